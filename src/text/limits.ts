@@ -1,0 +1,11 @@
+// How much of a repository headerbot reads. docs/operations.md says what happens past each limit.
+
+export const MAX_FILE_BYTES = 32 * 1024 * 1024;
+export const MAX_FILES = 500_000;
+/** GCC's own default for `-fmax-include-depth`. */
+export const MAX_INCLUDE_DEPTH = 200;
+export const MAX_CONDITION_DEPTH = 256;
+export const MAX_MACRO_DEPTH = 256;
+
+/** The whole review cannot go on. The message names the limit, and trying again does not help. */
+export class LimitError extends Error {}
