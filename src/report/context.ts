@@ -1,0 +1,14 @@
+// What a reporter may ask of the caller, besides the review.
+import type { Side } from "../rules/finding.js";
+
+/** A file's decoded text, when that side has it. */
+export type ReadText = (side: Side, path: string) => string | undefined;
+
+export interface ReportContext {
+  readonly readText: ReadText;
+  /** A path from the root, as the user's shell would find it. */
+  readonly showPath: (path: string) => string;
+  readonly colour: boolean;
+  /** headerbot's own. */
+  readonly version: string;
+}

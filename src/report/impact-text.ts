@@ -1,0 +1,29 @@
+// An impact for the terminal: every file that is reached, below the one that it includes.
+import type { Impact } from "../review/result.js";
+import { counted, inert } from "./words.js";
+
+export function impactText(impact: Impact, paths: readonly string[], showPath: (path: string) => string): string {
+  const includers = new Map<string, string[]>();
+  for (const path of Object.keys(impact.via).sort()) {
+    const included = impact.via[path]!;
+    if (!includers.has(included)) includers.set(included, []);
+    includers.get(included)!.push(path);
+  }
+  const lines: string[] = [];
+  const printed = new Set<string>();
+  const print = (path: string, lead: string, indent: string): void => {
+    printed.add(path);
+    lines.push(lead + inert(showPath(path)));
+    const below = (includers.get(path) ?? []).filter((includer) => !printed.has(includer));
+    below.forEach((includer, i) => {
+      const isLast = i === below.length - 1;
+      print(includer, indent + (isLast ? "└─ " : "├─ "), indent + (isLast ? "   " : "│  "));
+    });
+  };
+  const roots = [...includers.keys()].filter((path) => !Object.hasOwn(impact.via, path));
+  for (const path of [...paths, ...roots]) if (!printed.has(path)) print(path, "", "");
+  return `${lines.join("\n")}\n\nA change here ${reachOf(impact)}.\n`;
+}
+
+export const reachOf = ({ rebuilt, reachedHeaders }: Impact): string =>
+  `rebuilds ${counted(rebuilt.length, "source")} and reaches ${counted(reachedHeaders.length, "other header")}`;
