@@ -1,0 +1,81 @@
+// What the standard, POSIX and glibc headers declare, and what each drags in. `npm run generate:standard` writes the
+// tables. A header is spelt `vector` or `sys/types.h`; a name `printf`, `struct stat` or `std::chrono::seconds`.
+import cData from "./generated/c.json" with { type: "json" };
+import cppData from "./generated/cpp.json" with { type: "json" };
+import glibc from "./generated/glibc.json" with { type: "json" };
+import { type Entry, type Language, type NameKind, type Supply, Table } from "./table.js";
+
+export type { Language, NameKind, Supply };
+
+export interface StandardName {
+  readonly kind: NameKind;
+  /** Those that are specified to declare it, the one to suggest first. Empty when it has no home to advise. */
+  readonly headers: readonly string[];
+}
+
+const TABLES: Record<Language, Table> = { c: new Table(cData), "c++": new Table(cppData) };
+const namesByHeader = new Map<string, readonly string[]>();
+
+/** Whether the table knows all that the header can supply. */
+export function isStandardHeader(header: string, language: Language): boolean {
+  return TABLES[language].indexOf(header) !== undefined;
+}
+
+/** Public names only. */
+export function standardName(name: string, language: Language): StandardName | undefined {
+  const entry = find(name, language);
+  return entry?.kind && { kind: entry.kind, headers: TABLES[language].homesOf(entry) };
+}
+
+/**
+ * - `declares`: a standard guarantees it, or it really arrives and nobody should be fussed about it (`size_t`).
+ * - `always`: it arrives through internals that no library could drop.
+ * - `gcc`: GCC's libraries supply it in some mode, if only as a forward declaration, and may stop.
+ * - `elsewhere`: only libc++ supplies it.
+ */
+export function supplyOf(header: string, name: string, language: Language): Supply {
+  return supplyIn(find(name, language), header, language);
+}
+
+/** Every public name that the header supplies with GCC. */
+export function namesFrom(header: string, language: Language): readonly string[] {
+  const key = `${language} ${header}`;
+  let names = namesByHeader.get(key);
+  if (!names) {
+    names = TABLES[language].namesWhere((entry) => entry.kind !== undefined && arrives(entry, header, language));
+    namesByHeader.set(key, names);
+  }
+  return names;
+}
+
+/** Reserved macros such as `__GLIBC__` count too. */
+export function mayDefineMacro(header: string, macro: string, language: Language): boolean {
+  const entry = find(macro, language);
+  return entry !== undefined && entry.isMacro && arrives(entry, header, language);
+}
+
+/** The value on x86-64 Linux of a limit that conditions test, as an expression with no macro in it. */
+export function standardMacroValue(macro: string): string | undefined {
+  const limits: Record<string, string> = glibc.limits;
+  return Object.hasOwn(limits, macro) ? limits[macro] : undefined;
+}
+
+/** Whether glibc has it in libm alone, so that a C program needs `-lm`. */
+export function isMathsFunction(name: string): boolean {
+  return glibc.maths.includes(` ${name} `);
+}
+
+/** Tags share one name space, which the table spells `struct`. */
+function find(name: string, language: Language): Entry | undefined {
+  return TABLES[language].find(name.replace(/^(?:union|enum|class) /, "struct "));
+}
+
+function supplyIn(entry: Entry | undefined, header: string, language: Language): Supply {
+  const index = TABLES[language].indexOf(header);
+  return (index !== undefined && entry?.supplies[index]) || "never";
+}
+
+function arrives(entry: Entry, header: string, language: Language): boolean {
+  const supply = supplyIn(entry, header, language);
+  return supply !== "never" && supply !== "elsewhere";
+}
