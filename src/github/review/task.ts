@@ -1,7 +1,7 @@
 // One job's input and result. The queue stores a `Task` as JSON, so a change to its shape needs a new version.
 // Entry points: `tasksOf` in events.ts, `runTask` and `abandonTask` in run-task.ts, `analyseStored` in analysis.ts.
-import type { Octokit } from "@octokit/rest";
 import type { Review } from "../../review/result.js";
+import type { GitHub } from "../../sources/github/api.js";
 import type { Cache } from "../../store/cache.js";
 import type { Analyse } from "./analysis.js";
 
@@ -21,6 +21,8 @@ export interface PullTask extends TaskBase {
   readonly number: number;
   /** The pull request's `updated_at` in the event, which orders pushes however they are delivered. */
   readonly updatedAt?: string;
+  /** The head before this push. */
+  readonly previousSha?: string;
   /** The check run that someone asked to have run again. */
   readonly rerunOf?: number;
 }
@@ -44,8 +46,7 @@ export interface FixTask extends TaskBase {
   readonly sender: string;
 }
 
-/** What both Probot's client and @octokit/rest offer. */
-export type GitHub = Pick<Octokit, "rest" | "request" | "graphql">;
+export type { GitHub };
 
 export interface Logger {
   info(fields: object, message: string): void;

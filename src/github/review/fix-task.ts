@@ -1,0 +1,73 @@
+// The fix button: every safe fix as one commit on the pull request's branch.
+import { z } from "zod";
+import { withFixFailure } from "../../report/markdown/notices.js";
+import type { Finding } from "../../review/result.js";
+import { errorTypesOf, expectShape, unlessRefused } from "../../sources/github/api.js";
+import { editBytes } from "../../text/edits.js";
+import { updateRun } from "./check-run.js";
+import { type Job, mayWrite } from "./job.js";
+import { fetchPull } from "./pull.js";
+import { reviewPull } from "./review-change.js";
+import type { FixTask, TaskOutcome } from "./task.js";
+import { fetchSafeFixes } from "./verdict.js";
+
+const COMMIT_MUTATION = `mutation($input: CreateCommitOnBranchInput!) {
+  createCommitOnBranch(input: $input) { commit { oid } }
+}`;
+
+const commitSchema = z.object({ createCommitOnBranch: z.object({ commit: z.object({ oid: z.string() }) }) });
+const outputSchema = z.object({ output: z.object({ title: z.string().nullable(), summary: z.string().nullable() }) });
+
+export async function commitFixes(job: Job, task: FixTask): Promise<TaskOutcome> {
+  if (!mayWrite(job, "contents") || !(await hasWriteAccess(job, task.sender))) return { status: "refused" };
+  const pull = await fetchPull(job, task.number);
+  if (pull.isFork || !pull.isOpen) return { status: "refused" };
+  // That is also how a second click ends, and an attempt after one whose commit went through.
+  if (pull.headSha !== task.headSha) return { status: "superseded" };
+
+  const { applied, edits, files } = await fetchSafeFixes(job, await reviewPull(job, pull));
+  if (applied.length === 0) return { status: "unchanged" };
+  const additions = [...edits].map(([path, fileEdits]) => ({
+    path,
+    contents: editBytes(files.get(path)!, fileEdits).toString("base64"),
+  }));
+  const input = {
+    branch: { repositoryNameWithOwner: `${job.repo.owner}/${job.repo.repo}`, branchName: pull.headRef },
+    expectedHeadOid: task.headSha,
+    message: commitMessage(applied, task.sender),
+    fileChanges: { additions },
+  };
+  job.signal.throwIfAborted();
+  try {
+    expectShape(commitSchema, await job.octokit.graphql(COMMIT_MUTATION, { input }), "the new commit");
+  } catch (error) {
+    if (errorTypesOf(error).includes("STALE_DATA")) return { status: "superseded" };
+    throw error;
+  }
+  return { status: "fixed" };
+}
+
+/** Says so above the run's summary, and leaves its verdict alone. */
+export async function failFix(job: Job, task: FixTask, why: string): Promise<void> {
+  const { data } = await job.octokit.rest.checks.get({ ...job.repo, check_run_id: task.checkRunId });
+  const { title, summary } = expectShape(outputSchema, data, "the check run").output;
+  await updateRun(job, task.checkRunId, {
+    output: withFixFailure({ title: title ?? "", summary: summary ?? "" }, why),
+  });
+}
+
+async function hasWriteAccess({ octokit, repo }: Job, username: string): Promise<boolean> {
+  const answer = await unlessRefused(octokit.rest.repos.getCollaboratorPermissionLevel({ ...repo, username }));
+  if (!answer) return false;
+  const { permission } = expectShape(z.object({ permission: z.string() }), answer.data, "a permission");
+  return permission === "admin" || permission === "write";
+}
+
+/** It holds no text from the repository, which could close an issue or skip the workflows. */
+function commitMessage(applied: readonly Finding[], sender: string): { headline: string; body: string } {
+  const rules = [...new Set(applied.map(({ rule }) => rule))].sort();
+  return {
+    headline: `Apply ${applied.length === 1 ? "a safe fix" : `${applied.length} safe fixes`} from headerbot`,
+    body: `Rules: ${rules.join(", ")}.\nRequested by ${sender}.`,
+  };
+}
