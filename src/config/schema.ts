@@ -32,14 +32,16 @@ function count(minimum: number): z.ZodMiniInt {
   return z.int(expected).check(z.minimum(minimum, expected));
 }
 
+const notTooLong = z.refine<string>((path) => path.length <= MAX_PATH_LENGTH, `at most ${MAX_PATH_LENGTH} characters`);
+
 const folder = z.string("a folder").check(
-  z.maxLength(MAX_PATH_LENGTH, `at most ${MAX_PATH_LENGTH} characters`),
+  notTooLong,
   z.refine((path) => !path.startsWith("/") && !leavesRepository(path), "a folder inside the repository, from its root"),
 );
 
 const glob = z.string("a glob").check(
-  z.minLength(1, "a glob"),
-  z.maxLength(MAX_PATH_LENGTH, `at most ${MAX_PATH_LENGTH} characters`),
+  z.refine((path) => path !== "", "a glob"),
+  notTooLong,
   z.refine((path) => !leavesRepository(path), "a glob inside the repository, from its root"),
   z.refine((path) => !/^!(?!\()/.test(path), "a glob that says what to match, with no leading `!`"),
 );
@@ -54,26 +56,29 @@ function values(name: RegExp, expectedName: string): z.ZodMiniRecord<z.ZodMiniSt
 }
 
 // YAML 1.1 tools write `off` as `false`.
-const level = z.union([z.enum(["off", ...SEVERITIES]), z.boolean()]);
+const level = z.union([z.enum(["off", ...SEVERITIES]), z.boolean()]).register(z.globalRegistry, { id: "level" });
 
-const RULE_OPTIONS = {
+export const RULE_OPTIONS = {
   "guard-style": {
     style: key(z.enum(["pragma-once", "ifndef"]), {
       description: "The guard that a new header must have. Without it, the style of its neighbours counts.",
+      examples: ["pragma-once"],
     }),
   },
   "include-cost": {
     budget: key(count(0), {
       description: "The preprocessed lines that one new include may add to the whole build before it is a warning.",
+      examples: [500_000],
     }),
   },
 };
 
-const rule = (id: string): z.ZodMiniType =>
-  z.union([
-    level,
-    section({ severity: z.nullish(level), ...(RULE_OPTIONS as Record<string, object>)[id] }, "a mapping of options"),
-  ]);
+const ruleWith = (options: object): z.ZodMiniType =>
+  z.union([level, section({ severity: z.nullish(level), ...options }, "a mapping of options")]);
+
+const plainRule = ruleWith({}).register(z.globalRegistry, { id: "rule" });
+const rulesWithOptions = new Map(Object.entries(RULE_OPTIONS).map(([id, options]) => [id, ruleWith(options)]));
+const rule = (id: string): z.ZodMiniType => rulesWithOptions.get(id) ?? plainRule;
 
 export const configSchema = section(
   {

@@ -5,7 +5,7 @@ import { counted, grouped } from "./words.js";
 /** Up to this many files, all are drawn. */
 const MAX_UNFOLDED = 20;
 const MAX_CHANGED = 5;
-const MAX_BROKEN = 6;
+const MAX_BROKEN = 4;
 const MAX_FILES = 14;
 const MAX_FOLDERS = 3;
 const MAX_LABEL_LENGTH = 56;
@@ -113,10 +113,9 @@ function fileNode({ path, changed, broken }: File, parent: number | undefined, s
 function foldNode(files: readonly File[], parent: number | undefined): OutlineNode {
   const count = (test: (file: File) => boolean): number => files.filter(test).length;
   const [changed, broken] = [count((file) => file.changed), count((file) => file.broken)];
-  const heading = [counted(files.length, "more file")];
-  if (changed > 0) heading.push(`${grouped(changed)} changed`);
-  if (broken > 0) heading.push(`✖ ${counted(broken, "breaks", "break")}`);
-  const lines = [heading.join(", "), foldersOf(files.map(({ path }) => path))];
+  const lines = [counted(files.length, "more file"), foldersOf(files.map(({ path }) => path))];
+  if (changed > 0) lines.push(`${grouped(changed)} changed`);
+  if (broken > 0) lines.push(`✖ ${counted(broken, "breaks", "break")}`);
   return { lines, kind: broken > 0 ? "foldedBroken" : "folded", parent, skipped: 0 };
 }
 
