@@ -64,19 +64,22 @@ export function parseSettings(path: string, bytes: Uint8Array): LoadedSettings {
 export const formatProblem = ({ path, line, key, message }: ConfigProblem): string =>
   `${path}:${line}: ${key === "" ? "" : `${key}: `}${message}`;
 
-/** A comment in a legacy code page, such as Shift-JIS, decodes to control characters, which YAML forbids. */
+/**
+ * A comment in a legacy code page, such as Shift-JIS, decodes to control characters, which YAML forbids.
+ * Text that was copied from a web page has no-break spaces where it seems to have plain ones.
+ */
 const yamlText = (bytes: Uint8Array): string =>
   decode(bytes)
     .text.replace(/\r\n?/g, "\n")
+    .replaceAll("\u00a0", " ")
     .replace(/[\x7f-\x9f]/g, "\ufffd");
 
 /** Make compares `yes` and `no` as text, and a folder may be called `on` or `2024`, so a word's meaning goes by its key. */
-function readWord(word: string, path: KeyPath): unknown {
+function readWord(word: string, path: KeyPath, quoted: boolean): unknown {
+  const isCount = path[0] === "max_comments" || (path[0] === "rules" && path[2] === "budget");
+  if (isCount && /^\d+([_,]\d{3})*(e\d)?$/.test(word)) return Number(word.replace(/[_,]/g, ""));
+  if (quoted) return word;
   if (/^(|~|null|Null|NULL)$/.test(word)) return path[0] === "defines" && word === "NULL" ? word : null;
-  if (path[0] === "max_comments" || (path[0] === "rules" && path[2] === "budget")) {
-    const number = Number(word.replace(/(?<=\d)[_,](?=\d{3})/g, ""));
-    return Number.isFinite(number) ? number : word;
-  }
   const isSwitch = path[0] === "rules" || path[0] === "defines";
   if (!isSwitch && path[0] !== "build_options") return word;
   if ((isSwitch ? /^(true|yes|on)$/i : /^true$/i).test(word)) return true;

@@ -21,8 +21,8 @@ export interface YamlDocument {
   lineOf(path: KeyPath): number;
 }
 
-/** Says what a value without quotes means at that place. */
-export type ReadWord = (word: string, path: KeyPath) => unknown;
+/** Says what a single value means at that place. */
+export type ReadWord = (word: string, path: KeyPath, quoted: boolean) => unknown;
 
 export function readYaml(text: string, readWord: ReadWord): YamlDocument {
   try {
@@ -77,7 +77,7 @@ class Composer {
     else if (event.type === EVENT_ID.MAPPING) value = this.mapping(path);
     else {
       const word = getScalarValue(this.text, event);
-      value = isKey || tag === "!!str" || event.style !== SCALAR_STYLE.PLAIN ? word : this.readWord(word, path);
+      value = isKey ? word : this.readWord(word, path, tag === "!!str" || event.style !== SCALAR_STYLE.PLAIN);
     }
     if (anchor !== "") this.anchors.set(anchor, value);
     return value;

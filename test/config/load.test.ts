@@ -69,6 +69,8 @@ describe("valid files", () => {
     ["big-endian UTF-16 with no mark", Buffer.from(FULL, "utf16le").swap16()],
     ["Latin-1", Buffer.from(FULL, "latin1")],
     ["a Shift-JIS comment", Buffer.from(`# \x90\xdd\x92\xe8\x95\x5c\x85\x40\n${FULL}`, "latin1")],
+    ["no-break spaces", FULL.replaceAll(" ", "\u00a0")],
+    ["a number in quotes", FULL.replace("500000", '"500000"')],
     ["no final newline", FULL.trimEnd()],
     ["a closing document mark", `---\n${FULL}---\n`],
   ])("%s changes nothing", (_, saved) => expect(settingsOf(saved)).toEqual(settingsOf(FULL)));
