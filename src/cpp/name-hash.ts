@@ -1,0 +1,60 @@
+// Identifiers as 32-bit hashes (FNV-1a). A collision only adds a suspect, which parsing then clears.
+
+export const HASH_SEED = 0x811c9dc5 | 0;
+export const HASH_PRIME = 0x01000193;
+
+export function hashName(name: string): number {
+  let hash = HASH_SEED;
+  for (let i = 0; i < name.length; i++) {
+    const code = name.charCodeAt(i);
+    if (code > 127) return hashBytes(Buffer.from(name));
+    hash = Math.imul(hash ^ code, HASH_PRIME);
+  }
+  return hash >>> 0;
+}
+
+export function hashBytes(bytes: Uint8Array, start = 0, end = bytes.length): number {
+  let hash = HASH_SEED;
+  for (let i = start; i < end; i++) hash = Math.imul(hash ^ bytes[i]!, HASH_PRIME);
+  return hash >>> 0;
+}
+
+/** What stands in a file's set when it has a `#define` of the name with this hash. */
+export const asDefined = (hash: number): number => Math.imul(hash ^ 0x23, HASH_PRIME) >>> 0;
+
+/** A set of hashes that is emptied and used again for each file. */
+export class NameSet {
+  private slots = new Int32Array(1 << 12);
+  private members = new Int32Array(1 << 11);
+  private count = 0;
+
+  add(hash: number): void {
+    const slots = this.slots;
+    const mask = slots.length - 1;
+    const value = hash | 0;
+    let slot = (value ^ (value >>> 15)) & mask;
+    for (let held = slots[slot]!; held !== 0; held = slots[(slot = (slot + 1) & mask)]!) if (held === value) return;
+    slots[slot] = value;
+    this.members[this.count++] = value;
+    if (this.count === this.members.length) this.grow();
+  }
+
+  /** The members, in no order. The set is empty afterwards. */
+  drain(): Uint32Array {
+    const members = new Uint32Array(this.members.buffer.slice(0, this.count * 4));
+    if (this.slots.length > 1 << 13) {
+      this.slots = new Int32Array(1 << 12);
+      this.members = new Int32Array(1 << 11);
+    } else this.slots.fill(0);
+    this.count = 0;
+    return members;
+  }
+
+  private grow(): void {
+    const old = this.members;
+    this.slots = new Int32Array(old.length * 8);
+    this.members = new Int32Array(old.length * 4);
+    this.count = 0;
+    for (const value of old) this.add(value);
+  }
+}

@@ -1,0 +1,461 @@
+// Records what a declaration declares, at namespace level, in a class or in a function.
+import {
+  type Declaration,
+  type DeclarationKind,
+  joinScope,
+  lastName,
+  type Span,
+  type Type,
+  UNNAMED,
+} from "../facts.js";
+import { ALIASED, DOUBTFUL, EXPANDED, FROM_MACRO, KERNEL, OBSCURED, type Token, WEAK } from "../lexer.js";
+import { readFunction } from "./functions.js";
+import type { Reading } from "./reading.js";
+import { locationOf } from "./statements.js";
+import { child, childOfType, type Node } from "./syntax.js";
+import {
+  baseType,
+  CLASS_NODES,
+  type Declarator,
+  namedType,
+  type Path,
+  readDeclarator,
+  readPath,
+  textOf,
+  wholeType,
+  withLayers,
+} from "./types.js";
+import {
+  expressionOf,
+  isByValue,
+  readDeclaratorParts,
+  readTemplateParameters,
+  readUses,
+  typed,
+  useName,
+  useType,
+} from "./uses.js";
+
+/** What the enclosing syntax says about a declaration. */
+export interface Setting {
+  readonly member?: boolean;
+  readonly friend?: boolean;
+  readonly template?: Declaration["template"];
+  /** The `template <...>` that it starts with. */
+  readonly outer?: Node;
+}
+
+export function readDeclaration(reading: Reading, node: Node, setting: Setting = {}): void {
+  if (isUnreadable(node)) return reading.giveUp(node);
+  switch (node.type) {
+    case "template_declaration":
+      return readTemplate(reading, node, setting);
+    case "friend_declaration": {
+      const inner = node.children.at(-1);
+      if (inner?.type === "declaration" || inner?.type === "function_definition") {
+        return readDeclaration(reading, inner, { ...setting, friend: true });
+      }
+      if (inner) declare(reading, "class", readPath(reading, inner), node, setting, { friend: true, implicit: true });
+      return;
+    }
+    case "declaration":
+    case "field_declaration":
+    case "function_definition":
+    case "type_definition":
+      return readDeclarators(reading, node, setting);
+    case "alias_declaration": {
+      const target = child(node, "type")!;
+      readUses(reading, target);
+      return void declare(reading, "typedef", readPath(reading, child(node, "name")!), node, setting, {
+        type: wholeType(reading, target),
+      });
+    }
+    case "namespace_alias_definition": {
+      const [name = "", ...qualifier] = textOf(reading, node.children.at(-1)!).split("::").reverse();
+      const type = { name, qualifier: qualifier.reverse(), layers: "" };
+      return void declare(reading, "typedef", readPath(reading, node.children[0]!), node, setting, { type });
+    }
+    case "concept_definition":
+      for (const each of node.children.slice(1)) readUses(reading, each);
+      return void declare(reading, "typedef", readPath(reading, node.children[0]!), node, setting, {});
+    case "using_declaration":
+      return readUsing(reading, node, setting);
+    case "access_specifier":
+      return;
+    default:
+      if (CLASS_NODES.has(node.type) || node.type === "enum_specifier")
+        return void readTagged(reading, node, setting, undefined);
+      // An expression has no place here, so the grammar took a declaration or an unknown macro for one.
+      if (node.type === "expression_statement" && !reading.inFunction) return reading.giveUp(node);
+      readUses(reading, node);
+  }
+}
+
+/** An error in a class's members or in a body costs only the member or statement. */
+function isUnreadable(node: Node): boolean {
+  if (!node.tainted || node.type === "field_declaration_list" || node.type === "compound_statement") return false;
+  return node.faulty || node.children.some(isUnreadable);
+}
+
+function readTemplate(reading: Reading, node: Node, setting: Setting): void {
+  reading.scoped(() => {
+    const parameters = child(node, "parameters")!;
+    const isGeneric = parameters.children.length > 0 || setting.template === "generic";
+    if (isGeneric) reading.context = { ...reading.context, generic: true };
+    readTemplateParameters(reading, parameters);
+    for (const each of node.children.slice(1)) {
+      readDeclaration(reading, each, {
+        ...setting,
+        template: isGeneric ? "generic" : "specialization",
+        outer: setting.outer ?? node,
+      });
+    }
+  });
+}
+
+function readUsing(reading: Reading, node: Node, setting: Setting): void {
+  const target = node.children.at(-1)!;
+  const path = readPath(reading, target);
+  const keyword = reading.tokens[node.first + 1]!;
+  if (keyword.text !== "namespace" && keyword.text !== "enum") {
+    // In a class this may name the base's constructors.
+    if (!setting.member) useName(reading, target, "type");
+    declare(reading, "using", { ...path, qualifier: [] }, node, setting, { type: namedType(reading, target) });
+  } else if (reading.inFunction || keyword.text === "enum") {
+    reading.context = { ...reading.context, opened: [...(reading.context.opened ?? []), path.name] };
+  } else {
+    const { scope, unnamed = false } = reading.surroundings;
+    const fromMacro = Boolean(keyword.marks & FROM_MACRO);
+    reading.facts.usingDirectives.push({
+      ...locationOf(keyword),
+      path: [...path.qualifier, path.name],
+      scope,
+      unnamed,
+      fromMacro,
+    });
+  }
+}
+
+function readDeclarators(reading: Reading, node: Node, setting: Setting): void {
+  const nodes = node.children.filter(({ field }) => field === "declarator");
+  const declarators = nodes.map((each) => readDeclarator(reading, each));
+  const typeNode = child(node, "type");
+  let base = baseType(reading, node);
+  const isTagged = typeNode && (CLASS_NODES.has(typeNode.type) || typeNode.type === "enum_specifier");
+  const definesType = isTagged && (child(typeNode, "body") !== undefined || nodes.length === 0);
+  if (definesType) {
+    const name = readTagged(reading, typeNode, setting, declarators[0]?.path?.name);
+    if (base.name === "?" && name) base = { ...base, name, tag: true };
+  }
+
+  const words = specifiersOf(reading, node);
+  const isTypedef = node.type === "type_definition";
+  const allocates = !isTypedef && !words.has("extern") && !(setting.member && words.has("static"));
+  const needsValue = declarators.some(({ layers, function: parameters }) =>
+    parameters ? child(node, "body") && isByValue(layers.slice(0, -1)) : allocates && isByValue(layers),
+  );
+  if (typeNode && !definesType) {
+    useType(reading, typeNode, needsValue ? "value" : undefined);
+    const tag = isTagged && !reading.inFunction ? child(typeNode, "name") : undefined;
+    if (tag?.type === "type_identifier")
+      declare(reading, "class", readPath(reading, tag), node, {}, { implicit: true });
+  }
+
+  for (const [index, declarator] of declarators.entries()) {
+    const { path } = declarator;
+    for (const { first } of declarator.bindings?.children ?? [])
+      reading.locals.push({ name: reading.tokens[first]!.text });
+    const span = spanOf(
+      reading,
+      node,
+      nodes[index]!,
+      nodes.length === 1,
+      definesType ? child(typeNode, "body") : undefined,
+    );
+    const shared = { static: words.has("static") || undefined, extern: words.has("extern") || undefined, span };
+    const inline = words.has("inline") || words.has("constexpr") || words.has("consteval") || undefined;
+    if (!path) {
+      if (declarator.value) readUses(reading, declarator.value);
+    } else if (isTypedef) {
+      readDeclaratorParts(reading, declarator.function ? [...declarator.rest, declarator.function] : declarator.rest);
+      declare(reading, "typedef", path, node, setting, { type: withLayers(base, declarator.layers) });
+    } else if (declarator.function) {
+      readFunction(reading, node, declarator, base, setting, {
+        ...shared,
+        inline,
+        virtual: words.has("virtual") || undefined,
+      });
+    } else {
+      const type = withLayers(base, declarator.layers + (words.has("constexpr") ? "c" : ""));
+      const value = declarator.value ?? valueAfter(node, nodes[index]!);
+      readVariable(reading, node, { ...declarator, value }, type, setting, {
+        ...shared,
+        inline: words.has("inline") || (setting.member && inline),
+      });
+    }
+  }
+  for (const each of node.children) if (each.type === "bitfield_clause") readUses(reading, each);
+}
+
+/** A member's initializer, and a condition's, is the declarator's sibling. */
+export function valueAfter(node: Node, declarator: Node): Node | undefined {
+  const next = node.children[node.children.indexOf(declarator) + 1];
+  return next?.field === "default_value" || next?.field === "value" ? next : undefined;
+}
+
+function readVariable(
+  reading: Reading,
+  node: Node,
+  declarator: Declarator,
+  type: Type,
+  setting: Setting,
+  details: Partial<Declaration>,
+): void {
+  const { value, rest } = declarator;
+  const path = declarator.path!;
+  const initialized = value !== undefined;
+  const isField = setting.member && !details.static;
+  const defines = setting.member
+    ? details.inline
+    : setting.template === "specialization"
+      ? initialized
+      : initialized || !details.extern;
+  const owner = declare(reading, isField ? "field" : "variable", path, node, setting, {
+    ...details,
+    type,
+    defines,
+    initialized,
+  });
+  if (reading.inFunction && !details.extern) {
+    reading.locals.push({
+      name: path.name,
+      value: type.name === "auto" ? expressionOf(reading, value) : typed(reading, type),
+    });
+  }
+  reading.scoped(() => {
+    if (path.qualifier.length > 0) reading.context = { ...reading.context, qualifier: path.qualifier };
+    const isOnDemand =
+      setting.member ||
+      details.static ||
+      details.inline ||
+      reading.surroundings.unnamed ||
+      (type.layers.includes("c") && reading.language === "c++");
+    if (isOnDemand && !reading.inFunction)
+      reading.context = { ...reading.context, inlineOwner: isField ? lastName(reading.context.scope) : path.name };
+    readDeclaratorParts(reading, rest);
+    if (value && !deferBody(reading, value, "initializer", owner)) readUses(reading, value);
+  });
+}
+
+/** Notes a body that was left out, with all that it takes to read it later. */
+export function deferBody(
+  reading: Reading,
+  node: Node,
+  kind: "function" | "initializer",
+  owner: number | undefined,
+): boolean {
+  const open = reading.tokens[node.first]!;
+  const close = reading.skipped.get(open);
+  if (!close) return false;
+  const locals = reading.locals.map(({ name, value }) => ({
+    name,
+    type: value?.kind === "typed" ? value.type : undefined,
+  }));
+  const { line, segment, offset } = open;
+  reading.facts.bodies.push({
+    kind,
+    start: offset,
+    end: close.offset + close.text.length,
+    line,
+    endLine: close.line,
+    segment,
+    context: reading.context,
+    locals,
+    owner,
+  });
+  return true;
+}
+
+/** Reads a class or enum that is defined, or declared on its own. Gives the name that it is known by. */
+function readTagged(
+  reading: Reading,
+  node: Node,
+  setting: Setting,
+  firstDeclarator: string | undefined,
+): string | undefined {
+  const nameNode = child(node, "name");
+  const body = child(node, "body");
+  const keyword = reading.tokens[node.first]!;
+  const unnamed: Path | undefined = firstDeclarator
+    ? { name: firstDeclarator + UNNAMED, qualifier: [], parts: [], token: keyword }
+    : undefined;
+  const path = nameNode ? readPath(reading, nameNode) : unnamed;
+  if (path?.arguments) readUses(reading, path.arguments);
+  if (nameNode && (path?.arguments || path?.qualifier.length))
+    useName(reading, nameNode, "type", { unevaluated: true });
+  const isEnum = node.type === "enum_specifier";
+  const scoped = isEnum && /^(class|struct)$/.test(reading.tokens[node.first + 1]!.text);
+  const bases =
+    childOfType(node, "base_class_clause")?.children.filter(({ type }) => type !== "access_specifier") ?? [];
+  const hasHiddenMembers = (list: Node): boolean =>
+    list.tainted ||
+    reading.includesBetween(reading.tokens[list.first]!.segment, reading.tokens[list.last]!.segment) ||
+    reading.tokens.slice(list.first, list.last + 1).some(({ marks }) => marks & OBSCURED);
+
+  if (path) {
+    declare(reading, isEnum ? "enum" : "class", path, node, setting, {
+      keyword: keyword.text,
+      defines: body !== undefined,
+      scoped: scoped || undefined,
+      bases:
+        bases.length > 0
+          ? bases.map((base) =>
+              reading.local(reading.tokens[base.first]!.text) ? { name: "?", layers: "" } : namedType(reading, base),
+            )
+          : undefined,
+      open: (body && hasHiddenMembers(body)) || undefined,
+    });
+  }
+  for (const base of bases) useType(reading, base, "base");
+  const underlying = child(node, "base");
+  if (underlying) useType(reading, underlying);
+  if (body && isEnum) readEnumerators(reading, body, path, scoped, setting);
+  else if (body) readMembers(reading, body, path, setting);
+  return path?.name;
+}
+
+function readEnumerators(
+  reading: Reading,
+  list: Node,
+  path: Path | undefined,
+  scoped: boolean,
+  setting: Setting,
+): void {
+  const count = reading.locals.length;
+  for (const node of list.children) {
+    const name = child(node, "name");
+    const value = child(node, "value");
+    if (!name) continue;
+    if (value) readUses(reading, value);
+    const own = readPath(reading, name);
+    declare(
+      reading,
+      "enumerator",
+      { ...own, qualifier: path?.qualifier ?? [] },
+      node,
+      { member: setting.member },
+      { enumeration: path?.name, scoped: scoped || undefined, defines: true },
+    );
+    if (scoped) reading.locals.push({ name: own.name });
+  }
+  if (scoped) reading.locals.length = count;
+}
+
+function readMembers(reading: Reading, list: Node, path: Path | undefined, setting: Setting): void {
+  const read = (): void => {
+    const template = setting.template && "generic";
+    for (const node of list.children) readDeclaration(reading, node, { member: true, template });
+  };
+  if (reading.inFunction && reading.language === "c") return read();
+  reading.scoped(() => {
+    const { context } = reading;
+    if (reading.inFunction) {
+      // A local class's members are known throughout it, whatever their order.
+      for (let at = list.first; at < list.last; at++) {
+        if (/^[(;=,{[]$/.test(reading.tokens[at + 1]!.text) && /[\w*&>~]$/.test(reading.tokens[at - 1]!.text))
+          reading.locals.push({ name: reading.tokens[at]!.text });
+      }
+      reading.context = { ...context, open: true, inlineOwner: "?" };
+    } else if (path) reading.context = { ...context, scope: joinScope(context.scope, ...path.qualifier, path.name) };
+    read();
+  });
+}
+
+/** Gives the index of the declaration, or nothing for a name that only its function knows. */
+export function declare(
+  reading: Reading,
+  kind: DeclarationKind,
+  path: Path,
+  node: Node,
+  setting: Setting,
+  details: Partial<Declaration>,
+): number | undefined {
+  const { tokens, surroundings } = reading;
+  if (reading.inFunction) {
+    const isExternal = kind === "function" ? !setting.member && !details.defines : details.extern;
+    if (kind !== "variable" && kind !== "field" && !isExternal) reading.locals.push({ name: path.name });
+    if (setting.member || !(isExternal || details.static)) return undefined;
+  }
+  const marks = marksOf(
+    tokens,
+    setting.outer ?? node,
+    kind === "enumerator" ? undefined : (child(node, "body") ?? child(child(node, "type"), "body")),
+  );
+  // C has one scope for tags and enumerators, however deep they are written. A friend belongs to the namespace.
+  const isOuter =
+    reading.inFunction || setting.friend || details.implicit || (reading.language === "c" && kind !== "field");
+  const withArguments = path.parts.flatMap((part) => child(part, "arguments") ?? []);
+  reading.facts.declarations.push({
+    kind,
+    name: path.name,
+    ...locationOf(path.token),
+    scope: isOuter ? surroundings.scope : reading.context.scope,
+    qualifier: path.qualifier.length > 0 ? path.qualifier : undefined,
+    firstLine: tokens[(setting.outer ?? node).first]!.line,
+    lastLine: tokens[node.last]!.line,
+    member: (setting.member && !isOuter) || undefined,
+    friend: setting.friend,
+    local: reading.inFunction || undefined,
+    unnamed: surroundings.unnamed,
+    linkage: surroundings.linkage,
+    template: setting.template ?? (withArguments.length > 0 ? "specialization" : undefined),
+    specializes: withArguments.map((each) => textOf(reading, each)).join("") || undefined,
+    weak: Boolean(marks & WEAK) || undefined,
+    aliased: Boolean(marks & ALIASED) || undefined,
+    kernel: Boolean(marks & KERNEL) || undefined,
+    obscured: Boolean(marks & (OBSCURED | DOUBTFUL)) || undefined,
+    ...details,
+    ...(path.token.marks & EXPANDED && { span: undefined }),
+  });
+  return reading.facts.declarations.length - 1;
+}
+
+/** The marks of a declaration's own tokens. What stands inside its braces is not about it. */
+function marksOf(tokens: readonly Token[], node: Node, body: Node | undefined): number {
+  let marks = 0;
+  for (let at = node.first, depth = 0; at <= node.last; at++) {
+    const { text, marks: own } = tokens[at]!;
+    if (depth === 0) marks |= own;
+    if (at === body?.first) at = body.last;
+    if (text === "=" && depth === 0 && tokens[at - 1]?.text !== "operator") break;
+    depth += text === "(" ? 1 : text === ")" ? -1 : 0;
+  }
+  return marks;
+}
+
+function specifiersOf({ tokens }: Reading, node: Node): Set<string> {
+  const words = new Set<string>();
+  const type = child(node, "type");
+  const end = child(node, "declarator")?.first ?? node.last;
+  for (let at = node.first; at < end; at = at === type?.first ? type.last + 1 : at + 1) words.add(tokens[at]!.text);
+  return words;
+}
+
+function spanOf(
+  { tokens }: Reading,
+  node: Node,
+  declarator: Node,
+  alone: boolean,
+  classBody: Node | undefined,
+): Span | undefined {
+  const endOf = (at: number): number => tokens[at]!.offset + tokens[at]!.text.length;
+  const last = (declarator.type === "init_declarator" ? declarator.children[0]! : declarator).last;
+  if ((tokens[last]!.marks | tokens[node.last]!.marks) & EXPANDED) return undefined;
+  return {
+    start: tokens[node.first]!.offset,
+    end: endOf(node.last),
+    declaratorEnd: endOf(last),
+    alone,
+    ...(classBody && { classBody: [tokens[classBody.first]!.offset, endOf(classBody.last)] as const }),
+  };
+}

@@ -1,0 +1,119 @@
+// Takes out of a declaration the macros that no file of the repository defines, going by their spelling and place.
+import { closing, OBSCURED, type Token } from "../lexer.js";
+import { BUILTIN_TYPES, CLASS_KEYS, CPP_BUILTIN_TYPES, KEYWORDS, SPECIFIERS, UNKNOWN_TYPE } from "./dialect.js";
+
+export interface UnknownMacro {
+  readonly name: Token;
+  readonly arguments: readonly Token[];
+  /** It stands for a whole declaration, or between two. */
+  readonly alone: boolean;
+}
+
+const MACRO_LIKE = /^(_*[A-Z][A-Z\d_]+|__[a-z]\w*|[A-Z]\w*_[A-Z]{2,}\w*)$/;
+
+export const looksLikeMacro = ({ kind, text }: Token): boolean =>
+  kind === "name" && text !== UNKNOWN_TYPE && MACRO_LIKE.test(text);
+
+/** `head` runs from a declaration's start up to and with its `;`, `{` or `}`. */
+export function withoutUnknownMacros(head: Token[], className: string, found: UnknownMacro[]): Token[] {
+  if (!head.some(looksLikeMacro)) return head;
+  const kept: Token[] = [];
+  let depth = 0;
+  for (let at = 0; at < head.length; at++) {
+    const token = head[at]!;
+    if (depth === 0 && token.text === "=") return kept.concat(head.slice(at));
+    if (depth === 0 && looksLikeMacro(token) && token.text !== className) {
+      const end = head[at + 1]?.text === "(" ? closing(head, at + 1) : at;
+      const next = end < 0 ? undefined : head[end + 1];
+      const alone = next && kept.length === 0 && standsAlone(head, at, end, className);
+      if (next && (alone || isDecoration(head, at, end, kept))) {
+        const inside = head.slice(at + 2, end);
+        // `API(type) name` wraps the type.
+        const wraps = !alone && end > at && !hasType(kept) && isName(next) && !isName(head[afterName(head, end + 1)]);
+        found.push({ name: token, arguments: wraps ? [] : inside, alone: Boolean(alone) });
+        if (wraps) kept.push(...inside);
+        if (!alone || className || next.line <= head[end]!.line + 1) next.marks |= OBSCURED;
+        at = end;
+        continue;
+      }
+    }
+    if (/^[([{]$/.test(token.text)) depth++;
+    if (/^[)\]}]$/.test(token.text)) depth--;
+    kept.push(token);
+  }
+  return kept;
+}
+
+function standsAlone(head: readonly Token[], at: number, end: number, className: string): boolean {
+  const next = head[end + 1]!;
+  if (next.text === "}" || next.text === ";") return true;
+  if (next.text === "{") return end > at && !className;
+  if (next.line === head[end]!.line || (next.kind !== "name" && next.text !== "~")) return false;
+  // A return type may have a line to itself.
+  return (
+    end > at ||
+    !isName(next) ||
+    next.text === className ||
+    looksLikeMacro(next) ||
+    !endsDeclarator(head[afterName(head, end + 1)])
+  );
+}
+
+function isDecoration(head: readonly Token[], at: number, end: number, kept: readonly Token[]): boolean {
+  const previous = kept.at(-1);
+  const next = head[end + 1]!;
+  if (previous && (CLASS_KEYS.has(previous.text) || previous.text === "enum")) {
+    return isName(next) && /^([{:<]|final)$/.test(head[afterName(head, end + 1, false)]?.text ?? "");
+  }
+  if (previous && /^(::|[,:<~]|->|operator|namespace|public|private|protected)$/.test(previous.text)) return false;
+  if (previous?.text === ")" || previous?.text === "]") return !kept.some(({ text }) => text === "decltype");
+  if (previous && /^(const|noexcept|override|final)$/.test(previous.text) && kept.some(({ text }) => text === ")"))
+    return true;
+  if (isBuiltin(next) || SPECIFIERS.has(next.text) || CLASS_KEYS.has(next.text) || /^(enum|~)$/.test(next.text))
+    return true;
+  if (hasType(kept))
+    return isName(next)
+      ? !looksLikeMacro(next) || (end === at && head[end + 2]?.text === "(" && !isName(previous))
+      : isName(previous) && hasType(kept.slice(0, -1));
+  if (end > at) return next.kind === "name" && !/^(const|noexcept|override|try)$/.test(next.text);
+  const start = next.text === "const" ? end + 2 : end + 1;
+  const following = head[afterName(head, start)];
+  if (head[start] && isBuiltin(head[start])) return true;
+  return (
+    isName(head[start]) &&
+    following !== undefined &&
+    ((isName(following) && !looksLikeMacro(following)) || /^(\*|&&?|operator)$/.test(following.text))
+  );
+}
+
+const isBuiltin = ({ text }: Token): boolean => BUILTIN_TYPES.has(text) || CPP_BUILTIN_TYPES.has(text);
+const isName = (token: Token | undefined): boolean => token?.kind === "name" && !KEYWORDS.has(token.text);
+const endsDeclarator = (token: Token | undefined): boolean => /^[(;[=,]$/.test(token?.text ?? "");
+
+/** Whether the tokens after any `template <...>` already name a type. */
+function hasType(kept: readonly Token[]): boolean {
+  const start = kept[0]?.text === "template" ? afterAngles(kept, 1) : 0;
+  return kept.slice(start).some((token) => isBuiltin(token) || isName(token));
+}
+
+/** Past `a::b<c>::d`. */
+function afterName(tokens: readonly Token[], start: number, withArguments = true): number {
+  let at = start;
+  for (;;) {
+    at++;
+    if (withArguments && tokens[at]?.text === "<") at = afterAngles(tokens, at);
+    if (tokens[at]?.text !== "::") return at;
+    at++;
+  }
+}
+
+/** Past the `>` that matches the `<` at `open`. */
+export function afterAngles(tokens: readonly Token[], open: number): number {
+  for (let at = open, depth = 0; at < tokens.length; at++) {
+    const { text } = tokens[at]!;
+    if (text === "(") at = Math.max(closing(tokens, at), at);
+    depth += text === "<" ? 1 : text === ">" ? -1 : text === ">>" ? -2 : 0;
+    if (depth <= 0) return at + 1;
+  }
+  return open + 1;
+}

@@ -1,0 +1,160 @@
+// One pass over a file's bytes that finds directives and identifiers and allocates nothing for a token.
+// It knows comments, strings and line splices, and nothing of what a directive means.
+import { isUtf8 } from "node:buffer";
+import { HASH_PRIME, HASH_SEED, type NameSet } from "./name-hash.js";
+
+export interface RawDirective {
+  /** The bytes after `#`, up to the end of the directive. */
+  readonly start: number;
+  readonly end: number;
+  readonly line: number;
+  readonly endLine: number;
+  /** Whether code stands between the previous directive and this one. */
+  readonly codeBefore: boolean;
+}
+
+export interface ScanEnd {
+  readonly lines: number;
+  /** Whether code follows the last directive. */
+  readonly codeAfter: boolean;
+}
+
+const NEWLINE = 10;
+const RETURN = 13;
+const QUOTE = 34;
+const HASH = 35;
+const APOSTROPHE = 39;
+const OPEN_PAREN = 40;
+const STAR = 42;
+const DOT = 46;
+const SLASH = 47;
+const LESS = 60;
+const CAPITAL_R = 82;
+const BACKSLASH = 92;
+const MAX_RAW_DELIMITER = 16;
+
+export const SPACE = 1;
+export const LETTER = 2;
+export const DIGIT = 3;
+/** The class of each byte. Everything above ASCII counts as a letter. */
+export const CLASSES = Uint8Array.from({ length: 256 }, (_, byte) => {
+  const char = String.fromCharCode(byte);
+  if (byte > 127 || /[A-Za-z_$]/.test(char)) return LETTER;
+  if (/\d/.test(char)) return DIGIT;
+  return byte <= 32 && byte !== NEWLINE ? SPACE : 0;
+});
+
+/** `bytes` come from `narrowBytes`. */
+export function scanBytes(bytes: Buffer, names: NameSet | undefined, visit: (found: RawDirective) => void): ScanEnd {
+  const size = bytes.length;
+  let at = 0;
+  let line = 1;
+  let lineIsBlank = true;
+  let code = false;
+  let directive = -1;
+  let directiveLine = 0;
+  let legacy: boolean | undefined;
+
+  while (at < size) {
+    let byte = bytes[at]!;
+    const kind = CLASSES[byte]!;
+    if (kind === SPACE) {
+      at++;
+      continue;
+    }
+    if (byte === NEWLINE) {
+      if (directive >= 0) {
+        visit({ start: directive, end: at, line: directiveLine, endLine: line, codeBefore: code });
+        directive = -1;
+        code = false;
+      }
+      line++;
+      at++;
+      lineIsBlank = true;
+      continue;
+    }
+    if (byte === SLASH && bytes[at + 1] === STAR) {
+      for (at += 2; at < size && !((byte = bytes[at]!) === STAR && bytes[at + 1] === SLASH); at++) {
+        if (byte === NEWLINE) line++;
+      }
+      at += 2;
+      continue;
+    }
+    if (byte === SLASH && bytes[at + 1] === SLASH) {
+      for (; at < size; at++) {
+        if (bytes[at] !== NEWLINE) continue;
+        const last = bytes[at - 1] === RETURN ? at - 2 : at - 1;
+        if (bytes[last] !== BACKSLASH) break;
+        // In Shift-JIS, the second byte of a letter may look like a backslash.
+        if (bytes[last - 1]! > 127 && (legacy ??= !isUtf8(bytes))) break;
+        line++;
+      }
+      continue;
+    }
+    if (byte === BACKSLASH) {
+      const end = spliceEnd(bytes, at);
+      if (end > at) {
+        at = end;
+        line++;
+        continue;
+      }
+    }
+    if (byte === HASH && lineIsBlank && directive < 0) {
+      directive = ++at;
+      directiveLine = line;
+      lineIsBlank = false;
+      continue;
+    }
+
+    lineIsBlank = false;
+    if (directive < 0) code = true;
+    const start = at;
+    if (kind === LETTER) {
+      let hash = HASH_SEED;
+      do hash = Math.imul(hash ^ byte, HASH_PRIME);
+      while (++at < size && CLASSES[(byte = bytes[at]!)]! >= LETTER);
+      if (byte === QUOTE && bytes[at - 1] === CAPITAL_R && isRawPrefix(bytes, start, at)) {
+        for (const end = rawStringEnd(bytes, at); at < end; at++) if (bytes[at] === NEWLINE) line++;
+      } else names?.add(hash);
+    } else if (kind === DIGIT) {
+      while (++at < size && (CLASSES[(byte = bytes[at]!)]! >= LETTER || byte === DOT || isSeparator(bytes, at)));
+    } else if (byte === QUOTE || byte === APOSTROPHE) {
+      for (at++; at < size && bytes[at] !== byte && bytes[at] !== NEWLINE; at++) {
+        if (bytes[at] !== BACKSLASH) continue;
+        const end = spliceEnd(bytes, at);
+        if (end > at) line++;
+        at = end > at ? end - 1 : at + 1;
+      }
+      if (bytes[at] === byte) at++;
+    } else if (byte === LESS && directive >= 0 && at - directive < 32 && isInclude(bytes, directive, at)) {
+      while (at < size && bytes[at] !== LESS + 2 && bytes[at] !== NEWLINE) at++;
+    } else at++;
+  }
+  if (directive >= 0) visit({ start: directive, end: size, line: directiveLine, endLine: line, codeBefore: code });
+  return { lines: size === 0 || bytes[size - 1] === NEWLINE ? line - 1 : line, codeAfter: directive < 0 && code };
+}
+
+/** Past the line ending that the backslash at `at` splices away, or `at` when it splices nothing. */
+function spliceEnd(bytes: Buffer, at: number): number {
+  let end = at + 1;
+  while (end < bytes.length && CLASSES[bytes[end]!] === SPACE) end++;
+  return bytes[end] === NEWLINE ? end + 1 : at;
+}
+
+const isSeparator = (bytes: Buffer, at: number): boolean =>
+  bytes[at] === APOSTROPHE && at + 1 < bytes.length && CLASSES[bytes[at + 1]!]! >= LETTER;
+
+const isRawPrefix = (bytes: Buffer, start: number, end: number): boolean =>
+  /^(u8|[uUL])?R$/.test(bytes.toString("latin1", start, end));
+
+const isInclude = (bytes: Buffer, start: number, end: number): boolean =>
+  /^\s*(include|include_next|import)\s*$/.test(bytes.toString("latin1", start, end));
+
+/** Past the raw string whose quote is at `at`, or `at` when it is an ordinary string. */
+function rawStringEnd(bytes: Buffer, at: number): number {
+  const length = bytes.subarray(at + 1, at + 2 + MAX_RAW_DELIMITER).indexOf(OPEN_PAREN);
+  const delimiter = bytes.toString("latin1", at + 1, at + 1 + Math.max(length, 0));
+  if (length < 0 || /[\s)\\"]/.test(delimiter)) return at;
+  const close = bytes.indexOf(`)${delimiter}"`, at, "latin1");
+  return close < 0 ? bytes.length : close + length + 2;
+}
