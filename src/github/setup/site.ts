@@ -1,0 +1,12 @@
+// Which GitHub to talk to.
+
+export type Environment = Readonly<Record<string, string | undefined>>;
+
+export const PUBLIC_API = "https://api.github.com";
+
+/** Enterprise Server's API, when Probot's variables name one. */
+export const enterpriseApi = ({ GHE_HOST, GHE_PROTOCOL }: Environment): string | undefined =>
+  GHE_HOST ? `${GHE_PROTOCOL || "https"}://${GHE_HOST}/api/v3` : undefined;
+
+/** The web pages that go with an API. */
+export const siteOf = (api: string): string => (api === PUBLIC_API ? "https://github.com" : new URL(api).origin);
