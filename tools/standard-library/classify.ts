@@ -10,6 +10,7 @@ export interface Evidence {
   readonly synopses: ReadonlyMap<string, readonly string[]>;
 }
 
+const ANNOUNCED_BY_IOSFWD = /^std::\w*(?:stream|buf|ios)$/;
 const KINDS_BY_RANK: readonly NameKind[] = ["namespace", "type", "function", "variable", "macro"];
 
 export function classify(evidence: Evidence, language: Language, headers: readonly string[]): Map<string, Entry> {
@@ -41,6 +42,9 @@ export function classify(evidence: Evidence, language: Language, headers: readon
       if (!arrives(header))
         return isSpecified && isNewerThanGcc ? "declares" : seen.clang.has(header) ? "elsewhere" : "never";
       if (isSpecified || specified.UNFUSSED.has(name)) return "declares";
+      if (header === "iosfwd" && ANNOUNCED_BY_IOSFWD.test(name)) {
+        return "declares";
+      }
       const strictly = [header, twinOf(header) ?? ""].some((form) => inC?.posix.has(form));
       if (strictly && inC?.kinds.has("type")) return "declares";
       const needed = homes.some((home) => unavoidable.get(header)?.has(home));
@@ -123,9 +127,8 @@ function homesOf(name: string, language: Language, evidence: Evidence): string[]
 }
 
 function cppHomesOf(name: string, { synopses, "c++": { names } }: Evidence): readonly string[] {
-  const homes = synopses.get(name.replace("std::views::", "std::ranges::views::")) ?? [];
-  // <iosfwd> only announces most of its names.
-  return homes.length > 1 ? homes.filter((home) => home !== "iosfwd" || names.get(name)?.owners.has(home)) : homes;
+  const owners = [...(names.get(name)?.owners ?? [])];
+  return synopses.get(name.replace("std::views::", "std::ranges::views::")) ?? (owners.length === 1 ? owners : []);
 }
 
 function cHomesOf({ iso, posix, owners }: Sighting): string[] {

@@ -17,6 +17,9 @@ interface Item {
   readonly inner?: readonly string[];
 }
 
+/** Stands for a type or a constraint whose spelling does not matter. */
+const TYPE: Item = { text: "0" };
+
 const TOKEN = /^#.*|"(?:\\.|[^"\\\n])*"|\d[\w.']*|'(?:\\.|[^'\\\n])*'|\w+|::|->|<=>|<<|[<>=!]=|&&|\|\||\S/gm;
 const CLASS_KEYS = new Set(["struct", "union", "enum", "class"]);
 const ATTRIBUTES = new Set(["__attribute__", "__attribute", "__asm__", "__asm", "alignas", "_Alignas"]);
@@ -28,6 +31,8 @@ export function findDeclarations(text: string): Declaration[] {
   const found: Declaration[] = [];
   /** For each open brace, the prefixes under which its names are visible. */
   const scopes: string[][] = [[""]];
+  /** An inline namespace stays one when it is reopened without the keyword. */
+  const inlineNamespaces = new Set<string>();
 
   while (tokens.next !== undefined) {
     const { offset } = tokens;
@@ -50,8 +55,9 @@ export function findDeclarations(text: string): Declaration[] {
       if (word === "inline") inline = true;
       if (!isIdentifier(word) || ["inline", "namespace", "extern", "export"].includes(word)) continue;
       declare(word, "namespace", inner);
+      if (inline) inlineNamespaces.add(word);
       const nested = inner.map((prefix) => `${prefix}${word}::`);
-      inner = !inline ? nested : word.startsWith("_") ? inner : [...inner, ...nested];
+      inner = !inlineNamespaces.has(word) ? nested : word.startsWith("_") ? inner : [...inner, ...nested];
       inline = false;
     }
     scopes.push(inner);
@@ -142,7 +148,7 @@ function readNames(statement: readonly Item[], global: boolean, declare: Declare
 
   if (global) for (const { inner } of items) if (inner) readInnerTags(inner, declare);
   const key = texts.findIndex((text) => CLASS_KEYS.has(text));
-  const declarators = key < 0 ? items : [{ text: "int" }, ...items.slice(readClass(items, key, global, declare))];
+  const declarators = key < 0 ? items : [TYPE, ...items.slice(readClass(items, key, global, declare))];
   readDeclarators(declarators, texts.includes("typedef"), declare);
 }
 
@@ -153,7 +159,8 @@ function withoutTemplateSyntax(statement: readonly Item[]): Item[] {
   for (const item of statement) {
     const previous = items.at(-1)?.text ?? "";
     if (item.text === ">" && open.length > 0) items.length = open.pop()!;
-    else if (item.text === "(" && TAKES_GROUP.has(previous)) items[items.length - 1] = { text: "int" };
+    else if (item.text === "(" && TAKES_GROUP.has(previous)) items[items.length - 1] = TYPE;
+    else if (item.text === "{" && requiresExpressionAt(items) >= 0) items.splice(requiresExpressionAt(items), 2, TYPE);
     else {
       if (item.text === "<" && isIdentifier(previous) && previous !== "operator") open.push(items.length);
       items.push(item);
@@ -166,6 +173,12 @@ function withoutTemplateSyntax(statement: readonly Item[]): Item[] {
     while (["&&", "||", "::"].includes(items[start]?.text ?? ""));
   }
   return items.slice(start);
+}
+
+/** Where the `requires` or `requires (...)` that ends these items starts, or -1. */
+function requiresExpressionAt(items: readonly Item[]): number {
+  const at = items.length - (items.at(-1)?.text === "(" ? 2 : 1);
+  return items[at]?.text === "requires" ? at : -1;
 }
 
 /** In C, a tag that a member or a parameter names is declared too. */

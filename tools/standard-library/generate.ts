@@ -7,6 +7,7 @@ import { classify, completeEvidence } from "./classify.js";
 import { readLimits, readMathsFunctions } from "./glibc.js";
 import { ALL_HEADERS, C_HEADERS } from "./headers.js";
 import { observe } from "./observe.js";
+import { readPredefined } from "./predefined.js";
 import { readSynopses } from "./synopses.js";
 
 const OUTPUT = new URL("../../src/project/standard/generated/", import.meta.url);
@@ -19,6 +20,7 @@ completeEvidence(evidence);
 await write("c.json", pack(C_HEADERS, classify(evidence, "c", C_HEADERS)));
 await write("cpp.json", pack(ALL_HEADERS, classify(evidence, "c++", ALL_HEADERS)));
 await write("glibc.json", { limits: readLimits(), maths: ` ${readMathsFunctions().join(" ")} ` });
+await write("predefined.json", readPredefined());
 
 function pack(headers: readonly string[], entries: ReadonlyMap<string, Entry>): TableData {
   const encoded = [...entries].map(([name, entry]) => [name, encodeEntry(entry)] as const);
@@ -32,8 +34,5 @@ function pack(headers: readonly string[], entries: ReadonlyMap<string, Entry>): 
 
 async function write(file: string, data: object): Promise<void> {
   mkdirSync(OUTPUT, { recursive: true });
-  writeFileSync(
-    new URL(file, OUTPUT),
-    await format(JSON.stringify(data, null, 2), { parser: "json", printWidth: 120 }),
-  );
+  writeFileSync(new URL(file, OUTPUT), await format(JSON.stringify(data), { parser: "json", printWidth: 120 }));
 }

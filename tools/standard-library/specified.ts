@@ -87,11 +87,11 @@ export const UNAVOIDABLE_NAMES = new Set(
 /** Of several homes, the first of these is suggested. */
 export const PREFERRED_HOMES = words(`
   stddef.h stdint.h stdarg.h stdio.h stdlib.h string.h time.h math.h limits.h errno.h signal.h wchar.h sys/types.h
-  sys/stat.h unistd.h fcntl.h sys/socket.h sys/time.h sys/uio.h netinet/in.h sched.h pthread.h
-  cstddef cstdint cstdio cstdlib ctime cmath utility functional type_traits iterator memory tuple string algorithm
-  chrono`);
+  sys/stat.h sys/uio.h sys/socket.h unistd.h fcntl.h sys/time.h netinet/in.h sched.h pthread.h
+  cstddef cstdint cstdio cstdlib ctime cmath atomic print utility functional type_traits iterator memory tuple
+  string format algorithm ranges chrono syncstream system_error`);
 
-/** Homes that come first whatever was observed. Most are for names that libc++'s synopses lack, being removed or new. */
+/** Homes that come first whatever was observed: the customary one, or that of a name which C++23 no longer has. */
 export const HOMES = new Map<string, string[]>([
   ["algorithm", inStd("random_shuffle remove")],
   ["arpa/inet.h", words("htonl htons ntohl ntohs")],
@@ -106,10 +106,18 @@ export const HOMES = new Map<string, string[]>([
   ],
   ["memory", inStd("auto_ptr raw_storage_iterator get_temporary_buffer return_temporary_buffer")],
   ["memory_resource", inStd("pmr")],
+  [
+    "pthread.h",
+    words("t attr_t cond_t condattr_t key_t mutex_t mutexattr_t once_t rwlock_t rwlockattr_t barrier_t spinlock_t").map(
+      (name) => `pthread_${name}`,
+    ),
+  ],
+  ["sys/types.h", words("ssize_t pid_t off_t uid_t")],
+  ["sys/wait.h", words("WEXITSTATUS WIFEXITED WIFSIGNALED WIFSTOPPED WNOHANG WSTOPSIG WTERMSIG WUNTRACED")],
   ["ranges", inStd("ranges")],
   ["sys/time.h", ["struct timeval"]],
-  ["tuple", inStd("get")],
-  ["type_traits", inStd("result_of result_of_t is_literal_type is_literal_type_v")],
+  ["tuple", inStd("get tuple_size tuple_element")],
+  ["type_traits", inStd("common_type result_of result_of_t is_literal_type is_literal_type_v")],
 ]);
 
 const BIT_OPERATIONS = words(`
