@@ -3,9 +3,12 @@ import { Command, CommanderError, Option } from "commander";
 import { GitError } from "../sources/git/process.js";
 import { LimitError } from "../text/limits.js";
 import type { CheckOptions } from "./check.js";
+import { register as registerDoctor } from "./doctor.js";
 import { EXIT_FAILURE, UsageError } from "./exit.js";
 import type { FixOptions } from "./fix.js";
 import type { ImpactOptions } from "./impact.js";
+import { register as registerReview } from "./review.js";
+import { register as registerServe } from "./serve.js";
 import { warn } from "./terminal.js";
 
 const CHECK_FORMATS: CheckOptions["format"][] = ["text", "json", "sarif", "github", "rdjson", "gcc"];
@@ -68,6 +71,9 @@ function createProgram(version: string): Command {
     .argument("[rule]")
     .action(async (rule?: string) => (await import("./explain.js")).explain(rule));
 
+  registerServe(program);
+  registerDoctor(program);
+  registerReview(program);
   return program;
 }
 

@@ -17,7 +17,9 @@ interface About {
 
 /** A key may be left out, or left empty. */
 function key<T extends z.ZodMiniType>(type: T, about: About): z.ZodMiniOptional<z.ZodMiniNullable<T>> {
-  return z.nullish(type).register(z.globalRegistry, { ...about });
+  const schema = z.nullish(type);
+  z.globalRegistry.add(schema, { ...about });
+  return schema;
 }
 
 /** For an unknown key, the message is the known ones, with spaces between. */
