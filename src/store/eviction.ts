@@ -5,7 +5,10 @@ import { discard, DISCARDED_PREFIX } from "./scope.js";
 
 export const MAX_IDLE_MS = 30 * 24 * 60 * 60 * 1000;
 
-/** Deletes idle scopes, then the least recently used ones, but none that is `inUse`. Answers the bytes that are left. */
+/**
+ * Deletes idle scopes, then the least recently used ones, and answers the bytes that are left.
+ * A scope that is `inUse` goes only if it alone is over the bound.
+ */
 export async function evict(root: string, maxBytes: number, inUse: (name: string) => boolean): Promise<number> {
   const scopes: { name: string; bytes: number; usedAt: number }[] = [];
   for (const name of await namesIn(root)) {
@@ -24,7 +27,7 @@ export async function evict(root: string, maxBytes: number, inUse: (name: string
   let total = scopes.reduce((sum, scope) => sum + scope.bytes, 0);
   for (const { name, bytes, usedAt } of scopes.sort((a, b) => a.usedAt - b.usedAt)) {
     if (total <= maxBytes && Date.now() - usedAt < MAX_IDLE_MS) break;
-    if (inUse(name)) continue;
+    if (inUse(name) && bytes <= maxBytes) continue;
     discard(join(root, name));
     total -= bytes;
   }

@@ -1,6 +1,6 @@
 // One scope's records: an LMDB file in a folder of its own, behind a write buffer.
 import { createHash, randomUUID } from "node:crypto";
-import { existsSync, readFileSync, renameSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, renameSync, rmSync, type Stats, statSync, utimesSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { RootDatabase } from "lmdb";
 import type { Cache } from "./cache.js";
@@ -19,6 +19,8 @@ export class Scope implements Cache {
   /** Whether this process added anything to the disk. */
   hasWritten = false;
   private database: RootDatabase<Uint8Array, string> | undefined;
+  /** Of the open data file. */
+  private inode: number | undefined;
   private isBroken = false;
   /** `undefined` stands for a removal. */
   private readonly pending = new Map<string, Uint8Array | undefined>();
@@ -80,6 +82,7 @@ export class Scope implements Cache {
   private write(): void {
     if (this.pending.size === 0) return;
     this.guard(() => {
+      this.letGoIfDiscarded();
       const database = (this.database ??= this.open());
       database.transactionSync(() => {
         for (const [key, value] of this.pending) {
@@ -96,6 +99,7 @@ export class Scope implements Cache {
 
   /** A scope that is only read leaves nothing on the disk. */
   private openIfPresent(): void {
+    this.letGoIfDiscarded();
     if (this.database || sizeOf(this.folder) === 0) return;
     this.database = this.open();
     const now = new Date();
@@ -104,12 +108,27 @@ export class Scope implements Cache {
 
   private open(): RootDatabase<Uint8Array, string> {
     // One sync a transaction instead of two. A power cut may lose the last one, but without any it could tear the file.
-    return openDatabase(this.folder, { encoding: "binary", noMetaSync: true, mapSize: MAP_BYTES });
+    const database = openDatabase<Uint8Array>(this.folder, {
+      encoding: "binary",
+      noMetaSync: true,
+      mapSize: MAP_BYTES,
+    });
+    this.inode = dataFile(this.folder)?.ino;
+    return database;
+  }
+
+  /** Processes that share a scope have to meet in the same file again after it was deleted. */
+  private letGoIfDiscarded(): void {
+    if (this.database && dataFile(this.folder)?.ino !== this.inode) this.letGo();
+  }
+
+  private letGo(): void {
+    void this.database?.close();
+    this.database = undefined;
   }
 
   private startAfresh(): void {
-    void this.database?.close();
-    this.database = undefined;
+    this.letGo();
     discard(this.folder);
   }
 
@@ -138,7 +157,11 @@ function isTruncated(folder: string): boolean {
 }
 
 function sizeOf(folder: string): number {
-  return statSync(join(folder, "data.mdb"), { throwIfNoEntry: false })?.size ?? 0;
+  return dataFile(folder)?.size ?? 0;
+}
+
+function dataFile(folder: string): Stats | undefined {
+  return statSync(join(folder, "data.mdb"), { throwIfNoEntry: false });
 }
 
 /**

@@ -27,12 +27,16 @@ export interface Store {
 export interface StoreOptions {
   /** For all scopes together. One of them may take half. */
   readonly maxBytes?: number;
-  /** Called when the disk fails. Unless it throws, the scope carries on in memory. The default prints a warning. */
-  readonly onFailure?: (error: Error) => void;
+  /** What to do when the disk fails. After a warning, which is the default, the scope carries on in memory. */
+  readonly onFailure?: "warn" | "throw";
 }
 
 export function openStore(dataDir: string, options: StoreOptions = {}): Store {
-  const { maxBytes = cacheBytes(process.env), onFailure = warn } = options;
+  const { maxBytes = cacheBytes(process.env) } = options;
+  const onFailure = (error: Error): void => {
+    if (options.onFailure === "throw") throw error;
+    process.stderr.write(`headerbot: ${error.message}. Set HEADERBOT_DATA_DIR to a folder that can be written.\n`);
+  };
   const root = join(dataDir, CACHE_FOLDER);
   const open = new Map<string, { scope: Scope; users: number }>();
 
@@ -92,8 +96,4 @@ export function cacheBytes(env: Environment): number {
 function folderName(scope: string): string {
   if (/^[a-z0-9-]{1,100}$/.test(scope)) return scope;
   return `_${createHash("sha256").update(scope).digest("hex").slice(0, 32)}`;
-}
-
-function warn(error: Error): void {
-  process.stderr.write(`headerbot: ${error.message}. Set HEADERBOT_DATA_DIR to a folder that can be written.\n`);
 }
