@@ -75,9 +75,12 @@ export class GitBlobs implements Blobs {
     return unknown;
   }
 
+  /** Only the start of a long stream is kept. Blobs that live a while and then die would keep the collector busy. */
   private readerFor(visit: (id: string, content: BlobContent) => void): BatchReader {
+    let streamed = 0;
     return new BatchReader((id, content) => {
-      this.keep(id, content);
+      streamed += content?.length ?? 0;
+      if (streamed <= GENERATION_BYTES) this.keep(id, content);
       visit(id, content);
     });
   }
