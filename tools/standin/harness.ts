@@ -66,8 +66,9 @@ export class RunningApp {
   readonly dataDir: string;
   /** Standard output and error of every start. */
   log = "";
+  /** The exit code of the latest start. */
+  exited: Promise<number | null> = Promise.resolve(null);
   private child?: ChildProcess;
-  private exited: Promise<number | null> = Promise.resolve(null);
 
   constructor(
     private readonly github: GitHub,
