@@ -82,8 +82,7 @@ function keyFrom({ PRIVATE_KEY, PRIVATE_KEY_PATH }: Environment): string {
 
 /** A variable often holds a key as base64, or with its line breaks escaped or turned into spaces. */
 function checkedKey(text: string, origin: string): string {
-  const pem = text.includes("-----") ? text : Buffer.from(text, "base64").toString();
-  const [, begin, body = "", end] = /(-----BEGIN [A-Z ]+-----)([^-]+)(-----END [A-Z ]+-----)/.exec(pem) ?? [];
+  const [, begin, body = "", end] = /(-----BEGIN [A-Z ]+-----)([^-]+)(-----END [A-Z ]+-----)/.exec(pemOf(text)) ?? [];
   try {
     const key = createPrivateKey(`${begin}\n${body.replace(/\\[rn]|\s/g, "")}\n${end}\n`);
     if (key.asymmetricKeyType === "rsa") return key.export({ type: "pkcs8", format: "pem" }).toString();
@@ -94,6 +93,8 @@ function checkedKey(text: string, origin: string): string {
     `${origin} holds no RSA private key. Use the whole .pem file from the App's settings page.`,
   );
 }
+
+const pemOf = (text: string): string => (text.includes("-----") ? text : Buffer.from(text, "base64").toString());
 
 function readSaved(path: string): Credentials | undefined {
   if (!existsSync(path)) return undefined;
@@ -114,7 +115,7 @@ function readText(path: string, what: string): string {
     return readFileSync(path, "utf8");
   } catch (error) {
     // A key that was put where its path belongs must not reach the log.
-    const why = path.includes("-----") ? "it holds a key, which belongs in PRIVATE_KEY" : messageOf(error);
+    const why = pemOf(path).includes("-----") ? "it holds a key, which belongs in PRIVATE_KEY" : messageOf(error);
     throw new CredentialsError(`${what} cannot be read: ${why}`);
   }
 }

@@ -3,14 +3,17 @@ import { Octokit } from "@octokit/rest";
 
 const API_VERSION = "2022-11-28";
 
+const ignore = (): void => undefined;
+
+/** The caller reports failures, many of which are expected. */
+export const SILENT = { debug: ignore, info: ignore, warn: ignore, error: ignore };
+
+export function pinVersion({ headers }: { headers: Record<string, unknown> }): void {
+  headers["x-github-api-version"] = API_VERSION;
+}
+
 export function tokenClient(baseUrl: string, token?: string): Octokit {
-  // The caller reports failures, many of which are expected.
-  const silent = (): void => undefined;
-  const octokit = new Octokit({
-    baseUrl,
-    auth: token,
-    log: { debug: silent, info: silent, warn: silent, error: silent },
-  });
-  octokit.hook.before("request", ({ headers }) => void (headers["x-github-api-version"] = API_VERSION));
+  const octokit = new Octokit({ baseUrl, auth: token, log: SILENT });
+  octokit.hook.before("request", pinVersion);
   return octokit;
 }
