@@ -94,6 +94,8 @@ export interface Target extends Conditional {
   readonly linksComplete: boolean;
   /** Linker flags that forgive a fault. `unusedCode` is for `--gc-sections` and link-time optimization. */
   readonly forgives: { readonly duplicates: boolean; readonly undefined: boolean; readonly unusedCode: boolean };
+  /** The build tool joins its sources into one, so each may lean on what an earlier one included. */
+  readonly unity?: boolean;
 }
 
 export interface TargetSource extends Conditional {
@@ -120,6 +122,8 @@ export interface CompileFlags {
   readonly standard?: number;
   /** Folders of the repository in search order, those under an unknown condition too. */
   readonly includeDirs: readonly string[];
+  /** Folders of the build folder that are searched too, spelt as `GeneratedFile.path` is. */
+  readonly generatedDirs?: readonly string[];
   /** False when a folder of the repository may be on the path and is not in `includeDirs`. */
   readonly includeDirsComplete: boolean;
   /** Replacement text; `false` when only a condition that is off would define it; `null` when unknown. */

@@ -1,0 +1,83 @@
+// A command's arguments once variables are expanded, and CMake's lists.
+import { ALWAYS, NEVER, presenceOf, type Guard } from "../guard.js";
+import { joinItems, joinWords, splitWords, textOf, type Value, type Word } from "../value.js";
+
+export interface Arg {
+  readonly value: Value;
+  /** An unquoted argument that expands to nothing is not there at all. */
+  readonly when: Guard;
+  readonly quoted: boolean;
+}
+
+const LIST_SEPARATOR = /(?<!\\);/;
+
+export const elements = (list: Value): Word[] => splitWords(list, LIST_SEPARATOR);
+export const listOf = (words: readonly Word[]): Value => joinWords(words, ";");
+export const joinArgs = (args: readonly Arg[]): Value => joinItems(args, ";");
+export const concatLists = (...lists: Value[]): Value =>
+  joinItems(
+    lists.map((value) => ({ value, when: presenceOf(value) })),
+    ";",
+  );
+
+/** The list elements of all the arguments. */
+export const items = (args: readonly Arg[]): Word[] => args.flatMap(({ value }) => elements(value));
+export const valueAt = (args: readonly Arg[], index: number): Value => args.at(index)?.value ?? [];
+export const textAt = (args: readonly Arg[], index: number): string => textOf(valueAt(args, index));
+export const indexOf = (args: readonly Arg[], keyword: string): number =>
+  args.findIndex(({ value }) => value.length === 1 && value[0]!.text === keyword);
+export const hasKeyword = (args: readonly Arg[], keyword: string): boolean => indexOf(args, keyword) >= 0;
+export const valueAfter = (args: readonly Arg[], keyword: string): Value | undefined =>
+  hasKeyword(args, keyword) ? valueAt(args, indexOf(args, keyword) + 1) : undefined;
+
+export function unquotedArgs(value: Value): Arg[] {
+  if (!value.some(({ text }) => text.includes(";")))
+    return value.length > 0 ? [{ value, when: presenceOf(value), quoted: false }] : [];
+  return elements(value).map((word) => ({ value: [word], when: word.when, quoted: false }));
+}
+
+export interface Keywords {
+  readonly flags?: readonly string[];
+  readonly single?: readonly string[];
+  readonly multiple?: readonly string[];
+}
+
+/** Words sorted under the keyword that they follow. Those that follow none are under `""`. */
+export class Sections {
+  /** Every word that is no keyword, in order. */
+  readonly entries: { keyword: string; word: Word }[] = [];
+  private readonly seen = new Map<string, Guard>();
+
+  constructor(words: readonly Word[], { flags = [], single = [], multiple = [] }: Keywords) {
+    const current = new Map([["", ALWAYS]]);
+    const enter = (keyword: string, when: Guard): void => {
+      for (const [other, guard] of current) {
+        if (guard.unless(when) === NEVER) current.delete(other);
+        else current.set(other, guard.unless(when));
+      }
+      current.set(keyword, when.or(current.get(keyword) ?? NEVER));
+    };
+    for (const word of words) {
+      const { text } = word;
+      if (flags.includes(text) || single.includes(text) || multiple.includes(text)) {
+        this.seen.set(text, word.when.or(this.has(text)));
+        enter(flags.includes(text) ? "" : text, word.when);
+        continue;
+      }
+      for (const [keyword, guard] of [...current]) {
+        const when = guard.and(word.when);
+        if (when === NEVER) continue;
+        this.entries.push({ keyword, word: { ...word, when } });
+        if (single.includes(keyword)) enter("", when);
+      }
+    }
+  }
+
+  has(keyword: string): Guard {
+    return this.seen.get(keyword) ?? NEVER;
+  }
+
+  get(...keywords: string[]): Word[] {
+    return this.entries.filter(({ keyword }) => keywords.includes(keyword)).map(({ word }) => word);
+  }
+}

@@ -1,0 +1,188 @@
+// Generator expressions, evaluated for the default build. A condition becomes the guard of what it governs.
+import { and, MAYBE, NO, not, or, truthOf, YES, type Truth } from "../../truth.js";
+import { anyOf, type Branches, type Guard } from "../guard.js";
+import { writtenAt } from "../origin.js";
+import {
+  decide,
+  decideKnown,
+  isKnown,
+  joinWords,
+  literal,
+  OUTSIDE,
+  textOf,
+  under,
+  UNKNOWN,
+  type Piece,
+  type Value,
+} from "../value.js";
+import { elements } from "./arguments.js";
+import { compare, isSet } from "./condition.js";
+import type { DeclaredTarget, Project } from "./project.js";
+
+export interface Evaluation {
+  readonly project: Project;
+  readonly branches: Branches;
+  /** The target that is being built. */
+  readonly target: DeclaredTarget;
+  readonly language: "C" | "CXX";
+  /** Whether `$<LINK_ONLY:…>` counts. */
+  readonly linking?: boolean;
+  readonly depth?: number;
+}
+
+/** What `$<TARGET_OBJECTS:name>` and `$<LINK_LIBRARY:WHOLE_ARCHIVE,name>` turn into, before the name. */
+export const OBJECTS_OF = "objects of ";
+export const WHOLE = "whole of ";
+
+const MAX_PROPERTY_DEPTH = 4;
+
+export function evaluateExpressions(value: Value, evaluation: Evaluation): Value {
+  if (!value.some(({ text }) => text.includes("$<"))) return value;
+  const tokens = value.flatMap((piece) =>
+    piece.text.split(/(\$<|[>:,])/).flatMap((text) => (text === "" ? [] : { ...piece, text })),
+  );
+  let position = 0;
+  const takeUntil = (stops: string): Value => {
+    const result: Piece[] = [];
+    for (
+      let token = tokens[position];
+      token && !(token.text.length === 1 && stops.includes(token.text));
+      token = tokens[position]
+    ) {
+      position++;
+      for (const piece of token.text === "$<" ? takeExpression(token) : [token]) result.push(piece);
+    }
+    return result;
+  };
+  const takeExpression = (start: Piece): Value => {
+    const name = takeUntil(":>");
+    const operands: Value[] = [];
+    while (tokens[position] && tokens[position++]!.text !== ">") operands.push(takeUntil(",>"));
+    const relative = (part: Value): Value =>
+      part.flatMap((piece) => ({ ...piece, when: piece.when.given(start.when) }));
+    return under(apply(relative(name), operands.map(relative), start, evaluation), start.when);
+  };
+  return takeUntil("");
+}
+
+function apply(head: Value, operands: readonly Value[], start: Piece, evaluation: Evaluation): Value {
+  const name = textOf(head);
+  const [first = [], second = [], third = []] = operands;
+  const whole = operands.flatMap((operand, index) => (index > 0 ? [...literal(","), ...operand] : operand));
+  const guardOf = (condition: Value): Guard => {
+    const truth = truthIn(condition);
+    const label = start.at ? writtenAt(start.at).replace(/:[^:]*$/, ":…>") : "a generator expression";
+    return evaluation.branches.fresh(truth, label);
+  };
+  if (/^[01]$/.test(name) || !isKnown(name)) return under(whole, guardOf(head));
+  const truth = test(name, operands, evaluation);
+  if (truth !== undefined) return literal(truth === MAYBE ? OUTSIDE : truth === YES ? "1" : "0");
+  switch (name) {
+    case "IF": {
+      const guard = guardOf(first);
+      return [...under(second, guard), ...under(third, guard.not())];
+    }
+    case "BUILD_INTERFACE":
+    case "BUILD_LOCAL_INTERFACE":
+    case "GENEX_EVAL":
+    case "REMOVE_DUPLICATES":
+    case "TARGET_NAME":
+    case "HOST_LINK":
+      return whole;
+    case "INSTALL_INTERFACE":
+      return [];
+    case "LINK_ONLY":
+    case "COMPILE_ONLY":
+      return (name === "LINK_ONLY") === Boolean(evaluation.linking) ? whole : [];
+    case "TARGET_NAME_IF_EXISTS":
+      return under(first, anyOf(evaluation.project.find(textOf(first))));
+    case "TARGET_OBJECTS":
+      return [...literal(OBJECTS_OF), ...first];
+    case "LINK_LIBRARY":
+    case "LINK_GROUP": {
+      const prefix = textOf(first) === "WHOLE_ARCHIVE" ? WHOLE : "";
+      return joinWords(
+        operands
+          .slice(1)
+          .flatMap(elements)
+          .map((word) => ({ ...word, text: prefix + word.text })),
+        ";",
+      );
+    }
+    case "TARGET_PROPERTY":
+      return targetProperty(operands.map(textOf), evaluation);
+    case "JOIN":
+      return joinWords(elements(first), textOf(second));
+    case "LOWER_CASE":
+    case "UPPER_CASE":
+      return whole.map((piece) => ({
+        ...piece,
+        text: name === "LOWER_CASE" ? piece.text.toLowerCase() : piece.text.toUpperCase(),
+      }));
+    default:
+      return literal(
+        constants(evaluation).get(name) ??
+          (/^(TARGET_\w*FILE|INSTALL_PREFIX|\w+_VERSION)/.test(name) ? `/${OUTSIDE}` : UNKNOWN),
+        start.at,
+      );
+  }
+}
+
+const constants = ({ target, language }: Evaluation): Map<string, string> =>
+  new Map([
+    ["SEMICOLON", ";"],
+    ["COMMA", ","],
+    ["ANGLE-R", ">"],
+    ["QUOTE", '"'],
+    ["PLATFORM_ID", "Linux"],
+    ["C_COMPILER_ID", "GNU"],
+    ["CXX_COMPILER_ID", "GNU"],
+    ["COMPILE_LANGUAGE", language],
+    ["LINK_LANGUAGE", language],
+    ["CONFIG", textOf(target.property("folder CONFIGURATION"))],
+  ]);
+
+const truthIn = (condition: Value): Truth => decideKnown([condition], (text) => text === "1");
+
+function test(name: string, operands: readonly Value[], evaluation: Evaluation): Truth | undefined {
+  const [first = [], second = []] = operands;
+  const isAmong = (actual: string, wanted: readonly Value[]): Truth =>
+    wanted
+      .map((value) => decideKnown([value, literal(actual)], (a, b) => a.toUpperCase() === b.toUpperCase()))
+      .reduce(or, NO);
+  switch (name) {
+    case "BOOL":
+      return isSet(first);
+    case "AND":
+      return operands.map(truthIn).reduce(and, YES);
+    case "OR":
+      return operands.map(truthIn).reduce(or, NO);
+    case "NOT":
+      return not(truthIn(first));
+    case "IN_LIST":
+      return decideKnown([first, second], (item, list) => list.split(";").includes(item));
+    case "TARGET_EXISTS":
+      return decide([first], (target) =>
+        or(anyOf(evaluation.project.find(target)).truth, target.includes("::") ? MAYBE : NO),
+      );
+    case "COMPILE_LANG_AND_ID":
+    case "LINK_LANG_AND_ID":
+      return and(truthOf(textOf(first) === evaluation.language), isAmong("GNU", operands.slice(1)));
+    case "COMPILE_FEATURES":
+      return MAYBE;
+  }
+  const actual = operands.length > 0 ? constants(evaluation).get(name) : undefined;
+  return actual === undefined ? compare(name, first, second) : isAmong(actual, operands);
+}
+
+function targetProperty(operands: readonly string[], evaluation: Evaluation): Value {
+  const { project, depth = 0 } = evaluation;
+  const name = operands.at(-1) ?? "";
+  const target = operands.length > 1 ? project.find(operands[0]!)[0]?.target : evaluation.target;
+  if (!target) return literal(OUTSIDE);
+  // Usage requirements would also gather those of the target's own dependencies.
+  const gathers = /INCLUDE_DIRECTORIES|COMPILE_/.test(name) && target.property("LINK_LIBRARIES").length > 0;
+  if (depth >= MAX_PROPERTY_DEPTH || /^(TYPE|NAME|\w+_DIR)$/.test(name)) return literal(UNKNOWN);
+  const value = evaluateExpressions(target.property(name), { ...evaluation, depth: depth + 1 });
+  return gathers ? [...value, ...literal(`;${UNKNOWN}`)] : value;
+}

@@ -1,0 +1,60 @@
+// CMake's regular expressions, run by an engine that takes linear time, since the patterns are the author's.
+import { RE2JS } from "re2js";
+
+export interface Match {
+  readonly start: number;
+  readonly end: number;
+  readonly groups: readonly string[];
+}
+
+const MAX_PATTERN_LENGTH = 4000;
+const MAX_KEPT = 500;
+const compiled = new Map<string, RE2JS | undefined>();
+
+/** `undefined` when the pattern is not valid. */
+export function findMatches(pattern: string, text: string, limit = Infinity): Match[] | undefined {
+  const matcher = compile(pattern)?.matcher(text);
+  if (!matcher) return undefined;
+  const matches: Match[] = [];
+  while (matches.length < limit && matcher.find()) {
+    const groups = Array.from({ length: matcher.groupCount() + 1 }, (_, index) => matcher.group(index) ?? "");
+    matches.push({ start: matcher.start(), end: matcher.end(), groups });
+  }
+  return matches;
+}
+
+export function replaceMatches(pattern: string, replacement: string, text: string): string | undefined {
+  const matches = findMatches(pattern, text);
+  if (!matches) return undefined;
+  let result = "";
+  let copied = 0;
+  for (const { start, end, groups } of matches) {
+    if (start === end && start === copied && start > 0) continue;
+    const filled = replacement.replace(/\\(.)/gs, (_, key: string) =>
+      /\d/.test(key) ? (groups[Number(key)] ?? "") : key === "n" ? "\n" : key,
+    );
+    result += text.slice(copied, start) + filled;
+    copied = end;
+  }
+  return result + text.slice(copied);
+}
+
+function compile(pattern: string): RE2JS | undefined {
+  if (pattern.length > MAX_PATTERN_LENGTH) return undefined;
+  if (compiled.size > MAX_KEPT) compiled.clear();
+  if (!compiled.has(pattern)) {
+    try {
+      compiled.set(pattern, RE2JS.compile(translate(pattern), RE2JS.DOTALL));
+    } catch {
+      compiled.set(pattern, undefined);
+    }
+  }
+  return compiled.get(pattern);
+}
+
+/** CMake has no counted repeats and no escaped classes, and a backslash in brackets is itself. */
+const translate = (pattern: string): string =>
+  pattern.replace(/\[\^?\]?[^\]]*\]|\\[^]|[{}]/g, (token) => {
+    if (token.startsWith("[")) return `[${token.slice(1).replace(/[\\[]/g, "\\$&")}`;
+    return /^\\[\w\u0080-\uffff]/.test(token) ? token[1]! : `\\${token.at(-1)}`;
+  });

@@ -1,0 +1,51 @@
+// What a recipe's call of `$(MAKE)` asks for.
+import { ALWAYS, isLive } from "../guard.js";
+import { resolve } from "../paths.js";
+import { isKnown, literal, type Word } from "../value.js";
+import type { Makefile } from "./makefile.js";
+import type { SimpleCommand } from "./script.js";
+import { simpleVariable, type Variable, type Variables } from "./variables.js";
+
+interface SubMake {
+  /** Absolute. */
+  readonly folder: string;
+  /** Empty when make looks for its default names. */
+  readonly file: string;
+  readonly goals: readonly Word[];
+  readonly inherited: ReadonlyMap<string, Variable>;
+}
+
+export function subMakeOf(makefile: Makefile, command: SimpleCommand, variables: Variables): SubMake {
+  const { expander } = makefile;
+  const inherited = new Map<string, Variable>(
+    [...makefile.invocation.inherited].filter(([, { origin }]) => origin === "command line"),
+  );
+  const exported = makefile.exportsAll
+    ? makefile.variables
+        .entries()
+        .flatMap(([name, { origin }]) => (origin === "file" && /^(?!MAKE|CURDIR)\w+$/.test(name) ? name : []))
+    : makefile.exported;
+  for (const name of exported) {
+    if (!inherited.has(name))
+      inherited.set(
+        name,
+        simpleVariable(
+          expander.within(ALWAYS, () => expander.lookUp(name), variables),
+          "environment",
+        ),
+      );
+  }
+  let [folder, file, option] = [command.folder, "", ""];
+  const goals: Word[] = [];
+  for (const word of command.args.map((arg) => ({ ...arg, when: arg.when.given(command.when) }))) {
+    const [, key, operand = ""] = /^(-C|-f|--directory=|--file=|[\w.]+=)(.*)/s.exec(option + word.text) ?? [];
+    if (key !== undefined && !isLive(word)) continue;
+    option = key?.length === 2 && key.startsWith("-") && operand === "" ? key : "";
+    if (key === "-C" || key === "--directory=") folder = resolve(folder, operand || ".");
+    else if (key === "-f" || key === "--file=") file = operand;
+    else if (key !== undefined)
+      inherited.set(key.slice(0, -1), simpleVariable(literal(operand, word.at), "command line"));
+    else if (!/^(-|\d+$)/.test(word.text) && isKnown(word.text)) goals.push(word);
+  }
+  return { folder, file, goals, inherited };
+}

@@ -1,0 +1,185 @@
+// Make's text: logical lines, and the references inside them.
+import { GaveUp } from "../budget.js";
+import { ALWAYS } from "../guard.js";
+import type { BuildFile, Origin } from "../origin.js";
+import type { Piece, Value } from "../value.js";
+
+/** Text that has not been expanded yet, and that knows where each of its characters was written. */
+export class Text {
+  constructor(
+    readonly text: string,
+    private readonly originAt: (offset: number) => Origin | undefined,
+    private readonly base = 0,
+  ) {}
+
+  static ofFile(file: BuildFile): Text {
+    let last: Origin | undefined;
+    return new Text(file.text, (offset) => {
+      if (!last || offset < last.start || offset >= last.end) last = wordAround(file, offset);
+      return last;
+    });
+  }
+
+  /** The result of an expansion, to be read again by `$(eval)`. */
+  static ofValue(value: Value): Text {
+    const origins = value.flatMap(({ text, at }) => new Array<Origin | undefined>(text.length).fill(at));
+    return new Text(value.map(({ text }) => text).join(""), (offset) => origins[offset]);
+  }
+
+  slice(start: number, end = this.text.length): Text {
+    return new Text(this.text.slice(start, end), this.originAt, this.base + start);
+  }
+
+  trim(): Text {
+    const start = LEADING_SPACE.exec(this.text)![0].length;
+    return this.slice(start, Math.max(start, this.text.trimEnd().length));
+  }
+
+  trimStart(): Text {
+    return this.slice(LEADING_SPACE.exec(this.text)![0].length);
+  }
+
+  origin(offset = 0): Origin | undefined {
+    return this.originAt(this.base + offset);
+  }
+
+  /** The offset of the first of these characters that is outside every reference, or -1. */
+  find(characters: string, from = 0): number {
+    const { text } = this;
+    for (let offset = from; offset < text.length; offset++) {
+      const character = text[offset]!;
+      if (character === "$") offset = referenceEnd(text, offset) - 1;
+      else if (character === "\\" && text[offset + 1] === "#") offset++;
+      else if (characters.includes(character)) return offset;
+    }
+    return -1;
+  }
+
+  /** Logical lines, with their continuations still in them. */
+  lines(): Text[] {
+    const lines: Text[] = [];
+    const { text } = this;
+    for (let start = 0, end = 0; start < text.length; start = ++end) {
+      for (; ; end++) {
+        end = text.indexOf("\n", end);
+        if (end < 0) end = text.length;
+        const last = end - (text[end - 1] === "\r" ? 2 : 1);
+        if (end === text.length || text[last] !== "\\" || text[last - 1] === "\\") break;
+      }
+      lines.push(this.slice(start, text[end - 1] === "\r" ? end - 1 : end));
+    }
+    return lines;
+  }
+}
+
+const LEADING_SPACE = /^(?:\s|\\\r?\n)*/;
+const MAX_WORD_LENGTH = 300;
+
+/** The written word that holds an offset, references in it included. */
+function wordAround(file: BuildFile, offset: number): Origin {
+  const { text } = file;
+  const reach = (from: number, step: number, opens: string, closes: string): number => {
+    let depth = 0;
+    let at = from;
+    for (; at >= 0 && at < text.length && Math.abs(at - from) < MAX_WORD_LENGTH; at += step) {
+      const character = text[at]!;
+      if (/[\s\\]/.test(character)) break;
+      if (opens.includes(character)) depth++;
+      else if (closes.includes(character) ? depth-- === 0 : depth === 0 && "=:,;#\"'|".includes(character)) break;
+    }
+    return at;
+  };
+  return file.span(reach(offset - 1, -1, ")}", "({") + 1, Math.max(offset + 1, reach(offset, 1, "({", ")}")));
+}
+
+/** The offset past the reference whose `$` is at `start`. */
+function referenceEnd(text: string, start: number): number {
+  const open = text[start + 1];
+  if (open !== "(" && open !== "{") return start + 2;
+  const close = open === "(" ? ")" : "}";
+  let depth = 0;
+  for (let offset = start + 1; offset < text.length; offset++) {
+    if (text[offset] === open) depth++;
+    else if (text[offset] === close && --depth === 0) return offset + 1;
+  }
+  return text.length + 1;
+}
+
+/** A variable, a substitution reference (`name`, from, to) or a function call. */
+export interface Call {
+  readonly kind: "variable" | "substitution" | "function";
+  readonly name: string;
+  readonly args: readonly Template[];
+  readonly at?: Origin;
+}
+export type Template = readonly (Piece | Call)[];
+
+/** How many arguments each function takes. The last one keeps its commas. */
+const ARITIES = new Map(
+  Object.entries({
+    1: "strip sort words firstword lastword dir notdir suffix basename wildcard realpath abspath error warning info shell origin flavor value eval",
+    2: "findstring filter filter-out word addsuffix addprefix join file",
+    3: "subst patsubst wordlist foreach if let",
+    1000: "call or and intcmp guile",
+  }).flatMap(([arity, names]) => names.split(" ").map((name) => [name, Number(arity)] as const)),
+);
+const MAX_NESTING = 100;
+
+export function parseTemplate(source: Text, depth = 0): Template {
+  if (depth > MAX_NESTING) throw new GaveUp("its references nest too deeply");
+  const { text } = source;
+  const template: (Piece | Call)[] = [];
+  const token = /(?:[ \t]|\\\r?\n)+|\r?\n|\\#|\$\$|[^\s$\\]+|[^]/y;
+  for (let offset = 0; offset < text.length;) {
+    token.lastIndex = offset;
+    const [written] = token.exec(text)!;
+    if (written === "$") {
+      const end = referenceEnd(text, offset);
+      const inner = end === offset + 2 ? source.slice(offset + 1, end) : source.slice(offset + 2, end - 1);
+      template.push(parseCall(inner, source.origin(offset), depth + 1));
+      offset = end;
+      continue;
+    }
+    if (/^(\s|\\\r?\n)/.test(written))
+      template.push({ text: written.includes("\\") ? " " : written.replace("\r", ""), when: ALWAYS });
+    else
+      template.push({
+        text: written === "$$" || written === "\\#" ? written[1]! : written,
+        when: ALWAYS,
+        at: source.origin(offset),
+      });
+    offset += written.length;
+  }
+  return template;
+}
+
+function parseCall(inner: Text, at: Origin | undefined, depth: number): Call {
+  const parse = (part: Text): Template => parseTemplate(part, depth);
+  const name = /^[a-z-]+(?=[\s\\])/.exec(inner.text)?.[0] ?? "";
+  const arity = ARITIES.get(name);
+  if (arity)
+    return { kind: "function", name, args: splitArguments(inner.slice(name.length).trimStart(), arity).map(parse), at };
+  const colon = inner.find(":");
+  const equals = colon < 0 ? -1 : inner.find("=", colon);
+  if (equals < 0) return { kind: "variable", name: "", args: [parse(inner)], at };
+  const args = [inner.slice(0, colon), inner.slice(colon + 1, equals), inner.slice(equals + 1)];
+  return { kind: "substitution", name: "", args: args.map(parse), at };
+}
+
+export function splitArguments(source: Text, arity: number): Text[] {
+  const args: Text[] = [];
+  let [start, depth] = [0, 0];
+  for (
+    let offset = source.find("(),");
+    offset >= 0 && args.length < arity - 1;
+    offset = source.find("(),", offset + 1)
+  ) {
+    const character = source.text[offset];
+    if (character !== ",") depth += character === "(" ? 1 : -1;
+    else if (depth === 0) {
+      args.push(source.slice(start, offset));
+      start = offset + 1;
+    }
+  }
+  return [...args, source.slice(start)];
+}

@@ -1,0 +1,50 @@
+// Paths as build files spell them. While a file is interpreted, the repository lies at a made-up absolute path.
+import { posix } from "node:path";
+import { OUTSIDE } from "./value.js";
+
+export const ROOT = "/headerbot-root";
+/** The name of the build folder, which lies in the folder of the build's first file. */
+export const BUILD_FOLDER = "headerbot-out";
+
+export const absolute = (path: string): string => (path === "" ? ROOT : `${ROOT}/${path}`);
+export const isAbsolute = (path: string): boolean => /^([/~]|[A-Za-z]:[/\\])/.test(path) || path.startsWith(OUTSIDE);
+
+export function resolve(base: string, path: string): string {
+  const joined = isAbsolute(path) ? path : `${base}/${path}`;
+  return /\/\.|\/\/|.\/$/.test(joined) ? posix.normalize(joined).replace(/(?<=.)\/$/, "") : joined;
+}
+
+/** The path from the repository's root, or `undefined` when it leads outside. */
+export function inRepository(path: string): string | undefined {
+  if (path === ROOT) return "";
+  return path.startsWith(`${ROOT}/`) ? path.slice(ROOT.length + 1) : undefined;
+}
+
+/** Follows `path` from a folder of the repository. */
+export const follow = (folder: string, path: string): string | undefined =>
+  inRepository(resolve(absolute(folder), path));
+
+export const isInBuildFolder = (path: string): boolean => path.includes(BUILD_FOLDER);
+export const withoutBuildFolder = (path: string): string =>
+  path
+    .split("/")
+    .filter((part) => part !== BUILD_FOLDER)
+    .join("/");
+
+export const folderOf = (path: string): string => path.slice(0, Math.max(path.lastIndexOf("/"), 0));
+export const nameOf = (path: string): string => path.slice(path.lastIndexOf("/") + 1);
+export const extensionOf = (path: string): string => /\.[^./]*$/.exec(path)?.[0] ?? "";
+export const withoutExtension = (path: string): string => path.slice(0, path.length - extensionOf(path).length);
+export const stemOf = (path: string): string => withoutExtension(nameOf(path));
+export const child = (folder: string, name: string): string => (folder === "" ? name : `${folder}/${name}`);
+export const isUnder = (path: string, folder: string): boolean =>
+  folder === "" || path === folder || path.startsWith(`${folder}/`);
+
+export const isCSource = (path: string): boolean => /\.[cm]$/.test(path);
+export const isCppSource = (path: string): boolean => /\.(cc|cpp|cxx|c\+\+|cp|C|CC|CPP|mm|cppm|ixx|ino)$/.test(path);
+/** Compiled into an object, in any language. */
+export const isSource = (path: string): boolean =>
+  isCSource(path) || isCppSource(path) || /\.(s|S|sx|asm|ASM|cu|hip|f|F|[fF](77|90|95|03)|for|swift|ispc)$/.test(path);
+export const isHeader = (path: string): boolean => /\.(h|hh|hpp|hxx|h\+\+|H|inc|inl|ipp|tpp|def)$/.test(path);
+export const isObject = (path: string): boolean => /\.(o|obj|lo)$/.test(path);
+export const isLibrary = (path: string): boolean => /\.(a|la|lib|dll|dylib|so(\.[\d.]+)?)$/.test(path);

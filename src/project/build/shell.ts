@@ -1,0 +1,44 @@
+// The shell's words and operators, over text whose pieces have guards.
+import { splitWords, type Piece, type Value, type Word } from "./value.js";
+
+const BREAK = "\x1f";
+const BREAKS = new RegExp(BREAK);
+/** Starts a word that is an operator, such as `&&`, and no text. */
+export const OPERATOR = "\x1e";
+const TOKEN = /\\\r?\n|\\[^]|\$\(|&&|\|\||;;|\d?[<>]+&?|[ \t\r]+|[^\\$&|;<>\s"'`()#]+|[^]/g;
+const PLAIN = /^[^\\$&|;<>\s"'`()#]*$/;
+
+/** Quotes are removed. `substitute` gives the output of a command in backticks or `$(…)`. */
+export function shellTokens(line: Value, substitute?: (command: string) => string): Word[] {
+  const pieces: Piece[] = [];
+  let quote = "";
+  let inner: { text: string; depth: number } | undefined;
+  let inComment = false;
+  for (const piece of line) {
+    const add = (text: string): unknown => pieces.push(text === piece.text ? piece : { ...piece, text });
+    for (const token of PLAIN.test(piece.text) ? [piece.text] : piece.text.match(TOKEN)!) {
+      if (inComment && token !== "\n") continue;
+      inComment = false;
+      if (inner) {
+        inner.depth += token === "(" || token === "$(" ? 1 : token === ")" || token === "`" ? -1 : 0;
+        if (inner.depth > 0) inner.text += token;
+        else {
+          add(substitute!(inner.text).replace(/ /g, quote ? " " : BREAK));
+          inner = undefined;
+        }
+      } else if (token === quote) quote = "";
+      else if (quote === "'") add(token);
+      else if (substitute && (token === "`" || token === "$(")) inner = { text: "", depth: 1 };
+      else if (token.startsWith("\\"))
+        add(token.endsWith("\n") ? "" : quote && !/["$`\\]/.test(token.slice(1)) ? token : token.slice(1));
+      else if (quote) add(token);
+      else if (token === '"' || token === "'") quote = token;
+      else if (token === "#" && (pieces.at(-1)?.text ?? BREAK).endsWith(BREAK)) inComment = true;
+      else if (/^([&|;()\n]|\d?[<>])/.test(token)) add(BREAK + OPERATOR + token + BREAK);
+      else add(/^\s/.test(token) ? BREAK : token);
+    }
+  }
+  return splitWords(pieces, BREAKS);
+}
+
+export const shellWords = (line: Value): Word[] => shellTokens(line).filter(({ text }) => !text.startsWith(OPERATOR));
