@@ -1,7 +1,7 @@
 import { describe, expect, onTestFinished, test } from "vitest";
 import { diagnose } from "../../src/github/setup/diagnosis.js";
 import { readManifest } from "../../src/github/setup/manifest.js";
-import { PUBLIC_API } from "../../src/github/setup/site.js";
+import { PUBLIC_API, webhookPathOf } from "../../src/github/setup/site.js";
 import { appEnv, HEADERBOT, startApp } from "../../tools/standin/index.js";
 import { generatePrivateKey } from "../../tools/standin/model/accounts.js";
 import { runProgram, scratchFolder, shopWith } from "../support/standin.js";
@@ -78,6 +78,8 @@ test.each([
     deliveries: [],
     installations: [],
   };
-  const verdicts = diagnose(registration, readManifest()).filter(({ subject }) => subject === "Webhook");
+  const verdicts = diagnose(registration, readManifest(), webhookPathOf({})).filter(
+    ({ subject }) => subject === "Webhook",
+  );
   expect(verdicts).toMatchObject([{ status, message: expect.stringContaining(message) }]);
 });

@@ -10,14 +10,14 @@ import { appEnv, startApp } from "../../tools/standin/index.js";
 import { has } from "../support/programs.js";
 import { scratchFolder, shopWith } from "../support/standin.js";
 
-async function offered(dataDir = scratchFolder()) {
+async function offered(dataDir = scratchFolder(), env = {}) {
   const { github } = await shopWith({ a: "a" });
   const { GHE_HOST, GHE_PROTOCOL } = appEnv(github);
   const stop = new AbortController();
   let done;
   const url = await new Promise((onListening, reject) => {
     done = runSetup({
-      env: { GHE_HOST, GHE_PROTOCOL },
+      env: { GHE_HOST, GHE_PROTOCOL, ...env },
       dataDir,
       host: "127.0.0.1",
       port: 0,
@@ -62,6 +62,13 @@ describe.skipIf(!has("chromium"))("in a browser", () => {
     });
     await page.getByRole("link", { name: "Install it" }).click();
     expect(await page.getByRole("heading").textContent()).toBe("Install headerbot");
+  });
+
+  test("takes one click when the environment names the organisation and the webhook's path", async () => {
+    const { github, url, origin, done } = await offered(scratchFolder(), { GH_ORG: "acme", WEBHOOK_PATH: "/hook" });
+    await register(url);
+    await done;
+    expect(github.app).toMatchObject({ owner: "acme", webhookUrl: `${origin}/hook` });
   });
 
   test("a failed conversion says why, and a reload finishes it", async () => {

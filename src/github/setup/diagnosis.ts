@@ -1,6 +1,6 @@
 // Compares a registered App with what headerbot needs. It only judges: registration.ts does the asking.
 import { BlockList, isIP } from "node:net";
-import { type Manifest, WEBHOOK_PATH } from "./manifest.js";
+import type { Manifest } from "./manifest.js";
 import type { Delivery, Permissions, Registration } from "./registration.js";
 import { PUBLIC_API, siteOf } from "./site.js";
 
@@ -40,7 +40,7 @@ for (const subnet of [
   PRIVATE_ADDRESSES.addSubnet(address, Number(bits), isIP(address) === 6 ? "ipv6" : "ipv4");
 }
 
-export function diagnose(registration: Registration, manifest: Manifest): Diagnosis[] {
+export function diagnose(registration: Registration, manifest: Manifest, webhookPath: string): Diagnosis[] {
   const { app, baseUrl } = registration;
   const owner = app.owner?.type === "Organization" ? `/organizations/${app.owner.login}` : "";
   const settings = `${siteOf(baseUrl)}${owner}/settings/apps/${app.slug}`;
@@ -48,7 +48,7 @@ export function diagnose(registration: Registration, manifest: Manifest): Diagno
     Key: [["ok", `GitHub accepts it for the App ${app.slug} (${app.id}).`]],
     Permissions: judgePermissions(app.permissions, manifest, settings),
     Events: judgeEvents(registration, manifest, settings),
-    Webhook: judgeWebhook(registration, settings),
+    Webhook: judgeWebhook(registration, webhookPath, settings),
     Deliveries: [judgeDeliveries(registration.deliveries, settings)],
     Installations: judgeInstallations(registration),
   };
@@ -81,10 +81,10 @@ function judgeEvents({ app, baseUrl }: Registration, manifest: Manifest, setting
   return orElse(verdicts, "The App gets all that it needs.");
 }
 
-function judgeWebhook({ hook, baseUrl }: Registration, settings: string): Verdict[] {
+function judgeWebhook({ hook, baseUrl }: Registration, webhookPath: string, settings: string): Verdict[] {
   const url = URL.parse(hook?.url ?? "");
   if (!hook || !url)
-    return [["problem", `It is off. Make it active, with https://YOUR-HOST${WEBHOOK_PATH}, at ${settings}`]];
+    return [["problem", `It is off. Make it active, with https://YOUR-HOST${webhookPath}, at ${settings}`]];
   // A password in the address is left out.
   const shown = url.origin + url.pathname;
   const isPrivate = isPrivateHost(url.hostname);
@@ -92,10 +92,10 @@ function judgeWebhook({ hook, baseUrl }: Registration, settings: string): Verdic
   if (isPrivate && baseUrl === PUBLIC_API) {
     verdicts.push(["problem", `github.com cannot reach ${shown}. Enter a public address at ${settings}`]);
   }
-  if (!url.pathname.endsWith(WEBHOOK_PATH)) {
+  if (!url.pathname.endsWith(webhookPath)) {
     verdicts.push([
       "problem",
-      `headerbot listens at ${WEBHOOK_PATH}, and GitHub posts to ${shown}. Correct it at ${settings}`,
+      `headerbot listens at ${webhookPath}, and GitHub posts to ${shown}. Correct it at ${settings}`,
     ]);
   }
   if (hook.content_type === "form") {
@@ -126,7 +126,7 @@ function judgeDeliveries([latest]: readonly Delivery[], settings: string): Verdi
   if (code >= 200 && code < 300) return ["ok", `The latest, at ${time}, was accepted.`];
   let advice = "Check that headerbot serve is running and that GitHub can reach it.";
   if (code === 400 || code === 401) advice = "Make WEBHOOK_SECRET and the App's webhook secret the same.";
-  if (code === 404 || (code >= 300 && code < 400)) advice = `Make the address lead straight to ${WEBHOOK_PATH}.`;
+  if (code === 404 || (code >= 300 && code < 400)) advice = "Make the address lead straight to headerbot.";
   return ["problem", `The latest, at ${time}, failed (${status}). ${advice} Then redeliver it at ${settings}/advanced`];
 }
 

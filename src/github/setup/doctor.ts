@@ -4,7 +4,7 @@ import { type Credentials, CredentialsError, credentialsPath, loadCredentials } 
 import { diagnose, type Diagnosis } from "./diagnosis.js";
 import { readManifest } from "./manifest.js";
 import { fetchRegistration } from "./registration.js";
-import type { Environment } from "./site.js";
+import { type Environment, webhookPathOf } from "./site.js";
 
 export async function examine(env: Environment, dataDir: string): Promise<Diagnosis[]> {
   const problem = (subject: string, message: string): Diagnosis[] => [{ status: "problem", subject, message }];
@@ -22,7 +22,7 @@ export async function examine(env: Environment, dataDir: string): Promise<Diagno
   const { appId, baseUrl } = credentials;
   const manifest = readManifest();
   return fetchRegistration(credentials).then(
-    (registration) => diagnose(registration, manifest),
+    (registration) => diagnose(registration, manifest, webhookPathOf(env)),
     (error) => {
       if (statusOf(error) !== 401 && statusOf(error) !== 404) {
         return problem(

@@ -3,8 +3,6 @@ import { existsSync, readFileSync } from "node:fs";
 import { load } from "js-yaml";
 import { z } from "zod";
 
-export const WEBHOOK_PATH = "/api/github/webhooks";
-
 const manifestSchema = z.looseObject({
   name: z.string(),
   default_permissions: z.record(z.string(), z.enum(["read", "write"])),

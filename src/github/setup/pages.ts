@@ -1,6 +1,6 @@
 // The HTML of set-up.
 import { createHash } from "node:crypto";
-import { type Manifest, WEBHOOK_PATH } from "./manifest.js";
+import type { Manifest } from "./manifest.js";
 
 export const CALLBACK_PATH = "/setup/done";
 
@@ -10,6 +10,7 @@ export interface Offer {
   readonly site: string;
   /** This server, as the browser reaches it. */
   readonly origin: string;
+  readonly webhookPath: string;
   readonly state: string;
   readonly organisation: string;
   readonly savedAt: string;
@@ -21,7 +22,7 @@ document.forms[0].addEventListener("submit", ({ target: form }) => {
   const field = (id) => document.getElementById(id);
   const manifest = JSON.parse(field("manifest").value);
   const address = field("address").value.trim().replace(/\\/+$/, "");
-  const path = ${JSON.stringify(WEBHOOK_PATH)};
+  const path = form.dataset.webhookPath;
   manifest.hook_attributes.url = address.endsWith(path) ? address : address + path;
   manifest.url = new URL(address).origin;
   field("manifest").value = JSON.stringify(manifest);
@@ -49,11 +50,11 @@ export const PAGE_HEADERS = {
   "referrer-policy": "no-referrer",
 };
 
-export function offerPage({ manifest, site, origin, state, organisation, savedAt }: Offer): string {
+export function offerPage({ manifest, site, origin, webhookPath, state, organisation, savedAt }: Offer): string {
   const owner = organisation && `/organizations/${encodeURIComponent(organisation)}`;
   const addresses = {
     url: origin,
-    hook_attributes: { url: origin + WEBHOOK_PATH },
+    hook_attributes: { url: origin + webhookPath },
     redirect_url: origin + CALLBACK_PATH,
   };
   const permissions = Object.entries(manifest.default_permissions).map(
@@ -62,7 +63,7 @@ export function offerPage({ manifest, site, origin, state, organisation, savedAt
   return page(
     "Set up headerbot",
     `<p>This registers a GitHub App of your own on <b>${escape(new URL(site).host)}</b>, with ${permissions.join(", ")}.</p>
-<form method="post" action="${escape(`${site}${owner}/settings/apps/new?state=${state}`)}">
+<form method="post" data-webhook-path="${escape(webhookPath)}" action="${escape(`${site}${owner}/settings/apps/new?state=${state}`)}">
 <input type="hidden" id="manifest" name="manifest" value="${escape(JSON.stringify({ ...manifest, ...addresses }))}">
 <label for="address">Public address of this server</label>
 <input type="url" id="address" required value="${escape(origin)}">

@@ -15,7 +15,7 @@ import {
 } from "./credentials.js";
 import { type Manifest, readManifest } from "./manifest.js";
 import { CALLBACK_PATH, donePage, noticePage, offerPage, PAGE_HEADERS } from "./pages.js";
-import { enterpriseApi, type Environment, PUBLIC_API, siteOf } from "./site.js";
+import { enterpriseApi, type Environment, PUBLIC_API, siteOf, webhookPathOf } from "./site.js";
 import { tokenClient } from "./token-client.js";
 
 export interface SetupOptions {
@@ -113,10 +113,8 @@ async function answer(flow: Flow, request: IncomingMessage): Promise<Answer> {
     return [403, noticePage("Key needed", "From another machine, add the ?key=… of the address in headerbot's log.")];
   }
   const { manifest, state, api, env } = flow;
-  return [
-    200,
-    offerPage({ manifest, state, savedAt, site: siteOf(api), origin: url.origin, organisation: env.GH_ORG ?? "" }),
-  ];
+  const places = { site: siteOf(api), origin: url.origin, webhookPath: webhookPathOf(env), savedAt };
+  return [200, offerPage({ ...places, manifest, state, organisation: env.GH_ORG ?? "" })];
 }
 
 async function finish({ api, dataDir, state }: Flow, query: URLSearchParams): Promise<Answer> {

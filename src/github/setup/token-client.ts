@@ -1,7 +1,6 @@
 // A client for a plain token, or for none.
 import { Octokit } from "@octokit/rest";
-
-const API_VERSION = "2022-11-28";
+import { API_VERSION } from "../service/client/transport.js";
 
 const ignore = (): void => undefined;
 
