@@ -23,7 +23,6 @@ export interface Completion {
   readonly output: Output;
   readonly annotations?: readonly Annotation[];
   readonly actions?: { label: string; description: string; identifier: string }[];
-  readonly isQuiet?: boolean;
 }
 
 const runSchema = z.object({
@@ -71,7 +70,7 @@ export async function startRun({ octokit, repo }: Remote, sha: string, runId: Ru
 }
 
 export async function completeRun(remote: Remote, run: Run, completion: Completion): Promise<void> {
-  const { conclusion, output, annotations = [], actions, isQuiet = false } = completion;
+  const { conclusion, output, annotations = [], actions } = completion;
   const batches = chunks(await withoutPosted(remote, run, annotations), MAX_ANNOTATIONS_PER_REQUEST);
   const last = batches.pop();
   for (const batch of batches) {
@@ -81,7 +80,6 @@ export async function completeRun(remote: Remote, run: Run, completion: Completi
   await updateRun(remote, run.id, {
     status: "completed",
     conclusion,
-    external_id: formatRunId({ ...run.runId, isQuiet }),
     output: { ...output, annotations: last },
     actions,
   });

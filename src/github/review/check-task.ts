@@ -1,5 +1,5 @@
 // The check of one head, for a pull request or a merge group. The review is posted before the run is completed, so a
-// completed run means that nothing is left to do, and an open one is picked up where it stands.
+// check that is seen to be done has its comments. An open run is picked up where it stands.
 import { renderFailure, SUPERSEDED } from "../../report/markdown/notices.js";
 import { messageOf } from "../../sources/github/api.js";
 import { fetchComparison } from "../../sources/github/compare.js";
@@ -24,17 +24,18 @@ export async function checkPull(job: Job, task: PullTask): Promise<TaskOutcome> 
 
   const mayComment = isCurrent && !pull.isDraft && mayWrite(job, "pull_requests");
   const settled = settledRun(task, runs, pull.baseKey);
-  if (settled && !(settled.runId.isQuiet && mayComment)) return { status: "unchanged" };
+  // A head that has its verdict may still be owed comments: it was a draft's, or the branch has come back to it.
+  if (settled && !mayComment) return { status: "unchanged" };
 
   const run = settled ? undefined : await ensureRun(job, task, runs, pull.baseKey);
   const reviewed = await withProgress(job, run, (onStage) =>
     reviewPull(job, { ...pull, headSha: task.headSha }, onStage),
   );
   const posting = mayComment ? await comment(job, pull, reviewed, run ?? settled) : undefined;
+  if (settled && posting !== "posted") return { status: "unchanged" };
   if (run) {
     const mayCommit = isCurrent && posting !== "moved" && !pull.isFork && mayWrite(job, "contents");
-    const isQuiet = posting !== "posted" && posting !== "nothing-new";
-    await completeRun(job, run, { ...(await fetchVerdict(job, reviewed, mayCommit)), isQuiet });
+    await completeRun(job, run, await fetchVerdict(job, reviewed, mayCommit));
   }
   return { status: posting === "moved" ? "superseded" : "reviewed", review: reviewed.review };
 }
@@ -95,7 +96,7 @@ async function ensureRun(job: Job, task: CheckTask, runs: readonly Run[], baseKe
     job,
     runs.filter((run) => run !== resumed),
   );
-  return resumed ?? startRun(job, task.headSha, { subject: task, baseKey, isQuiet: false });
+  return resumed ?? startRun(job, task.headSha, { subject: task, baseKey });
 }
 
 /** A neutral or skipped run would satisfy a required check for a commit that nobody looked at. */

@@ -11,20 +11,18 @@ export interface RunId {
   readonly subject: Subject;
   /** Stands for the pull request's base branch. Empty when there is none, or when it could not be read. */
   readonly baseKey: string;
-  /** The run ended with no comments posted, as a draft's does. */
-  readonly isQuiet: boolean;
 }
 
-export function formatRunId({ subject, baseKey, isQuiet }: RunId): string {
-  return `v1:${subjectKey(subject)}:${baseKey}${isQuiet ? ":quiet" : ""}`;
+export function formatRunId({ subject, baseKey }: RunId): string {
+  return `v1:${subjectKey(subject)}:${baseKey}`;
 }
 
 export function parseRunId(text: string | null | undefined): RunId | undefined {
-  const match = /^v1:(?:pull:(\d+)|merge-group:([0-9a-f]{40})):([0-9a-f]*)(:quiet)?$/.exec(text ?? "");
+  const match = /^v1:(?:pull:(\d+)|merge-group:([0-9a-f]{40})):([0-9a-f]*)$/.exec(text ?? "");
   if (!match) return undefined;
-  const [, number, baseSha, baseKey = "", quiet] = match;
+  const [, number, baseSha, baseKey = ""] = match;
   const subject: Subject = baseSha ? { kind: "merge-group", baseSha } : { kind: "pull", number: Number(number) };
-  return { subject, baseKey, isQuiet: quiet !== undefined };
+  return { subject, baseKey };
 }
 
 export const subjectKey = (subject: Subject): string =>
