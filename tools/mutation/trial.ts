@@ -1,0 +1,55 @@
+// One mutant, put to the compiler and to headerbot.
+import type { Finding, Place } from "../../src/review/result.js";
+import type { Mutant } from "./mutants.js";
+import type { Referee, Verdict } from "./referee.js";
+import type { Reviewer } from "./reviewer.js";
+
+export interface Trial extends Omit<Mutant, "change" | "sites"> {
+  readonly verdict: Verdict;
+  readonly findings: readonly (Finding & { readonly onEdit: boolean })[];
+  /** Absent when no safe fix was offered. */
+  readonly afterFix?: Verdict;
+  readonly crash?: string;
+}
+
+export async function runTrial(
+  { change, sites, ...mutant }: Mutant,
+  referee: Referee,
+  reviewer: Reviewer | undefined,
+  buildsFixes: boolean,
+): Promise<Trial> {
+  const trial: Trial = { ...mutant, verdict: referee.judge(change), findings: [] };
+  if (!reviewer) return trial;
+
+  const isOnEdit = ({ path, side, line }: Place): boolean =>
+    sites.some((site) => site.path === path && site.side === side && site.first <= line && line <= site.last);
+  let findings, fixed;
+  try {
+    const found = await reviewer.review(change);
+    findings = found.map((finding) => ({ ...finding, onEdit: [finding, ...finding.related].some(isOnEdit) }));
+    if (buildsFixes && found.some(({ fix }) => fix?.safe)) fixed = await reviewer.fix(change);
+  } catch (error) {
+    return { ...trial, crash: (error as Error).stack ?? String(error) };
+  }
+  return { ...trial, findings, afterFix: fixed && referee.judge(fixed) };
+}
+
+const hasError = ({ findings }: Trial): boolean => findings.some(({ severity }) => severity === "error");
+const isNoticed = ({ findings }: Trial): boolean => findings.some(({ onEdit }) => onEdit);
+
+/** The ways in which a trial can turn out. One trial may have several. */
+export const OUTCOMES = {
+  builds: (trial) => trial.verdict.builds,
+  "false-error": (trial) => trial.verdict.builds && hasError(trial),
+  "broken-by-fix": (trial) => trial.verdict.builds && trial.afterFix?.builds === false,
+  breaks: (trial) => !trial.verdict.builds,
+  noticed: (trial) => !trial.verdict.builds && isNoticed(trial),
+  unnoticed: (trial) => !trial.verdict.builds && !isNoticed(trial),
+  error: (trial) => !trial.verdict.builds && hasError(trial),
+  "no-error": (trial) => !trial.verdict.builds && !hasError(trial),
+  repaired: (trial) => !trial.verdict.builds && trial.afterFix?.builds === true,
+  unrepaired: (trial) => !trial.verdict.builds && trial.afterFix?.builds === false,
+  crash: (trial) => trial.crash !== undefined,
+} satisfies Record<string, (trial: Trial) => boolean>;
+
+export type Outcome = keyof typeof OUTCOMES;
