@@ -1,5 +1,11 @@
 // Turns what was observed and what is specified into the table's entries.
-import type { Entry, Language, NameKind, Supply } from "../../src/project/standard/table.js";
+import {
+  encodeSupplies,
+  type Entry,
+  type Language,
+  type NameKind,
+  type Supply,
+} from "../../src/project/standard/table.js";
 import { C_HEADERS, C_WRAPPERS, CPP_HEADERS, ISO_C_HEADERS, POSIX_HEADERS, twinOf } from "./headers.js";
 import { emptySighting, type Observations, type Sighting } from "./observe.js";
 import * as specified from "./specified.js";
@@ -55,7 +61,7 @@ export function classify(evidence: Evidence, language: Language, headers: readon
       kind: isPublic ? kindOf(name, seen, names) : undefined,
       isMacro,
       homes: homes.map((home) => headers.indexOf(home)),
-      supplies: headers.map(supplyOf),
+      supplies: encodeSupplies(headers.map(supplyOf)),
     });
   }
   return entries;

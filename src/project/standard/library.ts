@@ -3,7 +3,7 @@
 import cData from "./generated/c.json" with { type: "json" };
 import cppData from "./generated/cpp.json" with { type: "json" };
 import glibc from "./generated/glibc.json" with { type: "json" };
-import { type Entry, type Language, type NameKind, type Supply, Table } from "./table.js";
+import { type Entry, type Language, type NameKind, type Supply, supplyAt, Table } from "./table.js";
 
 export type { Language, NameKind, Supply };
 
@@ -72,7 +72,7 @@ function find(name: string, language: Language): Entry | undefined {
 
 function supplyIn(entry: Entry | undefined, header: string, language: Language): Supply {
   const index = TABLES[language].indexOf(header);
-  return (index !== undefined && entry?.supplies[index]) || "never";
+  return entry && index !== undefined ? supplyAt(entry, index) : "never";
 }
 
 function arrives(entry: Entry, header: string, language: Language): boolean {

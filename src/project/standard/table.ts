@@ -4,7 +4,7 @@ export type Language = "c" | "c++";
 export type NameKind = "type" | "function" | "variable" | "macro" | "namespace";
 
 /** How a header comes to supply a name, from the firmest to none. `supplyOf` says what each means. */
-export const SUPPLIES = ["declares", "always", "gcc", "elsewhere", "never"] as const;
+const SUPPLIES = ["declares", "always", "gcc", "elsewhere", "never"] as const;
 export type Supply = (typeof SUPPLIES)[number];
 
 export interface TableData {
@@ -22,26 +22,36 @@ export interface Entry {
   readonly isMacro: boolean;
   /** Indexes of the headers that are specified to declare it. */
   readonly homes: readonly number[];
-  /** By the header's index. */
-  readonly supplies: readonly Supply[];
+  /** Each header's supply in the table's order, as first letters with repeats counted: `n3dn40g2`. */
+  readonly supplies: string;
 }
 
-const SUPPLY_LETTERS = "dagen";
+const SUPPLY_BY_LETTER = new Map(SUPPLIES.map((supply) => [supply.charCodeAt(0), supply]));
+const ZERO = "0".charCodeAt(0);
+const NINE = "9".charCodeAt(0);
 
-/** Such as `function,macro,3 7,n3d1n40g2`, which ends with runs of supplies. */
-export function encodeEntry({ kind, isMacro, homes, supplies }: Entry): string {
+export function encodeSupplies(supplies: readonly Supply[]): string {
   const letters = supplies.map((supply) => supply[0]).join("");
-  const runs = letters.replace(/(.)\1+/g, (run, letter: string) => letter + run.length);
-  return [kind ?? "", isMacro ? "macro" : "", homes.join(" "), runs].join(",");
+  return letters.replace(/(.)\1+/g, (run, letter: string) => letter + run.length);
+}
+
+export function supplyAt({ supplies }: Entry, headerIndex: number): Supply {
+  for (let at = 0, passed = 0; at < supplies.length;) {
+    const letter = supplies.charCodeAt(at++);
+    let count = 0;
+    while (supplies.charCodeAt(at) <= NINE) count = count * 10 + supplies.charCodeAt(at++) - ZERO;
+    passed += count || 1;
+    if (passed > headerIndex) return SUPPLY_BY_LETTER.get(letter) ?? "never";
+  }
+  return "never";
+}
+
+export function encodeEntry({ kind, isMacro, homes, supplies }: Entry): string {
+  return [kind ?? "", isMacro ? "macro" : "", homes.join(" "), supplies].join(",");
 }
 
 function decodeEntry(text: string): Entry {
-  const [kind, macro, homes, runs = ""] = text.split(",");
-  const supplies: Supply[] = [];
-  for (const [, letter = "", count] of runs.matchAll(/(\D)(\d*)/g)) {
-    const supply = SUPPLIES[SUPPLY_LETTERS.indexOf(letter)] ?? "never";
-    for (let left = Number(count || 1); left > 0; left--) supplies.push(supply);
-  }
+  const [kind, macro, homes, supplies = ""] = text.split(",");
   return {
     kind: (kind || undefined) as NameKind | undefined,
     isMacro: macro !== "",
@@ -86,7 +96,10 @@ export class Table {
     const accepted = this.data.entries.map((_, index) => accept(this.entry(index)));
     const names: string[] = [];
     for (const line of this.data.names) {
-      for (const [, name, index] of line.matchAll(/,([^=]+)=(\d+)/g)) if (accepted[Number(index)]) names.push(name!);
+      for (let start = 1; start > 0; start = line.indexOf(",", start) + 1) {
+        const equals = line.indexOf("=", start);
+        if (accepted[parseInt(line.slice(equals + 1, equals + 7), 10)]) names.push(line.slice(start, equals));
+      }
     }
     return names;
   }
