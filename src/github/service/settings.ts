@@ -1,5 +1,4 @@
 // What `serve` reads from the environment, apart from the App's credentials. docs/operations.md lists it.
-import { availableParallelism } from "node:os";
 import { z } from "zod";
 import { cacheBytes, dataDir } from "../../store/store.js";
 
@@ -48,7 +47,8 @@ const schema = z.object({
   HEADERBOT_JOBS: whole(1, 1000, 32),
   // GitHub allows 100 requests at once.
   HEADERBOT_JOBS_PER_INSTALLATION: whole(1, 100, 4),
-  HEADERBOT_ANALYSERS: whole(1, 256, Math.min(Math.max(availableParallelism(), 2), 4)),
+  // An installation may use all but one, so with three a stuck analysis does not stop its other pull requests.
+  HEADERBOT_ANALYSERS: whole(1, 256, 3),
   HEADERBOT_ANALYSER_MB: whole(64, 1_000_000, 2048),
   HEADERBOT_ANALYSIS_SECONDS: whole(1, MAX_SECONDS, 300),
   HEADERBOT_JOB_SECONDS: whole(1, MAX_SECONDS, 1200),
