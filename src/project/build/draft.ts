@@ -46,6 +46,10 @@ export class Draft {
     return this.files.get(path);
   }
 
+  hasOpened(path: string): boolean {
+    return this.files.has(path);
+  }
+
   list(source: string, at: Origin, when: Guard, target?: string): void {
     if (when === NEVER) return;
     if (!this.entries.has(at)) this.entries.set(at, new Map());
@@ -120,6 +124,7 @@ export class Draft {
     for (const { text } of this.files.values()) {
       for (const [, name] of text.matchAll(/(?<![\w-])-D ?([A-Za-z_]\w*)/g)) this.macros.add(name!);
     }
+    this.tree.steps += this.budget.spent;
     const unread = [...this.unread].sort();
     const isCovered = (folder: string): boolean =>
       folder !== "" && (this.unread.has(folderOf(folder)) || isCovered(folderOf(folder)));

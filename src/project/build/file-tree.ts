@@ -1,5 +1,6 @@
 // The repository's folders, for readers that glob or test for a file.
 import picomatch from "picomatch";
+import { append } from "../collections.js";
 import type { BuildInput } from "./model.js";
 import { child, folderOf, isUnder, nameOf } from "./paths.js";
 
@@ -12,7 +13,10 @@ const MAX_GLOB_STARS = 8;
 const MAX_GLOB_LENGTH = 1000;
 
 export class FileTree {
+  /** What all readers of this tree have spent. */
+  steps = 0;
   private index?: Map<string, Folder>;
+  private byName?: Map<string, string[]>;
 
   constructor(readonly input: BuildInput) {}
 
@@ -30,6 +34,14 @@ export class FileTree {
 
   filesIn(folder: string): readonly string[] {
     return this.folders().get(folder)?.files ?? [];
+  }
+
+  filesNamed(name: string): readonly string[] {
+    if (!this.byName) {
+      this.byName = new Map();
+      for (const path of this.input.paths) append(this.byName, nameOf(path), path);
+    }
+    return this.byName.get(name) ?? [];
   }
 
   filesUnder(folder: string): string[] {

@@ -28,7 +28,9 @@ export type BuildKind =
   | "qmake"
   | "msbuild"
   | "platformio"
-  | "arduino";
+  | "arduino"
+  /** Tools that are not read. Such a system has only `unreadDirs`. */
+  | "other";
 
 export type Platform = "linux" | "windows" | "macos" | "embedded";
 

@@ -14,7 +14,7 @@ export function shellTokens(line: Value, substitute?: (command: string) => strin
   let quote = "";
   let inner: { text: string; depth: number } | undefined;
   let inComment = false;
-  for (const piece of line) {
+  for (const piece of withWholeTokens(line)) {
     const add = (text: string): unknown => pieces.push(text === piece.text ? piece : { ...piece, text });
     for (const token of PLAIN.test(piece.text) ? [piece.text] : piece.text.match(TOKEN)!) {
       if (inComment && token !== "\n") continue;
@@ -39,6 +39,18 @@ export function shellTokens(line: Value, substitute?: (command: string) => strin
     }
   }
   return splitWords(pieces, BREAKS);
+}
+
+/** Joins pieces that part in the middle of a token, such as `\"` or `$(`. */
+function withWholeTokens(line: Value): Value {
+  const pieces: Piece[] = [];
+  for (const piece of line) {
+    const last = pieces.at(-1);
+    if (last?.when === piece.when && /[\\$]$/.test(last.text))
+      pieces[pieces.length - 1] = { ...last, text: last.text + piece.text };
+    else pieces.push(piece);
+  }
+  return pieces;
 }
 
 export const shellWords = (line: Value): Word[] => shellTokens(line).filter(({ text }) => !text.startsWith(OPERATOR));
