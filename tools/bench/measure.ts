@@ -26,7 +26,8 @@ export function measure(
 ): Cost & { stdout: string } {
   const { status, error, stdout, stderr } = spawnSync("bash", ["-c", TIMED, "bash", ...command], {
     cwd,
-    env: { ...process.env, LC_ALL: "C.UTF-8", ...env },
+    // Node parses extra certificates as it starts, which can triple the cost of a short command.
+    env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined, LC_ALL: "C.UTF-8", ...env },
     encoding: "utf8",
     maxBuffer: 1 << 29,
   });
