@@ -3,8 +3,8 @@ import type { Job, Lease, Verdict } from "./queue.js";
 
 export const MAX_FAILURES = 8;
 /** High, because a crash counts against every job in the process, and most of them are innocent. */
-export const MAX_CRASHES = 20;
-const CRASHES_WITHOUT_PAUSE = 3;
+export const MAX_CRASHES = 50;
+const CRASHES_WITHOUT_PAUSE = 5;
 const MAX_CRASH_PAUSE_MS = 5000;
 const MAX_BACKOFF_MS = 5 * 60 * 1000;
 /** By then GitHub has marked the check run as stale. */

@@ -75,6 +75,6 @@ test("a job runs at once after a crash, pauses after several, and is given up un
   expect(await play({ run() {}, crashes: 6 })).toEqual({ runs: 1, reasons: [], delays: [expect.any(Number)] });
   expect(await play({ run() {}, crashes: MAX_CRASHES })).toMatchObject({
     runs: 0,
-    reasons: [expect.stringMatching(/died 20 times/)],
+    reasons: [expect.stringMatching(/died 50 times/)],
   });
 });

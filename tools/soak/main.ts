@@ -24,6 +24,9 @@ const options = new Command("npm run soak --")
   .parse()
   .opts<Omit<SoakOptions, "queue"> & { queue?: QueueKind }>();
 
+// On exit, the processes that the soak started are killed.
+for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => process.exit(1));
+
 for (const queue of options.queue ? [options.queue] : QUEUES) {
   await soak({ ...options, queue }, (name, { figures, faults }) => {
     console.log(`\n${queue}, ${name}: ${faults.length === 0 ? "passed" : "FAILED"}`);

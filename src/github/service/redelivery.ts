@@ -28,16 +28,20 @@ export interface RedeliveryParts {
 export async function keepRedelivering(parts: RedeliveryParts, backoffMs: number): Promise<void> {
   const { board, log, signal } = parts;
   let failures = 0;
-  for (let isDue = true; !signal.aborted;) {
+  let rounds = 0;
+  while (!signal.aborted) {
     try {
+      const isDue = rounds < 2 || failures > 0;
       if (isDue || (await board.claim("redelivery-turn", INTERVAL_MS / 2))) await redeliver(parts);
       failures = 0;
     } catch (err) {
-      failures++;
+      failures = isRefusal(err) ? 0 : failures + 1;
       if (!signal.aborted) log.warn({ err }, "could not ask for failed deliveries");
     }
-    isDue = failures > 0;
-    const pauseMs = isDue ? Math.min(backoffMs * 2 ** failures, INTERVAL_MS) : INTERVAL_MS;
+    if (failures === 0) rounds++;
+    // The second round is for what failed just before the start, and was not listed yet.
+    const intervalMs = rounds === 1 ? 2 * MINUTE_MS : INTERVAL_MS;
+    const pauseMs = failures > 0 ? Math.min(backoffMs * 2 ** failures, INTERVAL_MS) : intervalMs;
     await sleep(pauseMs, undefined, { signal }).catch(() => {});
   }
 }

@@ -2,6 +2,7 @@
 import type { Consumer, Job, Lease, Queue } from "../../jobs/queue.js";
 import { type Attempt, tryJob } from "../../jobs/retries.js";
 import { messageOf } from "../../sources/github/api.js";
+import { type Cache, memoryCache } from "../../store/cache.js";
 import type { Store } from "../../store/store.js";
 import { abandonTask, runTask } from "../review/run-task.js";
 import { PermanentError, supersedes, TASK_VERSION, type TaskContext, type TaskOutcome } from "../review/task.js";
@@ -39,12 +40,21 @@ function attemptAt(job: Job<Work>, lease: Lease, shared: RunnerParts): Attempt {
   const { delivery, task } = job.payload;
   const log = shared.log.child({ delivery, job: job.key, kind: task.kind, head: task.headSha });
   const parts = { ...shared, log };
+  const scope = scopeOf(task.installationId, task.repository.id);
   return {
     async run() {
-      const outcome = await withContext(job, lease, parts, (context) => runTask(task, context));
+      const cache = parts.store.cache(scope);
+      let outcome: TaskOutcome | undefined;
+      try {
+        outcome = await withContext(job, lease, parts, cache, (context) => runTask(task, context));
+      } finally {
+        await parts.store.release(scope);
+        await parts.housekeeping.afterJob(task.installationId, task.repository.id, job.queuedAt);
+      }
       if (outcome) await record(job, outcome, parts);
     },
-    giveUp: (why) => withContext(job, lease, parts, (context) => abandonTask(task, context, why)),
+    // The disk may be the very thing that failed.
+    giveUp: (why) => withContext(job, lease, parts, memoryCache(), (context) => abandonTask(task, context, why)),
     blockedFor: () => parts.clients.limitedFor(task.installationId),
     explain: (error) => ({ why: withoutSecrets(messageOf(error)), isFatal: error instanceof PermanentError }),
     report(event, err) {
@@ -59,7 +69,8 @@ function attemptAt(job: Job<Work>, lease: Lease, shared: RunnerParts): Attempt {
 async function withContext<Result>(
   job: Job<Work>,
   lease: Lease,
-  { settings, store, clients, analysers, housekeeping, metrics, log }: RunnerParts,
+  { settings, clients, analysers, metrics, log }: RunnerParts,
+  cache: Cache,
   action: (context: TaskContext) => Promise<Result>,
 ): Promise<Result | undefined> {
   const { installationId, repository } = job.payload.task;
@@ -71,7 +82,6 @@ async function withContext<Result>(
     `the job went over its limit of ${settings.jobMs / 1000} s (HEADERBOT_JOB_SECONDS)`,
   );
   lease.signal.throwIfAborted();
-  const cache = store.cache(scope);
   const deadline = setTimeout(() => controller.abort(overtime), settings.jobMs);
   lease.signal.addEventListener("abort", abort);
 
@@ -81,7 +91,7 @@ async function withContext<Result>(
   };
 
   try {
-    const client = await clients.forJob(installationId, { signal, confirm: () => lease.confirm() });
+    const client = await clients.forJob(installationId, { signal, confirm: () => lease.confirm() }, job.queuedAt);
     return await action({ ...client, cache, log, signal, analyse });
   } catch (error) {
     if (!(error instanceof UninstalledError)) throw signal.aborted ? signal.reason : error;
@@ -91,8 +101,8 @@ async function withContext<Result>(
   } finally {
     clearTimeout(deadline);
     lease.signal.removeEventListener("abort", abort);
-    await store.release(scope);
-    await housekeeping.afterJob(installationId, repository.id, job.queuedAt);
+    // When one of several parallel requests fails, the others would go on after their job.
+    controller.abort(new Error("The attempt is over."));
   }
 }
 

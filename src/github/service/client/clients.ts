@@ -56,13 +56,18 @@ export class Clients {
   }
 
   /** Throws `UninstalledError`. */
-  async forJob(installationId: number, lease: Lease): Promise<Pick<TaskContext, "octokit" | "app" | "permissions">> {
+  async forJob(
+    installationId: number,
+    lease: Lease,
+    queuedAt: number,
+  ): Promise<Pick<TaskContext, "octokit" | "app" | "permissions">> {
     const [slug, { permissions }] = await Promise.all([this.ensureSlug(), this.ensureToken(installationId)]);
     const fetch = createTransport({
       pacer: this.installation(installationId).pacer,
       metrics: this.metrics,
       requestMs: this.settings.requestMs,
       lease,
+      queuedAt,
       token: async (refused) => (await this.ensureToken(installationId, refused)).token,
     });
     // By default it prints each failed request outside the log's format.

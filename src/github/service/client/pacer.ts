@@ -5,11 +5,13 @@ import type { Board } from "../../../jobs/queue.js";
 
 /** A longer wait gives the job's slot to another installation. */
 const MAX_WAIT_IN_PLACE_MS = 3000;
+/** How long a job waits for an older one to take a turn that is free. */
+const GIVE_WAY_MS = 5;
 
 export class Pacer {
   /** Refusals by a rate limit since the last request that was served. */
   strikes = 0;
-  private lastInLine: Promise<unknown> = Promise.resolve();
+  private readonly line = new Set<{ queuedAt: number }>();
 
   constructor(
     private readonly board: Board,
@@ -33,19 +35,25 @@ export class Pacer {
     }
   }
 
-  /** First come, first served within a process. */
-  waitForTurnToWrite(signal?: AbortSignal): Promise<void> {
+  /**
+   * Within a process the oldest job goes first. Finishing one review before starting on the next keeps checks open for
+   * less time, and leaves less to do again after a crash.
+   */
+  async waitForTurnToWrite(queuedAt: number, signal?: AbortSignal): Promise<void> {
     if (this.writePauseMs === 0) return this.waitOutLimit(signal);
-    const turn = this.lastInLine.then(async () => {
+    const name = `write:${this.caller}`;
+    const place = { queuedAt };
+    this.line.add(place);
+    try {
       for (;;) {
-        signal?.throwIfAborted();
         await this.waitOutLimit(signal);
-        if (await this.board.claim(`write:${this.caller}`, this.writePauseMs)) return;
-        await sleep(await this.board.heldFor(`write:${this.caller}`), undefined, { signal });
+        const isFirst = [...this.line].every((other) => other.queuedAt >= queuedAt);
+        if (isFirst && (await this.board.claim(name, this.writePauseMs))) return;
+        await sleep(Math.max(await this.board.heldFor(name), isFirst ? 0 : GIVE_WAY_MS), undefined, { signal });
       }
-    });
-    this.lastInLine = turn.catch(() => {});
-    return turn;
+    } finally {
+      this.line.delete(place);
+    }
   }
 
   /** The pause counts from the answer, since nobody knows when GitHub saw the request. */

@@ -18,6 +18,7 @@ export interface TransportOptions {
   readonly requestMs: number;
   /** Of the job that the requests belong to. */
   readonly lease?: Lease;
+  readonly queuedAt?: number;
   /** Answers a token, and another than `refused` if that is given. */
   readonly token?: (refused?: string) => Promise<string>;
 }
@@ -55,9 +56,9 @@ export function createTransport(options: TransportOptions): Fetch {
   };
 }
 
-async function waitForTurn({ pacer, lease }: TransportOptions, isWrite: boolean): Promise<void> {
+async function waitForTurn({ pacer, lease, queuedAt = 0 }: TransportOptions, isWrite: boolean): Promise<void> {
   if (isWrite) {
-    await pacer.waitForTurnToWrite(lease?.signal);
+    await pacer.waitForTurnToWrite(queuedAt, lease?.signal);
     await lease?.confirm();
   } else await pacer.waitOutLimit(lease?.signal);
   lease?.signal.throwIfAborted();
