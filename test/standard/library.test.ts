@@ -4,6 +4,7 @@ import {
   isStandardHeader,
   mayDefineMacro,
   namesFrom,
+  standardLines,
   standardMacroValue,
   standardName,
   supplyOf,
@@ -85,6 +86,12 @@ describe("the standard library", () => {
     expect(names).toEqual(expect.arrayContaining(["std::cout", "std::string", "printf"]));
     expect(names).not.toContain("std::vector");
     expect(names.filter((name) => !standardName(name, "c++"))).toEqual([]);
+  });
+
+  test("knows which headers are heavy", () => {
+    expect(standardLines("regex", "c++")).toBeGreaterThan(30_000);
+    expect(standardLines("stdio.h", "c")).toBeLessThan(1000);
+    expect(standardLines("zlib.h", "c")).toBe(0);
   });
 
   test("knows macros, their values, and what needs libm", () => {

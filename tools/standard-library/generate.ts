@@ -8,6 +8,7 @@ import { readLimits, readMathsFunctions } from "./glibc.js";
 import { ALL_HEADERS, C_HEADERS } from "./headers.js";
 import { observe } from "./observe.js";
 import { readPredefined } from "./predefined.js";
+import { readSizes } from "./sizes.js";
 import { readSynopses } from "./synopses.js";
 
 const OUTPUT = new URL("../../src/project/standard/generated/", import.meta.url);
@@ -20,6 +21,7 @@ completeEvidence(evidence);
 await write("c.json", pack(C_HEADERS, classify(evidence, "c", C_HEADERS)));
 await write("cpp.json", pack(ALL_HEADERS, classify(evidence, "c++", ALL_HEADERS)));
 await write("glibc.json", { limits: readLimits(), maths: ` ${readMathsFunctions().join(" ")} ` });
+await write("sizes.json", { c: readSizes("c", cache), "c++": readSizes("c++", cache) });
 await write("predefined.json", readPredefined());
 
 function pack(headers: readonly string[], entries: ReadonlyMap<string, Entry>): TableData {

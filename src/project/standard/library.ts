@@ -3,6 +3,7 @@
 import cData from "./generated/c.json" with { type: "json" };
 import cppData from "./generated/cpp.json" with { type: "json" };
 import glibc from "./generated/glibc.json" with { type: "json" };
+import sizes from "./generated/sizes.json" with { type: "json" };
 import { type Entry, type Language, type NameKind, type Supply, supplyAt, Table } from "./table.js";
 
 export type { Language, NameKind, Supply };
@@ -58,6 +59,12 @@ export function mayDefineMacro(header: string, macro: string, language: Language
 export function standardMacroValue(macro: string): string | undefined {
   const limits: Record<string, string> = glibc.limits;
   return Object.hasOwn(limits, macro) ? limits[macro] : undefined;
+}
+
+/** The lines of code that the header preprocesses to, in GCC's default mode or the first that has it. 0 when unknown. */
+export function standardLines(header: string, language: Language): number {
+  const lines: Record<string, number> = sizes[language];
+  return Object.hasOwn(lines, header) ? lines[header]! : 0;
 }
 
 /** Whether glibc has it in libm alone, so that a C program needs `-lm`. */
