@@ -36,7 +36,7 @@ export type DeclarationKind =
 export interface Declaration extends Location {
   readonly kind: DeclarationKind;
   readonly name: string;
-  /** The namespaces and classes that it is written in, as `a::B`. Unnamed ones are left out. */
+  /** The namespaces and classes that it is written in, as `a::B`. Unnamed and inline ones are left out. */
   readonly scope: string;
   /** What is written before its name, as in `B::name`. A leading `""` stands for `::`. */
   readonly qualifier?: readonly string[];
@@ -51,6 +51,8 @@ export interface Declaration extends Location {
   readonly local?: boolean;
   /** Only named, as in `struct a *p`. */
   readonly implicit?: boolean;
+  /** Its name came through a macro. */
+  readonly expanded?: boolean;
 
   readonly static?: boolean;
   readonly extern?: boolean;
@@ -58,6 +60,8 @@ export interface Declaration extends Location {
   readonly inline?: boolean;
   /** In an unnamed namespace. */
   readonly unnamed?: boolean;
+  /** The inline namespaces that it is in. Lookup sees through them, and the linker does not. */
+  readonly version?: string;
   readonly weak?: boolean;
   /** Its symbol has another name, or its body is another function's. */
   readonly aliased?: boolean;
@@ -192,6 +196,7 @@ export interface Surroundings {
   readonly scope: string;
   readonly linkage?: Language;
   readonly unnamed?: boolean;
+  readonly version?: string;
   readonly nested?: boolean;
 }
 

@@ -83,4 +83,5 @@ function asGuard(scan: Scan, path: string, open: number, close: number): MacroGu
 
 const lettersOf = (text: string): string => text.toUpperCase().replace(/[^A-Z\d]/g, "");
 const stemOf = (path: string): string => lettersOf(path.slice(path.lastIndexOf("/") + 1).replace(/\.[^.]*$/, ""));
-export const isNamedAfter = (macro: string, path: string): boolean => lettersOf(macro).includes(stemOf(path));
+export const isNamedAfter = (macro: string, path: string): boolean =>
+  stemOf(path) !== "" && lettersOf(macro).includes(stemOf(path));

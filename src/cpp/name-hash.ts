@@ -3,6 +3,9 @@
 export const HASH_SEED = 0x811c9dc5 | 0;
 export const HASH_PRIME = 0x01000193;
 
+/** Counts as one name, so that the few files with a using-directive can be found. */
+export const USING_NAMESPACE = "using namespace";
+
 export function hashName(name: string): number {
   let hash = HASH_SEED;
   for (let i = 0; i < name.length; i++) {

@@ -1,7 +1,7 @@
 // One pass over a file's bytes that finds directives and identifiers and allocates nothing for a token.
 // It knows comments, strings and line splices, and nothing of what a directive means.
 import { isUtf8 } from "node:buffer";
-import { HASH_PRIME, HASH_SEED, type NameSet } from "./name-hash.js";
+import { HASH_PRIME, HASH_SEED, hashName, type NameSet, USING_NAMESPACE } from "./name-hash.js";
 
 export interface RawDirective {
   /** The bytes after `#`, up to the end of the directive. */
@@ -32,6 +32,8 @@ const LESS = 60;
 const CAPITAL_R = 82;
 const BACKSLASH = 92;
 const MAX_RAW_DELIMITER = 16;
+const USING = hashName("using") | 0;
+const NAMESPACE = hashName("namespace") | 0;
 
 export const SPACE = 1;
 export const LETTER = 2;
@@ -53,6 +55,7 @@ export function scanBytes(bytes: Buffer, names: NameSet | undefined, visit: (fou
   let code = false;
   let directive = -1;
   let directiveLine = 0;
+  let previous = 0;
   let legacy: boolean | undefined;
 
   while (at < size) {
@@ -115,7 +118,11 @@ export function scanBytes(bytes: Buffer, names: NameSet | undefined, visit: (fou
       while (++at < size && CLASSES[(byte = bytes[at]!)]! >= LETTER);
       if (byte === QUOTE && bytes[at - 1] === CAPITAL_R && isRawPrefix(bytes, start, at)) {
         for (const end = rawStringEnd(bytes, at); at < end; at++) if (bytes[at] === NEWLINE) line++;
-      } else names?.add(hash);
+      } else if (names) {
+        names.add(hash);
+        if (hash === NAMESPACE && previous === USING) names.add(hashName(USING_NAMESPACE));
+        previous = hash;
+      }
     } else if (kind === DIGIT) {
       while (++at < size && (CLASSES[(byte = bytes[at]!)]! >= LETTER || byte === DOT || isSeparator(bytes, at)));
     } else if (byte === QUOTE || byte === APOSTROPHE) {

@@ -1,29 +1,38 @@
 // The little that is kept of every file in a tree: which names it mentions, and what it includes.
 import { narrowBytes } from "../text/encoding.js";
 import { readDirective } from "./directives.js";
-import { asDefined, hashBytes, NameSet } from "./name-hash.js";
+import { asDefined, hashBytes, hashName, NameSet } from "./name-hash.js";
 import { CLASSES, LETTER, type RawDirective, scanBytes, SPACE } from "./scanner.js";
 
 export interface Summary {
   readonly names: Uint32Array;
-  /** Each with its opening `"` or `<` in front. A computed include is `COMPUTED_INCLUDE`. */
-  readonly includes: readonly string[];
+  readonly includes: readonly SummaryInclude[];
   readonly lines: number;
+}
+
+export interface SummaryInclude {
+  /** The path with its opening `"` or `<` in front, or `COMPUTED_INCLUDE`. */
+  readonly spelling: string;
+  /** Under an `#if` that is not the file's guard. */
+  readonly conditional: boolean;
 }
 
 export const COMPUTED_INCLUDE = "?";
 
-const DEFINE = hashBytes(Buffer.from("define"));
-/** Words that need no closer look. Any other does, a comment in its place included. */
-const PLAIN = new Set(
-  ["if", "ifdef", "ifndef", "elif", "else", "endif", "undef"].map((word) => hashBytes(Buffer.from(word))),
-);
+const [DEFINE, IF, IFDEF, IFNDEF, ENDIF, ELSE, ELIF, UNDEF] = "define if ifdef ifndef endif else elif undef"
+  .split(" ")
+  .map(hashName);
 
 const names = new NameSet();
 
 export function summarize(content: Uint8Array): Summary {
   const bytes = narrowBytes(content);
-  const includes = new Set<string>();
+  const includes = new Map<string, boolean>();
+  let count = 0;
+  let depth = 0;
+  let firstTested: number | undefined;
+  let guardDepth = 0;
+
   const skip = (from: number, space: boolean): number => {
     let at = from;
     while (at < bytes.length && (space ? CLASSES[bytes[at]!] === SPACE : CLASSES[bytes[at]!]! >= LETTER)) at++;
@@ -33,15 +42,31 @@ export function summarize(content: Uint8Array): Summary {
     const wordStart = skip(raw.start, true);
     const wordEnd = skip(wordStart, false);
     const word = hashBytes(bytes, wordStart, wordEnd);
-    if (PLAIN.has(word)) return;
     const nameStart = skip(wordEnd, true);
     const nameEnd = skip(nameStart, false);
-    if (word === DEFINE && nameEnd > nameStart) return names.add(asDefined(hashBytes(bytes, nameStart, nameEnd)));
-
-    const { kind, name, angled } = readDirective(bytes, raw);
-    if (kind === "define") names.add(asDefined(hashBytes(Buffer.from(name))));
-    if (kind === "include") includes.add(name ? (angled ? "<" : '"') + name : COMPUTED_INCLUDE);
+    const name = hashBytes(bytes, nameStart, nameEnd);
+    count++;
+    if (word === DEFINE && nameEnd > nameStart) {
+      if (count === 2 && name === firstTested) guardDepth = 1;
+      names.add(asDefined(name));
+    } else if (word === IF || word === IFDEF || word === IFNDEF) {
+      if (word === IFNDEF && count === 1) firstTested = name;
+      depth++;
+    } else if (word === ENDIF) guardDepth = Math.min(guardDepth, Math.max(--depth, 0));
+    else if (word === ELSE || word === ELIF) guardDepth = Math.min(guardDepth, Math.max(depth - 1, 0));
+    else if (word !== UNDEF) {
+      const directive = readDirective(bytes, raw);
+      if (directive.kind === "define") names.add(asDefined(hashName(directive.name)));
+      if (directive.kind === "if") depth++;
+      if (directive.kind !== "include") return;
+      const spelling = directive.name ? (directive.angled ? "<" : '"') + directive.name : COMPUTED_INCLUDE;
+      includes.set(spelling, depth > guardDepth && includes.get(spelling) !== false);
+    }
   };
   const { lines } = scanBytes(bytes, names, note);
-  return { names: names.drain(), includes: [...includes], lines };
+  return {
+    names: names.drain(),
+    includes: [...includes].map(([spelling, conditional]) => ({ spelling, conditional })),
+    lines,
+  };
 }

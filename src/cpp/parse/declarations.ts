@@ -407,6 +407,7 @@ export function declare(
     friend: setting.friend,
     local: reading.inFunction || undefined,
     unnamed: surroundings.unnamed,
+    version: surroundings.version,
     linkage: surroundings.linkage,
     template: setting.template ?? (withArguments.length > 0 ? "specialization" : undefined),
     specializes: withArguments.map((each) => textOf(reading, each)).join("") || undefined,
@@ -415,7 +416,7 @@ export function declare(
     kernel: Boolean(marks & KERNEL) || undefined,
     obscured: Boolean(marks & (OBSCURED | DOUBTFUL)) || undefined,
     ...details,
-    ...(path.token.marks & EXPANDED && { span: undefined }),
+    ...(path.token.marks & EXPANDED && { span: undefined, expanded: true }),
   });
   return reading.facts.declarations.length - 1;
 }

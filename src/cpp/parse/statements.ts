@@ -166,19 +166,18 @@ export class StatementReader {
 
   private enterNamespace(head: readonly Token[]): Surroundings {
     const keyword = head.findLastIndex(({ text }) => text === "namespace");
-    let { scope } = this.here;
+    let here = this.here;
     for (let at = keyword + 1; at < head.length; at++) {
       const name = head[at]!;
       if (name.kind !== "name" || name.text === "inline") continue;
-      this.namespaces.push({
-        name,
-        scope,
-        inline: head[at - 1]!.text === "inline" || head[keyword - 1]?.text === "inline",
-      });
-      scope = joinScope(scope, name.text);
+      const inline = head[at - 1]!.text === "inline" || head[keyword - 1]?.text === "inline";
+      this.namespaces.push({ name, scope: here.scope, inline });
+      here = inline
+        ? { ...here, version: joinScope(here.version ?? "", name.text) }
+        : { ...here, scope: joinScope(here.scope, name.text) };
       if (head[at + 1]?.text !== "::") break;
     }
-    return scope === this.here.scope ? { ...this.here, unnamed: true } : { ...this.here, scope };
+    return here === this.here ? { ...here, unnamed: true } : here;
   }
 
   private isAccessLabel(head: Token[]): boolean {

@@ -1,0 +1,183 @@
+// One tree's files: where a path leads, what a file holds, and which files mention a name.
+import type { Scan } from "../cpp/directives.js";
+import { identifierOf } from "../cpp/facts.js";
+import { findGuard, type Guard } from "../cpp/guard.js";
+import { namesIn, pastedNames } from "../cpp/macro.js";
+import { asDefined, hashName, USING_NAMESPACE } from "../cpp/name-hash.js";
+import type { SummaryInclude } from "../cpp/summary.js";
+import type { Tree } from "../sources/tree.js";
+import { splitLines } from "../text/encoding.js";
+import type { BlobFacts } from "./blob-facts.js";
+import { append, once, remember } from "./collections.js";
+import { TOO_LARGE } from "./index/blob-index.js";
+import type { Catalog } from "./index/catalog.js";
+import { basename, dirname, join } from "./paths.js";
+
+const MAX_SYMLINK_HOPS = 16;
+
+export class Files {
+  readonly submodules: readonly string[];
+  private readonly symlinks: ReadonlySet<string>;
+  private readonly mentions = new Map<number, ReadonlySet<string>>();
+  private readonly guards = new Map<string, Guard>();
+  private readonly splitTexts = new Map<string, string[]>();
+
+  constructor(
+    readonly tree: Tree,
+    private readonly catalog: Catalog,
+    readonly facts: BlobFacts,
+  ) {
+    this.submodules = [...new Set(catalog.submodules)].filter((path) => tree.get(path)?.kind === "submodule");
+    this.symlinks = new Set(catalog.symlinks.filter((path) => tree.get(path)?.kind === "symlink"));
+  }
+
+  /** Whether a regular file has exactly this path. */
+  has(path: string): boolean {
+    const kind = this.tree.get(path)?.kind;
+    return kind === "file" || kind === "executable";
+  }
+
+  /** The file that a path leads to, through any symbolic links that stay inside the repository. */
+  locate(start: string | undefined): string | undefined {
+    let path = start;
+    for (let hops = 0; path !== undefined && hops < MAX_SYMLINK_HOPS; hops++) {
+      if (this.has(path)) return path;
+      if (this.symlinks.size === 0) return undefined;
+      let link = path;
+      while (link && !this.symlinks.has(link)) link = dirname(link);
+      const target = link && this.text(link);
+      if (!target || target.startsWith("/")) return undefined;
+      path = join(dirname(link), target + path.slice(link.length));
+    }
+    return undefined;
+  }
+
+  /** The symbolic links that lead to a file under another name. */
+  aliasesOf(path: string): string[] {
+    const links = [...this.symlinks].filter((link) => basename(link) !== basename(path) && /\.\w+$/.test(link));
+    this.prefetch(links);
+    return links.filter((link) => this.locate(link) === path);
+  }
+
+  /** The files and links with this name, in any letter case. */
+  named(name: string): string[] {
+    return [...new Set(this.catalog.named(name))].filter((path) => this.has(path) || this.symlinks.has(path));
+  }
+
+  /** Every file name of either side, in lower case. */
+  get names(): Iterable<string> {
+    return this.catalog.names;
+  }
+
+  /** Sources, headers, and other code that may define a symbol. */
+  *indexed(): Generator<string> {
+    for (const [path, { id }] of this.catalog.indexed) if (this.tree.get(path)?.id === id) yield path;
+  }
+
+  isIndexed(path: string): boolean {
+    const ordinal = this.ordinalOf(path);
+    return ordinal !== undefined && this.catalog.filesAt(ordinal).some(([each]) => each === path);
+  }
+
+  idOf(path: string): string {
+    return this.tree.get(path)!.id;
+  }
+
+  text(path: string): string {
+    return this.facts.text(this.idOf(path));
+  }
+
+  lines(path: string): readonly string[] {
+    return remember(this.splitTexts, path, () => splitLines(this.text(path)));
+  }
+
+  scan(path: string): Scan {
+    return this.facts.scan(this.idOf(path));
+  }
+
+  guard(path: string): Guard {
+    return remember(this.guards, path, () => findGuard(this.scan(path), path));
+  }
+
+  prefetch(paths: readonly string[]): void {
+    this.facts.prefetch(paths.map((path) => this.idOf(path)));
+  }
+
+  prefetchScans(paths: Iterable<string>): void {
+    this.prefetch([...paths].filter((path) => !this.facts.hasScan(this.idOf(path))));
+  }
+
+  lineCount(path: string): number {
+    const ordinal = this.ordinalOf(path);
+    const lines = ordinal === undefined ? 0 : this.catalog.index.linesOf(ordinal);
+    return lines === TOO_LARGE ? 0 : lines;
+  }
+
+  includesOf(path: string): readonly SummaryInclude[] {
+    const ordinal = this.ordinalOf(path);
+    return ordinal === undefined ? [] : this.catalog.index.includesOf(ordinal);
+  }
+
+  /** The includes whose path ends in this file name, in any letter case. */
+  includesNaming(name: string): (SummaryInclude & { readonly from: string })[] {
+    const found: (SummaryInclude & { from: string })[] = [];
+    for (const { spelling, conditional, ordinal } of this.catalog.index.includesNaming(name)) {
+      for (const [from, { id }] of this.catalog.filesAt(ordinal)) {
+        if (this.tree.get(from)?.id === id) found.push({ spelling, conditional, from });
+      }
+    }
+    return found;
+  }
+
+  /** The files in whose code or directives the name stands. */
+  mentioning(name: string): ReadonlySet<string> {
+    return this.withHash(hashName(identifierOf(name)));
+  }
+
+  /** The files with a `#define` of it. */
+  defining(macro: string): ReadonlySet<string> {
+    return this.withHash(asDefined(hashName(macro)));
+  }
+
+  /** The macros of a file whose bodies name this. */
+  macrosNaming(path: string, name: string): readonly string[] {
+    return macrosByName(this.scan(path)).get(name) ?? [];
+  }
+
+  /** The macros of a file that could paste this name together. */
+  macrosPasting(path: string, name: string): string[] {
+    return pastingMacros(this.scan(path)).flatMap(([macro, pattern]) => (pattern.test(name) ? [macro] : []));
+  }
+
+  private ordinalOf(path: string): number | undefined {
+    return this.has(path) ? this.catalog.index.ordinalOf(this.idOf(path)) : undefined;
+  }
+
+  private withHash(hash: number): ReadonlySet<string> {
+    return remember(this.mentions, hash, () => {
+      const paths: string[] = [];
+      for (const ordinal of this.catalog.index.ordinalsWith(hash)) {
+        for (const [path, { id }] of this.catalog.filesAt(ordinal))
+          if (this.tree.get(path)?.id === id) paths.push(path);
+      }
+      // Ordinals depend on what was cached, and findings must not.
+      return new Set(paths.sort());
+    });
+  }
+}
+
+const macrosByName = once(({ directives }: Scan) => {
+  const macros = new Map<string, string[]>();
+  for (const { kind, name, text } of directives) {
+    if (kind !== "define" || (/^[\s\d()xXA-FuUlL<|+-]*$/.test(text) && /^\s*\(?\d/.test(text))) continue;
+    for (const used of new Set(namesIn(text))) append(macros, used, name);
+    if (/\busing\s+namespace\b/.test(text)) append(macros, USING_NAMESPACE, name);
+  }
+  return macros;
+});
+
+const pastingMacros = once(({ directives }: Scan) =>
+  directives.flatMap(({ kind, name, text }) =>
+    kind === "define" ? pastedNames(text).map((pattern) => [name, pattern] as const) : [],
+  ),
+);

@@ -1,0 +1,136 @@
+// What each macro is at each moment of a replay.
+import { looksLikeGuard } from "../cpp/guard.js";
+import { essenceOf, type MacroDefinition } from "../cpp/macro.js";
+import type { Unit } from "./builds.js";
+import { append, remember } from "./collections.js";
+import type { Project } from "./project.js";
+import type { Visit } from "./replay.js";
+import { mayDefineMacro, standardMacroValue } from "./standard/library.js";
+import { predefinedMacro } from "./standard/predefined.js";
+import { MAYBE, NO, type Truth, YES } from "./truth.js";
+
+/** A `#define`, or with no text an `#undef`. */
+export interface MacroEvent {
+  readonly name: string;
+  readonly text?: string;
+  /** Whether the directive is reached. */
+  readonly truth: Truth;
+  readonly time: number;
+  readonly visit: Visit;
+  readonly directive: number;
+}
+
+/** The text, `false` for undefined, `null` for unknown, and `undefined` when nothing outside the files speaks of it. */
+type Given = string | false | null | undefined;
+
+export class MacroTable {
+  readonly events = new Map<string, MacroEvent[]>();
+  /** The standard headers so far, and whether a header that we cannot see may have defined macros. */
+  readonly standardHeaders = new Set<string>();
+  unseen: "none" | "system" | "any" = "none";
+  private readonly given = new Map<string, Given>();
+
+  constructor(
+    private readonly project: Project,
+    private readonly unit: Unit,
+  ) {}
+
+  record(event: MacroEvent): void {
+    append(this.events, event.name, event);
+  }
+
+  /** Now, while the replay runs. `isGuard` is for a macro that nothing outside would define. */
+  isDefined(name: string, isGuard = false): Truth {
+    const assumed = this.unit.assumed?.get(name);
+    if (assumed !== undefined) return assumed === false ? NO : YES;
+    const events = this.events.get(name) ?? [];
+    const sure = events.findLastIndex(({ truth }) => truth === YES);
+    const start = sure < 0 ? this.initially(name, isGuard) : events[sure]!.text === undefined ? NO : YES;
+    return events.slice(sure + 1).every(({ text }) => (text === undefined ? NO : YES) === start) ? start : MAYBE;
+  }
+
+  /** Now, when it is certain. */
+  textOf(name: string): string | undefined {
+    const assumed = this.unit.assumed?.get(name);
+    if (assumed !== undefined) return assumed === false ? undefined : ` ${assumed}`;
+    const last = this.events.get(name)?.at(-1);
+    if (last) return last.truth === YES ? last.text : undefined;
+    const given = this.givenAs(name);
+    if (typeof given === "string") return ` ${given}`;
+    const limit = given === undefined ? standardMacroValue(name) : undefined;
+    return limit !== undefined && this.unit.platform === "linux" && this.mayBeStandard(name) ? ` ${limit}` : undefined;
+  }
+
+  /** The `#define`s that may be in force at a moment, latest first. */
+  inForce(name: string, time: number): MacroEvent[] {
+    const found: MacroEvent[] = [];
+    const events = this.events.get(name) ?? [];
+    for (let i = events.length - 1; i >= 0; i--) {
+      const event = events[i]!;
+      if (event.time >= time) continue;
+      if (event.text !== undefined) found.push(event);
+      if (event.truth === YES) break;
+    }
+    return found;
+  }
+
+  /** What code at that moment is expanded with. The compiler's own macros are left as they are written. */
+  definitionAt(name: string, time: number): MacroDefinition | undefined {
+    if (!this.events.has(name)) {
+      const given = this.project.settings.defines.get(name) ?? this.unit.flags.defines.get(name);
+      return typeof given === "string" ? { text: ` ${given}`, doubtful: false } : undefined;
+    }
+    const candidates = this.inForce(name, time);
+    const [latest] = candidates;
+    if (!latest) return undefined;
+    const text = latest.text!;
+    if (latest.truth === YES) return { text, doubtful: false };
+    // A macro that code relies on is defined one way or another, unless it stands in for a real name.
+    const standsIn = candidates.at(-1)!.truth !== YES && /[a-z]/.test(name);
+    return { text, doubtful: standsIn || candidates.some((other) => essenceOf(other.text!) !== essenceOf(text)) };
+  }
+
+  /** Whether the configuration, the build or the compiler may define it. */
+  mayBeGiven(name: string): boolean {
+    const given = this.givenAs(name);
+    return given !== undefined && given !== false;
+  }
+
+  private initially(name: string, isGuard: boolean): Truth {
+    const given = this.givenAs(name);
+    if (given !== undefined) return given === null ? MAYBE : given === false ? NO : YES;
+    if (isGuard) return NO;
+    if (this.project.files.defining(name).size === 0) return this.textOf(name) === undefined ? MAYBE : YES;
+    if (looksLikeGuard(name, "")) return NO;
+    if (this.unseen === "any" || (this.unseen === "system" && name.startsWith("_"))) return MAYBE;
+    return this.mayBeStandard(name) ? MAYBE : NO;
+  }
+
+  private mayBeStandard(name: string): boolean {
+    for (const header of this.standardHeaders) if (mayDefineMacro(header, name, this.unit.language)) return true;
+    return false;
+  }
+
+  private givenAs(name: string): Given {
+    return remember(this.given, name, () => {
+      const { flags, language, platform, system } = this.unit;
+      const configured = this.project.settings.defines.get(name);
+      if (configured !== undefined) return configured;
+      if (flags.defines.has(name)) return flags.defines.get(name);
+      // A project says what it is not built for by assuming another platform's macro.
+      const predefined = predefinedMacro(name, language, this.assumedPlatform() ?? platform, flags.standard);
+      if (predefined !== undefined) return predefined;
+      return (system ? [system] : this.project.builds.systems).some(({ unsettledMacros }) =>
+        unsettledMacros.includes(name),
+      )
+        ? null
+        : undefined;
+    });
+  }
+
+  private assumedPlatform(): Unit["platform"] | undefined {
+    const { assumed } = this.unit;
+    if (assumed?.get("_WIN32") || assumed?.get("_MSC_VER") || assumed?.get("WIN32")) return "windows";
+    return assumed?.get("__APPLE__") ? "macos" : undefined;
+  }
+}

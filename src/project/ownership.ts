@@ -1,0 +1,73 @@
+// Which files are the project's own to review. The rest are read for their declarations only.
+import picomatch from "picomatch";
+import { remember } from "./collections.js";
+import type { Files } from "./files.js";
+import { dirname, isForeignName, isOtherCode, isTemplateName } from "./paths.js";
+
+const VENDORED = /(^|\/)(third[_-]?party|3rd[_-]?party|vendor(ed)?|externals?|extern|deps|bundled|node_modules)\//i;
+const LINGUIST = /(?:^|\s)([-!]?)linguist-(?:vendored|generated)(?:=(\w+))?(?=\s|$)/;
+const LFS_POINTER = /^version https:\/\/git-lfs\./;
+
+export class Ownership {
+  private readonly isIgnored: (path: string) => boolean;
+  private readonly attributes = new Map<string, [matches: (path: string) => boolean, foreign: boolean][]>();
+
+  constructor(
+    private readonly files: Files,
+    ignore: readonly string[],
+  ) {
+    this.isIgnored = globMatcher(ignore);
+  }
+
+  isVendored(path: string): boolean {
+    return this.linguistSays(path) ?? VENDORED.test(path);
+  }
+
+  /** Whether findings may sit in this file. It may be a build file. */
+  isReviewed(path: string): boolean {
+    if (!this.files.has(path) || this.isIgnored(path) || this.isVendored(path)) return false;
+    if (!this.files.isIndexed(path)) return true;
+    if (isTemplateName(path) || isForeignName(path)) return false;
+    const { generated, foreign } = this.files.scan(path);
+    return !generated && !foreign && (!isOtherCode(path) || /\.(inc|def)$/.test(path));
+  }
+
+  /** The repository holds a pointer in place of the file's content. */
+  isPointer(path: string): boolean {
+    return (
+      this.files.lineCount(path) <= 4 &&
+      this.files.mentioning("oid").has(path) &&
+      LFS_POINTER.test(this.files.text(path))
+    );
+  }
+
+  private linguistSays(path: string): boolean | undefined {
+    for (let dir = dirname(path); ; dir = dirname(dir)) {
+      const below = dir ? path.slice(dir.length + 1) : path;
+      const rule = this.attributesIn(dir).findLast(([matches]) => matches(below));
+      if (rule || !dir) return rule?.[1];
+    }
+  }
+
+  private attributesIn(dir: string): [(path: string) => boolean, boolean][] {
+    return remember(this.attributes, dir, () => {
+      const path = dir ? `${dir}/.gitattributes` : ".gitattributes";
+      return (this.files.has(path) ? this.files.lines(path) : []).flatMap((line) => {
+        const [, pattern] = /^\s*([^\s#]\S*)/.exec(line) ?? [];
+        const [found, unset, value] = LINGUIST.exec(line) ?? [];
+        if (!pattern || !found) return [];
+        return [[globMatcher([pattern.includes("/") ? pattern : `**/${pattern}`]), !unset && value !== "false"]];
+      });
+    });
+  }
+}
+
+/** A glob that names a folder matches all that is in it. */
+export function globMatcher(globs: readonly string[]): (path: string) => boolean {
+  const patterns = globs.map((glob) => glob.replace(/^\.?\//, "").replace(/\/$/, "")).filter(Boolean);
+  if (patterns.length === 0) return () => false;
+  return picomatch(
+    patterns.flatMap((glob) => [glob, `${glob}/**`]),
+    { dot: true, nonegate: true },
+  );
+}

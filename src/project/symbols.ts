@@ -1,0 +1,206 @@
+// Who defines a symbol and who needs it, found through the files that mention its name.
+import { segmentAt } from "../cpp/directives.js";
+import { identifierOf, lastName } from "../cpp/facts.js";
+import { take } from "./collections.js";
+import { type Entity, entityOf, isDisguisedVariable, isSymbol } from "./entities.js";
+import { definitionsOf, findDeclared, lookUp, membersNamed } from "./lookup.js";
+import { isForeignName, isOtherCode, isSourceName, nearestFirst } from "./paths.js";
+import type { Project } from "./project.js";
+import type { Visit } from "./replay.js";
+import type { Sighting, Translation } from "./translation.js";
+import { YES } from "./truth.js";
+import { classOf, compareParameters, resolveType, typeOf } from "./types.js";
+import { type UseAt, usesIn } from "./uses.js";
+
+export interface Definers {
+  /** Each definition with that name, whatever its scope or signature. */
+  readonly definitions: readonly Entity[];
+  /** Something that we could not read may define it too: assembly, an unparsed region, a branch that is off. */
+  readonly unsure: boolean;
+}
+
+const MAX_CANDIDATES = 80;
+const UNITS_PER_HEADER = 3;
+const MAX_INCLUDERS = 12;
+const MAX_CALL_DEPTH = 3;
+
+/** Searches the tree for definitions of an entity's name, and stops at the first that `isEnough`. */
+export function findDefiners(
+  project: Project,
+  entity: Entity,
+  isEnough: (definition: Entity) => boolean = () => false,
+  accept: (path: string) => boolean = () => true,
+): Definers {
+  const { files } = project;
+  const { name } = entity.sighting.declaration;
+  const home = entity.sighting.visit.path;
+  const className = entity.isMember ? files.mentioning(lastName(entity.owner)) : undefined;
+  const mentioning = nearestFirst(
+    home,
+    [...files.mentioning(name)].filter((path) => (className?.has(path) ?? true) && accept(path)),
+  );
+  const candidates = mentioning.filter(
+    (path, i) => i < 2 || mentioning.length < 12 || mayDefine(project, path, name, mentioning),
+  );
+  const definitions: Entity[] = [];
+  let unsure = candidates.length > MAX_CANDIDATES;
+
+  const search = (translation: Translation, visit: Visit): boolean => {
+    unsure ||=
+      translation.isHazyIn(visit, name) || (entity.isGeneric && translation.isHazyIn(visit, lastName(entity.owner)));
+    unsure ||= isNamedWhereOff(project, visit, name);
+    for (const sighting of translation.declaredIn(visit, name).filter(isSymbol)) {
+      const { defines, aliased, weak, obscured } = sighting.declaration;
+      unsure ||=
+        !defines &&
+        (Boolean(aliased ?? weak) || isDisguisedVariable(sighting) || (obscured === true && visit.path !== home));
+      if (defines && isEnough(definitions[definitions.push(entityOf(sighting)) - 1]!)) return true;
+    }
+    return false;
+  };
+  for (const path of candidates.slice(0, MAX_CANDIDATES)) {
+    if (
+      isForeignName(path) ||
+      (isOtherCode(path) && project.graph.includersOf(path).length === 0) ||
+      files.scan(path).foreign
+    ) {
+      unsure = true;
+      continue;
+    }
+    for (const translation of take(project.translationsOf(path), isSourceName(path) ? 1 : UNITS_PER_HEADER)) {
+      for (const visit of translation.visitsOf(path)) if (search(translation, visit)) return { definitions, unsure };
+    }
+  }
+  // A macro may write the definition, in a source that never spells the name.
+  for (const translation of accept(home) ? take(project.translationsOf(home), MAX_INCLUDERS) : []) {
+    for (const visit of translation.visitsThatMayWrite(identifierOf(name))) {
+      if (!candidates.includes(visit.path) && search(translation, visit)) return { definitions, unsure };
+    }
+  }
+  return { definitions, unsure };
+}
+
+/** A name that is only ever called, deep inside a function, is not defined in that file. */
+function mayDefine(project: Project, path: string, name: string, all: readonly string[]): boolean {
+  if (all.length > MAX_CANDIDATES * 4) return true;
+  project.files.prefetch(all);
+  const word = identifierOf(name);
+  const text = project.files.text(path);
+  for (let at = text.indexOf(word); at >= 0; at = text.indexOf(word, at + word.length)) {
+    const before = text.slice(text.lastIndexOf("\n", at) + 1, at);
+    if (/[\w$]$/.test(before) || /[\w$]/.test(text[at + word.length] ?? "")) continue;
+    if (!/^\s+(.*(\breturn\b|\b(if|while|for|switch) *\(|[^=!<>]=[^=]).*|.*(\.|->))$/.test(before)) return true;
+  }
+  return false;
+}
+
+function isNamedWhereOff({ files }: Project, visit: Visit, name: string): boolean {
+  const word = new RegExp(`^(?!\\s*(//|/?\\*)).*\\b${identifierOf(name).replaceAll("$", "\\$")}\\b`);
+  const isOff = (segment: number): boolean =>
+    !visit.states[segment] || visit.scan.directives[segment]?.kind === "pragma";
+  if (!visit.states.some((_, segment) => isOff(segment))) return false;
+  return files.lines(visit.path).some((line, i) => {
+    const segment = segmentAt(visit.scan, i + 1);
+    const isPragma = visit.scan.directives[segment]?.kind === "pragma" && visit.scan.directives[segment].line === i + 1;
+    return (!visit.states[segment] || isPragma) && word.test(line);
+  });
+}
+
+/**
+ * A use that surely makes the unit's object refer to a symbol. `isWanted` has to hold for every declaration that the
+ * use could mean, since we do not resolve overloads.
+ */
+export function findReference(
+  translation: Translation,
+  name: string,
+  isWanted: (meaning: Sighting) => boolean,
+  depth = 0,
+): UseAt | undefined {
+  const word = identifierOf(name);
+  if (word === "operator" || depth > MAX_CALL_DEPTH) return undefined;
+  const visits = new Set([...translation.leadingTo(word)].flatMap((each) => translation.visitsMentioning(each)));
+  const isRootFirst = (a: Visit, b: Visit): number => b.end - a.end;
+  for (const visit of [...visits].sort(isRootFirst)) {
+    for (const site of usesIn(translation, visit, { names: new Set([word]) })) {
+      const { use } = site;
+      if (use.unevaluated || use.doubtful || visit.states[use.segment] !== YES || !isPlainlyEvaluated(site)) continue;
+      const meanings = callablesOf(site, name);
+      if (meanings.length === 0 || !meanings.every(isWanted)) continue;
+      const owner = use.context.inlineOwner;
+      if (owner === undefined) return site;
+      if (use.context.generic || owner === "?" || owner === word) continue;
+      const holds = ({ visit: at, declaration }: Sighting): boolean =>
+        at === visit && declaration.firstLine <= use.line && use.line <= declaration.lastLine;
+      if (findReference(translation, owner, (meaning) => entityOf(meaning).declarations.some(holds), depth + 1))
+        return site;
+    }
+  }
+  return undefined;
+}
+
+/** No call around it is to something unknown, which may be a macro that drops its arguments. */
+export function isPlainlyEvaluated(site: UseAt): boolean {
+  return (site.use.within ?? []).every(
+    (name) =>
+      findDeclared({ name, role: "call" }, site).truth === YES ||
+      site.translation.project.isStandardFunction(name, site),
+  );
+}
+
+/** The functions or variable that a use could mean. A class that is constructed means its constructors. */
+function callablesOf(site: UseAt, name: string): Sighting[] {
+  const { use, translation } = site;
+  if (use.role === "macro" || use.role === "scope" || use.role === "delete") return [];
+  const owner = use.object && classOf(typeOf(use.object, site));
+  let found = use.object ? (owner ? membersNamed(translation, owner, use.name) : []) : [...lookUp(use, site).found];
+  if (found[0]?.declaration.kind === "class") {
+    const made =
+      use.role === "call" || use.needs === "value" ? classOf(resolveType({ ...use, layers: "" }, site)) : undefined;
+    const isField =
+      use.role !== "call" && definitionsOf(translation, use.context.scope).length > 0 && !use.context.inlineOwner;
+    const members = made && !isField ? membersNamed(translation, made, name) : [];
+    return members.filter((member) => member.scope === made && !member.declaration.bodiless && !isCopying(member));
+  }
+  if (name.startsWith("~")) return [];
+  const { argumentCount } = use;
+  found = found.filter(({ declaration: { parameters, variadic } }) => {
+    if (!parameters || argumentCount === undefined || translation.unit.language === "c") return true;
+    return (
+      argumentCount >= parameters.filter(({ optional }) => !optional).length &&
+      (variadic === true || argumentCount <= parameters.length)
+    );
+  });
+  // A virtual call goes through the table, and a constant's value is folded in.
+  const needsNoSymbol = ({ declaration }: Sighting): boolean =>
+    declaration.virtual === true ||
+    (declaration.kind === "variable" && declaration.member === true && declaration.initialized === true);
+  return found.every(isSymbol) && !found.some(needsNoSymbol) ? found : [];
+}
+
+const isCopying = ({ declaration: { name, parameters } }: Sighting): boolean =>
+  parameters?.length === 1 && parameters[0]!.type.name === name;
+
+/** A test for `findReference`: whether a declaration of another unit is of this entity. */
+export function declares(entity: Entity): (meaning: Sighting) => boolean {
+  return (meaning) => {
+    const other = entityOf(meaning);
+    if (other.name !== entity.name || other.isFunction !== entity.isFunction || other.isInternal) return false;
+    const isOverloadable = entity.isFunction && entity.linkage !== "c" && other.linkage !== "c";
+    const isSameText =
+      meaning.visit.path === entity.sighting.visit.path && meaning.declaration.at === entity.sighting.declaration.at;
+    return !isOverloadable || isSameText || compareParameters(meaning, entity.sighting) === "same";
+  };
+}
+
+/** The symbols that a unit's own file gives the linker. */
+export function exportsOf(translation: Translation): Sighting[] {
+  const { root } = translation.replay;
+  return translation
+    .outline(root)
+    .declarations.filter(
+      ({ defines, inline, unnamed, template, member, static: isStatic }) =>
+        defines && !inline && !unnamed && !member && !isStatic && template !== "generic",
+    )
+    .map((declaration) => translation.sight(root, declaration))
+    .filter(isSymbol);
+}

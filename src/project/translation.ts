@@ -1,0 +1,220 @@
+// A replay together with its code. Files are parsed when a question is about a name that they mention, and no sooner.
+import { hasCode } from "../cpp/directives.js";
+import {
+  type Body,
+  type Declaration,
+  type Facts,
+  joinScope,
+  type Location,
+  type Outline,
+  type Surroundings,
+  type UseContext,
+} from "../cpp/facts.js";
+import { bodyReader } from "../cpp/outline.js";
+import type { OutlineRequest } from "./blob-facts.js";
+import type { Unit } from "./builds.js";
+import { groupBy, once, remember } from "./collections.js";
+import type { Project } from "./project.js";
+import { Replay, type Visit } from "./replay.js";
+import { type Truth, YES } from "./truth.js";
+
+/** A declaration as one unit sees it. */
+export interface Sighting {
+  readonly translation: Translation;
+  readonly visit: Visit;
+  readonly declaration: Declaration;
+  /** From the global namespace, with the qualifier as it is written. */
+  readonly scope: string;
+  readonly moment: number;
+  readonly truth: Truth;
+}
+
+/** A place in a unit from which names are looked up. */
+export interface Site {
+  readonly translation: Translation;
+  readonly visit: Visit;
+  readonly context: UseContext;
+  readonly moment: number;
+}
+
+/** More than any offset, so that a segment's time and an offset make one number that orders the whole unit. */
+const OFFSETS = 2 ** 26;
+const MAX_MACRO_CHAIN = 5;
+const TOP: Surroundings = { scope: "" };
+
+export const momentOf = (visit: Visit, { segment, at }: Location): number => visit.times[segment]! * OFFSETS + at;
+export const timeOf = (moment: number): number => Math.floor(moment / OFFSETS);
+
+export const siteOf = (sighting: Sighting): Site => {
+  const { translation, visit, declaration, moment } = sighting;
+  return { translation, visit, moment, context: { scope: declaration.scope, qualifier: declaration.qualifier } };
+};
+
+const byName = once((outline: Outline) => groupBy(outline.declarations, ({ name }) => name));
+const hazyNames = once((outline: Outline) => new Set(outline.hazy));
+
+export class Translation {
+  readonly replay: Replay;
+  private readonly outlines = new Map<Visit, Outline>();
+  private readonly bodyReaders = new Map<Visit, (body: Body) => Facts>();
+  private readonly bodies = new Map<Body, Facts>();
+  private readonly sightings = new Map<Visit, Map<Declaration, Sighting>>();
+  private readonly mentions = new Map<string, Visit[]>();
+  private readonly leads = new Map<string, ReadonlySet<string>>();
+
+  constructor(
+    readonly project: Project,
+    readonly unit: Unit,
+  ) {
+    this.replay = new Replay(project, unit);
+  }
+
+  /** Whether a fault in this segment is one that the default build runs into. */
+  proves(visit: Visit, segment: number): boolean {
+    const { refused, exceeded, foreign } = this.replay;
+    return this.unit.built === YES && visit.states[segment] === YES && !refused && !exceeded && !foreign;
+  }
+
+  visitsOf(path: string): readonly Visit[] {
+    return this.replay.visitsByPath.get(path) ?? [];
+  }
+
+  outline(visit: Visit): Outline {
+    return remember(this.outlines, visit, () => {
+      const outline = this.project.files.facts.outline(this.request(visit));
+      if (outline.exceeded) this.project.skip(visit.path, `Read only in part: ${outline.exceeded}.`);
+      return outline;
+    });
+  }
+
+  /** As it would be read if the macro did not exist. */
+  outlineWithout(visit: Visit, macro: string): Outline {
+    const request = this.request(visit);
+    return this.project.files.facts.outline({
+      ...request,
+      macros: (name, segment) => (name === macro ? undefined : request.macros(name, segment)),
+    });
+  }
+
+  body(visit: Visit, body: Body): Facts {
+    return remember(this.bodies, body, () => {
+      const input = (): ReturnType<typeof bodyReader> =>
+        bodyReader(this.project.files.facts.parseInput(this.request(visit)), this.outline(visit));
+      return remember(this.bodyReaders, visit, input)(body);
+    });
+  }
+
+  /** What the files that include it have open at that point. */
+  surroundings(visit: Visit): Surroundings {
+    const { via } = visit;
+    if (!via || via.directive < 0) return TOP;
+    const outer = this.surroundings(via.from);
+    const followsCode = via.from.states.some(
+      (state, segment) => state && segment <= via.directive && hasCode(via.from.scan, segment),
+    );
+    const own = followsCode && !outer.nested ? this.outline(via.from).surroundings[via.directive] : undefined;
+    return own ? { ...outer, ...own, scope: joinScope(outer.scope, own.scope) } : outer;
+  }
+
+  sight(visit: Visit, declaration: Declaration): Sighting {
+    return remember(
+      remember(this.sightings, visit, () => new Map<Declaration, Sighting>()),
+      declaration,
+      () => ({
+        translation: this,
+        visit,
+        declaration,
+        scope: joinScope(
+          declaration.qualifier?.[0] === "" ? "" : joinScope(this.surroundings(visit).scope, declaration.scope),
+          ...(declaration.qualifier ?? []),
+        ),
+        moment: momentOf(visit, declaration),
+        truth: visit.states[declaration.segment] as Truth,
+      }),
+    );
+  }
+
+  declaredIn(visit: Visit, name: string): Sighting[] {
+    return (byName(this.outline(visit)).get(name) ?? []).map((declaration) => this.sight(visit, declaration));
+  }
+
+  isHazyIn(visit: Visit, name: string): boolean {
+    return hazyNames(this.outline(visit)).has(name);
+  }
+
+  /** The declarations of a name, parsing one file at a time. `also` is a second name that the file has to mention. */
+  *declared(name: string, also?: string): Generator<Sighting> {
+    const others = also ? this.project.files.mentioning(also) : undefined;
+    for (const visit of this.visitsMentioning(name))
+      if (others?.has(visit.path) ?? true) yield* this.declaredIn(visit, name);
+  }
+
+  /** In the order in which they end, so a name's declaration tends to come first. */
+  visitsMentioning(name: string): readonly Visit[] {
+    return remember(this.mentions, name, () => {
+      const paths = this.project.files.mentioning(name);
+      if (paths.size >= this.replay.visits.length) return this.replay.visits.filter(({ path }) => paths.has(path));
+      return [...paths].flatMap((path) => this.visitsOf(path)).sort((a, b) => a.end - b.end);
+    });
+  }
+
+  /** The name, and the macros of this unit that expand to something with it. */
+  leadingTo(name: string): ReadonlySet<string> {
+    return remember(this.leads, name, () => this.withUsers([name]));
+  }
+
+  /** The visits in which a macro may write the name, though they do not mention it. */
+  visitsThatMayWrite(name: string): Visit[] {
+    const { files } = this.project;
+    const visitsOfAny = (names: Iterable<string>): Visit[] => [...names].flatMap((each) => this.visitsMentioning(each));
+    const pasting = this.withUsers(
+      [...this.replay.visitsByPath.keys()].flatMap((path) => files.macrosPasting(path, name)),
+    );
+    const pieces =
+      pasting.size > 0
+        ? new Set(visitsOfAny(piecesOf(name).flatMap((piece) => [...this.leadingTo(piece)])))
+        : undefined;
+    const pasters = visitsOfAny(pasting).filter((visit) => pieces?.has(visit));
+    return [...new Set([...visitsOfAny(this.leadingTo(name)), ...pasters])];
+  }
+
+  private withUsers(names: readonly string[]): Set<string> {
+    const depths = new Map(names.map((name) => [name, 0]));
+    for (const [name, depth] of depths) {
+      if (depth === MAX_MACRO_CHAIN) break;
+      for (const { path } of this.visitsMentioning(name)) {
+        for (const macro of this.project.files.macrosNaming(path, name)) {
+          if (!depths.has(macro) && this.replay.macros.events.has(macro)) depths.set(macro, depth + 1);
+        }
+      }
+    }
+    return new Set(depths.keys());
+  }
+
+  private request(visit: Visit): OutlineRequest {
+    return {
+      id: this.project.files.idOf(visit.path),
+      language: this.unit.language,
+      states: visit.states,
+      macros: (name, segment) => this.replay.macros.definitionAt(name, visit.times[segment]!),
+      fragment: this.surroundings(visit).nested === true,
+    };
+  }
+}
+
+const MAX_PIECES = 10;
+
+/** The parts of a name that could have been a macro's argument. */
+function piecesOf(name: string): string[] {
+  const cuts = [
+    0,
+    ...Array.from(name.matchAll(/(?<=_)|(?=_)|(?<=[a-z])(?=[A-Z\d])/g), ({ index }) => index),
+    name.length,
+  ];
+  const bounds = [
+    ...new Set(cuts.length > MAX_PIECES ? [...cuts.slice(0, MAX_PIECES / 2), ...cuts.slice(-MAX_PIECES / 2)] : cuts),
+  ];
+  return bounds
+    .flatMap((from, i) => bounds.slice(i + 1).map((to) => name.slice(from, to)))
+    .filter((piece) => piece !== name && piece !== "_");
+}

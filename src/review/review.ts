@@ -1,0 +1,134 @@
+// Base and head to the findings that the change brings, and its impact.
+import { setImmediate } from "node:timers/promises";
+import { Project } from "../project/project.js";
+import type { Change } from "../rules/change.js";
+import { RULES } from "../rules/index.js";
+import type { Subject } from "../rules/rule.js";
+import type { Settings } from "../rules/settings.js";
+import type { Tree } from "../sources/tree.js";
+import { analyse, type AnalysisInput } from "./analysis.js";
+import { describeChange, diffTrees } from "./change.js";
+import { newDrafts, type RuleDraft, runRules } from "./compare.js";
+import { isWanted, toFindings } from "./findings.js";
+import { linesChanged, reachOf } from "./impact.js";
+import type { Review, Skipped } from "./result.js";
+import { findSuspects, wholeFile } from "./suspects/index.js";
+import { uniqueBy } from "../project/collections.js";
+
+export interface ReviewInput extends AnalysisInput {
+  /** Without it, the whole head is reviewed. */
+  readonly base?: Tree;
+}
+
+/** Files of a whole tree that are reviewed between two turns of the event loop, which frees the parser's trees. */
+const FILES_PER_TURN = 20;
+
+export async function review(input: ReviewInput): Promise<Review> {
+  const { base, head, settings } = input;
+  const diff = base && diffTrees(base, head);
+  return analyse(input, diff?.replaced ?? [], async (catalog, facts) => {
+    const project = new Project(head, catalog, facts, settings);
+    const hasSamePaths = diff?.added.length === 0 && diff.deleted.length === 0;
+    const change =
+      base &&
+      diff &&
+      describeChange(new Project(base, catalog, facts, settings, hasSamePaths ? project : undefined), project, diff);
+    const paths = change ? change.files.flatMap(({ path }) => path ?? []) : [...project.files.indexed()].sort();
+    const found = change ? reviewChange(change, settings) : await reviewTree(project, paths, settings);
+    const findings = toFindings(found, { project, settings, change, suspects: [] });
+    const reach = reachOf(project, change ? [...paths, ...includersOfDeleted(change)] : paths);
+    return {
+      version: 1,
+      findings,
+      impact: {
+        ...reach,
+        headers: reach.headers.filter((path) => !change || change.ofHead(path)),
+        broken: brokenFiles(found),
+        ...(change && { preprocessedLines: linesChanged(change, reach.rebuilt) }),
+      },
+      skipped: skippedIn(project, paths),
+      stats: {
+        changedFiles: change?.files.length ?? paths.length,
+        scannedBlobs: catalog.index.scanned,
+        cachedBlobs: Math.max(catalog.indexed.length - catalog.index.scanned, 0),
+        parsedFiles: facts.outlined.size,
+        replays: project.replays + (change?.base.replays ?? 0),
+      },
+    };
+  });
+}
+
+function draftsFor(subject: Subject): RuleDraft[] {
+  const rules = RULES.filter(({ id }) => subject.settings.severities.get(id) !== "off");
+  return runRules(rules, subject).filter((each) => isWanted(each, subject));
+}
+
+function reviewChange(change: Change, settings: Settings): RuleDraft[] {
+  const subject = { project: change.head, settings, change, suspects: findSuspects(change) };
+  return newDrafts(
+    draftsFor(subject).filter((each) => isCaused(each, subject)),
+    subject,
+    change,
+  );
+}
+
+/** Advice about old lines is not the change's to hear, even where it brought them into a new unit. */
+function isCaused({ draft }: RuleDraft, { change }: Subject): boolean {
+  const isTouched = (path: string): boolean => change!.ofHead(path) !== undefined;
+  return (
+    draft.severity === "error" ||
+    draft.compared === true ||
+    isTouched(draft.path) ||
+    (draft.related ?? []).some(
+      ({ path, side }) => side === "base" || (isTouched(path) && change!.basePathOf(path) !== undefined),
+    )
+  );
+}
+
+async function reviewTree(project: Project, paths: readonly string[], settings: Settings): Promise<RuleDraft[]> {
+  project.files.prefetchScans(paths);
+  const reviewed = paths.filter((path) => project.ownership.isReviewed(path));
+  const found: RuleDraft[] = [];
+  for (let start = 0; start < reviewed.length; start += FILES_PER_TURN) {
+    const batch = reviewed.slice(start, start + FILES_PER_TURN);
+    project.files.prefetch(batch);
+    found.push(...draftsFor({ project, settings, suspects: batch.map((path) => wholeFile(project, path)) }));
+    await setImmediate();
+  }
+  found.sort((a, b) => Number(b.draft.severity === "error") - Number(a.draft.severity === "error"));
+  return uniqueBy(found, ({ rule, draft }) => [rule.id, draft.key, draft.path].join("\0"));
+}
+
+const includersOfDeleted = (change: Change): string[] =>
+  change.files.flatMap(({ path, basePath }) =>
+    basePath !== undefined && path !== basePath
+      ? change.base.graph.includersOf(basePath).flatMap((edge) => change.headPathOf(edge.path) ?? [])
+      : [],
+  );
+
+function brokenFiles(found: readonly RuleDraft[]): string[] {
+  const errors = found.filter(({ draft }) => draft.severity === "error");
+  const victims = ({ rule, draft }: RuleDraft): string[] =>
+    rule.group === "Impact" ? (draft.related ?? []).map(({ path }) => path) : [];
+  return [
+    ...new Set(
+      errors.flatMap((each) => [
+        ...victims(each),
+        ...(each.draft.witnesses ?? []).map(({ translation }) => translation.unit.path),
+      ]),
+    ),
+  ].sort();
+}
+
+function skippedIn(project: Project, paths: readonly string[]): Skipped[] {
+  for (const path of paths.filter((each) => project.files.isIndexed(each) && !project.ownership.isVendored(each))) {
+    const { unreadable, foreign } = project.files.scan(path);
+    if (unreadable) project.skip(path, `Not reviewed: ${unreadable}.`);
+    else if (foreign) project.skip(path, "Not reviewed: it is Objective-C, or uses C++ modules.");
+    else if (project.ownership.isPointer(path)) project.skip(path, "Not reviewed: it is a Git LFS pointer.");
+  }
+  const changed = new Set(paths);
+  for (const { path, reason } of project.builds.systems.flatMap(({ skipped }) => skipped))
+    if (changed.has(path)) project.skip(path, reason);
+  return [...project.skipped].map(([path, reason]) => ({ path, reason })).sort((a, b) => (a.path < b.path ? -1 : 1));
+}

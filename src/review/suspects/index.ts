@@ -1,0 +1,148 @@
+// Suspect cheaply: from a change to the parts of files that it may have made wrong.
+import type { Unit } from "../../project/builds.js";
+import { uniqueBy } from "../../project/collections.js";
+import { isSourceName } from "../../project/paths.js";
+import type { Project } from "../../project/project.js";
+import { YES } from "../../project/truth.js";
+import type { Change, FileChange } from "../../rules/change.js";
+import type { Suspect } from "../../rules/rule.js";
+import { Deprivations } from "./deprivations.js";
+import { noteRemovals } from "./removals.js";
+import { UnitComparison } from "./units.js";
+import { overlapping, unitsFor } from "./witnesses.js";
+
+/** Units that are played on both sides, for one changed file and for the whole change. */
+const UNITS_PER_FILE = 16;
+const MAX_UNITS = 80;
+
+export function findSuspects(change: Change): Suspect[] {
+  const { base, head } = change;
+  const code = change.files.filter(({ path }) => path !== undefined && head.files.isIndexed(path));
+  const edited = code.filter(
+    ({ path, basePath, added, removed }) => added.size + removed.size > 0 || path !== basePath,
+  );
+  const reviewed = edited.filter(({ path }) => head.ownership.isReviewed(path!));
+  const deprivations = new Deprivations(head);
+  for (const file of reviewed)
+    if (file.basePath !== undefined && file.removed.size > 0 && base.files.isIndexed(file.basePath))
+      noteRemovals(change, file, deprivations);
+
+  const comparison = new UnitComparison(change, deprivations);
+  const perFile = reviewed
+    .filter((file) => changesDirectives(change, file))
+    .map(({ path }) => sample(head.unitsReaching(path!), UNITS_PER_FILE));
+  const inTurn = Array.from({ length: UNITS_PER_FILE }, (_, i) => perFile.flatMap((units) => units[i] ?? []));
+  const units = [...new Set([...recompiled(change), ...inTurn.flat()])].slice(0, Math.max(MAX_UNITS, perFile.length));
+  head.prefetch(units);
+  for (const unit of units) comparison.compare(unit);
+
+  return [
+    ...reviewed.map((file) => editedSuspect(head, file)),
+    ...orphanedIncludes(change),
+    ...comparison.suspects,
+    ...deprivations.suspects(),
+  ];
+}
+
+/** All of one file, as if it were new. */
+export const wholeFile = (project: Project, path: string): Suspect => ({
+  path,
+  reason: "edited",
+  units: unitsFor(project, path),
+});
+
+function editedSuspect(head: Project, file: FileChange): Suspect {
+  const path = file.path!;
+  if (file.basePath === undefined) return wholeFile(head, path);
+  // A removed line leaves its mark on the line that follows it, as when `inline` had a line to itself.
+  const below = [...file.removed].filter((line) => !file.removed.has(line + 1)).map((line) => file.toHead(line) + 1);
+  const lines = head.files.lines(path);
+  const followers = below.filter((line) => !/^\s*#/.test(lines[line - 1] ?? "#"));
+  const moved =
+    path === file.basePath
+      ? []
+      : head.files
+          .scan(path)
+          .directives.filter(({ kind }) => kind === "include")
+          .map(({ line }) => line);
+  const touched = [...file.added, ...followers, ...moved];
+  return { path, reason: "edited", lines: overlapping(touched), units: unitsFor(head, path, touched) };
+}
+
+function changesDirectives({ base, head }: Change, { path, basePath, added, removed }: FileChange): boolean {
+  const hits = ({ files }: Project, file: string, lines: ReadonlySet<number>): boolean => {
+    const test = overlapping(lines);
+    return files.scan(file).directives.some(({ line, endLine }) => test(line, endLine));
+  };
+  return (
+    basePath === undefined ||
+    !base.files.isIndexed(basePath) ||
+    hits(head, path!, added) ||
+    hits(base, basePath, removed)
+  );
+}
+
+/** The likeliest witnesses, and some from far away, whose includes differ more. */
+function sample(units: readonly Unit[], count: number): Unit[] {
+  const distinct = uniqueBy(units, ({ path }) => path);
+  const pool = distinct.some(({ built }) => built === YES) ? distinct.filter(({ built }) => built === YES) : distinct;
+  if (pool.length <= count) return pool;
+  const half = count / 2;
+  return [
+    ...pool.slice(0, half),
+    ...Array.from({ length: half }, (_, i) => pool[half + Math.floor((i * (pool.length - half)) / half)]!),
+  ];
+}
+
+/** The units that the build now has, or compiles with other flags. */
+function recompiled(change: Change): Unit[] {
+  const { head } = change;
+  if (!change.buildDiffers) return [];
+  const describe = ({ flags, built, language }: Unit): string =>
+    JSON.stringify([flags.includeDirs, [...flags.defines], flags.forcedIncludes, built, language]);
+  const sources = new Set(
+    head.builds.systems.flatMap(({ targets }) => targets.flatMap((target) => target.sources.map(({ path }) => path))),
+  );
+  const differing = [...sources]
+    .filter((path) => isSourceName(path) && head.files.has(path) && change.basePathOf(path) !== undefined)
+    .flatMap((path) => head.unitsOf(path).slice(0, 1))
+    .filter((unit) => {
+      const before = change.baseUnitOf(unit);
+      return unit.built === YES && (!before || describe(before) !== describe(unit));
+    });
+  return sample(
+    differing.filter(({ path }) => head.ownership.isReviewed(path)),
+    UNITS_PER_FILE,
+  );
+}
+
+/** The includes that named a file which is no longer there. */
+function orphanedIncludes(change: Change): Suspect[] {
+  const { base, head } = change;
+  const gone = change.files.flatMap(({ path, basePath }) =>
+    basePath !== undefined && path !== basePath ? [basePath] : [],
+  );
+  return gone.flatMap((old) =>
+    base.graph.includersOf(old).flatMap((edge): Suspect[] => {
+      const path = change.headPathOf(edge.path);
+      if (path === undefined || !head.files.isIndexed(path) || !head.ownership.isReviewed(path)) return [];
+      const lines = head.files
+        .scan(path)
+        .directives.filter(
+          ({ kind, name }) => kind === "include" && old.endsWith(name.slice(name.lastIndexOf("/") + 1)),
+        )
+        .map(({ line }) => line);
+      return lines.length > 0
+        ? [
+            {
+              path,
+              reason: "reached",
+              lines: overlapping(lines),
+              outlineOnly: true,
+              units: unitsFor(head, path, lines),
+            },
+          ]
+        : [];
+    }),
+  );
+}

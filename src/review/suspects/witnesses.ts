@@ -1,0 +1,60 @@
+// Picks the few units in which part of a file is judged.
+import { hasCode, segmentAt } from "../../cpp/directives.js";
+import type { Unit } from "../../project/builds.js";
+import { take } from "../../project/collections.js";
+import type { Project } from "../../project/project.js";
+import type { Translation } from "../../project/translation.js";
+import { variantFor } from "../../project/variants.js";
+
+const UNITS_PER_FILE = 3;
+/** How many more units are tried for a segment that the first ones leave off. */
+const MAX_TRIED = 12;
+const MAX_VARIANTS = 3;
+
+/** Enough units for each of these lines to be compiled in one, where that can be had. With no lines, the whole file. */
+export function unitsFor(project: Project, path: string, lines?: Iterable<number>): Unit[] {
+  const chosen = take(project.translationsOf(path), project.isHeader(path) ? UNITS_PER_FILE : 1);
+  const scan = project.files.scan(path);
+  const segments = lines
+    ? [...lines].map((line) => segmentAt(scan, line))
+    : scan.directives.map((_, segment) => segment);
+  const isTelling = (segment: number): boolean =>
+    hasCode(scan, segment) || /^(include|pragma|define)$/.test(scan.directives[segment]?.kind ?? "");
+  const isLiveIn = (translation: Translation, segment: number): boolean =>
+    translation.visitsOf(path).some(({ states }) => states[segment]);
+  let variants = 0;
+  for (const segment of new Set(segments)) {
+    if (
+      !isTelling(segment) ||
+      chosen.some((translation) => isLiveIn(translation, segment)) ||
+      variants++ >= MAX_VARIANTS
+    )
+      continue;
+    const real = take(project.translationsOf(path), MAX_TRIED).find((translation) => isLiveIn(translation, segment));
+    const variant = real?.unit ?? variantFor(chosen[0]!, chosen[0]!.visitsOf(path)[0]!, segment);
+    if (variant) chosen.push(project.translate(variant));
+  }
+  return chosen.map(({ unit }) => unit);
+}
+
+/** The lines on which one of these words stands. */
+export function linesWith({ files }: Project, path: string, words: ReadonlySet<string>): number[] {
+  return files
+    .lines(path)
+    .flatMap((text, i) => (text.match(/[A-Za-z_$][\w$]*/g)?.some((word) => words.has(word)) ? [i + 1] : []));
+}
+
+/** A test for whether a range of lines holds one of these. */
+export function overlapping(lines: Iterable<number>): (first: number, last: number) => boolean {
+  const sorted = [...lines].sort((a, b) => a - b);
+  return (first, last) => {
+    let low = 0;
+    let high = sorted.length;
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (sorted[middle]! < first) low = middle + 1;
+      else high = middle;
+    }
+    return low < sorted.length && sorted[low]! <= last;
+  };
+}

@@ -1,0 +1,124 @@
+// The symbols that the base gave the linker and the head may not: a definition went, or its source left the build.
+import type { Declaration } from "../../cpp/facts.js";
+import type { BuildSystem, Listing } from "../../project/build/model.js";
+import { once } from "../../project/collections.js";
+import { type Entity, entityOf, isSymbol } from "../../project/entities.js";
+import { isSourceName } from "../../project/paths.js";
+import { exportsOf } from "../../project/symbols.js";
+import type { Sighting } from "../../project/translation.js";
+import { NO, YES } from "../../project/truth.js";
+import { declarationsIn } from "../../project/uses.js";
+import type { Change, FileChange } from "../change.js";
+
+const MAX_PER_SOURCE = 40;
+const MAX_SOURCES = 12;
+
+export interface DroppedSource {
+  readonly path: string;
+  /** The base's. */
+  readonly system: BuildSystem;
+  readonly listing: Listing;
+}
+
+/** Sources that still exist, and that a list of the default build named and no longer does. */
+export const droppedSources = once((change: Change): DroppedSource[] => {
+  if (change.base.builds.systems === change.head.builds.systems) return [];
+  return change.base.builds.systems.flatMap((system) =>
+    system.listings.flatMap((listing) => {
+      const path = listing.active === YES ? change.headPathOf(listing.source) : undefined;
+      const isKept = (entry: [BuildSystem, Listing]): boolean =>
+        entry[0].entry === system.entry && entry[1].target === listing.target && entry[1].active !== NO;
+      return path && !change.head.builds.listingsOf(path).some(isKept) ? [{ path, system, listing }] : [];
+    }),
+  );
+});
+
+/** The base's entities. */
+export const lostSymbols = once((change: Change): Entity[] => {
+  const { base } = change;
+  const deleted = change.files.flatMap(({ path, basePath }) =>
+    !path && basePath && isSourceName(basePath) ? [basePath] : [],
+  );
+  const gone = [
+    ...new Set([
+      ...deleted,
+      ...droppedSources(change).map(({ listing }) => listing.source),
+      ...unlinkedSources(change),
+    ]),
+  ];
+  const whole = gone.slice(0, MAX_SOURCES).flatMap((path) =>
+    base
+      .unitsOf(path)
+      .slice(0, 1)
+      .flatMap((unit) => exportsOf(base.translate(unit)).slice(0, MAX_PER_SOURCE)),
+  );
+  for (const path of gone.slice(MAX_SOURCES))
+    change.head.skip(
+      path,
+      `Who needs its symbols was not looked into: more than ${MAX_SOURCES} sources left the build.`,
+    );
+  return [...whole, ...change.files.flatMap((file) => removedDefinitions(change, file))].map(entityOf);
+});
+
+function removedDefinitions({ base, head }: Change, { basePath, path, added, removed }: FileChange): Sighting[] {
+  if (
+    !basePath ||
+    !path ||
+    !base.files.isIndexed(basePath) ||
+    !head.files.isIndexed(path) ||
+    removed.size + added.size === 0
+  )
+    return [];
+  if (!head.ownership.isReviewed(path)) return [];
+  const before = base.visitOf(basePath);
+  const after = head.visitOf(path);
+  const shape = (each: Declaration): string =>
+    JSON.stringify([
+      each.scope,
+      each.qualifier,
+      each.parameters?.map(({ type }) => type),
+      each.qualifiers,
+      each.defines,
+      each.static,
+      each.inline,
+      each.unnamed,
+      each.linkage,
+      each.template,
+      each.type?.layers,
+    ]);
+  const isKept = (declaration: Declaration): boolean =>
+    after.translation
+      .declaredIn(after.visit, declaration.name)
+      .some((other) => shape(other.declaration) === shape(declaration));
+  return declarationsIn(before.translation, before.visit, { outlineOnly: true })
+    .filter(
+      (declaration) =>
+        declaration.defines &&
+        (declaration.kind === "function" || declaration.kind === "variable") &&
+        !isKept(declaration),
+    )
+    .slice(0, MAX_PER_SOURCE)
+    .map((declaration) => before.translation.sight(before.visit, declaration))
+    .filter(isSymbol);
+}
+
+/** The sources of libraries that a program no longer links. */
+function unlinkedSources({ base, head }: Change): string[] {
+  if (base.builds.systems === head.builds.systems) return [];
+  return base.builds.systems.flatMap((system) => {
+    const now = new Map(
+      head.builds.systems.find(({ entry }) => entry === system.entry)?.targets.map((target) => [target.name, target]),
+    );
+    const libraries = system.targets
+      .filter(({ kind, active, name }) => kind === "executable" && active === YES && now.has(name))
+      .flatMap(({ name, links }) =>
+        links.filter(
+          (link) => link.kind === "target" && !now.get(name)!.links.some((other) => other.name === link.name),
+        ),
+      );
+    const names = new Set(libraries.map(({ name }) => name));
+    return system.targets
+      .filter(({ name }) => names.has(name))
+      .flatMap(({ sources }) => sources.map(({ path }) => path));
+  });
+}

@@ -1,0 +1,111 @@
+// Where a name that a unit lacks could be had from.
+import { joinScope, lastName } from "../../cpp/facts.js";
+import { take } from "../../project/collections.js";
+import { entityOf } from "../../project/entities.js";
+import { couldMean, ownerOf } from "../../project/lookup.js";
+import { isForeignName, isOtherCode, nearestFirst, otherPlatformOf } from "../../project/paths.js";
+import { standardName } from "../../project/standard/library.js";
+import type { Sighting } from "../../project/translation.js";
+import { YES } from "../../project/truth.js";
+import type { UseAt } from "../../project/uses.js";
+import type { Wanted } from "./verdicts.js";
+
+export type Provider =
+  | { readonly kind: "standard"; readonly header: string }
+  | {
+      /** A `definition` is in a source, or further down in the same file. */
+      readonly kind: "header" | "definition";
+      readonly path: string;
+      readonly line: number;
+      /** Absent for a macro. */
+      readonly sighting?: Sighting;
+      /** Only some builds have it, so an outside header may stand in for it in this one. */
+      readonly conditional: boolean;
+    };
+
+const MAX_HEADERS = 10;
+const MAX_SOURCES = 4;
+
+export function findProvider(site: UseAt, wanted: Wanted): Provider | undefined {
+  const { project, unit } = site.translation;
+  const [header] = wanted.standard ? (standardName(wanted.standard, unit.language)?.headers ?? []) : [];
+  if (header) return { kind: "standard", header };
+  if (wanted.standard || wanted.kind === "member") return undefined;
+
+  const { files } = project;
+  const own = site.visit.path;
+  const name = lastName(wanted.name);
+  const isCode = (path: string): boolean =>
+    !isForeignName(path) && (!isOtherCode(path) || project.graph.includersOf(path).length > 0);
+  const macro =
+    wanted.kind === "name" && !site.use.qualifier
+      ? nearestFirst(own, files.defining(name)).filter((path) => project.isHeader(path))
+      : [];
+  for (const path of macro.slice(0, MAX_HEADERS)) {
+    const { translation, visit } = project.visitOf(path);
+    const event = translation.replay.macros.events.get(name)?.findLast((each) => each.visit === visit);
+    if (event?.text === undefined || path === own) continue;
+    const conditional =
+      event.truth !== YES || isFallback(visit.scan.directives, name) || otherPlatformOf(path) !== undefined;
+    return { kind: "header", path, line: visit.scan.directives[event.directive]!.line, conditional };
+  }
+  if (site.use.role === "macro") return undefined;
+
+  const mentioning = nearestFirst(own, files.mentioning(name)).filter((path) => path !== own && isCode(path));
+  const headers = take(
+    filter(mentioning, (path) => project.isHeader(path)),
+    MAX_HEADERS,
+  );
+  // Nearly every declaration that matters is in a header, and a name that many sources use is not defined by chance.
+  const sources =
+    mentioning.length > 40
+      ? []
+      : take(
+          filter(mentioning, (path) => !project.isHeader(path)),
+          MAX_SOURCES,
+        );
+  let forward: Provider | undefined;
+  for (const path of [...headers, own, ...sources]) {
+    const [later] = site.translation.visitsOf(path);
+    const { translation, visit } =
+      path === own
+        ? site
+        : later?.states.every(Boolean)
+          ? { translation: site.translation, visit: later }
+          : project.visitOf(path);
+    for (const sighting of translation.declaredIn(visit, name)) {
+      if (!provides(sighting, site, wanted, path === own || headers.includes(path))) continue;
+      const conditional = sighting.truth !== YES || otherPlatformOf(path) !== undefined;
+      const provider = {
+        kind: headers.includes(path) ? "header" : "definition",
+        path,
+        line: sighting.declaration.line,
+        sighting,
+        conditional,
+      } as const;
+      if (sighting.declaration.kind !== "class" || sighting.declaration.defines) return provider;
+      forward ??= provider;
+    }
+  }
+  return forward;
+}
+
+function provides(sighting: Sighting, site: UseAt, wanted: Wanted, mayBeInternal: boolean): boolean {
+  const { declaration } = sighting;
+  const { kind, defines, implicit, local } = declaration;
+  if (implicit || local || kind === "namespace" || kind === "using" || kind === "field") return false;
+  if (wanted.kind === "body")
+    return kind === "class" && defines === true && joinScope(ownerOf(sighting), declaration.name) === wanted.name;
+  if (declaration.member) return false;
+  const isSymbol = kind === "function" || kind === "variable";
+  if (!mayBeInternal && !(isSymbol && defines && !entityOf(sighting).isInternal)) return false;
+  return couldMean(sighting, site.use, site);
+}
+
+/** `#ifndef X` before `#define X` says that someone else may well define it. */
+export const isFallback = (directives: readonly { kind: string; text: string }[], macro: string): boolean =>
+  directives.some(({ kind, text }) => kind === "if" && text.includes("defined") && text.split(/\W+/).includes(macro));
+
+function* filter<T>(items: Iterable<T>, test: (item: T) => boolean): Generator<T> {
+  for (const item of items) if (test(item)) yield item;
+}

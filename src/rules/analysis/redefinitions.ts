@@ -1,0 +1,82 @@
+// Pairs of definitions of one thing that one unit sees.
+import { type Declaration, lastName, UNNAMED } from "../../cpp/facts.js";
+import { once } from "../../project/collections.js";
+import { ownerOf } from "../../project/lookup.js";
+import type { Sighting } from "../../project/translation.js";
+import { YES } from "../../project/truth.js";
+import { compareParameters } from "../../project/types.js";
+import { declarationsIn } from "../../project/uses.js";
+import { readingsOf, type Subject } from "../rule.js";
+
+export interface Redefinition {
+  /** The one among the suspects. */
+  readonly suspect: Sighting;
+  readonly other: Sighting;
+  readonly name: string;
+  readonly isProven: boolean;
+  /** The two are one text, read twice. */
+  readonly isRepeat: boolean;
+}
+
+export const redefinitions = once((subject: Subject): Redefinition[] => {
+  const found: Redefinition[] = [];
+  const seen = new Set<Sighting>();
+  for (const { suspect, translation, visit } of readingsOf(subject, "edited", "reached")) {
+    for (const declaration of declarationsIn(translation, visit, { ...suspect, outlineOnly: true })) {
+      if (!isOnceOnly(declaration, translation.unit.language === "c")) continue;
+      // A member that did not change is redefined only with its class.
+      if (suspect.reason === "reached" && declaration.member) continue;
+      const sighting = translation.sight(visit, declaration);
+      if (sighting.truth !== YES || seen.has(sighting)) continue;
+      const owner = declaration.member || declaration.qualifier ? lastName(sighting.scope) : undefined;
+      for (const other of translation.declared(declaration.name, owner)) {
+        if (other === sighting || other.truth !== YES || !clashes(sighting, other)) continue;
+        seen.add(other);
+        const isProven = [sighting, other].every((each) => translation.proves(each.visit, each.declaration.segment));
+        const name = [sighting.scope, declaration.name.replace(UNNAMED, "")].filter(Boolean).join("::");
+        found.push({ suspect: sighting, other, name, isProven, isRepeat: isSameText(sighting, other) });
+        break;
+      }
+    }
+  }
+  return found;
+});
+
+function isOnceOnly(
+  { kind, defines, initialized, obscured, weak, aliased, local }: Declaration,
+  isC: boolean,
+): boolean {
+  if (!defines || obscured || local || kind === "field" || (kind === "function" && (weak ?? aliased))) return false;
+  // C merges tentative definitions.
+  return kind !== "variable" || !isC || initialized === true;
+}
+
+const isSameText = (a: Sighting, b: Sighting): boolean =>
+  a.visit !== b.visit && a.visit.path === b.visit.path && a.declaration.at === b.declaration.at;
+
+function clashes(a: Sighting, b: Sighting): boolean {
+  const [left, right] = [a.declaration, b.declaration];
+  const isC = a.translation.unit.language === "c";
+  if (
+    left.kind !== right.kind ||
+    !isOnceOnly(right, isC) ||
+    left.specializes !== right.specializes ||
+    left.template !== right.template
+  )
+    return false;
+  const place = ({ translation, visit, declaration }: Sighting): string =>
+    `${declaration.unnamed ?? translation.surroundings(visit).unnamed} ${declaration.version ?? translation.surroundings(visit).version}`;
+  if (place(a) !== place(b) || ownerOf(a) !== ownerOf(b)) return false;
+  if (left.member && right.member && (a.visit !== b.visit || left.template || left.kind !== "function")) return false;
+  if (isSameText(a, b) && !left.expanded) return true;
+  if (left.kind === "enumerator") return left.enumeration !== right.enumeration && !left.scoped && !right.scoped;
+  if (left.template === "generic") return left.kind === "class" && !left.specializes && !left.member;
+  if (left.kind !== "function" || isC) return true;
+  return (
+    !left.name.startsWith("operator ") &&
+    !left.friend &&
+    !right.friend &&
+    compareParameters(a, b) === "same" &&
+    !(left.member && right.member)
+  );
+}

@@ -1,0 +1,132 @@
+// Edits that add, respell or remove an include.
+import { type Directive, spelling } from "../../cpp/directives.js";
+import { isPragmaOnce } from "../../cpp/guard.js";
+import { inclusionsIn } from "../../project/closure.js";
+import { basename, dirname, isInside, relative, stem } from "../../project/paths.js";
+import { type Inclusion, targetOf } from "../../project/replay.js";
+import type { Include } from "../../project/resolution.js";
+import { type Edit, insertLines, replaceLines } from "../../text/edits.js";
+import type { Provider } from "../analysis/providers.js";
+import type { Fix } from "../finding.js";
+import type { Reading } from "../rule.js";
+import { code } from "../words.js";
+
+const COMES_FIRST = /^(config|.*[-_]config|pch|stdafx|precomp\w*|Python|fmacros|features?)\.\w+$/i;
+const COMES_LAST = /\.(moc|generated\.h)$|^moc_/;
+
+/** Nothing where the include would not help, or would close a cycle. */
+export function includeFix(reading: Reading, provider: Provider): Fix | undefined {
+  const include = includeFor(reading, provider);
+  if (!include) return undefined;
+  const { files } = reading.translation.project;
+  const safe = provider.kind === "standard" || files.guard(provider.path).kind !== "none";
+  return { safe, title: `Add ${code(`#include ${spelling(include)}`)}`, edits: [addInclude(reading, include)] };
+}
+
+export function includeFor(reading: Reading, provider: Provider): Include | undefined {
+  if (provider.kind === "standard") return { name: provider.header, angled: true };
+  const { graph } = reading.translation.project;
+  if (provider.kind === "definition" || graph.reachedFrom([provider.path], true).has(reading.visit.path))
+    return undefined;
+  return spellingFor(reading, provider.path.replace(/(\.h\w*)\.(in|cmake)$/, "$1"));
+}
+
+/** Spelt as the file's other includes are, where that finds it. */
+export function spellingFor({ translation, visit }: Reading, target: string): Include {
+  const { project, replay, unit } = translation;
+  const dir = dirname(visit.path);
+  const rootOf = (inclusion: Inclusion): Include[] => {
+    const path = targetOf(inclusion);
+    const { name, angled } = inclusion.include;
+    if (!path?.endsWith(name) || (inclusion.resolution.kind === "project" && inclusion.resolution.fault)) return [];
+    const root = path.slice(0, -name.length).replace(/\/$/, "");
+    const isByOwnFolder = !angled && root === dirname(inclusion.from.path);
+    return isInside(target, root) && (!isByOwnFolder || root === dir)
+      ? [{ name: root ? target.slice(root.length + 1) : target, angled }]
+      : [];
+  };
+  const candidates = [
+    ...inclusionsIn(replay, visit.path).flatMap(rootOf),
+    ...(dirname(target) === dir ? [{ name: basename(target) }] : []),
+    ...replay.inclusions.flatMap(rootOf),
+    ...project.resolver
+      .searchPath(unit)
+      .filter((root) => isInside(target, root))
+      .map((root) => ({ name: relative(root, target) })),
+  ];
+  const units = [unit, ...project.unitsReaching(visit.path).slice(0, 50)];
+  const finds = (include: Include): boolean =>
+    units.every((each) => {
+      const found = project.resolver.resolve(visit.path, include, each);
+      return found.kind === "project" && found.path === target && !found.fault && !found.rivals;
+    });
+  return candidates.find(finds) ?? { name: relative(dir, target) };
+}
+
+/** It joins the group of its kind among the includes at the file's top, in order where they are sorted. */
+export function addInclude({ translation, visit }: Reading, include: Include): Edit {
+  const { files } = translation.project;
+  const { path, scan } = visit;
+  const guard = files.guard(path);
+  const text = `#include ${spelling(include)}`;
+  const top: Directive[] = [];
+  const start = guard.kind === "macro" ? guard.open + 1 : 0;
+  for (let at = start, depth = 0; at < scan.directives.length; at++) {
+    const directive = scan.directives[at]!;
+    if (directive.codeBefore) break;
+    if (directive.kind === "endif" && depth-- === 0) break;
+    if (directive.kind === "if") depth++;
+    if (depth === 0) top.push(directive);
+  }
+
+  const includes = top.filter(({ kind, name }) => kind === "include" && !COMES_LAST.test(basename(name)));
+  const lastFixed = top.findLast(
+    (each) =>
+      isPragmaOnce(each) ||
+      (guard.kind === "macro" && each === scan.directives[guard.define ?? -1]) ||
+      (each.kind === "define" && /^_|_(SOURCE|IMPLEMENTATION)$|^NOMINMAX$/.test(each.name)) ||
+      (each.kind === "include" &&
+        (COMES_FIRST.test(basename(each.name)) || (each === includes[0] && stem(each.name) === stem(path)))),
+  );
+  const free = includes.filter(({ line }) => line > (lastFixed?.line ?? 0));
+  const group = free.filter(({ angled }) => Boolean(angled) === Boolean(include.angled));
+  const isSorted = group.every((each, i) => i === 0 || group[i - 1]!.name <= each.name);
+  const next = isSorted ? group.find(({ name }) => name > include.name) : undefined;
+  if (next) return insertLines(path, next.line, [text]);
+  if (group.length > 0) return insertLines(path, group.at(-1)!.endLine + 1, [text]);
+  if (include.angled && free[0]) return insertLines(path, free[0].line, [text, ""]);
+
+  const last = free.at(-1) ?? lastFixed ?? (guard.kind === "macro" ? scan.directives[guard.open] : undefined);
+  if (!last) return insertLines(path, firstLineBelowComments(files.lines(path)), [text, ""]);
+  const joins = last.kind === "include" && Boolean(last.angled) === Boolean(include.angled);
+  return insertLines(path, last.endLine + 1, joins ? [text] : ["", text]);
+}
+
+/** The first line below the comments that open a file and the blank line after them. */
+export function firstLineBelowComments(lines: readonly string[]): number {
+  const text = lines.join("\n");
+  const opening = /^(?:\s*(?:\/\/.*|\/\*[^]*?\*\/))+[ \t]*\n(?:[ \t]*\n)+/.exec(text.slice(0, 20_000))?.[0] ?? "";
+  return opening.split("\n").length;
+}
+
+export function respell({ translation, visit }: Reading, inclusion: Inclusion, include: Include): Fix | undefined {
+  const { line, endLine } = visit.scan.directives[inclusion.directive]!;
+  const old = spelling(inclusion.include);
+  const lines = translation.project.files.lines(visit.path).slice(line - 1, endLine);
+  const offset = lines.findIndex((text) => text.includes(old));
+  if (offset < 0) return undefined;
+  const start = { line: line + offset, column: lines[offset]!.indexOf(old) + 1 };
+  const edit = {
+    path: visit.path,
+    start,
+    end: { ...start, column: start.column + old.length },
+    text: spelling(include),
+  };
+  return { safe: true, title: `Write ${code(spelling(include))}`, edits: [edit] };
+}
+
+/** Puts other lines, or none, in the place of a directive. */
+export function replaceDirective({ visit }: Reading, directive: number, lines: readonly string[] = []): Edit {
+  const { line, endLine } = visit.scan.directives[directive]!;
+  return replaceLines(visit.path, line, endLine, lines);
+}

@@ -1,0 +1,141 @@
+import { spelling } from "../cpp/directives.js";
+import { groupBy } from "../project/collections.js";
+import { dirname, stem } from "../project/paths.js";
+import { targetOf } from "../project/replay.js";
+import { NO } from "../project/truth.js";
+import { failsEverywhere, type SuspectInclusion, suspectInclusions, usesNamesOf } from "./analysis/inclusions.js";
+import type { Change } from "./change.js";
+import { respell, spellingFor } from "./fixes/includes.js";
+import { defineRule, type Draft, type Subject } from "./rule.js";
+import { code, onlyWhen } from "./words.js";
+
+const HEADER = "#pragma once\n\nstruct Temperature { double celsius; };\n";
+const main = (header: string): string => `#include "${header}"\n\nint main() { return Temperature{}.celsius > 0; }\n`;
+const BASE = { "temp.h": HEADER, "main.cpp": main("temp.h") };
+
+export const includeNotFound = defineRule({
+  id: "include-not-found",
+  group: "Includes",
+  severity: "error / warning",
+  docs: {
+    summary: "An include should lead to a file of the repository, and does not.",
+    symptom: "fatal error: temp.h: No such file or directory",
+    why: "Its target was deleted or renamed, sits off the include path, or is spelt a letter away. Any other unknown header is taken to be external or generated, and nothing is said.",
+    fix: "Corrects the path.",
+    disableWhen: "Your build adds include paths that headerbot cannot read. Setting `include_dirs` is the better cure.",
+    bad: { base: BASE, change: { "temp.h": null, "temperature.h": HEADER } },
+    good: { base: BASE, change: { "temp.h": null, "temperature.h": HEADER, "main.cpp": main("temperature.h") } },
+  },
+  *check(subject) {
+    for (const readings of groupBy(suspectInclusions(subject), ({ visit, line }) => `${line} ${visit.path}`).values()) {
+      const drafts = readings.flatMap(
+        (each) => (subject.change && lostTarget(subject.change, each)) ?? misplaced(subject, each) ?? [],
+      );
+      const draft = drafts.find(({ severity }) => severity === "error") ?? drafts[0];
+      if (draft) yield draft;
+    }
+  },
+});
+
+function draftFor(found: SuspectInclusion, isProven: boolean, what: string, meant: string | undefined): Draft {
+  const { translation, visit, inclusion, line } = found;
+  const isError = isProven && translation.proves(visit, inclusion.directive) && failsEverywhere(found);
+  const right = meant === undefined ? undefined : spellingFor(found, meant);
+  const outcome = `${code(translation.unit.path)} ${isError ? "fails" : "may fail"} with "${code(inclusion.include.name)}: No such file or directory".${onlyWhen(found, inclusion.directive)}`;
+  const fix = right && respell(found, inclusion, right);
+  return {
+    severity: isError ? "error" : "warning",
+    message: `${what} ${outcome} ${right ? `Write ${code(spelling(right))}.` : "Remove the include, or bring the file back."}`,
+    path: visit.path,
+    line,
+    key: inclusion.include.name,
+    names: [],
+    fix,
+    witnesses: [found],
+  };
+}
+
+/** It led to a file of the base, and the change deleted or moved that, or took its folder off the path. */
+function lostTarget(change: Change, found: SuspectInclusion): Draft | undefined {
+  const { translation, visit, inclusion } = found;
+  const { resolution, include } = inclusion;
+  if (
+    resolution.kind === "standard" ||
+    (resolution.kind === "project" && (!resolution.fault || resolution.fault === "case"))
+  )
+    return undefined;
+  const basePath = change.basePathOf(visit.path);
+  const unit = change.baseUnitOf(translation.unit) ?? translation.unit;
+  const before = change.base.resolver.resolve(basePath ?? visit.path, include, unit);
+  if (before.kind !== "project" || before.fault || before.template) return undefined;
+  const now = change.headPathOf(before.path);
+  if (now === before.path || (now !== undefined && /\.(in|cmake)$/.test(now))) return undefined;
+
+  // A library may have left the tree for a submodule or a package, and a build that changed may now write the file.
+  const isGoneWhole = ![...change.head.files.indexed()].some((path) => dirname(path) === dirname(before.path));
+  const mayBeOutside =
+    change.base.ownership.isVendored(before.path) ||
+    before.rivals !== undefined ||
+    change.head.files.submodules.length > change.base.files.submodules.length;
+  const buildMentions = change.files.some(
+    ({ path }) =>
+      path &&
+      change.head.builds.files.has(path) &&
+      change.head.files.text(path).includes(stem(before.path)) &&
+      now === undefined &&
+      resolution.kind === "unseen" &&
+      /generat|configure_file|custom_command|>\s*\$@/i.test(change.head.files.text(path)),
+  );
+  const isGenerated =
+    change.head.builds.systems.some(({ generated }) => generated.some(({ path }) => path.endsWith(include.name))) ||
+    (resolution.kind === "unseen" && resolution.supplies === "anything");
+  if (now === undefined && (mayBeOutside || isGenerated || (isGoneWhole && include.angled))) return undefined;
+  const what = `${code(before.path)} was ${now === undefined ? "deleted" : `renamed to ${code(now)}`}, and this line still includes it.`;
+  const draft = draftFor(
+    found,
+    !buildMentions &&
+      !(
+        isGoneWhole &&
+        now === undefined &&
+        change.buildDiffers &&
+        change.files.some(({ path }) => path && change.head.builds.files.has(path))
+      ),
+    what,
+    now,
+  );
+  const cause = now === undefined ? { path: before.path, side: "base" as const } : { path: now };
+  return {
+    ...draft,
+    related: [{ ...cause, line: 1, message: now === undefined ? "The deleted file." : "The renamed file." }],
+    compared: true,
+  };
+}
+
+function misplaced({ project }: Subject, found: SuspectInclusion): Draft | undefined {
+  const { translation, visit, inclusion } = found;
+  const { resolution, include } = inclusion;
+  if (resolution.kind !== "project" || (resolution.fault !== "offPath" && resolution.fault !== "misspelt"))
+    return undefined;
+  // A header of the system may have the name of one that the repository holds for something else.
+  const target = targetOf(inclusion)!;
+  const isOwnHeader = stem(target) === stem(visit.path) && !include.angled;
+  if (!(isOwnHeader || usesNamesOf(project, visit.path, target, translation)) || !failsEverywhere(found))
+    return undefined;
+  if (resolution.fault === "misspelt")
+    return draftFor(
+      found,
+      false,
+      `No file is called ${code(include.name)}, and this one uses names from ${code(target)}.`,
+      target,
+    );
+  if (project.ownership.isVendored(target) || translation.unit.built === NO) return undefined;
+  const isSure =
+    translation.unit.flags.includeDirsComplete &&
+    !(include.angled && translation.unit.target?.links.some(({ kind }) => kind === "library"));
+  return draftFor(
+    found,
+    isSure,
+    `${code(target)} is not found as ${code(spelling(include))}, since its folder is not on the include path.`,
+    target,
+  );
+}
