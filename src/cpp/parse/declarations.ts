@@ -383,7 +383,7 @@ export function declare(
   const { tokens, surroundings } = reading;
   if (reading.inFunction) {
     const isExternal = kind === "function" ? !setting.member && !details.defines : details.extern;
-    if (kind !== "variable" && kind !== "field" && !isExternal) reading.locals.push({ name: path.name });
+    if ((kind !== "variable" && kind !== "field") || isExternal) reading.locals.push({ name: path.name });
     if (setting.member || !(isExternal || details.static)) return undefined;
   }
   const marks = marksOf(
