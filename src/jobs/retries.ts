@@ -4,7 +4,7 @@ import type { Job, Lease, Verdict } from "./queue.js";
 export const MAX_FAILURES = 8;
 /** High, because a crash counts against every job in the process, and most of them are innocent. */
 export const MAX_CRASHES = 50;
-const CRASHES_WITHOUT_PAUSE = 5;
+const CRASHES_WITHOUT_PAUSE = 20;
 const MAX_CRASH_PAUSE_MS = 5000;
 const MAX_BACKOFF_MS = 5 * 60 * 1000;
 /** By then GitHub has marked the check run as stale. */
@@ -46,7 +46,7 @@ export async function tryJob(job: Job<unknown>, lease: Lease, attempt: Attempt, 
   } else if (job.crashes > Math.max(history.pausedCrashes, CRASHES_WITHOUT_PAUSE)) {
     // Random pauses part the job that kills the process from those that only ran beside it.
     history = { ...history, pausedCrashes: job.crashes };
-    return again("postponed", Math.random() * Math.min(backoffMs * job.crashes, MAX_CRASH_PAUSE_MS));
+    return again("postponed", Math.random() * MAX_CRASH_PAUSE_MS);
   }
 
   const early = await excuse();

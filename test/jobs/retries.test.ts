@@ -72,7 +72,7 @@ test("a job does not start while its installation is limited", async () => {
 
 test("a job runs at once after a crash, pauses after several, and is given up unrun after too many", async () => {
   expect(await play({ run() {}, crashes: 1 })).toEqual({ runs: 1, reasons: [], delays: [] });
-  expect(await play({ run() {}, crashes: 6 })).toEqual({ runs: 1, reasons: [], delays: [expect.any(Number)] });
+  expect(await play({ run() {}, crashes: 21 })).toEqual({ runs: 1, reasons: [], delays: [expect.any(Number)] });
   expect(await play({ run() {}, crashes: MAX_CRASHES })).toMatchObject({
     runs: 0,
     reasons: [expect.stringMatching(/died 50 times/)],

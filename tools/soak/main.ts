@@ -3,6 +3,7 @@ import { Command, InvalidArgumentError, Option } from "commander";
 import type { QueueKind } from "./deployment.js";
 import { soak, type SoakOptions } from "./soak.js";
 
+const MAX_SHOWN = 20;
 const QUEUES: QueueKind[] = ["embedded", "redis"];
 
 function number(text: string): number {
@@ -31,7 +32,8 @@ for (const queue of options.queue ? [options.queue] : QUEUES) {
   await soak({ ...options, queue }, (name, { figures, faults }) => {
     console.log(`\n${queue}, ${name}: ${faults.length === 0 ? "passed" : "FAILED"}`);
     for (const [label, value] of Object.entries(figures)) console.log(`  ${label.padEnd(42)}${value}`);
-    for (const fault of faults) console.log(`  ! ${fault}`);
+    for (const fault of faults.slice(-MAX_SHOWN)) console.log(`  ! ${fault}`);
+    if (faults.length > MAX_SHOWN) console.log(`  ! and ${faults.length - MAX_SHOWN} more`);
     if (faults.length > 0) process.exitCode = 1;
   });
 }

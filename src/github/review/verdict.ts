@@ -24,6 +24,7 @@ export async function fetchSafeFixes(session: Session, reviewed: Reviewed): Prom
 export async function fetchVerdict(session: Session, reviewed: Reviewed, mayCommit: boolean): Promise<Completion> {
   const { review, configuration, links } = reviewed;
   const { applied, edits, files } = await fetchSafeFixes(session, reviewed);
+  await ensureRemovedLines(session, reviewed);
   const hasButton = mayCommit && applied.length > 0;
   const fails = review.findings.some(({ severity }) => reaches(severity, configuration.inForce.settings.failOn));
   const fixes = { count: applied.length, edits: [...edits.values()].flat(), files, hasButton };
@@ -38,27 +39,25 @@ export async function fetchVerdict(session: Session, reviewed: Reviewed, mayComm
     annotations: renderAnnotations(
       review.findings,
       configuration.proposed?.problems ?? [],
-      await fetchRemovedLines(session, reviewed),
+      storedText(session, reviewed),
     ),
     actions: hasButton ? [button] : undefined,
   };
 }
 
-/** Both sides of the files in which a place is a removed line, to tell where it stood. */
-async function fetchRemovedLines(session: Session, { review, roots }: Reviewed): Promise<ReadText> {
-  const idOf: ReadText = (side, path) => {
-    const entry = lazyTree(session.cache, roots[side]).get(path);
-    return entry?.kind === "submodule" ? undefined : entry?.id;
-  };
-  const places = review.findings.flatMap((finding) => [finding, ...finding.related]);
-  const paths = new Set(places.filter(({ side }) => side === "base").map(({ path }) => path));
-  await ensureBlobs(
-    session,
-    [...paths].flatMap((path) => [idOf("base", path) ?? [], idOf("head", path) ?? []].flat()),
-  );
-  return (side, path) => {
-    const id = idOf(side, path);
-    const bytes = id === undefined ? undefined : readBlob(session.cache, id);
+/** Reads what the cache has, which includes the files that the analysis has read. */
+export const storedText =
+  ({ cache }: Session, { roots }: Reviewed): ReadText =>
+  (side, path) => {
+    const entry = lazyTree(cache, roots[side]).get(path);
+    const bytes = entry && readBlob(cache, entry.id);
     return bytes ? decode(bytes).text : undefined;
   };
+
+/** Both sides of the files in which a place is a removed line, to tell where it stood. */
+async function ensureRemovedLines(session: Session, { review, roots }: Reviewed): Promise<void> {
+  const places = review.findings.flatMap((finding) => [finding, ...finding.related]);
+  const paths = [...new Set(places.filter(({ side }) => side === "base").map(({ path }) => path))];
+  const entries = [roots.base, roots.head].flatMap((root) => paths.map((path) => lazyTree(session.cache, root).get(path)));
+  await ensureBlobs(session, entries.flatMap((entry) => (entry && entry.kind !== "submodule" ? [entry.id] : [])));
 }

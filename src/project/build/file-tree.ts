@@ -15,6 +15,8 @@ const MAX_GLOB_LENGTH = 1000;
 export class FileTree {
   /** What all readers of this tree have spent. */
   steps = 0;
+  /** The files that earlier build systems have read. */
+  readonly reached = new Set<string>();
   private index?: Map<string, Folder>;
   private byName?: Map<string, string[]>;
 

@@ -1,10 +1,11 @@
 // What the words of a GCC-style command line mean for one source, and for the link.
+import { remember } from "../collections.js";
 import { MAYBE, NO, YES, type Truth } from "../truth.js";
 import type { FileTree } from "./file-tree.js";
 import { ALWAYS, isLive, NEVER, type Guard } from "./guard.js";
 import type { CompileFlags, Target } from "./model.js";
 import { child, inRepository, isCSource, isInBuildFolder, resolve, withoutBuildFolder } from "./paths.js";
-import { isKnown, OUTSIDE, UNKNOWN, type Word } from "./value.js";
+import { isKnown, OUTSIDE, signatureOf, UNKNOWN, type Word } from "./value.js";
 
 /** Options whose value may be the next word. */
 const WITH_VALUE =
@@ -45,13 +46,19 @@ export interface Compilation {
 export class FlagTable {
   private readonly known = new Map<string, CompileFlags>();
 
+  private readonly byLine = new Map<string, CompileFlags>();
+
   constructor(private readonly tree: FileTree) {}
 
   flagsOf(compilation: Compilation): CompileFlags {
-    const flags = parseFlags(compilation, this.tree);
+    const { words, folder, context, language } = compilation;
+    const line = `${folder} ${context.id} ${language} ${signatureOf(words)}`;
+    return remember(this.byLine, line, () => this.intern(parseFlags(compilation, this.tree)));
+  }
+
+  private intern(flags: CompileFlags): CompileFlags {
     const key = JSON.stringify([flags, [...flags.defines]]);
-    if (!this.known.has(key)) this.known.set(key, flags);
-    return this.known.get(key)!;
+    return remember(this.known, key, () => flags);
   }
 
   settles(macro: string): boolean {

@@ -64,7 +64,7 @@ export function readBuildSystems(input: BuildInput): BuildSystem[] {
     .map(({ path }) => path);
   input.prefetch(candidates.filter(isBuildFile));
   const systems: BuildSystem[] = [];
-  const reached = new Set<string>();
+  const { reached } = tree;
   const named = (name: RegExp): string[] => candidates.filter((path) => name.test(nameOf(path)) && !reached.has(path));
   const add = (system: BuildSystem): void => {
     for (const path of system.files) reached.add(path);
@@ -134,7 +134,7 @@ function isGeneratedOrHidden(input: BuildInput, path: string): boolean {
   );
 }
 
-/** A nested build counts in full only if it can start by itself, and is the project's own. */
+/** A nested build counts in full only if it can start by itself, is the project's own, and is no second way into the outer one. */
 function standingAlone(input: BuildInput, system: BuildSystem, earlier: readonly BuildSystem[]): BuildSystem {
   const { entry, kind } = system;
   const outer = earlier.filter((other) => other.kind === kind && isUnder(entry, folderOf(other.entry)));
@@ -142,7 +142,8 @@ function standingAlone(input: BuildInput, system: BuildSystem, earlier: readonly
     kind === "cmake"
       ? folderOf(entry) !== "" && !/^\s*project\s*\(/im.test(input.read(entry) ?? "")
       : outer.some(({ unreadDirs }) => unreadDirs.some((folder) => isUnder(entry, folder)));
-  if (!isFragment && !BUNDLED.test(entry)) return system;
+  const wrapsOuter = outer.some((other) => system.files.includes(other.entry));
+  if (!isFragment && !wrapsOuter && !BUNDLED.test(entry)) return system;
   const doubt = <T extends Conditional>(one: T): T =>
     one.active === YES ? { ...one, active: MAYBE, condition: `a build of ${entry}` } : one;
   const targets = system.targets.map((target) => ({

@@ -25,8 +25,11 @@ export const isKnown = (text: string): boolean => !text.includes(UNKNOWN) && !te
 export const vagueOf = (texts: readonly string[]): string =>
   texts.some((text) => text.includes(UNKNOWN)) ? UNKNOWN : OUTSIDE;
 
-export const literal = (text: string, at?: Origin): Value => (text === "" ? [] : [{ text, when: ALWAYS, at }]);
-export const bind = (value: Value): Value => value.map((piece) => ({ ...piece, bound: true }));
+/** Spreading a piece would do, and is several times slower. */
+export const guarded = ({ text, at, bound }: Piece, when: Guard): Piece => ({ text, when, at, bound });
+
+export const literal = (text: string, at?: Origin): Value => (text === "" ? [] : [{ text, when: ALWAYS, at, bound: undefined }]);
+export const bind = (value: Value): Value => value.map(({ text, when, at }) => ({ text, when, at, bound: true }));
 
 export const under = (value: Value, guard: Guard): Value =>
   guard === ALWAYS ? value : reguard(value, (when) => when.and(guard));
@@ -37,7 +40,7 @@ function reguard(value: Value, change: (when: Guard) => Guard): Value {
   const result: Piece[] = [];
   for (const piece of value) {
     const when = change(piece.when);
-    if (when !== NEVER) result.push(when === piece.when ? piece : { ...piece, when });
+    if (when !== NEVER) result.push(when === piece.when ? piece : guarded(piece, when));
   }
   return result;
 }
@@ -45,10 +48,11 @@ function reguard(value: Value, change: (when: Guard) => Guard): Value {
 /** `next` where the guard holds and `previous` elsewhere. Pieces that both have are kept once. */
 export function choose(guard: Guard, next: Value, previous: Value): Value {
   if (guard === ALWAYS || guard === NEVER) return guard === ALWAYS ? next : previous;
+  if (previous.length === 0) return under(next, guard);
   const places = new Map<Origin | undefined, number>();
   previous.forEach(({ at }, index) => at && !places.has(at) && places.set(at, index));
   const result: Piece[] = [];
-  const add = (piece: Piece, when: Guard): unknown => when !== NEVER && result.push({ ...piece, when });
+  const add = (piece: Piece, when: Guard): unknown => when !== NEVER && result.push(when === piece.when ? piece : guarded(piece, when));
   let kept = 0;
   const keepUpTo = (end: number): void => {
     for (; kept < end; kept++) add(previous[kept]!, previous[kept]!.when.unless(guard));
@@ -90,11 +94,13 @@ const MAX_ALTERNATIVES = 16;
 /** The words between separators. A word whose parts depend on conditions gives one word for each spelling. */
 export function splitWords(value: Value, separator: RegExp): Word[] {
   const tokens = tokenize(value, separator);
+  if (tokens.length < 2) return tokens.filter(({ text }) => text !== "");
   const ends = wordEnds(tokens);
   const words: Word[] = [];
   let open: { parts: Piece[]; when: Guard }[] = [];
   tokens.forEach((token, index) => {
     if (token.text === "") return;
+    if (open.length === 0 && ends[index + 1]!.and(token.when) === token.when) return void words.push(token);
     const grown = [{ parts: [token], when: token.when.unless(anyOf(open)) }];
     const passed: typeof open = [];
     for (const { parts, when } of open) {
@@ -145,7 +151,7 @@ function wordEnds(tokens: readonly Piece[]): Guard[] {
 
 /** The word is credited to the part that says most about its base name. */
 function wordOf(parts: readonly Piece[], when: Guard): Word {
-  if (parts.length === 1) return parts[0]!.when === when ? parts[0]! : { ...parts[0]!, when };
+  if (parts.length === 1) return parts[0]!.when === when ? parts[0]! : guarded(parts[0]!, when);
   const text = parts.map((part) => part.text).join("");
   const start = text.lastIndexOf("/", text.length - 2) + 1;
   const end = text.lastIndexOf(".") > start ? text.lastIndexOf(".") : text.length;
@@ -194,6 +200,7 @@ export function combinations(values: readonly Value[]): { texts: string[]; when:
 
 /** Applies a function of plain texts to every spelling of its arguments. */
 export function compute(values: readonly Value[], apply: (...texts: string[]) => Value): Value {
+  if (values.every((value) => value.length === 1 && value[0]!.when === ALWAYS)) return apply(...values.map(textOf));
   const cases = combinations(values);
   if (!cases) return literal(UNKNOWN);
   return cases.flatMap(({ texts, when }) => under(apply(...texts), when));
@@ -221,6 +228,9 @@ export function textOf(value: Value): string {
   const texts = new Set(alternatives(value.filter(isLive))?.flatMap((one) => (isLive(one) ? one.text : [])));
   return texts.size === 1 ? [...texts][0]! : UNKNOWN;
 }
+
+/** Equal for values of one build system that have the same texts under the same guards. */
+export const signatureOf = (value: Value): string => value.map(({ text, when }) => `${when.id} ${text}`).join("\0");
 
 export const sizeOf = (value: Value): number => value.reduce((sum, { text }) => sum + text.length + 8, 0);
 

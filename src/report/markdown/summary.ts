@@ -73,7 +73,7 @@ function renderImpact(impact: Impact): string | undefined {
   const sentences = [
     `The change ${headers.length > 0 ? `edits ${counted(headers.length, "header")}, ` : ""}${reachOf(impact)}.`,
   ];
-  if (broken.length > 0) sentences.push(`**${counted(broken.length, "file")} will no longer build.**`);
+  if (broken.length > 0) sentences.push(`**At least ${counted(broken.length, "file")} will no longer build.**`);
   if (lines) {
     const amount = `${lines.estimated ? "about " : ""}${grouped(Math.abs(lines.change))}`;
     const difference = `${amount} ${lines.change > 0 ? "more" : "fewer"} preprocessed line${Math.abs(lines.change) === 1 ? "" : "s"}`;

@@ -103,8 +103,8 @@ export interface Difference {
   readonly after?: Child;
 }
 
-/** The files in which two trees differ. With no `base`, that is every file of `head`. */
-export function diffTrees(cache: Cache, base: string | undefined, head: string): Difference[] {
+/** The files in which two trees differ. */
+export function diffTrees(cache: Cache, base: string, head: string): Difference[] {
   const differences: Difference[] = [];
   const read = (id: string | undefined): Map<string, Child> =>
     id === undefined ? new Map<string, Child>() : readFolder(cache, id);

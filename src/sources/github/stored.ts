@@ -1,9 +1,17 @@
-// A `Tree` and `Blobs` that read the cache alone. fetch-tree.ts and fetch-blobs.ts fill it.
+// Trees, in git's order, and `Blobs` that read the cache alone. The other files of this folder fill it.
 import type { Cache } from "../../store/cache.js";
-import { MAX_FILE_BYTES } from "../../text/limits.js";
+import { MAX_FILE_BYTES, MAX_FILES } from "../../text/limits.js";
 import { blobId } from "../blob-id.js";
 import { type BlobContent, type Blobs, type Entry, type EntryKind, MissingBlobsError, type Tree } from "../tree.js";
-import { type Child, type Difference, diffTrees, fileAt, SUBMODULE_MODE } from "./folders.js";
+import { type Child, fileAt, FOLDER_MODE, hasFolder, readFolder, SUBMODULE_MODE, tooManyFiles } from "./folders.js";
+
+/** A folder at one path, decoded with all that is under it. */
+interface Listing {
+  readonly id: string;
+  readonly fileCount: number;
+  /** By path from the root. */
+  readonly children: ReadonlyMap<string, Entry | Listing>;
+}
 
 const KINDS: Readonly<Record<string, EntryKind>> = {
   "100755": "executable",
@@ -11,21 +19,16 @@ const KINDS: Readonly<Record<string, EntryKind>> = {
   [SUBMODULE_MODE]: "submodule",
 };
 
-const entryOf = ({ id, mode }: Child): Entry => ({ id, kind: KINDS[mode] ?? "file" });
+/** Decoding is most of the cost of a tree, so a process keeps the last base of a few repositories. */
+const LISTINGS_KEPT = 4;
+let recent: Listing[] = [];
 
-/** The two trees of a change. Unchanged files share one entry. */
+/** The two trees of a change. Files in unchanged folders share one entry. */
 export function readTrees(cache: Cache, baseRoot: string, headRoot: string): { base: Tree; head: Tree } {
-  const base = patchedTree(new Map(), diffTrees(cache, undefined, baseRoot));
-  return { base, head: patchedTree(base, diffTrees(cache, baseRoot, headRoot)) };
-}
-
-function patchedTree(original: Tree, differences: readonly Difference[]): Tree {
-  const tree = new Map(original);
-  for (const { path, after } of differences) {
-    if (after) tree.set(path, entryOf(after));
-    else tree.delete(path);
-  }
-  return tree;
+  const earlier = recent.find(({ id }) => hasFolder(cache, id));
+  const base = readListing(cache, baseRoot, "", earlier);
+  recent = [base, ...recent.filter((listing) => listing !== earlier)].slice(0, LISTINGS_KEPT);
+  return { base: toTree(base), head: toTree(readListing(cache, headRoot, "", base)) };
 }
 
 /** Looking a path up reads only the folders on its way. Anything else reads them all. */
@@ -35,7 +38,7 @@ export function lazyTree(cache: Cache, root: string): Tree {
     return child && entryOf(child);
   };
   let tree: Tree | undefined;
-  const whole = (): Tree => (tree ??= patchedTree(new Map(), diffTrees(cache, undefined, root)));
+  const whole = (): Tree => (tree ??= toTree(readListing(cache, root, "", undefined)));
   return {
     get,
     has: (path) => get(path) !== undefined,
@@ -49,6 +52,29 @@ export function lazyTree(cache: Cache, root: string): Tree {
     [Symbol.iterator]: () => whole().entries(),
   };
 }
+
+/** Takes from `similar` every folder that has not changed. */
+function readListing(cache: Cache, id: string, prefix: string, similar: Entry | Listing | undefined): Listing {
+  const earlier = similar && "children" in similar ? similar : undefined;
+  if (earlier?.id === id) return earlier;
+  const children = new Map<string, Entry | Listing>();
+  let fileCount = 0;
+  for (const [name, child] of readFolder(cache, id)) {
+    const path = prefix + name;
+    const folder = child.mode === FOLDER_MODE && readListing(cache, child.id, `${path}/`, earlier?.children.get(path));
+    children.set(path, folder || entryOf(child));
+    fileCount += folder ? folder.fileCount : 1;
+    if (fileCount > MAX_FILES) throw tooManyFiles();
+  }
+  return { id, fileCount, children };
+}
+
+function toTree(listing: Listing, tree = new Map<string, Entry>()): Tree {
+  listing.children.forEach((child, path) => ("children" in child ? toTree(child, tree) : tree.set(path, child)));
+  return tree;
+}
+
+const entryOf = ({ id, mode }: Child): Entry => ({ id, kind: KINDS[mode] ?? "file" });
 
 const blobKey = (id: string): string => `blob:1:${id}`;
 const oversizeKey = (id: string): string => `oversize:${MAX_FILE_BYTES}:${id}`;

@@ -1,6 +1,6 @@
 // A command's arguments once variables are expanded, and CMake's lists.
-import { ALWAYS, NEVER, presenceOf, type Guard } from "../guard.js";
-import { joinItems, joinWords, splitWords, textOf, type Value, type Word } from "../value.js";
+import { ALWAYS, isLive, NEVER, presenceOf, type Guard } from "../guard.js";
+import { joinItems, joinWords, splitWords, textOf, UNKNOWN, type Value, type Word } from "../value.js";
 
 export interface Arg {
   readonly value: Value;
@@ -11,7 +11,29 @@ export interface Arg {
 
 const LIST_SEPARATOR = /(?<!\\);/;
 
-export const elements = (list: Value): Word[] => splitWords(list, LIST_SEPARATOR);
+export function elements(list: Value): Word[] {
+  const words = splitWords(list, LIST_SEPARATOR);
+  return words.some(({ text }) => text.includes("$<")) ? withOneOpening(words) : words;
+}
+
+/** How many generator expressions a word opens and does not close. */
+export const opened = (text: string): number => text.split("$<").length - text.split(">").length;
+
+/** An expression that runs over several elements is closed once, so the spellings of its start must become one. */
+function withOneOpening(words: readonly Word[]): Word[] {
+  const result: Word[] = [];
+  for (const word of words) {
+    const last = result.at(-1);
+    if (!last || opened(word.text) <= 0 || opened(last.text) <= 0 || last.when.and(word.when) !== NEVER) {
+      result.push(word);
+      continue;
+    }
+    const text = isLive(last) && isLive(word) ? `$<${UNKNOWN}:`.repeat(opened(word.text)) + word.text.replace(/.*:/s, "") : (isLive(word) ? word : last).text;
+    result[result.length - 1] = { ...word, text, when: last.when.or(word.when) };
+  }
+  return result;
+}
+
 export const listOf = (words: readonly Word[]): Value => joinWords(words, ";");
 export const joinArgs = (args: readonly Arg[]): Value => joinItems(args, ";");
 export const concatLists = (...lists: Value[]): Value =>

@@ -19,7 +19,7 @@ const definitions = (words: readonly Word[]): Word[] =>
   words.map((word) => ({ ...word, text: `-D${word.text.replace(/^-D/, "")}` }));
 /** A string of flags, or a list of such strings. */
 export const flagWords = (value: Value): Word[] =>
-  shellWords(value.map((piece) => ({ ...piece, text: piece.text.replace(/;|^SHELL:/g, " ") })));
+  shellWords(value.map((piece) => (/;|^SHELL:/.test(piece.text) ? { ...piece, text: piece.text.replace(/;|^SHELL:/g, " ") } : piece)));
 const options = (words: readonly Word[]): Word[] =>
   words.flatMap((word) => (word.text.startsWith("SHELL:") ? flagWords([word]) : word));
 

@@ -177,6 +177,8 @@ const MAX_GROUPS = 10;
 /** `undefined` when they are not known. */
 export function setMatchGroups(state: State, groups: readonly string[] | undefined): void {
   for (let index = 0; index < MAX_GROUPS; index++) {
-    state.set(`CMAKE_MATCH_${index}`, literal(groups ? (groups[index] ?? "") : UNKNOWN));
+    const name = `CMAKE_MATCH_${index}`;
+    const value = literal(groups ? (groups[index] ?? "") : UNKNOWN);
+    if (value.length + state.scope.get(name).value.length > 0) state.set(name, value);
   }
 }

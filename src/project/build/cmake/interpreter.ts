@@ -9,6 +9,7 @@ import { joinArgs, textAt, valueAt, type Arg } from "./arguments.js";
 import { evaluate } from "./condition.js";
 import { loopRounds } from "./loops.js";
 import { parseStatements, type Command, type Statement } from "./parse.js";
+import { leavesEarly, Relevance } from "./relevance.js";
 import type { Handler, State } from "./state.js";
 import { runUnknownCommand } from "./unknown-commands.js";
 import { Scope } from "./variables.js";
@@ -27,7 +28,12 @@ const MAX_STEPS_FOR_OFF_BRANCHES = 6_000_000;
 /** No option or platform changes the result of these tests. */
 const FIXED_TEST = /^(NOT )?(EXISTS|IS_DIRECTORY|IS_ABSOLUTE) \S+$/;
 
+const PLATFORM_TEST = /\b(WIN32|APPLE|UNIX|CMAKE_SYSTEM_(NAME|PROCESSOR))\b/;
+
 export class Interpreter {
+  private readonly relevance = new Relevance(
+    (name) => this.definitions.get(name)?.map(({ clause }) => clause.body) ?? (this.handlers.has(name) ? [] : undefined),
+  );
   private readonly definitions = new Map<string, Definition[]>();
   private readonly parsed = new Map<BuildFile, Statement[]>();
   private readonly running: (readonly Statement[])[] = [];
@@ -108,6 +114,8 @@ export class Interpreter {
       state.when = entry.unless(this.left);
       if (state.when === NEVER) break;
       state.draft.budget.spend(10);
+      // An earlier build system has listed what this file's other branches hold.
+      if (!state.isLive && state.draft.tree.reached.has(statement[0]!.command.at.file.path)) break;
       if (!state.isLive && state.draft.budget.spent > MAX_STEPS_FOR_OFF_BRANCHES) {
         state.draft.leaveUnread(state.here);
         break;
@@ -147,12 +155,13 @@ export class Interpreter {
 
   private runIf([clause, ...others]: Statement): void {
     if (!clause) return;
-    const taken = clause.command.name === "else" ? ALWAYS : this.branchOf(clause, others[0]);
+    const taken = clause.command.name === "else" ? ALWAYS : this.branchOf(clause, others);
     this.state.within(taken, () => this.run(clause.body));
     if (others.length > 0) this.state.within(taken.not(), () => this.runIf(others));
   }
 
-  private branchOf(clause: Statement[number], next: Statement[number] | undefined): Guard {
+  private branchOf(clause: Statement[number], others: Statement): Guard {
+    const [next] = others;
     const { args, at } = clause.command;
     this.state.readSetting = false;
     let truth = this.test(this.state.expand(args));
@@ -165,7 +174,10 @@ export class Interpreter {
         ? at.file.text.slice(first.at.start - Number(first.quoted), last.at.end + Number(last.quoted))
         : "0";
     const label = written.replace(/\s+/g, " ");
-    if (truth !== MAYBE && (!this.state.readSetting || this.whileDepth > 0 || FIXED_TEST.test(label)))
+    const matters = ({ body }: Statement[number]): boolean => this.relevance.matters(body);
+    const isWorthReading = (): boolean =>
+      this.callDepth === 0 || PLATFORM_TEST.test(label) || (truth === NO ? matters(clause) : others.some(matters) || leavesEarly(clause.body));
+    if (truth !== MAYBE && (!this.state.readSetting || this.whileDepth > 0 || FIXED_TEST.test(label) || !isWorthReading()))
       return truth === YES ? ALWAYS : NEVER;
     const { branches } = this.state.draft;
     const opposite = /^NOT \S+$/.test(label) ? label.slice(4) : label.includes(" ") ? `NOT (${label})` : `NOT ${label}`;

@@ -19,7 +19,7 @@ import {
   type Piece,
   type Value,
 } from "../value.js";
-import { unquotedArgs, type Arg } from "./arguments.js";
+import { concatLists, unquotedArgs, type Arg } from "./arguments.js";
 import type { Argument, Command, Part, Reference } from "./parse.js";
 import { Project, Properties, type Folder } from "./project.js";
 import { initialCache, initialScope, MACHINE_VARIABLE, type Scope, type Variable } from "./variables.js";
@@ -97,6 +97,15 @@ export class State {
   set(name: string, value: Value | undefined, when: Guard = ALWAYS): void {
     const vague = this.repeating && value ? [...value, ...literal(`;${UNKNOWN}`)] : value;
     this.scope.set(name, vague, this.when.and(when));
+  }
+
+  /** Leaves the guards of the earlier elements as they are, which setting the longer list would not. */
+  append(name: string, list: Value): void {
+    const { value, defined } = this.scope.get(name);
+    const isOnlyOwner = this.cache.get(name).defined === NEVER && this.unreadCode === NEVER && this.unseenValue(name).length === 0;
+    if (this.repeating || !isOnlyOwner) return this.set(name, concatLists(this.get(name), list));
+    const when = this.when.given(this.scope.context);
+    this.scope.put(name, { value: concatLists(value, under(list, when)), defined: defined.or(when) });
   }
 
   /** Sets the variable that an argument names. */

@@ -35,6 +35,10 @@ export class Scope {
     this.variables.set(name, { value: choose(guard, value ?? [], previous.value), defined });
   }
 
+  put(name: string, variable: Variable): void {
+    this.variables.set(name, variable);
+  }
+
   setInParent(name: string, value: Value | undefined, when: Guard): void {
     this.variables.set(name, this.get(name));
     this.parent?.set(name, value, when);

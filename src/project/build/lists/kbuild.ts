@@ -36,7 +36,7 @@ export function readKbuild(draft: Draft, paths: readonly string[]): void {
     const file = draft.open(path);
     if (!file) continue;
     const folder = folderOf(path);
-    const items = itemsIn(draft, file, conditions);
+    const { items, lists } = itemsIn(draft, file, conditions);
     const reached = guardOf(folder);
     const composites = new Map<string, Guard>();
     for (const { list, text, when } of items) {
@@ -46,7 +46,6 @@ export function readKbuild(draft: Draft, paths: readonly string[]): void {
       const inner = text.endsWith("/") ? follow(/^(core|drivers|libs)$/.test(list) ? root : folder, text) : undefined;
       if (inner !== undefined) entered.set(inner, surer(reached.and(guard), entered.get(inner)));
     }
-    const lists = new Set(items.map(({ list }) => list));
     for (const { list, text, at, when } of items) {
       if (text.endsWith("/")) continue;
       const owner = BUILT_LISTS.test(list) ? ALWAYS : (composites.get(list) ?? conditions.unknown(list));
@@ -73,7 +72,8 @@ function listObject(draft: Draft, file: BuildFile, stem: string, at: Origin, whe
   else draft.generate(resolve(absolute(folder), `${stem}.c`));
 }
 
-function itemsIn(draft: Draft, file: BuildFile, conditions: Conditions): Item[] {
+function itemsIn(draft: Draft, file: BuildFile, conditions: Conditions): { items: Item[]; lists: Set<string> } {
+  const lists = new Set<string>();
   const items: Item[] = [];
   const open: Guard[] = [];
   for (const line of logicalLines(file)) {
@@ -91,6 +91,7 @@ function itemsIn(draft: Draft, file: BuildFile, conditions: Conditions): Item[] 
       continue;
     }
     const [, list = assignment[1]!, suffix, option] = LIST_NAME.exec(assignment[1]!) ?? [];
+    if (suffix !== undefined) lists.add(list);
     const isProgram = /^(hostprogs|userprogs)/.test(list);
     if (
       /FLAGS|^(targets|clean)|SANITIZE|INSTRUMENT|GCOV|OBJECT_FILES/i.test(list) ||
@@ -115,7 +116,7 @@ function itemsIn(draft: Draft, file: BuildFile, conditions: Conditions): Item[] 
         items.push({ list, text, at, when });
     }
   }
-  return items;
+  return { items, lists };
 }
 
 /** One branch for each distinct condition. */

@@ -4,7 +4,7 @@ import { folderOf, follow, nameOf } from "../paths.js";
 
 /** Scripts that may just as well run another build tool, so their text has to tell. */
 export const BUILD_SCRIPT =
-  /^((build|compile|make|bootstrap)[\w.-]*\.(sh|bat|cmd|ps1|py|rs|zig)|(configure|setup)\.py|Rakefile|[Jj]ustfile|(GNU)?[Mm]akefile[.-].*(?<!\.am)|.*\.(mk|mak))$/;
+  /^((build|compile|make|bootstrap)([_.-][\w.-]*)?\.(sh|bat|cmd|ps1|py|rs|zig)|(configure|setup)\.py|Rakefile|[Jj]ustfile|(GNU)?[Mm]akefile[.-].*(?<!\.am)|.*\.(mk|mak))$/;
 /** Files that exist to compile sources. */
 export const OTHER_PROJECT =
   /^(SCons(truct|cript)|wscript|premake\d?\.lua|xmake\.lua|BUILD\.gn|Android\.(mk|bp)|Jam(file|root)(\..*)?|Tupfile|BUCK|build\.ninja|buildfile|Package\.swift|extconf\.rb|config\.m4|Makevars(\..*)?|\.cproject|project\.pbxproj|.*\.(gypi?|uvprojx?|ewp|cbp|qbs|podspec|emProject|dsp|Build\.cs))$/;

@@ -1,7 +1,7 @@
 // Finds the rules that make a file: explicit ones, then pattern rules, with the directory search.
 import { NO, YES } from "../../truth.js";
 import { isLive, NEVER, type Guard } from "../guard.js";
-import { extensionOf, follow, isObject, isSource, nameOf } from "../paths.js";
+import { extensionOf, follow, isHeader, isObject, isSource, nameOf } from "../paths.js";
 import { isKnown, splitWords, under, type Word } from "../value.js";
 import type { Makefile } from "./makefile.js";
 import { plainName, type Rule } from "./rules.js";
@@ -12,9 +12,11 @@ const MAX_CHAIN = 2;
 export class RuleFinder {
   private readonly vpath: Word[];
   private readonly phony: Set<string>;
+  private readonly shapes: string[];
 
   constructor(private readonly makefile: Makefile) {
     this.vpath = splitWords(makefile.expander.lookUp("VPATH"), /[\s:]/);
+    this.shapes = makefile.rules.patterns.map(shapeOf);
     const declared = makefile.rules.explicit.get(".PHONY") ?? [];
     this.phony = new Set(declared.flatMap(({ prerequisites }) => prerequisites.map(({ text }) => text)));
   }
@@ -64,6 +66,7 @@ export class RuleFinder {
     const { explicit } = this.makefile.rules;
     for (const rule of (explicit.get(name) ?? []).toReversed()) if (rule.recipe.lines.length > 0) take(rule);
     if (isCovered() || this.phony.has(name)) return found;
+    if ((isSource(name) || isHeader(name)) && this.locate(name) !== undefined) return found;
     const candidates = this.candidates(name);
     const usable = candidates.filter((rule) => this.isUsable(rule, 0));
     for (const rule of usable.length > 0 ? usable : candidates.filter((one) => this.isUsable(one, MAX_CHAIN))) {
@@ -92,10 +95,11 @@ export class RuleFinder {
   private candidates(name: string): Rule[] {
     const { patterns } = this.makefile.rules;
     this.makefile.expander.draft.budget.spend(patterns.length);
-    const folder = name.slice(0, name.length - nameOf(name).length);
+    const base = nameOf(name);
+    const folder = name.slice(0, name.length - base.length);
     const matching = patterns.flatMap((rule, order) => {
       const whole = rule.target.text.includes("/");
-      const stem = stemIn(rule.target.text, whole ? name : nameOf(name));
+      const stem = stemIn(rule.target.text, whole ? name : base);
       if (!stem || rule.recipe.lines.length === 0 || (rule.target.text === "%" && /\.([cho]|cc|cpp|hpp|a)$/.test(name)))
         return [];
       const prefix = whole ? "" : folder;
@@ -108,8 +112,7 @@ export class RuleFinder {
         orderOnly: rule.orderOnly.map(fill),
       };
       // A later rule with the same patterns replaces an earlier one.
-      const twin = patterns.findIndex((other) => other.builtIn === rule.builtIn && shapeOf(other) === shapeOf(rule));
-      return [{ rule: filled, twin, order }];
+      return [{ rule: filled, twin: this.shapes.indexOf(this.shapes[order]!), order }];
     });
     const rank = (rule: Rule): number => rule.stem!.length * 2 + Number(rule.builtIn ?? false);
     return matching
@@ -145,5 +148,4 @@ export class RuleFinder {
   }
 }
 
-const shapeOf = ({ target, prerequisites }: Rule): string =>
-  [target, ...prerequisites].map(({ text }) => text).join(" ");
+const shapeOf = ({ target, prerequisites, builtIn }: Rule): string => [builtIn, ...[target, ...prerequisites].map(({ text }) => text)].join(" ");

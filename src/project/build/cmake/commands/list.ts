@@ -37,8 +37,8 @@ export const listCommands: Handlers = {
 };
 
 function runList(state: State, action: string, name: string, args: readonly Arg[]): void {
+  if (action === "APPEND") return state.append(name, joinArgs(args));
   const list = state.get(name);
-  if (action === "APPEND") return state.set(name, concatLists(list, joinArgs(args)));
   if (action === "PREPEND") return state.set(name, concatLists(joinArgs(args), list));
   const words = elements(list);
   const output = (value: Value): void => state.assign(valueAt(args, -1), value);

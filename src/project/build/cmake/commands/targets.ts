@@ -3,7 +3,7 @@ import { ALWAYS, anyOf, NEVER } from "../../guard.js";
 import type { Origin } from "../../origin.js";
 import { isAbsolute } from "../../paths.js";
 import { literal, UNKNOWN, type Value, type Word } from "../../value.js";
-import { hasKeyword, items, joinArgs, listOf, Sections, textAt, valueAt, type Arg } from "../arguments.js";
+import { hasKeyword, items, joinArgs, listOf, opened, Sections, textAt, valueAt, type Arg } from "../arguments.js";
 import { whereOn } from "../condition.js";
 import { DeclaredTarget, type TargetKind } from "../project.js";
 import type { Handler, Handlers, State } from "../state.js";
@@ -50,7 +50,7 @@ export function inSource(state: State, words: readonly Word[]): Word[] {
     const { text } = word;
     const keep =
       depth > 0 || text.startsWith("$<") || text.startsWith(UNKNOWN) || isAbsolute(text) || /^[<"]/.test(text);
-    depth = Math.max(0, depth + text.split("$<").length - text.split(">").length);
+    depth = Math.max(0, depth + opened(text));
     return keep ? word : { ...word, text: `${state.folder.source}/${text}` };
   });
 }

@@ -1,0 +1,35 @@
+// Whether a branch that is off is worth reading. A function's branches are met at every call, and most of them only
+// work out names and warning flags, which no listing depends on.
+import { writtenAt } from "../origin.js";
+import type { Statement } from "./parse.js";
+
+const ADDS_FILES = /^(add_(executable|library|subdirectory|\w*definitions)|target_(sources|compile_definitions)|include|aux_source_directory|function|macro)$/;
+const SETS_VARIABLE = /^(set|list|string|file|unset|get_\w+|math)$/;
+const NAMES_SOURCES = /\.(c|cc|cpp|cxx|mm?|[sS]|asm|cu)$|(^|\s)-D|^GLOB/;
+const HOLDS_SOURCES = /src|source|files|dirs?$/i;
+
+export class Relevance {
+  private readonly known = new Map<readonly Statement[], boolean>();
+
+  /** `bodiesOf` gives the definitions of a command: none for a built-in one, `undefined` for an unknown one. */
+  constructor(private readonly bodiesOf: (name: string) => (readonly Statement[])[] | undefined) {}
+
+  matters(body: readonly Statement[]): boolean {
+    if (!this.known.has(body)) {
+      this.known.set(body, false);
+      this.known.set(body, body.flat().some((clause) => this.commandMatters(clause) || this.matters(clause.body)));
+    }
+    return this.known.get(body)!;
+  }
+
+  private commandMatters({ command: { name, args } }: Statement[number]): boolean {
+    const words = args.map(({ at }) => writtenAt(at));
+    if (ADDS_FILES.test(name) || words.some((word) => NAMES_SOURCES.test(word))) return true;
+    if (SETS_VARIABLE.test(name)) return words.slice(0, name === "set" ? 1 : 2).some((word) => HOLDS_SOURCES.test(word));
+    return this.bodiesOf(name)?.some((body) => this.matters(body)) ?? words.some((word) => HOLDS_SOURCES.test(word));
+  }
+}
+
+/** Whether the rest of a function or loop depends on it. */
+export const leavesEarly = (body: readonly Statement[]): boolean =>
+  body.flat().some(({ command, body: inner }) => /^(return|break|continue)$/.test(command.name) || leavesEarly(inner));
