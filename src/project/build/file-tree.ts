@@ -101,6 +101,15 @@ export const hasWildcard = (pattern: string): boolean => /[*?[]/.test(pattern);
 export function nameMatcher(pattern: string): (name: string) => boolean {
   const single = pattern.replace(/\*+/g, "*");
   if (single === "" || single.length > MAX_GLOB_LENGTH || single.split("*").length > MAX_GLOB_STARS) return () => false;
+  // Most patterns are a start and an end, and compiling one costs more than all its matches.
+  const [, start, end] = /^([\w.+-]*)\*([\w.+-]*)$/.exec(single) ?? [];
+  if (start !== undefined && end !== undefined) {
+    return (name) =>
+      name.length >= single.length - 1 &&
+      name.startsWith(start) &&
+      name.endsWith(end) &&
+      !(start === "" && name.startsWith("."));
+  }
   return picomatch(single.replace(/[()|+]/g, "\\$&"), {
     nobrace: true,
     noextglob: true,

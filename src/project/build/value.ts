@@ -28,7 +28,13 @@ export const vagueOf = (texts: readonly string[]): string =>
 /** Spreading a piece would do, and is several times slower. */
 export const guarded = ({ text, at, bound }: Piece, when: Guard): Piece => ({ text, when, at, bound });
 
-export const literal = (text: string, at?: Origin): Value => (text === "" ? [] : [{ text, when: ALWAYS, at, bound: undefined }]);
+export const reworded = ({ when, at, bound }: Piece, text: string): Piece => ({ text, when, at, bound });
+
+/** Whether it has one spelling. */
+const isPlain = (value: Value): boolean => value.every(({ when }) => when === ALWAYS);
+
+export const literal = (text: string, at?: Origin): Value =>
+  text === "" ? [] : [{ text, when: ALWAYS, at, bound: undefined }];
 export const bind = (value: Value): Value => value.map(({ text, when, at }) => ({ text, when, at, bound: true }));
 
 export const under = (value: Value, guard: Guard): Value =>
@@ -37,12 +43,17 @@ export const given = (value: Value, context: Guard): Value =>
   context === ALWAYS ? value : reguard(value, (when) => when.given(context));
 
 function reguard(value: Value, change: (when: Guard) => Guard): Value {
-  const result: Piece[] = [];
-  for (const piece of value) {
+  let result: Piece[] | undefined;
+  for (let index = 0; index < value.length; index++) {
+    const piece = value[index]!;
     const when = change(piece.when);
-    if (when !== NEVER) result.push(when === piece.when ? piece : guarded(piece, when));
+    if (when === piece.when && when !== NEVER) result?.push(piece);
+    else {
+      result ??= value.slice(0, index);
+      if (when !== NEVER) result.push(guarded(piece, when));
+    }
   }
-  return result;
+  return result ?? value;
 }
 
 /** `next` where the guard holds and `previous` elsewhere. Pieces that both have are kept once. */
@@ -52,7 +63,8 @@ export function choose(guard: Guard, next: Value, previous: Value): Value {
   const places = new Map<Origin | undefined, number>();
   previous.forEach(({ at }, index) => at && !places.has(at) && places.set(at, index));
   const result: Piece[] = [];
-  const add = (piece: Piece, when: Guard): unknown => when !== NEVER && result.push(when === piece.when ? piece : guarded(piece, when));
+  const add = (piece: Piece, when: Guard): unknown =>
+    when !== NEVER && result.push(when === piece.when ? piece : guarded(piece, when));
   let kept = 0;
   const keepUpTo = (end: number): void => {
     for (; kept < end; kept++) add(previous[kept]!, previous[kept]!.when.unless(guard));
@@ -76,7 +88,8 @@ export function joinItems(items: readonly { value: Value; when: Guard }[], separ
   for (const { value, when } of items) {
     // Outside the default build, a separator too many does no harm.
     const between = when.truth === NO && before !== NEVER ? when : before.and(when);
-    if (between !== NEVER && separator !== "") result.push({ text: separator, when: between });
+    if (between !== NEVER && separator !== "")
+      result.push({ text: separator, when: between, at: undefined, bound: undefined });
     for (const piece of value) result.push(piece);
     before = when.truth === YES ? ALWAYS : before.or(when);
   }
@@ -93,6 +106,7 @@ const MAX_ALTERNATIVES = 16;
 
 /** The words between separators. A word whose parts depend on conditions gives one word for each spelling. */
 export function splitWords(value: Value, separator: RegExp): Word[] {
+  if (value.length === 1 && value[0]!.text !== "" && !separator.test(value[0]!.text)) return [value[0]!];
   const tokens = tokenize(value, separator);
   if (tokens.length < 2) return tokens.filter(({ text }) => text !== "");
   const ends = wordEnds(tokens);
@@ -131,10 +145,14 @@ function tokenize(value: Value, separator: RegExp): Piece[] {
       if (piece.text !== "") tokens.push(piece);
       continue;
     }
-    piece.text.split(separator).forEach((text, index) => {
-      if (index > 0) tokens.push({ text: "", when: piece.when });
-      if (text !== "") tokens.push({ ...piece, text });
-    });
+    const gap = reworded(piece, "");
+    if (piece.text.length === 1) tokens.push(gap);
+    else {
+      piece.text.split(separator).forEach((text, index) => {
+        if (index > 0) tokens.push(gap);
+        if (text !== "") tokens.push(reworded(piece, text));
+      });
+    }
   }
   return tokens;
 }
@@ -169,6 +187,7 @@ function wordOf(parts: readonly Piece[], when: Guard): Word {
 
 /** Every text that the value may have. With too many, those of the default build; `undefined` if still too many. */
 export function alternatives(value: Value): Word[] | undefined {
+  if (value.length === 1 && value[0]!.when === ALWAYS) return [value[0]!];
   let found: Word[] = [{ text: "", when: ALWAYS }];
   for (const piece of value) {
     const next: Word[] = [];
@@ -200,7 +219,7 @@ export function combinations(values: readonly Value[]): { texts: string[]; when:
 
 /** Applies a function of plain texts to every spelling of its arguments. */
 export function compute(values: readonly Value[], apply: (...texts: string[]) => Value): Value {
-  if (values.every((value) => value.length === 1 && value[0]!.when === ALWAYS)) return apply(...values.map(textOf));
+  if (values.every(isPlain)) return apply(...values.map(textOf));
   const cases = combinations(values);
   if (!cases) return literal(UNKNOWN);
   return cases.flatMap(({ texts, when }) => under(apply(...texts), when));
@@ -212,6 +231,7 @@ export const computeKnown = (values: readonly Value[], apply: (...texts: string[
 
 /** Whether a test holds in the default build. */
 export function decide(values: readonly Value[], test: (...texts: string[]) => Truth): Truth {
+  if (values.every(isPlain)) return test(...values.map(textOf));
   const results = combinations(values.map((value) => value.filter(isLive)))
     ?.filter(isLive)
     .map(({ texts }) => test(...texts));
@@ -224,7 +244,7 @@ export const decideKnown = (values: readonly Value[], test: (...texts: string[])
 
 /** The one text that the default build gives the value. */
 export function textOf(value: Value): string {
-  if (value.length === 1 && value[0]!.when === ALWAYS) return value[0]!.text;
+  if (isPlain(value)) return value.length === 1 ? value[0]!.text : value.map(({ text }) => text).join("");
   const texts = new Set(alternatives(value.filter(isLive))?.flatMap((one) => (isLive(one) ? one.text : [])));
   return texts.size === 1 ? [...texts][0]! : UNKNOWN;
 }
@@ -239,6 +259,6 @@ export function withoutDuplicates(words: readonly Word[]): Word[] {
   return words.map((word) => {
     const before = seen.get(word.text) ?? NEVER;
     seen.set(word.text, before.or(word.when));
-    return { ...word, when: word.when.unless(before) };
+    return guarded(word, word.when.unless(before));
   });
 }

@@ -1,6 +1,6 @@
 // A command's arguments once variables are expanded, and CMake's lists.
 import { ALWAYS, isLive, NEVER, presenceOf, type Guard } from "../guard.js";
-import { joinItems, joinWords, splitWords, textOf, UNKNOWN, type Value, type Word } from "../value.js";
+import { guarded, joinItems, joinWords, splitWords, textOf, UNKNOWN, type Value, type Word } from "../value.js";
 
 export interface Arg {
   readonly value: Value;
@@ -28,7 +28,10 @@ function withOneOpening(words: readonly Word[]): Word[] {
       result.push(word);
       continue;
     }
-    const text = isLive(last) && isLive(word) ? `$<${UNKNOWN}:`.repeat(opened(word.text)) + word.text.replace(/.*:/s, "") : (isLive(word) ? word : last).text;
+    const text =
+      isLive(last) && isLive(word)
+        ? `$<${UNKNOWN}:`.repeat(opened(word.text)) + word.text.replace(/.*:/s, "")
+        : (isLive(word) ? word : last).text;
     result[result.length - 1] = { ...word, text, when: last.when.or(word.when) };
   }
   return result;
@@ -43,11 +46,15 @@ export const concatLists = (...lists: Value[]): Value =>
   );
 
 /** The list elements of all the arguments. */
-export const items = (args: readonly Arg[]): Word[] => args.flatMap(({ value }) => elements(value));
+export const items = (args: readonly Arg[]): Word[] => {
+  const words: Word[] = [];
+  for (const { value } of args) for (const word of elements(value)) words.push(word);
+  return words;
+};
 export const valueAt = (args: readonly Arg[], index: number): Value => args.at(index)?.value ?? [];
 export const textAt = (args: readonly Arg[], index: number): string => textOf(valueAt(args, index));
 export const indexOf = (args: readonly Arg[], keyword: string): number =>
-  args.findIndex(({ value }) => value.length === 1 && value[0]!.text === keyword);
+  args.findIndex((arg) => arg.value.length === 1 && arg.value[0]!.text === keyword && isLive(arg));
 export const hasKeyword = (args: readonly Arg[], keyword: string): boolean => indexOf(args, keyword) >= 0;
 export const valueAfter = (args: readonly Arg[], keyword: string): Value | undefined =>
   hasKeyword(args, keyword) ? valueAt(args, indexOf(args, keyword) + 1) : undefined;
@@ -73,6 +80,7 @@ export class Sections {
   constructor(words: readonly Word[], { flags = [], single = [], multiple = [] }: Keywords) {
     const current = new Map([["", ALWAYS]]);
     const enter = (keyword: string, when: Guard): void => {
+      if (when === ALWAYS) current.clear();
       for (const [other, guard] of current) {
         if (guard.unless(when) === NEVER) current.delete(other);
         else current.set(other, guard.unless(when));
@@ -86,10 +94,10 @@ export class Sections {
         enter(flags.includes(text) ? "" : text, word.when);
         continue;
       }
-      for (const [keyword, guard] of [...current]) {
+      for (const [keyword, guard] of single.length > 0 ? [...current] : current) {
         const when = guard.and(word.when);
         if (when === NEVER) continue;
-        this.entries.push({ keyword, word: { ...word, when } });
+        this.entries.push({ keyword, word: guarded(word, when) });
         if (single.includes(keyword)) enter("", when);
       }
     }

@@ -4,7 +4,7 @@ import { attachValues, standardYear } from "../flags.js";
 import { ALWAYS, isLive } from "../guard.js";
 import { resolve } from "../paths.js";
 import { shellWords } from "../shell.js";
-import { UNKNOWN, type Value, type Word } from "../value.js";
+import { reworded, UNKNOWN, type Value, type Word } from "../value.js";
 import { elements } from "./arguments.js";
 import { isSet } from "./condition.js";
 import type { Evaluation } from "./generator-expressions.js";
@@ -14,12 +14,16 @@ import type { Usage } from "./usage.js";
 type Language = Evaluation["language"];
 
 const prefixed = (option: string, words: readonly Word[]): Word[] =>
-  words.map((word) => ({ ...word, text: option + word.text }));
+  words.map((word) => reworded(word, option + word.text));
 const definitions = (words: readonly Word[]): Word[] =>
   words.map((word) => ({ ...word, text: `-D${word.text.replace(/^-D/, "")}` }));
 /** A string of flags, or a list of such strings. */
 export const flagWords = (value: Value): Word[] =>
-  shellWords(value.map((piece) => (/;|^SHELL:/.test(piece.text) ? { ...piece, text: piece.text.replace(/;|^SHELL:/g, " ") } : piece)));
+  shellWords(
+    value.map((piece) =>
+      /;|^SHELL:/.test(piece.text) ? { ...piece, text: piece.text.replace(/;|^SHELL:/g, " ") } : piece,
+    ),
+  );
 const options = (words: readonly Word[]): Word[] =>
   words.flatMap((word) => (word.text.startsWith("SHELL:") ? flagWords([word]) : word));
 
@@ -27,9 +31,10 @@ export function targetFlags(usage: Usage, language: Language): Word[] {
   const { target } = usage;
   const own = (name: string): Value => usage.evaluate(target.property(name), language);
   const gathered = (name: string): Word[] => usage.gather(name, language).map(({ word }) => word);
-  const includes = usage
-    .gather("INCLUDE_DIRECTORIES", language)
-    .map(({ owner, word }) => ({ ...word, text: resolve(owner.folder.source, word.text) }));
+  const folders = (name: string): Word[] =>
+    usage.gather(name, language).map(({ owner, word }) => reworded(word, resolve(owner.folder.source, word.text)));
+  const system = new Set(folders("SYSTEM_INCLUDE_DIRECTORIES").flatMap((word) => (isLive(word) ? word.text : [])));
+  const includes = [...elements(own("folder INCLUDES")), ...folders("INCLUDE_DIRECTORIES")];
   const exports = elements(own("DEFINE_SYMBOL"))[0]?.text ?? `${target.name.replace(/\W/g, "_")}_EXPORTS`;
   const headers = gathered("PRECOMPILE_HEADERS").map((word) => ({
     ...word,
@@ -41,7 +46,7 @@ export function targetFlags(usage: Usage, language: Language): Word[] {
   return attachValues([
     ...(target.kind === "shared" || target.kind === "module" ? [{ text: `-D${exports}`, when: ALWAYS }] : []),
     ...definitions([...elements(own("folder DEFINITIONS")), ...gathered("COMPILE_DEFINITIONS")]),
-    ...prefixed("-I", [...elements(own("folder INCLUDES")), ...includes]),
+    ...includes.map((word) => reworded(word, (system.has(word.text) ? "-isystem" : "-I") + word.text)),
     ...(usesQt ? [{ text: `-I${target.folder.binary}`, when: ALWAYS }] : []),
     ...flagWords(own(`folder ${language}_FLAGS`)),
     ...flagWords(own("folder OPTIONS")),

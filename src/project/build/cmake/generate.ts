@@ -20,8 +20,7 @@ import {
 import { isKnown, textOf, UNKNOWN, type Word } from "../value.js";
 import { flagWords, sourceFlags, targetFlags } from "./command-line.js";
 import { isSet } from "./condition.js";
-import { OBJECTS_OF } from "./generator-expressions.js";
-import type { DeclaredTarget, Project, TargetKind } from "./project.js";
+import { OBJECTS_OF, type DeclaredTarget, type Project, type TargetKind } from "./project.js";
 import { Usage } from "./usage.js";
 
 const isBuilt = (kind: TargetKind): kind is Target["kind"] => !["interface", "imported", "custom"].includes(kind);

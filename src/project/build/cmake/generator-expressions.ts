@@ -17,7 +17,7 @@ import {
 } from "../value.js";
 import { elements } from "./arguments.js";
 import { compare, isSet } from "./condition.js";
-import type { DeclaredTarget, Project } from "./project.js";
+import { OBJECTS_OF, WHOLE, type DeclaredTarget, type Project } from "./project.js";
 
 export interface Evaluation {
   readonly project: Project;
@@ -29,10 +29,6 @@ export interface Evaluation {
   readonly linking?: boolean;
   readonly depth?: number;
 }
-
-/** What `$<TARGET_OBJECTS:name>` and `$<LINK_LIBRARY:WHOLE_ARCHIVE,name>` turn into, before the name. */
-export const OBJECTS_OF = "objects of ";
-export const WHOLE = "whole of ";
 
 const MAX_PROPERTY_DEPTH = 4;
 

@@ -7,11 +7,12 @@ import { absolute, folderOf } from "../paths.js";
 import { bind, given, isKnown, literal, textOf, UNKNOWN, type Value } from "../value.js";
 import { joinArgs, textAt, valueAt, type Arg } from "./arguments.js";
 import { evaluate } from "./condition.js";
+import { idleLoopsIn } from "./idle-loops.js";
 import { loopRounds } from "./loops.js";
 import { parseStatements, type Command, type Statement } from "./parse.js";
 import { leavesEarly, Relevance } from "./relevance.js";
 import type { Handler, State } from "./state.js";
-import { runUnknownCommand } from "./unknown-commands.js";
+import { isHarmless, runUnknownCommand } from "./unknown-commands.js";
 import { Scope } from "./variables.js";
 
 interface Definition {
@@ -32,10 +33,12 @@ const PLATFORM_TEST = /\b(WIN32|APPLE|UNIX|CMAKE_SYSTEM_(NAME|PROCESSOR))\b/;
 
 export class Interpreter {
   private readonly relevance = new Relevance(
-    (name) => this.definitions.get(name)?.map(({ clause }) => clause.body) ?? (this.handlers.has(name) ? [] : undefined),
+    (name) =>
+      this.definitions.get(name)?.map(({ clause }) => clause.body) ?? (this.handlers.has(name) ? [] : undefined),
   );
   private readonly definitions = new Map<string, Definition[]>();
   private readonly parsed = new Map<BuildFile, Statement[]>();
+  private readonly idleLoops = new Map<Command, string[]>();
   private readonly running: (readonly Statement[])[] = [];
   /** Where control has left the present block, by any means, by `return` and by `break`. */
   private left = NEVER;
@@ -131,6 +134,9 @@ export class Interpreter {
     const { command, body } = clause;
     if (command.name === "if") return this.runIf(statement);
     if (command.name === "while") return this.runWhile(command, body);
+    const results = this.idleLoops.get(command);
+    if (results) return results.forEach((name) => state.set(name, literal(UNKNOWN)));
+    if (isHarmless(command.name) && !this.definitions.has(command.name)) return;
     const args = state.expand(command.args);
     switch (command.name) {
       case "foreach":
@@ -176,8 +182,13 @@ export class Interpreter {
     const label = written.replace(/\s+/g, " ");
     const matters = ({ body }: Statement[number]): boolean => this.relevance.matters(body);
     const isWorthReading = (): boolean =>
-      this.callDepth === 0 || PLATFORM_TEST.test(label) || (truth === NO ? matters(clause) : others.some(matters) || leavesEarly(clause.body));
-    if (truth !== MAYBE && (!this.state.readSetting || this.whileDepth > 0 || FIXED_TEST.test(label) || !isWorthReading()))
+      this.callDepth === 0 ||
+      PLATFORM_TEST.test(label) ||
+      (truth === NO ? matters(clause) : others.some(matters) || leavesEarly(clause.body));
+    if (
+      truth !== MAYBE &&
+      (!this.state.readSetting || this.whileDepth > 0 || FIXED_TEST.test(label) || !isWorthReading())
+    )
       return truth === YES ? ALWAYS : NEVER;
     const { branches } = this.state.draft;
     const opposite = /^NOT \S+$/.test(label) ? label.slice(4) : label.includes(" ") ? `NOT (${label})` : `NOT ${label}`;
@@ -252,6 +263,9 @@ export class Interpreter {
   private define(clause: Statement[number], args: readonly Arg[]): void {
     const { when, macroArguments } = this.state;
     const name = textAt(args, 0).toLowerCase();
+    this.state.draft.budget.spend(clause.body.length);
+    if (clause.command.name === "function" && !this.definitions.has(name))
+      for (const [loop, results] of idleLoopsIn(clause.body)) this.idleLoops.set(loop, results);
     const earlier = (this.definitions.get(name) ?? []).map((one) => ({ ...one, when: one.when.unless(when) }));
     const again = earlier.find((one) => one.clause === clause && one.macroArguments === macroArguments);
     const others = earlier.filter((one) => one.when !== NEVER && one !== again);
@@ -267,6 +281,7 @@ export class Interpreter {
 
   private call({ clause: { command, body }, parameters, macroArguments }: Definition, passed: readonly Arg[]): void {
     const { state } = this;
+    if (!state.isLive && this.callDepth > 0 && !this.relevance.callMatters(body, passed)) return;
     const args = passed.map((arg) => ({ ...arg, value: bind(arg.value) }));
     const present = args.filter(isLive);
     const named = present.slice(0, parameters.length);

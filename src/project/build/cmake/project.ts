@@ -1,9 +1,14 @@
 // The targets, folders and properties that a CMake project's commands declare.
+import { remember } from "../../collections.js";
 import { NEVER, type Guard } from "../guard.js";
 import type { Target } from "../model.js";
 import type { Origin } from "../origin.js";
-import { choose, given, under, type Value } from "../value.js";
+import { choose, given, under, type Value, type Word } from "../value.js";
 import { concatLists } from "./arguments.js";
+
+/** What `$<TARGET_OBJECTS:name>` and `$<LINK_LIBRARY:WHOLE_ARCHIVE,name>` turn into, before the name. */
+export const OBJECTS_OF = "objects of ";
+export const WHOLE = "whole of ";
 
 export class Properties {
   constructor(private readonly values = new Map<string, Value>()) {}
@@ -35,6 +40,8 @@ export class DeclaredTarget {
   when = NEVER;
   readonly kinds: { kind: TargetKind; when: Guard }[] = [];
   readonly properties = new Properties();
+  /** The words of its properties after their generator expressions, once all files have been read. */
+  readonly evaluated = new Map<string, readonly Word[]>();
 
   constructor(
     readonly name: string,
@@ -49,6 +56,7 @@ export class DeclaredTarget {
 
   /** Its kind in the default build. Where that is open, a static library, which proves least. */
   get kind(): TargetKind {
+    if (this.kinds.length === 1) return this.kinds[0]!.kind;
     const truths = this.kinds.map(({ when }) => when.given(this.when).truth);
     const likeliest = this.kinds.filter((_, index) => truths[index] === Math.max(...truths)).map(({ kind }) => kind);
     return likeliest.includes("static") ? "static" : (likeliest[0] ?? "custom");
@@ -69,6 +77,7 @@ export class Project {
   /** Whether headers reach the build folder in a way that was not followed. */
   copiesHeaders = false;
   private readonly aliases = new Map<string, { name: string; when: Guard }[]>();
+  private readonly linked = new Map<string, ReturnType<Project["find"]>>();
   private readonly sources = new Map<string, Properties>();
 
   addAlias(alias: string, name: string, when: Guard): void {
@@ -78,11 +87,17 @@ export class Project {
   /** The targets that a name may stand for. */
   find(name: string): { target: DeclaredTarget; when: Guard }[] {
     const own = this.targets.get(name);
-    const aliased = (this.aliases.get(name) ?? []).flatMap((alias) => {
+    if (!this.aliases.has(name)) return own ? [{ target: own, when: own.when }] : [];
+    const aliased = this.aliases.get(name)!.flatMap((alias) => {
       const target = this.targets.get(alias.name);
       return target ? [{ target, when: alias.when }] : [];
     });
     return own ? [{ target: own, when: own.when }, ...aliased] : aliased;
+  }
+
+  /** The same for a word of a link line, once all files have been read. */
+  findLinked(word: string): ReturnType<Project["find"]> {
+    return remember(this.linked, word, () => this.find(word.replace(WHOLE, "").replace(/^-l(?=.)/, "")));
   }
 
   sourceProperties(path: string): Properties | undefined {

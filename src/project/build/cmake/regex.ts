@@ -1,5 +1,6 @@
 // CMake's regular expressions, run by an engine that takes linear time, since the patterns are the author's.
-import { RE2JS } from "re2js";
+import { createRequire } from "node:module";
+import type { RE2JS } from "re2js";
 
 export interface Match {
   readonly start: number;
@@ -9,6 +10,7 @@ export interface Match {
 
 const MAX_PATTERN_LENGTH = 4000;
 const MAX_KEPT = 500;
+let engine: typeof RE2JS | undefined;
 const compiled = new Map<string, RE2JS | undefined>();
 
 /** `undefined` when the pattern is not valid. */
@@ -43,8 +45,10 @@ function compile(pattern: string): RE2JS | undefined {
   if (pattern.length > MAX_PATTERN_LENGTH) return undefined;
   if (compiled.size > MAX_KEPT) compiled.clear();
   if (!compiled.has(pattern)) {
+    // Loaded late, since a review whose build files are cached has no use for it.
+    engine ??= (createRequire(import.meta.url)("re2js") as typeof import("re2js")).RE2JS;
     try {
-      compiled.set(pattern, RE2JS.compile(translate(pattern), RE2JS.DOTALL));
+      compiled.set(pattern, engine.compile(translate(pattern), engine.DOTALL));
     } catch {
       compiled.set(pattern, undefined);
     }

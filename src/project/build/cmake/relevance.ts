@@ -1,9 +1,12 @@
 // Whether a branch that is off is worth reading. A function's branches are met at every call, and most of them only
 // work out names and warning flags, which no listing depends on.
 import { writtenAt } from "../origin.js";
+import { UNKNOWN } from "../value.js";
+import type { Arg } from "./arguments.js";
 import type { Statement } from "./parse.js";
 
-const ADDS_FILES = /^(add_(executable|library|subdirectory|\w*definitions)|target_(sources|compile_definitions)|include|aux_source_directory|function|macro)$/;
+const ADDS_FILES =
+  /^(add_(executable|library|subdirectory|\w*definitions)|target_(sources|compile_definitions)|include|aux_source_directory|function|macro)$/;
 const SETS_VARIABLE = /^(set|list|string|file|unset|get_\w+|math)$/;
 const NAMES_SOURCES = /\.(c|cc|cpp|cxx|mm?|[sS]|asm|cu)$|(^|\s)-D|^GLOB/;
 const HOLDS_SOURCES = /src|source|files|dirs?$/i;
@@ -17,15 +20,26 @@ export class Relevance {
   matters(body: readonly Statement[]): boolean {
     if (!this.known.has(body)) {
       this.known.set(body, false);
-      this.known.set(body, body.flat().some((clause) => this.commandMatters(clause) || this.matters(clause.body)));
+      this.known.set(
+        body,
+        body.flat().some((clause) => this.commandMatters(clause) || this.matters(clause.body)),
+      );
     }
     return this.known.get(body)!;
+  }
+
+  /** A function that names no files of its own may still work on those that it is given. */
+  callMatters(body: readonly Statement[], args: readonly Arg[]): boolean {
+    const mayBeFiles = (text: string): boolean =>
+      /[./]/.test(text) || text.includes(UNKNOWN) || HOLDS_SOURCES.test(text);
+    return this.matters(body) || args.some(({ value }) => value.some(({ text }) => mayBeFiles(text)));
   }
 
   private commandMatters({ command: { name, args } }: Statement[number]): boolean {
     const words = args.map(({ at }) => writtenAt(at));
     if (ADDS_FILES.test(name) || words.some((word) => NAMES_SOURCES.test(word))) return true;
-    if (SETS_VARIABLE.test(name)) return words.slice(0, name === "set" ? 1 : 2).some((word) => HOLDS_SOURCES.test(word));
+    if (SETS_VARIABLE.test(name))
+      return words.slice(0, name === "set" ? 1 : 2).some((word) => HOLDS_SOURCES.test(word));
     return this.bodiesOf(name)?.some((body) => this.matters(body)) ?? words.some((word) => HOLDS_SOURCES.test(word));
   }
 }

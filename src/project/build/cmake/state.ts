@@ -102,7 +102,8 @@ export class State {
   /** Leaves the guards of the earlier elements as they are, which setting the longer list would not. */
   append(name: string, list: Value): void {
     const { value, defined } = this.scope.get(name);
-    const isOnlyOwner = this.cache.get(name).defined === NEVER && this.unreadCode === NEVER && this.unseenValue(name).length === 0;
+    const isOnlyOwner =
+      this.cache.get(name).defined === NEVER && this.unreadCode === NEVER && this.unseenValue(name).length === 0;
     if (this.repeating || !isOnlyOwner) return this.set(name, concatLists(this.get(name), list));
     const when = this.when.given(this.scope.context);
     this.scope.put(name, { value: concatLists(value, under(list, when)), defined: defined.or(when) });
@@ -141,11 +142,14 @@ export class State {
   }
 
   expand(args: readonly Argument[]): Arg[] {
-    return args.flatMap(({ parts, quoted }) => {
+    const expanded: Arg[] = [];
+    for (const { parts, quoted } of args) {
       const value = this.expandParts(parts);
       this.draft.budget.spendOnText(sizeOf(value));
-      return quoted ? [{ value, when: ALWAYS, quoted }] : unquotedArgs(value);
-    });
+      if (quoted) expanded.push({ value, when: ALWAYS, quoted });
+      else for (const arg of unquotedArgs(value)) expanded.push(arg);
+    }
+    return expanded;
   }
 
   private expandParts(parts: readonly Part[]): Value {

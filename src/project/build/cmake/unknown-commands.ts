@@ -16,8 +16,10 @@ const HARMLESS = new RegExp(
   ].join("|")})$`,
 );
 
+export const isHarmless = (name: string): boolean => HARMLESS.test(name);
+
 export function runUnknownCommand(state: State, args: readonly Arg[], command: Command): void {
-  if (HARMLESS.test(command.name)) return;
+  if (isHarmless(command.name)) return;
   const words = items(args);
   listPossibleSources(state, words, command);
   for (const [index, { text, when }] of words.entries()) {

@@ -62,7 +62,7 @@ function scopeOf(draft: Draft, written: string): Guard {
 function listWord(draft: Draft, folder: string, { text, at }: Token, when: Guard): void {
   const pattern = /^\$\$files\("?([^",)]+)"?\)$/.exec(text)?.[1] ?? text;
   const fixedEnd = /\$\$[^/]+\/([^$*]+)$/.exec(pattern)?.[1];
-  if (fixedEnd !== undefined) listEndingWith(draft, folder, fixedEnd, at, when);
+  if (fixedEnd !== undefined && isSource(fixedEnd)) listEndingWith(draft, folder, fixedEnd, at, when);
   else if (pattern.includes("$")) draft.leaveUnread(folder);
   else if (hasWildcard(pattern)) listPicked(draft, draft.tree.glob(follow(folder, pattern) ?? ""), at, when);
   else if (isSource(pattern)) listNamed(draft, folder, pattern, at, when);

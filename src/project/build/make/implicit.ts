@@ -13,6 +13,7 @@ export class RuleFinder {
   private readonly vpath: Word[];
   private readonly phony: Set<string>;
   private readonly shapes: string[];
+  private readonly located = new Map<string, string | undefined>();
 
   constructor(private readonly makefile: Makefile) {
     this.vpath = splitWords(makefile.expander.lookUp("VPATH"), /[\s:]/);
@@ -23,6 +24,11 @@ export class RuleFinder {
 
   /** The name under which make finds a file that exists. */
   locate(name: string): string | undefined {
+    if (!this.located.has(name)) this.located.set(name, this.search(name));
+    return this.located.get(name);
+  }
+
+  private search(name: string): string | undefined {
     const { expander, rules } = this.makefile;
     const exists = (path: string): boolean => {
       const inside = follow(expander.folder, path);
@@ -92,16 +98,17 @@ export class RuleFinder {
   }
 
   /** Pattern rules that match, with the stem filled in: the author's first, then by the shortest stem. */
-  private candidates(name: string): Rule[] {
+  private candidates(name: string, inChain = false): Rule[] {
     const { patterns } = this.makefile.rules;
     this.makefile.expander.draft.budget.spend(patterns.length);
     const base = nameOf(name);
     const folder = name.slice(0, name.length - base.length);
+    // Make tries a rule for any name neither in a chain, nor on a name whose kind it knows.
+    const takesAny = !inChain && !/\.([chosSCyl]|cc|cpp|hpp|a)$/.test(name);
     const matching = patterns.flatMap((rule, order) => {
       const whole = rule.target.text.includes("/");
       const stem = stemIn(rule.target.text, whole ? name : base);
-      if (!stem || rule.recipe.lines.length === 0 || (rule.target.text === "%" && /\.([cho]|cc|cpp|hpp|a)$/.test(name)))
-        return [];
+      if (!stem || rule.recipe.lines.length === 0 || (rule.target.text === "%" && !takesAny)) return [];
       const prefix = whole ? "" : folder;
       const fill = (word: Word): Word =>
         word.text.includes("%") ? { text: plainName(prefix + withStem(word.text, stem)), when: word.when } : word;
@@ -129,9 +136,7 @@ export class RuleFinder {
       false;
     return prerequisites.filter(isLive).every(({ text }) => {
       if (!isKnown(text) || this.locate(text) !== undefined || isMade(plainName(text))) return true;
-      return (
-        chain > 0 && this.candidates(text).some((rule) => rule.target.text !== "%" && this.isUsable(rule, chain - 1))
-      );
+      return chain > 0 && this.candidates(text, true).some((rule) => this.isUsable(rule, chain - 1));
     });
   }
 
@@ -148,4 +153,5 @@ export class RuleFinder {
   }
 }
 
-const shapeOf = ({ target, prerequisites, builtIn }: Rule): string => [builtIn, ...[target, ...prerequisites].map(({ text }) => text)].join(" ");
+const shapeOf = ({ target, prerequisites, builtIn }: Rule): string =>
+  [builtIn, ...[target, ...prerequisites].map(({ text }) => text)].join(" ");

@@ -20,6 +20,8 @@ export interface SimpleCommand {
 /** Words that may stand before the program. */
 const PREFIX =
   /^(then|else|do|\{|!|time|env|exec|nice|ccache|distcc|sccache|\S*libtool|--(mode|tag)=\S+|--(quiet|silent)|[A-Za-z_]\w*=.*|)$/s;
+/** The commonest commands that build nothing. Their globs are not worth expanding. */
+const IDLE = /^[@+-]*(echo|printf|rm|mkdir)$/;
 const SHELL_VARIABLE = /\$\{(\w+)\}|\$(\w+)|\$\{[^}]*\}/g;
 
 export function commandsIn(draft: Draft, start: string, line: Value): SimpleCommand[] {
@@ -37,6 +39,7 @@ export function commandsIn(draft: Draft, start: string, line: Value): SimpleComm
       else if (before === ")" && folders.length > 1) folders.pop();
       else if (before === "\n") folders.splice(0, folders.length, absolute(start));
       const folder = folders.at(-1)!;
+      if (words[0]?.when === ALWAYS && IDLE.test(words[0].text)) continue;
       const { programs, args } = splitProgram(words.flatMap((word) => expandWord(draft, folder, word, bindings)));
       const program = programs.find(isLive)?.text ?? "";
       open += /^(if|case|while)$/.test(program) ? 1 : /^(fi|esac)$/.test(program) ? -1 : 0;

@@ -34,7 +34,14 @@ const FROM_VARIABLES = [
   "UNITY_BUILD",
   "INTERPROCEDURAL_OPTIMIZATION",
 ];
-const FROM_FOLDER = ["INCLUDE_DIRECTORIES", "COMPILE_OPTIONS", "LINK_OPTIONS", "LINK_LIBRARIES", "EXCLUDE_FROM_ALL"];
+const FROM_FOLDER = [
+  "INCLUDE_DIRECTORIES",
+  "SYSTEM_INCLUDE_DIRECTORIES",
+  "COMPILE_OPTIONS",
+  "LINK_OPTIONS",
+  "LINK_LIBRARIES",
+  "EXCLUDE_FROM_ALL",
+];
 
 const OWN = ["", "PRIVATE", "PUBLIC", "LINK_PRIVATE", "LINK_PUBLIC"];
 const PASSED_ON = ["", "INTERFACE", "PUBLIC", "LINK_PUBLIC", "LINK_INTERFACE_LIBRARIES"];
@@ -74,7 +81,9 @@ export const targetCommands: Handlers = {
       for (const prefix of ["", "INTERFACE_"]) properties.append(`${prefix}INCLUDE_DIRECTORIES`, folders, state.when);
     });
   },
-  target_include_directories: usage("INCLUDE_DIRECTORIES", inSource),
+  target_include_directories(state, args, command) {
+    for (const property of includeProperties(args)) usage(property, inSource)(state, args, command);
+  },
   target_compile_definitions: usage("COMPILE_DEFINITIONS"),
   target_compile_options: usage("COMPILE_OPTIONS"),
   target_compile_features: usage("COMPILE_FEATURES"),
@@ -91,8 +100,10 @@ export const targetCommands: Handlers = {
       ),
     );
     for (const { properties } of [state.folder, ...state.folder.targets.map(({ target }) => target)]) {
-      if (hasKeyword(args, "BEFORE")) properties.prepend("INCLUDE_DIRECTORIES", folders, state.when);
-      else properties.append("INCLUDE_DIRECTORIES", folders, state.when);
+      for (const property of includeProperties(args)) {
+        if (hasKeyword(args, "BEFORE")) properties.prepend(property, folders, state.when);
+        else properties.append(property, folders, state.when);
+      }
     }
   },
   add_definitions: folderSetting("DEFINITIONS"),
@@ -121,6 +132,9 @@ export function forTargets(state: State, name: Value, run: (target: DeclaredTarg
     for (const { target } of state.project.find(text)) run(target);
   });
 }
+
+const includeProperties = (args: readonly Arg[]): string[] =>
+  hasKeyword(args, "SYSTEM") ? ["INCLUDE_DIRECTORIES", "SYSTEM_INCLUDE_DIRECTORIES"] : ["INCLUDE_DIRECTORIES"];
 
 function folderSetting(property: string): Handler {
   return (state, args) => state.folder.properties.append(property, joinArgs(args), state.when);

@@ -1,0 +1,57 @@
+// Loops in a function that only put together text for a message or a written file, such as a pkg-config file.
+// They run at every call and often take most of a project's time, so their results are taken as unknown instead.
+import { writtenAt } from "../origin.js";
+import type { Command, Statement } from "./parse.js";
+
+const CONTROL = /^(if|elseif|else|foreach|break|continue|message)$/;
+
+const wordsOf = ({ args }: Command): string[] => args.map(({ at }) => writtenAt(at));
+const commandsIn = (body: readonly Statement[]): Command[] =>
+  body.flat().flatMap((clause) => [clause.command, ...commandsIn(clause.body)]);
+
+/** The variable of the function's own scope that a command sets, if it does nothing else. */
+function assignedBy(command: Command): string | undefined {
+  const words = wordsOf(command);
+  const form = `${command.name} ${words[0]} ${words[1]}`;
+  let name: string | undefined;
+  if (command.name === "set") name = words.includes("PARENT_SCOPE") || words.includes("CACHE") ? undefined : words[0];
+  else if (/^(list|string) (APPEND|PREPEND|CONCAT) /.test(form)) name = words[1];
+  else if (form.startsWith("string REPLACE ")) name = words[3];
+  else if (form === "string REGEX REPLACE") name = words[4];
+  return name !== undefined && /^\w+$/.test(name) ? name : undefined;
+}
+
+const onlyWrites = (command: Command): boolean =>
+  command.name === "message" ||
+  (command.name === "file" && /^(WRITE|APPEND|GENERATE|CONFIGURE)$/.test(wordsOf(command)[0] ?? ""));
+
+/** The idle loops of a function's body, each with the variables that it sets. */
+export function idleLoopsIn(body: readonly Statement[]): Map<Command, string[]> {
+  const all = commandsIn(body);
+  const idle = new Map<Command, string[]>();
+  const visit = (statement: Statement): void => {
+    const results = statement[0]!.command.name === "foreach" ? idleResults(statement, all) : undefined;
+    if (results) idle.set(statement[0]!.command, results);
+    else for (const clause of statement) clause.body.forEach(visit);
+  };
+  if (all.length <= MAX_COMMANDS && all.some(onlyWrites)) body.forEach(visit);
+  return idle;
+}
+
+/** The search is quadratic. */
+const MAX_COMMANDS = 500;
+
+function idleResults(loop: Statement, all: readonly Command[]): string[] | undefined {
+  const inside = new Set(commandsIn([loop]));
+  const assigned = [...inside].filter(({ name }) => !CONTROL.test(name)).map(assignedBy);
+  if (assigned.includes(undefined)) return undefined;
+  const item = wordsOf(loop[0]!.command)[0];
+  const results = [...new Set(assigned as string[])].filter((name) => name !== item);
+  const outside = all.filter((command) => !inside.has(command) && !results.includes(assignedBy(command) ?? ""));
+  const isOnlyWritten = (name: string): boolean => {
+    const mention = new RegExp(`\\b${name}\\b`);
+    const readers = outside.filter((command) => wordsOf(command).some((word) => mention.test(word)));
+    return readers.length > 0 && readers.every(onlyWrites);
+  };
+  return results.every(isOnlyWritten) ? results : undefined;
+}
