@@ -1,13 +1,20 @@
 // fixtures/cases/README.md has the format.
-import { spawnSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { encode } from "../../src/text/encoding.js";
 
 const CODE = /\.(c|cc|cpp|cxx|h|hh|hpp|hxx|inl|ipp|tpp|inc|def)$/;
 
-export function readCase(file) {
+const ROOT = "fixtures/cases";
+
+/** Every case, after its path. */
+export const readCases = () =>
+  readdirSync(ROOT, { recursive: true })
+    .filter((name) => name.endsWith(".case"))
+    .sort()
+    .map((name) => [name, readCase(join(ROOT, name))]);
+
+function readCase(file) {
   const fields = {};
   const sections = [];
   for (const line of readFileSync(file, "utf8").split(/(?<=\n)/)) {
@@ -58,20 +65,4 @@ function contentOf({ path, flags: own, text }, extra) {
   const encoding = flags.has("latin1") ? "latin1" : flags.has("utf16") ? "utf16le" : "utf8";
   const bom = encoding === "utf16le" || (encoding === "utf8" && flags.has("bom"));
   return encode({ text: flags.has("crlf") ? ended.replaceAll("\n", "\r\n") : ended, encoding, bom });
-}
-
-/** Runs a shell command on the files, and gives what it printed when it fails. */
-export function buildFailure(files, command) {
-  const root = mkdtempSync(join(tmpdir(), "headerbot-case-"));
-  try {
-    for (const [path, content] of Object.entries(files)) {
-      mkdirSync(dirname(join(root, path)), { recursive: true });
-      if (content.symlink) symlinkSync(content.symlink, join(root, path));
-      else writeFileSync(join(root, path), content);
-    }
-    const { status, stderr } = spawnSync("sh", ["-c", command], { cwd: root, encoding: "utf8" });
-    return status === 0 ? undefined : stderr;
-  } finally {
-    rmSync(root, { recursive: true });
-  }
 }

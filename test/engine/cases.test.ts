@@ -1,17 +1,12 @@
-import { readdirSync } from "node:fs";
-import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { formatProblem } from "../../src/config/load.js";
 import { reaches } from "../../src/rules/finding.js";
 import { has } from "../support/programs.js";
-import { buildFailure, readCase } from "./case-file.js";
+import { readCases } from "./case-file.js";
+import { buildFailure } from "./compiler.js";
 import { fixed, reviewFiles } from "./project.js";
 
-const ROOT = "fixtures/cases";
-const cases = readdirSync(ROOT, { recursive: true })
-  .filter((name) => name.endsWith(".case"))
-  .sort()
-  .map((name) => [name, readCase(join(ROOT, name))]);
+const cases = readCases();
 
 function problemsOf(testCase, { findings }) {
   const meets = (finding, { severities, rules, path, text }) =>
