@@ -1,4 +1,6 @@
 import { describe, expect, test } from "vitest";
+import { eventually } from "../jobs/support.js";
+import { expectIdle } from "../service/world.js";
 import { faulty, names, operations, places, useGitHub, writes } from "./world.js";
 
 const world = useGitHub();
@@ -14,9 +16,10 @@ test("a delivery that is repeated, or comes after its successor, changes nothing
 
   const requests = world.watch(repository);
   for (const webhook of [opened, pushed, { ...pushed, guid: "another" }]) await webhooks.send(webhook);
-  await world.drain(pull);
-  expect(operations(writes(requests()))).toEqual(["checks/create", "checks/update"]);
-  expect([repository.checkRuns.length, pull.reviews.length]).toEqual([2, 1]);
+  await eventually(() => expectIdle(world.app));
+  expect(operations(requests())).toContain("pulls/get");
+  expect(writes(requests())).toEqual([]);
+  expect([repository.checkRuns.length, pull.reviews.length]).toEqual([1, 1]);
 });
 
 describe.concurrent("a head that is superseded", () => {
@@ -29,8 +32,8 @@ describe.concurrent("a head that is superseded", () => {
       const old = pull.head;
       await hold.reached;
       await pull.push(faulty("two"));
-      hold.release();
       await pull.waitForCheck();
+      hold.release();
       expect((await repository.waitForCheck(old)).conclusion).toMatch(/cancelled|failure/);
       expect(pull.reviews.map((review) => review.commit_id)).toEqual([pull.head]);
 

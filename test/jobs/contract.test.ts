@@ -111,7 +111,7 @@ function contract(newPlace) {
     expect(second.started).toEqual(["soon", "soon"]);
   });
 
-  test("a newer job aborts a running one with its key only, which then runs again", async () => {
+  test("a newer job aborts a running one with its key only, which then runs again before it", async () => {
     const { queue, consume, started, emptied } = await open(newPlace());
     const signals = {};
     const end = gate();
@@ -126,7 +126,7 @@ function contract(newPlace) {
     await queue.add(job("unrelated", "other", "g", { push: 1 }));
     await eventually(() => expect(started).toHaveLength(2));
     await queue.add(job("new", "key", "g", { push: 2 }));
-    await eventually(() => expect([...started].sort()).toEqual(["new", "old", "old", "unrelated"]));
+    await eventually(() => expect(started.slice(2)).toEqual(["old", "new"]));
     expect([signals.old.aborted, signals.unrelated.aborted]).toEqual([true, false]);
     end.open();
     await emptied();

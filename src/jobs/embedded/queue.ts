@@ -146,7 +146,7 @@ class EmbeddedQueue<Payload> implements Queue<Payload> {
   /** A write that fails here loses nothing: the job is on the disk already, and may run twice. */
   private async attempt(job: Job<Payload>, running: RunningJobs<Payload>): Promise<void> {
     await this.stored.put(job.id, { job, dueAt: 0, isRunning: true }).catch(this.onError);
-    const verdict = await running.run(job, new AbortController(), () => Promise.resolve());
+    const verdict = await running.run(job, { signal: new AbortController().signal, confirm: () => Promise.resolve() });
     if (verdict === "done") {
       this.unfinished.delete(job.id);
       await this.stored.remove(job.id).catch(this.onError);

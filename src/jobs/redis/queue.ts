@@ -184,7 +184,7 @@ class RedisQueue<Payload> implements Queue<Payload> {
       throw error;
     };
     const renewal = setInterval(() => void confirm().catch(() => {}), this.leaseMs / 5);
-    const verdict = await running.run(job, controller, confirm);
+    const verdict = await running.run(job, { signal: controller.signal, confirm });
     clearInterval(renewal);
     await slots.release(job, token);
     return verdict;
