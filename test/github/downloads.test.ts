@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { blobId } from "../../src/sources/blob-id.js";
 import { body, faulty, HEADER, names, operations, places, SHOP, useGitHub, writes } from "./world.js";
 
 const world = useGitHub();
@@ -37,7 +38,11 @@ describe.concurrent("a cold repository", () => {
       "shape.cpp": Buffer.from(`// $Format:%H$ caf\xe9\n${SHOP["shape.cpp"]}`, "latin1"),
     });
     const { pull, run, requests } = await check(repository, { files: faulty("twice") });
-    expect([run.conclusion, count(requests, ARCHIVE), count(requests, BLOB)]).toEqual(["failure", 1, 1]);
+    expect([run.conclusion, count(requests, ARCHIVE)]).toEqual(["failure", 1]);
+    // One query has the others. GraphQL cannot carry the file in Latin-1.
+    expect(requests.filter(({ operation }) => operation === BLOB).map(({ path }) => path.split("/").at(-1))).toContain(
+      blobId(repository.file("shape.cpp").bytes),
+    );
     await repository.clickAction(run);
     await world.github.until(() => pull.head !== run.head_sha);
     expect(repository.file("shape.h", pull.head).bytes.toString()).toBe(`${HEADER}inline ${body("twice")}`);
@@ -51,9 +56,15 @@ describe.concurrent("a cold repository", () => {
   });
 
   test("is reviewed for a change to an included file of any name", async ({ expect }) => {
-    const chain = { "shape.h": `${HEADER}#include "outer.part"\n`, "outer.part": '#include "inner"\n', inner: "\n" };
-    const { pull } = await check(world.repository({ ...SHOP, ...chain }), { files: { inner: body("twice") } });
-    expect(places(pull)).toEqual(["inner RIGHT 1"]);
+    const chain = {
+      "shape.h": `${HEADER}#include "outer.part"\n`,
+      "outer.part": '#include "inner"\n',
+      inner: "#pragma once\n",
+    };
+    const { pull } = await check(world.repository({ ...SHOP, ...chain }), {
+      files: { inner: chain.inner + body("twice") },
+    });
+    expect(places(pull)).toEqual(["inner RIGHT 2"]);
   });
 
   test("shows progress on the check run while a slow download lasts", async ({ expect }) => {
@@ -98,6 +109,20 @@ describe.concurrent("a warm pull request", () => {
     const wide = (name) => Buffer.from(`\ufeff#pragma once\n${body(name)}`, "utf16le");
     const { run, requests } = await check(repository, { files: { "a.h": wide("a"), "b.h": wide("b") } });
     expect([run.annotations.length, count(requests, BLOB), count(requests, ARCHIVE)]).toEqual([2, 2, 0]);
+  });
+
+  test("reads a file whole whose text GraphQL cuts short", async ({ expect }) => {
+    const repository = await warmed();
+    const long = (name) => `#pragma once\n${"// A line of a long licence.\n".repeat(20_000)}${body(name)}`;
+    const { run, requests } = await check(repository, { files: { "a.h": long("a"), "b.h": long("b") } });
+    expect(run.annotations.map(({ start_line: line }) => line)).toEqual([20_002, 20_002]);
+    expect([count(requests, "graphql/repository"), count(requests, BLOB)]).toEqual([1, 2]);
+  });
+
+  test("reads a file whose base64 is too long for Octokit's parser", async ({ expect }) => {
+    const repository = await warmed();
+    const files = { "long.h": `#pragma once\n//${"-".repeat(16_000_000)}\n${body("twice")}` };
+    expect((await check(repository, { files })).run.annotations).toMatchObject([{ path: "long.h", start_line: 3 }]);
   });
 
   test("that adds a link, a submodule and an executable is read as it is", async ({ expect }) => {

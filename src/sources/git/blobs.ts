@@ -2,6 +2,7 @@
 import { MAX_FILE_BYTES } from "../../text/limits.js";
 import type { BlobContent, Blobs } from "../tree.js";
 import { BatchReader, parseHeader } from "./batch.js";
+import { Channel } from "./channel.js";
 import { failure, type Git } from "./process.js";
 
 const BATCH = ["cat-file", "--batch", "--buffer"];
@@ -10,11 +11,14 @@ const GENERATION_BYTES = 48 * 1024 * 1024;
 /** More output than this from one `read` suggests a blob that is too large to hold. */
 const MAX_UNCHECKED_BYTES = 2 * MAX_FILE_BYTES;
 
+type Visitor = (id: string, content: BlobContent) => void;
+
 export class GitBlobs implements Blobs {
   private readonly outside = new Map<string, () => BlobContent>();
   private young = new Map<string, BlobContent>();
   private old = new Map<string, BlobContent>();
   private youngBytes = 0;
+  private channel: Channel | undefined;
 
   constructor(private readonly git: Git) {}
 
@@ -23,11 +27,11 @@ export class GitBlobs implements Blobs {
     this.outside.set(id, content);
   }
 
-  async load(ids: readonly string[], visit: (id: string, content: BlobContent) => void): Promise<void> {
+  async load(ids: readonly string[], visit: Visitor): Promise<void> {
     const wanted = this.visitKnown(ids, visit);
     if (wanted.length === 0) return;
     const { child, exit } = this.git.start(BATCH, linesOf(wanted));
-    const reader = this.readerFor(visit);
+    const reader = new BatchReader(this.keeping(visit));
     const stream = async (): Promise<void> => {
       for await (const chunk of child.stdout) reader.push(chunk as Buffer);
     };
@@ -43,11 +47,30 @@ export class GitBlobs implements Blobs {
     const found = new Map<string, BlobContent>();
     const visit = (id: string, content: BlobContent): void => void found.set(id, content);
     const wanted = this.visitKnown(ids, visit);
-    if (wanted.length > 0) {
-      const output = this.git.runSync(BATCH, linesOf(wanted), MAX_UNCHECKED_BYTES) ?? this.readWithoutOversized(wanted);
-      this.readerFor(visit).push(output);
-    }
+    if (wanted.length > 0) this.readFromGit(wanted, this.keeping(visit));
     return ids.map((id) => found.get(id) ?? null);
+  }
+
+  private readFromGit(ids: readonly string[], visit: Visitor): void {
+    if (!this.channel) {
+      this.channel = Channel.open(this.git);
+      setImmediate(() => this.closeChannel());
+    }
+    try {
+      if (this.channel) return this.channel.read(ids, visit);
+    } catch (error) {
+      // Answers that were not read would be taken for the next request's.
+      this.closeChannel();
+      throw error;
+    }
+    new BatchReader(visit).push(
+      this.git.runSync(BATCH, linesOf(ids), MAX_UNCHECKED_BYTES) ?? this.readWithoutOversized(ids),
+    );
+  }
+
+  private closeChannel(): void {
+    this.channel?.close();
+    this.channel = undefined;
   }
 
   private readWithoutOversized(ids: readonly string[]): Buffer {
@@ -61,7 +84,7 @@ export class GitBlobs implements Blobs {
   }
 
   /** Gives the ids that git has to be asked for. */
-  private visitKnown(ids: readonly string[], visit: (id: string, content: BlobContent) => void): string[] {
+  private visitKnown(ids: readonly string[], visit: Visitor): string[] {
     const unknown: string[] = [];
     for (const id of new Set(ids)) {
       let content = this.young.get(id);
@@ -76,13 +99,13 @@ export class GitBlobs implements Blobs {
   }
 
   /** Only the start of a long stream is kept. Blobs that live a while and then die would keep the collector busy. */
-  private readerFor(visit: (id: string, content: BlobContent) => void): BatchReader {
+  private keeping(visit: Visitor): Visitor {
     let streamed = 0;
-    return new BatchReader((id, content) => {
+    return (id, content) => {
       streamed += content?.length ?? 0;
       if (streamed <= GENERATION_BYTES) this.keep(id, content);
       visit(id, content);
-    });
+    };
   }
 
   private keep(id: string, content: BlobContent): void {

@@ -29,9 +29,13 @@ export class Git {
     return new Git(this.cwd, { ...env, GIT_CONFIG_COUNT: String(count) });
   }
 
+  spawn(args: readonly string[]): ChildProcessWithoutNullStreams {
+    return spawn("git", [...OPTIONS, ...args], { cwd: this.cwd, env: this.env });
+  }
+
   /** `exit` rejects only when git cannot be started. */
   start(args: readonly string[], input?: string): { child: ChildProcessWithoutNullStreams; exit: Promise<Exit> } {
-    const child = spawn("git", [...OPTIONS, ...args], { cwd: this.cwd, env: this.env });
+    const child = this.spawn(args);
     const exit = new Promise<Exit>((resolve, reject) => {
       let stderr = "";
       child.stderr.on("data", (chunk: Buffer) => (stderr += chunk.toString()));

@@ -25,6 +25,15 @@ export function expectShape<T>(schema: z.ZodType<T>, data: unknown, what: string
   return result.data;
 }
 
+/** For a request whose answer may be large. Octokit's JSON parser is many times slower, and fails on a long string. */
+export const UNPARSED = { request: { parseSuccessResponseBody: false } };
+
+/** `expectShape` for the body of an `UNPARSED` request. */
+export async function readShape<T>(schema: z.ZodType<T>, body: unknown, what: string): Promise<T> {
+  const data: unknown = await new Response(body as ReadableStream).json().catch(() => undefined);
+  return expectShape(schema, data, what);
+}
+
 /** Octokit's own `paginate` takes a cut page for an empty one. */
 export async function* eachPage<T>(
   schema: z.ZodType<T[]>,

@@ -6,8 +6,8 @@ import type { ReadableStream } from "node:stream/web";
 import { createGunzip } from "node:zlib";
 import { Parser, type ReadEntry } from "tar";
 import { LimitError, MAX_FILE_BYTES } from "../../text/limits.js";
-import type { Remote } from "./api.js";
-import { storeBlob } from "./stored.js";
+import { type Remote, UNPARSED } from "./api.js";
+import { markOversize, storeBlob } from "./stored.js";
 
 const GIB = 1024 ** 3;
 /** Unpacked. Linux takes about 1.5 GiB. */
@@ -24,7 +24,7 @@ export async function fetchArchive(
   const { data } = await octokit.rest.repos.downloadTarballArchive({
     ...repo,
     ref: sha,
-    request: { parseSuccessResponseBody: false },
+    ...UNPARSED,
   });
 
   const bytes = { announced: 0, unpacked: 0, unflushed: 0 };
@@ -32,7 +32,9 @@ export async function fetchArchive(
   const onReadEntry = (entry: ReadEntry): void => {
     bytes.announced += entry.size;
     const id = wanted.get(entry.path.slice(entry.path.indexOf("/") + 1));
-    if (id === undefined || entry.size > MAX_FILE_BYTES) return void entry.resume();
+    const isOversize = entry.size > MAX_FILE_BYTES;
+    if (id !== undefined && isOversize) markOversize(cache, id);
+    if (id === undefined || isOversize) return void entry.resume();
     const parts: Buffer[] = entry.type === "SymbolicLink" ? [Buffer.from(entry.linkpath ?? "")] : [];
     entry.on("end", () => {
       storeBlob(cache, id, Buffer.concat(parts));

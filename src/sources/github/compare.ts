@@ -1,6 +1,6 @@
 // GitHub's comparison of two commits: their merge base, and a list of changed files that may be cut at 300.
 import { z } from "zod";
-import { expectShape, type Remote, shaSchema } from "./api.js";
+import { readShape, type Remote, shaSchema, UNPARSED } from "./api.js";
 
 export interface Commit {
   readonly sha: string;
@@ -49,8 +49,9 @@ export async function fetchComparison(remote: Remote, base: string, headSha: str
   const { data } = await remote.octokit.rest.repos.compareCommitsWithBasehead({
     ...remote.repo,
     basehead: `${base}...${headSha}`,
+    ...UNPARSED,
   });
-  const answer = expectShape(comparisonSchema, data, "the comparison of two commits");
+  const answer = await readShape(comparisonSchema, data, "the comparison of two commits");
   const head = [...answer.commits, answer.merge_base_commit].find(({ sha }) => sha === headSha) ?? { sha: headSha };
   return { tip: answer.base_commit, mergeBase: answer.merge_base_commit, head, files: answer.files };
 }

@@ -2,7 +2,7 @@
 import { z } from "zod";
 import { MAX_FILE_BYTES } from "../../text/limits.js";
 import type { Blobs } from "../tree.js";
-import { chunks, expectShape, isRefusal, messageOf, type Remote } from "./api.js";
+import { chunks, expectShape, isRefusal, messageOf, readShape, type Remote, UNPARSED } from "./api.js";
 import { hasBlob, markOversize, storeBlob, storedBlobs } from "./stored.js";
 
 /** A query has ten seconds, and each text in it may be 512,000 bytes. */
@@ -62,8 +62,8 @@ async function fetchTexts({ octokit, repo, cache }: Remote, ids: readonly string
 
 async function fetchBlob({ octokit, repo, cache }: Remote, id: string): Promise<void> {
   try {
-    const { data } = await octokit.rest.git.getBlob({ ...repo, file_sha: id });
-    const { content } = expectShape(blobSchema, data, "a file");
+    const { data } = await octokit.rest.git.getBlob({ ...repo, file_sha: id, ...UNPARSED });
+    const { content } = await readShape(blobSchema, data, "a file");
     if (!storeBlob(cache, id, Buffer.from(content, "base64"))) throw new Error(`the blob ${id} arrived damaged`);
   } catch (error) {
     // The route stops at 100 MB.

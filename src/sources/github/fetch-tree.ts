@@ -2,7 +2,7 @@
 import { z } from "zod";
 import type { Cache } from "../../store/cache.js";
 import { LimitError, MAX_FILE_BYTES, MAX_FILES } from "../../text/limits.js";
-import { expectShape, type Remote, shaSchema } from "./api.js";
+import { readShape, type Remote, shaSchema, UNPARSED } from "./api.js";
 import type { Commit, Comparison } from "./compare.js";
 import {
   type Child,
@@ -49,8 +49,9 @@ export function fetchRoot(remote: Remote, treeish: string): Promise<string> {
       ...remote.repo,
       tree_sha: id,
       ...(recursive && { recursive: "1" }),
+      ...UNPARSED,
     });
-    return expectShape(listingSchema, data, "a tree");
+    return readShape(listingSchema, data, "a tree");
   };
 
   const fetchFolder = async (id: string): Promise<string> => {
