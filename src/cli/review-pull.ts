@@ -5,10 +5,10 @@ import { analyseStored } from "../github/review/analysis.js";
 import type { Posting } from "../github/review/conversation.js";
 import type { Reviewed } from "../github/review/review-change.js";
 import type { Session } from "../github/review/session.js";
-import { fetchVerdict } from "../github/review/verdict.js";
+import { fetchVerdict, storedText } from "../github/review/verdict.js";
 import { enterpriseApi, PUBLIC_API } from "../github/setup/site.js";
 import { tokenClient } from "../github/setup/token-client.js";
-import { cachedText, fetchAndReview, persist, postReview } from "../github/setup/token-review.js";
+import { fetchAndReview, persist, postReview } from "../github/setup/token-review.js";
 import { jsonText } from "../report/json.js";
 import { textReport } from "../report/text.js";
 import { workflowCommands } from "../report/workflow-commands.js";
@@ -75,7 +75,7 @@ async function reviewAndReport(
   process.exitCode = exitCodeOf(review.findings, configuration.inForce.settings);
 
   const colour = wantsColour(process.stdout, process.env);
-  const context = { readText: cachedText(session, reviewed), showPath: String, colour, version };
+  const context = { readText: storedText(session, reviewed), showPath: String, colour, version };
   if (format !== "github") process.stdout.write(format === "json" ? jsonText(review) : textReport(review, context));
   let posting: Posting | undefined;
   try {
@@ -94,7 +94,7 @@ async function reportToWorkflow(session: Session, reviewed: Reviewed, posting: P
   const { commentOn } = reviewed.configuration.inForce.settings;
   const hasComments = posting === "posted" || posting === "nothing-new";
   const annotated = reviewed.review.findings.filter(({ severity }) => !hasComments || !reaches(severity, commentOn));
-  process.stdout.write(workflowCommands(annotated, cachedText(session, reviewed)));
+  process.stdout.write(workflowCommands(annotated, storedText(session, reviewed)));
   const file = process.env.GITHUB_STEP_SUMMARY;
   if (!file) return;
   const { output } = await persist(session, () => fetchVerdict(session, reviewed, false));

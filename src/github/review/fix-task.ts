@@ -2,20 +2,16 @@
 import { z } from "zod";
 import { withFixFailure } from "../../report/markdown/notices.js";
 import type { Finding } from "../../review/result.js";
-import { errorTypesOf, expectShape, unlessRefused } from "../../sources/github/api.js";
+import { expectShape, unlessRefused } from "../../sources/github/api.js";
 import { editBytes } from "../../text/edits.js";
 import { updateRun } from "./check-run.js";
+import { createCommit, type NewCommit } from "./commit.js";
 import { type Job, mayWrite } from "./job.js";
 import { fetchPull } from "./pull.js";
 import { reviewPull } from "./review-change.js";
 import type { FixTask, TaskOutcome } from "./task.js";
 import { fetchSafeFixes } from "./verdict.js";
 
-const COMMIT_MUTATION = `mutation($input: CreateCommitOnBranchInput!) {
-  createCommitOnBranch(input: $input) { commit { oid } }
-}`;
-
-const commitSchema = z.object({ createCommitOnBranch: z.object({ commit: z.object({ oid: z.string() }) }) });
 const outputSchema = z.object({ output: z.object({ title: z.string().nullable(), summary: z.string().nullable() }) });
 
 export async function commitFixes(job: Job, task: FixTask): Promise<TaskOutcome> {
@@ -25,26 +21,18 @@ export async function commitFixes(job: Job, task: FixTask): Promise<TaskOutcome>
   // That is also how a second click ends, and an attempt after one whose commit went through.
   if (pull.headSha !== task.headSha) return { status: "superseded" };
 
-  const { applied, edits, files } = await fetchSafeFixes(job, await reviewPull(job, pull));
+  const reviewed = await reviewPull(job, pull);
+  const { applied, edits, files } = await fetchSafeFixes(job, reviewed);
   if (applied.length === 0) return { status: "unchanged" };
-  const additions = [...edits].map(([path, fileEdits]) => ({
-    path,
-    contents: editBytes(files.get(path)!, fileEdits).toString("base64"),
-  }));
-  const input = {
-    branch: { repositoryNameWithOwner: `${job.repo.owner}/${job.repo.repo}`, branchName: pull.headRef },
-    expectedHeadOid: task.headSha,
-    message: commitMessage(applied, task.sender),
-    fileChanges: { additions },
-  };
   job.signal.throwIfAborted();
-  try {
-    expectShape(commitSchema, await job.octokit.graphql(COMMIT_MUTATION, { input }), "the new commit");
-  } catch (error) {
-    if (errorTypesOf(error).includes("STALE_DATA")) return { status: "superseded" };
-    throw error;
-  }
-  return { status: "fixed" };
+  const isCommitted = await createCommit(job, {
+    branch: pull.headRef,
+    parent: task.headSha,
+    parentRoot: reviewed.roots.head,
+    message: commitMessage(applied, task.sender),
+    files: new Map([...edits].map(([path, fileEdits]) => [path, editBytes(files.get(path)!, fileEdits)])),
+  });
+  return { status: isCommitted ? "fixed" : "superseded" };
 }
 
 /** Says so above the run's summary, and leaves its verdict alone. */
@@ -64,7 +52,7 @@ async function hasWriteAccess({ octokit, repo }: Job, username: string): Promise
 }
 
 /** It holds no text from the repository, which could close an issue or skip the workflows. */
-function commitMessage(applied: readonly Finding[], sender: string): { headline: string; body: string } {
+function commitMessage(applied: readonly Finding[], sender: string): NewCommit["message"] {
   const rules = [...new Set(applied.map(({ rule }) => rule))].sort();
   return {
     headline: `Apply ${applied.length === 1 ? "a safe fix" : `${applied.length} safe fixes`} from headerbot`,

@@ -58,6 +58,11 @@ export const storedText =
 async function ensureRemovedLines(session: Session, { review, roots }: Reviewed): Promise<void> {
   const places = review.findings.flatMap((finding) => [finding, ...finding.related]);
   const paths = [...new Set(places.filter(({ side }) => side === "base").map(({ path }) => path))];
-  const entries = [roots.base, roots.head].flatMap((root) => paths.map((path) => lazyTree(session.cache, root).get(path)));
-  await ensureBlobs(session, entries.flatMap((entry) => (entry && entry.kind !== "submodule" ? [entry.id] : [])));
+  const entries = [roots.base, roots.head].flatMap((root) =>
+    paths.map((path) => lazyTree(session.cache, root).get(path)),
+  );
+  await ensureBlobs(
+    session,
+    entries.flatMap((entry) => (entry && entry.kind !== "submodule" ? [entry.id] : [])),
+  );
 }

@@ -1,10 +1,7 @@
 // The App's own steps, run once with a plain token: no queue, no webhook and no check run.
 import { setTimeout as sleep } from "node:timers/promises";
 import { z } from "zod";
-import type { ReadText } from "../../report/context.js";
 import { expectShape, isRefusal, messageOf, statusOf, unlessRefused } from "../../sources/github/api.js";
-import { lazyTree, readBlob } from "../../sources/github/stored.js";
-import { decode } from "../../text/encoding.js";
 import { LimitError } from "../../text/limits.js";
 import { ensureReview, type Posting } from "../review/conversation.js";
 import { fetchPull, type Pull } from "../review/pull.js";
@@ -34,15 +31,6 @@ export function postReview(session: Session, pull: Pull, reviewed: Reviewed): Pr
     return ensureReview(session, { account, pull, reviewed });
   });
 }
-
-/** The files that the analysis has read are in the cache. */
-export const cachedText =
-  ({ cache }: Session, { roots }: Reviewed): ReadText =>
-  (side, path) => {
-    const entry = lazyTree(cache, roots[side]).get(path);
-    const bytes = entry && readBlob(cache, entry.id);
-    return bytes ? decode(bytes).text : undefined;
-  };
 
 /** Runs a step again after a failure that may pass. Each step first reads what is done already, so nothing is doubled. */
 export async function persist<T>({ log }: Session, step: () => Promise<T>): Promise<T> {

@@ -1,5 +1,5 @@
 // The ways in which GitHub fails, on demand.
-import { type LoggedRequest, Refusal } from "./request.js";
+import { type LoggedRequest, Refusal, type Reply } from "./request.js";
 
 /** `502-after` and `cut` let a write take effect. `drop` closes the connection before any work. */
 export type FaultKind = "502-before" | "502-after" | "cut" | "drop";
@@ -33,12 +33,18 @@ interface Gate {
 export class Faults {
   private planned: { match: Match; fault: Fault; times: number }[] = [];
   private gates: Gate[] = [];
+  private omitted: { match: Match; field: string }[] = [];
   private chance?: (request: LoggedRequest) => FaultKind | undefined;
   private readonly limited = new Map<number | undefined, RateLimit & { until: number }>();
 
   /** The next requests that match get this fault. A rate limit then holds for their whole installation. */
   inject(match: Match, fault: Fault, times = 1): void {
     this.planned.push({ match, fault, times });
+  }
+
+  /** Leaves a field out of every answer that matches, as GitHub's description allows for an optional one. */
+  omit(match: Match, field: string): void {
+    this.omitted.push({ match, field });
   }
 
   /** Keeps the next request that matches waiting, before or after it takes effect. */
@@ -61,6 +67,7 @@ export class Faults {
   clear(): void {
     this.planned = [];
     this.gates = [];
+    this.omitted = [];
     this.chance = undefined;
     this.limited.clear();
   }
@@ -71,6 +78,12 @@ export class Faults {
     this.gates.splice(this.gates.indexOf(gate), 1);
     gate.arrive(request);
     await gate.released;
+  }
+
+  withoutOmitted(request: LoggedRequest, reply: Reply): Reply {
+    const fields = this.omitted.filter(({ match }) => matches(match, request)).map(({ field }) => field);
+    if (fields.length === 0 || !reply.json) return reply;
+    return { ...reply, json: Object.fromEntries(Object.entries(reply.json).filter(([key]) => !fields.includes(key))) };
   }
 
   /** The fault for a request. It throws those that are refusals. */

@@ -92,7 +92,7 @@ async function serve(
     const work = target.route.admit({ github, request, url, params, body });
     if (body instanceof SyntaxError) throw new Refusal(400, "Problems parsing JSON");
     validateBody(target.operation, body);
-    reply = await work();
+    reply = github.faults.withoutOmitted(request, await work());
   } catch (error) {
     reply = refusalReply(error, request);
   }

@@ -124,11 +124,10 @@ export function suggestedFiles(pull: Pull, comments: readonly ReviewComment[]): 
     const file = files.get(path) ?? { lines: original(), editedFrom: Infinity };
     if (last >= file.editedFrom) throw new Error(`Two suggestions for ${path}:${last} cannot be applied in one batch`);
     const ending = file.lines[last - 1]!.endsWith("\r\n") ? "\r\n" : "\n";
-    file.lines.splice(
-      first - 1,
-      last - first + 1,
-      ...lines.map((line) => Buffer.from(line + ending).toString("latin1")),
-    );
+    const replacement = lines.map((line) => Buffer.from(line + ending).toString("latin1"));
+    const isUnterminated = !file.lines[last - 1]!.endsWith("\n");
+    if (isUnterminated && lines.length > 0) replacement.push(replacement.pop()!.slice(0, -ending.length));
+    file.lines.splice(first - 1, last - first + 1, ...replacement);
     files.set(path, { lines: file.lines, editedFrom: first });
   }
   return Object.fromEntries([...files].map(([path, { lines }]) => [path, Buffer.from(lines.join(""), "latin1")]));

@@ -3,9 +3,10 @@ import { Octokit } from "@octokit/rest";
 import { Probot, ProbotOctokit } from "probot";
 import { z } from "zod";
 import type { Board, Lease } from "../../../jobs/queue.js";
-import { statusOf } from "../../../sources/github/api.js";
+import { statusOf, unlessRefused } from "../../../sources/github/api.js";
 import type { TaskContext } from "../../review/task.js";
 import type { Credentials } from "../../setup/credentials.js";
+import { readManifest } from "../../setup/manifest.js";
 import type { Logger } from "../log.js";
 import type { Metrics } from "../metrics.js";
 import type { ServiceSettings } from "../settings.js";
@@ -18,7 +19,8 @@ const TOKEN_MARGIN_MS = 5 * 60 * 1000;
 const tokenSchema = z.object({
   token: z.string(),
   expires_at: z.coerce.date(),
-  permissions: z.record(z.string(), z.string()).default({}),
+  // The field is optional. Without it, each write is tried and GitHub refuses what was not granted.
+  permissions: z.record(z.string(), z.string()).default(() => readManifest().default_permissions),
 });
 type Token = z.infer<typeof tokenSchema>;
 
@@ -29,7 +31,7 @@ export class Clients {
   readonly probot: Probot;
   private readonly appPacer: Pacer;
   private readonly installations = new Map<number, { pacer: Pacer; token?: Token; minting?: Promise<Token> }>();
-  private slug: Promise<string> | undefined;
+  private slug: string | undefined;
 
   constructor(
     private readonly credentials: Credentials,
@@ -87,16 +89,14 @@ export class Clients {
     this.installations.delete(installationId);
   }
 
-  ensureSlug(): Promise<string> {
-    this.slug ??= this.probot
-      .auth()
-      .then((octokit) => octokit.rest.apps.getAuthenticated())
-      .then(({ data }) => z.object({ slug: z.string() }).parse(data).slug)
-      .catch((error) => {
-        this.slug = undefined;
-        throw error;
-      });
-    return this.slug;
+  /** Where GitHub does not tell it, it is the name that set-up registers, and is asked for again by the next job. */
+  async ensureSlug(): Promise<string> {
+    if (this.slug === undefined) {
+      const octokit = await this.probot.auth();
+      const answer = await unlessRefused(octokit.rest.apps.getAuthenticated());
+      this.slug = answer && z.object({ slug: z.string().optional() }).parse(answer.data).slug;
+    }
+    return this.slug ?? readManifest().name;
   }
 
   private async ensureToken(installationId: number, refused?: string): Promise<Token> {
