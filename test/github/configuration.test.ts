@@ -1,5 +1,5 @@
 import { describe, test } from "vitest";
-import { faulty, HEADER, SHOP, useGitHub } from "./world.js";
+import { body, faulty, HEADER, SHOP, useGitHub } from "./world.js";
 
 const world = useGitHub();
 const NEVER = "fail_on: never\n";
@@ -61,6 +61,32 @@ describe.concurrent("the configuration", () => {
     const { conclusion, summary } = await check(world.repository({ ...SHOP, ".headerbot.yml": `${NEVER}rulez: {}\n` }));
     expect(conclusion).toBe("failure");
     expect(summary).toMatch(/is invalid, so this review used the defaults[^]*`\.headerbot\.yml:2`/);
+  });
+
+  test.for([
+    ["a comment above the line", (line) => `// headerbot-ignore definition-in-header\n${line}`],
+    ["a comment for the file", (line) => `// headerbot-ignore-file definition-in-header\n\n${line}`],
+    ["NOLINT", (line) => line.replace("\n", "  // NOLINT(misc-definitions-in-headers)\n")],
+  ])("gives way to %s", async ([, silence], { expect }) => {
+    const { pull, conclusion, annotations } = await check(world.repository(), {
+      "shape.h": HEADER + silence(body("a")),
+    });
+    expect([conclusion, pull.reviews, annotations]).toEqual(["success", [], []]);
+  });
+
+  test("brings its layers, include folders and defines to the analysis", async ({ expect }) => {
+    const configuration = [
+      "include_dirs: [ui]",
+      "defines: { WITH_VIEW: 1 }",
+      'layers: [{ from: "model/**", deny: ["ui/**"] }]',
+    ];
+    const views = { "ui/view.h": "#pragma once\ninline int draw() { return 0; }\n", "print/view.h": "#pragma once\n" };
+    const repository = world.repository({ ...SHOP, ...views, ".headerbot.yml": configuration.join("\n") });
+    const { annotations } = await check(repository, {
+      "shape.h": HEADER,
+      "model/cart.cpp": '#if WITH_VIEW\n#include "view.h"\nint show() { return draw(); }\n#endif\n',
+    });
+    expect(annotations).toMatchObject([{ title: "layering", path: "model/cart.cpp", start_line: 2 }]);
   });
 
   test.for([

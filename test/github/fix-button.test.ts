@@ -29,7 +29,9 @@ describe.concurrent("the fix button", () => {
 
     expect(await pull.waitForCheck()).toMatchObject({ conclusion: "success", actions: [] });
     expect(pull.commits()).toHaveLength(2);
-    expect(repository.file("tax.hpp", pull.head).bytes.toString()).toBe("#pragma once\ninline int tax() { return 1; }\n");
+    expect(repository.file("tax.hpp", pull.head).bytes.toString()).toBe(
+      "#pragma once\ninline int tax() { return 1; }\n",
+    );
     const fixed = saved(source.replace("\n", '\n#include "price.h"\n'));
     expect(repository.file("checkout.cpp", pull.head)).toEqual({ bytes: fixed, mode: "100755" });
   });

@@ -38,18 +38,15 @@ describe.concurrent("a pull request", () => {
     expect(run.output.summary).toContain("checkout.cpp<br>✖ breaks");
   });
 
-  test("that also renames the header gets that comment under the new name", async ({ expect }) => {
+  test("that also moves the header gets that comment under the new name", async ({ expect }) => {
     const padding = names(9)
       .map((name) => `int ${name}();\n`)
       .join("");
-    const order = (header) => ({ "order.h": `#pragma once\n#include "${header}"\n` });
-    const checkout = CHECKOUT["checkout.cpp"].replace("cart.h", "order.h");
-    const base = { "cart.h": CHECKOUT["cart.h"] + padding, "checkout.cpp": checkout, ...order("cart.h") };
-    const repository = world.repository({ ...CHECKOUT, ...base });
-    const files = { "cart.h": null, "basket.h": DROPPED_INCLUDE["cart.h"] + padding, ...order("basket.h") };
+    const repository = world.repository({ ...CHECKOUT, "cart.h": CHECKOUT["cart.h"] + padding });
+    const files = { "cart.h": null, "include/cart.h": DROPPED_INCLUDE["cart.h"] + padding };
     const pull = await repository.openPull({ files });
     await pull.waitForCheck();
-    expect(places(pull)).toEqual(["basket.h LEFT 2"]);
+    expect(places(pull)).toEqual(["include/cart.h LEFT 2"]);
   });
 
   test("from a fork is reviewed, even once the fork is gone", async ({ expect }) => {
