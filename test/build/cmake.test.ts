@@ -109,6 +109,20 @@ const LIBRARIES = {
     target_link_libraries(core PRIVATE base m)`,
 };
 
+const EXPRESSIONS = {
+  ...SOURCES,
+  "CMakeLists.txt": `${START}
+    add_compile_definitions($<$<COMPILE_LANGUAGE:C>:IN_C>)
+    add_compile_options("$<$<PLATFORM_ID:Linux>:-DON_LINUX>")
+    add_library(base a.c)
+    set_property(TARGET base APPEND PROPERTY INTERFACE_INCLUDE_DIRECTORIES "$<BUILD_INTERFACE:\${PROJECT_SOURCE_DIR}/inc>")
+    add_library(core b.c)
+    target_include_directories(core PRIVATE lib)
+    target_link_libraries(core base)
+    add_executable(app main.c)
+    target_include_directories(app PRIVATE $<TARGET_PROPERTY:core,INCLUDE_DIRECTORIES>)`,
+};
+
 describe("sources", () => {
   test.each(LISTS)("%s", (_, text, sources) => {
     expect(programs(read(text)).app).toBe(`executable ${sources}`);
@@ -171,6 +185,14 @@ describe("flags and links", () => {
     expect(linked(targetOf(system, "app"))).toEqual({ core: "yes", base: "yes", m: "yes" });
   });
 
+  test("expressions count in every property, and one target may borrow all of another's folders", () => {
+    expect(flagsOf(systemOf(EXPRESSIONS), "main.c")).toMatchObject({
+      includeDirs: ["lib", "inc"],
+      defines: new Map(Object.entries({ IN_C: "1", ON_LINUX: "1" })),
+      complete: true,
+    });
+  });
+
   test("an expression about the consumer is evaluated for each", () => {
     const two = read(`add_library(shared INTERFACE)
       target_compile_definitions(shared INTERFACE WHO=$<TARGET_PROPERTY:LABEL>)
@@ -180,6 +202,12 @@ describe("flags and links", () => {
         target_link_libraries(\${n} shared)
       endforeach()`);
     expect(["a.c", "b.c"].map((path) => flagsOf(two, path).defines.get("WHO"))).toEqual(["a", "b"]);
+  });
+
+  test("objects that an interface library hands on are linked", () => {
+    const system = read(`add_library(o OBJECT a.c)\nadd_library(kit INTERFACE)\nadd_executable(app main.c)
+      target_link_libraries(kit INTERFACE $<TARGET_OBJECTS:o>)\ntarget_link_libraries(app kit)`);
+    expect(targetOf(system, "app").links).toMatchObject([{ kind: "target", name: "o", active: YES }]);
   });
 
   test("kinds of library", () => {
@@ -280,4 +308,5 @@ describe.skipIf(!has("cmake", "make", "cc"))("CMake itself agrees", () => {
   });
 
   test("on folders and macros", () => compare(LIBRARIES));
+  test("on generator expressions", () => compare(EXPRESSIONS));
 });

@@ -1,6 +1,7 @@
 // Generator expressions, evaluated for the default build. A condition becomes the guard of what it governs.
 import { and, MAYBE, NO, not, or, truthOf, YES, type Truth } from "../../truth.js";
-import { anyOf, type Branches, type Guard } from "../guard.js";
+import type { Draft } from "../draft.js";
+import { anyOf, type Guard } from "../guard.js";
 import { writtenAt } from "../origin.js";
 import {
   decide,
@@ -15,13 +16,13 @@ import {
   type Piece,
   type Value,
 } from "../value.js";
-import { elements } from "./arguments.js";
+import { concatLists, elements } from "./arguments.js";
 import { compare, isSet } from "./condition.js";
 import { OBJECTS_OF, WHOLE, type DeclaredTarget, type Project } from "./project.js";
 
 export interface Evaluation {
   readonly project: Project;
-  readonly branches: Branches;
+  readonly draft: Draft;
   /** The target that is being built. */
   readonly target: DeclaredTarget;
   readonly language: "C" | "CXX";
@@ -68,7 +69,7 @@ function apply(head: Value, operands: readonly Value[], start: Piece, evaluation
   const guardOf = (condition: Value): Guard => {
     const truth = truthIn(condition);
     const label = start.at ? writtenAt(start.at).replace(/:[^:]*$/, ":…>") : "a generator expression";
-    return evaluation.branches.fresh(truth, label);
+    return evaluation.draft.branches.fresh(truth, label);
   };
   if (/^[01]$/.test(name) || !isKnown(name)) return under(whole, guardOf(head));
   const truth = test(name, operands, evaluation);
@@ -171,14 +172,31 @@ function test(name: string, operands: readonly Value[], evaluation: Evaluation):
   return actual === undefined ? compare(name, first, second) : isAmong(actual, operands);
 }
 
+const USAGE_REQUIREMENT = /^(INTERFACE_)?((SYSTEM_)?INCLUDE_DIRECTORIES|COMPILE_(DEFINITIONS|OPTIONS|FEATURES))$/;
+
 function targetProperty(operands: readonly string[], evaluation: Evaluation): Value {
-  const { project, depth = 0 } = evaluation;
+  const { draft, project, depth = 0 } = evaluation;
   const name = operands.at(-1) ?? "";
   const target = operands.length > 1 ? project.find(operands[0]!)[0]?.target : evaluation.target;
   if (!target) return literal(OUTSIDE);
-  // Usage requirements would also gather those of the target's own dependencies.
-  const gathers = /INCLUDE_DIRECTORIES|COMPILE_/.test(name) && target.property("LINK_LIBRARIES").length > 0;
   if (depth >= MAX_PROPERTY_DEPTH || /^(TYPE|NAME|\w+_DIR)$/.test(name)) return literal(UNKNOWN);
-  const value = evaluateExpressions(target.property(name), { ...evaluation, depth: depth + 1 });
-  return gathers ? [...value, ...literal(`;${UNKNOWN}`)] : value;
+  const read = (owner: DeclaredTarget, property: string): Value => {
+    const value = owner.property(property);
+    draft.budget.spend(10 + value.length);
+    return evaluateExpressions(value, { ...evaluation, depth: depth + 1 });
+  };
+  const [, passedOn, requirement] = USAGE_REQUIREMENT.exec(name) ?? [];
+  if (requirement === undefined) return read(target, name);
+
+  // A usage requirement comes with those of the targets that its owner links.
+  const seen = new Set([target]);
+  const gather = (owner: DeclaredTarget, links: string): Value[] =>
+    elements(read(owner, links)).flatMap(({ text, when }): Value[] => {
+      const linked = project.findLinked(text)[0]?.target;
+      if (!linked || seen.has(linked)) return text.startsWith(UNKNOWN) ? [under(literal(UNKNOWN), when)] : [];
+      if (when.truth !== NO) seen.add(linked);
+      const below = when.truth === NO ? [] : gather(linked, "INTERFACE_LINK_LIBRARIES");
+      return [read(linked, `INTERFACE_${requirement}`), ...below].map((value) => under(value, when));
+    });
+  return concatLists(read(target, name), ...gather(target, `${passedOn ?? ""}LINK_LIBRARIES`));
 }

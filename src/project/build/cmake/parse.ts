@@ -109,7 +109,7 @@ function argument(whole: Origin, quoted: boolean): Argument {
   };
   let at = itemAt(0);
   const open: Part[][] = [[]];
-  for (const { 0: token, index } of written.matchAll(/\$(?:ENV|CACHE)?\{|\\(?:\r\n|[^])|[^$\\};]+|[^]/g)) {
+  for (const { 0: token, index } of written.matchAll(/\$(?:ENV|CACHE)?\{|\\(?:\r\n|[^])|(?:[^$\\};]+|\$<)+|[^]/g)) {
     const parts = open.at(-1)!;
     if (token.startsWith("$") && token.endsWith("{")) {
       const name: Part[] = [];

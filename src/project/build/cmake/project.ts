@@ -97,7 +97,14 @@ export class Project {
 
   /** The same for a word of a link line, once all files have been read. */
   findLinked(word: string): ReturnType<Project["find"]> {
-    return remember(this.linked, word, () => this.find(word.replace(WHOLE, "").replace(/^-l(?=.)/, "")));
+    return remember(this.linked, word, () =>
+      this.find(
+        word
+          .replace(WHOLE, "")
+          .replace(OBJECTS_OF, "")
+          .replace(/^-l(?=.)/, ""),
+      ),
+    );
   }
 
   sourceProperties(path: string): Properties | undefined {

@@ -6,14 +6,14 @@ import { isAbsolute } from "../paths.js";
 import { given, guarded, textOf, type Value, type Word } from "../value.js";
 import { elements } from "./arguments.js";
 import { evaluateExpressions, type Evaluation } from "./generator-expressions.js";
-import { WHOLE, type DeclaredTarget, type Project } from "./project.js";
+import { OBJECTS_OF, WHOLE, type DeclaredTarget, type Project } from "./project.js";
 
 /** One item of a link line: a target of the project, or else a word for the linker. */
 export interface Dependency {
   readonly word: Word;
   readonly target?: DeclaredTarget;
   readonly whole: boolean;
-  /** Named by the target itself. */
+  /** Named by the target itself, or asked for by its objects. */
   readonly direct: boolean;
   readonly when: Guard;
 }
@@ -33,7 +33,7 @@ export class Usage {
   evaluate(value: Value, language: Evaluation["language"] = "CXX"): Value {
     this.draft.budget.spend(1 + value.length);
     const { project, target } = this;
-    return given(evaluateExpressions(value, { project, branches: this.draft.branches, target, language }), target.when);
+    return given(evaluateExpressions(value, { project, draft: this.draft, target, language }), target.when);
   }
 
   own(property: string): readonly Word[] {
@@ -53,7 +53,7 @@ export class Usage {
     const key = `${name} ${language} ${linking} ${this.configuration}`;
     let words = owner.evaluated.get(name) ?? owner.evaluated.get(key);
     if (!words) {
-      const evaluation = { project, branches: draft.branches, target, language, linking };
+      const evaluation = { project, draft, target, language, linking };
       draft.budget.spend(written.length);
       words = elements(evaluateExpressions(owner.property(name), evaluation));
       const has = (part: string): boolean => written.some(({ text }) => text.includes(part));
@@ -107,10 +107,10 @@ export class Usage {
             word: earlier && !direct ? earlier.word : word,
             target,
             whole: (earlier?.whole ?? false) || whole || word.text.startsWith(WHOLE),
-            direct: direct || (earlier?.direct ?? false),
+            direct: direct || word.text.startsWith(OBJECTS_OF) || (earlier?.direct ?? false),
             when: here.or(earlier?.when ?? NEVER),
           });
-          if (!target || (earlier && here.truth <= earlier.when.truth)) continue;
+          if (!target || word.text.startsWith(OBJECTS_OF) || (earlier && here.truth <= earlier.when.truth)) continue;
           visit(target, "INTERFACE_LINK_LIBRARIES", here);
           if (linking && (target.kind === "static" || target.kind === "objects")) visit(target, "LINK_LIBRARIES", here);
         }
