@@ -17,7 +17,7 @@ h2 { margin: 0; padding: 6px 12px; font: bold 12px monospace; border-bottom: 1px
 section { padding: 2px 12px 10px; border-top: 1px solid #d6d2c8 }
 p, ul { margin: 8px 0 } ul { padding-left: 20px } a { color: #1c5a96 } summary, footer { color: #6b665c }
 code { font: 12px monospace; background: #f3f1ec; padding: 1px 3px } footer { margin-top: 10px; font-size: 12px }
-pre { margin: 0; font: 12px/1.4 monospace; white-space: pre-wrap } section pre { border: 1px solid #d6d2c8 }
+pre { margin: 0; font: 12px/1.4 monospace; white-space: pre-wrap } section pre { margin-bottom: 8px; border: 1px solid #d6d2c8 }
 pre div { padding: 0 10px; min-height: 1.4em } .added { background: #dff3df } .deleted { background: #fbe2df }`;
 
 const escape = (text: string): string => text.replace(/[&<>]/g, (sign) => `&#${sign.charCodeAt(0)};`);

@@ -21,12 +21,10 @@ const FIXTURE = fileURLToPath(new URL("../../fixtures/demo", import.meta.url));
 const PATIENCE_MS = 30 * 60_000;
 
 export const shopScene: Scene = (github) =>
-  github
-    .createRepository("demo/shop", filesIn(join(FIXTURE, "base")))
-    .openPull({
-      title: "Add sales tax, and drop an include that cart.h does not use",
-      files: filesIn(join(FIXTURE, "change")),
-    });
+  github.createRepository("demo/shop", filesIn(join(FIXTURE, "base"))).openPull({
+    title: "Add sales tax, and drop an include that cart.h does not use",
+    files: filesIn(join(FIXTURE, "change")),
+  });
 
 export const localScene =
   (path: string, base: string, head: string): Scene =>

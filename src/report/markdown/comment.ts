@@ -18,7 +18,7 @@ export interface InlineComment {
 /** With a message and a suggestion, these stay under a comment's 65,536. */
 const MAX_PLACES_BYTES = 6000;
 const MAX_PATCH_BYTES = 20_000;
-const MAX_UNFOLDED_PATCH_LINES = 30;
+const MAX_UNFOLDED_PATCH_LINES = 20;
 
 /** The finding has a place inside `diff`. `files` holds the head's files that its fix edits. */
 export function renderComment(
