@@ -230,12 +230,12 @@ export function parentScope(scope: string): string {
   return scope.slice(0, Math.max(scope.lastIndexOf("::"), 0));
 }
 
-/** An unnamed class is known by its first declarator, with this after it. */
+/** An unnamed class is known by its first declarator, with this after it, and in C then the struct that holds it. */
 export const UNNAMED = "'";
 
 /** The identifier that a file has to mention to declare this name. */
 export const identifierOf = (name: string): string =>
-  /^operator\W/.test(name) ? "operator" : name.replace(/^~|'$/, "");
+  /^operator\W/.test(name) ? "operator" : name.replace(/^~|'.*$/g, "");
 
 export const lastName = (scope: string): string => scope.slice(scope.lastIndexOf(":") + 1);
 

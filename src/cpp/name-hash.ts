@@ -5,6 +5,8 @@ export const HASH_PRIME = 0x01000193;
 
 /** Counts as one name, so that the few files with a using-directive can be found. */
 export const USING_NAMESPACE = "using namespace";
+/** So does this, in a file with a macro that pastes tokens. */
+export const PASTING = "##";
 
 export function hashName(name: string): number {
   let hash = HASH_SEED;

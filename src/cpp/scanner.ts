@@ -1,7 +1,7 @@
 // One pass over a file's bytes that finds directives and identifiers and allocates nothing for a token.
 // It knows comments, strings and line splices, and nothing of what a directive means.
 import { isUtf8 } from "node:buffer";
-import { HASH_PRIME, HASH_SEED, hashName, type NameSet, USING_NAMESPACE } from "./name-hash.js";
+import { HASH_PRIME, HASH_SEED, hashName, type NameSet, PASTING, USING_NAMESPACE } from "./name-hash.js";
 
 export interface RawDirective {
   /** The bytes after `#`, up to the end of the directive. */
@@ -33,6 +33,7 @@ const CAPITAL_R = 82;
 const BACKSLASH = 92;
 const MAX_RAW_DELIMITER = 16;
 const USING = hashName("using") | 0;
+const PASTE = hashName(PASTING);
 const NAMESPACE = hashName("namespace") | 0;
 
 export const SPACE = 1;
@@ -135,7 +136,7 @@ export function scanBytes(bytes: Buffer, names: NameSet | undefined, visit: (fou
       if (bytes[at] === byte) at++;
     } else if (byte === LESS && directive >= 0 && at - directive < 32 && isInclude(bytes, directive, at)) {
       while (at < size && bytes[at] !== LESS + 2 && bytes[at] !== NEWLINE) at++;
-    } else at++;
+    } else if (bytes[++at] === HASH && byte === HASH) names?.add(PASTE);
   }
   if (directive >= 0) visit({ start: directive, end: size, line: directiveLine, endLine: line, codeBefore: code });
   return { lines: size === 0 || bytes[size - 1] === NEWLINE ? line - 1 : line, codeAfter: directive < 0 && code };

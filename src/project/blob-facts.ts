@@ -5,6 +5,7 @@ import { type Scan, scan } from "../cpp/directives.js";
 import { FACTS_VERSION, type Language, type Outline } from "../cpp/facts.js";
 import type { MacroSource } from "../cpp/macro.js";
 import { type ParseInput, readFragment, readOutline } from "../cpp/outline.js";
+import { summarize } from "../cpp/summary.js";
 import type { Blobs } from "../sources/tree.js";
 import type { Cache } from "../store/cache.js";
 import { decode } from "../text/encoding.js";
@@ -44,6 +45,7 @@ export class BlobFacts {
   readonly outlined = new Set<string>();
   private readonly contents = new Map<string, Uint8Array | null>();
   private readonly texts = new Map<string, string>();
+  private readonly nameSets = new Map<string, ReadonlySet<number>>();
   private readonly scans = new Map<string, Scan>();
   private readonly variants = new Map<string, Variant[]>();
   private readonly outlines = new Map<string, Outline>();
@@ -67,6 +69,11 @@ export class BlobFacts {
 
   text(id: string): string {
     return remember(this.texts, id, () => decode(this.content(id) ?? new Uint8Array()).text);
+  }
+
+  /** The hashes of its identifiers. */
+  names(id: string): ReadonlySet<number> {
+    return remember(this.nameSets, id, () => new Set(summarize(this.content(id) ?? new Uint8Array()).names));
   }
 
   scan(id: string): Scan {

@@ -48,3 +48,14 @@ export function once<K extends object, V>(compute: (key: K) => V): (key: K) => V
   const results = new WeakMap<K, V>();
   return (key) => remember(results, key, () => compute(key));
 }
+
+/** Lowest first, and equals in their order. Each rank is computed once. */
+export function sortedBy<V>(items: Iterable<V>, rankOf: (item: V) => number): V[] {
+  return Array.from(items, (item) => ({ item, rank: rankOf(item) }))
+    .sort((a, b) => a.rank - b.rank)
+    .map(({ item }) => item);
+}
+
+export function* filter<V>(items: Iterable<V>, test: (item: V) => unknown): Generator<V> {
+  for (const item of items) if (test(item)) yield item;
+}

@@ -1,6 +1,7 @@
 // The value of an `#if`: true, false or unknown.
 import { Expander, newExpansions } from "../cpp/expander.js";
-import { closing, lex, type Token } from "../cpp/lexer.js";
+import { closing, DOUBTFUL, lex, type Token } from "../cpp/lexer.js";
+import { remember } from "./collections.js";
 import { MAYBE, NO, not, type Truth, truthOf, YES } from "./truth.js";
 
 export interface ConditionScope {
@@ -36,7 +37,43 @@ const SPELT_OUT = new Map([
   ["not", "!"],
 ]);
 
+/** The questions that a condition puts to its scope, in order, and for each run of answers what follows. */
+interface Decision {
+  readonly ask: (scope: ConditionScope) => unknown;
+  readonly next: Map<unknown, Decision | Truth>;
+}
+
+const MAX_REMEMBERED = 50_000;
+const decisions = new Map<unknown, Decision | Truth>();
+
+/** Most conditions are met again in every unit, with the same answers, so each outcome is worked out once. */
 export function evaluate(condition: string, scope: ConditionScope): Truth {
+  let known = decisions.get(condition);
+  while (typeof known === "object") known = known.next.get(known.ask(scope));
+  if (known !== undefined) return known;
+
+  if (decisions.size > MAX_REMEMBERED) decisions.clear();
+  let branches = decisions;
+  let answer: unknown = condition;
+  const record = <T>(ask: (scope: ConditionScope) => T): T => {
+    branches = (remember(branches, answer, () => ({ ask, next: new Map() })) as Decision).next;
+    return (answer = ask(scope)) as T;
+  };
+  const truth = workOut(condition, {
+    isDefined: (macro) => record(askDefined(macro)),
+    textOf: (macro) => record(askText(macro)),
+    hasInclude: (name, angled) => record(askInclude(name, angled)),
+  });
+  branches.set(answer, truth);
+  return truth;
+}
+
+// These stand apart so that what is remembered holds on to no scope.
+const askDefined = (macro: string) => (scope: ConditionScope) => scope.isDefined(macro);
+const askText = (macro: string) => (scope: ConditionScope) => scope.textOf(macro);
+const askInclude = (name: string, angled: boolean) => (scope: ConditionScope) => scope.hasInclude(name, angled);
+
+function workOut(condition: string, scope: ConditionScope): Truth {
   const simple = SIMPLE.exec(condition);
   if (simple) return simple[1] ? not(scope.isDefined(simple[2]!)) : scope.isDefined(simple[2]!);
   const tokens = expand(condition, scope);
@@ -122,7 +159,7 @@ class ExpressionReader {
             : BigInt(!value);
     }
     if (token.kind === "number") return numberOf(text);
-    if (token.kind !== "name") return undefined;
+    if (token.kind !== "name") return /^'[ -[\]-~]'$/.test(text) ? BigInt(text.charCodeAt(1)) : undefined;
 
     const end = this.peek() === "(" ? closing(this.tokens, this.at) : -1;
     const operand = (end < 0 ? this.tokens.slice(this.at, this.at + 1) : this.tokens.slice(this.at + 1, end))
@@ -132,7 +169,10 @@ class ExpressionReader {
     if (text === "defined") return valueOf(this.scope.isDefined(operand));
     if (text === "__has_include") return valueOf(this.scope.hasInclude(operand.slice(1, -1), operand[0] === "<"));
     if (text === "true" || text === "false") return BigInt(text === "true");
-    return end < 0 && this.scope.isDefined(text) === NO ? 0n : undefined;
+    // A name that is left after expansion counts as 0, unless we do not know what it expands to.
+    const isLeft =
+      this.scope.isDefined(text) === NO || (this.scope.textOf(text) !== undefined && !(token.marks & DOUBTFUL));
+    return end < 0 && isLeft ? 0n : undefined;
   }
 
   private peek(): string {

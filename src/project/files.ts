@@ -8,18 +8,21 @@ import type { SummaryInclude } from "../cpp/summary.js";
 import type { Tree } from "../sources/tree.js";
 import { splitLines } from "../text/encoding.js";
 import type { BlobFacts } from "./blob-facts.js";
-import { append, once, remember } from "./collections.js";
+import { append, groupBy, once, remember } from "./collections.js";
 import { TOO_LARGE } from "./index/blob-index.js";
 import type { Catalog } from "./index/catalog.js";
-import { basename, dirname, join } from "./paths.js";
+import { basename, dirname, isIndexed, isInside, join } from "./paths.js";
 
 const MAX_SYMLINK_HOPS = 16;
 
 export class Files {
   readonly submodules: readonly string[];
   private readonly symlinks: ReadonlySet<string>;
-  private readonly mentions = new Map<number, ReadonlySet<string>>();
-  private readonly guards = new Map<string, Guard>();
+  /** The links that may lead to a folder. */
+  private readonly folderLinks: readonly string[];
+  private readonly mentioners = new Map<string, ReadonlySet<string>>();
+  private readonly definitions = new Map<string, ReadonlySet<string>>();
+  private aliases: Map<string | undefined, string[]> | undefined;
   private readonly splitTexts = new Map<string, string[]>();
 
   constructor(
@@ -29,6 +32,7 @@ export class Files {
   ) {
     this.submodules = [...new Set(catalog.submodules)].filter((path) => tree.get(path)?.kind === "submodule");
     this.symlinks = new Set(catalog.symlinks.filter((path) => tree.get(path)?.kind === "symlink"));
+    this.folderLinks = [...this.symlinks].filter((link) => !isIndexed(link));
   }
 
   /** Whether a regular file has exactly this path. */
@@ -42,10 +46,10 @@ export class Files {
     let path = start;
     for (let hops = 0; path !== undefined && hops < MAX_SYMLINK_HOPS; hops++) {
       if (this.has(path)) return path;
-      if (this.symlinks.size === 0) return undefined;
-      let link = path;
-      while (link && !this.symlinks.has(link)) link = dirname(link);
-      const target = link && this.text(link);
+      const from = path;
+      const link = this.symlinks.has(from) ? from : this.folderLinks.find((each) => isInside(from, each));
+      if (!link) return undefined;
+      const target = this.text(link);
       if (!target || target.startsWith("/")) return undefined;
       path = join(dirname(link), target + path.slice(link.length));
     }
@@ -54,9 +58,12 @@ export class Files {
 
   /** The symbolic links that lead to a file under another name. */
   aliasesOf(path: string): string[] {
-    const links = [...this.symlinks].filter((link) => basename(link) !== basename(path) && /\.\w+$/.test(link));
-    this.prefetch(links);
-    return links.filter((link) => this.locate(link) === path);
+    if (this.symlinks.size === 0) return [];
+    this.aliases ??= groupBy(
+      [...this.symlinks].filter((link) => /\.\w+$/.test(link) && isIndexed(link)),
+      (link) => this.locate(link),
+    );
+    return (this.aliases.get(path) ?? []).filter((link) => basename(link) !== basename(path));
   }
 
   /** The files and links with this name, in any letter case. */
@@ -72,6 +79,11 @@ export class Files {
   /** Sources, headers, and other code that may define a symbol. */
   *indexed(): Generator<string> {
     for (const [path, { id }] of this.catalog.indexed) if (this.tree.get(path)?.id === id) yield path;
+  }
+
+  /** Those directly in a folder. */
+  indexedIn(dir: string): string[] {
+    return this.catalog.inFolder(dir).flatMap(([path, { id }]) => (this.tree.get(path)?.id === id ? [path] : []));
   }
 
   isIndexed(path: string): boolean {
@@ -96,7 +108,7 @@ export class Files {
   }
 
   guard(path: string): Guard {
-    return remember(this.guards, path, () => findGuard(this.scan(path), path));
+    return remember(guardsOf(this.scan(path)), path, () => findGuard(this.scan(path), path));
   }
 
   prefetch(paths: readonly string[]): void {
@@ -131,12 +143,24 @@ export class Files {
 
   /** The files in whose code or directives the name stands. */
   mentioning(name: string): ReadonlySet<string> {
-    return this.withHash(hashName(identifierOf(name)));
+    return remember(this.mentioners, name, () => this.withHash(hashName(identifierOf(name))));
+  }
+
+  /** Quicker than `mentioning` for many names and one file. */
+  mentions(path: string, name: string): boolean {
+    return this.facts.names(this.idOf(path)).has(hashName(identifierOf(name)));
+  }
+
+  /** The files with an unconditional include that is spelt so. */
+  surelyIncluding(name: string): string[] {
+    return this.includesNaming(basename(name)).flatMap(({ spelling, conditional, from }) =>
+      !conditional && spelling.slice(1) === name ? [from] : [],
+    );
   }
 
   /** The files with a `#define` of it. */
   defining(macro: string): ReadonlySet<string> {
-    return this.withHash(asDefined(hashName(macro)));
+    return remember(this.definitions, macro, () => this.withHash(asDefined(hashName(macro))));
   }
 
   /** The macros of a file whose bodies name this. */
@@ -154,17 +178,17 @@ export class Files {
   }
 
   private withHash(hash: number): ReadonlySet<string> {
-    return remember(this.mentions, hash, () => {
-      const paths: string[] = [];
-      for (const ordinal of this.catalog.index.ordinalsWith(hash)) {
-        for (const [path, { id }] of this.catalog.filesAt(ordinal))
-          if (this.tree.get(path)?.id === id) paths.push(path);
-      }
-      // Ordinals depend on what was cached, and findings must not.
-      return new Set(paths.sort());
-    });
+    const paths: string[] = [];
+    for (const ordinal of this.catalog.index.ordinalsWith(hash)) {
+      for (const [path, { id }] of this.catalog.filesAt(ordinal)) if (this.tree.get(path)?.id === id) paths.push(path);
+    }
+    // Ordinals depend on what was cached, and findings must not.
+    return new Set(paths.sort());
   }
 }
+
+/** By path, since a guard is known by its name too. */
+const guardsOf = once<Scan, Map<string, Guard>>(() => new Map());
 
 const macrosByName = once(({ directives }: Scan) => {
   const macros = new Map<string, string[]>();

@@ -1,5 +1,6 @@
 // The include graph from the index alone, with no replay. It errs towards more edges, and says which are sure.
 import { COMPUTED_INCLUDE } from "../cpp/summary.js";
+import { MAX_INCLUDE_DEPTH } from "../text/limits.js";
 import { type Builds, type Unit, UNKNOWN_FLAGS } from "./builds.js";
 import { append, remember } from "./collections.js";
 import type { Files } from "./files.js";
@@ -17,6 +18,7 @@ export interface Edge {
 export class Graph {
   private readonly incoming = new Map<string, readonly Edge[]>();
   private readonly outgoing = new Map<string, readonly Edge[]>();
+  private readonly named = new Map<string, ReadonlyMap<string, readonly Edge[]>>();
   private readonly searched = new Map<string, readonly string[]>();
   private forced: Map<string, string[]> | undefined;
   private knownDirs: readonly string[] | undefined;
@@ -34,13 +36,7 @@ export class Graph {
       const names = [path, ...this.files.aliasesOf(path)].map(basename);
       if (isTemplateName(path)) names.push(names[0]!.replace(/(\.h\w*?)[._].*$/, "$1"));
       const edges: Edge[] = (this.forcedOn().get(path) ?? []).map((source) => ({ path: source, sure: true }));
-      for (const name of names) {
-        for (const { from, spelling, conditional } of this.files.includesNaming(name)) {
-          const targets = this.targets(from, spelling);
-          if (from !== path && targets.includes(path))
-            edges.push({ path: from, sure: !conditional && targets.length === 1 });
-        }
-      }
+      for (const name of names) for (const edge of this.edgesNaming(name).get(path) ?? []) edges.push(edge);
       return edges.sort((a, b) => (a.path < b.path ? -1 : 1));
     });
   }
@@ -55,13 +51,31 @@ export class Graph {
   }
 
   /** Every file that reaches one of `paths`, nearest first, each with the file that it includes on the way. */
-  reaching(paths: Iterable<string>, sureOnly = false): Map<string, string | undefined> {
-    return walk(paths, (path) => this.includersOf(path), sureOnly);
+  reaching(paths: Iterable<string>, sureOnly = false, limit = Infinity): Map<string, string | undefined> {
+    return walk(paths, (path) => this.includersOf(path), sureOnly, limit);
   }
 
   /** Every file that one of `paths` reaches, nearest first, each with the file that includes it on the way. */
   reachedFrom(paths: Iterable<string>, sureOnly = false): Map<string, string | undefined> {
     return walk(paths, (path) => this.includedBy(path), sureOnly);
+  }
+
+  /**
+   * A test for whether a file reaches one of `targets`, which costs what that file includes and not the whole graph.
+   * Inside a loop of includes it may say no where the answer is yes.
+   */
+  leadsTo(targets: readonly string[], sureOnly = false, avoided?: string): (path: string) => boolean {
+    const known = new Map(targets.map((target) => [target, true]));
+    if (avoided !== undefined) known.set(avoided, false);
+    const test = (path: string, depth = 0): boolean => {
+      const answer = known.get(path);
+      if (answer !== undefined || targets.length === 0 || depth > MAX_INCLUDE_DEPTH) return answer === true;
+      known.set(path, false);
+      const leads = this.includedBy(path).some((edge) => (edge.sure || !sureOnly) && test(edge.path, depth + 1));
+      known.set(path, leads);
+      return leads;
+    };
+    return (path) => test(path);
   }
 
   /** The files whose include names a macro, and so may lead anywhere. */
@@ -71,6 +85,19 @@ export class Graph {
 
   isForced(path: string): boolean {
     return this.forcedOn().has(path);
+  }
+
+  /** The includes that end in a file name, by the file that each leads to. */
+  private edgesNaming(name: string): ReadonlyMap<string, readonly Edge[]> {
+    return remember(this.named, name, () => {
+      const edges = new Map<string, Edge[]>();
+      for (const { from, spelling, conditional } of this.files.includesNaming(name)) {
+        const targets = this.targets(from, spelling);
+        for (const target of targets)
+          if (target !== from) append(edges, target, { path: from, sure: !conditional && targets.length === 1 });
+      }
+      return edges;
+    });
   }
 
   private targets(from: string, spelling: string): readonly string[] {
@@ -131,9 +158,11 @@ function walk(
   starts: Iterable<string>,
   edgesOf: (path: string) => readonly Edge[],
   sureOnly: boolean,
+  limit = Infinity,
 ): Map<string, string | undefined> {
   const reached = new Map<string, string | undefined>(Array.from(starts, (path) => [path, undefined]));
   for (const current of reached.keys()) {
+    if (reached.size >= limit) break;
     for (const { path, sure } of edgesOf(current))
       if ((sure || !sureOnly) && !reached.has(path)) reached.set(path, current);
   }

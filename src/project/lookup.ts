@@ -3,6 +3,7 @@
 import { joinScope, lastName, parentScope, type Use } from "../cpp/facts.js";
 import { USING_NAMESPACE } from "../cpp/name-hash.js";
 import { once, remember } from "./collections.js";
+import { anyCompiled } from "./coverage.js";
 import type { Visit } from "./replay.js";
 import { momentOf, type Sighting, type Site, siteOf, type Translation } from "./translation.js";
 import { MAYBE, NO, or, type Truth, YES } from "./truth.js";
@@ -74,11 +75,14 @@ function search(reference: Reference, site: Site, visits: readonly Visit[], stop
         if (truth === YES && stopEarly) return { truth, found: [sighting] };
       }
     }
-    return result;
+    return result.truth === MAYBE && anySeen(result.found) === YES ? { ...result, truth: YES } : result;
   } finally {
     depth--;
   }
 }
+
+export const anySeen = (sightings: readonly Sighting[]): Truth =>
+  anyCompiled(sightings.map(({ visit, declaration }) => ({ visit, segment: declaration.segment })));
 
 /** Whether a declaration, of this unit or another, is one that the reference could mean. */
 export function couldMean(sighting: Sighting, reference: Reference, site: Site): boolean {

@@ -2,48 +2,50 @@
 import { looksLikeGuard } from "../cpp/guard.js";
 import { essenceOf, type MacroDefinition } from "../cpp/macro.js";
 import type { Unit } from "./builds.js";
-import { append, remember } from "./collections.js";
+import { once, remember } from "./collections.js";
+import { type MacroEvent, MacroEvents } from "./macro-events.js";
 import type { Project } from "./project.js";
-import type { Visit } from "./replay.js";
 import { mayDefineMacro, standardMacroValue } from "./standard/library.js";
 import { predefinedMacro } from "./standard/predefined.js";
 import { MAYBE, NO, type Truth, YES } from "./truth.js";
 
-/** A `#define`, or with no text an `#undef`. */
-export interface MacroEvent {
-  readonly name: string;
-  readonly text?: string;
-  /** Whether the directive is reached. */
-  readonly truth: Truth;
-  readonly time: number;
-  readonly visit: Visit;
-  readonly directive: number;
-}
-
 /** The text, `false` for undefined, `null` for unknown, and `undefined` when nothing outside the files speaks of it. */
 type Given = string | false | null | undefined;
 
+/** Units that are compiled alike share their answers. */
+const givenIn = once<Project, Map<string, Map<string, Given>>>(() => new Map());
+
 export class MacroTable {
-  readonly events = new Map<string, MacroEvent[]>();
+  readonly events: MacroEvents;
   /** The standard headers so far, and whether a header that we cannot see may have defined macros. */
   readonly standardHeaders = new Set<string>();
   unseen: "none" | "system" | "any" = "none";
-  private readonly given = new Map<string, Given>();
+  private readonly given: Map<string, Given>;
 
   constructor(
     private readonly project: Project,
     private readonly unit: Unit,
-  ) {}
-
-  record(event: MacroEvent): void {
-    append(this.events, event.name, event);
+  ) {
+    this.events = new MacroEvents(project.files.facts);
+    const { language, platform, system, flags } = unit;
+    const key = [
+      language,
+      this.assumedPlatform() ?? platform,
+      system?.entry,
+      flags.standard,
+      JSON.stringify([...flags.defines]),
+    ];
+    this.given = remember(givenIn(project), key.join("\0"), () => new Map<string, Given>());
   }
 
   /** Now, while the replay runs. `isGuard` is for a macro that nothing outside would define. */
   isDefined(name: string, isGuard = false): Truth {
     const assumed = this.unit.assumed?.get(name);
     if (assumed !== undefined) return assumed === false ? NO : YES;
-    const events = this.events.get(name) ?? [];
+    const events = this.events.get(name);
+    if (!events) return this.initially(name, isGuard);
+    const last = events[events.length - 1]!;
+    if (last.truth === YES) return last.text === undefined ? NO : YES;
     const sure = events.findLastIndex(({ truth }) => truth === YES);
     const start = sure < 0 ? this.initially(name, isGuard) : events[sure]!.text === undefined ? NO : YES;
     return events.slice(sure + 1).every(({ text }) => (text === undefined ? NO : YES) === start) ? start : MAYBE;
@@ -107,11 +109,12 @@ export class MacroTable {
   }
 
   private mayBeStandard(name: string): boolean {
-    for (const header of this.standardHeaders) if (mayDefineMacro(header, name, this.unit.language)) return true;
-    return false;
+    return mayDefineMacro(this.standardHeaders, name, this.unit.language);
   }
 
   private givenAs(name: string): Given {
+    const known = this.given.get(name);
+    if (known !== undefined) return known;
     return remember(this.given, name, () => {
       const { flags, language, platform, system } = this.unit;
       const configured = this.project.settings.defines.get(name);

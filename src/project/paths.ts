@@ -49,7 +49,7 @@ export const otherPlatformOf = (path: string): string | undefined => OTHER_PLATF
 /** Nothing when the result leaves the repository. */
 export function join(dir: string, path: string): string | undefined {
   const whole = dir ? `${dir}/${path}` : path;
-  if (!/(^|\/)\.{0,2}(\/|$)/.test(whole)) return whole;
+  if (!/(?:^|\/)\.{0,2}(?:\/|$)/.test(path) && !dir.endsWith("/")) return whole;
   const parts: string[] = [];
   for (const part of whole.split("/")) {
     if (part === ".." && parts.pop() === undefined) return undefined;
@@ -75,7 +75,10 @@ export function sharedFolders(a: string, b: string): number {
 export function nearestFirst(path: string, others: Iterable<string>): string[] {
   const own = stem(path);
   return [...others]
-    .map((other) => ({ other, score: sharedFolders(path, other) + (stem(other) === own ? 100 : 0) }))
+    .map((other) => ({
+      other,
+      score: sharedFolders(path, other) + (other.includes(own) && stem(other) === own ? 100 : 0),
+    }))
     .sort((a, b) => b.score - a.score || (a.other < b.other ? -1 : 1))
     .map(({ other }) => other);
 }

@@ -1,29 +1,41 @@
 // One tree, with all that can be asked of it. Every answer is computed on demand and kept.
+import type { Scan } from "../cpp/directives.js";
 import type { Language } from "../cpp/facts.js";
+import type { Guard } from "../cpp/guard.js";
 import { namesIn } from "../cpp/macro.js";
 import type { Tree } from "../sources/tree.js";
 import type { BlobFacts } from "./blob-facts.js";
 import { Builds, type Unit, UNKNOWN_FLAGS } from "./builds.js";
-import { find, remember } from "./collections.js";
+import { find, remember, sortedBy } from "./collections.js";
 import { Files } from "./files.js";
 import { Graph } from "./graph.js";
 import type { Catalog } from "./index/catalog.js";
 import { Ownership } from "./ownership.js";
-import { isSourceName, nearestFirst, sourceLanguage } from "./paths.js";
+import { isForeignName, isSourceName, nearestFirst, sourceLanguage } from "./paths.js";
 import { Programs } from "./programs.js";
 import type { Visit } from "./replay.js";
 import { Resolver } from "./resolution.js";
 import type { ProjectSettings } from "./settings.js";
 import { standardName } from "./standard/library.js";
 import { type Site, Translation } from "./translation.js";
-import { NO } from "./truth.js";
+import { NO, YES } from "./truth.js";
 
 /** How many of the nearest sources that reach a header are ranked as its witnesses. */
 const MAX_RANKED_SOURCES = 300;
+/** Where the default build has too few of those, the search goes on for sources that it has. */
+const MIN_BUILT_SOURCES = 8;
+const MAX_SEARCHED_SOURCES = 3000;
 /** How many of them may turn out not to reach it before we stop looking. */
 const MAX_MISSES = 24;
 /** Replays are dropped past this many visits, so that memory follows the question and not the repository. */
 const MAX_KEPT_VISITS = 60_000;
+
+interface Playable {
+  readonly scan: Scan;
+  readonly guard: Guard;
+  /** Objective-C or a module, or a file that we could not read. */
+  readonly foreign: boolean;
+}
 
 export class Project {
   readonly files: Files;
@@ -35,12 +47,14 @@ export class Project {
   /** What could not be analysed, and why. */
   readonly skipped = new Map<string, string>();
   replays = 0;
+  /** The segments of all replays so far, which is what searches are budgeted in. */
+  played = 0;
 
   private readonly translations = new Map<Unit, Translation>();
+  private readonly playables = new Map<string, Playable>();
   private keptVisits = 0;
   private readonly units = new Map<string, Unit[]>();
   private readonly ranked = new Map<string, readonly Unit[]>();
-  private readonly prefetched = new Set<string>();
 
   /** `twin` is a project with the same paths, whose reading of the build files may serve again. */
   constructor(
@@ -86,14 +100,26 @@ export class Project {
     return same ?? known[known.push(unit) - 1]!;
   }
 
+  /** What a replay asks of a file each time that it meets it. */
+  playable(path: string): Playable {
+    let known = this.playables.get(path);
+    if (!known) {
+      const scan = this.files.scan(path);
+      const foreign =
+        scan.foreign || scan.unreadable !== undefined || isForeignName(path) || this.ownership.isPointer(path);
+      this.playables.set(path, (known = { scan, guard: this.files.guard(path), foreign }));
+    }
+    return known;
+  }
+
   translate(unit: Unit): Translation {
     const known = this.translations.get(unit);
     if (known) return known;
-    this.prefetch([unit]);
     const translation = new Translation(this, unit);
     const { exceeded, visits } = translation.replay;
     if (exceeded) this.skip(unit.path, `Read only in part: ${exceeded}.`);
     this.replays++;
+    this.played += translation.replay.length;
     this.keptVisits += visits.length;
     this.translations.set(unit, translation);
     for (const [oldest, { replay }] of this.translations) {
@@ -102,23 +128,6 @@ export class Project {
       this.keptVisits -= replay.visits.length;
     }
     return translation;
-  }
-
-  /** Fetches together the files that these units are likely to read. */
-  prefetch(units: readonly Unit[]): void {
-    const pending = units.flatMap(({ path, flags }) => [
-      path,
-      ...flags.forcedIncludes.filter((name) => this.files.has(name)),
-    ]);
-    const fresh: string[] = [];
-    for (const path of pending) {
-      if (this.prefetched.has(path)) continue;
-      this.prefetched.add(path);
-      fresh.push(path);
-      const edges = this.graph.includedBy(path);
-      if (edges.length < 200) pending.push(...edges.map((edge) => edge.path));
-    }
-    this.files.prefetchScans(fresh);
   }
 
   /** The units that read a file, the likeliest witnesses first. A header that none reads is compiled on its own. */
@@ -153,8 +162,14 @@ export class Project {
     return remember(this.ranked, path, () => {
       const reached = new Set([path]);
       const sources: string[] = [];
+      let [seen, built] = [0, 0];
       for (const current of reached) {
-        if (isSourceName(current) && sources.push(current) >= MAX_RANKED_SOURCES) break;
+        if (isSourceName(current)) {
+          const isBuilt = this.unitsOf(current)[0]?.built === YES;
+          if (sources.length < MAX_RANKED_SOURCES || isBuilt) sources.push(current);
+          if (isBuilt) built++;
+          if (++seen >= MAX_RANKED_SOURCES && (built >= MIN_BUILT_SOURCES || seen >= MAX_SEARCHED_SOURCES)) break;
+        }
         for (const edge of this.graph.includersOf(current)) reached.add(edge.path);
       }
       const switchers = sources.length > 1 ? this.switchersOf(path) : new Set<string>();
@@ -168,7 +183,7 @@ export class Project {
         unit.built * 4 +
         Number(firstOf.includes(unit)) * 2 +
         Number(switchers.has(unit.path));
-      return units.sort((a, b) => score(b) - score(a));
+      return sortedBy(units, (unit) => -score(unit));
     });
   }
 
@@ -178,7 +193,7 @@ export class Project {
   }
 
   private likelyLanguage(path: string): Language {
-    const isCpp = ["class", "namespace", "template"].some((word) => this.files.mentioning(word).has(path));
+    const isCpp = ["class", "namespace", "template", "std"].some((word) => this.files.mentions(path, word));
     return sourceLanguage(path) ?? (isCpp || /\.(hh|hpp|hxx|ipp|tpp|cuh|H)$/.test(path) ? "c++" : "c");
   }
 

@@ -9,7 +9,6 @@ import type { Unit } from "./builds.js";
 import { append } from "./collections.js";
 import { type ConditionScope, evaluate } from "./conditions.js";
 import { MacroTable } from "./macro-table.js";
-import { isForeignName } from "./paths.js";
 import type { Project } from "./project.js";
 import type { Include, Resolution } from "./resolution.js";
 import { and, MAYBE, NO, not, or, type Truth, YES } from "./truth.js";
@@ -69,11 +68,16 @@ export class Replay {
   ) {
     this.macros = new MacroTable(project, unit);
     this.root = this.play(unit.path, YES, undefined);
+    this.macros.events.settle();
+  }
+
+  /** How many segments it has played. */
+  get length(): number {
+    return this.time;
   }
 
   private play(path: string, truth: Truth, via: Inclusion | undefined, guardTruth?: Truth): Visit {
-    const { files, ownership } = this.project;
-    const scan = files.scan(path);
+    const { scan, guard, foreign } = this.project.playable(path);
     const directives = scan.unreadable ? [] : scan.directives;
     const size = scan.directives.length + 1;
     const visit: Visit = {
@@ -86,12 +90,12 @@ export class Replay {
       start: ++this.time,
       end: 0,
     };
-    this.foreign ||= scan.foreign || scan.unreadable !== undefined || isForeignName(path) || ownership.isPointer(path);
+    this.foreign ||= foreign;
     append(this.visitsByPath, path, visit);
+    this.macros.events.enter(visit);
     this.open.push(visit);
     if (!via) for (const name of this.unit.flags.forcedIncludes) this.force(visit, name);
 
-    const guard = files.guard(path);
     const scope = this.scopeIn(visit);
     const groups: { readonly outer: Truth; taken: Truth }[] = [];
     let state = truth;
@@ -102,7 +106,7 @@ export class Replay {
       if (!directive) break;
       if (directive.next === undefined) {
         if (directive.kind === "endif") state = groups.pop()!.outer;
-        else this.act(visit, at, directive, state);
+        else if (directive.kind !== "define") this.act(visit, at, directive, state);
         at++;
         continue;
       }
@@ -135,15 +139,9 @@ export class Replay {
   }
 
   private act(visit: Visit, at: number, directive: Directive, truth: Truth): void {
-    const { kind, name, text, optional } = directive;
+    const { kind, name, text } = directive;
     if (kind === "include") this.include(visit, at, name ? directive : this.computed(text), truth);
-    else if (kind === "define" || kind === "undef") {
-      // In a template, `#undef X` is where the configure step may write `#define X 1`.
-      const isTemplate = visit.via?.resolution.kind === "project" && visit.via.resolution.template === true;
-      const isOpen = optional === true || (isTemplate && (kind === "undef" || /@\w+@|\$\{/.test(text)));
-      const meaning = isOpen ? " 1" : kind === "define" ? text : undefined;
-      this.macros.record({ name, text: meaning, truth: isOpen ? MAYBE : truth, time: this.time, visit, directive: at });
-    } else if (kind === "error" && truth === YES) this.refused ??= { visit, directive: at };
+    else if (kind === "error" && truth === YES) this.refused ??= { visit, directive: at };
     else if (isPragmaOnce(directive)) this.once.set(visit.path, or(truth, this.once.get(visit.path) ?? NO));
     else if (kind === "pragma") {
       const restored = /^pop_macro\s*\(\s*"(\w+)"/.exec(text)?.[1];
@@ -151,9 +149,9 @@ export class Replay {
       // We do not keep the stack, so from here on the macro may be defined or not.
       const [earlier] = this.macros.events.get(restored) ?? [];
       const event = { name: restored, time: this.time, visit, directive: at };
-      this.macros.record({ ...event, truth });
+      this.macros.events.add({ ...event, truth });
       if (earlier?.text !== undefined && earlier.visit !== visit)
-        this.macros.record({ ...event, text: earlier.text, truth: MAYBE });
+        this.macros.events.add({ ...event, text: earlier.text, truth: MAYBE });
     }
   }
 
@@ -195,12 +193,12 @@ export class Replay {
     if (include?.variant === "import") this.once.set(path, this.visitsByPath.has(path) ? YES : NO);
     if (this.isDone(path, this.once.get(path) ?? NO, entry)) return;
 
-    const guard = this.project.files.guard(path);
+    const { guard } = this.project.playable(path);
     let guardTruth: Truth | undefined;
     if (guard.kind === "macro" && guard.fault === undefined) {
       guardTruth = this.macros.isDefined(guard.macro, true);
-      const isOwn = this.macros.events.get(guard.macro)?.every(({ visit }) => visit.path === path);
-      if (guardTruth === MAYBE && isOwn) guardTruth = this.isDone(path, MAYBE, entry) ? YES : NO;
+      if (guardTruth === MAYBE && this.macros.events.get(guard.macro)?.every(({ visit }) => visit.path === path))
+        guardTruth = this.isDone(path, MAYBE, entry) ? YES : NO;
       if (guardTruth === YES && guard.whole) return;
     }
     if (this.open.filter((visit) => visit.path === path).length >= MAX_REENTRY) this.endless ??= inclusion;

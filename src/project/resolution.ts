@@ -1,7 +1,8 @@
 // Where an `#include` leads: by search order where the build gives one, else by how the repository is laid out.
 import { distance } from "fastest-levenshtein";
+import type { BuildSystem } from "./build/model.js";
 import type { Builds, Unit } from "./builds.js";
-import { remember } from "./collections.js";
+import { groupBy, once, remember } from "./collections.js";
 import type { Files } from "./files.js";
 import {
   basename,
@@ -65,8 +66,9 @@ const CONFIGURATION = /conf|setting|option|feature|platform|port|defs|define|ver
 export const isAbsolute = (name: string): boolean => /^([A-Za-z]:)?[/\\]/.test(name);
 
 export class Resolver {
-  private readonly results = new Map<object, Map<string, Resolution>>();
+  private readonly results = new Map<string, Map<string, Map<Include, Resolution>>>();
   private readonly suffixMatches = new Map<string, string[]>();
+  private readonly lookalikes = new Map<string, string[]>();
   private readonly evidence = new Map<string, boolean>();
 
   constructor(
@@ -76,15 +78,19 @@ export class Resolver {
   ) {}
 
   resolve(from: string, include: Include, unit: Unit): Resolution {
-    const { name, angled, variant } = include;
-    const sibling = angled || variant === "include_next" ? undefined : this.files.locate(join(dirname(from), name));
-    if (sibling && !isAbsolute(name)) return { kind: "project", path: sibling };
-    const known = remember(this.results, unit.flags, () => new Map<string, Resolution>());
-    const place = unit.flags.includeDirsComplete ? "" : dirname(unit.path);
-    return remember(known, `${from}\0${name}\0${angled}${variant}${unit.language}${place}`, () =>
-      this.search(from, include, unit),
-    );
+    const known = remember(this.resultsFor(unit), from, () => new Map<Include, Resolution>());
+    return remember(known, include, () => {
+      const { name, angled, variant } = include;
+      const sibling = angled || variant === "include_next" ? undefined : this.files.locate(join(dirname(from), name));
+      return sibling && !isAbsolute(name) ? { kind: "project", path: sibling } : this.search(from, include, unit);
+    });
   }
+
+  /** Units that search alike share their results. */
+  private readonly resultsFor = once(({ flags, language, path }: Unit) => {
+    const key = [language, flags.includeDirsComplete || dirname(path), ...flags.includeDirs].join("\0");
+    return remember(this.results, key, () => new Map<string, Map<Include, Resolution>>());
+  });
 
   searchPath(unit: Unit): readonly string[] {
     return this.configuredDirs.length > 0
@@ -119,10 +125,9 @@ export class Resolver {
     if (isStandardHeader(name, unit.language)) {
       if (isKnownPath || matches.length === 0) return { kind: "standard", header: name };
       // A project's own `string.h` is on the path only if its folder is known to be.
-      const own = matches.filter((path) => this.isOnPath(path.slice(0, -name.length - 1)));
-      return own.length > 0 && (!angled || name.includes("/"))
-        ? this.infer(from, name, own, unit)
-        : { kind: "standard", header: name };
+      const mayBeOwn = !angled || name.includes("/");
+      const own = matches.filter((path) => mayBeOwn && this.isOnPath(path.slice(0, -name.length - 1), path));
+      return own.length > 0 ? this.infer(from, name, own, unit) : { kind: "standard", header: name };
     }
     const generated = this.generatedAs(from, name, isKnownPath || matches.length === 0);
     if (generated) return generated;
@@ -144,11 +149,11 @@ export class Resolver {
     return { kind: "project", path: path!, ...(rivals.length > 0 && { rivals }) };
   }
 
-  /** Whether some include of the repository can only be resolved through this folder. */
-  private isOnPath(dir: string): boolean {
-    return remember(this.evidence, dir, () => {
-      for (const path of this.files.indexed()) {
-        if (!isInside(path, dir) || !isHeaderName(path)) continue;
+  /** Whether the include of one of the header's neighbours can only be resolved through this folder. */
+  private isOnPath(dir: string, header: string): boolean {
+    return remember(this.evidence, `${dir}\0${dirname(header)}`, () => {
+      for (const path of [...new Set([dir, dirname(header)])].flatMap((each) => this.files.indexedIn(each))) {
+        if (!isHeaderName(path)) continue;
         const name = dir ? path.slice(dir.length + 1) : path;
         if (isStandardHeader(name, "c++") || this.endingIn(name).length > 1) continue;
         const isNeeded = ({ spelling, from }: { spelling: string; from: string }): boolean =>
@@ -162,7 +167,9 @@ export class Resolver {
   private generatedAs(from: string, name: string, mayGuess: boolean): Resolution | undefined {
     const tail = name.replace(/^(\.\.?\/)+/, "");
     for (const system of this.builds.systems) {
-      const written = system.generated.find(({ path }) => endsWithPath(path, tail));
+      const written = generatedByName(system)
+        .get(basename(tail))
+        ?.find(({ path }) => endsWithPath(path, tail));
       const template = this.files.locate(written?.template);
       if (template && this.files.isIndexed(template)) return { kind: "project", path: template, template: true };
       if (written) return { kind: "unseen", supplies: CONFIGURATION.test(name) ? "macros" : "anything" };
@@ -220,11 +227,7 @@ export class Resolver {
 
   private nearMiss(name: string, dirs: readonly string[], isKnownPath: boolean): string | undefined {
     const written = basename(name).toLowerCase();
-    const allowed = stem(written).length < 4 ? 0 : stem(written).length < 6 ? 1 : 2;
-    for (const other of this.files.names) {
-      if (Math.abs(other.length - written.length) > 2 || other[0] !== written[0] || !isHeaderName(other)) continue;
-      if (stem(other) !== stem(written) && distance(other, written) > (isTransposed(other, written) ? 2 : allowed))
-        continue;
+    for (const other of remember(this.lookalikes, written, () => namesLike(written, this.files.names))) {
       const path = this.files.named(other).find((each) => {
         const spelt = name.slice(0, -written.length) + basename(each);
         return isKnownPath ? dirs.some((dir) => join(dir, spelt) === each) : endsWithPath(each, spelt);
@@ -255,6 +258,20 @@ export class Resolver {
     }
     return undefined;
   }
+}
+
+const generatedByName = once(({ generated }: BuildSystem) => groupBy(generated, ({ path }) => basename(path)));
+
+function namesLike(written: string, names: Iterable<string>): string[] {
+  const allowed = stem(written).length < 4 ? 0 : stem(written).length < 6 ? 1 : 2;
+  const found: string[] = [];
+  for (const other of names) {
+    if (other[0] !== written[0] || Math.abs(other.length - written.length) > 2 || !isHeaderName(other)) continue;
+    const edits = distance(other, written);
+    if (stem(other) === stem(written) || edits <= allowed || (edits <= 2 && isTransposed(other, written)))
+      found.push(other);
+  }
+  return found;
 }
 
 const isTransposed = (a: string, b: string): boolean => [...a].sort().join("") === [...b].sort().join("");

@@ -1,12 +1,13 @@
 // Who defines a symbol and who needs it, found through the files that mention its name.
 import { segmentAt } from "../cpp/directives.js";
 import { identifierOf, lastName } from "../cpp/facts.js";
-import { take } from "./collections.js";
+import { take, uniqueBy } from "./collections.js";
 import { type Entity, entityOf, isDisguisedVariable, isSymbol } from "./entities.js";
 import { definitionsOf, findDeclared, lookUp, membersNamed } from "./lookup.js";
 import { isForeignName, isOtherCode, isSourceName, nearestFirst } from "./paths.js";
 import type { Project } from "./project.js";
 import type { Visit } from "./replay.js";
+import { filesThatMayWrite, mayDeclare } from "./spelling.js";
 import type { Sighting, Translation } from "./translation.js";
 import { YES } from "./truth.js";
 import { classOf, compareParameters, resolveType, typeOf } from "./types.js";
@@ -20,8 +21,10 @@ export interface Definers {
 }
 
 const MAX_CANDIDATES = 80;
+/** Past this many files, not even their text is looked through. */
+const MAX_MENTIONS = 4000;
 const UNITS_PER_HEADER = 3;
-const MAX_INCLUDERS = 12;
+const MAX_WRITERS = 12;
 const MAX_CALL_DEPTH = 3;
 
 /** Searches the tree for definitions of an entity's name, and stops at the first that `isEnough`. */
@@ -39,9 +42,8 @@ export function findDefiners(
     home,
     [...files.mentioning(name)].filter((path) => (className?.has(path) ?? true) && accept(path)),
   );
-  const candidates = mentioning.filter(
-    (path, i) => i < 2 || mentioning.length < 12 || mayDefine(project, path, name, mentioning),
-  );
+  const isMany = mentioning.length > MAX_MENTIONS;
+  const candidates = mentioning.filter((path) => isMany || isOtherCode(path) || mayDeclare(project, path, name));
   const definitions: Entity[] = [];
   let unsure = candidates.length > MAX_CANDIDATES;
 
@@ -67,31 +69,25 @@ export function findDefiners(
       unsure = true;
       continue;
     }
-    for (const translation of take(project.translationsOf(path), isSourceName(path) ? 1 : UNITS_PER_HEADER)) {
+    // One source may be compiled as C for one program and as C++ for another.
+    const units = uniqueBy(project.unitsOf(path), ({ language }) => language);
+    const readings =
+      units.length > 1
+        ? units.map((unit) => project.translate(unit))
+        : take(project.translationsOf(path), isSourceName(path) ? 1 : UNITS_PER_HEADER);
+    for (const translation of readings) {
       for (const visit of translation.visitsOf(path)) if (search(translation, visit)) return { definitions, unsure };
     }
   }
-  // A macro may write the definition, in a source that never spells the name.
-  for (const translation of accept(home) ? take(project.translationsOf(home), MAX_INCLUDERS) : []) {
-    for (const visit of translation.visitsThatMayWrite(identifierOf(name))) {
-      if (!candidates.includes(visit.path) && search(translation, visit)) return { definitions, unsure };
-    }
+  const writers = filesThatMayWrite(project, identifierOf(name)).filter(
+    (path) => !candidates.includes(path) && accept(path),
+  );
+  unsure ||= writers.length > MAX_WRITERS;
+  for (const path of nearestFirst(home, writers).slice(0, MAX_WRITERS)) {
+    const { translation, visit } = project.visitOf(path);
+    if (search(translation, visit)) break;
   }
   return { definitions, unsure };
-}
-
-/** A name that is only ever called, deep inside a function, is not defined in that file. */
-function mayDefine(project: Project, path: string, name: string, all: readonly string[]): boolean {
-  if (all.length > MAX_CANDIDATES * 4) return true;
-  project.files.prefetch(all);
-  const word = identifierOf(name);
-  const text = project.files.text(path);
-  for (let at = text.indexOf(word); at >= 0; at = text.indexOf(word, at + word.length)) {
-    const before = text.slice(text.lastIndexOf("\n", at) + 1, at);
-    if (/[\w$]$/.test(before) || /[\w$]/.test(text[at + word.length] ?? "")) continue;
-    if (!/^\s+(.*(\breturn\b|\b(if|while|for|switch) *\(|[^=!<>]=[^=]).*|.*(\.|->))$/.test(before)) return true;
-  }
-  return false;
 }
 
 function isNamedWhereOff({ files }: Project, visit: Visit, name: string): boolean {

@@ -10,12 +10,14 @@ import {
   type Surroundings,
   type UseContext,
 } from "../cpp/facts.js";
+import { PASTING } from "../cpp/name-hash.js";
 import { bodyReader } from "../cpp/outline.js";
 import type { OutlineRequest } from "./blob-facts.js";
 import type { Unit } from "./builds.js";
 import { groupBy, once, remember } from "./collections.js";
 import type { Project } from "./project.js";
 import { Replay, type Visit } from "./replay.js";
+import { piecesOf } from "./spelling.js";
 import { type Truth, YES } from "./truth.js";
 
 /** A declaration as one unit sees it. */
@@ -168,7 +170,7 @@ export class Translation {
     const { files } = this.project;
     const visitsOfAny = (names: Iterable<string>): Visit[] => [...names].flatMap((each) => this.visitsMentioning(each));
     const pasting = this.withUsers(
-      [...this.replay.visitsByPath.keys()].flatMap((path) => files.macrosPasting(path, name)),
+      this.visitsMentioning(PASTING).flatMap(({ path }) => files.macrosPasting(path, name)),
     );
     const pieces =
       pasting.size > 0
@@ -200,21 +202,4 @@ export class Translation {
       fragment: this.surroundings(visit).nested === true,
     };
   }
-}
-
-const MAX_PIECES = 10;
-
-/** The parts of a name that could have been a macro's argument. */
-function piecesOf(name: string): string[] {
-  const cuts = [
-    0,
-    ...Array.from(name.matchAll(/(?<=_)|(?=_)|(?<=[a-z])(?=[A-Z\d])/g), ({ index }) => index),
-    name.length,
-  ];
-  const bounds = [
-    ...new Set(cuts.length > MAX_PIECES ? [...cuts.slice(0, MAX_PIECES / 2), ...cuts.slice(-MAX_PIECES / 2)] : cuts),
-  ];
-  return bounds
-    .flatMap((from, i) => bounds.slice(i + 1).map((to) => name.slice(from, to)))
-    .filter((piece) => piece !== name && piece !== "_");
 }

@@ -58,3 +58,12 @@ function describe({ files }: Project, path: string, scan: Scan, branch: number):
   };
   return scan.directives[branch]!.kind === "else" ? `${written(groupOf(scan, branch)[0]!)} … #else` : written(branch);
 }
+
+/** A variant holds its macros to values that may not fit together, so it is asked only about what it switches on. */
+export function speaksFor(translation: Translation, visit: Visit, segment: number): boolean {
+  const { project, unit } = translation;
+  if (!unit.assumed) return true;
+  const plain = project.unitsOf(unit.path).find(({ flags }) => flags === unit.flags);
+  const usual = plain ? project.translate(plain) : project.translateAlone(unit.path, unit.language);
+  return !usual.visitsOf(visit.path).some(({ states }) => states[segment]);
+}

@@ -2,12 +2,16 @@
 import type { Unit } from "../project/builds.js";
 import { isSourceName } from "../project/paths.js";
 import type { Project } from "../project/project.js";
-import type { Change } from "../rules/change.js";
+import type { Change, FileChange } from "../rules/change.js";
 import type { Impact } from "./result.js";
 
 /** Sources that reach a file only through a condition, or an ambiguous name, are replayed up to this many. */
-const MAX_REPLAYS = 120;
-const MAX_SAMPLES = 6;
+const MAX_REPLAYS = 24;
+/** In a longer list, one source that takes an include answers for all that may. */
+const FEW_SOURCES = 8;
+const MAX_SAMPLES = 4;
+
+type LineChange = NonNullable<Impact["preprocessedLines"]>;
 
 export function reachOf(project: Project, changed: readonly string[]): Omit<Impact, "broken"> {
   const { graph } = project;
@@ -22,11 +26,9 @@ export function reachOf(project: Project, changed: readonly string[]): Omit<Impa
   const isSource = (path: string): boolean => isSourceName(path) && !project.isHeader(path);
   const doubtful = [...possible.keys(), ...computed].filter((path) => !sure.has(path) && isSource(path));
 
-  const reads = (unit: Unit): boolean => starts.some((path) => project.translate(unit).visitsOf(path).length > 0);
-  const replayed = doubtful.length <= MAX_REPLAYS ? doubtful : [];
-  project.prefetch(replayed.flatMap((path) => project.unitsOf(path)));
-  const dead = new Set(replayed.filter((path) => !project.unitsOf(path).some(reads)));
-  const reached = [...possible.keys(), ...computed.filter((path) => replayed.includes(path))].filter(
+  const dead = deadAmong(project, doubtful, starts, possible);
+  const guessed = computed.filter(isSource);
+  const reached = [...possible.keys(), ...(guessed.length <= MAX_REPLAYS ? guessed : [])].filter(
     (path) => !dead.has(path),
   );
   return {
@@ -39,8 +41,30 @@ export function reachOf(project: Project, changed: readonly string[]): Omit<Impa
   };
 }
 
-export function linesChanged(change: Change, rebuilt: readonly string[]): NonNullable<Impact["preprocessedLines"]> {
+/** The sources that turn out to read none of `starts`. `via` gives each file's next step towards one. */
+function deadAmong(
+  project: Project,
+  sources: readonly string[],
+  starts: readonly string[],
+  via: ReadonlyMap<string, string | undefined>,
+): Set<string> {
+  const dead = new Set<string>();
+  const live = new Set<string | undefined>();
+  let replays = 0;
+  for (const path of sources) {
+    if (sources.length > FEW_SOURCES && live.has(via.get(path))) continue;
+    if (replays++ >= MAX_REPLAYS) break;
+    const reads = (unit: Unit): boolean => starts.some((start) => project.translate(unit).visitsOf(start).length > 0);
+    if (!project.unitsOf(path).some(reads)) dead.add(path);
+    else for (let step = via.get(path); step !== undefined; step = via.get(step)) live.add(step);
+  }
+  return dead;
+}
+
+export function linesChanged(change: Change, rebuilt: readonly string[]): LineChange {
   const { base, head } = change;
+  const code = change.files.filter(({ path }) => path === undefined || head.files.isIndexed(path));
+  if (code.every((file) => !changesIncludes(change, file))) return linesGrown(change, code, rebuilt);
   const linesIn = (project: Project, unit: Unit | undefined): number =>
     unit ? project.translate(unit).replay.visits.reduce((sum, { scan }) => sum + scan.lines, 0) : 0;
   const deltaOf = (path: string): number => {
@@ -63,4 +87,21 @@ export function linesChanged(change: Change, rebuilt: readonly string[]): NonNul
     change: sampled(edited) + sampled(others) - deleted.reduce((total, unit) => total + linesIn(base, unit), 0),
     estimated: edited.length > MAX_SAMPLES || others.length > MAX_SAMPLES,
   };
+}
+
+function changesIncludes({ base, head }: Change, { path, basePath }: FileChange): boolean {
+  if (path === undefined || basePath === undefined) return true;
+  return JSON.stringify(base.files.includesOf(basePath)) !== JSON.stringify(head.files.includesOf(path));
+}
+
+/** With the same includes, each source reads as much more as the files that it reaches have grown. */
+function linesGrown({ base, head }: Change, files: readonly FileChange[], rebuilt: readonly string[]): LineChange {
+  const sources = new Set(rebuilt);
+  let change = 0;
+  for (const { path, basePath } of files) {
+    const growth = head.files.lineCount(path!) - base.files.lineCount(basePath!);
+    if (growth !== 0)
+      change += growth * [...head.graph.reaching([path!]).keys()].filter((each) => sources.has(each)).length;
+  }
+  return { change, estimated: false };
 }

@@ -23,7 +23,7 @@ export interface Change {
   ofHead(path: string): FileChange | undefined;
   ofBase(path: string): FileChange | undefined;
   /** The same file on the other side, following renames. */
-  basePathOf(path: string): string | undefined;
+  readonly basePathOf: (path: string) => string | undefined;
   headPathOf(path: string): string | undefined;
   baseUnitOf(unit: Unit): Unit | undefined;
 }

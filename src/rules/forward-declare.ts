@@ -59,11 +59,12 @@ function draftFor(found: SuspectInclusion): Draft | undefined {
 
   const reliance = relianceOn(translation, inclusion);
   const classes = reliance && classesToDeclare(found, inclusion, reliance);
-  if (!classes) return undefined;
+  const others = classes && reliance.others();
+  if (!others) return undefined;
   const { graph } = project;
   const needers = [
     ...new Set([
-      ...reliance.others,
+      ...others,
       ...graph
         .includersOf(target)
         .map(({ path }) => path)
@@ -77,7 +78,7 @@ function draftFor(found: SuspectInclusion): Draft | undefined {
   const names = list(classes.map(({ declaration }) => declaration.name));
   const lastInclude = visit.scan.directives.findLast(({ kind, codeBefore }) => kind === "include" && !codeBefore)!;
   const declarations = insertLines(visit.path, lastInclude.endLine + 1, ["", ...classes.map(forwardDeclaration)]);
-  const moved = reliance.others
+  const moved = others
     .filter((path) => project.ownership.isReviewed(path) && stem(path) !== stem(target))
     .map((path) => project.visitOf(path));
   return {

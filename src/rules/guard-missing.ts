@@ -1,3 +1,4 @@
+import { identifierOf } from "../cpp/facts.js";
 import { inclusionsIn } from "../project/closure.js";
 import { groupBy } from "../project/collections.js";
 import { isNameable } from "../project/exports.js";
@@ -52,7 +53,7 @@ export const guardMissing = defineRule({
       yield {
         ...draftFor(subject, visit.path, declared.firstLine),
         severity: "warning",
-        message: `${code(visit.path)} declares ${code(declared.name.replace("'", ""))} and has no include guard. A source that reaches it by two paths will read it twice. Add a guard.`,
+        message: `${code(visit.path)} declares ${code(identifierOf(declared.name))} and has no include guard. A source that reaches it by two paths will read it twice. Add a guard.`,
       };
     }
   },

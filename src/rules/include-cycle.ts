@@ -153,7 +153,7 @@ function forwardFix(
     ),
   ];
   return {
-    safe: reliance.others.length === 0,
+    safe: reliance.others()?.length === 0,
     title: `Forward-declare ${list(classes.map(({ declaration }) => declaration.name))}`,
     edits,
   };

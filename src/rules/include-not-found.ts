@@ -72,7 +72,7 @@ function lostTarget(change: Change, found: SuspectInclusion): Draft | undefined 
   if (now === before.path || (now !== undefined && /\.(in|cmake)$/.test(now))) return undefined;
 
   // A library may have left the tree for a submodule or a package, and a build that changed may now write the file.
-  const isGoneWhole = ![...change.head.files.indexed()].some((path) => dirname(path) === dirname(before.path));
+  const isGoneWhole = change.head.files.indexedIn(dirname(before.path)).length === 0;
   const mayBeOutside =
     change.base.ownership.isVendored(before.path) ||
     before.rivals !== undefined ||

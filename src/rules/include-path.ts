@@ -74,7 +74,8 @@ function flawOf(found: SuspectInclusion): Flaw | undefined {
   const { resolution, include } = inclusion;
   const { name, angled } = include;
   const target = resolution.kind === "project" ? resolution.path : undefined;
-  if (isAbsolute(name)) {
+  // z/OS names a data set with two slashes and quotes.
+  if (isAbsolute(name) && !name.startsWith("//'")) {
     const system = name.replace(/^.*\/include\//, "");
     const right = target
       ? spellingFor(found, target)
@@ -132,8 +133,8 @@ function flawOf(found: SuspectInclusion): Flaw | undefined {
 
 function usesAnglesElsewhere({ translation: { project }, visit, inclusion }: SuspectInclusion): boolean {
   const { files } = project;
-  return [...files.indexed()]
-    .filter((path) => dirname(path) === dirname(visit.path))
+  return files
+    .indexedIn(dirname(visit.path))
     .flatMap((path) => files.includesNaming(basename(path)))
     .some(
       ({ spelling: written, from }) =>

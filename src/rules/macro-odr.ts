@@ -2,7 +2,7 @@ import { segmentAt } from "../cpp/directives.js";
 import type { Declaration } from "../cpp/facts.js";
 import { lex } from "../cpp/lexer.js";
 import { groupBy, uniqueBy } from "../project/collections.js";
-import type { MacroEvent } from "../project/macro-table.js";
+import type { MacroEvent } from "../project/macro-events.js";
 import { isSourceName } from "../project/paths.js";
 import { YES } from "../project/truth.js";
 import { isDefinedBySource, isFragment } from "./analysis/headers.js";

@@ -56,6 +56,8 @@ function draftFor(faults: readonly NameFault[]): Draft {
     path: site.visit.path,
     line: site.use.line,
     key: headerOf(fault),
+    // The base had the name, and the line that brought it is gone.
+    compared: fault.loss && true,
     related: [...originsOf(fault), ...others.map(useOf)],
     witnesses: [site],
     fix: includeFix(site, provider!),

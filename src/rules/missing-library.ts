@@ -1,5 +1,6 @@
 import { uniqueBy } from "../project/collections.js";
 import { findDeclared } from "../project/lookup.js";
+import { basename } from "../project/paths.js";
 import type { Program } from "../project/programs.js";
 import type { Project } from "../project/project.js";
 import { isMathsFunction } from "../project/standard/library.js";
@@ -89,11 +90,13 @@ function callsMaths({ files }: Project, sources: readonly string[]): boolean {
   );
 }
 
-function* earlyLibraries({ base, head }: Change): Generator<Draft> {
+function* earlyLibraries({ base, head, basePathOf }: Change): Generator<Draft> {
   for (const system of head.builds.systems) {
-    const before = base.builds.systems.find(({ entry }) => entry === system.entry);
+    const before = base.builds.systems.find(({ entry }) => entry === basePathOf(system.entry));
     for (const target of system.targets) {
-      const wasEarly = before?.targets.find(({ name }) => name === target.name)?.links.some(({ early }) => early);
+      const wasEarly = before?.targets
+        .find(({ name }) => basename(name) === basename(target.name))
+        ?.links.some(({ early }) => early);
       const link = target.links.find(
         ({ early, name, whole }) =>
           early && !whole && !target.links.some((other) => other.name === name && !other.early),

@@ -132,6 +132,10 @@ function unlisted(
     const isListed = builds
       .listingsOf(path)
       .some(([each, { active }]) => each === system && (system !== needing || active !== NO));
+    const old = change!.basePathOf(path);
+    const wasLeftOut =
+      old !== undefined && !change!.base.builds.listingsOf(old).some(([{ kind }]) => kind === system.kind);
+    if (system !== needing && wasLeftOut) return [];
     if (isListed || explained.includes(system) || (system !== needing && builds.isUnread(path, [system]))) return [];
     const sibling = system === needing ? listingBeside(system, fault!, path) : siblingIn(change!, system, path);
     return sibling || system === needing ? [{ system, sibling }] : [];

@@ -1,6 +1,6 @@
 import { branchesAround, hasCode, spelling } from "../cpp/directives.js";
 import { closureFrom, inclusionsIn } from "../project/closure.js";
-import { uniqueBy } from "../project/collections.js";
+import { take, uniqueBy } from "../project/collections.js";
 import { isNameable } from "../project/exports.js";
 import { isSourceName, stem } from "../project/paths.js";
 import { type Inclusion, lineOf, targetOf } from "../project/replay.js";
@@ -52,7 +52,7 @@ export const unusedInclude = defineRule({
           covers(suspect, lineOf(inclusion)) || vanished.some((name) => mayDeclare(reading, inclusion, name));
         const reliance =
           isSuspect && isJudgedByNames(reading, inclusion) ? relianceOn(translation, inclusion) : undefined;
-        if (!reliance || reliance.own.size > 0 || reliance.others.length > 0) continue;
+        if (!reliance || take(reliance.own(), 1).length > 0 || reliance.others()?.length !== 0) continue;
         const isPublic =
           !isSourceName(path) &&
           (/(^|\/)(include|public|api)\//.test(path) || project.unitsReaching(path).length === 0);
@@ -79,9 +79,7 @@ function vanishedNames(change: Change, path: string): string[] {
   const { basePath, removed } = change.ofHead(path) ?? {};
   const lines = basePath && removed ? [...removed].map((line) => base.files.lines(basePath)[line - 1] ?? "") : [];
   const words = new Set(lines.join("\n").match(/[A-Za-z_]\w*/g));
-  return [...words].filter(
-    (word) => !head.files.mentioning(word).has(path) && base.files.mentioning(word).has(basePath!),
-  );
+  return [...words].filter((word) => !head.files.mentions(path, word) && base.files.mentions(basePath!, word));
 }
 
 function mayDeclare({ translation: { project, unit } }: Reading, { resolution }: Inclusion, name: string): boolean {

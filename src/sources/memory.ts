@@ -1,4 +1,5 @@
 // Trees and blobs held in memory, for examples and tests.
+import { MAX_FILE_BYTES } from "../text/limits.js";
 import { blobId } from "./blob-id.js";
 import { type BlobContent, type Blobs, type Entry, MissingBlobsError, type Tree } from "./tree.js";
 
@@ -20,7 +21,7 @@ export class MemorySource implements Blobs {
     return ids.map((id) => {
       const content = this.contents.get(id);
       if (!content) throw new MissingBlobsError([id]);
-      return content;
+      return content.length > MAX_FILE_BYTES ? null : content;
     });
   }
 

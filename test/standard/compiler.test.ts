@@ -1,7 +1,7 @@
 // The table against GCC itself. The generator reads tokens; here the compiler's own name lookup answers.
 import { spawnSync } from "node:child_process";
 import { describe, expect, test } from "vitest";
-import { namesFrom, standardName, supplyOf } from "../../src/project/standard/library.js";
+import { namesLost, standardName, supplyOf } from "../../src/project/standard/library.js";
 import { seededRandom } from "../../tools/support/random.js";
 import { has } from "../support/programs.js";
 
@@ -38,7 +38,7 @@ describe.skipIf(version !== "12")("GCC 12", () => {
     ["c++", "list", "regex"],
     ["c++", "cmath", "random"],
   ])("in %s, <%s> supplies what the table says, also of the names of <%s>", (language, header, other) => {
-    const names = [...sample(namesFrom(header, language), language), ...sample(namesFrom(other, language), language)];
+    const names = [header, other].flatMap((each) => sample(namesLost(each, [], language, "declares"), language));
     const modes = language === "c" ? [["-std=gnu2x", "-D_GNU_SOURCE", "-O2"]] : [["-std=gnu++17"], ["-std=gnu++23"]];
     const found = new Set(modes.flatMap((flags) => compilerFinds(header, names, language, flags)));
     const denied = names.filter((name) => ["elsewhere", "never"].includes(supplyOf(header, name, language)));

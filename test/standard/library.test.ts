@@ -3,7 +3,7 @@ import {
   isMathsFunction,
   isStandardHeader,
   mayDefineMacro,
-  namesFrom,
+  namesLost,
   standardLines,
   standardMacroValue,
   standardName,
@@ -82,7 +82,7 @@ describe("the standard library", () => {
   });
 
   test("lists what a header supplies, and finds each of those names again", () => {
-    const names = namesFrom("iostream", "c++");
+    const names = namesLost("iostream", [], "c++", "declares");
     expect(names).toEqual(expect.arrayContaining(["std::cout", "std::string", "printf"]));
     expect(names).not.toContain("std::vector");
     expect(names.filter((name) => !standardName(name, "c++"))).toEqual([]);
@@ -95,10 +95,10 @@ describe("the standard library", () => {
   });
 
   test("knows macros, their values, and what needs libm", () => {
-    expect(mayDefineMacro("limits.h", "PATH_MAX", "c")).toBe(true);
-    expect(mayDefineMacro("vector", "__GLIBC__", "c++")).toBe(true);
-    expect(mayDefineMacro("stdio.h", "PATH_MAX", "c")).toBe(false);
-    expect(mayDefineMacro("stdio.h", "FILE", "c")).toBe(false);
+    expect(mayDefineMacro(["limits.h"], "PATH_MAX", "c")).toBe(true);
+    expect(mayDefineMacro(["vector"], "__GLIBC__", "c++")).toBe(true);
+    expect(mayDefineMacro(["stdio.h"], "PATH_MAX", "c")).toBe(false);
+    expect(mayDefineMacro(["stdio.h"], "FILE", "c")).toBe(false);
     expect(["CHAR_BIT", "INT_MAX", "toString"].map(standardMacroValue)).toEqual(["8", "0x7fffffff", undefined]);
     expect(["sqrt", "powf", "abs", "ldexp"].map(isMathsFunction)).toEqual([true, true, false, false]);
   });

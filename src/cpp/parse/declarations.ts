@@ -287,7 +287,7 @@ function readTagged(
   const body = child(node, "body");
   const keyword = reading.tokens[node.first]!;
   const unnamed: Path | undefined = firstDeclarator
-    ? { name: firstDeclarator + UNNAMED, qualifier: [], parts: [], token: keyword }
+    ? { name: unnamedTag(reading, firstDeclarator), qualifier: [], parts: [], token: keyword }
     : undefined;
   const path = nameNode ? readPath(reading, nameNode) : unnamed;
   if (path?.arguments) readUses(reading, path.arguments);
@@ -323,6 +323,10 @@ function readTagged(
   else if (body) readMembers(reading, body, path, setting);
   return path?.name;
 }
+
+/** C puts every tag in one scope, so one inside a struct is told from its namesakes by that struct. */
+const unnamedTag = ({ language, context }: Reading, declarator: string): string =>
+  declarator + UNNAMED + (language === "c" ? context.scope.replaceAll("::", "") : "");
 
 function readEnumerators(
   reading: Reading,

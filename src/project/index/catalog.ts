@@ -3,8 +3,8 @@
 import type { Blobs, Entry, Tree } from "../../sources/tree.js";
 import type { Cache } from "../../store/cache.js";
 import { LimitError, MAX_FILES } from "../../text/limits.js";
-import { append } from "../collections.js";
-import { basename, isIndexed } from "../paths.js";
+import { append, groupBy } from "../collections.js";
+import { basename, dirname, isIndexed } from "../paths.js";
 import { BlobIndex, type Progress } from "./blob-index.js";
 
 export type Listed = readonly [path: string, entry: Entry];
@@ -17,6 +17,7 @@ export class Catalog {
   readonly indexed: Listed[] = [];
   private readonly byOrdinal: Listed[][] = [];
   private readonly byName = new Map<string, string[]>();
+  private byFolder: Map<string, Listed[]> | undefined;
 
   private constructor(blobs: Blobs, cache: Cache) {
     this.index = new BlobIndex(blobs, cache);
@@ -56,6 +57,10 @@ export class Catalog {
 
   filesAt(ordinal: number): readonly Listed[] {
     return this.byOrdinal[ordinal] ?? [];
+  }
+
+  inFolder(dir: string): readonly Listed[] {
+    return (this.byFolder ??= groupBy(this.indexed, ([path]) => dirname(path))).get(dir) ?? [];
   }
 
   /** The paths that end in this file name, in any letter case. One may be there twice. */

@@ -15,7 +15,6 @@ export interface StandardName {
 }
 
 const TABLES: Record<Language, Table> = { c: new Table(cData), "c++": new Table(cppData) };
-const namesByHeader = new Map<string, readonly string[]>();
 
 /** Whether the table knows all that the header can supply. */
 export function isStandardHeader(header: string, language: Language): boolean {
@@ -38,21 +37,37 @@ export function supplyOf(header: string, name: string, language: Language): Supp
   return supplyIn(find(name, language), header, language);
 }
 
-/** Every public name that the header supplies with GCC. */
-export function namesFrom(header: string, language: Language): readonly string[] {
-  const key = `${language} ${header}`;
-  let names = namesByHeader.get(key);
-  if (!names) {
-    names = TABLES[language].namesWhere((entry) => entry.kind !== undefined && arrives(entry, header, language));
-    namesByHeader.set(key, names);
-  }
-  return names;
+/** The public names that the header is specified to declare. */
+export function namesAtHome(header: string, language: Language): string[] {
+  const index = TABLES[language].indexOf(header) ?? -1;
+  return TABLES[language].namesWhere((entry) => entry.kind !== undefined && entry.homes.includes(index));
 }
 
+/**
+ * The public names that the header supplies with GCC and that none of `kept` declares. With `alike`, one that `kept`
+ * supplies as firmly as the header does is not lost either.
+ */
+export function namesLost(
+  header: string,
+  kept: Iterable<string>,
+  language: Language,
+  enough: "declares" | "alike",
+): string[] {
+  const others = [...kept];
+  return TABLES[language].namesWhere((entry) => {
+    if (entry.kind === undefined || !arrives(entry, header, language)) return false;
+    const alike = enough === "alike" ? supplyIn(entry, header, language) : "declares";
+    return !others.some((other) => ["declares", alike].includes(supplyIn(entry, other, language)));
+  });
+}
+
+/** The identifier that a file has to mention to use the name. */
+export const wordOf = (name: string): string => name.slice(Math.max(name.lastIndexOf(":"), name.lastIndexOf(" ")) + 1);
+
 /** Reserved macros such as `__GLIBC__` count too. */
-export function mayDefineMacro(header: string, macro: string, language: Language): boolean {
+export function mayDefineMacro(headers: Iterable<string>, macro: string, language: Language): boolean {
   const entry = find(macro, language);
-  return entry !== undefined && entry.isMacro && arrives(entry, header, language);
+  return entry?.isMacro === true && [...headers].some((header) => arrives(entry, header, language));
 }
 
 /** The value on x86-64 Linux of a limit that conditions test, as an expression with no macro in it. */
@@ -72,10 +87,7 @@ export function isMathsFunction(name: string): boolean {
   return glibc.maths.includes(` ${name} `);
 }
 
-/** Tags share one name space, which the table spells `struct`. */
-function find(name: string, language: Language): Entry | undefined {
-  return TABLES[language].find(name.replace(/^(?:union|enum|class) /, "struct "));
-}
+const find = (name: string, language: Language): Entry | undefined => TABLES[language].find(name);
 
 function supplyIn(entry: Entry | undefined, header: string, language: Language): Supply {
   const index = TABLES[language].indexOf(header);

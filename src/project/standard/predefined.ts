@@ -21,6 +21,7 @@ const OTHER_COMPILERS =
   /^__(?:IAR|ICC|INTEL_|TI_|MSP430|AVR|XC\d|XC_|CUDA_|CUDACC|HIP|NVCOMPILER|PGI|SUNPRO_|SDCC|ARMCC|TARGET_|ARM_)/;
 
 const table = data as unknown as PredefinedData;
+let elsewhere: ReadonlySet<string> | undefined;
 
 /**
  * - Its replacement text on the platform's usual compiler, which for Linux is GCC on x86-64.
@@ -37,7 +38,7 @@ export function predefinedMacro(
   const macro = Object.hasOwn(table.macros, name) ? table.macros[name] : undefined;
   if (!macro) {
     if (name.startsWith("__cpp_") && !name.startsWith("__cpp_lib_")) return false;
-    if (!OTHER_COMPILERS.test(name) && !table.elsewhere.includes(` ${name} `)) return undefined;
+    if (!OTHER_COMPILERS.test(name) && !(elsewhere ??= new Set(table.elsewhere.split(" "))).has(name)) return undefined;
     return platform === "embedded" ? null : false;
   }
   const byYear = macro[language];

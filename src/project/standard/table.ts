@@ -60,7 +60,10 @@ function decodeEntry(text: string): Entry {
   };
 }
 
+const MAX_REMEMBERED = 100_000;
+
 export class Table {
+  private readonly found = new Map<string, Entry | null>();
   private readonly decoded = new Map<number, Entry>();
   private readonly headerIndexes: ReadonlyMap<string, number>;
 
@@ -77,6 +80,16 @@ export class Table {
   }
 
   find(name: string): Entry | undefined {
+    let entry = this.found.get(name);
+    if (entry === undefined) {
+      if (this.found.size > MAX_REMEMBERED) this.found.clear();
+      // Tags share one name space, which the table spells `struct`.
+      this.found.set(name, (entry = this.search(name.replace(/^(?:union|enum|class) /, "struct ")) ?? null));
+    }
+    return entry ?? undefined;
+  }
+
+  private search(name: string): Entry | undefined {
     const lines = this.data.names;
     const key = `,${name}=`;
     // The last line that starts at or before the key. `~` sorts after the digits that follow it.

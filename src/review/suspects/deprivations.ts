@@ -8,43 +8,52 @@ import { segmentAt } from "../../cpp/directives.js";
 import { linesWith } from "./witnesses.js";
 
 const MAX_FILES = 60;
+/** Where units are large, fewer files are looked into, down to `MIN_FILES`. */
+const DIRECTIVES_PLAYED = 400_000;
+const MIN_FILES = 6;
 const UNITS_PER_FILE = 2;
 /** A name that is lost is lost at its first use. A few more are read, since some may be lookalikes. */
 const BODIES_PER_NAME = 6;
 
+interface Deprived {
+  readonly names: Set<string>;
+  /** One for each loss. */
+  readonly finders: (() => readonly Unit[])[];
+}
+
 export class Deprivations {
-  private readonly files = new Map<string, { names: Set<string>; units: Set<Unit> }>();
-  private readonly unseen = new Set<string>();
+  private readonly files = new Map<string, Deprived>();
 
   constructor(private readonly project: Project) {}
 
-  /** `findUnits` is asked only while there is room. */
-  add(path: string, names: Iterable<string>, findUnits: () => readonly Unit[]): void {
-    if (!this.files.has(path) && this.files.size >= MAX_FILES) return void this.unseen.add(path);
-    const known = this.files.get(path);
-    const isNew = !known || [...names].some((name) => !known.names.has(name));
-    const units = isNew || known.units.size < UNITS_PER_FILE ? findUnits().slice(0, UNITS_PER_FILE) : [];
-    if (units.length === 0 && !known) return;
-    const entry = remember(this.files, path, () => ({ names: new Set<string>(), units: new Set<Unit>() }));
+  /** `findUnits` is asked only if the file is looked into. Files that are added first are. */
+  add(path: string, names: readonly string[], findUnits: () => readonly Unit[]): void {
+    const entry = remember(this.files, path, (): Deprived => ({ names: new Set(), finders: [] }));
+    if (entry.finders.length < UNITS_PER_FILE || names.some((name) => !entry.names.has(name)))
+      entry.finders.push(findUnits);
     for (const name of names) entry.names.add(name);
-    for (const unit of units) if (entry.units.size < UNITS_PER_FILE * 2) entry.units.add(unit);
   }
 
   suspects(): Suspect[] {
-    const [first] = this.unseen;
-    if (first)
-      this.project.skip(
-        first,
-        `Not looked into, like ${this.unseen.size - 1} more that may have lost a name: the search stops at ${MAX_FILES} files.`,
-      );
-    this.project.files.prefetch([...this.files.keys()]);
-    return [...this.files].map(([path, { names, units }]) => ({
-      path,
-      reason: "deprived",
-      names,
-      units: [...units, ...this.variantsFor(path, names, [...units][0]!)],
-      bodiesPerName: BODIES_PER_NAME,
-    }));
+    const { project } = this;
+    const suspects: Suspect[] = [];
+    const limit = project.played + DIRECTIVES_PLAYED;
+    let left = this.files.size;
+    for (const [path, { names, finders }] of this.files) {
+      if (suspects.length >= (project.played < limit ? MAX_FILES : MIN_FILES)) {
+        const more = left > 1 ? `, like ${left - 1} more files that may have lost a name` : "";
+        project.skip(path, `Not looked into${more}: the search stops after ${suspects.length} files.`);
+        break;
+      }
+      left--;
+      const found = finders.slice(0, UNITS_PER_FILE * 2).flatMap((find) => find().slice(0, UNITS_PER_FILE));
+      const units = [...new Set(found)].slice(0, UNITS_PER_FILE * 2);
+      if (units.length === 0) continue;
+      for (const unit of units) project.translate(unit);
+      units.push(...this.variantsFor(path, names, units[0]!));
+      suspects.push({ path, reason: "deprived", names, units, bodiesPerName: BODIES_PER_NAME });
+    }
+    return suspects;
   }
 
   /** A use in a branch that is off breaks another platform's build. */

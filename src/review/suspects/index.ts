@@ -14,6 +14,8 @@ import { overlapping, unitsFor } from "./witnesses.js";
 /** Units that are played on both sides, for one changed file and for the whole change. */
 const UNITS_PER_FILE = 16;
 const MAX_UNITS = 80;
+/** Large units get fewer. */
+const DIRECTIVES_PLAYED = 25_000;
 
 export function findSuspects(change: Change): Suspect[] {
   const { base, head } = change;
@@ -32,9 +34,17 @@ export function findSuspects(change: Change): Suspect[] {
     .filter((file) => changesDirectives(change, file))
     .map(({ path }) => sample(head.unitsReaching(path!), UNITS_PER_FILE));
   const inTurn = Array.from({ length: UNITS_PER_FILE }, (_, i) => perFile.flatMap((units) => units[i] ?? []));
-  const units = [...new Set([...recompiled(change), ...inTurn.flat()])].slice(0, Math.max(MAX_UNITS, perFile.length));
-  head.prefetch(units);
-  for (const unit of units) comparison.compare(unit);
+  const units = [...new Set([...inTurn[0]!, ...recompiled(change), ...inTurn.flat()])].slice(
+    0,
+    Math.max(MAX_UNITS, perFile.length),
+  );
+  let budget = DIRECTIVES_PLAYED;
+  for (const [index, unit] of units.entries()) {
+    // Each changed file gets one unit, whatever that costs.
+    if (budget <= 0 && index >= perFile.length) break;
+    comparison.compare(unit);
+    budget -= head.translate(unit).replay.length;
+  }
 
   return [
     ...reviewed.map((file) => editedSuspect(head, file)),
@@ -88,10 +98,8 @@ function sample(units: readonly Unit[], count: number): Unit[] {
   const pool = distinct.some(({ built }) => built === YES) ? distinct.filter(({ built }) => built === YES) : distinct;
   if (pool.length <= count) return pool;
   const half = count / 2;
-  return [
-    ...pool.slice(0, half),
-    ...Array.from({ length: half }, (_, i) => pool[half + Math.floor((i * (pool.length - half)) / half)]!),
-  ];
+  const far = (i: number): Unit => pool.at(-1 - Math.floor((i * (pool.length - half)) / half))!;
+  return pool.slice(0, half).flatMap((near, i) => [near, far(i)]);
 }
 
 /** The units that the build now has, or compiles with other flags. */

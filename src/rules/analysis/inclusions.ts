@@ -35,7 +35,7 @@ export const editedInclusions = (subject: Subject): SuspectInclusion[] =>
 export function usesNamesOf(project: Project, user: string, header: string, near?: Translation): boolean {
   const [known] = near?.visitsOf(header) ?? [];
   const { translation, visit } = near && known ? { translation: near, visit: known } : project.visitOf(header);
-  return [...exportedNames(translation, visit, false)].some((name) => project.files.mentioning(name).has(user));
+  return [...exportedNames(translation, visit, false)].some((name) => project.files.mentions(user, name));
 }
 
 /** Whether every way in which the default build compiles the unit's source fails to find this include. */

@@ -1,7 +1,8 @@
 // The uses among the suspects that lack a declaration, or get it by luck, each with its cause.
 // One cause gives one finding: several rules read this list, and each takes the faults of its own cause.
-import { hasCode } from "../../cpp/directives.js";
+import { type Directive, hasCode } from "../../cpp/directives.js";
 import { lastName } from "../../cpp/facts.js";
+import { namesIn } from "../../cpp/macro.js";
 import { closureOf } from "../../project/closure.js";
 import { once, take } from "../../project/collections.js";
 import { findDeclared, hasUnseenMembers } from "../../project/lookup.js";
@@ -11,7 +12,9 @@ import { isPlainlyEvaluated } from "../../project/symbols.js";
 import { momentOf, timeOf } from "../../project/translation.js";
 import { NO } from "../../project/truth.js";
 import { type UseAt, usesIn } from "../../project/uses.js";
+import type { Change } from "../change.js";
 import type { Severity } from "../finding.js";
+import { speaksFor } from "../../project/variants.js";
 import { readingsOf, type Subject, type Suspect } from "../rule.js";
 import { findLoss, judgeBefore, type Loss } from "./losses.js";
 import { findProvider, isFallback, type Provider } from "./providers.js";
@@ -54,7 +57,8 @@ export const nameFaults = once((subject: Subject): NameFault[] => {
         context.qualifier,
         visit.states[segment],
       ]);
-      if (asked.has(question) || settled.has(visit.path + question)) continue;
+      if (asked.has(question) || settled.has(visit.path + question) || !speaksFor(translation, visit, segment))
+        continue;
       asked.add(question);
       const fault = examine(subject, suspect, site);
       if (!fault || (suspect.reason === "reached" && fault.severity !== "error")) continue;
@@ -120,6 +124,8 @@ function luckOf(site: UseAt, { origin }: Verdict & { status: "met" }): "includer
   if (isOwnOrigin(site, origin))
     return origin.kind === "standard" && origin.supply !== "declares" ? "internals" : undefined;
   if (origin.kind === "standard" || !origin.sighting) return "includer";
+  // Any file may open a namespace. The name that follows it tells what is missing.
+  if (origin.sighting.declaration.kind === "namespace") return undefined;
   // The first declaration came from elsewhere, and the file's own includes may have one too.
   const { files } = closureOf(site.translation.replay, site.visit.path);
   const own = site.translation.visitsMentioning(site.use.name).filter(({ path }) => files.has(path));
@@ -134,6 +140,11 @@ function luckOf(site: UseAt, { origin }: Verdict & { status: "met" }): "includer
 function mayLean({ translation, visit, use }: UseAt, origin: Origin): boolean {
   const { via, path, scan } = visit;
   if (!via || !isHeaderName(path) || /\.(inl|ipp|tpp|tcc|txx|icc)$|[-_.](inl|impl)\.\w+$/.test(path)) return true;
+  // It asks whether the provider was read, or has a declaration of its own for when it was not.
+  const given = origin.kind === "project" ? origin.visit.scan.directives.filter(({ kind }) => kind === "define") : [];
+  const isTested = ({ kind, text }: Directive): boolean =>
+    (kind === "if" || kind === "elif") && namesIn(` ${text}`).some((name) => given.some((each) => each.name === name));
+  if (scan.directives.some(isTested)) return true;
   if (use.object || scan.directives.slice(0, 8).some(({ kind }) => kind === "error")) return true;
   if (via.from.states.some((state, segment) => state && segment <= via.directive && hasCode(via.from.scan, segment)))
     return true;
@@ -167,12 +178,16 @@ function findFailure(subject: Subject, suspect: Suspect, site: UseAt): NameFault
 
 function examineAbsence({ change }: Subject, suspect: Suspect, site: UseAt, wanted: Wanted): NameFault | undefined {
   const { translation, visit, use } = site;
-  const provider = suspect.reason === "deprived" ? undefined : findProvider(site, wanted);
-  if (!provider && suspect.reason !== "deprived") return undefined;
   const before = change && judgeBefore(change, site);
   const origin = before?.verdict.status === "met" ? before.verdict.origin : undefined;
-  const isOld = !change?.ofHead(visit.path)?.added.has(use.line);
-  if (suspect.reason === "deprived" ? !origin : isOld && before?.verdict.status === "unmet") return undefined;
+  if (
+    suspect.reason === "deprived"
+      ? !origin
+      : before?.verdict.status === "unmet" && didWithout(change!, site, before.site)
+  )
+    return undefined;
+  const provider = suspect.reason === "deprived" ? undefined : findProvider(site, wanted);
+  if (!provider && suspect.reason !== "deprived") return undefined;
   if (isWrittenByMacro(site, wanted) || isLeftBehind(site, before?.site, origin)) return undefined;
 
   const fault = {
@@ -206,6 +221,16 @@ function examineAbsence({ change }: Subject, suspect: Suspect, site: UseAt, want
   if (isVague && !origin && (use.role === "value" || use.role === "macro" || use.context.generic)) return undefined;
   const isProven = !isDoubtful && !isVague && !wanted.mild && translation.proves(visit, use.segment);
   return { ...fault, blocked, severity: isProven ? "error" : "warning" };
+}
+
+/** Whether the base used the name there too, with no declaration that we can see. It built, so a library has it. */
+function didWithout(change: Change, { visit, use }: UseAt, before: UseAt): boolean {
+  if (!change.ofHead(visit.path)?.added.has(use.line)) return true;
+  const { translation } = before;
+  if (translation.replay.macros.unseen === "none" || use.object || use.needs) return false;
+  const isSame = (old: UseAt): boolean =>
+    old.use.role === use.role && old.use.qualifier?.join() === use.qualifier?.join() && judge(old).status === "unmet";
+  return usesIn(translation, before.visit, { names: new Set([use.name]), bodiesPerName: 1 }).some(isSame);
 }
 
 function isWrittenByMacro(site: UseAt, wanted: Wanted): boolean {

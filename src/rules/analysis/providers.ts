@@ -1,9 +1,11 @@
 // Where a name that a unit lacks could be had from.
 import { joinScope, lastName } from "../../cpp/facts.js";
-import { take } from "../../project/collections.js";
+import { filter, take } from "../../project/collections.js";
 import { entityOf } from "../../project/entities.js";
 import { couldMean, ownerOf } from "../../project/lookup.js";
 import { isForeignName, isOtherCode, nearestFirst, otherPlatformOf } from "../../project/paths.js";
+import type { Project } from "../../project/project.js";
+import { mayDeclare } from "../../project/spelling.js";
 import { standardName } from "../../project/standard/library.js";
 import type { Sighting } from "../../project/translation.js";
 import { YES } from "../../project/truth.js";
@@ -39,7 +41,7 @@ export function findProvider(site: UseAt, wanted: Wanted): Provider | undefined 
     !isForeignName(path) && (!isOtherCode(path) || project.graph.includersOf(path).length > 0);
   const macro =
     wanted.kind === "name" && !site.use.qualifier
-      ? nearestFirst(own, files.defining(name)).filter((path) => project.isHeader(path))
+      ? nearestFirst(own, files.defining(name)).filter((path) => project.isHeader(path) && isCode(path))
       : [];
   for (const path of macro.slice(0, MAX_HEADERS)) {
     const { translation, visit } = project.visitOf(path);
@@ -51,9 +53,12 @@ export function findProvider(site: UseAt, wanted: Wanted): Provider | undefined 
   }
   if (site.use.role === "macro") return undefined;
 
-  const mentioning = nearestFirst(own, files.mentioning(name)).filter((path) => path !== own && isCode(path));
+  const scope = wanted.kind === "name" ? site.use.qualifier?.at(-1) : undefined;
+  const mentioning = nearestFirst(own, files.mentioning(name)).filter(
+    (path) => path !== own && isCode(path) && (!scope || mayOpen(project, path, scope)),
+  );
   const headers = take(
-    filter(mentioning, (path) => project.isHeader(path)),
+    filter(mentioning, (path) => project.isHeader(path) && mayDeclare(project, path, name)),
     MAX_HEADERS,
   );
   // Nearly every declaration that matters is in a header, and a name that many sources use is not defined by chance.
@@ -61,7 +66,7 @@ export function findProvider(site: UseAt, wanted: Wanted): Provider | undefined 
     mentioning.length > 40
       ? []
       : take(
-          filter(mentioning, (path) => !project.isHeader(path)),
+          filter(mentioning, (path) => !project.isHeader(path) && mayDeclare(project, path, name)),
           MAX_SOURCES,
         );
   let forward: Provider | undefined;
@@ -90,6 +95,11 @@ export function findProvider(site: UseAt, wanted: Wanted): Provider | undefined 
   return forward;
 }
 
+/** A namespace may be opened by a macro, or be known by an alias, so this only rules out those that are not ours. */
+function mayOpen({ files }: Project, path: string, scope: string): boolean {
+  return scope !== "std" || (files.mentioning(scope).has(path) && /\bnamespace\s+std\b/.test(files.text(path)));
+}
+
 function provides(sighting: Sighting, site: UseAt, wanted: Wanted, mayBeInternal: boolean): boolean {
   const { declaration } = sighting;
   const { kind, defines, implicit, local } = declaration;
@@ -105,7 +115,3 @@ function provides(sighting: Sighting, site: UseAt, wanted: Wanted, mayBeInternal
 /** `#ifndef X` before `#define X` says that someone else may well define it. */
 export const isFallback = (directives: readonly { kind: string; text: string }[], macro: string): boolean =>
   directives.some(({ kind, text }) => kind === "if" && text.includes("defined") && text.split(/\W+/).includes(macro));
-
-function* filter<T>(items: Iterable<T>, test: (item: T) => boolean): Generator<T> {
-  for (const item of items) if (test(item)) yield item;
-}

@@ -6,6 +6,7 @@ import type { Sighting } from "../../project/translation.js";
 import { YES } from "../../project/truth.js";
 import { compareParameters } from "../../project/types.js";
 import { declarationsIn } from "../../project/uses.js";
+import { speaksFor } from "../../project/variants.js";
 import { readingsOf, type Subject } from "../rule.js";
 
 export interface Redefinition {
@@ -27,13 +28,13 @@ export const redefinitions = once((subject: Subject): Redefinition[] => {
       // A member that did not change is redefined only with its class.
       if (suspect.reason === "reached" && declaration.member) continue;
       const sighting = translation.sight(visit, declaration);
-      if (sighting.truth !== YES || seen.has(sighting)) continue;
+      if (sighting.truth !== YES || seen.has(sighting) || !speaksFor(translation, visit, declaration.segment)) continue;
       const owner = declaration.member || declaration.qualifier ? lastName(sighting.scope) : undefined;
       for (const other of translation.declared(declaration.name, owner)) {
         if (other === sighting || other.truth !== YES || !clashes(sighting, other)) continue;
         seen.add(other);
         const isProven = [sighting, other].every((each) => translation.proves(each.visit, each.declaration.segment));
-        const name = [sighting.scope, declaration.name.replace(UNNAMED, "")].filter(Boolean).join("::");
+        const name = [sighting.scope, declaration.name.split(UNNAMED)[0]].filter(Boolean).join("::");
         found.push({ suspect: sighting, other, name, isProven, isRepeat: isSameText(sighting, other) });
         break;
       }
@@ -69,6 +70,10 @@ function clashes(a: Sighting, b: Sighting): boolean {
   if (place(a) !== place(b) || ownerOf(a) !== ownerOf(b)) return false;
   if (left.member && right.member && (a.visit !== b.visit || left.template || left.kind !== "function")) return false;
   if (isSameText(a, b) && !left.expanded) return true;
+  // A `constexpr` member may be declared again outside its class, as it had to be before C++17.
+  if (left.kind === "variable" && left.member !== right.member && !(left.initialized && right.initialized))
+    return false;
+  if (left.name.includes(UNNAMED)) return false;
   if (left.kind === "enumerator") return left.enumeration !== right.enumeration && !left.scoped && !right.scoped;
   if (left.template === "generic") return left.kind === "class" && !left.specializes && !left.member;
   if (left.kind !== "function" || isC) return true;

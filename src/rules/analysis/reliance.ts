@@ -1,18 +1,22 @@
 // Who would miss an include if it went. It goes by mentions, not by parsed uses, so that a name in a macro's body or
 // in a branch that is off counts too: a doubt keeps the include.
-import { lastName } from "../../cpp/facts.js";
 import { closureFrom, standardHeadersIn } from "../../project/closure.js";
 import { exportedNames } from "../../project/exports.js";
-import type { Project } from "../../project/project.js";
 import { type Inclusion, targetOf } from "../../project/replay.js";
-import { namesFrom, standardName, supplyOf } from "../../project/standard/library.js";
+import { namesAtHome, namesLost, wordOf } from "../../project/standard/library.js";
 import type { Translation } from "../../project/translation.js";
 
 export interface Reliance {
   /** The names from it that its own file mentions. */
-  readonly own: ReadonlySet<string>;
-  /** The other files that mention a name which they may get only through it. */
-  readonly others: readonly string[];
+  own(): Iterable<string>;
+  /** The other files that mention a name which they may get only through it. Nothing when they are too many. */
+  others(): readonly string[] | undefined;
+}
+
+/** Names that arrive together, and the files that supply them apart from the include. None when they stay anyway. */
+interface Supply {
+  readonly names: Iterable<string>;
+  readonly suppliers?: () => readonly string[];
 }
 
 /** Past this many files we do not look, and take the include to be needed. */
@@ -35,59 +39,42 @@ export function relianceOn(translation: Translation, inclusion: Inclusion): Reli
   )
     return undefined;
 
-  const includers = [...graph.reaching([path]).keys()];
-  if (includers.length > MAX_FILES) return undefined;
-  // Files that come later in the same units may lean on it too.
-  const neighbours = [...graph.reachedFrom(includers).keys()].filter(
-    (each) => each !== path && (!brought.files.has(each) || includers.includes(each)),
-  );
-  const own = new Set<string>();
-  const others = new Set<string>();
-  const note = (name: string, isGiven: (user: string) => boolean): void => {
-    const users = files.mentioning(name);
-    if (users.has(path)) own.add(name);
-    for (const user of users.size > Number(users.has(path)) ? neighbours : [])
-      if (users.has(user) && !isGiven(user)) others.add(user);
-  };
-
-  for (const provider of providers) {
-    const isGiven = reachesWithout(project, [provider], path);
-    const isKept = kept.files.has(provider);
-    for (const visit of translation.visitsOf(provider)) {
-      for (const name of exportedNames(translation, visit, true)) note(name, isKept ? () => true : isGiven);
+  function* supplies(): Generator<Supply> {
+    for (const provider of providers) {
+      const suppliers = kept.files.has(provider) ? undefined : () => [provider];
+      for (const visit of translation.visitsOf(provider))
+        yield { names: exportedNames(translation, visit, true), suppliers };
     }
-  }
-  for (const header of standardHeadersIn(brought)) {
     const isDirect = inclusion.resolution.kind === "standard";
-    if (keptStandard.has(header) && !isDirect) continue;
-    const direct = files
-      .includesNaming(header.slice(header.lastIndexOf("/") + 1))
-      .filter(({ from, conditional, spelling }) => from !== path && !conditional && spelling.slice(1) === header);
-    const isGiven = reachesWithout(
-      project,
-      direct.map(({ from }) => from),
-      path,
-    );
-    for (const name of namesFrom(header, unit.language)) {
-      const isHome =
-        isDirect &&
-        standardName(name, unit.language)?.headers.includes(header) === true &&
-        supplyOf(header, name, unit.language) === "declares";
-      const isKept = [...keptStandard].some((each) => supplyOf(each, name, unit.language) === "declares");
-      if (isHome || !isKept) note(lastName(name).replace(/^struct /, ""), isKept ? () => true : isGiven);
+    for (const header of standardHeadersIn(brought)) {
+      if (isDirect) yield { names: namesAtHome(header, unit.language).map(wordOf) };
+      if (keptStandard.has(header)) continue;
+      const names = namesLost(header, keptStandard, unit.language, "declares").map(wordOf);
+      yield { names, suppliers: () => files.surelyIncluding(header).filter((from) => from !== path) };
     }
   }
-  return { own, others: [...others] };
-}
 
-/** A test for whether a file surely reaches one of `targets` without passing through `avoided`. */
-function reachesWithout({ graph }: Project, targets: readonly string[], avoided: string): (path: string) => boolean {
-  let reached: Set<string> | undefined;
-  return (path) => {
-    if (reached) return reached.has(path);
-    reached = new Set(targets);
-    for (const current of reached)
-      for (const edge of graph.includersOf(current)) if (edge.sure && edge.path !== avoided) reached.add(edge.path);
-    return reached.has(path);
+  return {
+    *own() {
+      for (const { names } of supplies()) for (const name of names) if (files.mentions(path, name)) yield name;
+    },
+    others() {
+      const includers = graph.reaching([path], false, MAX_FILES + 1);
+      if (includers.size > MAX_FILES) return undefined;
+      // Files that come later in the same units may lean on it too.
+      const neighbours = graph.reachedFrom(includers.keys());
+      const others = new Set<string>();
+      for (const { names, suppliers } of supplies()) {
+        const isGiven = suppliers && graph.leadsTo(suppliers(), true, path);
+        for (const name of isGiven ? names : []) {
+          for (const user of files.mentioning(name)) {
+            const isNeighbour =
+              user !== path && neighbours.has(user) && (!brought.files.has(user) || includers.has(user));
+            if (isNeighbour && !isGiven!(user)) others.add(user);
+          }
+        }
+      }
+      return [...others];
+    },
   };
 }

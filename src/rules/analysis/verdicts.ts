@@ -1,7 +1,16 @@
 // Whether one use, in one unit, gets the declaration that it needs, and from where.
 import { joinScope, lastName, type Use } from "../../cpp/facts.js";
 import { closureOf } from "../../project/closure.js";
-import { ancestryOf, definitionsOf, findDeclared, isOpened, membersNamed, scopesAround } from "../../project/lookup.js";
+import { anyCompiled } from "../../project/coverage.js";
+import {
+  ancestryOf,
+  anySeen,
+  definitionsOf,
+  findDeclared,
+  isOpened,
+  membersNamed,
+  scopesAround,
+} from "../../project/lookup.js";
 import type { Inclusion, Visit } from "../../project/replay.js";
 import { standardName, type Supply, supplyOf } from "../../project/standard/library.js";
 import { type Sighting, siteOf, timeOf } from "../../project/translation.js";
@@ -37,14 +46,16 @@ const C23_KEYWORDS = /^(bool|true|false|static_assert|alignof|alignas|thread_loc
 export function judge(site: UseAt): Verdict {
   const { use, translation } = site;
   if (use.object) return judgeAccess(site);
-  const [macro] = translation.replay.macros.inForce(use.name, timeOf(site.moment));
+  const macros = translation.replay.macros.inForce(use.name, timeOf(site.moment));
+  const [macro] = macros;
   if (macro && use.role === "macro") {
     const origin = {
       kind: "project",
       visit: macro.visit,
       line: macro.visit.scan.directives[macro.directive]!.line,
     } as const;
-    return macro.truth === YES ? { status: "met", wanted: { kind: "name", name: use.name }, origin } : UNKNOWN;
+    const truth = anyCompiled(macros.map(({ visit, directive }) => ({ visit, segment: directive })));
+    return truth === YES ? { status: "met", wanted: { kind: "name", name: use.name }, origin } : UNKNOWN;
   }
   if (translation.replay.macros.mayBeGiven(use.name) || (macro && macro.truth === MAYBE)) return UNKNOWN;
   // A tag declares itself.
@@ -183,8 +194,8 @@ function judgeClass(site: UseAt, className: string, moment: number): Verdict {
     at === visit &&
     (declaration.member === true ||
       (translation.unit.language === "c" && !declaration.member && site.use.context.scope === ""));
-  const [definition] = definitions.filter((each) => each.moment <= moment || mayWait(each));
-  if (definition) return definition.truth === YES ? { status: "met", wanted, origin: originOf(definition) } : UNKNOWN;
+  const earlier = definitions.filter((each) => each.moment <= moment || mayWait(each));
+  if (earlier[0]) return anySeen(earlier) === YES ? { status: "met", wanted, origin: originOf(earlier[0]) } : UNKNOWN;
   const name = lastName(className);
   if (translation.visitsMentioning(name).some((each) => translation.isHazyIn(each, name))) return UNKNOWN;
   const standard = [`struct ${className}`, className].find(

@@ -18,8 +18,9 @@ export function classesToDeclare(
   if (!target) return undefined;
   const declaredHere = exportedNames(translation, visit, true);
   const named = exportedNames(translation, target, false);
-  const uses = usesIn(translation, visit, { names: reliance.own });
-  const wanted = [...reliance.own].filter(
+  const own = new Set(reliance.own());
+  const uses = usesIn(translation, visit, { names: own });
+  const wanted = [...own].filter(
     (name) => uses.some(({ use }) => use.name === name && !declaredHere.has(name)) || named.has(name),
   );
   const classes = wanted.map((name) =>

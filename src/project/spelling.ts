@@ -1,0 +1,69 @@
+// What a file's text alone rules out, so that it need not be parsed.
+import { identifierOf } from "../cpp/facts.js";
+import { PASTING } from "../cpp/name-hash.js";
+import { isOtherCode } from "./paths.js";
+import type { Project } from "./project.js";
+
+/** What stands on a line before a name that is used, and not declared, there. */
+const BEFORE_USE =
+  /^\s*(\/\/|\/?\*[\s*])|(\.|->|[!=]|\b(new|return|case))\s*$|(\breturn\b|\b(if|while|switch) *\()[^{};]*$/;
+const MAX_LOOK_BACK = 200;
+
+/** False when each mention of the name is plainly a use. */
+export function mayDeclare({ files }: Project, path: string, name: string): boolean {
+  const word = identifierOf(name);
+  const text = files.text(path);
+  for (let at = text.indexOf(word); at >= 0; at = text.indexOf(word, at + word.length)) {
+    if (/[\w$]/.test((text[at - 1] ?? "") + (text[at + word.length] ?? ""))) continue;
+    const near = text.slice(Math.max(at - MAX_LOOK_BACK, 0), at);
+    const before = near.slice(near.lastIndexOf("\n") + 1);
+    if (!BEFORE_USE.test(before) || /\*\/|^\s*\* *$/.test(before)) return true;
+  }
+  return false;
+}
+
+const MAX_PIECES = 10;
+const MAX_MACRO_CHAIN = 3;
+const MAX_MACRO_USERS = 200;
+
+/** The parts of a name that could have been a macro's argument, or have stood beside one in its body. */
+export function piecesOf(name: string): string[] {
+  const cuts = [
+    0,
+    ...Array.from(name.matchAll(/(?<=_)|(?=_)|(?<=[a-z])(?=[A-Z\d])/g), ({ index }) => index),
+    name.length,
+  ];
+  const bounds = [
+    ...new Set(cuts.length > MAX_PIECES ? [...cuts.slice(0, MAX_PIECES / 2), ...cuts.slice(-MAX_PIECES / 2)] : cuts),
+  ];
+  return bounds
+    .flatMap((from, i) => bounds.slice(i + 1).map((to) => name.slice(from, to)))
+    .filter((piece) => piece !== name && piece !== "_");
+}
+
+/** The files in which a macro may write the name at the top level: from its body, or pasted together. */
+export function filesThatMayWrite({ files }: Project, name: string): string[] {
+  const pieces = piecesOf(name).map((piece) => files.mentioning(piece));
+  const hasPiece = (path: string): boolean => pieces.some((users) => users.has(path));
+  const defining = (paths: Iterable<string>, macrosIn: (path: string) => readonly string[]): string[] =>
+    [...paths].slice(0, MAX_MACRO_USERS).flatMap(macrosIn);
+  const usersOf = (first: readonly string[]): string[] => {
+    const macros = new Set(first);
+    for (let round = 0, fresh = first; round < MAX_MACRO_CHAIN; round++) {
+      fresh = fresh
+        .flatMap((macro) => defining(files.mentioning(macro), (path) => files.macrosNaming(path, macro)))
+        .filter((macro) => !macros.has(macro) && macros.add(macro));
+    }
+    return [...macros].flatMap((macro) =>
+      [...files.mentioning(macro)]
+        .slice(0, MAX_MACRO_USERS)
+        .filter((path) => !isOtherCode(path) && startsLine(files.text(path), macro)),
+    );
+  };
+  const naming = defining(files.mentioning(name), (path) => files.macrosNaming(path, name));
+  const pasting = defining([...files.mentioning(PASTING)].filter(hasPiece), (path) => files.macrosPasting(path, name));
+  return [...new Set([...usersOf(naming), ...usersOf(pasting).filter(hasPiece)])];
+}
+
+const startsLine = (text: string, macro: string): boolean =>
+  new RegExp(`^( {0,2}|\\w.*\\W)${macro.replaceAll("$", "\\$")}\\b`, "m").test(text);

@@ -1,0 +1,87 @@
+// Finds the files that mention a name which one file has lost, and for each the units likeliest to fail.
+import type { Unit } from "../../project/builds.js";
+import { append, filter, remember, sortedBy, take } from "../../project/collections.js";
+import { nearestFirst } from "../../project/paths.js";
+import { YES } from "../../project/truth.js";
+import type { Change } from "../../rules/change.js";
+import type { Deprivations } from "./deprivations.js";
+
+export const FILES_PER_NAME = 24;
+/** Of the files that mention a name, those that are asked whether they still get it. */
+const MAX_USERS = 2000;
+
+type Test = (path: string) => boolean;
+
+export class Search {
+  private reaching: ReadonlyMap<string, unknown> | undefined;
+  private neighbours: ReadonlyMap<string, unknown> | undefined;
+  private readonly supplied = new Map<string, { readonly surely: Test; readonly perhaps: Test }>();
+
+  constructor(
+    readonly change: Change,
+    readonly path: string,
+    private readonly deprivations: Deprivations,
+  ) {}
+
+  /** `providers` are the files through which a name still arrives. */
+  note(
+    names: Iterable<string>,
+    providers: readonly string[],
+    accept: (path: string, name: string) => boolean = () => true,
+  ): void {
+    const { graph } = this.change.head;
+    const { surely, perhaps } = remember(this.supplied, providers.join("\0"), () => ({
+      surely: graph.leadsTo(providers, true),
+      perhaps: graph.leadsTo(providers),
+    }));
+    const byFile = new Map<string, string[]>();
+    for (const name of names) {
+      const users = nearestFirst(this.path, new Set(this.usersOf(name)))
+        .slice(0, MAX_USERS)
+        .filter((user) => !surely(user))
+        .sort((a, b) => Number(perhaps(a)) - Number(perhaps(b)));
+      let taken = 0;
+      for (const user of users) if (taken < FILES_PER_NAME && accept(user, name) && ++taken) append(byFile, user, name);
+    }
+    // The file itself is the likeliest to miss what it lost, and those that miss the most come next.
+    const weight = ([user, lost]: [string, string[]]): number => (user === this.path ? Infinity : lost.length);
+    for (const [user, lost] of [...byFile].sort((a, b) => weight(b) - weight(a)))
+      this.deprivations.add(user, lost, () => this.unitsFor(user, perhaps));
+  }
+
+  noteOwn(names: readonly string[], unit: Unit): void {
+    if (names.length > 0) this.deprivations.add(this.path, names, () => [unit]);
+  }
+
+  reaches(path: string): boolean {
+    return path === this.path || (this.reaching ??= this.change.head.graph.reaching([this.path])).has(path);
+  }
+
+  /** Whether some unit may read both that file and ours. */
+  private isNear(path: string): boolean {
+    const { head } = this.change;
+    return this.reaches(path) || (this.neighbours ??= head.graph.reachedFrom(this.reaching!.keys())).has(path);
+  }
+
+  /** A name in a macro's body is needed where the macro is used. */
+  private usersOf(name: string): string[] {
+    const { files } = this.change.head;
+    const near = (word: string): string[] => [...files.mentioning(word)].filter((path) => this.isNear(path));
+    const users = near(name);
+    const macros = users.length <= FILES_PER_NAME ? users.flatMap((user) => files.macrosNaming(user, name)) : [];
+    return [...users, ...macros.flatMap(near)];
+  }
+
+  private unitsFor(user: string, isSupplied: Test): Unit[] {
+    const { head } = this.change;
+    const leadsToUser = this.reaches(user) ? undefined : head.graph.leadsTo([user]);
+    const units = leadsToUser
+      ? take(
+          filter(head.unitsReaching(this.path), ({ path }) => leadsToUser(path)),
+          FILES_PER_NAME,
+        )
+      : head.unitsReaching(user);
+    if (units.length === 0) return this.reaches(user) ? [head.visitOf(user).translation.unit] : [];
+    return sortedBy(units, (unit) => -Number(unit.built === YES) * 2 + Number(isSupplied(unit.path)));
+  }
+}
