@@ -36,6 +36,11 @@ const LISTS = [
     "a.c c.c",
   ],
   [
+    "a loop over lists and items, of which one is empty",
+    'set(N a)\nforeach(n IN LISTS N ITEMS "" b)\nif(n STREQUAL "")\nset(n main)\nendif()\nlist(APPEND S ${n}.c)\nendforeach()\nadd_executable(app ${S})',
+    "a.c b.c main.c",
+  ],
+  [
     "a counted loop",
     "set(N a b c)\nset(i 0)\nwhile(i LESS 2)\nlist(GET N ${i} n)\nlist(APPEND S ${n}.c)\nmath(EXPR i ${i}+1)\nendwhile()\nadd_executable(app ${S})",
     "a.c b.c",

@@ -41,6 +41,16 @@ describe("past a limit, a build claims nothing and says why", () => {
 
 describe("a build that would take long to run is read all the same", () => {
   test.each([
+    [
+      "a list whose items are each tested twice",
+      times(40, (n) => `try_compile(P${n} . t.c)\nif(P${n})\nlist(APPEND W -W${n})\nendif()\n`) +
+        'foreach(w ${W})\ntry_compile(Q${w} . t.c)\nif(Q${w} AND w MATCHES "W(.)")\nlist(APPEND F ${w})\nendif()\nendforeach()\n' +
+        'string(REPLACE ";" " " CMAKE_C_FLAGS "${F}")',
+    ],
+    [
+      "a recursion over what is not known",
+      "macro(walk t)\nget_target_property(V ${t} INTERFACE_LINK_LIBRARIES)\nforeach(v ${V})\nwalk(${v})\nendforeach()\nendmacro()\nwalk(Kit::core)",
+    ],
     ["a loop without end", "while(1)\nendwhile()"],
     ["a pattern that backtracks", `if("${"a".repeat(200)}!" MATCHES "^(a+)+$")\nendif()`],
     ["a glob of many stars", `file(GLOB S ${"*a".repeat(40)}b)`],

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { runOn } from "../engine/compiler.js";
 import { has } from "../support/programs.js";
-import { empty, flagsOf, linked, listed, programs, systemOf, targetOf } from "./model.js";
+import { empty, flagsOf, linked, listed, programs, systemOf, systemsOf, targetOf } from "./model.js";
 
 const SOURCES = empty("a.c b.c c.c main.c lib/x.c lib/y.c inc/api.h");
 const LINK = "\napp: $(OBJS)\n\t$(CC) -o $@ $^\n";
@@ -66,6 +66,16 @@ describe("sources", () => {
       "a.c": "yes",
       "b.c": "maybe",
     });
+  });
+
+  test("a second way into a makefile does not list its other goals again", () => {
+    const [outer, second] = systemsOf({
+      ...SOURCES,
+      Makefile: "all:\n\t$(MAKE) -C lib\n",
+      "lib/Makefile": "x: x.c\ny: y.c\n",
+      "tools/Makefile": "all:\n\t$(MAKE) -C ../lib x\n",
+    });
+    expect([outer, second].map(listed)).toEqual([{ "lib/x.c": "yes", "lib/y.c": "maybe" }, { "lib/x.c": "yes" }]);
   });
 
   test("an object whose source is gone is listed at its word", () => {

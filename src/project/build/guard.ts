@@ -157,6 +157,12 @@ export class Branches {
     return this.fresh(MAYBE, label);
   }
 
+  /** A new branch with the same truth and words. It is tied to no other, which only adds doubt. */
+  standIn(guard: Guard): Guard {
+    const { active, condition } = guard.describe();
+    return guard === ALWAYS || guard === NEVER ? guard : this.fresh(active, condition ?? "the default options");
+  }
+
   /** Two tests with the same words and the same settled result are one branch, so `WIN32` here is `WIN32` there. */
   shared(truth: Truth, label: string, opposite?: string): Guard {
     if (truth === MAYBE) return this.fresh(truth, label, opposite);

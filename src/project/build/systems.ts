@@ -93,7 +93,7 @@ export function readBuildSystems(input: BuildInput): BuildSystem[] {
   readAll("other", [...passedOver, ...named(BUILD_SCRIPT), ...named(OTHER_PROJECT)], (draft, paths) => {
     for (const path of passedOver) {
       draft.leaveUnread(folderOf(path));
-      draft.skip(path, "Not read, because the repository has too many separate builds.");
+      draft.skip(path, "Not read, because the repository has too many separate builds, or too large ones.");
     }
     readOtherTools(draft, paths.slice(passedOver.length));
   });

@@ -85,13 +85,16 @@ export function choose(guard: Guard, next: Value, previous: Value): Value {
 export function joinItems(items: readonly { value: Value; when: Guard }[], separator: string): Value {
   const result: Piece[] = [];
   let before = NEVER;
+  let uncertain = 0;
   for (const { value, when } of items) {
     // Outside the default build, a separator too many does no harm.
     const between = when.truth === NO && before !== NEVER ? when : before.and(when);
     if (between !== NEVER && separator !== "")
       result.push({ text: separator, when: between, at: undefined, bound: undefined });
     for (const piece of value) result.push(piece);
-    before = when.truth === YES ? ALWAYS : before.or(when);
+    // Nor does it in a list with too many spellings to be compared.
+    for (const piece of before === ALWAYS ? [] : value) uncertain += Number(piece.when.truth === MAYBE);
+    before = when.truth === YES || uncertain > MAX_ALTERNATIVES ? ALWAYS : before.or(when);
   }
   return result;
 }

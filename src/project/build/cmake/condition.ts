@@ -173,12 +173,17 @@ function matches(state: State, subject: Value, pattern: Value): Truth {
 }
 
 const MAX_GROUPS = 10;
+const MAX_KEPT_MATCHES = 3;
 
 /** `undefined` when they are not known. */
 export function setMatchGroups(state: State, groups: readonly string[] | undefined): void {
   for (let index = 0; index < MAX_GROUPS; index++) {
     const name = `CMAKE_MATCH_${index}`;
     const value = literal(groups ? (groups[index] ?? "") : UNKNOWN);
-    if (value.length + state.scope.get(name).value.length > 0) state.set(name, value);
+    const { value: earlier, defined } = state.scope.get(name);
+    if (value.length + earlier.length === 0) continue;
+    // Every match sets them, so they would gather a spelling for each branch that has one.
+    if (earlier.length > MAX_KEPT_MATCHES) state.scope.put(name, { value: literal(textOf(earlier)), defined });
+    state.set(name, value);
   }
 }

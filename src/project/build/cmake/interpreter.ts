@@ -24,6 +24,8 @@ interface Definition {
 
 const MAX_CALL_DEPTH = 100;
 const MAX_WHILE_ROUNDS = 5000;
+/** Past this many different conditions among a loop's items, a test on each would double the size of later guards. */
+const MAX_LINKED_ROUNDS = 8;
 /** Steps after which branches that are off are no longer read. */
 const MAX_STEPS_FOR_OFF_BRANCHES = 6_000_000;
 /** No option or platform changes the result of these tests. */
@@ -39,7 +41,7 @@ export class Interpreter {
   private readonly definitions = new Map<string, Definition[]>();
   private readonly parsed = new Map<BuildFile, Statement[]>();
   private readonly idleLoops = new Map<Command, string[]>();
-  private readonly running: (readonly Statement[])[] = [];
+  private readonly running: { readonly body: readonly Statement[]; readonly when: Guard }[] = [];
   /** Where control has left the present block, by any means, by `return` and by `break`. */
   private left = NEVER;
   private returned = NEVER;
@@ -98,14 +100,24 @@ export class Interpreter {
   }
 
   private runBody(body: readonly Statement[], macroArguments: State["macroArguments"], returns: boolean): void {
+    const { state } = this;
+    const entries = this.running.filter((other) => other.body === body);
     // The test that ends a recursion does not end it in a branch that is read whatever the test says.
-    const reentries = this.running.filter((other) => other === body).length;
-    if (reentries > 0 && !this.state.isLive) return;
-    if (this.running.push(body) > MAX_CALL_DEPTH) throw new GaveUp("its calls nest too deeply");
-    const outer = { left: this.left, returned: this.returned, macroArguments: this.state.macroArguments };
-    this.state.macroArguments = macroArguments;
+    if (entries.length > 0 && !state.isLive) return;
+    // Nor does a test that is unknown. One more call then stands for any number.
+    const isOpenEnded = entries.length > 1 && state.when.given(entries.at(-1)!.when).truth === MAYBE;
+    if (isOpenEnded && state.repeating) return;
+    if (this.running.push({ body, when: state.when }) > MAX_CALL_DEPTH) throw new GaveUp("its calls nest too deeply");
+    const outer = {
+      left: this.left,
+      returned: this.returned,
+      macroArguments: state.macroArguments,
+      repeating: state.repeating,
+    };
+    state.macroArguments = macroArguments;
+    state.repeating ||= isOpenEnded;
     this.run(body);
-    this.state.macroArguments = outer.macroArguments;
+    [state.macroArguments, state.repeating] = [outer.macroArguments, outer.repeating];
     if (returns) [this.left, this.returned] = [outer.left, outer.returned];
     this.running.pop();
   }
@@ -215,12 +227,14 @@ export class Interpreter {
     const { scope } = state;
     const saved = new Map<string, Value | undefined>();
     this.loop(body, (round) => {
-      for (const { when, bindings } of loopRounds(state, args)) {
+      const rounds = loopRounds(state, args);
+      const isTangled = new Set(rounds.map(({ when }) => when)).size > MAX_LINKED_ROUNDS;
+      for (const { when, bindings } of rounds) {
         for (const [name, value] of bindings) {
           if (!saved.has(name)) saved.set(name, scope.get(name).defined === NEVER ? undefined : scope.get(name).value);
-          scope.set(name, bind(value), ALWAYS);
+          scope.set(name, bind(given(value, when)), ALWAYS);
         }
-        state.within(when, round);
+        state.within(isTangled ? state.draft.branches.standIn(when) : when, round);
       }
     });
     for (const [name, value] of saved) scope.set(name, value, ALWAYS);

@@ -2,7 +2,7 @@
 import { YES } from "../../truth.js";
 import { ALWAYS, isLive, type Guard } from "../guard.js";
 import { compute, isKnown, literal, textOf, UNKNOWN, type Value, type Word } from "../value.js";
-import { elements, indexOf, items, Sections, textAt, type Arg } from "./arguments.js";
+import { elements, hasKeyword, indexOf, items, textAt, type Arg } from "./arguments.js";
 import type { State } from "./state.js";
 
 interface Round {
@@ -24,13 +24,15 @@ export function loopRounds(state: State, args: readonly Arg[]): Round[] {
   });
   const roundsOf = (words: readonly Word[]): Round[] =>
     words.map((word) => roundOf([{ ...word, when: ALWAYS }], word.when));
+  const asWritten = (first: number): Round[] => args.slice(first).map(({ value, when }) => roundOf(value, when));
 
   const zip = indexOf(args, "ZIP_LISTS");
   if (zip > 0) return zipRounds(args.slice(0, zip - 1), items(args.slice(zip + 1)).map(listed));
   if (textAt(args, 1) === "RANGE") return roundsOf(range(args.slice(2).map(({ value }) => Number(textOf(value)))));
-  if (textAt(args, 1) !== "IN") return args.slice(1).map(({ value, when }) => roundOf(value, when));
-  const { entries } = new Sections(items(args.slice(2)), { multiple: ["LISTS", "ITEMS"] });
-  return roundsOf(entries.flatMap(({ keyword, word }) => (keyword === "LISTS" ? listed(word) : word)));
+  if (textAt(args, 1) !== "IN") return asWritten(1);
+  const split = hasKeyword(args, "ITEMS") ? indexOf(args, "ITEMS") : args.length;
+  const lists = items(args.slice(2, split)).filter(({ text }) => text !== "LISTS");
+  return [...roundsOf(lists.flatMap(listed)), ...asWritten(split + 1)];
 }
 
 function range(bounds: readonly number[]): Value {

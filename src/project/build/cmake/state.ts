@@ -102,11 +102,12 @@ export class State {
   /** Leaves the guards of the earlier elements as they are, which setting the longer list would not. */
   append(name: string, list: Value): void {
     const { value, defined } = this.scope.get(name);
-    const isOnlyOwner =
-      this.cache.get(name).defined === NEVER && this.unreadCode === NEVER && this.unseenValue(name).length === 0;
-    if (this.repeating || !isOnlyOwner) return this.set(name, concatLists(this.get(name), list));
     const when = this.when.given(this.scope.context);
-    this.scope.put(name, { value: concatLists(value, under(list, when)), defined: defined.or(when) });
+    // Where the scope lacks the variable, the list starts from the cache or from what was not read.
+    let start: Value = [];
+    this.within(defined.not(), () => (start = under(this.get(name), when.unless(defined))));
+    const added = under(this.repeating ? concatLists(list, literal(UNKNOWN)) : list, when);
+    this.scope.put(name, { value: concatLists([...start, ...value], added), defined: defined.or(when) });
   }
 
   /** Sets the variable that an argument names. */

@@ -64,6 +64,8 @@ export class Walk {
     drain();
     this.inDefaultGoal = false;
     for (const reading of this.readings.values()) {
+      // An earlier build system has listed what this file's other goals hold.
+      if (this.draft.tree.reached.has(reading.makefile.invocation.path)) continue;
       for (const [name, [rule]] of reading.makefile.rules.explicit) {
         if (reading.nodes.has(name) || isObject(name) || /^\.[A-Z_]+$/.test(name) || HOUSEKEEPING.test(name)) continue;
         const asked = this.draft.branches.unknown(`make ${name}`);

@@ -1,7 +1,7 @@
 // Commands that ask the machine. Nothing is run, so their results are unknown.
 import { ALWAYS } from "../../guard.js";
-import { inRepository, ROOT } from "../../paths.js";
-import { literal, OUTSIDE, textOf, under, UNKNOWN } from "../../value.js";
+import { inRepository, isSource, ROOT } from "../../paths.js";
+import { literal, OUTSIDE, textOf, under, UNKNOWN, type Value } from "../../value.js";
 import { hasKeyword, items, textAt, valueAfter, valueAt, type Arg } from "../arguments.js";
 import type { Handler, Handlers, State } from "../state.js";
 
@@ -40,18 +40,21 @@ function setResult(state: State, name: string, text: string): void {
   state.cache.set(name, literal(text), state.when.unless(state.cache.get(name).defined));
 }
 
+/** A probe's flags and code often depend on all earlier probes, and are never worth spelling out. */
+const keywordIn = (value: Value): string => (value.length === 1 ? value[0]!.text : "");
+
 const probe =
   (index: number): Handler =>
   (state, args) => {
     const positional = args.findIndex(({ value }) =>
-      /^(FAIL_REGEX|LANGUAGE|SRC_EXT|BUILTIN_TYPES_ONLY)$/.test(textOf(value)),
+      /^(FAIL_REGEX|LANGUAGE|SRC_EXT|BUILTIN_TYPES_ONLY)$/.test(keywordIn(value)),
     );
     setResult(state, textAt(positional > 0 ? args.slice(0, positional) : args, index), OUTSIDE);
   };
 
 function setOutputs(state: State, args: readonly Arg[], text: string): void {
   args.forEach(({ value }, index) => {
-    if (/^(\w+_VARIABLE|RESULT|OUTPUT)$/.test(textOf(value))) state.assign(valueAt(args, index + 1), literal(text));
+    if (/^(\w+_VARIABLE|RESULT|OUTPUT)$/.test(keywordIn(value))) state.assign(valueAt(args, index + 1), literal(text));
   });
 }
 
@@ -59,10 +62,9 @@ const tryBuild: Handler = (state, args, { at, name }) => {
   for (const { value } of args.slice(0, name === "try_run" ? 2 : 1)) setResult(state, textOf(value), OUTSIDE);
   setOutputs(state, args, OUTSIDE);
   const tried = state.when.and(state.draft.branches.unknown(name));
-  for (const word of items(args)) {
+  for (const word of items(args.filter(({ value }) => value.some(({ text }) => isSource(text))))) {
     const path = inRepository(word.text);
-    if (path && /\.(c|cc|cpp|cxx)$/.test(path) && state.draft.tree.has(path))
-      state.draft.list(path, word.at ?? at, tried);
+    if (path && isSource(path) && state.draft.tree.has(path)) state.draft.list(path, word.at ?? at, tried);
   }
 };
 
