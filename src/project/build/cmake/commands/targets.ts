@@ -183,7 +183,7 @@ function addTarget(state: State, args: readonly Arg[], command: Origin, executab
 function kindsOf(state: State, sections: Sections, executable: boolean): DeclaredTarget["kinds"] {
   const imported = sections.has("IMPORTED");
   const named = Object.entries(LIBRARY_KINDS).map(([keyword, kind]) => ({
-    kind: kind as TargetKind,
+    kind,
     when: sections.has(keyword),
   }));
   const unnamed = anyOf(named).not();
