@@ -5,7 +5,7 @@ import { isAbsolute } from "../../paths.js";
 import { literal, UNKNOWN, type Value, type Word } from "../../value.js";
 import { hasKeyword, items, joinArgs, listOf, opened, Sections, textAt, valueAt, type Arg } from "../arguments.js";
 import { whereOn } from "../condition.js";
-import { DeclaredTarget, type TargetKind } from "../project.js";
+import { DeclaredTarget } from "../project.js";
 import type { Handler, Handlers, State } from "../state.js";
 import { listPossibleSources } from "../unknown-commands.js";
 
