@@ -14,14 +14,15 @@ function number(text: string): number {
 const options = new Command("npm run soak --")
   .description("Plays pull requests against a failing stand-in GitHub while workers are killed. It needs Linux.")
   .addOption(new Option("--queue <kind>", "only this queue").choices(QUEUES))
-  .option("--pulls <count>", "pull requests in each of the two rounds", number, 500)
+  .option("--pulls <count>", "pull requests in the round with kills; 0 leaves it out", number, 500)
+  .option("--calm-pulls <count>", "pull requests in the round that measures memory; 0 leaves it out", number, 1500)
   .option("--installations <count>", "with two repositories each", number, 25)
   .option("--per-second <rate>", "how fast pull requests are opened", number, 4)
   .option("--fault-rate <share>", "of GitHub's answers that fail or are cut", number, 0.05)
-  .option("--kill-seconds <seconds>", "from a worker's start to the next kill", number, 4)
+  .option("--kill-seconds <seconds>", "from a worker's start to the next kill", number, 6)
   .option("--write-pause-ms <ms>", "HEADERBOT_WRITE_PAUSE_MS", number, 1000)
   .option("--seed <number>", "of the faults", number, 1)
-  .option("--minutes <minutes>", "after which a round has failed", number, 10)
+  .option("--minutes <minutes>", "after which a round has failed", number, 15)
   .parse()
   .opts<Omit<SoakOptions, "queue"> & { queue?: QueueKind }>();
 

@@ -1,5 +1,6 @@
 // Two rounds of pull requests against a failing GitHub. Workers are killed throughout the first. A process that lives
-// for seconds cannot show a leak, so the second has no kills, and measures memory.
+// for seconds cannot show a leak, so the second has no kills, and measures memory. It is the longer one, because V8
+// grows a heap for its first few hundred jobs whether or not anything leaks.
 import { setTimeout as sleep } from "node:timers/promises";
 import { type GitHub, type Repository, startGitHub } from "../standin/index.js";
 import { deploy, type Deployment, type QueueKind } from "./deployment.js";
@@ -13,6 +14,7 @@ const SAMPLE_MS = 500;
 export interface SoakOptions {
   readonly queue: QueueKind;
   readonly pulls: number;
+  readonly calmPulls: number;
   readonly installations: number;
   readonly perSecond: number;
   readonly faultRate: number;
@@ -46,8 +48,8 @@ export async function soak(options: SoakOptions, onRound: (name: string, round: 
       kinds: ["502-before", "502-after", "cut", "drop"],
     });
     const world = { options, github, repositories, deployment };
-    onRound("with kills", await roundWithKills(world));
-    onRound("with no kills", await roundWithMeasures(world));
+    if (options.pulls > 0) onRound("with kills", await roundWithKills(world));
+    if (options.calmPulls > 0) onRound("with no kills", await roundWithMeasures(world));
   } finally {
     await deployment.close();
     await github.close();
@@ -56,8 +58,9 @@ export async function soak(options: SoakOptions, onRound: (name: string, round: 
 
 async function roundWithKills(world: World): Promise<Round> {
   const { workers } = world.deployment;
+  const { pulls, killSeconds } = world.options;
   let kills = 0;
-  const { figures, faults } = await round(world, 0, world.options.killSeconds * 1000, async () => {
+  const { figures, faults } = await round(world, { first: 0, count: pulls }, killSeconds * 1000, async () => {
     await workers[kills++ % workers.length]!.restart();
   });
   return { figures: { ...figures, kills }, faults };
@@ -67,10 +70,11 @@ async function roundWithMeasures(world: World): Promise<Round> {
   const { options, deployment } = world;
   const measure = (): Usage[] => usageOf(deployment.apps.map(({ pid }) => pid));
   const samples = [measure()];
-  const { figures, faults } = await round(world, options.pulls, SAMPLE_MS, () => void samples.push(measure()));
+  const pulls = { first: options.pulls, count: options.calmPulls };
+  const { figures, faults } = await round(world, pulls, SAMPLE_MS, () => void samples.push(measure()));
 
   const cpuOf = (sample: Usage[]): number => sample.reduce((sum, { cpuSeconds }) => sum + cpuSeconds, 0);
-  figures["CPU per pull request, ms"] = Math.round(((cpuOf(measure()) - cpuOf(samples[0]!)) * 1000) / options.pulls);
+  figures["CPU per pull request, ms"] = Math.round(((cpuOf(measure()) - cpuOf(samples[0]!)) * 1000) / pulls.count);
   for (const [name, isChild] of [
     ["service", false],
     ["analysis", true],
@@ -90,7 +94,7 @@ async function roundWithMeasures(world: World): Promise<Round> {
 /** Plays the pull requests at a steady rate, and does `meanwhile` again and again until all are checked. */
 async function round(
   world: World,
-  first: number,
+  { first, count }: { first: number; count: number },
   pauseMs: number,
   meanwhile: () => Promise<void> | void,
 ): Promise<Round> {
@@ -100,11 +104,11 @@ async function round(
   const before = { requests: github.requests.length, deliveries: github.webhooks.deliveries.length };
   const played: Played[] = [];
   const latencies = new Map<Played, number>();
-  const isOver = (): boolean => latencies.size === options.pulls || isLate();
+  const isOver = (): boolean => latencies.size === count || isLate();
 
   const open = async (): Promise<void> => {
     const opening: Promise<unknown>[] = [];
-    for (let i = 0; i < options.pulls && !isLate(); i++) {
+    for (let i = 0; i < count && !isLate(); i++) {
       await sleep(Math.max(0, startedAt + (i * 1000) / options.perSecond - Date.now()));
       opening.push(play(github, repositories, first + i).then((each) => played.push(each)));
     }
@@ -132,7 +136,7 @@ async function round(
   return {
     faults,
     figures: {
-      "pull requests checked": `${latencies.size} of ${options.pulls}`,
+      "pull requests checked": `${latencies.size} of ${count}`,
       reviews: `${played.reduce((sum, { pull }) => sum + pull.reviews.length, 0)} of ${played.filter(({ isFaulty }) => isFaulty).length}`,
       "check runs left open": openRuns.length,
       "API requests": requests.length,
