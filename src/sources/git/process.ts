@@ -63,9 +63,9 @@ export class Git {
   /** Gives `undefined` when the output passes `maxBuffer`. */
   runSync(args: readonly string[], input: string, maxBuffer = Infinity): Buffer | undefined {
     const result = spawnSync("git", [...OPTIONS, ...args], { cwd: this.cwd, env: this.env, input, maxBuffer });
-    const code = (result.error as NodeJS.ErrnoException | undefined)?.code;
-    if (code === "ENOBUFS") return undefined;
-    if (result.error && code !== "EPIPE") throw cannotStart(result.error);
+    const error: NodeJS.ErrnoException | undefined = result.error;
+    if (error?.code === "ENOBUFS") return undefined;
+    if (error && error.code !== "EPIPE") throw cannotStart(error);
     if (result.status !== 0) throw failure(args[0]!, { status: result.status, stderr: result.stderr.toString() });
     return result.stdout;
   }
