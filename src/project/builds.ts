@@ -121,7 +121,8 @@ export class Builds {
       const listed = this.listingsOf(path)
         .filter(([system]) => !compiled.some((unit) => unit.system === system))
         .map(([system, { active, condition }]): Unit => ({
-          ...{ path, language, flags: UNKNOWN_FLAGS, platform: system.platform, system, condition },
+          ...{ path, language, flags: UNKNOWN_FLAGS, system, condition },
+          platform: (active === NO && platformMeant(path, condition)) || system.platform,
           // The build has targets and the source is in none, so we do not know its flags.
           built: system.targets.length > 0 ? and(active, MAYBE) : active,
         }));
@@ -132,9 +133,9 @@ export class Builds {
     });
   }
 
-  private unlisted(path: string): Pick<Unit, "built" | "condition"> {
+  private unlisted(path: string): Pick<Unit, "built" | "condition"> & Partial<Unit> {
     const platform = otherPlatformOf(path);
-    if (platform) return { built: NO, condition: platform };
+    if (platform) return { built: NO, condition: platform, platform: platformMeant(path) ?? "linux" };
     if (this.isAbsent) return { built: YES };
     const isCovered = this.systems.some(({ entry, listings }) => listings.length > 0 && isInside(path, dirname(entry)));
     return { built: isCovered && !this.isUnread(path) ? NO : MAYBE };
@@ -145,16 +146,24 @@ export function unitIn(system: BuildSystem, target: Target, source: TargetSource
   const { flags } = source;
   const language = flags.language ?? sourceLanguage(path) ?? "c";
   const condition = source.condition ?? target.condition;
+  const built = and(target.active, source.active);
   return {
     path,
     language,
     flags,
-    platform: system.platform,
-    built: and(target.active, source.active),
+    platform: (built === NO && platformMeant(path, condition)) || system.platform,
+    built,
     condition,
     system,
     target,
   };
+}
+
+/** The platform of a source that the default build leaves out, by its name or by what it takes to be built. */
+function platformMeant(path: string, condition = ""): Platform | undefined {
+  const words = `${otherPlatformOf(path)} ${/\bnot\b|!|\belse\b/i.test(condition) ? "" : condition}`;
+  if (/\b(win|win32|win64|windows|msvc|mingw|uwp)\b/i.test(words)) return "windows";
+  return /\b(darwin|apple|macosx?|osx|mac|ios)\b/i.test(words) ? "macos" : undefined;
 }
 
 function inputOf(files: Files, settings: ProjectSettings, read: Map<string, string>): BuildInput {
@@ -184,7 +193,7 @@ function isCurrent(read: ReadonlyMap<string, string>, files: Files): boolean {
 }
 
 /** Raise it when a reader gives another model for the same files. */
-const BUILDS_VERSION = 1;
+const BUILDS_VERSION = 2;
 /** The base's reading and the head's. */
 const READINGS_KEPT = 2;
 

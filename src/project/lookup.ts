@@ -39,17 +39,19 @@ const MAX_DEPTH = 24;
 let depth = 0;
 
 /** Whether any declaration answers to the name. It stops at the first sure one, and so parses the least. */
-export function findDeclared(
-  reference: Reference,
-  site: Site,
-  visits = site.translation.visitsMentioning(reference.name),
-): Lookup {
+export function findDeclared(reference: Reference, site: Site, visits = visitsFor(reference, site)): Lookup {
   return search(reference, site, visits, true);
 }
 
 /** What the name means. */
 export function lookUp(reference: Reference, site: Site): Lookup {
-  return search(reference, site, site.translation.visitsMentioning(reference.name), false);
+  return search(reference, site, visitsFor(reference, site), false);
+}
+
+/** The site's own file comes first, since it is parsed already, and a macro may have pasted the name together in it. */
+function visitsFor({ name }: Reference, { translation, visit }: Site): readonly Visit[] {
+  const visits = translation.visitsMentioning(name);
+  return translation.declaredIn(visit, name).length > 0 ? [visit, ...visits.filter((each) => each !== visit)] : visits;
 }
 
 function search(reference: Reference, site: Site, visits: readonly Visit[], stopEarly: boolean): Lookup {

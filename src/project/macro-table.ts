@@ -94,7 +94,7 @@ export class MacroTable {
 
   /** Whether the configuration, the build or the compiler may define it. */
   mayBeGiven(name: string): boolean {
-    const given = this.givenAs(name);
+    const given = this.unit.assumed?.get(name) ?? this.givenAs(name);
     return given !== undefined && given !== false;
   }
 

@@ -5,6 +5,9 @@ import type { Files } from "./files.js";
 import { dirname, isForeignName, isOtherCode, isTemplateName } from "./paths.js";
 
 const VENDORED = /(^|\/)(third[_-]?party|3rd[_-]?party|vendor(ed)?|externals?|extern|deps|bundled|node_modules)\//i;
+/** A test framework that is copied into a folder of tests, or any library under its name and version. */
+const COPIED =
+  /(^|\/)(tests?\/(g(oogle)?(test|mock)|catch2?|doctest|unity|cmocka)[^/]*|[a-z][\w+-]*-v?\d+\.\d+\.\d+)\//i;
 const LINGUIST = /(?:^|\s)([-!]?)linguist-(?:vendored|generated)(?:=(\w+))?(?=\s|$)/;
 const LFS_POINTER = /^version https:\/\/git-lfs\./;
 
@@ -20,7 +23,7 @@ export class Ownership {
   }
 
   isVendored(path: string): boolean {
-    return this.linguistSays(path) ?? VENDORED.test(path);
+    return this.linguistSays(path) ?? (VENDORED.test(path) || this.isCopied(path));
   }
 
   /** Whether findings may sit in this file. It may be a build file. */
@@ -39,6 +42,12 @@ export class Ownership {
       this.files.mentioning("oid").has(path) &&
       LFS_POINTER.test(this.files.text(path))
     );
+  }
+
+  /** A repository may keep all its own code in one such folder. */
+  private isCopied(path: string): boolean {
+    const match = COPIED.exec(path);
+    return match !== null && (match.index > 0 || /^tests?\//i.test(path) || this.files.indexedIn("src").length > 0);
   }
 
   private linguistSays(path: string): boolean | undefined {

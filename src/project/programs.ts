@@ -16,6 +16,8 @@ export interface Program {
   readonly members: ReadonlyMap<string, Member>;
   /** A symbol that no member defines fails its link. */
   readonly needsAll: boolean;
+  /** The linker drops code that nothing calls, so only a use that is reached needs its symbol. */
+  readonly dropsUnused?: boolean;
   readonly forgivesDuplicates: boolean;
 }
 
@@ -54,10 +56,17 @@ export class Programs {
     return program.active === YES && this.isPulled(program, path, 0);
   }
 
+  /** Whether a symbol that this object uses, and that nothing defines, surely fails the link. */
+  failsFor(program: Program, path: string): boolean {
+    return program.needsAll && !program.dropsUnused && this.isLinked(program, path);
+  }
+
   private isPulled(program: Program, path: string, depth: number): boolean {
     const member = program.members.get(path);
     if (member?.active !== YES) return false;
     if (member.linked !== "archived") return true;
+    // An object that includes this source offers its symbols too.
+    if (this.project.graph.includersOf(path).some((edge) => program.members.has(edge.path))) return false;
     const known = remember(this.pulled, program, () => new Map<string, boolean>());
     if (known.has(path) || depth > MAX_PULL_DEPTH) return known.get(path) ?? false;
 
@@ -128,6 +137,11 @@ export class Programs {
             const member = { unit, linked, active: and(active, source.active) };
             if (member.active > (members.get(path)?.active ?? -1)) members.set(path, member);
           }
+          // A library holds the objects that it is built from.
+          for (const link of from.kind === "static" || from.kind === "shared" ? from.links : []) {
+            const part = link.kind === "target" ? byName.get(link.name) : undefined;
+            if (part?.kind === "objects" && from !== target) add(part, linked, and(active, link.active));
+          }
         };
         add(target, "direct", YES);
         for (const link of target.links) {
@@ -140,7 +154,7 @@ export class Programs {
           );
         }
         const { forgives } = target;
-        const needsAll = target.kind === "executable" && isComplete && !forgives.undefined && !forgives.unusedCode;
+        const needsAll = target.kind === "executable" && isComplete && !forgives.undefined;
         return {
           name: target.name,
           system,
@@ -148,6 +162,7 @@ export class Programs {
           active: target.active,
           members,
           needsAll,
+          dropsUnused: forgives.unusedCode,
           forgivesDuplicates: forgives.duplicates,
         };
       });

@@ -183,7 +183,8 @@ export class Replay {
     this.inclusions.push(inclusion);
     if (resolution.kind === "standard") return void this.macros.standardHeaders.add(resolution.header);
     if (resolution.kind === "unseen") {
-      if (this.macros.unseen !== "any") this.macros.unseen = resolution.supplies === "system" ? "system" : "any";
+      if (this.macros.unseen !== "any" && resolution.supplies !== "exports")
+        this.macros.unseen = resolution.supplies === "system" ? "system" : "any";
       return;
     }
 

@@ -37,8 +37,11 @@ export type Resolution =
       readonly template?: boolean;
     }
   | { readonly kind: "standard"; readonly header: string }
-  /** What a header that we cannot see may supply: the system's names, also any macro, or anything at all. */
-  | { readonly kind: "unseen"; readonly supplies: "system" | "macros" | "anything" };
+  /**
+   * What a header that we cannot see may supply: a library's export macros and no more, the system's names, also any
+   * macro, or anything at all.
+   */
+  | { readonly kind: "unseen"; readonly supplies: "exports" | "system" | "macros" | "anything" };
 
 const TEMPLATE_ENDINGS = [".in", ".cmake", ".cmakein", ".cmake.in", ".meson", ".tmpl", ".template", "_in"];
 const GENERATOR_INPUTS = [
@@ -172,6 +175,7 @@ export class Resolver {
         ?.find(({ path }) => endsWithPath(path, tail));
       const template = this.files.locate(written?.template);
       if (template && this.files.isIndexed(template)) return { kind: "project", path: template, template: true };
+      if (written && /(^|[/_-])exports?\.h\w*$/i.test(name)) return { kind: "unseen", supplies: "exports" };
       if (written) return { kind: "unseen", supplies: CONFIGURATION.test(name) ? "macros" : "anything" };
     }
     if (!mayGuess) return undefined;

@@ -16,8 +16,8 @@ import { type UseAt, usesIn } from "./uses.js";
 export interface Definers {
   /** Each definition with that name, whatever its scope or signature. */
   readonly definitions: readonly Entity[];
-  /** Something that we could not read may define it too: assembly, an unparsed region, a branch that is off. */
-  readonly unsure: boolean;
+  /** The files in which something unread may define it too: assembly, an unparsed region, a branch that is off. */
+  readonly doubts: readonly string[];
 }
 
 const MAX_CANDIDATES = 80;
@@ -45,10 +45,10 @@ export function findDefiners(
   const isMany = mentioning.length > MAX_MENTIONS;
   const candidates = mentioning.filter((path) => isMany || isOtherCode(path) || mayDeclare(project, path, name));
   const definitions: Entity[] = [];
-  let unsure = candidates.length > MAX_CANDIDATES;
+  const doubts = candidates.slice(MAX_CANDIDATES);
 
   const search = (translation: Translation, visit: Visit): boolean => {
-    unsure ||=
+    let unsure =
       translation.isHazyIn(visit, name) || (entity.isGeneric && translation.isHazyIn(visit, lastName(entity.owner)));
     unsure ||= isNamedWhereOff(project, visit, name);
     for (const sighting of translation.declaredIn(visit, name).filter(isSymbol)) {
@@ -58,6 +58,7 @@ export function findDefiners(
         (Boolean(aliased ?? weak) || isDisguisedVariable(sighting) || (obscured === true && visit.path !== home));
       if (defines && isEnough(definitions[definitions.push(entityOf(sighting)) - 1]!)) return true;
     }
+    if (unsure) doubts.push(visit.path);
     return false;
   };
   for (const path of candidates.slice(0, MAX_CANDIDATES)) {
@@ -66,7 +67,7 @@ export function findDefiners(
       (isOtherCode(path) && project.graph.includersOf(path).length === 0) ||
       files.scan(path).foreign
     ) {
-      unsure = true;
+      doubts.push(path);
       continue;
     }
     // One source may be compiled as C for one program and as C++ for another.
@@ -76,18 +77,18 @@ export function findDefiners(
         ? units.map((unit) => project.translate(unit))
         : take(project.translationsOf(path), isSourceName(path) ? 1 : UNITS_PER_HEADER);
     for (const translation of readings) {
-      for (const visit of translation.visitsOf(path)) if (search(translation, visit)) return { definitions, unsure };
+      for (const visit of translation.visitsOf(path)) if (search(translation, visit)) return { definitions, doubts };
     }
   }
   const writers = filesThatMayWrite(project, identifierOf(name)).filter(
     (path) => !candidates.includes(path) && accept(path),
   );
-  unsure ||= writers.length > MAX_WRITERS;
-  for (const path of nearestFirst(home, writers).slice(0, MAX_WRITERS)) {
+  doubts.push(...writers.slice(MAX_WRITERS));
+  for (const path of writers.slice(0, MAX_WRITERS)) {
     const { translation, visit } = project.visitOf(path);
     if (search(translation, visit)) break;
   }
-  return { definitions, unsure };
+  return { definitions, doubts };
 }
 
 function isNamedWhereOff({ files }: Project, visit: Visit, name: string): boolean {

@@ -2,7 +2,7 @@ import { spelling } from "../cpp/directives.js";
 import { groupBy } from "../project/collections.js";
 import { dirname, stem } from "../project/paths.js";
 import { targetOf } from "../project/replay.js";
-import { NO } from "../project/truth.js";
+import { NO, YES } from "../project/truth.js";
 import { failsEverywhere, type SuspectInclusion, suspectInclusions, usesNamesOf } from "./analysis/inclusions.js";
 import type { Change } from "./change.js";
 import { respell, spellingFor } from "./fixes/includes.js";
@@ -31,7 +31,12 @@ export const includeNotFound = defineRule({
       const drafts = readings.flatMap(
         (each) => (subject.change && lostTarget(subject.change, each)) ?? misplaced(subject, each) ?? [],
       );
-      const draft = drafts.find(({ severity }) => severity === "error") ?? drafts[0];
+      // Where a built source finds the file, one that may not be built says nothing against the line.
+      const isFound = readings.some(
+        ({ translation, inclusion: { resolution } }) =>
+          translation.unit.built === YES && resolution.kind === "project" && !resolution.fault,
+      );
+      const draft = drafts.find(({ severity }) => severity === "error") ?? (isFound ? undefined : drafts[0]);
       if (draft) yield draft;
     }
   },

@@ -82,14 +82,14 @@ function draftFor(reading: Reading, inclusion: Inclusion): Draft | undefined {
     .filter(({ path }) => path !== target)
     .slice(0, 6)) {
     const program = project.unitsOf(target).length > 0 ? project.programs.linkingBoth(unit.path, target) : undefined;
-    const here = program && project.translate(program.members.get(unit.path)!.unit);
-    const there = program && project.translate(program.members.get(target)!.unit);
-    const own = there ? strongIn({ translation: there, visit: there.replay.root }, target).map(({ name }) => name) : [];
-    const twice =
-      here &&
-      strongIn({ translation: here, visit }, target).find(
-        ({ name, sighting }) => own.includes(name) && here.proves(sighting.visit, sighting.declaration.segment),
-      );
+    // A library's member is not taken when the includer already offers its symbols.
+    if (program?.members.get(target)?.linked !== "direct") continue;
+    const here = project.translate(program.members.get(unit.path)!.unit);
+    const there = project.translate(program.members.get(target)!.unit);
+    const own = strongIn({ translation: there, visit: there.replay.root }, target).map(({ name }) => name);
+    const twice = strongIn({ translation: here, visit }, target).find(
+      ({ name, sighting }) => own.includes(name) && here.proves(sighting.visit, sighting.declaration.segment),
+    );
     if (!twice) continue;
     return {
       ...draft,

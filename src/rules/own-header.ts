@@ -49,7 +49,8 @@ export const ownHeader = defineRule({
         !entity.isStrong ||
         isDeclaredInHeader(entity) ||
         translation.replay.inclusions.some(
-          ({ resolution }) => resolution.kind === "unseen" && resolution.supplies !== "system",
+          ({ resolution }) =>
+            resolution.kind === "unseen" && resolution.supplies !== "system" && resolution.supplies !== "exports",
         )
       )
         continue;

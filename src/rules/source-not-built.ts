@@ -126,7 +126,7 @@ function unlisted(
   explained: readonly BuildSystem[],
 ): Draft | undefined {
   const { builds } = project;
-  if (!project.ownership.isReviewed(path) || (!fault && project.graph.includersOf(path).length > 0)) return undefined;
+  if (!fault && (!project.ownership.isReviewed(path) || project.graph.includersOf(path).length > 0)) return undefined;
   const needing = fault?.program?.system;
   const lacking = builds.systems.flatMap((system) => {
     const isListed = builds
@@ -146,10 +146,10 @@ function unlisted(
     (each) => each.path === path && each.system.entry === needing?.entry && each.listing.source === path,
   );
   const files = list(lacking.map(({ system, sibling }) => sibling?.at.path ?? system.entry));
+  const hasMain = isProgram(project, path);
   const outcome = fault
     ? `It defines ${code(fault.declared.name)}, and ${linkOutcome(fault)}`
-    : "It is not compiled there, and the first call into it will fail to link";
-  const hasMain = project.files.mentioning("main").has(path);
+    : `It is not compiled there${hasMain ? "" : ", and the first call into it will fail to link"}`;
   const isKnownToBuild = project.visitOf(path).translation.replay.macros.unseen === "none" && !hasMain;
   const listPlaces = lacking.flatMap(({ sibling }) =>
     sibling
@@ -177,6 +177,9 @@ function unlisted(
   };
 }
 
+const isProgram = ({ files }: Project, path: string): boolean =>
+  ["main", "LLVMFuzzerTestOneInput"].some((entry) => files.mentioning(entry).has(path));
+
 /** A listing of the program that needs the source, the nearest to it. */
 function listingBeside(system: BuildSystem, { program }: LinkFault, path: string): Listing | undefined {
   const listings = system.listings.filter(
@@ -193,7 +196,7 @@ function listingBeside(system: BuildSystem, { program }: LinkFault, path: string
 /** A listing of a source beside this one, when the build file lists most of them. */
 function siblingIn(change: Change, system: BuildSystem, path: string): Listing | undefined {
   const { head } = change;
-  const hasMain = (source: string): boolean => head.files.mentioning("main").has(source);
+  const hasMain = (source: string): boolean => isProgram(head, source);
   const isAlike = (source: string): boolean =>
     isTest(source) === isTest(path) &&
     otherPlatformOf(source) === otherPlatformOf(path) &&

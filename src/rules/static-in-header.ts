@@ -72,8 +72,15 @@ function draftsIn(reading: SuspectReading): Draft[] {
 function isMutable(sighting: Sighting): boolean {
   const { type, initialized } = sighting.declaration;
   const layers = resolveType(type, siteOf(sighting))?.layers ?? type?.layers ?? "";
-  // A table of pointers to constants lacks a second `const` and is never written.
-  return !/(c\[*|[&R])$/.test(layers) && !(initialized && /c\*\[+$/.test(layers));
+  // A pointer to constants, or a table of them, often lacks a second `const` and is never written.
+  const lacksConst = initialized && (/c\*\[+$/.test(layers) || (layers.endsWith("c*") && !isReassigned(sighting)));
+  return !/(c\[*|[&R])$/.test(layers) && !lacksConst;
+}
+
+function isReassigned({ translation, declaration: { name } }: Sighting): boolean {
+  const { files } = translation.project;
+  const assignment = new RegExp(`\\b${name.replaceAll("$", "\\$")}\\s*([-+]?=(?!=)|\\+\\+|--)`, "g");
+  return [...files.mentioning(name)].flatMap((path) => files.text(path).match(assignment) ?? []).length > 1;
 }
 
 /** Nothing names it again, and making it runs code. */

@@ -9,6 +9,7 @@ import {
   UNNAMED,
 } from "../facts.js";
 import { ALIASED, DOUBTFUL, EXPANDED, FROM_MACRO, KERNEL, OBSCURED, type Token, WEAK } from "../lexer.js";
+import { BUILTIN_TYPES } from "./dialect.js";
 import { readFunction } from "./functions.js";
 import type { Reading } from "./reading.js";
 import { locationOf } from "./statements.js";
@@ -141,6 +142,8 @@ function readDeclarators(reading: Reading, node: Node, setting: Setting): void {
   const declarators = nodes.map((each) => readDeclarator(reading, each));
   const typeNode = child(node, "type");
   let base = baseType(reading, node);
+  if (!reading.inFunction && declarators.some((each) => isMisreadFunction(reading, base, each)))
+    return reading.giveUp(node);
   const isTagged = typeNode && (CLASS_NODES.has(typeNode.type) || typeNode.type === "enum_specifier");
   const definesType = isTagged && (child(typeNode, "body") !== undefined || nodes.length === 0);
   if (definesType) {
@@ -195,6 +198,20 @@ function readDeclarators(reading: Reading, node: Node, setting: Setting): void {
     }
   }
   for (const each of node.children) if (each.type === "bitfield_clause") readUses(reading, each);
+}
+
+/** The grammar may take `void f(T* a, void (*b)());` for a variable that is given a product and a call. */
+function isMisreadFunction({ tokens }: Reading, base: Type, { value, layers }: Declarator): boolean {
+  if (value?.type !== "argument_list") return false;
+  const isParameter = ({ first, last }: Node): boolean =>
+    BUILTIN_TYPES.has(tokens[first]!.text) ||
+    /^[A-Za-z_][\w: ]*( [*&])+ [a-z_]\w*$/.test(
+      tokens
+        .slice(first, last + 1)
+        .map(({ text }) => text)
+        .join(" "),
+    );
+  return (base.name === "void" && layers === "") || value.children.some(isParameter);
 }
 
 /** A member's initializer, and a condition's, is the declarator's sibling. */

@@ -17,6 +17,9 @@ const MAX_UNITS = 80;
 /** Large units get fewer. */
 const DIRECTIVES_PLAYED = 25_000;
 
+const OPENS_LINKAGE =
+  /^\s*(extern\s*"C"\s*(\{|$)|\w*(BEGIN_?(C_)?DECLS?|EXTERN_?C_(BEGIN|START)|BEGIN_EXTERN_?C)\w*\s*$)/gm;
+
 export function findSuspects(change: Change): Suspect[] {
   const { base, head } = change;
   const code = change.files.filter(({ path }) => path !== undefined && head.files.isIndexed(path));
@@ -47,7 +50,7 @@ export function findSuspects(change: Change): Suspect[] {
   }
 
   return [
-    ...reviewed.map((file) => editedSuspect(head, file)),
+    ...reviewed.map((file) => editedSuspect(change, file)),
     ...orphanedIncludes(change),
     ...comparison.suspects,
     ...deprivations.suspects(),
@@ -61,9 +64,13 @@ export const wholeFile = (project: Project, path: string): Suspect => ({
   units: unitsFor(project, path),
 });
 
-function editedSuspect(head: Project, file: FileChange): Suspect {
+function editedSuspect({ base, head }: Change, file: FileChange): Suspect {
   const path = file.path!;
   if (file.basePath === undefined) return wholeFile(head, path);
+  // Each declaration in a linkage block that opens or goes becomes another symbol.
+  const blocksIn = ({ files }: Project, each: string): number => files.text(each).match(OPENS_LINKAGE)?.length ?? 0;
+  if (base.files.has(file.basePath) && blocksIn(base, file.basePath) !== blocksIn(head, path))
+    return wholeFile(head, path);
   // A removed line leaves its mark on the line that follows it, as when `inline` had a line to itself.
   const below = [...file.removed].filter((line) => !file.removed.has(line + 1)).map((line) => file.toHead(line) + 1);
   const lines = head.files.lines(path);

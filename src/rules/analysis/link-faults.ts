@@ -1,10 +1,10 @@
 // Symbols that are declared and that the linker will not find, each with the reason why.
 // One cause gives one finding: several rules read this list, and each takes the faults of its own kind.
 import { lastName } from "../../cpp/facts.js";
-import { find, once, take, uniqueBy } from "../../project/collections.js";
+import { find, once, sortedBy, take, uniqueBy } from "../../project/collections.js";
 import { compareSymbols, type Entity, entityOf, isSymbol } from "../../project/entities.js";
 import { definitionsOf, membersNamed } from "../../project/lookup.js";
-import { isSourceName, nearestFirst } from "../../project/paths.js";
+import { isOtherCode, isSourceName, nearestFirst } from "../../project/paths.js";
 import type { Program } from "../../project/programs.js";
 import type { Project } from "../../project/project.js";
 import { standardName } from "../../project/standard/library.js";
@@ -49,8 +49,11 @@ export const linkFaults = once((subject: Subject): LinkFault[] => {
     [sighting.visit.path, sighting.declaration.at, sighting.declaration.name, linkage].join(" "),
   );
   return needs
-    .filter(({ declared }) => !explained.has(declared.name) && needsDefinition(declared))
-    .flatMap((need) => examine(subject.project, need) ?? []);
+    .filter(
+      ({ declared, lost }) =>
+        !explained.has(declared.name) && needsDefinition(declared) && !isSystemName(declared, lost !== undefined),
+    )
+    .flatMap((need) => examine(subject, need) ?? []);
 });
 
 function lostNeeds({ project, change }: Subject): Need[] {
@@ -98,6 +101,15 @@ function* editedNeeds(subject: Subject): Generator<Need> {
   }
 }
 
+/** The C library or the linker may define it. One underscore is no sign of that where the project had a definition. */
+const isSystemName = ({ owner, sighting: { declaration, translation } }: Entity, wasOurs: boolean): boolean =>
+  !owner &&
+  ((wasOurs
+    ? /^(__|_[A-Z]|_(s?brk|exit|init|fini|start|read|write|open|close|lseek|fstat|isatty|kill|getpid)(_r)?$)/
+    : /^_/
+  ).test(declaration.name) ||
+    standardName(declaration.name, translation.unit.language) !== undefined);
+
 function needsDefinition({ sighting, declarations, isObscured, isMember, owner }: Entity): boolean {
   const { translation, declaration } = sighting;
   if (isObscured && !isMember && declarations.some((each) => each.declaration.aliased)) return false;
@@ -111,12 +123,7 @@ function needsDefinition({ sighting, declarations, isObscured, isMember, owner }
     )
   )
     return false;
-  if (
-    declaration.friend ||
-    declaration.initialized ||
-    (!owner && (declaration.name.startsWith("_") || standardName(declaration.name, translation.unit.language)))
-  )
-    return false;
+  if (declaration.friend || declaration.initialized) return false;
   // An unknown macro in a class, such as Qt's, may stand for a generator.
   return (
     !isMember ||
@@ -126,7 +133,7 @@ function needsDefinition({ sighting, declarations, isObscured, isMember, owner }
   );
 }
 
-function examine(project: Project, need: Need): LinkFault | undefined {
+function examine({ project, change }: Subject, need: Need): LinkFault | undefined {
   const { declared, lost } = need;
   if (declared.isInternal) return examineInternal(need);
   if (declared.isGeneric) return examineTemplate(project, need);
@@ -137,7 +144,7 @@ function examine(project: Project, need: Need): LinkFault | undefined {
 
   const users = usersOf(project, declared, nearest === undefined);
   const lacks = (program: Program, definition: Entity): boolean =>
-    (program.members.get(sourceOf(definition))?.active ?? NO) === NO || (definition.isInline && !definition.isStrong);
+    !mayHold(program, sourceOf(definition)) || (definition.isInline && !definition.isStrong);
   const isTwoLanguages = (user: string): boolean =>
     nearest !== undefined && project.unitsOf(user)[0]?.language !== nearest.sighting.translation.unit.language;
   const gaps = users
@@ -151,7 +158,9 @@ function examine(project: Project, need: Need): LinkFault | undefined {
     );
   if (nearest && gaps.length === 0) return undefined;
 
-  const { definitions, unsure } = nearest ? findDefiners(project, declared) : nearestDefiners(declared);
+  const { definitions, doubts } = nearest ? findDefiners(project, declared) : nearestDefiners(declared);
+  // The base linked with the lost definition, so C that has not changed holds no second one.
+  const unsure = doubts.some((path) => !lost?.isStrong || isOtherCode(path) || change!.ofHead(path) !== undefined);
   let unproven: LinkFault | undefined;
   for (const { user, program } of gaps.slice(0, MAX_USERS)) {
     const translation = project.translate(program.members.get(user)!.unit);
@@ -173,7 +182,7 @@ function examine(project: Project, need: Need): LinkFault | undefined {
     if (fault.kind === "undefined" || fault.kind === "unlinked" ? !isOursToDefine(project, need, program) : false)
       continue;
     const isProven =
-      !unsure && translation.proves(site.visit, site.use.segment) && project.programs.isLinked(program, user);
+      !unsure && translation.proves(site.visit, site.use.segment) && project.programs.failsFor(program, user);
     const found = { ...fault, user: { ...site, line: site.use.line, segment: site.use.segment }, program, isProven };
     if (isProven) return found;
     if (!unsure && program.members.get(user)!.linked === "direct") unproven ??= found;
@@ -181,6 +190,12 @@ function examine(project: Project, need: Need): LinkFault | undefined {
   if (unproven || nearest || unsure) return unproven;
   const fault = classify(project, need, definitions, [], undefined);
   return viaVirtualTable(project, fault) ?? (lost && !lost.sighting.declaration.weak ? fault : undefined);
+}
+
+/** In a program that is off, so is every link, and we cannot tell which would be on with it. */
+function mayHold({ members, active }: Program, source: string): boolean {
+  const member = members.get(source);
+  return member !== undefined && (member.active !== NO || active === NO);
 }
 
 function classify(
@@ -252,12 +267,22 @@ const hasBinaries = once(
 
 function usersOf(project: Project, { sighting, isMember, owner }: Entity, throughHeaders: boolean): string[] {
   const { name } = sighting.declaration;
-  const mentioning = [...project.files.mentioning(name)];
+  const { files } = project;
+  const direct = [...files.mentioning(name)];
+  const macros = direct
+    .filter((path) => !isSourceName(path))
+    .slice(0, 4)
+    .flatMap((path) => files.macrosNaming(path, name));
+  const mentioning = [...new Set([...direct, ...macros.flatMap((macro) => [...files.mentioning(macro)])])];
   const className = isMember ? project.files.mentioning(lastName(owner)) : undefined;
-  const sources = nearestFirst(sighting.visit.path, mentioning.filter(isSourceName)).sort(
-    (a, b) => Number(className?.has(b) ?? 0) - Number(className?.has(a) ?? 0),
-  );
-  const headers = throughHeaders ? mentioning.filter((path) => !isSourceName(path)).slice(0, 3) : [];
+  const isIncluded = (path: string): boolean => !isSourceName(path) || project.isHeader(path);
+  const sources = nearestFirst(
+    sighting.visit.path,
+    mentioning.filter((path) => !isIncluded(path)),
+  ).sort((a, b) => Number(className?.has(b) ?? 0) - Number(className?.has(a) ?? 0));
+  const headers = throughHeaders
+    ? sortedBy(mentioning.filter(isIncluded), (path) => Number(!isSourceName(path))).slice(0, 4)
+    : [];
   return [
     ...new Set([
       ...sources.slice(0, 40),
@@ -291,7 +316,7 @@ function examineInternal(need: Need): LinkFault | undefined {
   const program = programs
     .containing(path)
     .slice(0, 3)
-    .find((each) => each.needsAll && programs.isLinked(each, path));
+    .find((each) => programs.failsFor(each, path));
   const isProven = program !== undefined && translation.proves(site.visit, site.use.segment);
   return {
     ...need,
@@ -305,10 +330,10 @@ function examineInternal(need: Need): LinkFault | undefined {
 function examineTemplate(project: Project, need: Need): LinkFault | undefined {
   const { declared } = need;
   const { name } = declared.sighting.declaration;
-  const { definitions, unsure } = nearestDefiners(declared);
+  const { definitions, doubts } = nearestDefiners(declared);
   const own = definitions.filter(({ owner }) => owner === declared.owner);
   if (
-    unsure ||
+    doubts.length > 0 ||
     own.some(({ isGeneric, sighting }) => !isGeneric || sighting.visit.via) ||
     (own.length === 0 && !need.lost)
   )
@@ -337,8 +362,7 @@ function examineTemplate(project: Project, need: Need): LinkFault | undefined {
           declares(declared)(meaning) && !entityOf(meaning).declarations.some((each) => each.declaration.defines),
       );
     if (!site) continue;
-    const isProven =
-      program.needsAll && translation.proves(site.visit, site.use.segment) && project.programs.isLinked(program, user);
+    const isProven = translation.proves(site.visit, site.use.segment) && project.programs.failsFor(program, user);
     return {
       ...need,
       kind: definition ? "template" : "undefined",
@@ -372,7 +396,7 @@ function viaVirtualTable(project: Project, fault: LinkFault): LinkFault | undefi
     const program = project.programs
       .containing(there.unit.path)
       .slice(0, 3)
-      .find((each) => each.needsAll && project.programs.isLinked(each, there.unit.path));
+      .find((each) => project.programs.failsFor(each, there.unit.path));
     if (program && there.proves(visit, segment) && isOursToDefine(project, fault, program))
       return { ...fault, user: { translation: there, visit, line, segment }, program, isProven: true };
   }

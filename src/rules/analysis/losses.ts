@@ -14,6 +14,8 @@ export interface Loss {
   readonly line: number;
   /** The include that went, as it was spelt. Absent when a declaration or a macro did. */
   readonly include?: string;
+  /** The file of the repository that it led to. */
+  readonly target?: string;
 }
 
 export interface Before {
@@ -69,7 +71,7 @@ export function findLoss(change: Change, site: Pick<UseAt, "translation" | "visi
     origin.kind === "project" ? chainTo(origin.visit) : [...chainTo(origin.inclusion.from), origin.inclusion];
   const gone = removedInclusions(change, site.translation).filter(leadsToOrigin);
   const lost = gone.find(({ from }) => own.has(from.path)) ?? gone.find((each) => chain.includes(each)) ?? gone[0];
-  return lost && { path: lost.from.path, line: lineOf(lost), include: spelling(lost.include) };
+  return lost && { path: lost.from.path, line: lineOf(lost), include: spelling(lost.include), target: targetOf(lost) };
 }
 
 /** The includes of a base's unit that the change took out. One that only moved is not among them. */

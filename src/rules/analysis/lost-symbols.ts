@@ -69,7 +69,7 @@ function removedDefinitions({ base, head }: Change, { basePath, path, added, rem
     removed.size + added.size === 0
   )
     return [];
-  if (!head.ownership.isReviewed(path)) return [];
+  if (head.ownership.isVendored(path)) return [];
   const before = base.visitOf(basePath);
   const after = head.visitOf(path);
   const shape = (each: Declaration): string =>

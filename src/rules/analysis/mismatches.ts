@@ -77,6 +77,8 @@ function conflictIn(sighting: Sighting): Mismatch | undefined {
     return undefined;
   if (peers.some((other) => !isComparable(other)) || translation.outline(owner.visit).dropped.length > 0)
     return undefined;
+  // Where it is built, the class may have members that are off here.
+  if (translation.unit.built !== YES && !owner.visit.states.every(Boolean)) return undefined;
   const members = peers.filter((other) => other.declaration.member);
   const closest =
     members.find((other) => other.declaration.parameters?.length === declaration.parameters?.length) ?? members[0];

@@ -10,14 +10,14 @@ import { basename, isHeaderName } from "../../project/paths.js";
 import { chainTo, type Inclusion, targetOf } from "../../project/replay.js";
 import { isPlainlyEvaluated } from "../../project/symbols.js";
 import { momentOf, timeOf } from "../../project/translation.js";
-import { NO } from "../../project/truth.js";
+import { NO, YES } from "../../project/truth.js";
 import { type UseAt, usesIn } from "../../project/uses.js";
 import type { Change } from "../change.js";
 import type { Severity } from "../finding.js";
 import { speaksFor } from "../../project/variants.js";
 import { readingsOf, type Subject, type Suspect } from "../rule.js";
 import { findLoss, judgeBefore, type Loss } from "./losses.js";
-import { findProvider, isFallback, type Provider } from "./providers.js";
+import { findProvider, isFallback, publicProvider, type Provider } from "./providers.js";
 import { isOwnOrigin, judge, type Origin, transplant, type Verdict, type Wanted } from "./verdicts.js";
 
 export interface NameFault {
@@ -37,6 +37,7 @@ export interface NameFault {
 
 /** How many more units are tried, to see one fail where a header leans on its includers. */
 const MAX_MORE_UNITS = 24;
+const EXPORT_MACRO = /EXPORT|DEPRECATED|_API$/;
 const PREFIX_HEADER = /^(pch|stdafx|precomp\w*|prefix|.*_pch|config|.*[_-]config)\.\w+$/i;
 
 export const nameFaults = once((subject: Subject): NameFault[] => {
@@ -92,7 +93,9 @@ function examine(subject: Subject, suspect: Suspect, site: UseAt): NameFault | u
     !loss &&
     own.some(
       ({ resolution }) =>
-        resolution.kind === "unseen" && (wanted.standard !== undefined || resolution.supplies !== "system"),
+        resolution.kind === "unseen" &&
+        resolution.supplies !== "exports" &&
+        (wanted.standard !== undefined || resolution.supplies !== "system"),
     )
   )
     return undefined;
@@ -139,7 +142,13 @@ function luckOf(site: UseAt, { origin }: Verdict & { status: "met" }): "includer
 /** Files that are meant to be read after something else. */
 function mayLean({ translation, visit, use }: UseAt, origin: Origin): boolean {
   const { via, path, scan } = visit;
-  if (!via || !isHeaderName(path) || /\.(inl|ipp|tpp|tcc|txx|icc)$|[-_.](inl|impl)\.\w+$/.test(path)) return true;
+  if (
+    !via ||
+    !isHeaderName(path) ||
+    translation.project.files.guard(path).kind === "none" ||
+    /\.(inl|ipp|tpp|tcc|txx|icc)$|[-_.](inl|impl)\.\w+$/.test(path)
+  )
+    return true;
   // It asks whether the provider was read, or has a declaration of its own for when it was not.
   const given = origin.kind === "project" ? origin.visit.scan.directives.filter(({ kind }) => kind === "define") : [];
   const isTested = ({ kind, text }: Directive): boolean =>
@@ -190,12 +199,13 @@ function examineAbsence({ change }: Subject, suspect: Suspect, site: UseAt, want
   if (!provider && suspect.reason !== "deprived") return undefined;
   if (isWrittenByMacro(site, wanted) || isLeftBehind(site, before?.site, origin)) return undefined;
 
+  const loss = origin && findLoss(change!, before!.site, origin);
   const fault = {
     site,
     wanted,
     how: "absent",
-    provider: provider ?? findProvider(site, wanted),
-    loss: origin && findLoss(change!, before!.site, origin),
+    provider: publicProvider(site, provider ?? findProvider(site, wanted), loss?.target),
+    loss,
   } as const;
   const blocked = fault.provider?.kind === "header" ? blockerOf(site, fault.provider.path) : undefined;
   // The provider was read in time, so it is our lookup that fell short.
@@ -208,8 +218,10 @@ function examineAbsence({ change }: Subject, suspect: Suspect, site: UseAt, want
   )
     return undefined;
   if (!fault.provider && !fault.loss) return undefined;
+  if (!origin && mayArriveWhenBuilt(site, fault.provider)) return undefined;
 
   const earlier = translation.replay.inclusions.filter(({ time }) => time < timeOf(site.moment));
+  if (origin?.kind === "project" && !fault.provider && gainsLibrary(earlier, before!.site)) return undefined;
   const isDoubtful =
     mayComeFromUnseen(fault, earlier, origin, before?.site) ||
     (wanted.kind !== "body" && !use.qualifier && !use.object && use.role !== "macro" && hasUnseenMembers(site));
@@ -231,6 +243,20 @@ function didWithout(change: Change, { visit, use }: UseAt, before: UseAt): boole
   const isSame = (old: UseAt): boolean =>
     old.use.role === use.role && old.use.qualifier?.join() === use.qualifier?.join() && judge(old).status === "unmet";
   return usesIn(translation, before.visit, { names: new Set([use.name]), bodiesPerName: 1 }).some(isSame);
+}
+
+/** A unit that the default build leaves out is built under macros that we do not know, which may include more. */
+function mayArriveWhenBuilt({ translation, visit, use }: UseAt, provider: Provider | undefined): boolean {
+  const { project, unit } = translation;
+  if (unit.built === YES || !provider) return false;
+  if (provider.kind === "definition")
+    return [...project.files.mentioning(use.name)].some((path) => project.isHeader(path) && path !== visit.path);
+  const providers =
+    provider.kind === "standard"
+      ? project.files.includesNaming(basename(provider.header)).map(({ from }) => from)
+      : [provider.path];
+  const isUnread = (path: string): boolean => translation.visitsOf(path).length === 0 || provider.kind === "standard";
+  return project.graph.leadsTo(providers.filter(isUnread))(visit.path);
 }
 
 function isWrittenByMacro(site: UseAt, wanted: Wanted): boolean {
@@ -282,18 +308,18 @@ function mayComeFromUnseen(
     return true;
 
   const unseen = earlier.flatMap(({ resolution, include }) =>
-    resolution.kind === "unseen" ? [{ ...resolution, name: include.name }] : [],
+    resolution.kind === "unseen" && (resolution.supplies !== "exports" || EXPORT_MACRO.test(name))
+      ? [{ ...resolution, name: include.name }]
+      : [],
   );
   if (unseen.length === 0) return false;
   if (
     wanted.standard ||
     name.startsWith("_") ||
-    unseen.some(({ supplies }) => supplies === "anything" || (supplies === "macros" && isMacro))
+    unseen.some(({ supplies }) => supplies === "anything" || (supplies !== "system" && isMacro))
   )
     return true;
-  // The change may have traded the project's own declaration for a library's.
-  const known = new Set(before?.translation.replay.inclusions.map(({ include }) => include.name));
-  if (origin && unseen.some((header) => !known.has(header.name))) return true;
+  if (origin && before && gainsLibrary(earlier, before)) return true;
   const home =
     provider && provider.kind !== "standard"
       ? provider.path
@@ -304,6 +330,12 @@ function mayComeFromUnseen(
     return true;
   if (provider && provider.kind !== "standard") return provider.conditional;
   return origin?.kind === "project" && isMacro && isFallback(origin.visit.scan.directives, name);
+}
+
+/** The change may have traded the project's own declarations for a library's. */
+function gainsLibrary(earlier: readonly Inclusion[], before: UseAt): boolean {
+  const known = new Set(before.translation.replay.inclusions.map(({ include }) => include.name));
+  return earlier.some(({ resolution, include }) => resolution.kind === "unseen" && !known.has(include.name));
 }
 
 function blockerOf({ translation, visit, moment }: UseAt, provider: string): NameFault["blocked"] {

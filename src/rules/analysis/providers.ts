@@ -23,6 +23,8 @@ export type Provider =
       readonly sighting?: Sighting;
       /** Only some builds have it, so an outside header may stand in for it in this one. */
       readonly conditional: boolean;
+      /** The header to include in its place. */
+      readonly through?: string;
     };
 
 const MAX_HEADERS = 10;
@@ -31,7 +33,7 @@ const MAX_SOURCES = 4;
 export function findProvider(site: UseAt, wanted: Wanted): Provider | undefined {
   const { project, unit } = site.translation;
   const [header] = wanted.standard ? (standardName(wanted.standard, unit.language)?.headers ?? []) : [];
-  if (header) return { kind: "standard", header };
+  if (header) return { kind: "standard", header: isReadAsC(site) ? inC(header, wanted.standard!) : header };
   if (wanted.standard || wanted.kind === "member") return undefined;
 
   const { files } = project;
@@ -94,6 +96,33 @@ export function findProvider(site: UseAt, wanted: Wanted): Provider | undefined 
   }
   return forward;
 }
+
+const PRIVATE = /(^|\/)(uapi|bits|details?|internal|impl|private)\//;
+
+/** A header that is one library's own business is reached through the `lost` one, which brought it before. */
+export function publicProvider(
+  { translation, visit }: UseAt,
+  provider: Provider | undefined,
+  lost: string | undefined,
+): Provider | undefined {
+  if (provider?.kind !== "header" || lost === undefined) return provider;
+  const { files, graph } = translation.project;
+  const isHidden = PRIVATE.test(provider.path) && !PRIVATE.test(lost) && !PRIVATE.test(visit.path);
+  return isHidden && files.has(lost) && graph.leadsTo([provider.path], true)(lost)
+    ? { ...provider, through: lost }
+    : provider;
+}
+
+function isReadAsC({ translation: { project }, visit: { path, via } }: UseAt): boolean {
+  return (
+    via !== undefined &&
+    (project.files.mentions(path, "__cplusplus") ||
+      project.unitsReaching(path).some(({ language }) => language === "c"))
+  );
+}
+
+/** `<stdio.h>` for `<cstdio>`, where the name is written without `std::`. */
+const inC = (header: string, name: string): string => standardName(name, "c")?.headers[0] ?? header;
 
 /** A namespace may be opened by a macro, or be known by an alias, so this only rules out those that are not ours. */
 function mayOpen({ files }: Project, path: string, scope: string): boolean {

@@ -28,7 +28,7 @@ export function includeFor(reading: Reading, provider: Provider): Include | unde
   const { graph } = reading.translation.project;
   if (provider.kind === "definition" || graph.reachedFrom([provider.path], true).has(reading.visit.path))
     return undefined;
-  return spellingFor(reading, provider.path.replace(/(\.h\w*)\.(in|cmake)$/, "$1"));
+  return spellingFor(reading, (provider.through ?? provider.path).replace(/(\.h\w*)\.(in|cmake)$/, "$1"));
 }
 
 /** Spelt as the file's other includes are, where that finds it. */
