@@ -1,10 +1,10 @@
 // One scope's records: an LMDB file in a folder of its own, behind a write buffer.
 import { createHash, randomUUID } from "node:crypto";
 import { existsSync, readFileSync, renameSync, rmSync, type Stats, statSync, utimesSync, writeFileSync } from "node:fs";
+import { constants } from "node:os";
 import { dirname, join } from "node:path";
-import type { RootDatabase } from "lmdb";
 import type { Cache } from "./cache.js";
-import { openDatabase } from "./database.js";
+import { SharedDatabase } from "./shared-database.js";
 
 /** Writes wait in memory until they come to this much, so that a cold fill takes few transactions. */
 const BATCH_BYTES = 16 * 1024 * 1024;
@@ -18,7 +18,7 @@ export const DISCARDED_PREFIX = ".discarded-";
 export class Scope implements Cache {
   /** Whether this process added anything to the disk. */
   hasWritten = false;
-  private database: RootDatabase<Uint8Array, string> | undefined;
+  private database: SharedDatabase | undefined;
   /** Of the open data file. */
   private inode: number | undefined;
   private isBroken = false;
@@ -41,7 +41,7 @@ export class Scope implements Cache {
   get(key: string): Uint8Array | undefined {
     if (this.pending.has(key)) return this.pending.get(key);
     try {
-      return this.database?.getBinary(storedKey(key));
+      return this.database?.get(storedKey(key));
     } catch (error) {
       if (!isDamage(error)) throw error;
       this.startAfresh();
@@ -64,7 +64,7 @@ export class Scope implements Cache {
     return new Promise((resolve) => {
       this.write();
       this.guard(() => this.openIfPresent());
-      this.database?.resetReadTxn();
+      this.database?.refresh();
       resolve();
     });
   }
@@ -83,13 +83,8 @@ export class Scope implements Cache {
     if (this.pending.size === 0) return;
     this.guard(() => {
       this.letGoIfDiscarded();
-      const database = (this.database ??= this.open());
-      database.transactionSync(() => {
-        for (const [key, value] of this.pending) {
-          if (value === undefined) database.removeSync(storedKey(key));
-          else database.putSync(storedKey(key), value);
-        }
-      });
+      this.database ??= this.open();
+      this.database.write([...this.pending].map(([key, value]) => [storedKey(key), value]));
       if (existsSync(this.folder)) writeFileSync(join(this.folder, "size"), `${sizeOf(this.folder)}`, { mode: 0o600 });
       this.pending.clear();
       this.pendingBytes = 0;
@@ -106,13 +101,9 @@ export class Scope implements Cache {
     utimesSync(this.folder, now, now);
   }
 
-  private open(): RootDatabase<Uint8Array, string> {
+  private open(): SharedDatabase {
     // One sync a transaction instead of two. A power cut may lose the last one, but without any it could tear the file.
-    const database = openDatabase<Uint8Array>(this.folder, {
-      encoding: "binary",
-      noMetaSync: true,
-      mapSize: MAP_BYTES,
-    });
+    const database = new SharedDatabase(this.folder, { noMetaSync: true, mapSize: MAP_BYTES });
     this.inode = dataFile(this.folder)?.ino;
     return database;
   }
@@ -146,8 +137,11 @@ export class Scope implements Cache {
   }
 }
 
+/** LMDB's own errors have numbers. `EINVAL` comes when the last user destroys the file's locks just as we open it. */
 function isDamage(error: unknown): boolean {
-  return error instanceof Error && /^MDB_(INVALID|CORRUPTED|PAGE_NOTFOUND|VERSION_MISMATCH)/.test(error.message);
+  if (!(error instanceof Error)) return false;
+  const isLockGone = "code" in error && error.code === constants.errno.EINVAL;
+  return isLockGone || /^MDB_(INVALID|CORRUPTED|PAGE_NOTFOUND|VERSION_MISMATCH)/.test(error.message);
 }
 
 /** A data file never shrinks, unless a copy of it was cut short. LMDB would die of SIGBUS on reading that one. */

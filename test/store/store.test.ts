@@ -1,9 +1,11 @@
 import { randomBytes } from "node:crypto";
 import { readdirSync, statSync, truncateSync, utimesSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { setImmediate } from "node:timers/promises";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { cacheBytes, dataDir, openStore } from "../../src/store/store.js";
-import { startScript, temporaryFolder } from "../jobs/support.js";
+import { startScript } from "../jobs/support.js";
+import { scratchFolder } from "../support/scratch.js";
 
 const MB = 1024 * 1024;
 const text = (bytes) => bytes && Buffer.from(bytes).toString();
@@ -27,7 +29,7 @@ function age(folder, scope, days) {
 }
 
 test("records are there at once, after a flush and after reopening, and stay the caller's", async () => {
-  const folder = temporaryFolder();
+  const folder = scratchFolder();
   const records = { plain: "one", empty: "", "nul\0é": "two", ["é".repeat(5000)]: "long", large: "x".repeat(MB) };
   const read = (cache) => Object.keys(records).map((key) => [key, cache.get(key)]);
   const check = (entries) =>
@@ -46,7 +48,7 @@ test("records are there at once, after a flush and after reopening, and stay the
 });
 
 test("scopes share nothing, stay inside the folder, and are for their owner alone", async () => {
-  const folder = temporaryFolder();
+  const folder = scratchFolder();
   const scopes = ["a", "A", "../../out", "/work tree/é"];
   for (const scope of scopes) await put(folder, scope, "key", scope);
   for (const scope of scopes) expect(await get(folder, scope, "key")).toBe(scope);
@@ -57,7 +59,7 @@ test("scopes share nothing, stay inside the folder, and are for their owner alon
 });
 
 test("evicts the least recently used scopes, and reading is use", async () => {
-  const folder = temporaryFolder();
+  const folder = scratchFolder();
   const options = { maxBytes: 3.9 * MB };
   for (const [scope, days] of Object.entries({ read: 3, old: 2, newer: 1 })) {
     await put(folder, scope, "key", randomBytes(MB), options);
@@ -69,7 +71,7 @@ test("evicts the least recently used scopes, and reading is use", async () => {
 });
 
 test("deletes a scope that was idle for 30 days", async () => {
-  const folder = temporaryFolder();
+  const folder = scratchFolder();
   for (const scope of ["idle", "recent"]) await put(folder, scope, "key", "value");
   age(folder, "idle", 31);
   age(folder, "recent", 29);
@@ -78,7 +80,7 @@ test("deletes a scope that was idle for 30 days", async () => {
 });
 
 test.each(["reopened", "never released"])("one busy scope stays bounded when it is %s", async (how) => {
-  const folder = temporaryFolder();
+  const folder = scratchFolder();
   const fill = async (store) => {
     for (let i = 0; i < 20; i++) {
       const cache = store.cache("busy");
@@ -93,7 +95,7 @@ test.each(["reopened", "never released"])("one busy scope stays bounded when it 
 });
 
 test("removes by prefix, even a scope that is open", async () => {
-  const folder = temporaryFolder();
+  const folder = scratchFolder();
   for (const scope of ["i-1-r-1-", "i-1-r-2-", "i-12-r-1-"]) await put(folder, scope, "key", "secret");
   await using(folder, async (store) => {
     const cache = store.cache("i-1-r-1-");
@@ -110,7 +112,7 @@ test.each([
   ["cut short", (file) => truncateSync(file, 20_000)],
   ["overwritten", (file) => writeFileSync(file, Buffer.alloc(statSync(file).size, 7))],
 ])("starts afresh when a file was %s", async (_, damage) => {
-  const folder = temporaryFolder();
+  const folder = scratchFolder();
   await put(folder, "scope", "key", randomBytes(MB));
   damage(join(folder, "cache-v1/scope/data.mdb"));
   expect(await get(folder, "scope", "key")).toBeUndefined();
@@ -119,7 +121,7 @@ test.each([
 });
 
 test("a folder that cannot be written gives one warning and a cache in memory, or an error on request", async () => {
-  const folder = join(temporaryFolder(), "a-file");
+  const folder = join(scratchFolder(), "a-file");
   writeFileSync(folder, "");
   const warn = vi.spyOn(process.stderr, "write").mockReturnValue(true);
   onTestFinished(() => warn.mockRestore());
@@ -134,10 +136,13 @@ test("a folder that cannot be written gives one warning and a cache in memory, o
 });
 
 test("two processes write at once, and kill -9 of one leaves whole transactions", async () => {
-  const folder = temporaryFolder();
+  const folder = scratchFolder();
   const writer = new URL("writer.ts", import.meta.url);
   await using(folder, async (store) => {
     const cache = store.cache("shared");
+    // As in the service, this process has the file open throughout.
+    cache.put("first", Buffer.from("1"));
+    await cache.flush();
     const [killed, steady] = await Promise.all([
       startScript(writer, folder, "killed", "3000").then(async (process) => (await process.kill(), process)),
       startScript(writer, folder, "steady", "60"),
@@ -156,6 +161,18 @@ test("two processes write at once, and kill -9 of one leaves whole transactions"
     expect(count("killed", "a")).toBeGreaterThan(5);
     expect(count("killed", "b")).toBe(count("killed", "a"));
   });
+});
+
+test("opening a scope undoes nothing that another process is writing", async () => {
+  const folder = scratchFolder();
+  const writer = await startScript(new URL("writer.ts", import.meta.url), folder, "steady", "3000");
+  const hasLast = (store) => setImmediate(store.cache("shared").get("steady-600-a") !== undefined);
+  while (!(await using(folder, hasLast)));
+  await writer.kill();
+  const lost = await using(folder, (store) =>
+    Array.from({ length: 600 }, (_, i) => `steady-${i}-a`).filter((key) => !store.cache("shared").get(key)),
+  );
+  expect(lost).toEqual([]);
 });
 
 test("settings", () => {

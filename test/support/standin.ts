@@ -1,7 +1,4 @@
 import { execFile } from "node:child_process";
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import { onTestFinished } from "vitest";
 import { tokenClient } from "../../src/github/setup/token-client.js";
 import { startGitHub } from "../../tools/standin/index.js";
@@ -15,12 +12,6 @@ export async function shopWith(files, options?) {
   const repository = github.createRepository("acme/shop", files);
   const octokit = tokenClient(github.apiUrl, github.installationToken("acme"));
   return { github, repository, octokit, rest: octokit.rest };
-}
-
-export function scratchFolder() {
-  const folder = mkdtempSync(join(tmpdir(), "headerbot-test-"));
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
-  return folder;
 }
 
 /** Runs a program without blocking the stand-in. It gets `env` and the loopback guard, and nothing else of ours. */
