@@ -5,7 +5,8 @@ import { expect, test } from "vitest";
 import { play, shopScene } from "../../tools/demo/play.js";
 import { HEADERBOT } from "../../tools/standin/index.js";
 import { has } from "../support/programs.js";
-import { runProgram, scratchFolder } from "../support/standin.js";
+import { scratchFolder } from "../support/scratch.js";
+import { runProgram } from "../support/standin.js";
 
 const demo = (args = [], env = {}) =>
   runProgram(process.execPath, ["--import", "tsx", "tools/demo/main.ts", ...args], env);

@@ -1,6 +1,6 @@
 import { Octokit } from "@octokit/rest";
 import { describe, expect, test } from "vitest";
-import { body, faulty, HEADER, names, places, SHOP, useGitHub } from "./world.js";
+import { body, faulty, HEADER, matching, names, places, SHOP, useGitHub } from "./world.js";
 
 const world = useGitHub();
 
@@ -75,7 +75,7 @@ describe.concurrent("a later push", () => {
 
   test("keeps its verdict when threads cannot be closed, and the next push closes them", async ({ expect }) => {
     const pull = await reviewed(faulty("twice"));
-    world.github.faults.inject(world.matching(pull.repository, "graphql/resolveReviewThread"), "502-before", 3);
+    world.github.faults.inject(matching(pull.repository, "graphql/resolveReviewThread"), "502-before", 3);
     expect((await push(pull, faulty())).conclusion).toBe("success");
     expect(pull.comments[0].resolvedBy).toBeUndefined();
     await world.drain(pull);

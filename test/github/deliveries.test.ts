@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { eventually } from "../jobs/support.js";
 import { expectIdle } from "../service/world.js";
-import { faulty, names, operations, places, useGitHub, writes } from "./world.js";
+import { faulty, matching, names, operations, places, useGitHub, writes } from "./world.js";
 
 const world = useGitHub();
 
@@ -27,7 +27,7 @@ describe.concurrent("a head that is superseded", () => {
     "during %s has its run completed and gets no review",
     async (operation, { expect }) => {
       const repository = world.repository();
-      const hold = world.github.faults.hold(world.matching(repository, operation));
+      const hold = world.github.faults.hold(matching(repository, operation));
       const pull = await repository.openPull({ files: faulty("one") });
       const old = pull.head;
       await hold.reached;
@@ -46,7 +46,7 @@ describe.concurrent("a head that is superseded", () => {
 describe.concurrent("GitHub", () => {
   test("refusing the inline comments leaves a review that lists the findings", async ({ expect }) => {
     const repository = world.repository();
-    world.github.faults.inject(world.matching(repository, "pulls/create-review"), { status: 422 });
+    world.github.faults.inject(matching(repository, "pulls/create-review"), { status: 422 });
     const pull = await repository.openPull({ files: faulty("twice") });
     await pull.waitForCheck();
     expect(pull.reviews.map((review) => review.body)).toEqual([expect.stringMatching(/shape\.h:4.*`twice`/)]);
@@ -54,7 +54,7 @@ describe.concurrent("GitHub", () => {
 
   test("refusing the review leaves the check with its verdict", async ({ expect }) => {
     const repository = world.repository();
-    world.github.faults.inject(world.matching(repository, "pulls/create-review"), { status: 403 });
+    world.github.faults.inject(matching(repository, "pulls/create-review"), { status: 403 });
     const pull = await repository.openPull({ files: faulty("twice") });
     expect((await pull.waitForCheck()).output.title).toBe("1 error");
   });
@@ -62,7 +62,7 @@ describe.concurrent("GitHub", () => {
   test("refusing the tree fails the check with the reason, and a re-run then works", async ({ expect }) => {
     const repository = world.repository();
     const refusal = { status: 451, message: "Repository access blocked" };
-    world.github.faults.inject(world.matching(repository, "git/get-tree"), refusal);
+    world.github.faults.inject(matching(repository, "git/get-tree"), refusal);
     const pull = await repository.openPull({ files: { "README.md": "New.\n" } });
     const failed = await pull.waitForCheck();
     expect([failed.conclusion, failed.output.summary]).toEqual(["failure", expect.stringContaining(refusal.message)]);
@@ -72,9 +72,9 @@ describe.concurrent("GitHub", () => {
 
   test("failing after each write and cutting the tarball still gives everything once", async ({ expect }) => {
     const repository = world.repository();
-    world.github.faults.inject(world.matching(repository, "download"), "cut");
-    world.github.faults.inject(world.matching(repository, "pulls/create-review"), "502-after");
-    world.github.faults.inject(world.matching(repository, "checks/update"), "502-after");
+    world.github.faults.inject(matching(repository, "download"), "cut");
+    world.github.faults.inject(matching(repository, "pulls/create-review"), "502-after");
+    world.github.faults.inject(matching(repository, "checks/update"), "502-after");
     const pull = await repository.openPull({ files: faulty(...names(51)) });
     const run = await pull.waitForCheck();
     expect([run.output.title, run.annotations.length]).toEqual(["51 errors", 51]);

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { blobId } from "../../src/sources/blob-id.js";
-import { body, faulty, HEADER, names, operations, places, SHOP, useGitHub, writes } from "./world.js";
+import { body, faulty, HEADER, matching, names, operations, places, SHOP, useGitHub, writes } from "./world.js";
 
 const world = useGitHub();
 const ARCHIVE = "repos/download-tarball-archive";
@@ -69,7 +69,7 @@ describe.concurrent("a cold repository", () => {
 
   test("shows progress on the check run while a slow download lasts", async ({ expect }) => {
     const repository = world.repository();
-    const hold = world.github.faults.hold(world.matching(repository, "download"));
+    const hold = world.github.faults.hold(matching(repository, "download"));
     void hold.reached.then(() => setTimeout(hold.release, 2100));
     const { run, requests } = await check(repository, { files: faulty("twice") });
     const titles = requests.flatMap((request) => request.body?.output?.title ?? []);
@@ -105,7 +105,7 @@ describe.concurrent("a warm pull request", () => {
 
   test("falls back to single blobs where GraphQL is not offered", async ({ expect }) => {
     const repository = await warmed();
-    world.github.faults.inject(world.matching(repository, "graphql/repository"), { status: 404 }, Infinity);
+    world.github.faults.inject(matching(repository, "graphql/repository"), { status: 404 }, Infinity);
     const wide = (name) => Buffer.from(`\ufeff#pragma once\n${body(name)}`, "utf16le");
     const { run, requests } = await check(repository, { files: { "a.h": wide("a"), "b.h": wide("b") } });
     expect([run.annotations.length, count(requests, BLOB), count(requests, ARCHIVE)]).toEqual([2, 2, 0]);

@@ -1,5 +1,5 @@
 import { describe, test } from "vitest";
-import { CHECKOUT, DROPPED_INCLUDE, faulty, HEADER, operations, SHOP, useGitHub } from "./world.js";
+import { CHECKOUT, DROPPED_INCLUDE, faulty, HEADER, matching, operations, SHOP, useGitHub } from "./world.js";
 
 const world = useGitHub();
 const COMMIT = "graphql/createCommitOnBranch";
@@ -38,7 +38,7 @@ describe.concurrent("the fix button", () => {
 
   test("makes one commit of two clicks and a 502 after the write", async ({ expect }) => {
     const { repository, pull, run, requests } = await checked();
-    world.github.faults.inject(world.matching(repository, COMMIT), "502-after");
+    world.github.faults.inject(matching(repository, COMMIT), "502-after");
     await repository.clickAction(run);
     await repository.clickAction(run);
     await afterClick({ repository, run });
@@ -56,7 +56,7 @@ describe.concurrent("the fix button", () => {
 
   test("never commits over a push that comes in while it works", async ({ expect }) => {
     const { repository, pull, run } = await checked();
-    const hold = world.github.faults.hold(world.matching(repository, COMMIT));
+    const hold = world.github.faults.hold(matching(repository, COMMIT));
     await repository.clickAction(run);
     await hold.reached;
     const pushed = await pull.push({ "README.md": "Newer.\n" });
@@ -67,7 +67,7 @@ describe.concurrent("the fix button", () => {
 
   test("says on the check run when GitHub refuses the commit", async ({ expect }) => {
     const { repository, run } = await checked();
-    world.github.faults.inject(world.matching(repository, COMMIT), { status: 403, message: "Protected branch" });
+    world.github.faults.inject(matching(repository, COMMIT), { status: 403, message: "Protected branch" });
     await repository.clickAction(run);
     await world.github.until(() => run.output.summary.includes("Protected branch"));
     expect(run.output.summary).toMatch(/^\*\*The fixes were not committed:\*\*[^]*### Findings/);

@@ -1,5 +1,17 @@
 import { describe, test } from "vitest";
-import { body, CHECKOUT, DROPPED_INCLUDE, faulty, HEADER, names, places, SHOP, useGitHub, writes } from "./world.js";
+import {
+  body,
+  CHECKOUT,
+  DROPPED_INCLUDE,
+  faulty,
+  HEADER,
+  matching,
+  names,
+  places,
+  SHOP,
+  useGitHub,
+  writes,
+} from "./world.js";
 
 const world = useGitHub({ echoChecks: true });
 
@@ -103,7 +115,7 @@ describe.concurrent("a pull request", () => {
 
   test("that was closed before its job ran is reviewed when it is reopened", async ({ expect }) => {
     const repository = world.repository();
-    const hold = world.github.faults.hold(world.matching(repository, "pulls/get"));
+    const hold = world.github.faults.hold(matching(repository, "pulls/get"));
     const pull = await repository.openPull({ files: faulty("twice") });
     await hold.reached;
     await pull.close();

@@ -40,11 +40,6 @@ export function useGitHub({ app = true, ...options } = {}) {
       return () => world.github.requests.slice(start).filter(({ installation }) => installation === id);
     },
 
-    matching:
-      ({ installation: { id } }, operation) =>
-      (request) =>
-        request.installation === id && request.operation === operation,
-
     /** Tasks of one pull request run in order, so once a later push is checked, the earlier ones are over. */
     async drain(pull) {
       await pull.push({ "README.md": `${pull.head}\n` });
@@ -85,6 +80,11 @@ export function useGitHub({ app = true, ...options } = {}) {
   });
   return world;
 }
+
+export const matching =
+  ({ installation: { id } }, operation) =>
+  (request) =>
+    request.installation === id && request.operation === operation;
 
 export const operations = (requests) => requests.map(({ operation }) => operation);
 export const writes = (requests) =>

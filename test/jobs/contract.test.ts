@@ -5,7 +5,8 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vit
 import { startRedis } from "../../tools/soak/redis.js";
 import { has } from "../support/programs.js";
 import { openQueue } from "./open-queue.js";
-import { eventually, gate, startScript, temporaryFolder } from "./support.js";
+import { eventually, gate, startScript } from "./support.js";
+import { scratchFolder } from "../support/scratch.js";
 
 const STUCK_WORKER = new URL("stuck-worker.ts", import.meta.url);
 const job = (id, key = id, group = "g", payload = {}) => ({ id, key, group, payload });
@@ -229,7 +230,7 @@ function contract(newPlace) {
 }
 
 describe("the embedded queue", () => {
-  const newPlace = () => ({ dataDir: temporaryFolder() });
+  const newPlace = () => ({ dataDir: scratchFolder() });
   contract(newPlace);
 
   test("refuses a second process, and names the first", async () => {

@@ -1,10 +1,10 @@
 import { execFileSync } from "node:child_process";
 import { createRequire } from "node:module";
-import { chromium } from "playwright-core";
 import { describe, expect, test } from "vitest";
 import { dotGraph, mermaidGraph } from "../../src/report/impact-graph.js";
 import { outlineImpact } from "../../src/report/impact-outline.js";
 import { impactText } from "../../src/report/impact-text.js";
+import { launchChromium } from "../../tools/demo/chromium.js";
 import { has } from "../support/programs.js";
 
 function impactOf(headers, via, broken = []) {
@@ -93,8 +93,7 @@ test.skipIf(!has("dot"))("Graphviz reads the DOT graph, and names stay text", ()
 });
 
 test.skipIf(!has("chromium"))("Mermaid draws each graph in a browser, and names stay text", async () => {
-  const executablePath = execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).trim();
-  const browser = await chromium.launch({ executablePath });
+  const browser = await launchChromium();
   try {
     const page = await browser.newPage({ offline: true });
     await page.addScriptTag({ path: createRequire(import.meta.url).resolve("mermaid/dist/mermaid.min.js") });

@@ -3,7 +3,7 @@ import { expect, onTestFinished, test } from "vitest";
 import { createLogger } from "../../src/github/service/log.js";
 import { redeliver } from "../../src/github/service/redelivery.js";
 import { openQueue } from "../jobs/open-queue.js";
-import { temporaryFolder } from "../jobs/support.js";
+import { scratchFolder } from "../support/scratch.js";
 
 const HOUR = 3_600_000;
 const delivery = (id, guid, status_code, hoursAgo = 0, event = "pull_request", action = "opened") => ({
@@ -12,7 +12,7 @@ const delivery = (id, guid, status_code, hoursAgo = 0, event = "pull_request", a
 });
 
 async function setUp(pages, refuses = () => false) {
-  const queue = await openQueue({ dataDir: temporaryFolder() }, console.error);
+  const queue = await openQueue({ dataDir: scratchFolder() }, console.error);
   onTestFinished(() => queue.close());
   const seen = { pages: [], asked: [] };
   const fetch = async (url, { method }) => {
@@ -28,9 +28,16 @@ async function setUp(pages, refuses = () => false) {
     return new Response(JSON.stringify(pages[page]).replace(/"id":"(\d+)"/g, '"id":$1'), { headers });
   };
   const log = createLogger("silent");
-  const octokit = new Octokit({ baseUrl: "http://127.0.0.1", request: { fetch }, log: { debug() {}, info() {}, warn() {}, error() {} } });
+  const octokit = new Octokit({
+    baseUrl: "http://127.0.0.1",
+    request: { fetch },
+    log: { debug() {}, info() {}, warn() {}, error() {} },
+  });
   const parts = { octokit, board: queue.board, metrics: { redeliveries: { inc() {} } }, log };
-  return { seen, run: (isEnterprise = false) => redeliver({ ...parts, isEnterprise, signal: new AbortController().signal }) };
+  return {
+    seen,
+    run: (isEnterprise = false) => redeliver({ ...parts, isEnterprise, signal: new AbortController().signal }),
+  };
 }
 
 test("asks once for each handled delivery that never got through, oldest first, by its exact id", async () => {
@@ -60,7 +67,11 @@ test("a delivery that always fails is left alone in the end", async () => {
 });
 
 test("once nothing is missing, old pages are not read again", async () => {
-  const { seen, run } = await setUp([[delivery(3, "a", 200, 1)], [delivery(2, "b", 200, 2)], [delivery(1, "c", 200, 3)]]);
+  const { seen, run } = await setUp([
+    [delivery(3, "a", 200, 1)],
+    [delivery(2, "b", 200, 2)],
+    [delivery(1, "c", 200, 3)],
+  ]);
   await run();
   await run();
   expect(seen.pages).toEqual([0, 1, 2, 0]);

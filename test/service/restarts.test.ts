@@ -4,10 +4,10 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { scopeOf } from "../../src/github/service/housekeeping.js";
 import { startRedis } from "../../tools/soak/redis.js";
 import { startApp, startGitHub } from "../../tools/standin/index.js";
-import { SHOP } from "../github/world.js";
+import { matching, SHOP } from "../github/world.js";
 import { eventually } from "../jobs/support.js";
 import { has } from "../support/programs.js";
-import { expectIdle, expectOneReview, get, matching, openFaulty, QUICK } from "./world.js";
+import { expectIdle, expectOneReview, get, openFaulty, QUICK } from "./world.js";
 
 async function setUp(shared = {}) {
   const github = await startGitHub();

@@ -7,10 +7,11 @@ import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { scopeOf } from "../../src/github/service/housekeeping.js";
 import { MAX_WEBHOOK_BYTES } from "../../src/github/service/webhook.js";
 import { appEnv, HEADERBOT, startApp, startGitHub } from "../../tools/standin/index.js";
-import { faulty, SHOP } from "../github/world.js";
-import { eventually, temporaryFolder } from "../jobs/support.js";
+import { faulty, matching, SHOP } from "../github/world.js";
+import { eventually } from "../jobs/support.js";
+import { scratchFolder } from "../support/scratch.js";
 import { runProgram } from "../support/standin.js";
-import { expectIdle, expectOneReview, get, logOf, matching, openFaulty, QUICK } from "./world.js";
+import { expectIdle, expectOneReview, get, logOf, openFaulty, QUICK } from "./world.js";
 
 let github, app;
 let owners = 0;
@@ -104,7 +105,9 @@ describe("GitHub", () => {
     const repository = newRepository();
     github.faults.inject(matching(repository, operation), limit);
     await expectOneReview(await openFaulty(repository));
-    const faults = github.requests.filter(({ installation, fault }) => installation === repository.installation.id && fault);
+    const faults = github.requests.filter(
+      ({ installation, fault }) => installation === repository.installation.id && fault,
+    );
     expect(faults.map(({ fault }) => fault)).toEqual([limit.limit]);
   });
 
@@ -182,14 +185,27 @@ test("metrics and logs tell of the work, and hold no name, source, key or token"
   await expectOneReview(await repository.openPull({ files: faulty("trade_secret") }));
   const { guid } = github.webhooks.events.findLast(({ event }) => event === "pull_request");
   const messages = () => logOf(app).flatMap(({ delivery, msg }) => (delivery === guid ? [msg] : []));
-  await eventually(() => expect(messages()).toEqual(expect.arrayContaining(["webhook accepted", "job failed", "job finished"])));
+  await eventually(() =>
+    expect(messages()).toEqual(expect.arrayContaining(["webhook accepted", "job failed", "job finished"])),
+  );
 
   const { text } = await get(app, "/metrics");
-  for (const name of ["review_latency_seconds_count", "github_requests_total{.*}", "cache_hits_total", "findings_total{rule=.*}"]) {
+  for (const name of [
+    "review_latency_seconds_count",
+    "github_requests_total{.*}",
+    "cache_hits_total",
+    "findings_total{rule=.*}",
+  ]) {
     expect(text).toMatch(new RegExp(`^headerbot_${name} [1-9]`, "m"));
   }
   expect(text).not.toMatch(/private-(owner|name)/);
-  const secrets = ["trade_secret", "return side", "ghs_", github.app.webhookSecret, github.app.privateKey.split("\n")[1]];
+  const secrets = [
+    "trade_secret",
+    "return side",
+    "ghs_",
+    github.app.webhookSecret,
+    github.app.privateKey.split("\n")[1],
+  ];
   expect(secrets.filter((secret) => app.log.includes(secret))).toEqual([]);
   expect([(await get(app, "/readyz")).status, (await get(app, "/other")).status]).toEqual([200, 404]);
 });
@@ -203,7 +219,11 @@ test.for([
   ["no webhook secret", () => ({ WEBHOOK_SECRET: "" }), /WEBHOOK_SECRET is not set/],
   ["a port that is taken", () => ({ PORT: new URL(app.url).port }), /Cannot listen on HOST and PORT: .*EADDRINUSE/],
 ])("with %s, serve says so in one line and ends", async ([, env, message]) => {
-  const place = { HOST: "127.0.0.1", HEADERBOT_DATA_DIR: temporaryFolder() };
-  const { status, stderr } = await runProgram(process.execPath, [HEADERBOT, "serve"], { ...appEnv(github), ...place, ...env() });
+  const place = { HOST: "127.0.0.1", HEADERBOT_DATA_DIR: scratchFolder() };
+  const { status, stderr } = await runProgram(process.execPath, [HEADERBOT, "serve"], {
+    ...appEnv(github),
+    ...place,
+    ...env(),
+  });
   expect([status, stderr.trim().split("\n")]).toEqual([2, [expect.stringMatching(message)]]);
 });

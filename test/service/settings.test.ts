@@ -15,7 +15,9 @@ test("an empty variable is an unset one", () => {
 });
 
 test("every bad setting is named at once, and no value is quoted", () => {
-  expect(() => readSettings({ PORT: "eighty", REDIS_URL: "http://:password@127.0.0.1", HEADERBOT_ROLE: "both" })).toThrow(
+  expect(() =>
+    readSettings({ PORT: "eighty", REDIS_URL: "http://:password@127.0.0.1", HEADERBOT_ROLE: "both" }),
+  ).toThrow(
     /^PORT must be a whole number from 0 to 65535.\nREDIS_URL must be a redis:\/\/ or rediss:\/\/ address.\nHEADERBOT_ROLE must be one of all, receiver, worker.$/,
   );
   expect(() => readSettings({ HEADERBOT_ROLE: "worker" })).toThrow("needs REDIS_URL");

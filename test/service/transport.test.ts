@@ -7,11 +7,14 @@ import { findLimit } from "../../src/github/service/client/rate-limits.js";
 import { createTransport } from "../../src/github/service/client/transport.js";
 import { isRefusal } from "../../src/sources/github/api.js";
 import { openQueue } from "../jobs/open-queue.js";
-import { eventually, gate, temporaryFolder } from "../jobs/support.js";
+import { eventually, gate } from "../jobs/support.js";
+import { scratchFolder } from "../support/scratch.js";
 
 const JSON_TYPE = { "content-type": "application/json" };
-const json = (status, body = {}, headers = {}) => (response) =>
-  response.writeHead(status, { ...JSON_TYPE, ...headers }).end(JSON.stringify(body));
+const json =
+  (status, body = {}, headers = {}) =>
+  (response) =>
+    response.writeHead(status, { ...JSON_TYPE, ...headers }).end(JSON.stringify(body));
 const ok = json(200, ["whole"]);
 const FAILURES = {
   "a 502": json(502),
@@ -29,13 +32,18 @@ async function serve(...answers) {
     request.resume().on("end", () => (answers.length > 1 ? answers.shift() : answers[0])(response));
   }).listen(0, "127.0.0.1");
   await once(server, "listening");
-  const queue = await openQueue({ dataDir: temporaryFolder() }, console.error);
+  const queue = await openQueue({ dataDir: scratchFolder() }, console.error);
   onTestFinished(() => (server.close().closeAllConnections(), queue.close()));
 
   const counter = { inc() {} };
   const client = ({ caller = "1", writePauseMs = 0, ...options } = {}) => {
     const pacer = new Pacer(queue.board, caller, writePauseMs);
-    const fetch = createTransport({ pacer, metrics: { requests: counter, rateLimits: counter }, requestMs: 60_000, ...options });
+    const fetch = createTransport({
+      pacer,
+      metrics: { requests: counter, rateLimits: counter },
+      requestMs: 60_000,
+      ...options,
+    });
     const baseUrl = `http://127.0.0.1:${server.address().port}/api/v3`;
     const octokit = new Octokit({ baseUrl, request: { fetch }, log: { debug() {}, info() {}, warn() {}, error() {} } });
     return { octokit, pacer, read: () => octokit.request("GET /thing"), write: () => octokit.request("POST /thing") };
@@ -47,7 +55,9 @@ describe.each(Object.entries(FAILURES))("after %s", (_, failure) => {
   test("a read is repeated, and never taken for an empty list", async () => {
     const { client } = await serve(failure, ok, failure);
     expect(await client().octokit.paginate("GET /thing")).toEqual(["whole"]);
-    await expect(client().octokit.paginate("GET /thing")).rejects.toMatchObject({ status: expect.toBeOneOf([500, 502]) });
+    await expect(client().octokit.paginate("GET /thing")).rejects.toMatchObject({
+      status: expect.toBeOneOf([500, 502]),
+    });
   });
 
   test("a write and a mutation are sent once", async () => {
@@ -68,7 +78,13 @@ test("a GraphQL query is a read: it is repeated, and waits for no turn", async (
 
 test("a refusal reaches the job at once", async () => {
   const { client, requests } = await serve(json(403, { message: "Resource not accessible by integration" }));
-  expect(isRefusal(await client().read().catch((error) => error))).toBe(true);
+  expect(
+    isRefusal(
+      await client()
+        .read()
+        .catch((error) => error),
+    ),
+  ).toBe(true);
   expect(requests).toHaveLength(1);
 });
 
@@ -106,7 +122,9 @@ test("a short rate limit is waited out, and the refused write is sent again", as
 
 test("a long rate limit stops every client of that installation, and no other", async () => {
   const { client, requests } = await serve(json(403, {}, { "retry-after": "600" }), ok);
-  const error = await client().write().catch((error) => error);
+  const error = await client()
+    .write()
+    .catch((error) => error);
   expect([error.message, isRefusal(error)]).toEqual([expect.stringMatching(/rate limit holds/), false]);
   await expect(client().read()).rejects.toThrow(/rate limit holds/);
   expect(requests).toHaveLength(1);
@@ -133,11 +151,13 @@ test("an installation's writes keep their pause over several clients, and anothe
 });
 
 test("the oldest job gets the next turn to write", async () => {
-  const queue = await openQueue({ dataDir: temporaryFolder() }, console.error);
+  const queue = await openQueue({ dataDir: scratchFolder() }, console.error);
   onTestFinished(() => queue.close());
   const pacer = new Pacer(queue.board, "1", 20);
   const served = [];
-  await Promise.all([9, 3, 1, 2].map((queuedAt) => pacer.waitForTurnToWrite(queuedAt).then(() => served.push(queuedAt))));
+  await Promise.all(
+    [9, 3, 1, 2].map((queuedAt) => pacer.waitForTurnToWrite(queuedAt).then(() => served.push(queuedAt))),
+  );
   expect(served.filter((queuedAt) => queuedAt !== 9)).toEqual([1, 2, 3]);
 });
 

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { credentialsPath, loadCredentials, saveCredentials } from "../../src/github/setup/credentials.js";
 import { generatePrivateKey } from "../../tools/standin/model/accounts.js";
-import { scratchFolder } from "../support/standin.js";
+import { scratchFolder } from "../support/scratch.js";
 
 const KEY = generatePrivateKey();
 const ENV = { APP_ID: "7", PRIVATE_KEY: KEY, WEBHOOK_SECRET: "from-env" };

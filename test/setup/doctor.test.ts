@@ -4,7 +4,8 @@ import { readManifest } from "../../src/github/setup/manifest.js";
 import { PUBLIC_API, webhookPathOf } from "../../src/github/setup/site.js";
 import { appEnv, HEADERBOT, startApp } from "../../tools/standin/index.js";
 import { generatePrivateKey } from "../../tools/standin/model/accounts.js";
-import { runProgram, scratchFolder, shopWith } from "../support/standin.js";
+import { scratchFolder } from "../support/scratch.js";
+import { runProgram, shopWith } from "../support/standin.js";
 
 const doctor = (github, env = {}) =>
   runProgram(process.execPath, [HEADERBOT, "doctor"], {

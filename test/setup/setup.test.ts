@@ -8,7 +8,8 @@ import { PUBLIC_API, siteOf } from "../../src/github/setup/site.js";
 import { launchChromium } from "../../tools/demo/chromium.js";
 import { appEnv, startApp } from "../../tools/standin/index.js";
 import { has } from "../support/programs.js";
-import { scratchFolder, shopWith } from "../support/standin.js";
+import { scratchFolder } from "../support/scratch.js";
+import { shopWith } from "../support/standin.js";
 
 async function offered(dataDir = scratchFolder(), env = {}) {
   const { github } = await shopWith({ a: "a" });

@@ -4,7 +4,8 @@ import { load } from "js-yaml";
 import { describe, expect, test } from "vitest";
 import { HEADERBOT } from "../../tools/standin/index.js";
 import { has } from "../support/programs.js";
-import { runProgram, scratchFolder, shopWith } from "../support/standin.js";
+import { scratchFolder } from "../support/scratch.js";
+import { runProgram, shopWith } from "../support/standin.js";
 
 const HEADER = "#pragma once\n\nint area(int side);\n";
 const FILES = {
