@@ -46,7 +46,9 @@ describe("check", () => {
     const uncommitted = JSON.parse(repo.headerbot(["check", "--format", "json"]).stdout);
     repo.commit();
     const args = ["check", "--base", "HEAD~", "--head", "HEAD", "--format", "json"];
-    expect(JSON.parse(repo.headerbot(args, { cwd: repo.clone("--bare") }).stdout).findings).toEqual(uncommitted.findings);
+    expect(JSON.parse(repo.headerbot(args, { cwd: repo.clone("--bare") }).stdout).findings).toEqual(
+      uncommitted.findings,
+    );
     expect(repo.headerbot(["check"]).status).toBe(0);
     expect(rulesOf(repo.headerbot(["check", "--all", "--format", "json"]))).toContain("definition-in-header");
   });
@@ -56,7 +58,10 @@ describe("check", () => {
     const hook = '#!/bin/sh\nexec "$NODE" "$COMMAND" check --staged\n';
     fs.writeFileSync(repo.path(".git/hooks/pre-commit"), hook, { mode: 0o755 });
     expect(inShell(repo, "git commit -qm Empty --allow-empty").status).toBe(0);
-    expect(inShell(repo, "git commit -qam Fault")).toMatchObject({ status: 1, stderr: expect.stringContaining("area") });
+    expect(inShell(repo, "git commit -qam Fault")).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining("area"),
+    });
   });
 
   test.each([
@@ -165,10 +170,18 @@ describe("fix", () => {
 
 describe("impact", () => {
   test("names each chain, in each format", () => {
-    const repo = new TestRepository({ ...SOURCES, "src/room.h": '#include "area.h"\n', "src/room.cpp": '#include "room.h"\n' });
+    const repo = new TestRepository({
+      ...SOURCES,
+      "src/room.h": '#include "area.h"\n',
+      "src/room.cpp": '#include "room.h"\n',
+    });
     const run = (...args) => repo.headerbot(["impact", "area.h", ...args], { cwd: repo.path("src") }).stdout;
     expect(run()).toMatch(/^area\.h\n├─ area\.cpp\n├─ main\.cpp\n└─ room\.h\n {3}└─ room\.cpp\n\n.*3 sources/);
-    expect(JSON.parse(run("--format", "json")).impact.rebuilt).toEqual(["src/area.cpp", "src/main.cpp", "src/room.cpp"]);
+    expect(JSON.parse(run("--format", "json")).impact.rebuilt).toEqual([
+      "src/area.cpp",
+      "src/main.cpp",
+      "src/room.cpp",
+    ]);
     expect(run("--format", "mermaid")).toMatch(/^flowchart LR\n.*src\/area\.h/);
     expect(run("--format", "dot")).toMatch(/^digraph/);
   });
@@ -177,9 +190,15 @@ describe("impact", () => {
     const name = (i) => `src/${"long-".repeat(40)}${i}.cpp`;
     const many = Object.fromEntries(Array.from({ length: 1000 }, (_, i) => [name(i), '#include "area.h"\n']));
     const repo = new TestRepository({ ...SOURCES, ...many });
-    const slow = inShell(repo, "headerbot impact src/area.h --format json | { read -r first; sleep 1; echo $first; cat; }");
+    const slow = inShell(
+      repo,
+      "headerbot impact src/area.h --format json | { read -r first; sleep 1; echo $first; cat; }",
+    );
     expect(JSON.parse(slow.stdout).impact.rebuilt).toHaveLength(1002);
-    expect(inShell(repo, "headerbot impact src/area.h | head -n 1")).toMatchObject({ stdout: "src/area.h\n", stderr: "" });
+    expect(inShell(repo, "headerbot impact src/area.h | head -n 1")).toMatchObject({
+      stdout: "src/area.h\n",
+      stderr: "",
+    });
   });
 });
 
