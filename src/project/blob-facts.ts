@@ -11,6 +11,7 @@ import type { Cache } from "../store/cache.js";
 import { decode } from "../text/encoding.js";
 import { MAX_FILE_BYTES } from "../text/limits.js";
 import { remember } from "./collections.js";
+import { packOutline, unpackOutline } from "./stored-outline.js";
 
 export interface OutlineRequest {
   readonly id: string;
@@ -92,7 +93,7 @@ export class BlobFacts {
     const match = variants.find(({ names, segments, meanings }) =>
       names.every((name, i) => meaningOf(macros, name, segments[i]!) === meanings[i]),
     );
-    const known = match && (this.outlines.get(match.key) ?? this.load<Outline>(match.key));
+    const known = match && (this.outlines.get(match.key) ?? this.loadOutline(match.key));
     if (match && known) {
       this.outlines.set(match.key, known);
       return known;
@@ -111,7 +112,8 @@ export class BlobFacts {
     };
     const outline = (fragment ? readFragment : readOutline)(this.parseInput({ ...request, macros: recording }));
     const key = `${family}/${digest(asked.meanings.join("\n"))}`;
-    this.outlines.set(key, this.save(key, outline));
+    this.outlines.set(key, outline);
+    this.cache.put(versioned(key), packOutline(outline));
     if (!match) {
       for (const dropped of variants.splice(MAX_VARIANTS - 1)) this.cache.remove(versioned(dropped.key));
       variants.unshift({ ...asked, key });
@@ -127,6 +129,11 @@ export class BlobFacts {
   private content(id: string): Uint8Array | null {
     this.prefetch([id]);
     return this.contents.get(id) ?? null;
+  }
+
+  private loadOutline(key: string): Outline | undefined {
+    const stored = this.cache.get(versioned(key));
+    return stored && unpackOutline(stored);
   }
 
   private load<T>(key: string): T | undefined {

@@ -123,14 +123,20 @@ export class Builds {
         .map(([system, { active, condition }]): Unit => ({
           ...{ path, language, flags: UNKNOWN_FLAGS, system, condition },
           platform: (active === NO && platformMeant(path, condition)) || system.platform,
-          // The build has targets and the source is in none, so we do not know its flags.
-          built: system.targets.length > 0 ? and(active, MAYBE) : active,
+          // Where a build that we can follow covers the source, that is the default one, and a bare list proves nothing.
+          built: system.targets.length > 0 || this.isFollowed(path) ? and(active, MAYBE) : active,
         }));
       const units = [...compiled, ...listed].sort((a, b) => b.built - a.built);
       if (units.length > 0)
         return uniqueBy(units, ({ flags, platform }) => (flags === UNKNOWN_FLAGS ? platform : flags));
       return isIncluded() ? [] : [{ path, language, flags: UNKNOWN_FLAGS, platform: "linux", ...this.unlisted(path) }];
     });
+  }
+
+  private isFollowed(path: string): boolean {
+    return this.systems.some(
+      ({ entry, targets }) => isInside(path, dirname(entry)) && targets.some(({ active }) => active === YES),
+    );
   }
 
   private unlisted(path: string): Pick<Unit, "built" | "condition"> & Partial<Unit> {

@@ -12,6 +12,9 @@ import { MAYBE, NO, type Truth, YES } from "./truth.js";
 /** The text, `false` for undefined, `null` for unknown, and `undefined` when nothing outside the files speaks of it. */
 type Given = string | false | null | undefined;
 
+/** Without those that the user is meant to set, or that stand for an operator. */
+const RESERVED = /^(?!__has_|__cpp_|__STDC_|_GLIBCXX|.*_SOURCE$|_DEBUG$|_FILE_OFFSET)_[_A-Z]/;
+
 /** Units that are compiled alike share their answers. */
 const givenIn = once<Project, Map<string, Map<string, Given>>>(() => new Map());
 
@@ -102,10 +105,25 @@ export class MacroTable {
     const given = this.givenAs(name);
     if (given !== undefined) return given === null ? MAYBE : given === false ? NO : YES;
     if (isGuard) return NO;
-    if (this.project.files.defining(name).size === 0) return this.textOf(name) === undefined ? MAYBE : YES;
+    if (this.project.files.defining(name).size === 0)
+      return this.textOf(name) !== undefined ? YES : this.isAnotherCompilers(name) ? NO : MAYBE;
     if (looksLikeGuard(name, "")) return NO;
-    if (this.unseen === "any" || (this.unseen === "system" && name.startsWith("_"))) return MAYBE;
+    if (this.unseen === "any" || (this.unseen === "system" && (name.startsWith("_") || this.isALibrarys(name))))
+      return MAYBE;
     return this.mayBeStandard(name) ? MAYBE : NO;
+  }
+
+  /** A reserved name that neither GCC, its headers nor a build that we can follow defines. No table has them all. */
+  private isAnotherCompilers(name: string): boolean {
+    const { flags, platform, target } = this.unit;
+    const isFollowed = platform === "linux" && flags.complete && target !== undefined;
+    return isFollowed && this.unseen === "none" && RESERVED.test(name) && !this.mayBeStandard(name);
+  }
+
+  /** Only a bundled library defines it, and the header that we cannot see may be that library's own. */
+  private isALibrarys(name: string): boolean {
+    const { files, ownership } = this.project;
+    return [...files.defining(name)].every((path) => ownership.isVendored(path));
   }
 
   private mayBeStandard(name: string): boolean {

@@ -64,7 +64,8 @@ const GENERATOR_INPUTS = [
   "sh",
   "in",
 ];
-const CONFIGURATION = /conf|setting|option|feature|platform|port|defs|define|version|export|release|generated|build/i;
+const CONFIGURATION =
+  /conf|setting|option(?!al)|feature|platform|port|defs|define|version|export|release|generated|build/i;
 
 export const isAbsolute = (name: string): boolean => /^([A-Za-z]:)?[/\\]/.test(name);
 

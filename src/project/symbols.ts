@@ -126,6 +126,7 @@ export function findReference(
       const owner = use.context.inlineOwner;
       if (owner === undefined) return site;
       if (use.context.generic || owner === "?" || owner === word) continue;
+      if (isInTable(site, owner)) return site;
       const holds = ({ visit: at, declaration }: Sighting): boolean =>
         at === visit && declaration.firstLine <= use.line && use.line <= declaration.lastLine;
       if (findReference(translation, owner, (meaning) => entityOf(meaning).declarations.some(holds), depth + 1))
@@ -133,6 +134,22 @@ export function findReference(
     }
   }
   return undefined;
+}
+
+/** The use is in a virtual function that is defined outside its class, and something makes an object of that class. */
+function isInTable({ translation, visit, context }: UseAt, owner: string): boolean {
+  const className = context.qualifier?.at(-1);
+  if (className === undefined) return false;
+  const isVirtual = ({ declaration, scope }: Sighting): boolean =>
+    declaration.virtual === true && lastName(scope) === className;
+  const isMade = ({ use }: UseAt): boolean =>
+    use.role !== "scope" &&
+    lastName(use.context.scope) !== className &&
+    (use.needs === "value" || use.role === "call" || use.fromMacro === true);
+  return (
+    translation.declaredIn(visit, owner).some(isVirtual) &&
+    usesIn(translation, visit, { names: new Set([className]) }).some(isMade)
+  );
 }
 
 /** No call around it is to something unknown, which may be a macro that drops its arguments. */
@@ -189,15 +206,18 @@ export function declares(entity: Entity): (meaning: Sighting) => boolean {
   };
 }
 
-/** The symbols that a unit's own file gives the linker. */
+/** The symbols that a unit's own file, and the sources that it includes, give the linker. */
 export function exportsOf(translation: Translation): Sighting[] {
-  const { root } = translation.replay;
-  return translation
-    .outline(root)
-    .declarations.filter(
-      ({ defines, inline, unnamed, template, member, static: isStatic }) =>
-        defines && !inline && !unnamed && !member && !isStatic && template !== "generic",
+  return translation.replay.visits
+    .filter(({ path, via }) => !via || isSourceName(path))
+    .flatMap((visit) =>
+      translation
+        .outline(visit)
+        .declarations.filter(
+          ({ defines, inline, unnamed, template, member, static: isStatic }) =>
+            defines && !inline && !unnamed && !member && !isStatic && template !== "generic",
+        )
+        .map((declaration) => translation.sight(visit, declaration)),
     )
-    .map((declaration) => translation.sight(root, declaration))
     .filter(isSymbol);
 }

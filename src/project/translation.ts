@@ -14,10 +14,11 @@ import { PASTING } from "../cpp/name-hash.js";
 import { bodyReader } from "../cpp/outline.js";
 import type { OutlineRequest } from "./blob-facts.js";
 import type { Unit } from "./builds.js";
-import { groupBy, once, remember } from "./collections.js";
+import { once, remember } from "./collections.js";
 import type { Project } from "./project.js";
 import { Replay, type Visit } from "./replay.js";
 import { piecesOf } from "./spelling.js";
+import { declarationsNamed } from "./stored-outline.js";
 import { type Truth, YES } from "./truth.js";
 
 /** A declaration as one unit sees it. */
@@ -52,7 +53,6 @@ export const siteOf = (sighting: Sighting): Site => {
   return { translation, visit, moment, context: { scope: declaration.scope, qualifier: declaration.qualifier } };
 };
 
-const byName = once((outline: Outline) => groupBy(outline.declarations, ({ name }) => name));
 const hazyNames = once((outline: Outline) => new Set(outline.hazy));
 
 export class Translation {
@@ -137,7 +137,7 @@ export class Translation {
   }
 
   declaredIn(visit: Visit, name: string): Sighting[] {
-    return (byName(this.outline(visit)).get(name) ?? []).map((declaration) => this.sight(visit, declaration));
+    return declarationsNamed(this.outline(visit), name).map((declaration) => this.sight(visit, declaration));
   }
 
   isHazyIn(visit: Visit, name: string): boolean {

@@ -84,8 +84,7 @@ export function resolveType(type: Type | undefined, site: Site, depth = 0): Reso
   const isStandard = qualifier
     ? qualifier.filter(Boolean)[0] === "std"
     : isOpened("std", site) && standardName(`std::${name}`, "c++");
-  const builtin =
-    truth === NO && (!qualifier || isStandard) && site.translation.unit.platform === "linux" && TYPEDEFS.get(name);
+  const builtin = (!qualifier || isStandard) && site.translation.unit.platform === "linux" && TYPEDEFS.get(name);
   if (builtin) return { kind: "builtin", name: builtin, layers };
   if (isStandard && !/_t$|type$|^stream(size|off|pos)$|iterator$/.test(name)) {
     return {

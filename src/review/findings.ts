@@ -17,7 +17,7 @@ export function isWanted({ rule, draft }: RuleDraft, { project, change }: Subjec
   const path = draft.side === "base" ? change?.headPathOf(draft.path) : draft.path;
   if (path === undefined || !project.ownership.isReviewed(path)) return false;
   const isSilenced = (at: { path: string; line: number }): boolean =>
-    isSuppressed(project.files.lines(at.path), at.line, rule);
+    isSuppressed(project.files.lines(at.path), at.line, rule, draft.severity === "error");
   if (draft.side !== "base") return !isSilenced(draft);
   // A removed line can hold no comment, so the place where it stood, or every file that breaks, may.
   const victims = (draft.related ?? []).filter(({ side }) => side !== "base");

@@ -6,7 +6,7 @@ const NOLINT = /NOLINT(NEXTLINE|BEGIN|END)?\b(?:\(([^)]*)\))?/;
 const IWYU = /IWYU pragma: *(\w+)/;
 const KEEPS_INCLUDES = ["unused-include", "forward-declare", "include-duplicate"];
 
-export function isSuppressed(lines: readonly string[], line: number, rule: RuleMetadata): boolean {
+export function isSuppressed(lines: readonly string[], line: number, rule: RuleMetadata, isError: boolean): boolean {
   let isInBlock = false;
   for (const [i, text] of lines.entries()) {
     if (!/headerbot-ignore|NOLINT|IWYU/.test(text)) continue;
@@ -26,7 +26,8 @@ export function isSuppressed(lines: readonly string[], line: number, rule: RuleM
     }
 
     const pragma = IWYU.exec(text)?.[1];
-    if (pragma === "private" && (rule.id === "missing-include" || rule.id === "guard-missing")) return true;
+    // A private header may lean on the one that includes it, as long as that works.
+    if (pragma === "private" && !isError && (rule.id === "missing-include" || rule.id === "guard-missing")) return true;
     if (pragma && KEEPS_INCLUDES.includes(rule.id)) {
       if (isHere && /^(keep|export|associated)$/.test(pragma)) return true;
       if (/^(begin|end)_(exports|keep)$/.test(pragma) && i < line) isInBlock = pragma.startsWith("begin");

@@ -10,8 +10,8 @@ export interface FileChange {
   readonly added: ReadonlySet<number>;
   readonly removed: ReadonlySet<number>;
   /** The same line on the other side or, for one that changed, the nearest one above it. */
-  toBase(line: number): number;
-  toHead(line: number): number;
+  readonly toBase: (line: number) => number;
+  readonly toHead: (line: number) => number;
 }
 
 export interface Change {

@@ -63,7 +63,7 @@ export function isFromMissingGuard({ isRepeat, suspect }: Redefinition): boolean
   const { path } = suspect.visit;
   return (
     isRepeat &&
-    !suspect.declaration.expanded &&
+    !(suspect.declaration.expanded && isFragment(suspect)) &&
     !isSourceName(path) &&
     suspect.translation.project.files.guard(path).kind === "none"
   );

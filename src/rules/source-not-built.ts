@@ -12,7 +12,7 @@ import {
   withoutExtension,
 } from "../project/paths.js";
 import type { Project } from "../project/project.js";
-import { NO, YES } from "../project/truth.js";
+import { YES } from "../project/truth.js";
 import type { Edit } from "../text/edits.js";
 import { type LinkFault, linkFaults } from "./analysis/link-faults.js";
 import { droppedSources } from "./analysis/lost-symbols.js";
@@ -50,7 +50,7 @@ export const sourceNotBuilt = defineRule({
     if (!change) return;
     const needed = groupBy(
       linkFaults(subject).filter(({ kind }) => kind === "unbuilt"),
-      ({ definition }) => definition!.sighting.translation.unit.path,
+      ({ definition }) => definition!.sighting.visit.path,
     );
     const stale = staleListings(change);
     yield* stale.map(({ draft }) => draft);
@@ -129,9 +129,7 @@ function unlisted(
   if (!fault && (!project.ownership.isReviewed(path) || project.graph.includersOf(path).length > 0)) return undefined;
   const needing = fault?.program?.system;
   const lacking = builds.systems.flatMap((system) => {
-    const isListed = builds
-      .listingsOf(path)
-      .some(([each, { active }]) => each === system && (system !== needing || active !== NO));
+    const isListed = builds.listingsOf(path).some(([each]) => each === system && system !== needing);
     const old = change!.basePathOf(path);
     const wasLeftOut =
       old !== undefined && !change!.base.builds.listingsOf(old).some(([{ kind }]) => kind === system.kind);

@@ -49,6 +49,7 @@ export const undefinedSymbol = defineRule({
           })),
         ],
         witnesses: user && [user],
+        compared: fault.lost && true,
       };
     }
   },

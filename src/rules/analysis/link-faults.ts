@@ -13,7 +13,7 @@ import { NO, YES } from "../../project/truth.js";
 import { compareParameters, meaningsOf } from "../../project/types.js";
 import { type UseAt, usesIn } from "../../project/uses.js";
 import { readingsOf, type Subject } from "../rule.js";
-import { lostSymbols } from "./lost-symbols.js";
+import { type DroppedSource, droppedSources, lostSymbols } from "./lost-symbols.js";
 import { mismatches } from "./mismatches.js";
 import { declarationsElsewhere, nearestDefiners, suspectSymbols } from "./symbols.js";
 
@@ -119,7 +119,7 @@ function needsDefinition({ sighting, declarations, isObscured, isMember, owner }
         each.weak ??
         each.bodiless ??
         each.aliased ??
-        (each.defines && (visit.via !== undefined || each.static === true)),
+        (each.defines && (!isSourceName(visit.path) || each.static === true)),
     )
   )
     return false;
@@ -178,14 +178,20 @@ function examine({ project, change }: Subject, need: Need): LinkFault | undefine
       matching.some((other) => !lacks(program, other))
     )
       continue;
-    const fault = classify(project, { declared: seen, lost }, definitions, matching, program);
+    const isDropped = (each: DroppedSource): boolean =>
+      each.listing.source === lost?.sighting.visit.path && each.listing.target === program.target?.name;
+    const cause = classify(project, { declared: seen, lost }, definitions, matching, program);
+    const fault =
+      cause.kind === "unlinked" && lost && droppedSources(change!).some(isDropped)
+        ? { ...cause, kind: "unbuilt" as const }
+        : cause;
     if (fault.kind === "undefined" || fault.kind === "unlinked" ? !isOursToDefine(project, need, program) : false)
       continue;
     const isProven =
       !unsure && translation.proves(site.visit, site.use.segment) && project.programs.failsFor(program, user);
     const found = { ...fault, user: { ...site, line: site.use.line, segment: site.use.segment }, program, isProven };
     if (isProven) return found;
-    if (!unsure && program.members.get(user)!.linked === "direct") unproven ??= found;
+    if (!unsure && (lost ?? program.members.get(user)!.linked === "direct")) unproven ??= found;
   }
   if (unproven || nearest || unsure) return unproven;
   const fault = classify(project, need, definitions, [], undefined);

@@ -60,7 +60,10 @@ export const lostSymbols = once((change: Change): Entity[] => {
   return [...whole, ...change.files.flatMap((file) => removedDefinitions(change, file))].map(entityOf);
 });
 
-function removedDefinitions({ base, head }: Change, { basePath, path, added, removed }: FileChange): Sighting[] {
+function removedDefinitions(
+  { base, head }: Change,
+  { basePath, path, added, removed, toBase }: FileChange,
+): Sighting[] {
   if (
     !basePath ||
     !path ||
@@ -90,11 +93,19 @@ function removedDefinitions({ base, head }: Change, { basePath, path, added, rem
     after.translation
       .declaredIn(after.visit, declaration.name)
       .some((other) => shape(other.declaration) === shape(declaration));
+  // Only a directive, or a line that opens or closes a scope, changes what the lines around it define.
+  const isLocal = (lines: ReadonlySet<number>, text: readonly string[]): boolean =>
+    [...lines].every((line) => !/^\s*#|\b(namespace|extern)\b|^[A-Z_]+$|^\}/.test(text[line - 1] ?? ""));
+  const isPlain = isLocal(removed, base.files.lines(basePath)) && isLocal(added, head.files.lines(path));
+  const touched = [...removed, ...[...added].flatMap((line) => [toBase(line), toBase(line) + 1])];
+  const isTouched = ({ firstLine, lastLine }: Declaration): boolean =>
+    !isPlain || touched.some((line) => firstLine <= line && line <= lastLine);
   return declarationsIn(before.translation, before.visit, { outlineOnly: true })
     .filter(
       (declaration) =>
         declaration.defines &&
         (declaration.kind === "function" || declaration.kind === "variable") &&
+        isTouched(declaration) &&
         !isKept(declaration),
     )
     .slice(0, MAX_PER_SOURCE)

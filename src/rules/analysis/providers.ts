@@ -3,7 +3,7 @@ import { joinScope, lastName } from "../../cpp/facts.js";
 import { filter, take } from "../../project/collections.js";
 import { entityOf } from "../../project/entities.js";
 import { couldMean, ownerOf } from "../../project/lookup.js";
-import { isForeignName, isOtherCode, nearestFirst, otherPlatformOf } from "../../project/paths.js";
+import { isForeignName, isOtherCode, isSourceName, nearestFirst, otherPlatformOf } from "../../project/paths.js";
 import type { Project } from "../../project/project.js";
 import { mayDeclare } from "../../project/spelling.js";
 import { standardName } from "../../project/standard/library.js";
@@ -43,7 +43,7 @@ export function findProvider(site: UseAt, wanted: Wanted): Provider | undefined 
     !isForeignName(path) && (!isOtherCode(path) || project.graph.includersOf(path).length > 0);
   const macro =
     wanted.kind === "name" && !site.use.qualifier
-      ? nearestFirst(own, files.defining(name)).filter((path) => project.isHeader(path) && isCode(path))
+      ? nearestFirst(own, files.defining(name)).filter((path) => !isSourceName(path) && isCode(path))
       : [];
   for (const path of macro.slice(0, MAX_HEADERS)) {
     const { translation, visit } = project.visitOf(path);
@@ -60,7 +60,7 @@ export function findProvider(site: UseAt, wanted: Wanted): Provider | undefined 
     (path) => path !== own && isCode(path) && (!scope || mayOpen(project, path, scope)),
   );
   const headers = take(
-    filter(mentioning, (path) => project.isHeader(path) && mayDeclare(project, path, name)),
+    filter(mentioning, (path) => !isSourceName(path) && mayDeclare(project, path, name)),
     MAX_HEADERS,
   );
   // Nearly every declaration that matters is in a header, and a name that many sources use is not defined by chance.
@@ -68,7 +68,7 @@ export function findProvider(site: UseAt, wanted: Wanted): Provider | undefined 
     mentioning.length > 40
       ? []
       : take(
-          filter(mentioning, (path) => !project.isHeader(path) && mayDeclare(project, path, name)),
+          filter(mentioning, (path) => isSourceName(path) && mayDeclare(project, path, name)),
           MAX_SOURCES,
         );
   let forward: Provider | undefined;

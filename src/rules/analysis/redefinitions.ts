@@ -47,7 +47,14 @@ function isOnceOnly(
   { kind, defines, initialized, obscured, weak, aliased, local }: Declaration,
   isC: boolean,
 ): boolean {
-  if (!defines || obscured || local || kind === "field" || (kind === "function" && (weak ?? aliased))) return false;
+  if (
+    !defines ||
+    (obscured && kind !== "class") ||
+    local ||
+    kind === "field" ||
+    (kind === "function" && (weak ?? aliased))
+  )
+    return false;
   // C merges tentative definitions.
   return kind !== "variable" || !isC || initialized === true;
 }
@@ -70,6 +77,7 @@ function clashes(a: Sighting, b: Sighting): boolean {
   if (place(a) !== place(b) || ownerOf(a) !== ownerOf(b)) return false;
   if (left.member && right.member && (a.visit !== b.visit || left.template || left.kind !== "function")) return false;
   if (isSameText(a, b) && !left.expanded) return true;
+  if (left.obscured ?? right.obscured) return false;
   // A `constexpr` member may be declared again outside its class, as it had to be before C++17.
   if (left.kind === "variable" && left.member !== right.member && !(left.initialized && right.initialized))
     return false;
