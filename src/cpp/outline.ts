@@ -1,8 +1,8 @@
 // One file's text, and the macros that it is handed, to its declarations and uses.
 import { lineStarts } from "../text/edits.js";
 import { Expander, type Expansions, newExpansions } from "./expander.js";
-import type { Body, Facts, Language, Outline, Surroundings } from "./facts.js";
-import type { Token } from "./lexer.js";
+import { type Body, type Facts, identifierOf, type Language, type Outline, type Surroundings } from "./facts.js";
+import { EXPANDED, type Token } from "./lexer.js";
 import type { MacroSource } from "./macro.js";
 import { readDeclaration } from "./parse/declarations.js";
 import { Dialect, KEYWORDS } from "./parse/dialect.js";
@@ -21,6 +21,7 @@ export interface ParseInput extends Text {
 const BATCH_TOKENS = 600;
 /** A larger statement or body is data, or hostile. */
 const MAX_STATEMENT_TOKENS = 400_000;
+const MAX_NAMESAKES = 100;
 
 export function readOutline(file: ParseInput): Outline {
   const { tokens, dropped, droppedTokens } = fileTokens(file);
@@ -64,9 +65,12 @@ export function readOutline(file: ParseInput): Outline {
     if (root.faulty) reading.giveUp(root);
     else for (const node of root.children) readDeclaration(reading, node);
   };
-  const [instantiations, others] = partition(reader.statements, isInstantiation);
-  for (const statement of instantiations) addHazy(facts, statement.tokens);
+  const isRunaway = ({ tokens }: Statement): boolean =>
+    expansions.exceeded !== undefined && Boolean(tokens[0]!.marks & EXPANDED);
+  const [unread, others] = partition(reader.statements, (each) => isInstantiation(each) || isRunaway(each));
+  for (const statement of unread) addHazy(facts, statement.tokens);
   batches(others).forEach(read);
+  dropRepeats(facts);
 
   for (const macro of reader.unknownMacros) addHazy(facts, macro.arguments);
   addMacroUses(facts, [...expansions.invoked, ...reader.unknownMacros.map(({ name }) => name)]);
@@ -141,6 +145,24 @@ const isInstantiation = ({ tokens }: Statement): boolean =>
   tokens[0]!.text === "extern"
     ? tokens[1]!.text === "template"
     : tokens[0]!.text === "template" && tokens[1]!.text !== "<";
+
+/** Declarations of one name are compared in pairs, so past some number the name counts as unread. */
+function dropRepeats({ declarations, hazy, bodies }: Collected): void {
+  const counts = new Map<string, number>();
+  const indexes: (number | undefined)[] = [];
+  let kept = 0;
+  for (const declaration of declarations) {
+    const key = `${declaration.scope} ${declaration.qualifier?.join()} ${declaration.name}`;
+    const count = counts.get(key) ?? 0;
+    counts.set(key, count + 1);
+    if (count === MAX_NAMESAKES) hazy.push(identifierOf(declaration.name));
+    indexes.push(count < MAX_NAMESAKES ? kept : undefined);
+    if (count < MAX_NAMESAKES) declarations[kept++] = declaration;
+  }
+  if (kept === declarations.length) return;
+  declarations.length = kept;
+  bodies.forEach((body, i) => (bodies[i] = { ...body, owner: indexes[body.owner ?? -1] }));
+}
 
 function addHazy({ hazy }: Collected, tokens: readonly Token[]): void {
   for (const { kind, text } of tokens) if (kind === "name" && !KEYWORDS.has(text)) hazy.push(text);

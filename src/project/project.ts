@@ -35,6 +35,8 @@ interface Playable {
   readonly guard: Guard;
   /** Objective-C or a module, or a file that we could not read. */
   readonly foreign: boolean;
+  /** Git LFS holds its content. */
+  readonly pointer: boolean;
 }
 
 export class Project {
@@ -105,9 +107,9 @@ export class Project {
     let known = this.playables.get(path);
     if (!known) {
       const scan = this.files.scan(path);
-      const foreign =
-        scan.foreign || scan.unreadable !== undefined || isForeignName(path) || this.ownership.isPointer(path);
-      this.playables.set(path, (known = { scan, guard: this.files.guard(path), foreign }));
+      const pointer = this.ownership.isPointer(path);
+      const foreign = scan.foreign || scan.unreadable !== undefined || isForeignName(path) || pointer;
+      this.playables.set(path, (known = { scan, guard: this.files.guard(path), foreign, pointer }));
     }
     return known;
   }

@@ -167,11 +167,9 @@ export class Replay {
     truth: Truth,
     known?: Resolution,
   ): void {
-    const resolution: Resolution =
-      known ??
-      (include
-        ? this.project.resolver.resolve(from.path, include, this.unit)
-        : { kind: "unseen", supplies: "anything" });
+    const found = known ?? (include && this.project.resolver.resolve(from.path, include, this.unit));
+    const isHidden = !found || (found.kind === "project" && this.project.playable(found.path).pointer);
+    const resolution: Resolution = isHidden ? { kind: "unseen", supplies: "anything" } : found;
     const inclusion: Inclusion = {
       from,
       directive,

@@ -4,7 +4,7 @@ import { identifierOf, lastName } from "../cpp/facts.js";
 import { take, uniqueBy } from "./collections.js";
 import { type Entity, entityOf, isDisguisedVariable, isSymbol } from "./entities.js";
 import { definitionsOf, findDeclared, lookUp, membersNamed } from "./lookup.js";
-import { isForeignName, isOtherCode, isSourceName, nearestFirst } from "./paths.js";
+import { isOtherCode, isSourceName, nearestFirst } from "./paths.js";
 import type { Project } from "./project.js";
 import type { Visit } from "./replay.js";
 import { filesThatMayWrite, mayDeclare } from "./spelling.js";
@@ -62,11 +62,7 @@ export function findDefiners(
     return false;
   };
   for (const path of candidates.slice(0, MAX_CANDIDATES)) {
-    if (
-      isForeignName(path) ||
-      (isOtherCode(path) && project.graph.includersOf(path).length === 0) ||
-      files.scan(path).foreign
-    ) {
+    if ((isOtherCode(path) && project.graph.includersOf(path).length === 0) || project.playable(path).foreign) {
       doubts.push(path);
       continue;
     }

@@ -63,7 +63,7 @@ export const unusedInclude = defineRule({
           line: lineOf(inclusion),
           key: inclusion.include.name,
           fix: {
-            safe: !isPublic,
+            safe: !isPublic && !mayBeLeantOn(reading, inclusion),
             title: "Remove the include",
             edits: [replaceDirective(reading, inclusion.directive)],
           },
@@ -72,6 +72,10 @@ export const unusedInclude = defineRule({
     }
   },
 });
+
+/** Another platform's headers, or a library's, may need what comes before them. */
+const mayBeLeantOn = ({ translation: { unit, replay } }: Reading, { time }: Inclusion): boolean =>
+  unit.built !== YES || replay.inclusions.some((each) => each.resolution.kind === "unseen" && each.time > time);
 
 /** The words of removed lines that the file no longer has. */
 function vanishedNames(change: Change, path: string): string[] {

@@ -74,14 +74,24 @@ export function findLoss(change: Change, site: Pick<UseAt, "translation" | "visi
   return lost && { path: lost.from.path, line: lineOf(lost), include: spelling(lost.include), target: targetOf(lost) };
 }
 
-/** The includes of a base's unit that the change took out. One that only moved is not among them. */
+/** The includes of a base's unit that the change took out. One that only moved, or follows a renamed file, is not among them. */
 export function removedInclusions(change: Change, { replay }: Translation): Inclusion[] {
   return change.files.flatMap(({ basePath, path, removed }) => {
     if (basePath === undefined || path === undefined || removed.size === 0) return [];
     const kept = (name: string): boolean =>
       change.head.files.includesOf(path).some((each) => each.spelling.slice(1) === name && !each.conditional);
+    const isRespelt = (inclusion: Inclusion): boolean => {
+      const target = change.headPathOf(targetOf(inclusion) ?? "");
+      return (
+        target !== undefined && change.head.graph.includedBy(path).some((edge) => edge.path === target && edge.sure)
+      );
+    };
     return inclusionsIn(replay, basePath).filter(
-      (inclusion) => removed.has(lineOf(inclusion)) && inclusion.directive >= 0 && !kept(inclusion.include.name),
+      (inclusion) =>
+        removed.has(lineOf(inclusion)) &&
+        inclusion.directive >= 0 &&
+        !kept(inclusion.include.name) &&
+        !isRespelt(inclusion),
     );
   });
 }
