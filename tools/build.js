@@ -1,5 +1,9 @@
 // Bundles `src` into `dist`. One bundle starts several times faster than a hundred modules do.
-import { existsSync, readFileSync, rmSync } from "node:fs";
+import { readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { parseArgs } from "node:util";
+import { setFlagsFromString } from "node:v8";
+import { Script } from "node:vm";
 import { build } from "esbuild";
 
 const { dependencies, version } = JSON.parse(readFileSync("package.json", "utf8"));
@@ -7,23 +11,67 @@ const { dependencies, version } = JSON.parse(readFileSync("package.json", "utf8"
 /** Small packages on the command line's path. The rest load from `node_modules`, and only when needed. */
 const BUNDLED = ["commander", "diff", "fastest-levenshtein", "js-yaml", "picomatch", "zod"];
 
-const entryPoints = { headerbot: "src/cli/main.ts", worker: "src/cli/worker.ts" };
+const { values: options } = parseArgs({
+  options: { clean: { type: "boolean" }, out: { type: "string", default: "dist" } },
+});
 
-if (process.argv.includes("--clean")) rmSync("dist", { recursive: true, force: true });
+if (options.clean) rmSync(options.out, { recursive: true, force: true });
 
-await build({
-  entryPoints: Object.fromEntries(Object.entries(entryPoints).filter(([, file]) => existsSync(file))),
-  outdir: "dist",
+/** V8 reads JSON faster than the same data as code. */
+const tablesAsText = {
+  name: "tables-as-text",
+  setup: ({ onLoad }) =>
+    onLoad({ filter: /generated.*\.json$/ }, ({ path }) => {
+      const text = JSON.stringify(JSON.parse(readFileSync(path, "utf8")));
+      return { contents: `export default JSON.parse(${JSON.stringify(text)});`, loader: "js" };
+    }),
+};
+
+const shared = {
   bundle: true,
-  splitting: true,
-  format: "esm",
   platform: "node",
   target: "node20",
   external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
-  define: { HEADERBOT_VERSION: JSON.stringify(version) },
+  plugins: [tablesAsText],
+  logLevel: "warning",
+};
+const define = { HEADERBOT_VERSION: JSON.stringify(version) };
+
+await build({
+  ...shared,
+  define,
+  entryPoints: { headerbot: "src/cli/main.ts", worker: "src/cli/worker.ts" },
+  outdir: options.out,
+  splitting: true,
+  format: "esm",
   // Bundled CommonJS packages call `require` for Node's own modules.
   banner: {
     js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',
   },
-  logLevel: "warning",
 });
+
+// What src/cli/precompiled.ts loads.
+const { outputFiles } = await build({
+  ...shared,
+  define: { ...define, "import.meta.url": "moduleUrl" },
+  entryPoints: ["src/cli/program.ts"],
+  format: "cjs",
+  supported: { "dynamic-import": false },
+  legalComments: "eof",
+  banner: { js: '(function (module, require, moduleUrl) { "use strict";' },
+  footer: { js: "})" },
+  write: false,
+});
+const script = Buffer.from(outputFiles[0].contents);
+setFlagsFromString("--no-lazy");
+const compiled = new Script(script.toString());
+setFlagsFromString("--lazy");
+replace("local.js", script);
+replace("local.js.cache", compiled.createCachedData());
+
+/** In one step, since a command may be starting. */
+function replace(name, content) {
+  const path = join(options.out, name);
+  writeFileSync(`${path}.${process.pid}`, content);
+  renameSync(`${path}.${process.pid}`, path);
+}

@@ -27,12 +27,12 @@ export interface CheckOptions extends Selection {
 
 export function check(options: CheckOptions, version: string): Promise<void> {
   return inWorkspace(options, async (workspace) => {
-    const { base, head, blobs, cache, settings, showPath } = workspace;
+    const { base, head, blobs, cache, settings, showPath, flags } = workspace;
     const result = await withProgress(process.stderr, (onProgress) =>
       review({ base, head, blobs, cache, settings, onProgress }),
     );
     const colour = wantsColour(process.stdout, process.env);
-    const context = { readText: textReader(workspace, result), showPath, colour, version };
+    const context = { readText: textReader(workspace, result), showPath, colour, flags, version };
     process.exitCode = exitCodeOf(result.findings, settings);
     process.stdout.write(await REPORTERS[options.format](result, context));
   });

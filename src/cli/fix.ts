@@ -1,6 +1,6 @@
 // `headerbot fix`.
 import { patchOfBytes } from "../report/patch.js";
-import { tally } from "../report/text.js";
+import { command, tally } from "../report/text.js";
 import { counted, inert } from "../report/words.js";
 import { planFixes } from "../review/fixes.js";
 import type { Finding } from "../review/result.js";
@@ -70,11 +70,16 @@ function patchOf(files: ReturnType<Draft["changedFiles"]>): Buffer | string {
   return process.stdout.isTTY ? patch.toString().split(/\r?\n/).map(inert).join("\n") : patch;
 }
 
-function describe({ fixed, left }: Outcome, files: number, { showPath }: Workspace, options: FixOptions): string[] {
+function describe(
+  { fixed, left }: Outcome,
+  files: number,
+  { showPath, flags }: Workspace,
+  options: FixOptions,
+): string[] {
   const lines = fixed.map(({ path, line, fix, rule }) => `${showPath(path)}:${line}: ${fix!.title} [${rule}]`);
   const amount = `${counted(fixed.length, "fix", "fixes")} to ${counted(files, "file")}.`;
   lines.push(fixed.length === 0 ? "No fix to apply." : `${options.diff ? "The patch applies" : "Applied"} ${amount}`);
-  if (left.length > 0) lines.push(`Left: ${tally(left)}. \`headerbot check\` shows the details.`);
+  if (left.length > 0) lines.push(`Left: ${tally(left)}. ${command("check", ...flags)} shows the details.`);
   const unsafe = options.unsafe ? 0 : left.filter(({ fix }) => fix?.safe === false).length;
   if (unsafe > 0) lines.push(`--unsafe applies ${counted(unsafe, "more fix", "more fixes")}.`);
   return lines;

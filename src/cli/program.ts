@@ -3,24 +3,28 @@ import { Command, CommanderError, Option } from "commander";
 import { GitError } from "../sources/git/process.js";
 import { LimitError } from "../text/limits.js";
 import type { CheckOptions } from "./check.js";
-import { register as registerDoctor } from "./doctor.js";
 import { EXIT_FAILURE, UsageError } from "./exit.js";
 import type { FixOptions } from "./fix.js";
 import type { ImpactOptions } from "./impact.js";
-import { register as registerReview } from "./review.js";
-import { register as registerServe } from "./serve.js";
 import { warn } from "./terminal.js";
 
 const CHECK_FORMATS: CheckOptions["format"][] = ["text", "json", "sarif", "github", "rdjson", "gcc"];
 const IMPACT_FORMATS: ImpactOptions["format"][] = ["text", "json", "mermaid", "dot"];
 
-export async function run(args: readonly string[], version: string): Promise<void> {
+/** `more` adds the commands that talk to GitHub, which a local review does not load. */
+export async function run(
+  args: readonly string[],
+  version: string,
+  more: readonly ((program: Command) => void)[] = [],
+): Promise<void> {
   process.stdout.on("error", (error: NodeJS.ErrnoException) => {
     // A reader such as `head` may leave early, which changes nothing about the verdict.
     if (error.code !== "EPIPE") fail(error);
   });
   try {
-    await createProgram(version).parseAsync(args, { from: "user" });
+    const program = createProgram(version);
+    for (const register of more) register(program);
+    await program.parseAsync(args, { from: "user" });
   } catch (error) {
     fail(error);
   }
@@ -71,9 +75,6 @@ function createProgram(version: string): Command {
     .argument("[rule]")
     .action(async (rule?: string) => (await import("./explain.js")).explain(rule));
 
-  registerServe(program);
-  registerDoctor(program);
-  registerReview(program);
   return program;
 }
 

@@ -14,6 +14,8 @@ export interface Workspace extends Sides {
   readonly cache: Cache;
   /** A path from the root, as seen from the current folder. */
   readonly showPath: (path: string) => string;
+  /** The options that give another command the same base. */
+  readonly flags: readonly string[];
 }
 
 export async function inWorkspace(selection: Selection, work: (workspace: Workspace) => Promise<void>): Promise<void> {
@@ -26,10 +28,15 @@ export async function inWorkspace(selection: Selection, work: (workspace: Worksp
     const cache = store?.cache(`local:${commonDir}`) ?? memoryCache();
     const showPath = (path: string): string =>
       root === cwd ? path : relative(cwd, join(root, path)).replaceAll(sep, "/");
-    await work({ ...sides, settings, cache, showPath });
+    await work({ ...sides, settings, cache, showPath, flags: flagsOf(selection) });
   } finally {
     await store?.close();
   }
+}
+
+function flagsOf({ base, all }: Selection): string[] {
+  if (all) return ["--all"];
+  return base === undefined ? [] : ["--base", base];
 }
 
 async function settingsOf({ head, blobs }: Sides): Promise<Settings> {

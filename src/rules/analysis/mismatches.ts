@@ -3,6 +3,7 @@ import { lastName } from "../../cpp/facts.js";
 import { once, uniqueBy } from "../../project/collections.js";
 import { type Entity, entityOf, isDisguisedVariable, isSymbol } from "../../project/entities.js";
 import { definitionsOf, ownerOf } from "../../project/lookup.js";
+import { basename } from "../../project/paths.js";
 import type { Sighting } from "../../project/translation.js";
 import { YES } from "../../project/truth.js";
 import { compareParameters, compareValueTypes } from "../../project/types.js";
@@ -89,7 +90,9 @@ function conflictAcross(entity: Entity): Mismatch | undefined {
   const { sighting } = entity;
   const { project, unit } = sighting.translation;
   const { defines, bodiless } = sighting.declaration;
-  if (bodiless || (defines && isDeclaredInHeader(entity))) return undefined;
+  // A header that no source is known to read belongs to no program that we know.
+  const isAlone = project.isHeader(unit.path) && project.files.includesNaming(basename(unit.path)).length > 0;
+  if (isAlone || bodiless || (defines && isDeclaredInHeader(entity))) return undefined;
   const others = defines
     ? unreachedDeclarations(entity)
     : nearestDefiners(entity).definitions.filter(({ owner }) => owner === entity.owner);

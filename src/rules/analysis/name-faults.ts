@@ -6,7 +6,7 @@ import { namesIn } from "../../cpp/macro.js";
 import { closureOf } from "../../project/closure.js";
 import { once, take } from "../../project/collections.js";
 import { findDeclared, hasUnseenMembers } from "../../project/lookup.js";
-import { basename, isHeaderName } from "../../project/paths.js";
+import { basename, isHeaderName, isSourceName } from "../../project/paths.js";
 import { chainTo, type Inclusion, targetOf } from "../../project/replay.js";
 import { isPlainlyEvaluated } from "../../project/symbols.js";
 import { momentOf, timeOf } from "../../project/translation.js";
@@ -80,14 +80,18 @@ function examine(subject: Subject, suspect: Suspect, site: UseAt): NameFault | u
   const failing = isOwnOrigin(site, verdict.origin) ? undefined : findFailure(subject, suspect, site);
   if (failing) return failing;
   const { wanted, origin } = verdict;
-  if (site.use.fromMacro || (how === "includer" && mayLean(site, origin))) return undefined;
+  // In a template, the arguments' namespaces may answer a bare call.
+  const { fromMacro, role, qualifier, context } = site.use;
+  if (fromMacro || (context.generic && role === "call" && !qualifier) || (how === "includer" && mayLean(site, origin)))
+    return undefined;
   const before = subject.change && judgeBefore(subject.change, site);
   const wasSound = before?.verdict.status === "met" && !luckOf(before.site, before.verdict);
   const loss =
     wasSound && before.verdict.status === "met"
       ? findLoss(subject.change!, before.site, before.verdict.origin)
       : undefined;
-  if (suspect.reason === "deprived" && !loss) return undefined;
+  if (!loss && (suspect.reason === "deprived" || (how === "includer" && before && leans(before.site))))
+    return undefined;
   const own = closureOf(site.translation.replay, site.visit.path).inclusions;
   if (
     !loss &&
@@ -137,6 +141,14 @@ function luckOf(site: UseAt, { origin }: Verdict & { status: "met" }): "includer
     origin.sighting.declaration.defines &&
     (site.use.needs ?? site.use.object);
   return !needsBody && findDeclared(site.use, site, own).truth !== NO ? undefined : "includer";
+}
+
+/** A header that needs its includers already is that way by choice, and one more name changes nothing. */
+function leans({ translation, visit }: UseAt): boolean {
+  return usesIn(translation, visit, { outlineOnly: true }).some((site) => {
+    const verdict = site.use.fromMacro ? undefined : judge(site);
+    return verdict?.status === "met" && luckOf(site, verdict) === "includer";
+  });
 }
 
 /** Files that are meant to be read after something else. */
@@ -249,6 +261,8 @@ function didWithout(change: Change, { visit, use }: UseAt, before: UseAt): boole
 function mayArriveWhenBuilt({ translation, visit, use }: UseAt, provider: Provider | undefined): boolean {
   const { project, unit } = translation;
   if (unit.built === YES || !provider) return false;
+  // A header that is read on its own here, and that some file may include, is likely to come after others there.
+  if (!isSourceName(unit.path) && project.files.includesNaming(basename(unit.path)).length > 0) return true;
   if (provider.kind === "definition")
     return [...project.files.mentioning(use.name)].some((path) => project.isHeader(path) && path !== visit.path);
   const providers =
