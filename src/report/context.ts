@@ -9,6 +9,8 @@ export interface ReportContext {
   /** A path from the root, as the user's shell would find it. */
   readonly showPath: (path: string) => string;
   readonly colour: boolean;
+  /** What a suggested command needs to review the same change, such as `--all`. */
+  readonly flags?: readonly string[];
   /** headerbot's own. */
   readonly version: string;
 }

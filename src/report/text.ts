@@ -17,7 +17,7 @@ export function textReport(review: Review, context: ReportContext): string {
   const blocks = [
     ...review.findings.map((finding) => writer.finding(finding)),
     writer.skipped(review),
-    summary(review),
+    summary(review, context),
   ];
   return `${blocks.flatMap((lines) => (lines.length > 0 ? [lines.join("\n")] : [])).join("\n\n")}\n`;
 }
@@ -68,15 +68,22 @@ class TextWriter {
 
 const andMore = (count: number): string => `  and ${grouped(count)} more, which --format json lists`;
 
-function summary({ findings, impact, stats }: Review): string[] {
+function summary({ findings, impact, stats }: Review, { flags = [] }: ReportContext): string[] {
   if (findings.length === 0 && stats.changedFiles === 0) return ["Nothing to review: no source or build file changed."];
   const lines = [findings.length === 0 ? "No findings." : `${tally(findings)}.`];
   const safe = findings.filter(({ fix }) => fix?.safe === true).length;
   const unsafe = findings.filter(({ fix }) => fix?.safe === false).length;
-  if (safe > 0) lines.push(`\`headerbot fix\` applies ${counted(safe, "safe fix", "safe fixes")}.`);
-  if (unsafe > 0) lines.push(`\`headerbot fix --unsafe\` applies ${counted(unsafe, "unsafe fix", "unsafe fixes")}.`);
+  if (safe > 0) lines.push(`${command("fix", ...flags)} applies ${counted(safe, "safe fix", "safe fixes")}.`);
+  if (unsafe > 0)
+    lines.push(`${command("fix", ...flags, "--unsafe")} applies ${counted(unsafe, "unsafe fix", "unsafe fixes")}.`);
   if (impact.preprocessedLines && impact.headers.length > 0) lines.push(`The change ${reachOf(impact)}.`);
   return lines;
+}
+
+/** A command to suggest, as a shell would take it. */
+export function command(...args: readonly string[]): string {
+  const words = args.map((arg) => (/^[\w./~@=:+-]+$/.test(arg) ? arg : `'${arg.replaceAll("'", "'\\''")}'`));
+  return `\`headerbot ${inert(words.join(" "))}\``;
 }
 
 /** Such as `2 errors, 1 notice`. */

@@ -149,6 +149,18 @@ describe("fix", () => {
     expect(repo.read("src/area.h")).toContain("#pragma pack(pop)");
   });
 
+  test.each([
+    [["--all"], "--all"],
+    [["--base", "HEAD~"], "--base HEAD~"],
+    [["--base", "HEAD^{/Change}^"], "--base 'HEAD^{/Change}^'"],
+  ])("the command that check %j suggests makes the fix", (args, flags) => {
+    const repo = faulty();
+    repo.commit();
+    expect(repo.headerbot(["check", ...args]).stdout).toContain(`\`headerbot fix ${flags}\` applies`);
+    expect(inShell(repo, `headerbot fix ${flags}`).status).toBe(0);
+    expect(repo.read("src/area.h")).toBe(`${HEADER}inline ${BODY}`);
+  });
+
   test("several faults in one file are all fixed in one run", () => {
     const repo = new TestRepository(SOURCES).write({ "src/area.h": `${BODY}int rim(int side) { return 4 * side; }\n` });
     expect(repo.headerbot(["fix"]).status).toBe(0);
