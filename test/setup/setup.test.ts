@@ -126,6 +126,13 @@ test("a data folder that cannot take the key stops set-up before it begins", asy
   await expect(offered(join(file, "data"))).rejects.toThrow("Set HEADERBOT_DATA_DIR");
 });
 
+test("a port that is taken names the variables to change", async () => {
+  const { url } = await offered();
+  const port = Number(new URL(url).port);
+  const second = runSetup({ env: {}, dataDir: scratchFolder(), host: "127.0.0.1", port, onListening: () => {} });
+  await expect(second).rejects.toThrow(/Cannot listen on HOST and PORT: .*EADDRINUSE/);
+});
+
 test("github.com's pages are not on its API's host", () => {
   expect([PUBLIC_API, "https://git.invalid/api/v3"].map(siteOf)).toEqual(["https://github.com", "https://git.invalid"]);
 });

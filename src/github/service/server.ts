@@ -24,12 +24,16 @@ export async function listen(routes: Routes, { host, port }: ServiceSettings, lo
       response.writeHead(status, { "content-type": type, ...connection }).end(body.endsWith("\n") ? body : `${body}\n`);
     });
   });
+  await bind(server, host, port);
+  return server;
+}
+
+export async function bind(server: Server, host: string, port: number): Promise<void> {
   try {
     await once(server.listen(port, host), "listening");
   } catch (cause) {
     throw new StartError(`Cannot listen on HOST and PORT: ${(cause as Error).message}.`, { cause });
   }
-  return server;
 }
 
 /** Lets the requests in flight finish. */

@@ -6,6 +6,7 @@ import { createServer, type IncomingMessage } from "node:http";
 import type { AddressInfo } from "node:net";
 import { z } from "zod";
 import { expectShape, messageOf } from "../../sources/github/api.js";
+import { bind } from "../service/server.js";
 import {
   type Credentials,
   CredentialsError,
@@ -70,7 +71,7 @@ export async function runSetup(options: SetupOptions): Promise<Credentials> {
       }),
     );
   });
-  await once(server.listen(port, host), "listening");
+  await bind(server, host, port);
   try {
     const shownHost = ["0.0.0.0", "::"].includes(host) ? "localhost" : host.includes(":") ? `[${host}]` : host;
     options.onListening(`http://${shownHost}:${(server.address() as AddressInfo).port}/?key=${flow.key}`);
