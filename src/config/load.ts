@@ -9,8 +9,6 @@ import { configSchema } from "./schema.js";
 import { toSettings } from "./to-settings.js";
 import { type KeyPath, type Mistake, readYaml } from "./yaml.js";
 
-export { CONFIG_PATHS } from "./paths.js";
-
 export const MAX_CONFIG_BYTES = 128 * 1024;
 const MAX_PROBLEMS = 100;
 const MAX_SYMLINKS = 8;

@@ -54,12 +54,16 @@ export function outlineImpact(impact: Impact): OutlineNode[] {
   return nodes;
 }
 
+/** For each file, those whose shortest chain goes through it next, by path. */
+export function includersOf(via: Impact["via"]): Map<string, string[]> {
+  const includers = new Map<string, string[]>();
+  for (const path of Object.keys(via).sort()) append(includers, via[path]!, path);
+  return includers;
+}
+
 /** Breadth first, so a file comes after the one that it includes. */
 function filesOf({ headers, rebuilt, broken, via }: Impact): File[] {
-  const includers = new Map<string, string[]>();
-  for (const [path, included] of Object.entries(via).sort(([a], [b]) => (a < b ? -1 : 1))) {
-    append(includers, included, path);
-  }
+  const includers = includersOf(via);
   const isRoot = (path: string): boolean => !Object.hasOwn(via, path);
   const changed = new Set([...headers, ...[...includers.keys()].filter(isRoot)]);
   // A changed source that nothing includes has no chain to show.

@@ -1,14 +1,10 @@
 // An impact for the terminal: every file that is reached, below the one that it includes.
 import type { Impact } from "../review/result.js";
+import { includersOf } from "./impact-outline.js";
 import { counted, inert } from "./words.js";
 
 export function impactText(impact: Impact, paths: readonly string[], showPath: (path: string) => string): string {
-  const includers = new Map<string, string[]>();
-  for (const path of Object.keys(impact.via).sort()) {
-    const included = impact.via[path]!;
-    if (!includers.has(included)) includers.set(included, []);
-    includers.get(included)!.push(path);
-  }
+  const includers = includersOf(impact.via);
   const lines: string[] = [];
   const printed = new Set<string>();
   const print = (path: string, lead: string, indent: string): void => {

@@ -4,8 +4,7 @@ import type { ReadText } from "./context.js";
 import { onHead } from "./head-places.js";
 import { inert } from "./words.js";
 
-/** Without `readText`, a finding on a removed line sits on its first related place in the head. */
-export function workflowCommands(findings: readonly Finding[], readText: ReadText = () => undefined): string {
+export function workflowCommands(findings: readonly Finding[], readText: ReadText): string {
   return findings
     .map((finding) => {
       const { severity, rule, path, line, message, related } = onHead(finding, readText);

@@ -3,7 +3,7 @@ import { readdir, rm, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { discard, DISCARDED_PREFIX } from "./scope.js";
 
-export const MAX_IDLE_MS = 30 * 24 * 60 * 60 * 1000;
+const MAX_IDLE_MS = 30 * 24 * 60 * 60 * 1000;
 
 /**
  * Deletes idle scopes, then the least recently used ones, and answers the bytes that are left.

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { CONFIG_PATHS, formatProblem, loadSettings, parseSettings } from "../../src/config/load.js";
+import { formatProblem, loadSettings, parseSettings } from "../../src/config/load.js";
+import { CONFIG_PATHS } from "../../src/config/paths.js";
 import { DEFAULT_SETTINGS } from "../../src/rules/settings.js";
 import { MemorySource } from "../../src/sources/memory.js";
 

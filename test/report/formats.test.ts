@@ -107,7 +107,7 @@ test("a finding in a deleted file moves to a file that is still there", () => {
 
 test("a workflow command is one line, whatever its path and message hold", () => {
   const finding = { ...INLINE, path: "a,b:c%\n::error::x.h", message: "100%\r\n::stop-commands::x" };
-  expect(workflowCommands([finding])).toBe(
+  expect(workflowCommands([finding], context.readText)).toBe(
     "::notice file=a%2Cb%3Ac%25%0A%3A%3Aerror%3A%3Ax.h,line=1,title=headerbot definition-in-header::100%25%0D%0A::stop-commands::x\n",
   );
 });
@@ -165,6 +165,7 @@ test("no format lets an author's text act on a terminal", () => {
   const review = { ...reviewOf(finding), skipped: [{ path: hostile, reason: hostile }] };
   const reading = { ...context, readText: () => `${hostile} int area();` };
   const outputs = [textReport, gccReport, sarifReport, rdjsonReport, jsonText].map((report) => report(review, reading));
-  for (const output of [...outputs, workflowCommands([finding])]) expect(output).not.toMatch(/(?!\n)[\p{Cc}\u202e]/u);
+  for (const output of [...outputs, workflowCommands([finding], context.readText)])
+    expect(output).not.toMatch(/(?!\n)[\p{Cc}\u202e]/u);
   expect(JSON.parse(jsonText(review))).toEqual(review);
 });

@@ -1,7 +1,8 @@
 // docs/configuration.md. Keys, values, defaults and the example come from the schema.
 import { dump } from "js-yaml";
 import * as z from "zod/mini";
-import { CONFIG_PATHS, formatProblem, MAX_CONFIG_BYTES, parseSettings } from "../../src/config/load.js";
+import { formatProblem, MAX_CONFIG_BYTES, parseSettings } from "../../src/config/load.js";
+import { CONFIG_PATHS } from "../../src/config/paths.js";
 import { configSchema, RULE_OPTIONS } from "../../src/config/schema.js";
 import { MAX_ALIASES } from "../../src/config/yaml.js";
 import { SCHEMA_PATH } from "./json-schema.js";

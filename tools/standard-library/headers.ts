@@ -14,7 +14,7 @@ export const POSIX_HEADERS = words(`
   sys/socket.h sys/stat.h sys/statvfs.h sys/time.h sys/times.h sys/types.h sys/uio.h sys/un.h sys/utsname.h sys/wait.h
   syslog.h tar.h termios.h ucontext.h unistd.h utime.h utmpx.h wordexp.h`);
 
-export const GLIBC_HEADERS = words(`
+const GLIBC_HEADERS = words(`
   alloca.h byteswap.h endian.h err.h error.h execinfo.h features.h getopt.h ifaddrs.h libintl.h malloc.h memory.h
   mntent.h paths.h pty.h sys/cdefs.h sys/epoll.h sys/errno.h sys/eventfd.h sys/fcntl.h sys/file.h sys/inotify.h
   sys/ioctl.h sys/param.h sys/poll.h sys/prctl.h sys/random.h sys/sendfile.h sys/signal.h sys/signalfd.h sys/statfs.h

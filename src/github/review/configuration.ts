@@ -1,6 +1,7 @@
 // The configuration comes from the branch that a change goes into, so that the change cannot switch off its own gate.
 import { z } from "zod";
-import { CONFIG_PATHS, type LoadedSettings, loadSettings } from "../../config/load.js";
+import { type LoadedSettings, loadSettings } from "../../config/load.js";
+import { CONFIG_PATHS } from "../../config/paths.js";
 import type { Configuration } from "../../report/markdown/summary.js";
 import { expectShape, type Remote, statusOf, unlessRefused } from "../../sources/github/api.js";
 import { remoteBlobs } from "../../sources/github/fetch-blobs.js";

@@ -46,8 +46,6 @@ export interface FixTask extends TaskBase {
   readonly sender: string;
 }
 
-export type { GitHub };
-
 export interface Logger {
   info(fields: object, message: string): void;
   warn(fields: object, message: string): void;

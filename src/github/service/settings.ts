@@ -1,6 +1,7 @@
 // What `serve` reads from the environment, apart from the App's credentials. docs/operations.md lists it.
 import { z } from "zod";
 import { cacheBytes, dataDir } from "../../store/store.js";
+import { DEFAULT_WEBHOOK_PATH } from "../setup/site.js";
 
 /** The operator can put this right, and the message says how. */
 export class StartError extends Error {}
@@ -40,7 +41,7 @@ const oneOf = <const Value extends string>(fallback: Value, ...others: Value[]):
 const schema = z.object({
   HOST: z.string().default("localhost"),
   PORT: whole(0, 65_535, 3000),
-  WEBHOOK_PATH: z.string().startsWith("/", "a path that starts with /").default("/api/github/webhooks"),
+  WEBHOOK_PATH: z.string().startsWith("/", "a path that starts with /").default(DEFAULT_WEBHOOK_PATH),
   LOG_LEVEL: oneOf("info", "trace", "debug", "warn", "error", "fatal", "silent"),
   REDIS_URL: z.url({ protocol: /^rediss?$/, error: "a redis:// or rediss:// address" }).optional(),
   HEADERBOT_ROLE: oneOf("all", "receiver", "worker"),

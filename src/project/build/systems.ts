@@ -15,6 +15,7 @@ import { readMsbuild } from "./lists/msbuild.js";
 import { BUILD_SCRIPT, OTHER_PROJECT, readOtherTools } from "./lists/other-tools.js";
 import { readQmake } from "./lists/qmake.js";
 import { readMake } from "./make/read.js";
+import { MAKEFILE_NAMES } from "./make/walk.js";
 import type { BuildInput, BuildKind, BuildSystem, Conditional } from "./model.js";
 import { child, folderOf, isUnder, nameOf } from "./paths.js";
 
@@ -126,7 +127,7 @@ function kbuildFiles(input: BuildInput, paths: readonly string[]): string[] {
 
 function isGeneratedOrHidden(input: BuildInput, path: string): boolean {
   const folder = folderOf(path);
-  const preferred = ["GNUmakefile", "makefile", "Makefile"].find((name) => input.has(child(folder, name)));
+  const preferred = MAKEFILE_NAMES.find((name) => input.has(child(folder, name)));
   if (!MAKEFILE.test(nameOf(path))) return false;
   return (
     nameOf(path) !== preferred ||

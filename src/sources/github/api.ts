@@ -14,7 +14,7 @@ export interface Remote {
   readonly signal?: AbortSignal;
 }
 
-export const PAGE_SIZE = 100;
+const PAGE_SIZE = 100;
 
 export const shaSchema = z.string().regex(/^[0-9a-f]{40}$/);
 

@@ -72,7 +72,7 @@ export function pullNode(actor: Actor, pull: Pull): object {
   };
 }
 
-export function threadNode(actor: Actor, pull: Pull, first: ReviewComment): object {
+function threadNode(actor: Actor, pull: Pull, first: ReviewComment): object {
   const comments = pull.comments.filter((comment) => (comment.in_reply_to_id ?? comment.id) === first.id);
   const mayResolve = permits(actor, pull.repository, "contents:write");
   return {
@@ -90,7 +90,7 @@ export function threadNode(actor: Actor, pull: Pull, first: ReviewComment): obje
   };
 }
 
-export const commentNode = (actor: Actor, pull: Pull, comment: ReviewComment): object => ({
+const commentNode = (actor: Actor, pull: Pull, comment: ReviewComment): object => ({
   __typename: "PullRequestReviewComment",
   ...writtenFields(actor, pull, comment),
   ...placeFields(pull, comment),
@@ -105,7 +105,7 @@ export const commentNode = (actor: Actor, pull: Pull, comment: ReviewComment): o
     ),
 });
 
-export const reviewNode = (actor: Actor, pull: Pull, review: Review): object => ({
+const reviewNode = (actor: Actor, pull: Pull, review: Review): object => ({
   __typename: "PullRequestReview",
   ...writtenFields(actor, pull, review),
   id: `PRR_${review.id}`,

@@ -7,7 +7,7 @@ import { elements, type Arg } from "./arguments.js";
 import { findMatches } from "./regex.js";
 import type { State } from "./state.js";
 
-export const isFalse = (text: string): boolean => /^(0|OFF|NO|FALSE|N|IGNORE|(.*-)?NOTFOUND|)$/is.test(text);
+const isFalse = (text: string): boolean => /^(0|OFF|NO|FALSE|N|IGNORE|(.*-)?NOTFOUND|)$/is.test(text);
 const isTrue = (text: string): boolean => /^(ON|YES|TRUE|Y)$/i.test(text) || Boolean(Number(text));
 
 export function compareVersions(left: string, right: string): number {

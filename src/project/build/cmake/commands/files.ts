@@ -181,7 +181,7 @@ function readCustomCommand(state: State, args: readonly Arg[], { at }: { at: Ori
   }
 }
 
-export function noteCopies(state: State, words: readonly Word[]): void {
+function noteCopies(state: State, words: readonly Word[]): void {
   const { tree } = state.draft;
   state.project.copiesHeaders ||=
     state.isLive &&
