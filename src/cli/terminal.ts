@@ -1,5 +1,6 @@
 // What depends on whether a person is watching.
-import { grouped, inert } from "../report/words.js";
+import { grouped } from "../text/numbers.js";
+import { inert } from "../report/words.js";
 
 const PROGRESS_DELAY_MS = 1000;
 const PROGRESS_INTERVAL_MS = 100;

@@ -59,6 +59,7 @@ export const entityOf = once((sighting: Sighting): Entity => {
   const isGeneric = declaration.template === "generic";
   const isObscured =
     any((each) => each.obscured ?? each.aliased) ||
+    mayBeFunction(sighting) ||
     (declaration.qualifier !== undefined &&
       others.length === 0 &&
       !ownerClass &&
@@ -87,6 +88,13 @@ export const entityOf = once((sighting: Sighting): Entity => {
       !any((each) => each.weak),
   };
 });
+
+/** `handler on_idle;` declares a function where `handler` is a function's type. */
+function mayBeFunction(sighting: Sighting): boolean {
+  const { kind, type, initialized } = sighting.declaration;
+  if (kind !== "variable" || initialized || type?.layers !== "" || type.builtin) return false;
+  return type.name === "?" || resolveType(type, siteOf(sighting))?.layers.endsWith("(") === true;
+}
 
 function mayBeConstant(sighting: Sighting): boolean {
   const layers =

@@ -7,7 +7,7 @@ export const isNameable = ({ kind, local, implicit, qualifier }: Declaration): b
   kind !== "namespace" && !local && !implicit && (!qualifier || kind === "class");
 
 /** Its macros, but for its guard. */
-export function macrosOf({ project }: Translation, { path, scan, states }: Visit): string[] {
+function macrosOf({ project }: Translation, { path, scan, states }: Visit): string[] {
   const guard = project.files.guard(path);
   return scan.directives.flatMap(({ kind, name }, at) =>
     kind === "define" && states[at] && !(guard.kind === "macro" && guard.define === at) ? [name] : [],

@@ -138,7 +138,7 @@ function rankOf(sighting: Sighting, reference: Reference, site: Site): number {
       .replace(/::$/, "");
     return outer !== undefined && isOpened(outer, site)
       ? chain.length
-      : qualifier[0] === "std" && !homes[0]?.startsWith("std")
+      : (qualifier[0] === "std" && !homes[0]?.startsWith("std")) || isUndeclared(qualifier, site)
         ? HIDDEN
         : PERHAPS;
   }
@@ -150,6 +150,13 @@ function rankOf(sighting: Sighting, reference: Reference, site: Site): number {
     return 0;
   if (declaration.member) return ancestryOf(site.translation, scope).open ? PERHAPS : HIDDEN;
   return homes.some((home) => isOpened(home, site)) ? PERHAPS : HIDDEN;
+}
+
+/** Nothing in the unit, seen or unseen, could be the scope that the qualifier starts with. */
+function isUndeclared([root]: readonly string[], site: Site): boolean {
+  const { macros } = site.translation.replay;
+  if (!root || macros.unseen !== "none" || macros.events.has(root) || site.context.open) return false;
+  return findDeclared({ name: root, role: "scope" }, site).truth === NO;
 }
 
 function isKnownThrough(scope: string, home: string, { declaration }: Sighting, site: Site): boolean {
@@ -200,7 +207,7 @@ export function scopesAround(site: Site): string[] {
 }
 
 /** The namespace, class or enum that a qualifier names. */
-export function resolveScope(qualifier: readonly string[], site: Site): string | undefined {
+function resolveScope(qualifier: readonly string[], site: Site): string | undefined {
   const name = qualifier.at(-1)!;
   if (name === "") return "";
   const outer = qualifier.length > 1 ? qualifier.slice(0, -1) : undefined;

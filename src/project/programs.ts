@@ -1,7 +1,7 @@
 // Which objects are linked together, and whether the linker surely takes a given one.
 import type { BuildSystem, Target } from "./build/model.js";
 import { type Unit, unitIn } from "./builds.js";
-import { append, find, remember } from "./collections.js";
+import { append, find, groupBy, remember, uniqueBy } from "./collections.js";
 import { compareSymbols, entityOf } from "./entities.js";
 import { basename, isSourceName, isTest } from "./paths.js";
 import type { Project } from "./project.js";
@@ -120,8 +120,8 @@ export class Programs {
   }
 
   private programsOf(system: BuildSystem): Program[] {
-    if (system.targets.length === 0)
-      return system.kind === "kbuild" || system.kind === "arduino" ? [] : this.aroundMains(system);
+    if (system.kind === "arduino" || system.kind === "platformio") return this.firmware(system);
+    if (system.targets.length === 0) return system.kind === "kbuild" ? [] : this.aroundMains(system);
     const byName = new Map(system.targets.map((target) => [target.name, target]));
     return system.targets
       .filter(({ kind }) => kind !== "static" && kind !== "objects")
@@ -166,6 +166,36 @@ export class Programs {
           forgivesDuplicates: forgives.duplicates,
         };
       });
+  }
+
+  /** All that a sketch or a PlatformIO project picks up is linked whole, with a framework that we cannot see. */
+  private firmware(system: BuildSystem): Program[] {
+    const listings = system.listings.filter(({ active }) => active === YES);
+    return [...groupBy(listings, ({ at }) => at.path)].map(([entry, group]) => {
+      // A sketch's files are joined into one source.
+      const paths = uniqueBy(
+        group.map(({ source }) => source),
+        (path) => path.endsWith(".ino") || path,
+      );
+      const units = paths.flatMap((path) =>
+        this.project
+          .unitsOf(path)
+          .filter((unit) => unit.system === system)
+          .slice(0, 1),
+      );
+      const members = new Map<string, Member>(
+        units.map((unit) => [unit.path, { unit, active: unit.built, linked: "direct" }]),
+      );
+      return {
+        name: basename(entry),
+        system,
+        active: YES,
+        members,
+        needsAll: system.kind === "platformio",
+        dropsUnused: true,
+        forgivesDuplicates: false,
+      };
+    });
   }
 
   /** Each `main` forms a program with the sources that have none. */

@@ -74,7 +74,9 @@ export class Translation {
   /** Whether a fault in this segment is one that the default build runs into. */
   proves(visit: Visit, segment: number): boolean {
     const { refused, exceeded, foreign } = this.replay;
-    return this.unit.built === YES && visit.states[segment] === YES && !refused && !exceeded && !foreign;
+    // A sketch gets names in ways that we do not follow, and is preprocessed as any source is.
+    const isSketch = this.unit.path.endsWith(".ino");
+    return this.unit.built === YES && visit.states[segment] === YES && !refused && !exceeded && (!foreign || isSketch);
   }
 
   visitsOf(path: string): readonly Visit[] {

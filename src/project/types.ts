@@ -151,7 +151,7 @@ function commonType(meanings: readonly Sighting[], kinds: readonly string[]): Re
   return types.every((type) => bare(type) === bare(types[0])) ? types[0] : undefined;
 }
 
-export function compareTypes(a: Resolved | undefined, b: Resolved | undefined): Likeness {
+function compareTypes(a: Resolved | undefined, b: Resolved | undefined): Likeness {
   if (!a || !b) return "unknown";
   const isSameName = a.name === b.name && a.kind === b.kind;
   if (!isSameName) {
@@ -170,7 +170,7 @@ export function compareTypes(a: Resolved | undefined, b: Resolved | undefined): 
 
 const bareLayers = (layers: string): string => layers.replace(/[cv]/g, "");
 
-export const combine = (results: readonly Likeness[]): Likeness =>
+const combine = (results: readonly Likeness[]): Likeness =>
   results.includes("different") ? "different" : results.includes("unknown") ? "unknown" : "same";
 
 /** Compares two functions' parameters as the language does: arrays are pointers, and a top-level `const` is nothing. */

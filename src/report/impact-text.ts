@@ -1,7 +1,8 @@
 // An impact for the terminal: every file that is reached, below the one that it includes.
 import type { Impact } from "../review/result.js";
 import { includersOf } from "./impact-outline.js";
-import { counted, inert } from "./words.js";
+import { counted } from "../text/numbers.js";
+import { inert } from "./words.js";
 
 export function impactText(impact: Impact, paths: readonly string[], showPath: (path: string) => string): string {
   const includers = includersOf(impact.via);

@@ -4,7 +4,8 @@ import { SEVERITIES } from "../rules/finding.js";
 import { splitLines } from "../text/encoding.js";
 import type { ReportContext } from "./context.js";
 import { reachOf } from "./impact-text.js";
-import { counted, grouped, inert } from "./words.js";
+import { counted, grouped } from "../text/numbers.js";
+import { inert } from "./words.js";
 
 const MAX_EXCERPT_LENGTH = 160;
 const MAX_RELATED = 10;

@@ -1,10 +1,4 @@
-// Small pieces of wording that the reporters share.
-
-/** `toLocaleString` would load the locale data, which takes longer than a small review. */
-export const grouped = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ",");
-
-export const counted = (count: number, noun: string, plural = `${noun}s`): string =>
-  `${grouped(count)} ${count === 1 ? noun : plural}`;
+// Authors' text, made safe for a terminal.
 
 /** Spells out whatever would move a terminal's cursor, start a new line or reverse the text. Tabs stay. */
 export const inert = (text: string): string =>

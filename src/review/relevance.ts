@@ -3,4 +3,4 @@ import { basename, isIndexed } from "../project/paths.js";
 
 /** Whether the analysis is likely to read a file, going by its name. An included file of any other name is asked for later. */
 export const mayBeRead = (path: string): boolean =>
-  isIndexed(path) || isBuildFile(path) || /^\.(gitattributes|gitmodules)$/.test(basename(path));
+  isIndexed(path) || isBuildFile(path) || /^\.(gitattributes|gitignore|gitmodules)$/.test(basename(path));

@@ -9,7 +9,8 @@ import { relianceOn } from "./analysis/reliance.js";
 import { classesToDeclare, forwardDeclaration } from "./fixes/forward-declarations.js";
 import { addInclude, replaceDirective, spellingFor } from "./fixes/includes.js";
 import { defineRule, type Draft } from "./rule.js";
-import { code, count, list } from "./words.js";
+import { counted } from "../text/numbers.js";
+import { code, list } from "./words.js";
 
 const user = (name: string): string => `#include "query.h"\n\nint ${name}(Query query) { return query.limit; }\n`;
 const BASE = {
@@ -83,7 +84,7 @@ function draftFor(found: SuspectInclusion): Draft | undefined {
     .map((path) => project.visitOf(path));
   return {
     severity: "notice",
-    message: `This header uses ${names} only by pointer or reference. A forward declaration in the place of ${code(spelling(inclusion.include))} would spare ${count(spared.length, "source")} from reading it.`,
+    message: `This header uses ${names} only by pointer or reference. A forward declaration in the place of ${code(spelling(inclusion.include))} would spare ${counted(spared.length, "source")} from reading it.`,
     path: visit.path,
     line,
     key: inclusion.include.name,

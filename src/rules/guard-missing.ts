@@ -92,6 +92,9 @@ function isMeantToRepeat(reading: Reading): boolean {
   const { via, scan, path } = visit;
   const { directives } = scan;
   const defined = new Set(directives.filter(({ kind }) => kind === "define").map(({ name }) => name));
+  // `#ifdef X`, `#else`, `#define X` guards as well as the usual form does.
+  const [test, otherwise, define] = directives;
+  if (otherwise?.kind === "else" && !otherwise.codeBefore && test!.text === `defined ${define!.name}`) return true;
   // It takes a parameter from its includer, or refuses to be included directly.
   if (directives.some(({ kind, name }) => kind === "error" || (kind === "undef" && !defined.has(name)))) return true;
   if (

@@ -7,7 +7,8 @@ import type { Translation } from "../project/translation.js";
 import { editedInclusions, type SuspectInclusion } from "./analysis/inclusions.js";
 import type { Change } from "./change.js";
 import { defineRule, type Draft } from "./rule.js";
-import { code, count } from "./words.js";
+import { counted, grouped } from "../text/numbers.js";
+import { code } from "./words.js";
 
 const BASE = {
   ".headerbot.yml": "rules:\n  include-cost:\n    budget: 1000\n",
@@ -69,7 +70,7 @@ function draftFor(change: Change, found: SuspectInclusion, budget: number | unde
   for (let next = via.get(chain[0]!); next !== undefined; next = via.get(next)) chain.push(next);
   return {
     severity: budget === undefined ? "notice" : "warning",
-    message: `${code(spelling(inclusion.include))} adds about ${count(lines, "preprocessed line")} to the build${budget === undefined ? "" : `, over the budget of ${budget.toLocaleString("en-US")}`}, in ${count(paying, "source")}, as by ${chain.map(code).join(" → ")}. Move it to the sources that need it, or include less.`,
+    message: `${code(spelling(inclusion.include))} adds about ${counted(lines, "preprocessed line")} to the build${budget === undefined ? "" : `, over the budget of ${grouped(budget)}`}, in ${counted(paying, "source")}, as by ${chain.map(code).join(" → ")}. Move it to the sources that need it, or include less.`,
     path: visit.path,
     line,
     key: inclusion.include.name,

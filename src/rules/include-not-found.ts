@@ -1,6 +1,9 @@
 import { spelling } from "../cpp/directives.js";
 import { groupBy } from "../project/collections.js";
-import { dirname, stem } from "../project/paths.js";
+import { globMatcher } from "../project/ownership.js";
+import { dirname, join, relative, stem } from "../project/paths.js";
+import type { Project } from "../project/project.js";
+import type { Include } from "../project/resolution.js";
 import { targetOf } from "../project/replay.js";
 import { NO, YES } from "../project/truth.js";
 import { failsEverywhere, type SuspectInclusion, suspectInclusions, usesNamesOf } from "./analysis/inclusions.js";
@@ -43,9 +46,13 @@ export const includeNotFound = defineRule({
 });
 
 function draftFor(found: SuspectInclusion, isProven: boolean, what: string, meant: string | undefined): Draft {
+  const isError =
+    isProven && found.translation.proves(found.visit, found.inclusion.directive) && failsEverywhere(found);
+  return describe(found, isError, what, meant === undefined ? undefined : spellingFor(found, meant));
+}
+
+function describe(found: SuspectInclusion, isError: boolean, what: string, right: Include | undefined): Draft {
   const { translation, visit, inclusion, line } = found;
-  const isError = isProven && translation.proves(visit, inclusion.directive) && failsEverywhere(found);
-  const right = meant === undefined ? undefined : spellingFor(found, meant);
   const outcome = `${code(translation.unit.path)} ${isError ? "fails" : "may fail"} with "${code(inclusion.include.name)}: No such file or directory".${onlyWhen(found, inclusion.directive)}`;
   const fix = right && respell(found, inclusion, right);
   return {
@@ -64,17 +71,17 @@ function draftFor(found: SuspectInclusion, isProven: boolean, what: string, mean
 function lostTarget(change: Change, found: SuspectInclusion): Draft | undefined {
   const { translation, visit, inclusion } = found;
   const { resolution, include } = inclusion;
-  if (
-    resolution.kind === "standard" ||
-    (resolution.kind === "project" && (!resolution.fault || resolution.fault === "case"))
-  )
-    return undefined;
+  if (resolution.kind === "standard" || isOptional(found)) return undefined;
+  if (resolution.kind === "project" && (!resolution.fault || resolution.fault === "case"))
+    return leftBehind(change, found);
   const basePath = change.basePathOf(visit.path);
   const unit = change.baseUnitOf(translation.unit) ?? translation.unit;
   const before = change.base.resolver.resolve(basePath ?? visit.path, include, unit);
   if (before.kind !== "project" || before.fault || before.template) return undefined;
   const now = change.headPathOf(before.path);
   if (now === before.path || (now !== undefined && /\.(in|cmake)$/.test(now))) return undefined;
+
+  if (isIgnoredByGit(change.head, before.path)) return undefined;
 
   // A library may have left the tree for a submodule or a package, and a build that changed may now write the file.
   const isGoneWhole = change.head.files.indexedIn(dirname(before.path)).length === 0;
@@ -114,6 +121,35 @@ function lostTarget(change: Change, found: SuspectInclusion): Draft | undefined 
     related: [{ ...cause, line: 1, message: now === undefined ? "The deleted file." : "The renamed file." }],
     compared: true,
   };
+}
+
+const isOptional = ({ visit, inclusion }: SuspectInclusion): boolean =>
+  visit.scan.directives.some(({ text }) => text.includes("__has_include") && text.includes(inclusion.include.name));
+
+/** Each user is meant to write their own, as with a header of secrets. */
+function isIgnoredByGit({ files }: Project, path: string): boolean {
+  return [...new Set(["", dirname(path)])].some((dir) => {
+    const list = join(dir, ".gitignore")!;
+    const patterns = (files.has(list) ? files.lines(list) : [])
+      .map((line) => line.trim())
+      .filter((line) => /^[^#!]/.test(line));
+    return globMatcher(patterns.map((each) => (/\/./.test(each) ? each : `**/${each}`)))(relative(dir, path));
+  });
+}
+
+/** The includer moved, and a path that climbs from its old folder now leads nowhere. */
+function leftBehind(change: Change, found: SuspectInclusion): Draft | undefined {
+  const { translation, visit, inclusion } = found;
+  const { name, angled } = inclusion.include;
+  const basePath = change.basePathOf(visit.path);
+  if (angled || !name.startsWith("../") || basePath === undefined || basePath === visit.path) return undefined;
+  const target = change.headPathOf(join(dirname(basePath), name) ?? "");
+  const dirs = [dirname(visit.path), ...translation.project.resolver.searchPath(translation.unit)];
+  if (target === undefined || dirs.some((dir) => change.head.files.locate(join(dir, name)))) return undefined;
+  const what = `This file has moved, and ${code(spelling(inclusion.include))} no longer leads to ${code(target)}.`;
+  const right = { name: relative(dirname(visit.path), target) };
+  const isProven = change.head.builds.isAbsent && translation.proves(visit, inclusion.directive);
+  return { ...describe(found, isProven, what, right), compared: true };
 }
 
 function misplaced({ project }: Subject, found: SuspectInclusion): Draft | undefined {

@@ -13,6 +13,8 @@ import { code } from "./words.js";
 const makefile = (libraries: string): string => `ramp: main.o\n\t$(CC) -o $@ main.o${libraries}\n`;
 const BASE = { Makefile: makefile(""), "main.c": "int main(int count, char **words) { return count > 9; }\n" };
 const MAIN = { "main.c": "#include <math.h>\n\nint main(int count, char **words) { return sqrt(count) > 3; }\n" };
+/** GCC writes these in place, even when it does not optimize. */
+const BUILT_IN = /^(fabs|copysign|isnan|isinf|signbit|finite|nan)[fl]?$/;
 /** Libraries that surely do not bring the maths library with them. */
 const PLAIN_LIBRARY = /^(c|dl|rt|pthread|Threads::Threads|z|util|curses|ncurses|readline)$/;
 
@@ -51,6 +53,7 @@ function* mathsCalls(subject: Subject): Generator<Draft> {
         each.use.role === "call" &&
         !each.use.unevaluated &&
         isMathsFunction(each.use.name) &&
+        !BUILT_IN.test(each.use.name) &&
         visit.states[each.use.segment] === YES &&
         findDeclared(each.use, each).truth === NO,
     );

@@ -30,9 +30,10 @@ export interface Suspect extends Selection {
   /**
    * - `edited`: the change wrote these lines.
    * - `reached`: the lines are old, and a unit now compiles them, or compiles them otherwise.
+   * - `reordered`: a standard header that used to come before them no longer does.
    * - `deprived`: the file mentions names that it may no longer get.
    */
-  readonly reason: "edited" | "reached" | "deprived";
+  readonly reason: "edited" | "reached" | "reordered" | "deprived";
   readonly units: readonly Unit[];
 }
 

@@ -19,9 +19,6 @@ export function list(names: Iterable<string>): string {
   return shown.length > 0 ? `${shown.join(", ")} and ${last}` : (last ?? "");
 }
 
-export const count = (number: number, noun: string): string =>
-  `${number.toLocaleString("en-US")} ${noun}${number === 1 ? "" : "s"}`;
-
 /** A sentence that names the condition under which a fault shows, or nothing for the default build. */
 export function onlyWhen({ translation, visit }: Reading, segment: number): string {
   const condition = conditionOf(translation, visit, segment);

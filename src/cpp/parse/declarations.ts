@@ -26,6 +26,7 @@ import {
   wholeType,
   withLayers,
 } from "./types.js";
+import { looksLikeMacro } from "./unknown-macros.js";
 import {
   expressionOf,
   isByValue,
@@ -191,8 +192,11 @@ function readDeclarators(reading: Reading, node: Node, setting: Setting): void {
     } else {
       const type = withLayers(base, declarator.layers + (words.has("constexpr") ? "c" : ""));
       const value = declarator.value ?? valueAfter(node, nodes[index]!);
+      // What follows a struct's brace may be an attribute macro, as in `} __packed;`.
+      const mayBeAttribute = definesType && !value && declarator.layers === "" && looksLikeMacro(path.token);
       readVariable(reading, node, { ...declarator, value }, type, setting, {
         ...shared,
+        ...(mayBeAttribute && { obscured: true }),
         inline: words.has("inline") || (setting.member && inline),
       });
     }

@@ -40,6 +40,10 @@ export function readFunction(
   const hasEquals = reading.tokens[node.last - 2]?.text === "=";
   const defines = body !== undefined || (hasEquals && ending === "default");
   const inline = details.inline ?? ((defines && setting.member) || undefined);
+  // A parameter of type `auto` makes a template.
+  const takesAuto =
+    reading.language === "c++" && reading.tokens.slice(list.first, list.last).some(({ text }) => text === "auto");
+  if (takesAuto) setting = { ...setting, template: "generic" };
   const isUnknown = path.name === UNKNOWN_FUNCTION;
   const owner = isUnknown
     ? undefined
@@ -68,6 +72,7 @@ export function readFunction(
         useName(reading, last, "scope", { qualifier: outer.length > 0 ? outer : undefined });
       reading.context = { ...reading.context, qualifier: path.qualifier };
     }
+    if (takesAuto) reading.context = { ...reading.context, generic: true };
     const isOnDemand =
       inline || (details.static && !setting.member) || setting.template === "generic" || reading.surroundings.unnamed;
     if (isUnknown) reading.context = { ...reading.context, open: true };

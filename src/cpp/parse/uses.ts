@@ -101,7 +101,7 @@ const isMisread = (node: Node): boolean =>
     /^(expression_statement|return_statement|declaration|condition_clause|parenthesized_expression)$/.test(node.type) ||
     (node.faulty && node.type !== "compound_statement" && !node.type.endsWith("_statement")));
 
-export function readChildren(reading: Reading, node: Node): void {
+function readChildren(reading: Reading, node: Node): void {
   for (const each of node.children) readUses(reading, each);
 }
 

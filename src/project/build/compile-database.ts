@@ -1,4 +1,5 @@
 // compile_commands.json and compile_flags.txt, which say how sources are compiled and nothing about linking.
+import { dirname } from "../paths.js";
 import { YES, type Truth } from "../truth.js";
 import { GaveUp } from "./budget.js";
 import type { Draft } from "./draft.js";
@@ -6,7 +7,7 @@ import { attachValues, languageFor } from "./flags.js";
 import { ALWAYS } from "./guard.js";
 import type { CompileFlags, TargetSource } from "./model.js";
 import { mentionOf, type BuildFile } from "./origin.js";
-import { absolute, folderOf, inRepository, isAbsolute, isCppSource, isCSource, resolve, ROOT } from "./paths.js";
+import { absolute, inRepository, isAbsolute, isCppSource, isCSource, resolve, ROOT } from "./paths.js";
 import { shellWords } from "./shell.js";
 import { literal, type Word } from "./value.js";
 
@@ -42,14 +43,14 @@ export function readCompileCommands(draft: Draft): void {
 export function readCompileFlags(draft: Draft, truthOf: (source: string) => Truth): void {
   const file = draft.open(draft.entry);
   if (!file) return;
-  const folder = folderOf(file.path);
+  const folder = dirname(file.path);
   const words = attachValues(file.text.split("\n").flatMap((line) => literal(line.trim())));
   const flags = flagsOf(draft, words, absolute(folder));
   const nearest = (inner: string): string =>
-    inner === folder || draft.tree.has(`${inner}/compile_flags.txt`) ? inner : nearest(folderOf(inner));
+    inner === folder || draft.tree.has(`${inner}/compile_flags.txt`) ? inner : nearest(dirname(inner));
   const paths = draft.tree
     .filesUnder(folder)
-    .filter((path) => (isCSource(path) || isCppSource(path)) && nearest(folderOf(path)) === folder);
+    .filter((path) => (isCSource(path) || isCppSource(path)) && nearest(dirname(path)) === folder);
   addTarget(
     draft,
     file,
@@ -91,7 +92,7 @@ function parseEntries(file: BuildFile): Entry[] {
     const { directory, file: source, command, arguments: list } = item ?? {};
     if (typeof source !== "string") return [];
     const written = slashed(typeof directory === "string" ? directory : ".");
-    const folder = isAbsolute(written) ? resolve("", written) : resolve(absolute(folderOf(file.path)), written);
+    const folder = isAbsolute(written) ? resolve("", written) : resolve(absolute(dirname(file.path)), written);
     const line = typeof command === "string" ? command.replace(/\\(?=\w)/g, "/") : "";
     const args = Array.isArray(list)
       ? list.filter((arg) => typeof arg === "string")

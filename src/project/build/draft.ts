@@ -1,11 +1,12 @@
 // Collects what a reader learns, and turns it into a `BuildSystem`.
+import { dirname } from "../paths.js";
 import { Budget, GaveUp } from "./budget.js";
 import type { FileTree } from "./file-tree.js";
 import { FlagTable } from "./flags.js";
 import { Branches, NEVER, type Guard } from "./guard.js";
 import type { BuildKind, BuildSystem, GeneratedFile, Listing, Platform, Target } from "./model.js";
 import { BuildFile, mentionOf, type Origin } from "./origin.js";
-import { folderOf, inRepository, withoutBuildFolder } from "./paths.js";
+import { inRepository, withoutBuildFolder } from "./paths.js";
 import { isKnown, OUTSIDE, UNKNOWN } from "./value.js";
 
 interface Entry {
@@ -65,7 +66,7 @@ export class Draft {
 
   /** The same for the known start of an absolute path that has an unknown part. */
   leaveUnreadAt(path: string): void {
-    const folder = inRepository(folderOf(path.split(UNKNOWN)[0]!.split(OUTSIDE)[0]!));
+    const folder = inRepository(dirname(path.split(UNKNOWN)[0]!.split(OUTSIDE)[0]!));
     if (folder !== undefined) this.leaveUnread(folder);
   }
 
@@ -99,7 +100,7 @@ export class Draft {
         this.entry,
         `Not read, because ${tooLarge ? "it nests too deeply or grows too large" : error.message}.`,
       );
-      this.leaveUnread(folderOf(this.entry));
+      this.leaveUnread(dirname(this.entry));
       this.targets.length = 0;
       return this.finish([]);
     }
@@ -127,7 +128,7 @@ export class Draft {
     this.tree.steps += this.budget.spent;
     const unread = [...this.unread].sort();
     const isCovered = (folder: string): boolean =>
-      folder !== "" && (this.unread.has(folderOf(folder)) || isCovered(folderOf(folder)));
+      folder !== "" && (this.unread.has(dirname(folder)) || isCovered(dirname(folder)));
     return {
       kind: this.kind,
       entry: this.entry,

@@ -1,8 +1,9 @@
 // The repository's folders, for readers that glob or test for a file.
+import { basename, dirname } from "../paths.js";
 import picomatch from "picomatch";
 import { append } from "../collections.js";
 import type { BuildInput } from "./model.js";
-import { child, folderOf, isUnder, nameOf } from "./paths.js";
+import { child, isUnder } from "./paths.js";
 
 interface Folder {
   readonly files: string[];
@@ -41,7 +42,7 @@ export class FileTree {
   filesNamed(name: string): readonly string[] {
     if (!this.byName) {
       this.byName = new Map();
-      for (const path of this.input.paths) append(this.byName, nameOf(path), path);
+      for (const path of this.input.paths) append(this.byName, basename(path), path);
     }
     return this.byName.get(name) ?? [];
   }
@@ -67,7 +68,7 @@ export class FileTree {
         found = [...new Set(found.flatMap((folder) => (last ? this.filesUnder(folder) : this.foldersUnder(folder))))];
       } else if (hasWildcard(part)) {
         const matches = nameMatcher(part);
-        found = found.flatMap((folder) => this.entries(folder)).filter((path) => matches(nameOf(path)));
+        found = found.flatMap((folder) => this.entries(folder)).filter((path) => matches(basename(path)));
       } else found = found.map((folder) => child(folder, part)).filter((path) => this.has(path) || this.isFolder(path));
     });
     return found.sort();
@@ -85,11 +86,11 @@ export class FileTree {
       let folder = index.get(path);
       if (!folder) {
         index.set(path, (folder = { files: [], folders: [] }));
-        ensure(folderOf(path)).folders.push(path);
+        ensure(dirname(path)).folders.push(path);
       }
       return folder;
     };
-    for (const path of this.input.paths) ensure(folderOf(path)).files.push(path);
+    for (const path of this.input.paths) ensure(dirname(path)).files.push(path);
     for (const path of this.input.submodules) ensure(path);
     return (this.index = index);
   }

@@ -31,11 +31,7 @@ export const withoutBuildFolder = (path: string): string =>
     .filter((part) => part !== BUILD_FOLDER)
     .join("/");
 
-export const folderOf = (path: string): string => path.slice(0, Math.max(path.lastIndexOf("/"), 0));
-export const nameOf = (path: string): string => path.slice(path.lastIndexOf("/") + 1);
 export const extensionOf = (path: string): string => /\.[^./]*$/.exec(path)?.[0] ?? "";
-export const withoutExtension = (path: string): string => path.slice(0, path.length - extensionOf(path).length);
-export const stemOf = (path: string): string => withoutExtension(nameOf(path));
 export const child = (folder: string, name: string): string => (folder === "" ? name : `${folder}/${name}`);
 export const isUnder = (path: string, folder: string): boolean =>
   folder === "" || path === folder || path.startsWith(`${folder}/`);

@@ -1,5 +1,5 @@
 // Finds a tree's build systems and reads each with its reader.
-import { otherPlatformOf } from "../paths.js";
+import { basename, dirname, otherPlatformOf } from "../paths.js";
 import { MAYBE, or, YES, type Truth } from "../truth.js";
 import { MAX_STEPS } from "./budget.js";
 import { readCMake } from "./cmake/read.js";
@@ -17,7 +17,7 @@ import { readQmake } from "./lists/qmake.js";
 import { readMake } from "./make/read.js";
 import { MAKEFILE_NAMES } from "./make/walk.js";
 import type { BuildInput, BuildKind, BuildSystem, Conditional } from "./model.js";
-import { child, folderOf, isUnder, nameOf } from "./paths.js";
+import { child, isUnder } from "./paths.js";
 
 /** Each of these kinds is one system, made of all its files. */
 const LIST_READERS: readonly (readonly [BuildKind, RegExp, (draft: Draft, paths: readonly string[]) => void])[] = [
@@ -53,20 +53,21 @@ const MAX_NESTED_SYSTEMS = 200;
 const BUNDLED = /(^|\/)(third[_-]?party|3rd[_-]?party|vendor|extern(al)?|deps|contrib)\//i;
 
 /** An Arduino sketch is a source, although its name alone also says how its folder is built. */
-export const isBuildFile = (path: string): boolean => BUILD_FILE.test(nameOf(path)) && !path.endsWith(".ino");
+export const isBuildFile = (path: string): boolean => BUILD_FILE.test(basename(path)) && !path.endsWith(".ino");
 
 export function readBuildSystems(input: BuildInput): BuildSystem[] {
   const tree = new FileTree(input);
   const depthOf = (path: string): number => path.split("/").length;
   const candidates = input.paths
-    .filter((path) => !/\.[ch]$/.test(path) && BUILD_FILE.test(nameOf(path)))
+    .filter((path) => !/\.[ch]$/.test(path) && BUILD_FILE.test(basename(path)))
     .map((path) => ({ path, depth: depthOf(path) }))
     .sort((a, b) => a.depth - b.depth || (a.path < b.path ? -1 : 1))
     .map(({ path }) => path);
   input.prefetch(candidates.filter(isBuildFile));
   const systems: BuildSystem[] = [];
   const { reached } = tree;
-  const named = (name: RegExp): string[] => candidates.filter((path) => name.test(nameOf(path)) && !reached.has(path));
+  const named = (name: RegExp): string[] =>
+    candidates.filter((path) => name.test(basename(path)) && !reached.has(path));
   const add = (system: BuildSystem): void => {
     for (const path of system.files) reached.add(path);
     systems.push(system);
@@ -85,15 +86,15 @@ export function readBuildSystems(input: BuildInput): BuildSystem[] {
   const passedOver: string[] = [];
   for (const path of named(new RegExp(`${CMAKE_LISTS.source}|${MAKEFILE.source}`))) {
     if (reached.has(path) || isGeneratedOrHidden(input, path)) continue;
-    const kind = CMAKE_LISTS.test(nameOf(path)) ? "cmake" : "make";
-    const isSpent = folderOf(path) !== "" && (systems.length > MAX_NESTED_SYSTEMS || tree.steps > MAX_STEPS);
+    const kind = CMAKE_LISTS.test(basename(path)) ? "cmake" : "make";
+    const isSpent = dirname(path) !== "" && (systems.length > MAX_NESTED_SYSTEMS || tree.steps > MAX_STEPS);
     if (isSpent) passedOver.push(path);
     else add(standingAlone(input, readEntry(tree, kind, path), systems));
   }
   for (const [kind, name, read] of LIST_READERS) readAll(kind, named(name), read);
   readAll("other", [...passedOver, ...named(BUILD_SCRIPT), ...named(OTHER_PROJECT)], (draft, paths) => {
     for (const path of passedOver) {
-      draft.leaveUnread(folderOf(path));
+      draft.leaveUnread(dirname(path));
       draft.skip(path, "Not read, because the repository has too many separate builds, or too large ones.");
     }
     readOtherTools(draft, paths.slice(passedOver.length));
@@ -102,7 +103,7 @@ export function readBuildSystems(input: BuildInput): BuildSystem[] {
     ({ targets, listings, unreadDirs, skipped }) =>
       targets.length + listings.length + unreadDirs.length + skipped.length > 0,
   );
-  const isAtRoot = ({ entry }: BuildSystem): number => Number(folderOf(entry) === "");
+  const isAtRoot = ({ entry }: BuildSystem): number => Number(dirname(entry) === "");
   return [
     ...named(DATABASE).map((path) => readDatabase(tree, path, found)),
     ...found.sort((a, b) => isAtRoot(b) - isAtRoot(a)),
@@ -116,21 +117,21 @@ export const readEntry = (tree: FileTree, kind: "cmake" | "make", entry: string)
 function kbuildFiles(input: BuildInput, paths: readonly string[]): string[] {
   const roots: string[] = [];
   return paths.filter((path) => {
-    const folder = folderOf(path);
+    const folder = dirname(path);
     if (roots.some((root) => isUnder(path, root))) return true;
     const text = input.read(path) ?? "";
     // A project may borrow the names of the lists and bring its own rules.
-    const isRoot = nameOf(path) === "Kbuild" || (KBUILD_LIST.test(text) && !/\$[({]obj-y[)}:]/.test(text));
+    const isRoot = basename(path) === "Kbuild" || (KBUILD_LIST.test(text) && !/\$[({]obj-y[)}:]/.test(text));
     return isRoot && roots.push(folder) > 0;
   });
 }
 
 function isGeneratedOrHidden(input: BuildInput, path: string): boolean {
-  const folder = folderOf(path);
+  const folder = dirname(path);
   const preferred = MAKEFILE_NAMES.find((name) => input.has(child(folder, name)));
-  if (!MAKEFILE.test(nameOf(path))) return false;
+  if (!MAKEFILE.test(basename(path))) return false;
   return (
-    nameOf(path) !== preferred ||
+    basename(path) !== preferred ||
     /CMAKE generated file|generated by (automake|qmake)/i.test(input.read(path)?.slice(0, 500) ?? "")
   );
 }
@@ -138,10 +139,10 @@ function isGeneratedOrHidden(input: BuildInput, path: string): boolean {
 /** A nested build counts in full only if it can start by itself, is the project's own, and is no second way into the outer one. */
 function standingAlone(input: BuildInput, system: BuildSystem, earlier: readonly BuildSystem[]): BuildSystem {
   const { entry, kind } = system;
-  const outer = earlier.filter((other) => other.kind === kind && isUnder(entry, folderOf(other.entry)));
+  const outer = earlier.filter((other) => other.kind === kind && isUnder(entry, dirname(other.entry)));
   const isFragment =
     kind === "cmake"
-      ? folderOf(entry) !== "" && !/^\s*project\s*\(/im.test(input.read(entry) ?? "")
+      ? dirname(entry) !== "" && !/^\s*project\s*\(/im.test(input.read(entry) ?? "")
       : outer.some(({ unreadDirs }) => unreadDirs.some((folder) => isUnder(entry, folder)));
   const wrapsOuter = outer.some((other) => system.files.includes(other.entry));
   if (!isFragment && !wrapsOuter && !BUNDLED.test(entry)) return system;

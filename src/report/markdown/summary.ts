@@ -4,7 +4,7 @@ import type { Finding, Impact, Review } from "../../review/result.js";
 import type { Edit } from "../../text/edits.js";
 import { mermaidGraph } from "../impact-graph.js";
 import { reachOf } from "../impact-text.js";
-import { counted, grouped } from "../words.js";
+import { counted, grouped } from "../../text/numbers.js";
 import { fixCommand, renderPatch } from "./fix-patch.js";
 import { type Links, placeLink } from "./links.js";
 import { blocks, code, fenced, fitLines, folded, prose, tableRow } from "./text.js";

@@ -1,7 +1,6 @@
 // Suspect cheaply: from a change to the parts of files that it may have made wrong.
 import type { Unit } from "../../project/builds.js";
-import { uniqueBy } from "../../project/collections.js";
-import { isSourceName } from "../../project/paths.js";
+import { isSourceName, sourceLanguage } from "../../project/paths.js";
 import type { Project } from "../../project/project.js";
 import { YES } from "../../project/truth.js";
 import type { Change, FileChange } from "../../rules/change.js";
@@ -9,13 +8,10 @@ import type { Suspect } from "../../rules/rule.js";
 import { Deprivations } from "./deprivations.js";
 import { noteRemovals } from "./removals.js";
 import { UnitComparison } from "./units.js";
-import { overlapping, unitsFor } from "./witnesses.js";
+import { overlapping, sample, SAMPLED_DIRECTIVES, SAMPLED_UNITS, unitsFor } from "./witnesses.js";
 
-/** Units that are played on both sides, for one changed file and for the whole change. */
-const UNITS_PER_FILE = 16;
+/** Units that are played on both sides, for the whole change. */
 const MAX_UNITS = 80;
-/** Large units get fewer. */
-const DIRECTIVES_PLAYED = 25_000;
 
 const OPENS_LINKAGE =
   /^\s*(extern\s*"C"\s*(\{|$)|\w*(BEGIN_?(C_)?DECLS?|EXTERN_?C_(BEGIN|START)|BEGIN_EXTERN_?C)\w*\s*$)/gm;
@@ -35,13 +31,13 @@ export function findSuspects(change: Change): Suspect[] {
   const comparison = new UnitComparison(change, deprivations);
   const perFile = reviewed
     .filter((file) => changesDirectives(change, file))
-    .map(({ path }) => sample(head.unitsReaching(path!), UNITS_PER_FILE));
-  const inTurn = Array.from({ length: UNITS_PER_FILE }, (_, i) => perFile.flatMap((units) => units[i] ?? []));
+    .map(({ path }) => sample(head.unitsReaching(path!), SAMPLED_UNITS));
+  const inTurn = Array.from({ length: SAMPLED_UNITS }, (_, i) => perFile.flatMap((units) => units[i] ?? []));
   const units = [...new Set([...inTurn[0]!, ...recompiled(change), ...inTurn.flat()])].slice(
     0,
     Math.max(MAX_UNITS, perFile.length),
   );
-  let budget = DIRECTIVES_PLAYED;
+  let budget = SAMPLED_DIRECTIVES;
   for (const [index, unit] of units.entries()) {
     // Each changed file gets one unit, whatever that costs.
     if (budget <= 0 && index >= perFile.length) break;
@@ -66,7 +62,8 @@ export const wholeFile = (project: Project, path: string): Suspect => ({
 
 function editedSuspect({ base, head }: Change, file: FileChange): Suspect {
   const path = file.path!;
-  if (file.basePath === undefined) return wholeFile(head, path);
+  if (file.basePath === undefined || sourceLanguage(path) !== sourceLanguage(file.basePath))
+    return wholeFile(head, path);
   // Each declaration in a linkage block that opens or goes becomes another symbol.
   const blocksIn = ({ files }: Project, each: string): number => files.text(each).match(OPENS_LINKAGE)?.length ?? 0;
   if (base.files.has(file.basePath) && blocksIn(base, file.basePath) !== blocksIn(head, path))
@@ -99,16 +96,6 @@ function changesDirectives({ base, head }: Change, { path, basePath, added, remo
   );
 }
 
-/** The likeliest witnesses, and some from far away, whose includes differ more. */
-function sample(units: readonly Unit[], count: number): Unit[] {
-  const distinct = uniqueBy(units, ({ path }) => path);
-  const pool = distinct.some(({ built }) => built === YES) ? distinct.filter(({ built }) => built === YES) : distinct;
-  if (pool.length <= count) return pool;
-  const half = count / 2;
-  const far = (i: number): Unit => pool.at(-1 - Math.floor((i * (pool.length - half)) / half))!;
-  return pool.slice(0, half).flatMap((near, i) => [near, far(i)]);
-}
-
 /** The units that the build now has, or compiles with other flags. */
 function recompiled(change: Change): Unit[] {
   const { head } = change;
@@ -127,7 +114,7 @@ function recompiled(change: Change): Unit[] {
     });
   return sample(
     differing.filter(({ path }) => head.ownership.isReviewed(path)),
-    UNITS_PER_FILE,
+    SAMPLED_UNITS,
   );
 }
 

@@ -1,10 +1,11 @@
 // Finds the files that mention a name which one file has lost, and for each the units likeliest to fail.
 import type { Unit } from "../../project/builds.js";
-import { append, filter, remember, sortedBy, take } from "../../project/collections.js";
+import { append, remember, sortedBy } from "../../project/collections.js";
 import { nearestFirst } from "../../project/paths.js";
 import { YES } from "../../project/truth.js";
 import type { Change } from "../../rules/change.js";
 import type { Deprivations } from "./deprivations.js";
+import { sampledTranslations } from "./witnesses.js";
 
 export const FILES_PER_NAME = 24;
 /** Of the files that mention a name, those that are asked whether they still get it. */
@@ -14,7 +15,7 @@ type Test = (path: string) => boolean;
 
 export class Search {
   private reaching: ReadonlyMap<string, unknown> | undefined;
-  private neighbours: ReadonlyMap<string, unknown> | undefined;
+  private later: ReadonlyMap<string, Unit[]> | undefined;
   private readonly supplied = new Map<string, { readonly surely: Test; readonly perhaps: Test }>();
 
   constructor(
@@ -57,16 +58,22 @@ export class Search {
     return path === this.path || (this.reaching ??= this.change.head.graph.reaching([this.path])).has(path);
   }
 
-  /** Whether some unit may read both that file and ours. */
-  private isNear(path: string): boolean {
-    const { head } = this.change;
-    return this.reaches(path) || (this.neighbours ??= head.graph.reachedFrom(this.reaching!.keys())).has(path);
+  /** The files that do not include ours and that some unit reads after it, with those units. */
+  private readLater(): ReadonlyMap<string, Unit[]> {
+    if (this.later) return this.later;
+    const later = new Map<string, Unit[]>();
+    for (const { unit, replay } of sampledTranslations(this.change.head, this.path)) {
+      const [own] = replay.visitsByPath.get(this.path)!;
+      for (const { path, end } of replay.visits) if (end > own!.start) append(later, path, unit);
+    }
+    return (this.later = later);
   }
 
   /** A name in a macro's body is needed where the macro is used. */
   private usersOf(name: string): string[] {
     const { files } = this.change.head;
-    const near = (word: string): string[] => [...files.mentioning(word)].filter((path) => this.isNear(path));
+    const near = (word: string): string[] =>
+      [...files.mentioning(word)].filter((path) => this.reaches(path) || this.readLater().has(path));
     const users = near(name);
     const macros = users.length <= FILES_PER_NAME ? users.flatMap((user) => files.macrosNaming(user, name)) : [];
     return [...users, ...macros.flatMap(near)];
@@ -74,14 +81,8 @@ export class Search {
 
   private unitsFor(user: string, isSupplied: Test): Unit[] {
     const { head } = this.change;
-    const leadsToUser = this.reaches(user) ? undefined : head.graph.leadsTo([user]);
-    const units = leadsToUser
-      ? take(
-          filter(head.unitsReaching(this.path), ({ path }) => leadsToUser(path)),
-          FILES_PER_NAME,
-        )
-      : head.unitsReaching(user);
-    if (units.length === 0) return this.reaches(user) ? [head.visitOf(user).translation.unit] : [];
+    const units = this.reaches(user) ? head.unitsReaching(user) : this.readLater().get(user)!;
+    if (units.length === 0) return [head.visitOf(user).translation.unit];
     return sortedBy(units, (unit) => -Number(unit.built === YES) * 2 + Number(isSupplied(unit.path)));
   }
 }

@@ -45,7 +45,7 @@ export class UnitComparison {
     const count = this.counts.get(key) ?? 0;
     if (count >= UNITS_PER_FILE || (count === 0 && this.counts.size >= MAX_FILES)) return;
     this.counts.set(key, count + 1);
-    this.suspects.push({ ...suspect, reason: "reached" });
+    this.suspects.push({ ...suspect, reason: kind === "order" ? "reordered" : "reached" });
   }
 
   private oldVisits(old: Translation | undefined, path: string): readonly Visit[] {

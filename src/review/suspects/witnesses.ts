@@ -1,11 +1,15 @@
 // Picks the few units in which part of a file is judged.
 import { hasCode, segmentAt } from "../../cpp/directives.js";
 import type { Unit } from "../../project/builds.js";
-import { take } from "../../project/collections.js";
+import { take, uniqueBy } from "../../project/collections.js";
 import type { Project } from "../../project/project.js";
 import type { Translation } from "../../project/translation.js";
+import { YES } from "../../project/truth.js";
 import { variantFor } from "../../project/variants.js";
 
+/** The units that stand for all that read a changed file. Large ones use up the directives first. */
+export const SAMPLED_UNITS = 16;
+export const SAMPLED_DIRECTIVES = 25_000;
 const UNITS_PER_FILE = 3;
 /** How many more units are tried for a segment that the first ones leave off. */
 const MAX_TRIED = 12;
@@ -35,6 +39,25 @@ export function unitsFor(project: Project, path: string, lines?: Iterable<number
     if (variant) chosen.push(project.translate(variant));
   }
   return chosen.map(({ unit }) => unit);
+}
+
+/** The likeliest witnesses, and some from far away, whose includes differ more. */
+export function sample(units: readonly Unit[], count: number): Unit[] {
+  const distinct = uniqueBy(units, ({ path }) => path);
+  const pool = distinct.some(({ built }) => built === YES) ? distinct.filter(({ built }) => built === YES) : distinct;
+  if (pool.length <= count) return pool;
+  const half = count / 2;
+  const far = (i: number): Unit => pool.at(-1 - Math.floor((i * (pool.length - half)) / half))!;
+  return pool.slice(0, half).flatMap((near, i) => [near, far(i)]);
+}
+
+export function* sampledTranslations(project: Project, path: string): Generator<Translation> {
+  let budget = SAMPLED_DIRECTIVES;
+  for (const unit of sample(project.unitsReaching(path), SAMPLED_UNITS)) {
+    const translation = project.translate(unit);
+    if (translation.visitsOf(path).length > 0) yield translation;
+    if ((budget -= translation.replay.length) <= 0) return;
+  }
 }
 
 /** The lines on which one of these words stands. */

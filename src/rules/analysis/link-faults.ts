@@ -3,7 +3,7 @@
 import { lastName } from "../../cpp/facts.js";
 import { find, once, sortedBy, take, uniqueBy } from "../../project/collections.js";
 import { compareSymbols, type Entity, entityOf, isSymbol } from "../../project/entities.js";
-import { definitionsOf, membersNamed } from "../../project/lookup.js";
+import { definitionsOf } from "../../project/lookup.js";
 import { isOtherCode, isSourceName, nearestFirst } from "../../project/paths.js";
 import type { Program } from "../../project/programs.js";
 import type { Project } from "../../project/project.js";
@@ -11,11 +11,12 @@ import { standardName } from "../../project/standard/library.js";
 import { declares, findDefiners, findReference } from "../../project/symbols.js";
 import { NO, YES } from "../../project/truth.js";
 import { compareParameters, meaningsOf } from "../../project/types.js";
-import { type UseAt, usesIn } from "../../project/uses.js";
+import { usesIn } from "../../project/uses.js";
 import { readingsOf, type Subject } from "../rule.js";
 import { type DroppedSource, droppedSources, lostSymbols } from "./lost-symbols.js";
 import { mismatches } from "./mismatches.js";
 import { declarationsElsewhere, nearestDefiners, suspectSymbols } from "./symbols.js";
+import { type SymbolUser, tableUsers } from "./virtual-tables.js";
 
 export interface LinkFault {
   /**
@@ -29,7 +30,7 @@ export interface LinkFault {
   readonly definition?: Entity;
   /** The definition that the base had. */
   readonly lost?: Entity;
-  readonly user?: Omit<UseAt, "use" | "context" | "moment"> & { readonly line: number; readonly segment: number };
+  readonly user?: SymbolUser;
   readonly program?: Program;
   readonly isProven: boolean;
 }
@@ -84,7 +85,7 @@ function* editedNeeds(subject: Subject): Generator<Need> {
     if (!change || translation.replay.foreign || (suspect.reason === "reached" && visit.via)) continue;
     const basePath = suspect.reason === "edited" ? change.basePathOf(visit.path) : undefined;
     const wasLinked = (name: string): boolean =>
-      basePath !== undefined && !change.buildDiffers && change.base.files.mentioning(name).has(basePath);
+      basePath === visit.path && !change.buildDiffers && change.base.files.mentioning(name).has(basePath);
     const sites = usesIn(translation, visit, suspect).filter(
       ({ use }) => /^(call|value|member)$/.test(use.role) && !use.fromMacro && !use.unevaluated && !wasLinked(use.name),
     );
@@ -381,30 +382,15 @@ function examineTemplate(project: Project, need: Need): LinkFault | undefined {
   return undefined;
 }
 
-/** A constructor refers to its class's table of virtual functions, and the table to each of them. */
 function viaVirtualTable(project: Project, fault: LinkFault): LinkFault | undefined {
-  const { declared } = fault;
-  const { translation, declaration } = declared.sighting;
-  if (!declaration.virtual || declared.sighting.truth !== YES) return undefined;
-  const className = lastName(declared.owner);
-  for (const member of [className, `~${className}`]
-    .flatMap((name) => membersNamed(translation, declared.owner, name))
-    .slice(0, 3)) {
-    const maker = nearestDefiners(entityOf(member)).definitions.find(
-      ({ isStrong, owner, sighting }) => isStrong && owner === declared.owner && !sighting.visit.via,
-    );
-    if (!maker) continue;
-    const {
-      translation: there,
-      visit,
-      declaration: { line, segment },
-    } = maker.sighting;
+  for (const user of tableUsers(fault.declared)) {
+    const { path } = user.translation.unit;
     const program = project.programs
-      .containing(there.unit.path)
+      .containing(path)
       .slice(0, 3)
-      .find((each) => project.programs.failsFor(each, there.unit.path));
-    if (program && there.proves(visit, segment) && isOursToDefine(project, fault, program))
-      return { ...fault, user: { translation: there, visit, line, segment }, program, isProven: true };
+      .find((each) => project.programs.failsFor(each, path));
+    if (program && user.translation.proves(user.visit, user.segment) && isOursToDefine(project, fault, program))
+      return { ...fault, user, program, isProven: true };
   }
   return undefined;
 }

@@ -75,7 +75,7 @@ export function findLoss(change: Change, site: Pick<UseAt, "translation" | "visi
 }
 
 /** The includes of a base's unit that the change took out. One that only moved, or follows a renamed file, is not among them. */
-export function removedInclusions(change: Change, { replay }: Translation): Inclusion[] {
+function removedInclusions(change: Change, { replay }: Translation): Inclusion[] {
   return change.files.flatMap(({ basePath, path, removed }) => {
     if (basePath === undefined || path === undefined || removed.size === 0) return [];
     const kept = (name: string): boolean =>

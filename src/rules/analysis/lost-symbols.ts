@@ -89,10 +89,16 @@ function removedDefinitions(
       each.template,
       each.type?.layers,
     ]);
+  // In C++ a constant is its source's own, unless a header declared it first.
+  const turnsInternal = (old: Declaration, now: Sighting): boolean =>
+    old.kind === "variable" &&
+    !old.static &&
+    entityOf(now).isInternal &&
+    !entityOf(before.translation.sight(before.visit, old)).isInternal;
   const isKept = (declaration: Declaration): boolean =>
     after.translation
       .declaredIn(after.visit, declaration.name)
-      .some((other) => shape(other.declaration) === shape(declaration));
+      .some((other) => shape(other.declaration) === shape(declaration) && !turnsInternal(declaration, other));
   // Only a directive, or a line that opens or closes a scope, changes what the lines around it define.
   const isLocal = (lines: ReadonlySet<number>, text: readonly string[]): boolean =>
     [...lines].every((line) => !/^\s*#|\b(namespace|extern)\b|^[A-Z_]+$|^\}/.test(text[line - 1] ?? ""));

@@ -18,7 +18,7 @@ import { speaksFor } from "../../project/variants.js";
 import { readingsOf, type Subject, type Suspect } from "../rule.js";
 import { findLoss, judgeBefore, type Loss } from "./losses.js";
 import { findProvider, isFallback, publicProvider, type Provider } from "./providers.js";
-import { isOwnOrigin, judge, type Origin, transplant, type Verdict, type Wanted } from "./verdicts.js";
+import { isOwnOrigin, judge, type Origin, standardNamesOf, transplant, type Verdict, type Wanted } from "./verdicts.js";
 
 export interface NameFault {
   readonly site: UseAt;
@@ -43,10 +43,11 @@ const PREFIX_HEADER = /^(pch|stdafx|precomp\w*|prefix|.*_pch|config|.*[_-]config
 export const nameFaults = once((subject: Subject): NameFault[] => {
   const faults: NameFault[] = [];
   const settled = new Set<string>();
-  for (const { suspect, translation, visit } of readingsOf(subject, "edited", "reached", "deprived")) {
+  for (const { suspect, translation, visit } of readingsOf(subject, "edited", "reached", "reordered", "deprived")) {
     if (translation.replay.foreign || suspect.names?.size === 0) continue;
     const asked = new Set<string>();
     for (const site of usesIn(translation, visit, suspect)) {
+      if (suspect.reason === "reordered" && standardNamesOf(site).length === 0) continue;
       const { name, qualifier, role, needs, object, context, segment } = site.use;
       const question = JSON.stringify([
         name,
@@ -62,7 +63,7 @@ export const nameFaults = once((subject: Subject): NameFault[] => {
         continue;
       asked.add(question);
       const fault = examine(subject, suspect, site);
-      if (!fault || (suspect.reason === "reached" && fault.severity !== "error")) continue;
+      if (!fault || (isOld(suspect) && fault.severity !== "error")) continue;
       faults.push(fault);
       if (fault.severity === "error") settled.add(visit.path + question);
     }
@@ -70,12 +71,15 @@ export const nameFaults = once((subject: Subject): NameFault[] => {
   return faults;
 });
 
+/** Lines that the change did not touch, and that lost nothing by name, hear only of errors. */
+const isOld = ({ reason }: Suspect): boolean => reason === "reached" || reason === "reordered";
+
 function examine(subject: Subject, suspect: Suspect, site: UseAt): NameFault | undefined {
   const verdict = judge(site);
   if (verdict.status === "unknown") return undefined;
   if (verdict.status === "unmet") return examineAbsence(subject, suspect, site, verdict.wanted);
   const how = luckOf(site, verdict);
-  if (!how || suspect.reason === "reached") return undefined;
+  if (!how || isOld(suspect)) return undefined;
 
   const failing = isOwnOrigin(site, verdict.origin) ? undefined : findFailure(subject, suspect, site);
   if (failing) return failing;

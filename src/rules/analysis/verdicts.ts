@@ -91,7 +91,7 @@ const originOf = (sighting: Sighting): Origin => ({
 });
 
 /** The names of the standard library that the use may mean. */
-function standardNamesOf(site: UseAt): string[] {
+export function standardNamesOf(site: UseAt): string[] {
   const { use, translation } = site;
   const { language } = translation.unit;
   const written = joinScope(...(use.qualifier ?? []), use.name);

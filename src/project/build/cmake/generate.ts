@@ -1,4 +1,5 @@
 // Turns the declared targets into the model, as CMake's generate step turns them into rules.
+import { basename } from "../../paths.js";
 import { MAYBE, NO, YES, type Truth } from "../../truth.js";
 import type { Draft } from "../draft.js";
 import { forgivenBy } from "../flags.js";
@@ -14,7 +15,6 @@ import {
   isLibrary,
   isObject,
   isSource,
-  nameOf,
   resolve,
 } from "../paths.js";
 import { isKnown, textOf, UNKNOWN, type Word } from "../value.js";
@@ -131,7 +131,7 @@ class TargetGenerator {
     if (isLive(word) && (name.startsWith(UNKNOWN) || isOwnFile)) this.linksComplete = false;
     if (!word.text.startsWith("-l") && word.text !== "-pthread") return;
     const plain =
-      word.text === "-pthread" ? "pthread" : isLibrary(name) ? nameOf(name).replace(/^lib|\..*$/g, "") : name;
+      word.text === "-pthread" ? "pthread" : isLibrary(name) ? basename(name).replace(/^lib|\..*$/g, "") : name;
     this.link("library", isKnown(plain) || !word.at ? plain : writtenAt(word.at), word, word.when);
   }
 
@@ -172,7 +172,7 @@ class TargetGenerator {
     const { draft } = this;
     const path = inRepository(written);
     const hasLanguage = this.project.sourceProperties(written)?.get("LANGUAGE").length;
-    const isOpen = !isKnown(nameOf(written)) && !isKnown(extensionOf(written) || nameOf(written));
+    const isOpen = !isKnown(basename(written)) && !isKnown(extensionOf(written) || basename(written));
     if (!isOpen && !isSource(written) && !isObject(written) && (!hasLanguage || isHeader(written))) return undefined;
     const isOwn = path !== undefined && isKnown(path) && !isInBuildFolder(path) && !isObject(path);
     const isMade =

@@ -1,9 +1,10 @@
 // Runs CMake's control flow. Every branch is run, under its guard, and only the guard says whether it counts.
+import { dirname } from "../../paths.js";
 import { and, MAYBE, NO, or, YES, type Truth } from "../../truth.js";
 import { GaveUp } from "../budget.js";
 import { ALWAYS, anyOf, isLive, NEVER, type Guard } from "../guard.js";
 import { writtenAt, type BuildFile } from "../origin.js";
-import { absolute, folderOf } from "../paths.js";
+import { absolute } from "../paths.js";
 import { bind, given, isKnown, literal, textOf, UNKNOWN, type Value } from "../value.js";
 import { joinArgs, textAt, valueAt, type Arg } from "./arguments.js";
 import { evaluate } from "./condition.js";
@@ -58,7 +59,7 @@ export class Interpreter {
     const { state } = this;
     if (!this.parsed.has(file)) this.parsed.set(file, parseStatements(file));
     const path = absolute(file.path);
-    const current = { CMAKE_CURRENT_LIST_FILE: path, CMAKE_CURRENT_LIST_DIR: folderOf(path) };
+    const current = { CMAKE_CURRENT_LIST_FILE: path, CMAKE_CURRENT_LIST_DIR: dirname(path) };
     const outer = Object.keys(current).map((name) => [name, state.scope.get(name).value] as const);
     for (const [name, text] of Object.entries(current)) state.scope.set(name, literal(text), ALWAYS);
     this.runBody(this.parsed.get(file)!, undefined, true);
@@ -310,7 +311,7 @@ export class Interpreter {
     this.callDepth++;
     if (command.name === "macro") this.runBody(body, new Map([...(macroArguments ?? []), ...bindings]), false);
     else {
-      bindings.set("CMAKE_CURRENT_FUNCTION_LIST_DIR", literal(folderOf(absolute(command.at.file.path))));
+      bindings.set("CMAKE_CURRENT_FUNCTION_LIST_DIR", literal(dirname(absolute(command.at.file.path))));
       const own = [...(macroArguments ?? [])].filter(([name]) => !name.startsWith("ARG"));
       this.inNewScope(() => {
         for (const [name, value] of bindings) state.scope.set(name, given(value, state.when), ALWAYS);

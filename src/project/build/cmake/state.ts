@@ -1,9 +1,10 @@
 // Where the CMake interpreter stands: the guard that it runs under, and the variables as seen from there.
+import { dirname } from "../../paths.js";
 import { NO, YES } from "../../truth.js";
 import type { Draft } from "../draft.js";
 import { ALWAYS, NEVER, type Guard } from "../guard.js";
 import type { Origin } from "../origin.js";
-import { absolute, BUILD_FOLDER, folderOf, inRepository, resolve } from "../paths.js";
+import { absolute, BUILD_FOLDER, inRepository, resolve } from "../paths.js";
 import {
   alternatives,
   compute,
@@ -54,7 +55,7 @@ export class State {
   constructor(readonly draft: Draft) {
     this.scope = initialScope(draft.branches);
     this.cache = initialCache(draft.tree.input.options);
-    const source = absolute(folderOf(draft.entry));
+    const source = absolute(dirname(draft.entry));
     this.folder = { source, binary: `${source}/${BUILD_FOLDER}`, properties: new Properties(), targets: [] };
   }
 

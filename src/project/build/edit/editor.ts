@@ -1,4 +1,5 @@
 // Edits to build files. An edit to CMake or Make is offered only after the edited build has been read again.
+import { dirname } from "../../paths.js";
 import { editText, insertLines, type Edit } from "../../../text/edits.js";
 import { splitLines } from "../../../text/encoding.js";
 import { NO } from "../../truth.js";
@@ -6,7 +7,6 @@ import { parseCommands } from "../cmake/parse.js";
 import { FileTree } from "../file-tree.js";
 import type { BuildEditor, BuildInput, BuildSystem, Link, Listing, Mention, Target } from "../model.js";
 import { BuildFile, writtenAt } from "../origin.js";
-import { folderOf } from "../paths.js";
 import { readBuildSystems, readEntry } from "../systems.js";
 import { Place, respell } from "./words.js";
 
@@ -88,7 +88,7 @@ class Editor implements BuildEditor {
     const owner = (this.systems ??= readBuildSystems(this.input)).find(({ files }) => files.includes(listing.at.path));
     const edited = owner && this.reread(owner, edits);
     if (!owner || !edited)
-      return added === undefined || !place.word.includes("..") || folderOf(added) === folderOf(listing.source)
+      return added === undefined || !place.word.includes("..") || dirname(added) === dirname(listing.source)
         ? edits
         : undefined;
     const pairs = ({ listings }: BuildSystem): Set<string> =>

@@ -1,8 +1,9 @@
 // Edits to one word of a build file's list, in the layout that the list has.
+import { basename, dirname, stem } from "../../paths.js";
 import { posix } from "node:path";
 import { insertAt, replaceLines, type Edit } from "../../../text/edits.js";
 import type { Mention } from "../model.js";
-import { extensionOf, folderOf, isSource, nameOf, stemOf } from "../paths.js";
+import { extensionOf, isSource } from "../paths.js";
 
 /** A mention with the text around it. */
 export class Place {
@@ -24,7 +25,7 @@ export class Place {
   }
 
   private get syntax(): "cmake" | "commas" | "xml" | "continued" {
-    const name = nameOf(this.at.path);
+    const name = basename(this.at.path);
     if (/^CMakeLists\.txt$|\.cmake$/.test(name)) return "cmake";
     if (/^(meson\.build|BUILD(\.bazel)?)$|\.bzl$/.test(name)) return "commas";
     return /\.vc\w+$/.test(name) ? "xml" : "continued";
@@ -121,8 +122,8 @@ export function respell(written: string, known: string, wanted: string): string 
   const parts = written.split(slash);
   const name = parts.pop()!;
   // A name that has any of these would be code in some build language.
-  if (name !== stemOf(known) + extensionOf(name) || /[^\p{L}\p{N}_ ./+-]/u.test(wanted)) return undefined;
-  const folders = folderOf(known)
+  if (name !== stem(known) + extensionOf(name) || /[^\p{L}\p{N}_ ./+-]/u.test(wanted)) return undefined;
+  const folders = dirname(known)
     .split("/")
     .filter((part) => part !== "");
   while (parts.length > 0 && parts.at(-1) === folders.at(-1)) {
@@ -130,8 +131,8 @@ export function respell(written: string, known: string, wanted: string): string 
     folders.pop();
   }
   const below = posix
-    .relative(`/${folders.join("/")}`, `/${folderOf(wanted)}`)
+    .relative(`/${folders.join("/")}`, `/${dirname(wanted)}`)
     .split("/")
     .filter((part) => part !== "");
-  return [...parts, ...below, stemOf(wanted) + extensionOf(isSource(name) ? wanted : name)].join(slash);
+  return [...parts, ...below, stem(wanted) + extensionOf(isSource(name) ? wanted : name)].join(slash);
 }

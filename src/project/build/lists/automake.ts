@@ -1,8 +1,9 @@
 // The sources that Automake files name. What configure decides is unknown.
+import { dirname } from "../../paths.js";
 import type { Draft } from "../draft.js";
 import { ALWAYS, type Guard } from "../guard.js";
 import type { BuildFile } from "../origin.js";
-import { absolute, child, folderOf, follow, isSource, resolve } from "../paths.js";
+import { absolute, child, follow, isSource, resolve } from "../paths.js";
 import { listEndingWith, listNamed, logicalLines, wordsIn, type Token } from "./named.js";
 
 type Word = Token & { readonly when: Guard };
@@ -11,11 +12,11 @@ type Variables = Map<string, Word[]>;
 const MAX_DEPTH = 20;
 
 export function readAutomake(draft: Draft, paths: readonly string[]): void {
-  const reached = new Map<string, Guard>([[folderOf(draft.entry), ALWAYS]]);
+  const reached = new Map<string, Guard>([[dirname(draft.entry), ALWAYS]]);
   for (const path of paths) {
     const file = draft.open(path);
     if (!file) continue;
-    const folder = folderOf(path);
+    const folder = dirname(path);
     if (!path.endsWith(".am")) {
       readConfigure(draft, file);
       continue;
@@ -31,7 +32,7 @@ export function readAutomake(draft: Draft, paths: readonly string[]): void {
 function readConfigure(draft: Draft, { path, text }: BuildFile): void {
   for (const [, name] of text.matchAll(/AC_DEFINE\w*\(\s*\[?(\w+)/g)) draft.macros.add(name!);
   for (const [, name] of text.matchAll(/A[CM]_CONFIG_HEADERS?\(\s*\[?([\w./-]+)/g)) {
-    const output = resolve(absolute(folderOf(path)), name!);
+    const output = resolve(absolute(dirname(path)), name!);
     draft.generate(output, `${output}.in`);
   }
 }
@@ -45,7 +46,7 @@ function collect(
   depth: number,
 ): void {
   const open: Guard[] = [];
-  const fragment = folderOf(file.path).slice(folder.length).replace(/^\//, "") || ".";
+  const fragment = dirname(file.path).slice(folder.length).replace(/^\//, "") || ".";
   for (const line of logicalLines(file)) {
     draft.budget.spend(10);
     const when = open.at(-1) ?? outer;
@@ -74,7 +75,7 @@ function collect(
 }
 
 const withFolders = (draft: Draft, written: string): string =>
-  written.replace(/^\$[({]srcdir[)}]/, ".").replace(/^\$[({]top_srcdir[)}]/, absolute(folderOf(draft.entry)));
+  written.replace(/^\$[({]srcdir[)}]/, ".").replace(/^\$[({]top_srcdir[)}]/, absolute(dirname(draft.entry)));
 const pathOf = (draft: Draft, folder: string, written: string): string | undefined =>
   follow(folder, withFolders(draft, written));
 

@@ -1,15 +1,16 @@
 // The sources that Bazel packages name or glob.
+import { dirname } from "../../paths.js";
 import type { Draft } from "../draft.js";
 import { ALWAYS, type Guard } from "../guard.js";
 import type { BuildFile, Origin } from "../origin.js";
-import { absolute, child, folderOf, isSource, resolve } from "../paths.js";
+import { absolute, child, isSource, resolve } from "../paths.js";
 import { listPicked, scriptTokens } from "./named.js";
 
 const NOT_COMPILED = /^((textual_)?hdrs|data|cmd|name|tools|template|args)$/;
 const COMPILING_RULE = /^cc_(library|binary|test)$/;
 
 export function readBazel(draft: Draft, paths: readonly string[]): void {
-  const packages = new Set(paths.filter((path) => !path.endsWith(".bzl")).map(folderOf));
+  const packages = new Set(paths.filter((path) => !path.endsWith(".bzl")).map(dirname));
   for (const path of paths) {
     const file = draft.open(path);
     if (file) readFile(draft, file, packages);
@@ -26,7 +27,7 @@ interface Frame {
 function readFile(draft: Draft, file: BuildFile, packages: ReadonlySet<string>): void {
   // The macros of a .bzl file run in whichever package loads them.
   const isLibrary = file.path.endsWith(".bzl");
-  const folder = isLibrary ? "" : folderOf(file.path);
+  const folder = isLibrary ? "" : dirname(file.path);
   const tokens = scriptTokens(file).filter(({ text, isString }) => isString || text !== "\n");
   const symbol = (index: number): string => (tokens[index]?.isString === false ? tokens[index].text : "");
   const frames: Frame[] = [];
@@ -41,7 +42,7 @@ function readFile(draft: Draft, file: BuildFile, packages: ReadonlySet<string>):
       : draft.branches.unknown(frames.some(({ name }) => name === "select") ? "select()" : "its rule");
   };
   const isRestricted = /target_compatible_with|"manual"/.test(file.text);
-  const packageOf = (path: string): string => (path === "" || packages.has(path) ? path : packageOf(folderOf(path)));
+  const packageOf = (path: string): string => (path === "" || packages.has(path) ? path : packageOf(dirname(path)));
 
   tokens.forEach(({ text, at, isString }, index) => {
     const call = frames.findLast(({ name }) => name !== "[");
@@ -56,7 +57,7 @@ function readFile(draft: Draft, file: BuildFile, packages: ReadonlySet<string>):
         for (const { pattern, at: origin } of included) {
           const found = draft.tree
             .glob(child(folder, pattern))
-            .filter((path) => !left.has(path) && packageOf(folderOf(path)) === folder);
+            .filter((path) => !left.has(path) && packageOf(dirname(path)) === folder);
           listPicked(draft, found, origin, guard());
         }
       }

@@ -1,8 +1,9 @@
 // PlatformIO and Arduino compile whatever lies in certain folders.
+import { dirname } from "../../paths.js";
 import type { Draft } from "../draft.js";
 import { ALWAYS } from "../guard.js";
 import { BuildFile } from "../origin.js";
-import { child, folderOf, follow } from "../paths.js";
+import { child, follow } from "../paths.js";
 import { listPicked } from "./named.js";
 
 export function readPlatformIo(draft: Draft, paths: readonly string[]): void {
@@ -15,7 +16,7 @@ export function readPlatformIo(draft: Draft, paths: readonly string[]): void {
       [...file.text.matchAll(new RegExp(`^${key}[ \\t]*=(.*(?:\\r?\\n[ \\t]+\\S.*)*)`, "gm"))].map(([, value]) =>
         value!.replace(/\s;.*/g, "").trim(),
       );
-    const folder = (name: string): string => follow(folderOf(path), settings(`${name}_dir`)[0] ?? name) ?? name;
+    const folder = (name: string): string => follow(dirname(path), settings(`${name}_dir`)[0] ?? name) ?? name;
     for (const platform of settings("platform")) platforms.add(platform);
     const at = file.span(0, file.text.search(/[\r\n]|$/));
     const filters = settings("(?:build_)?src_filter");
@@ -26,7 +27,7 @@ export function readPlatformIo(draft: Draft, paths: readonly string[]): void {
     listPicked(draft, tree.filesUnder(folder("test")), at, draft.branches.unknown("pio test"));
     const reachesOut =
       filters.some((filter) => filter.includes("..")) || settings("(?:extra_scripts|lib_extra_dirs)").length > 0;
-    if (reachesOut) draft.leaveUnread(folderOf(path));
+    if (reachesOut) draft.leaveUnread(dirname(path));
   }
   draft.platform = platforms.size === 1 && platforms.has("native") ? "linux" : "embedded";
 }
@@ -35,7 +36,7 @@ export function readPlatformIo(draft: Draft, paths: readonly string[]): void {
 export function readArduino(draft: Draft, paths: readonly string[]): void {
   const { tree } = draft;
   draft.platform = "embedded";
-  for (const [folder, path] of new Map(paths.toReversed().map((one) => [folderOf(one), one]))) {
+  for (const [folder, path] of new Map(paths.toReversed().map((one) => [dirname(one), one]))) {
     const below = tree.filesUnder(child(folder, "src"));
     const beside = tree.filesIn(folder);
     const flat = [...beside, ...tree.filesIn(child(folder, "utility"))];

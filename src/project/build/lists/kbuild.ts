@@ -1,9 +1,10 @@
 // The objects that Kbuild files name. The lists are scanned and not interpreted, since a kernel has thousands of them.
+import { dirname } from "../../paths.js";
 import { NO, YES } from "../../truth.js";
 import type { Draft } from "../draft.js";
 import { ALWAYS, NEVER, type Guard } from "../guard.js";
 import type { BuildFile, Origin } from "../origin.js";
-import { absolute, child, folderOf, follow, resolve } from "../paths.js";
+import { absolute, child, follow, resolve } from "../paths.js";
 import { logicalLines, wordsIn } from "./named.js";
 
 export const KBUILD_LIST = /^[ \t]*obj-(y|m|\$[({]CONFIG_\w+[)}])\s*[:+]?=/m;
@@ -23,19 +24,19 @@ interface Item {
 /** `paths` has each folder's file before those of the folders in it. */
 export function readKbuild(draft: Draft, paths: readonly string[]): void {
   const conditions = new Conditions(draft);
-  const root = folderOf(draft.entry);
+  const root = dirname(draft.entry);
   const entered = new Map<string, Guard>([[root, ALWAYS]]);
   const guardOf = (folder: string): Guard => {
     const architecture = /^arch\/([^/]+)$/.exec(folder)?.[1];
     if (architecture) return conditions.architecture(architecture);
     return (
-      entered.get(folder) ?? (folder === "" ? ALWAYS : guardOf(folderOf(folder)).and(conditions.unknown(`${folder}/`)))
+      entered.get(folder) ?? (folder === "" ? ALWAYS : guardOf(dirname(folder)).and(conditions.unknown(`${folder}/`)))
     );
   };
   for (const path of paths) {
     const file = draft.open(path);
     if (!file) continue;
-    const folder = folderOf(path);
+    const folder = dirname(path);
     const { items, lists } = itemsIn(draft, file, conditions);
     const reached = guardOf(folder);
     const composites = new Map<string, Guard>();
@@ -59,7 +60,7 @@ export function readKbuild(draft: Draft, paths: readonly string[]): void {
 const surer = (guard: Guard, other = NEVER): Guard => (other === NEVER || guard.truth > other.truth ? guard : other);
 
 function listObject(draft: Draft, file: BuildFile, stem: string, at: Origin, when: Guard): void {
-  const folder = folderOf(file.path);
+  const folder = dirname(file.path);
   if (stem.includes("$")) return draft.leaveUnread(folder);
   const base = stem.includes("..") || stem.startsWith(".") ? follow(folder, stem) : child(folder, stem);
   if (base === undefined) return;
@@ -106,13 +107,13 @@ function itemsIn(draft: Draft, file: BuildFile, conditions: Conditions): { items
     const when = (open.at(-1) ?? ALWAYS).and(test);
     // A function may put a folder before the names that it is given.
     const isComputed = /\$\((addprefix|patsubst|foreach|wildcard|call)/.test(line.text);
-    if (isComputed) draft.leaveUnread(folderOf(file.path));
+    if (isComputed) draft.leaveUnread(dirname(file.path));
     for (const { text, at } of wordsIn(file, line, assignment[0].length)) {
       const isNamed =
         /\.o$|\/$/.test(text) &&
         !text.includes("%") &&
-        !(isComputed && !draft.tree.has(child(folderOf(file.path), text.replace(/o$/, "c"))));
-      if (isNamed || (isProgram && draft.tree.has(child(folderOf(file.path), `${text}.c`))))
+        !(isComputed && !draft.tree.has(child(dirname(file.path), text.replace(/o$/, "c"))));
+      if (isNamed || (isProgram && draft.tree.has(child(dirname(file.path), `${text}.c`))))
         items.push({ list, text, at, when });
     }
   }

@@ -1,8 +1,9 @@
 // The sources that Meson files name. Options are not evaluated, so whatever stands under an `if` may be built.
+import { dirname } from "../../paths.js";
 import type { Draft } from "../draft.js";
 import { ALWAYS, type Guard } from "../guard.js";
 import type { BuildFile } from "../origin.js";
-import { absolute, child, folderOf, follow, isHeader, isSource, resolve } from "../paths.js";
+import { absolute, child, follow, isHeader, isSource, resolve } from "../paths.js";
 import { listEndingWith, listNamed, scriptTokens } from "./named.js";
 
 /** Calls whose files are surely compiled, if the call is reached. */
@@ -19,12 +20,12 @@ export function readMeson(draft: Draft, paths: readonly string[]): void {
     }
   };
   drain();
-  for (const path of paths) pending.set(path, draft.branches.unknown(`subdir('${folderOf(path)}')`));
+  for (const path of paths) pending.set(path, draft.branches.unknown(`subdir('${dirname(path)}')`));
   drain();
 }
 
 function readFile(draft: Draft, file: BuildFile, reached: Guard, enter: (path: string, when: Guard) => void): void {
-  const folder = folderOf(file.path);
+  const folder = dirname(file.path);
   const tokens = scriptTokens(file);
   const blocks: Guard[] = [];
   const calls: { name: string; keyword: string }[] = [];

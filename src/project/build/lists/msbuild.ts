@@ -1,8 +1,9 @@
 // The sources that Visual Studio projects name.
+import { dirname } from "../../paths.js";
 import type { Draft } from "../draft.js";
 import { hasWildcard } from "../file-tree.js";
 import { ALWAYS } from "../guard.js";
-import { folderOf, follow, isSource } from "../paths.js";
+import { follow, isSource } from "../paths.js";
 import { listEndingWith, listPicked } from "./named.js";
 
 const ELEMENT =
@@ -15,7 +16,7 @@ export function readMsbuild(draft: Draft, paths: readonly string[]): void {
   for (const path of paths) {
     const file = draft.open(path);
     if (!file) continue;
-    const folder = folderOf(path);
+    const folder = dirname(path);
     let group = ALWAYS;
     for (const { 0: whole, 1: closes, 2: name, 3: attributes = "", index } of file.text.matchAll(ELEMENT)) {
       const end = index + whole.length;

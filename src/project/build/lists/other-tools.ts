@@ -1,6 +1,7 @@
 // Build tools that are not read. One that compiles anything may compile every source around it.
+import { basename, dirname } from "../../paths.js";
 import type { Draft } from "../draft.js";
-import { folderOf, follow, nameOf } from "../paths.js";
+import { follow } from "../paths.js";
 
 /** Scripts that may just as well run another build tool, so their text has to tell. */
 export const BUILD_SCRIPT =
@@ -14,16 +15,16 @@ const OUTWARD_PATH = /((?:\.\.[/\\])+)[\w./\\*-]{0,200}/g;
 
 export function readOtherTools(draft: Draft, paths: readonly string[]): void {
   for (const path of paths) {
-    const isBundled = /\.xcodeproj$/.test(folderOf(path));
-    const folder = isBundled ? folderOf(folderOf(path)) : folderOf(path);
+    const isBundled = /\.xcodeproj$/.test(dirname(path));
+    const folder = isBundled ? dirname(dirname(path)) : dirname(path);
     const text = draft.open(path)?.text ?? "";
-    if (!OTHER_PROJECT.test(nameOf(path)) && !COMPILES.test(text)) continue;
+    if (!OTHER_PROJECT.test(basename(path)) && !COMPILES.test(text)) continue;
     // A script in a folder of scripts is run from the folder above.
     const holdsSources = draft.tree.filesUnder(folder).some((other) => /\.(c|cc|cpp|cxx)$/.test(other));
-    draft.leaveUnread(holdsSources ? folder : folderOf(folder));
+    draft.leaveUnread(holdsSources ? folder : dirname(folder));
     for (const [written] of text.matchAll(OUTWARD_PATH)) {
       const named = follow(folder, written.replaceAll("\\", "/"));
-      if (named !== undefined && /\.(c|cc|cpp|cxx)$/.test(named)) draft.leaveUnread(folderOf(named));
+      if (named !== undefined && /\.(c|cc|cpp|cxx)$/.test(named)) draft.leaveUnread(dirname(named));
     }
   }
 }

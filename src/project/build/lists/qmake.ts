@@ -1,10 +1,11 @@
 // The sources that qmake projects name.
+import { basename, dirname } from "../../paths.js";
 import { MAYBE, NO, YES } from "../../truth.js";
 import type { Draft } from "../draft.js";
 import { hasWildcard } from "../file-tree.js";
 import { ALWAYS, type Guard } from "../guard.js";
 import type { BuildFile } from "../origin.js";
-import { absolute, folderOf, follow, isSource, nameOf } from "../paths.js";
+import { absolute, follow, isSource } from "../paths.js";
 import { listEndingWith, listNamed, listPicked, logicalLines, wordsIn, type Token } from "./named.js";
 
 const OTHER_PLATFORM = /^(win32|windows|winrt|msvc|mingw|mac|macx|macos|osx|darwin|ios|android|wasm)(-[\w+*-]*)?$/;
@@ -15,16 +16,14 @@ export function readQmake(draft: Draft, paths: readonly string[]): void {
   for (const path of paths.toSorted((a, b) => Number(a.endsWith(".pri")) - Number(b.endsWith(".pri")))) {
     const file = draft.hasOpened(path) ? undefined : draft.open(path);
     const isBuilt = path.endsWith(".pro") && (isSingle || path === draft.entry);
-    if (file) readFile(draft, file, folderOf(path), isBuilt ? ALWAYS : draft.branches.unknown(nameOf(path)), 0);
+    if (file) readFile(draft, file, dirname(path), isBuilt ? ALWAYS : draft.branches.unknown(basename(path)), 0);
   }
 }
 
 function readFile(draft: Draft, file: BuildFile, folder: string, outer: Guard, depth: number): void {
   const open: Guard[] = [];
   const locate = (text: string): string =>
-    text
-      .replace(/\$\$\{?PWD\b\}?/, absolute(folderOf(file.path)))
-      .replace(/\$\$\{?_PRO_FILE_PWD_\}?/, absolute(folder));
+    text.replace(/\$\$\{?PWD\b\}?/, absolute(dirname(file.path))).replace(/\$\$\{?_PRO_FILE_PWD_\}?/, absolute(folder));
   const removes = /SOURCES\s*-=/.test(file.text) ? draft.branches.unknown("SOURCES -=") : ALWAYS;
   for (const line of logicalLines(file)) {
     draft.budget.spend(10);
@@ -41,7 +40,7 @@ function readFile(draft: Draft, file: BuildFile, folder: string, outer: Guard, d
     const [whole, variable, included] = statement;
     const words = wordsIn(file, line, statement.index + whole.length);
     if (included) {
-      const inner = depth < MAX_DEPTH ? draft.open(follow(folderOf(file.path), locate(included.trim()))) : undefined;
+      const inner = depth < MAX_DEPTH ? draft.open(follow(dirname(file.path), locate(included.trim()))) : undefined;
       if (inner) readFile(draft, inner, folder, when, depth + 1);
     } else if (variable === "DEFINES") for (const { text } of words) draft.macros.add(text.split("=")[0]!);
     else if (/SOURCES$/.test(variable!)) {

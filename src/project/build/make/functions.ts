@@ -1,9 +1,10 @@
 // Make's functions on text, words and file names.
+import { basename, withoutExtension } from "../../paths.js";
 import { YES } from "../../truth.js";
 import { hasWildcard } from "../file-tree.js";
 import { ALWAYS, anyOf, isLive, NEVER } from "../guard.js";
 import { asPattern } from "../origin.js";
-import { absolute, extensionOf, follow, nameOf, resolve, withoutExtension } from "../paths.js";
+import { absolute, extensionOf, follow, resolve } from "../paths.js";
 import {
   combinations,
   compute,
@@ -24,8 +25,8 @@ import type { Call } from "./syntax.js";
 import { firstOf, spaced, stemIn, withStem, wordsOf } from "./words.js";
 
 const NAME_FUNCTIONS = new Map<string, (path: string) => string>([
-  ["dir", (path) => (isKnown(nameOf(path)) ? path.slice(0, path.lastIndexOf("/") + 1) || "./" : path)],
-  ["notdir", nameOf],
+  ["dir", (path) => (isKnown(basename(path)) ? path.slice(0, path.lastIndexOf("/") + 1) || "./" : path)],
+  ["notdir", basename],
   ["suffix", (path) => (isKnown(path) ? extensionOf(path) : vagueOf([path]))],
   ["basename", withoutExtension],
   ["strip", (word) => word],

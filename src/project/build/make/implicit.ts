@@ -1,7 +1,8 @@
 // Finds the rules that make a file: explicit ones, then pattern rules, with the directory search.
+import { basename } from "../../paths.js";
 import { NO, YES } from "../../truth.js";
 import { isLive, NEVER, type Guard } from "../guard.js";
-import { extensionOf, follow, isHeader, isObject, isSource, nameOf } from "../paths.js";
+import { extensionOf, follow, isHeader, isObject, isSource } from "../paths.js";
 import { isKnown, splitWords, under, type Word } from "../value.js";
 import type { Makefile } from "./makefile.js";
 import { plainName, type Rule } from "./rules.js";
@@ -101,7 +102,7 @@ export class RuleFinder {
   private candidates(name: string, inChain = false): Rule[] {
     const { patterns } = this.makefile.rules;
     this.makefile.expander.draft.budget.spend(patterns.length);
-    const base = nameOf(name);
+    const base = basename(name);
     const folder = name.slice(0, name.length - base.length);
     // Make tries a rule for any name neither in a chain, nor on a name whose kind it knows.
     const takesAny = !inChain && !/\.([chosSCyl]|cc|cpp|hpp|a)$/.test(name);

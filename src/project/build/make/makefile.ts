@@ -1,11 +1,12 @@
 // Reads a makefile and those that it includes into variables and rules. Both arms of a conditional are read.
+import { basename } from "../../paths.js";
 import { MAYBE, NO, not, or, truthOf, YES, type Truth } from "../../truth.js";
 import { GaveUp } from "../budget.js";
 import type { Draft } from "../draft.js";
 import { hasWildcard } from "../file-tree.js";
 import { ALWAYS, anyOf, isLive, NEVER, type Guard } from "../guard.js";
 import type { BuildFile } from "../origin.js";
-import { absolute, follow, nameOf } from "../paths.js";
+import { absolute, follow } from "../paths.js";
 import {
   alternatives,
   combinations,
@@ -65,7 +66,7 @@ export class Makefile {
     for (const [name, variable] of inherited) this.variables.put(name, variable);
     const file = draft.open(path);
     if (file)
-      this.readFile(file, absolute(path) === `${absolute(folder)}/${nameOf(path)}` ? nameOf(path) : absolute(path));
+      this.readFile(file, absolute(path) === `${absolute(folder)}/${basename(path)}` ? basename(path) : absolute(path));
   }
 
   private readFile(file: BuildFile, written: string): void {
@@ -254,7 +255,7 @@ export class Makefile {
       draft.leaveUnread(expander.folder);
       draft.skip(
         this.invocation.path,
-        `It includes ${isKnown(nameOf(text)) ? nameOf(text) : "a file"}, which is not in the repository.`,
+        `It includes ${isKnown(basename(text)) ? basename(text) : "a file"}, which is not in the repository.`,
       );
     }
   }

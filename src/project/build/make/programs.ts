@@ -1,21 +1,12 @@
 // Puts the steps of a Make build together: which objects, from which sources, go into each program and library.
+import { basename, dirname, withoutExtension } from "../../paths.js";
 import { MAYBE, NO } from "../../truth.js";
 import type { Draft } from "../draft.js";
 import { forgivenBy, languageFor } from "../flags.js";
 import { isLive, NEVER, type Guard } from "../guard.js";
 import type { CompileFlags, Link, Target } from "../model.js";
 import { mentionOf, writtenAt, type Origin } from "../origin.js";
-import {
-  folderOf,
-  inRepository,
-  isHeader,
-  isLibrary,
-  isObject,
-  isSource,
-  nameOf,
-  resolve,
-  withoutExtension,
-} from "../paths.js";
+import { inRepository, isHeader, isLibrary, isObject, isSource, resolve } from "../paths.js";
 import { isKnown, OUTSIDE, UNKNOWN, type Word } from "../value.js";
 import { isInput, platformOfCompiler, type Step } from "./steps.js";
 import type { Walk } from "./walk.js";
@@ -70,14 +61,14 @@ export class Programs {
     return steps.filter(({ node }) => node === steps[0]!.node);
   }
 
-  private nameOf(output: string): string {
+  private basename(output: string): string {
     return (inRepository(output) ?? output).replace(/[\uf8f0\uf8f1]/g, "?");
   }
 
   private addTarget(steps: readonly Step[]): void {
     const first = steps[0]!;
     const contents: Contents = {
-      name: this.nameOf(first.output),
+      name: this.basename(first.output),
       sources: new Map(),
       links: [],
       sourcesComplete: true,
@@ -119,7 +110,7 @@ export class Programs {
         const early = library.action === "archive" && index < firstObject && !again && !grouped && !whole;
         contents.links.push({
           kind: "target",
-          name: this.nameOf(library.output),
+          name: this.basename(library.output),
           at: word.at && mentionOf(word.at),
           ...when.describe(),
           ...(early && { early }),
@@ -128,7 +119,7 @@ export class Programs {
       } else if (/^-(l.|pthread$)/.test(word.text) || word.text === OUTSIDE || (isInput(word) && isLibrary(path))) {
         const name =
           isKnown(word.text) || !word.at
-            ? nameOf(word.text).replace(/^-l:?(lib(?=.*\.))?|^-|^lib|\.(a|so)\b.*$/g, "")
+            ? basename(word.text).replace(/^-l:?(lib(?=.*\.))?|^-|^lib|\.(a|so)\b.*$/g, "")
             : writtenAt(word.at);
         contents.links.push({ kind: "library", name, at: word.at && mentionOf(word.at), ...when.describe() });
         if (counts && this.mayBeOwn(word, step)) contents.linksComplete = false;
@@ -168,7 +159,7 @@ export class Programs {
   /** `cc *.o` links the objects that the build has made by then. */
   private addGlobbedObjects(pattern: string, word: Word, when: Guard, contents: Contents): void {
     for (const output of pattern.endsWith("/*.o") && word.at ? this.makers.keys() : []) {
-      if (isObject(output) && folderOf(output) === folderOf(pattern))
+      if (isObject(output) && dirname(output) === dirname(pattern))
         this.addObject(output, this.makers.get(output)![0]!.node.at, when, contents);
     }
   }
@@ -184,7 +175,7 @@ export class Programs {
       .map((extension) => stem + extension)
       .find((one) => this.draft.tree.has(one));
     if (source)
-      this.list(source, at, when.and(this.draft.branches.unknown(`a rule for ${nameOf(path)}`)), contents.name);
+      this.list(source, at, when.and(this.draft.branches.unknown(`a rule for ${basename(path)}`)), contents.name);
   }
 
   private addSource(source: Word, step: Step, at: Origin, when: Guard, contents: Contents): void {
@@ -237,7 +228,7 @@ export class Programs {
         word.at ?? step.node.at,
         whereRun(step)
           .and(word.when)
-          .and(this.draft.branches.unknown(nameOf(step.program))),
+          .and(this.draft.branches.unknown(basename(step.program))),
       );
     }
   }
@@ -248,5 +239,5 @@ function kindOf({ action, words, output }: Step): Target["kind"] {
   if (action === "archive") return "static";
   if (action === "compile" || has(/^(-r|-Wl,-r|--relocatable)$/) || isObject(output)) return "objects";
   if (!has(/^-(shared|dynamiclib|bundle)$/) && !isLibrary(output)) return "executable";
-  return nameOf(output).startsWith("lib") && !has(/^-bundle$/) ? "shared" : "module";
+  return basename(output).startsWith("lib") && !has(/^-bundle$/) ? "shared" : "module";
 }

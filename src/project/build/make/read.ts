@@ -1,8 +1,8 @@
 // Reads a GNU Make build without running make or any recipe.
+import { dirname } from "../../paths.js";
 import { Draft } from "../draft.js";
 import type { FileTree } from "../file-tree.js";
 import type { BuildSystem } from "../model.js";
-import { folderOf } from "../paths.js";
 import { literal } from "../value.js";
 import { Programs } from "./programs.js";
 import { simpleVariable } from "./variables.js";
@@ -20,7 +20,7 @@ export function readMake(tree: FileTree, entry: string): BuildSystem {
       }),
     );
     const walk = new Walk(draft);
-    walk.run({ folder: folderOf(entry), path: entry, goals: [], inherited }, file.span(0, 0));
+    walk.run({ folder: dirname(entry), path: entry, goals: [], inherited }, file.span(0, 0));
     new Programs(draft, walk).assemble();
   });
 }

@@ -1,6 +1,7 @@
 // What a command would print on the default machine, for the few commands whose output can be told without running.
+import { basename } from "../../paths.js";
 import { nameMatcher, type FileTree } from "../file-tree.js";
-import { absolute, follow, nameOf } from "../paths.js";
+import { absolute, follow } from "../paths.js";
 import { shellWords } from "../shell.js";
 import { isKnown, literal, OUTSIDE, UNKNOWN } from "../value.js";
 
@@ -75,7 +76,7 @@ function find(tree: FileTree, folder: string, args: readonly string[]): string |
         sign === "/" ? "\u2215" : "\u2024",
       );
     const matches = nameMatcher(flat(operand));
-    if (option === "-name" || option === "-iname") return (written) => matches(flat(nameOf(written)));
+    if (option === "-name" || option === "-iname") return (written) => matches(flat(basename(written)));
     if (option === "-path") return (written) => matches(flat(written));
     if (option === "-type") return (_, path) => tree.has(path) === (operand === "f");
     if (option === "-maxdepth") maxDepth = Number(operand);

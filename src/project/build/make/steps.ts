@@ -1,9 +1,10 @@
 // What a simple command does for the build: compile, archive or link.
+import { basename, stem } from "../../paths.js";
 import { attachValues } from "../flags.js";
 import { anyOf, isLive, NEVER, type Guard } from "../guard.js";
 import type { Platform } from "../model.js";
 import type { Origin } from "../origin.js";
-import { isLibrary, isObject, isSource, nameOf, resolve, stemOf } from "../paths.js";
+import { isLibrary, isObject, isSource, resolve } from "../paths.js";
 import { isKnown, OUTSIDE, UNKNOWN, type Word } from "../value.js";
 import type { SimpleCommand } from "./script.js";
 
@@ -50,7 +51,7 @@ export function stepsOf({ programs, args, folder, when: outer }: SimpleCommand, 
   const toolOf = (program: string): "compiler" | "archiver" | "other" | undefined => {
     if (ARCHIVER.test(program)) return "archiver";
     if (COMPILER.test(program) || LINKER.test(program) || ASSEMBLER.test(program)) return "compiler";
-    if (HARMLESS.test(nameOf(program)) || isMake(program)) return undefined;
+    if (HARMLESS.test(basename(program)) || isMake(program)) return undefined;
     const builds = has(/^-c$/)
       ? words.some(({ text }) => isSource(text))
       : has(/^-o/) && words.some((word) => isInput(word) && isObject(word.text));
@@ -97,7 +98,7 @@ export function stepsOf({ programs, args, folder, when: outer }: SimpleCommand, 
     return sources.map((source) => ({
       ...step,
       action: "compile",
-      output: resolve(folder, output ?? `${stemOf(source.text)}.o`),
+      output: resolve(folder, output ?? `${stem(source.text)}.o`),
       words: [source, ...flags],
       when: when.and(source.when),
     }));

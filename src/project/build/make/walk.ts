@@ -1,21 +1,10 @@
 // Walks the rules from the default goal, then from every other target, and collects what their recipes do.
+import { basename, dirname, withoutExtension } from "../../paths.js";
 import { NO } from "../../truth.js";
 import type { Draft } from "../draft.js";
 import { ALWAYS, isLive, NEVER, type Guard } from "../guard.js";
 import type { Origin } from "../origin.js";
-import {
-  absolute,
-  child,
-  folderOf,
-  follow,
-  inRepository,
-  isHeader,
-  isObject,
-  isSource,
-  nameOf,
-  resolve,
-  withoutExtension,
-} from "../paths.js";
+import { absolute, child, follow, inRepository, isHeader, isObject, isSource, resolve } from "../paths.js";
 import { given, isKnown, literal, textOf, under, UNKNOWN, withoutDuplicates, type Value, type Word } from "../value.js";
 import { RuleFinder } from "./implicit.js";
 import { Makefile, type Invocation } from "./makefile.js";
@@ -188,11 +177,11 @@ export class Walk {
       variables.put(sign, simpleVariable(spaced(words), "automatic"));
       variables.put(
         `${sign}D`,
-        simpleVariable(spaced(words.map((word) => ({ ...word, text: folderOf(word.text) || "." }))), "automatic"),
+        simpleVariable(spaced(words.map((word) => ({ ...word, text: dirname(word.text) || "." }))), "automatic"),
       );
       variables.put(
         `${sign}F`,
-        simpleVariable(spaced(words.map((word) => ({ ...word, text: nameOf(word.text) }))), "automatic"),
+        simpleVariable(spaced(words.map((word) => ({ ...word, text: basename(word.text) }))), "automatic"),
       );
     }
     return variables;

@@ -1,20 +1,10 @@
 // Commands that look at files, take paths apart or write files.
+import { basename, dirname, stem } from "../../../paths.js";
 import { posix } from "node:path";
 import { hasWildcard, nameMatcher } from "../../file-tree.js";
 import { ALWAYS } from "../../guard.js";
 import { asPattern, type Origin } from "../../origin.js";
-import {
-  absolute,
-  extensionOf,
-  folderOf,
-  inRepository,
-  isHeader,
-  isInBuildFolder,
-  isSource,
-  nameOf,
-  resolve,
-  stemOf,
-} from "../../paths.js";
+import { absolute, extensionOf, inRepository, isHeader, isInBuildFolder, isSource, resolve } from "../../paths.js";
 import { isKnown, literal, OUTSIDE, textOf, UNKNOWN, vagueOf, type Word } from "../../value.js";
 import {
   concatLists,
@@ -32,16 +22,16 @@ import type { Handlers, State } from "../state.js";
 import { rewrite } from "./string.js";
 
 const PATH_PARTS = new Map<string, (path: string) => string>([
-  ["DIRECTORY", folderOf],
-  ["PATH", folderOf],
-  ["PARENT_PATH", folderOf],
-  ["NAME", nameOf],
-  ["FILENAME", nameOf],
-  ["NAME_WE", (path) => nameOf(path).split(".")[0]!],
-  ["STEM", (path) => nameOf(path).split(".")[0]!],
-  ["NAME_WLE", stemOf],
-  ["EXT", (path) => /\..*/.exec(nameOf(path))?.[0] ?? ""],
-  ["EXTENSION", (path) => /\..*/.exec(nameOf(path))?.[0] ?? ""],
+  ["DIRECTORY", dirname],
+  ["PATH", dirname],
+  ["PARENT_PATH", dirname],
+  ["NAME", basename],
+  ["FILENAME", basename],
+  ["NAME_WE", (path) => basename(path).split(".")[0]!],
+  ["STEM", (path) => basename(path).split(".")[0]!],
+  ["NAME_WLE", stem],
+  ["EXT", (path) => /\..*/.exec(basename(path))?.[0] ?? ""],
+  ["EXTENSION", (path) => /\..*/.exec(basename(path))?.[0] ?? ""],
   ["LAST_EXT", extensionOf],
 ]);
 
@@ -104,7 +94,7 @@ export const fileCommands: Handlers = {
         ? [UNKNOWN]
         : state.draft.tree.filesIn(folder).filter((path) => isSource(path) && !/\.(s|asm)$/i.test(path));
     const origin = asPattern(valueAt(args, 0).at(-1)?.at ?? at);
-    const words = found.toSorted().map((path) => ({ text: `${written}/${nameOf(path)}`, when: ALWAYS, at: origin }));
+    const words = found.toSorted().map((path) => ({ text: `${written}/${basename(path)}`, when: ALWAYS, at: origin }));
     state.assign(valueAt(args, 1), concatLists(state.get(textAt(args, 1)), listOf(words)));
   },
   get_filename_component(state, args) {
@@ -150,7 +140,7 @@ export const fileCommands: Handlers = {
     const template = state.inSource(textAt(args, 0));
     state.forEachText(valueAt(args, 1), (written) => {
       const output = state.inBinary(written);
-      state.draft.generate(extensionOf(output) === "" ? `${output}/${nameOf(template)}` : output, template);
+      state.draft.generate(extensionOf(output) === "" ? `${output}/${basename(template)}` : output, template);
       if (!isKnown(output)) noteCopies(state, literal(template));
     });
   },
@@ -163,7 +153,7 @@ export const fileCommands: Handlers = {
 };
 
 const partOf = (mode: string) => (path: string) =>
-  (isKnown(nameOf(path)) ? PATH_PARTS.get(mode)?.(path) : vagueOf([path])) ?? UNKNOWN;
+  (isKnown(basename(path)) ? PATH_PARTS.get(mode)?.(path) : vagueOf([path])) ?? UNKNOWN;
 const relative = (from: string, to: string): string =>
   isKnown(from) && from.startsWith("/") && to.startsWith("/") ? posix.relative(from, to) : UNKNOWN;
 
@@ -204,17 +194,17 @@ function glob(state: State, args: readonly Arg[], recursive: boolean, command: O
     const pattern = inRepository(written);
     if (pattern === undefined) return [{ text: OUTSIDE, when }];
     if (!isKnown(pattern) || isInBuildFolder(pattern) || tree.inSubmodule(pattern)) {
-      return [{ text: `${folderOf(written).split(/[*?[]/)[0]}/${UNKNOWN}${extensionOf(pattern)}`, when, at }];
+      return [{ text: `${dirname(written).split(/[*?[]/)[0]}/${UNKNOWN}${extensionOf(pattern)}`, when, at }];
     }
-    const matches = nameMatcher(nameOf(pattern));
-    const candidates = tree.glob(folderOf(pattern).replace(/\*+/g, "*")).flatMap((folder) => tree.glob(`${folder}/*`));
+    const matches = nameMatcher(basename(pattern));
+    const candidates = tree.glob(dirname(pattern).replace(/\*+/g, "*")).flatMap((folder) => tree.glob(`${folder}/*`));
     const below = (path: string): string[] =>
       recursive && tree.isFolder(path) ? [...tree.foldersUnder(path), ...tree.filesUnder(path)] : [path];
     const all = candidates.flatMap(below);
     budget.spend(all.length);
     const origin = hasWildcard(text) ? asPattern(at) : at;
     return all
-      .filter((path) => matches(nameOf(path)) && (withFolders || tree.has(path)))
+      .filter((path) => matches(basename(path)) && (withFolders || tree.has(path)))
       .sort()
       .map((path) => ({
         text: base === undefined ? absolute(path) : relative(state.inSource(base), absolute(path)),

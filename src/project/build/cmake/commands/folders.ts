@@ -1,6 +1,7 @@
 // Commands that bring in other files: `project`, `include` and `add_subdirectory`.
+import { basename } from "../../../paths.js";
 import { ALWAYS } from "../../guard.js";
-import { child, inRepository, isAbsolute, isInBuildFolder, nameOf } from "../../paths.js";
+import { child, inRepository, isAbsolute, isInBuildFolder } from "../../paths.js";
 import { isKnown, literal, OUTSIDE, textOf, UNKNOWN, type Value } from "../../value.js";
 import { concatLists, elements, hasKeyword, items, textAt, valueAfter, valueAt } from "../arguments.js";
 import { whereOn } from "../condition.js";
@@ -96,7 +97,7 @@ function include(interpreter: Interpreter, name: string, optional: boolean): voi
   else if (isModule && STANDARD_MODULE.test(name)) return;
   else if (!optional || !isKnown(name) || isInBuildFolder(name)) {
     const path = inRepository(textOf(state.get("CMAKE_CURRENT_LIST_FILE"))) ?? state.draft.entry;
-    const shown = isKnown(nameOf(name)) ? nameOf(name) : "a file";
+    const shown = isKnown(basename(name)) ? basename(name) : "a file";
     skipCode(state, path, `It includes ${shown}, which is not in the repository.`);
   }
 }
@@ -112,7 +113,7 @@ function addFolder(interpreter: Interpreter, written: string, binary: string, ex
     return;
   }
   const parent = state.folder;
-  const below = source.startsWith(`${parent.source}/`) ? source.slice(parent.source.length + 1) : nameOf(source);
+  const below = source.startsWith(`${parent.source}/`) ? source.slice(parent.source.length + 1) : basename(source);
   const folder = { source, binary: state.inBinary(binary || below), properties: parent.properties.copy(), targets: [] };
   if (excluded) folder.properties.set("EXCLUDE_FROM_ALL", literal("ON"), ALWAYS);
   const policy = state.policyVersion;

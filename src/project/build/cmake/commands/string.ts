@@ -1,7 +1,7 @@
 // The `string` command.
+import { stem } from "../../../paths.js";
 import { MAYBE, YES } from "../../../truth.js";
 import { ALWAYS } from "../../guard.js";
-import { stemOf } from "../../paths.js";
 import {
   combinations,
   compute,
@@ -154,6 +154,6 @@ function retrace(result: string, input: Value): Value {
   const words = splitWords(input, /[;\s]/).filter(({ at }) => at);
   if (!result.includes(";"))
     return result === "" ? [] : [{ ...(words.length === 1 ? words[0] : {}), text: result, when: ALWAYS }];
-  const origins = new Map(words.map(({ text, at }) => [stemOf(text), at]));
-  return result.split(/(;)/).flatMap((text) => literal(text, text === ";" ? undefined : origins.get(stemOf(text))));
+  const origins = new Map(words.map(({ text, at }) => [stem(text), at]));
+  return result.split(/(;)/).flatMap((text) => literal(text, text === ";" ? undefined : origins.get(stem(text))));
 }
