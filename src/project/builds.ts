@@ -199,7 +199,7 @@ function isCurrent(read: ReadonlyMap<string, string>, files: Files): boolean {
 }
 
 /** Raise it when a reader gives another model for the same files. */
-const BUILDS_VERSION = 2;
+const BUILDS_VERSION = 3;
 /** The base's reading and the head's. */
 const READINGS_KEPT = 2;
 

@@ -43,7 +43,7 @@ export const entityOf = once((sighting: Sighting): Entity => {
       other.declaration.specializes === declaration.specializes &&
       (other.declaration.template === "generic") === (declaration.template === "generic") &&
       ownerOf(other) === owner &&
-      (!isFunction || isC || compareParameters(other, sighting) !== "different"),
+      (!isFunction || isC || mayRedeclare(other, sighting)),
   );
   const declarations = [sighting, ...others].sort((a, b) => a.moment - b.moment);
   const any = (test: (each: Sighting["declaration"]) => unknown): boolean =>
@@ -89,8 +89,14 @@ export const entityOf = once((sighting: Sighting): Entity => {
   };
 });
 
+/** Two functions with a body each are overloads, unless their parameters are surely the same. */
+function mayRedeclare(a: Sighting, b: Sighting): boolean {
+  const likeness = compareParameters(a, b);
+  return a.declaration.defines && b.declaration.defines ? likeness === "same" : likeness !== "different";
+}
+
 /** `handler on_idle;` declares a function where `handler` is a function's type. */
-function mayBeFunction(sighting: Sighting): boolean {
+export function mayBeFunction(sighting: Sighting): boolean {
   const { kind, type, initialized } = sighting.declaration;
   if (kind !== "variable" || initialized || type?.layers !== "" || type.builtin) return false;
   return type.name === "?" || resolveType(type, siteOf(sighting))?.layers.endsWith("(") === true;

@@ -1,7 +1,8 @@
 // What a file's text alone rules out, so that it need not be parsed.
 import { identifierOf } from "../cpp/facts.js";
 import { PASTING } from "../cpp/name-hash.js";
-import { isOtherCode } from "./paths.js";
+import { append, once } from "./collections.js";
+import { isOtherCode, isSourceName } from "./paths.js";
 import type { Project } from "./project.js";
 
 /** What stands on a line before a name that is used, and not declared, there. */
@@ -67,3 +68,33 @@ export function filesThatMayWrite({ files }: Project, name: string): string[] {
 
 const startsLine = (text: string, macro: string): boolean =>
   new RegExp(`^( {0,2}|\\w.*\\W)${macro.replaceAll("$", "\\$")}\\b`, "m").test(text);
+
+const MAX_ASSEMBLY_FILES = 300;
+
+/** The files that may define a symbol with no declarator of its name: in inline assembly, or by renaming another. */
+export function filesThatMayHide(project: Project, name: string): string[] {
+  const { files } = project;
+  const renames = (path: string): boolean =>
+    isSourceName(path) &&
+    files.scan(path).directives.some(({ kind, text }) => kind === "define" && text.trim() === name);
+  return [
+    ...(hiddenNames(project).get(name) ?? []),
+    ...[...files.mentioning(name)].slice(0, MAX_MACRO_USERS).filter(renames),
+  ];
+}
+
+const hiddenNames = once(({ files, builds }: Project) => {
+  const found = new Map<string, string[]>();
+  for (const { entry, targets } of builds.systems) {
+    for (const flags of new Set(targets.flatMap(({ sources }) => sources.map((source) => source.flags))))
+      for (const value of flags.defines.values()) if (value && !found.has(value)) append(found, value, entry);
+  }
+  const withAssembly = new Set(["asm", "__asm", "__asm__"].flatMap((word) => [...files.mentioning(word)]));
+  for (const path of [...withAssembly].slice(0, MAX_ASSEMBLY_FILES)) {
+    for (const [, exported, label] of files
+      .text(path)
+      .matchAll(/\.(?:globa?l|weak|set|equ)(?:\s|\\t)+([\w$]+)|asm_*\s*\(\s*"([\w$]+)"\s*\)/g))
+      append(found, exported ?? label!, path);
+  }
+  return found;
+});

@@ -7,7 +7,7 @@ import { definitionsOf, findDeclared, lookUp, membersNamed } from "./lookup.js";
 import { isOtherCode, isSourceName, nearestFirst } from "./paths.js";
 import type { Project } from "./project.js";
 import type { Visit } from "./replay.js";
-import { filesThatMayWrite, mayDeclare } from "./spelling.js";
+import { filesThatMayHide, filesThatMayWrite, mayDeclare } from "./spelling.js";
 import type { Sighting, Translation } from "./translation.js";
 import { YES } from "./truth.js";
 import { classOf, compareParameters, resolveType, typeOf } from "./types.js";
@@ -45,7 +45,7 @@ export function findDefiners(
   const isMany = mentioning.length > MAX_MENTIONS;
   const candidates = mentioning.filter((path) => isMany || isOtherCode(path) || mayDeclare(project, path, name));
   const definitions: Entity[] = [];
-  const doubts = candidates.slice(MAX_CANDIDATES);
+  const doubts = [...candidates.slice(MAX_CANDIDATES), ...filesThatMayHide(project, identifierOf(name))];
 
   const search = (translation: Translation, visit: Visit): boolean => {
     let unsure =

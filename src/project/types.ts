@@ -12,6 +12,8 @@ export interface Resolved {
   readonly layers: string;
   readonly arguments?: readonly (Resolved | undefined)[];
   readonly isEnum?: boolean;
+  /** The unit that has it to itself, in an unnamed namespace. */
+  readonly home?: string;
 }
 
 export type Likeness = "same" | "different" | "unknown";
@@ -58,6 +60,7 @@ export function resolveType(type: Type | undefined, site: Site, depth = 0): Reso
       kind: "declared",
       name: joinScope(ownerOf(named), inline ? "" : name),
       isEnum: kind === "enum",
+      home: named.declaration.unnamed ? site.translation.unit.path : undefined,
     };
   }
   if (found.length > 0) {
@@ -162,6 +165,7 @@ function compareTypes(a: Resolved | undefined, b: Resolved | undefined): Likenes
       ? "unknown"
       : "different";
   }
+  if (a.home !== b.home) return "different";
   if (a.layers !== b.layers)
     return a.kind === "unseen" && bareLayers(a.layers) === bareLayers(b.layers) ? "unknown" : "different";
   if (/[(m]/.test(a.layers) || a.arguments?.length !== b.arguments?.length) return "unknown";

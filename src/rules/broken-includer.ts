@@ -61,7 +61,7 @@ function lossDraft(subject: Subject, all: readonly NameFault[], flips: readonly 
   const uses = `${list(files)} ${files.size > 1 ? "use" : "uses"} ${names}`;
   const what = loss.include
     ? `${uses} and got ${leading.length > 1 ? "that" : "it"} only through this include of ${code(loss.include)}`
-    : `${uses}, which this line ${wanted.kind === "body" ? "defined" : "declared"}`;
+    : `${uses}, which this line ${loss.hides ? "made known by that name" : wanted.kind === "body" ? "defined" : "declared"}`;
   const outcomes = {
     absent: `${code(site.translation.unit.path)} ${severity === "error" ? "no longer compiles" : "may no longer compile"}: "${symptomOf(worst)}".${onlyWhen(site, site.use.segment)}`,
     includer: "It now compiles only where something else is included first.",

@@ -1,3 +1,4 @@
+import { branchesAround } from "../cpp/directives.js";
 import type { Declaration } from "../cpp/facts.js";
 import { groupBy, uniqueBy } from "../project/collections.js";
 import { type Entity, entityOf, isSymbol } from "../project/entities.js";
@@ -186,7 +187,12 @@ function inlineFix(entity: Entity): Fix | undefined {
     return undefined;
   // A source that calls it without including the header would lose the symbol.
   const includers = project.graph.reaching([sighting.visit.path]);
-  const safe = entity.isMember || [...project.files.mentioning(name)].every((path) => includers.has(path));
+  // Where the body is off, a prototype would be left with no symbol behind it.
+  const armsOf = ({ visit, declaration }: Sighting): string => branchesAround(visit.scan, declaration.segment).join();
+  const isWhole = entity.declarations.every(
+    (each) => each.visit !== sighting.visit || armsOf(each) === armsOf(sighting),
+  );
+  const isReachedByAll = entity.isMember || [...project.files.mentioning(name)].every((path) => includers.has(path));
   const edits = [sighting, ...prototypes].map((each) => setSpecifiers(each, each.declaration.span!, specifiers));
-  return { safe, title: `Mark ${code(entity.name)} ${code(specifiers)}`, edits };
+  return { safe: isWhole && isReachedByAll, title: `Mark ${code(entity.name)} ${code(specifiers)}`, edits };
 }

@@ -4,7 +4,7 @@ import { globMatcher } from "../project/ownership.js";
 import { dirname, join, relative, stem } from "../project/paths.js";
 import type { Project } from "../project/project.js";
 import type { Include } from "../project/resolution.js";
-import { targetOf } from "../project/replay.js";
+import { chainTo, targetOf } from "../project/replay.js";
 import { NO, YES } from "../project/truth.js";
 import { failsEverywhere, type SuspectInclusion, suspectInclusions, usesNamesOf } from "./analysis/inclusions.js";
 import type { Change } from "./change.js";
@@ -137,25 +137,35 @@ function isIgnoredByGit({ files }: Project, path: string): boolean {
   });
 }
 
-/** The includer moved, and a path that climbs from its old folder now leads nowhere. */
+/** The includer or its target moved, and the path from one to the other now leads nowhere. */
 function leftBehind(change: Change, found: SuspectInclusion): Draft | undefined {
   const { translation, visit, inclusion } = found;
   const { name, angled } = inclusion.include;
   const basePath = change.basePathOf(visit.path);
-  if (angled || !name.startsWith("../") || basePath === undefined || basePath === visit.path) return undefined;
-  const target = change.headPathOf(join(dirname(basePath), name) ?? "");
+  if (angled || basePath === undefined) return undefined;
+  const old = join(dirname(basePath), name) ?? "";
+  const target = change.base.files.has(old) ? change.headPathOf(old) : undefined;
+  // A plain name may be found through a folder that the build is given, unless that is now a toss-up.
+  const isAmbiguous = translation.project.resolver.endingIn(name).length > 1 && change.head.builds.isAbsent;
+  if ((!name.startsWith("../") && !isAmbiguous) || (basePath === visit.path && target === old)) return undefined;
   const dirs = [dirname(visit.path), ...translation.project.resolver.searchPath(translation.unit)];
   if (target === undefined || dirs.some((dir) => change.head.files.locate(join(dir, name)))) return undefined;
-  const what = `This file has moved, and ${code(spelling(inclusion.include))} no longer leads to ${code(target)}.`;
+  const what = `After the move, ${code(spelling(inclusion.include))} no longer leads to ${code(target)}.`;
   const right = { name: relative(dirname(visit.path), target) };
-  const isProven = change.head.builds.isAbsent && translation.proves(visit, inclusion.directive);
+  const isProven =
+    name.startsWith("../") && change.head.builds.isAbsent && translation.proves(visit, inclusion.directive);
   return { ...describe(found, isProven, what, right), compared: true };
 }
 
 function misplaced({ project }: Subject, found: SuspectInclusion): Draft | undefined {
   const { translation, visit, inclusion } = found;
   const { resolution, include } = inclusion;
-  if (resolution.kind !== "project" || (resolution.fault !== "offPath" && resolution.fault !== "misspelt"))
+  const isBehindFault = chainTo(visit).some((each) => each.resolution.kind === "project" && each.resolution.fault);
+  if (
+    isBehindFault ||
+    resolution.kind !== "project" ||
+    (resolution.fault !== "offPath" && resolution.fault !== "misspelt")
+  )
     return undefined;
   // A header of the system may have the name of one that the repository holds for something else.
   const target = targetOf(inclusion)!;

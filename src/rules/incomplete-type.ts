@@ -65,9 +65,11 @@ function draftFor(faults: readonly NameFault[]): Draft {
   const home = provider?.kind === "standard" ? `<${provider.header}>` : provider?.path;
   const advice = !home
     ? "Its definition is gone."
-    : provider?.kind === "definition"
-      ? `Its body is in ${code(home)}: move that to a header, or hold it by pointer.`
-      : `Include ${code(home)}.`;
+    : provider?.kind === "definition" && wanted.holder
+      ? `Declare the destructor of ${code(wanted.holder.name)} in its class, and define it in ${code(home)}.`
+      : provider?.kind === "definition"
+        ? `Its body is in ${code(home)}: move that to a header, or hold it by pointer.`
+        : `Include ${code(home)}.`;
   const fix = provider && includeFix(site, provider);
   return {
     severity,
@@ -76,6 +78,7 @@ function draftFor(faults: readonly NameFault[]): Draft {
     line: use.line,
     key: wanted.name,
     related: [
+      ...(wanted.holder ? [{ ...wanted.holder, message: "It is deleted from here." }] : []),
       ...originsOf(fault),
       ...faults
         .filter((other) => other.site.use.line !== use.line)

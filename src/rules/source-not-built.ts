@@ -76,17 +76,17 @@ const fixOf = (title: string, edits: readonly (Edit[] | undefined)[], safe = tru
 
 function staleListings(change: Change): { draft: Draft; system: BuildSystem; renamedTo?: string }[] {
   const { head } = change;
+  // A list may name a source by its object.
+  const keyOf = (path: string): string => (isSourceName(path) ? withoutExtension(path) : path);
   const gone = new Map(
     change.files.flatMap((file) =>
-      file.basePath && file.path !== file.basePath && isSourceName(file.basePath)
-        ? [[withoutExtension(file.basePath), file] as const]
-        : [],
+      file.basePath && file.path !== file.basePath ? [[keyOf(file.basePath), file] as const] : [],
     ),
   );
   if (gone.size === 0) return [];
   const found = head.builds.systems.flatMap((system) =>
-    system.listings.flatMap((listing) => {
-      const file = gone.get(withoutExtension(listing.source));
+    [...system.listings, ...system.missingHeaders].flatMap((listing) => {
+      const file = gone.get(keyOf(listing.source));
       const isGenerated = system.generated.some(({ path }) => basename(path) === basename(listing.source));
       return file && listing.by === "name" && !head.files.locate(listing.source) && !isGenerated
         ? [{ system, listing, file }]
@@ -110,7 +110,7 @@ function staleListings(change: Change): { draft: Draft; system: BuildSystem; ren
         path: at.path,
         line: at.line,
         key: file.basePath!,
-        related: [{ path: file.basePath!, line: 1, side: "base", message: "The source that is gone." }],
+        related: [{ path: file.basePath!, line: 1, side: "base", message: "The file that is gone." }],
         fix,
         compared: true,
       };
@@ -144,6 +144,8 @@ function unlisted(
     (each) => each.path === path && each.system.entry === needing?.entry && each.listing.source === path,
   );
   const files = list(lacking.map(({ system, sibling }) => sibling?.at.path ?? system.entry));
+  const isInOtherList = !dropped && builds.listingsOf(path).some(([system]) => system === needing);
+  const ownList = isInOtherList ? `the sources of ${code(fault!.program!.name)} in ` : "";
   const hasMain = isProgram(project, path);
   const outcome = fault
     ? `It defines ${code(fault.declared.name)}, and ${linkOutcome(fault)}`
@@ -156,7 +158,7 @@ function unlisted(
   );
   return {
     severity: fault?.isProven ? "error" : "warning",
-    message: `${code(path)} ${dropped ? "was dropped from" : "is missing from"} ${files}. ${outcome}. Add it to the list.`,
+    message: `${code(path)} ${dropped ? "was dropped from" : "is missing from"} ${ownList}${files}. ${outcome}. Add it to the list.`,
     ...(dropped
       ? { path: dropped.listing.at.path, line: dropped.listing.at.line, side: "base" }
       : { path, line: fault?.definition!.sighting.declaration.line ?? 1 }),
@@ -174,6 +176,8 @@ function unlisted(
     compared: true,
   };
 }
+
+const testKindOf = (path: string): string | boolean => /bench|fuzz/i.exec(basename(path))?.[0] ?? isTest(path);
 
 const isProgram = ({ files }: Project, path: string): boolean =>
   ["main", "LLVMFuzzerTestOneInput"].some((entry) => files.mentioning(entry).has(path));
@@ -196,7 +200,7 @@ function siblingIn(change: Change, system: BuildSystem, path: string): Listing |
   const { head } = change;
   const hasMain = (source: string): boolean => isProgram(head, source);
   const isAlike = (source: string): boolean =>
-    isTest(source) === isTest(path) &&
+    testKindOf(source) === testKindOf(path) &&
     otherPlatformOf(source) === otherPlatformOf(path) &&
     (!hasMain(path) || (hasMain(source) && dirname(source) === dirname(path)));
   const sources = [...head.files.indexed()].filter(

@@ -145,12 +145,20 @@ function isJudgedByNames({ translation, visit }: Reading, inclusion: Inclusion):
               ? !type?.layers.includes("c")
               : kind === "function" && !inline && !isStatic && !template)),
       );
+      // A pointer to a class that is declared elsewhere converts to its base, or is deleted, with no name from here.
+      const completes = declarations.some(
+        ({ kind, name, defines, member }) =>
+          kind === "class" &&
+          defines &&
+          !member &&
+          [...kept].some((other) => other !== visit.path && files.mentioning(name).has(other)),
+      );
       const setsState = each.scan.directives.some(
         ({ kind, name, text }) =>
           (kind === "pragma" && text !== "once") ||
           kind === "undef" ||
           (kind === "define" && /^_.*SOURCE|^_FILE_OFFSET/.test(name)),
       );
-      return !hasEffect && !setsState && usingDirectives.length === 0 && hazy.length === 0;
+      return !hasEffect && !completes && !setsState && usingDirectives.length === 0 && hazy.length === 0;
     });
 }

@@ -6,7 +6,7 @@ import { FlagTable } from "./flags.js";
 import { Branches, NEVER, type Guard } from "./guard.js";
 import type { BuildKind, BuildSystem, GeneratedFile, Listing, Platform, Target } from "./model.js";
 import { BuildFile, mentionOf, type Origin } from "./origin.js";
-import { inRepository, withoutBuildFolder } from "./paths.js";
+import { isHeader, inRepository, withoutBuildFolder } from "./paths.js";
 import { isKnown, OUTSIDE, UNKNOWN } from "./value.js";
 
 interface Entry {
@@ -122,6 +122,7 @@ export class Draft {
   }
 
   private finish(listings: Listing[]): BuildSystem {
+    const isListedHeader = ({ source }: Listing): boolean => this.kind === "cmake" && isHeader(source);
     for (const { text } of this.files.values()) {
       for (const [, name] of text.matchAll(/(?<![\w-])-D ?([A-Za-z_]\w*)/g)) this.macros.add(name!);
     }
@@ -135,7 +136,8 @@ export class Draft {
       files: [...this.files.keys()],
       platform: this.platform,
       targets: this.targets,
-      listings,
+      listings: listings.filter((listing) => !isListedHeader(listing)),
+      missingHeaders: listings.filter((listing) => isListedHeader(listing) && !this.tree.has(listing.source)),
       unreadDirs: unread.filter((folder) => !isCovered(folder)),
       generated: [...this.generated.values()],
       unsettledMacros: [...this.macros].filter((name) => !this.flags.settles(name)).sort(),

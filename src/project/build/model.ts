@@ -46,6 +46,8 @@ export interface BuildSystem {
   readonly targets: readonly Target[];
   /** Every source that a build file names or picks up for compiling, under any condition. It may not exist. */
   readonly listings: readonly Listing[];
+  /** Headers that a target lists and that are not there, which stops CMake. */
+  readonly missingHeaders: readonly Listing[];
   /** Folders in which sources may be compiled that `listings` lacks, because the reader could not follow. */
   readonly unreadDirs: readonly string[];
   /** Files that the build writes. */

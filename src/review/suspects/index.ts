@@ -25,7 +25,7 @@ export function findSuspects(change: Change): Suspect[] {
   const reviewed = edited.filter(({ path }) => head.ownership.isReviewed(path!));
   const deprivations = new Deprivations(head);
   for (const file of reviewed)
-    if (file.basePath !== undefined && file.removed.size > 0 && base.files.isIndexed(file.basePath))
+    if (file.basePath !== undefined && mayTakeAway(head, file) && base.files.isIndexed(file.basePath))
       noteRemovals(change, file, deprivations);
 
   const comparison = new UnitComparison(change, deprivations);
@@ -51,6 +51,13 @@ export function findSuspects(change: Change): Suspect[] {
     ...comparison.suspects,
     ...deprivations.suspects(),
   ];
+}
+
+/** Added lines take something from others only by putting old ones in a namespace or under a condition. */
+function mayTakeAway({ files }: Project, { path, added, removed }: FileChange): boolean {
+  return (
+    removed.size > 0 || [...added].some((line) => /^\s*(#\s*(if|el)|namespace\b)/.test(files.lines(path!)[line - 1]!))
+  );
 }
 
 /** All of one file, as if it were new. */

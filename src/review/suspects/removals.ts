@@ -26,13 +26,40 @@ export function noteRemovals(change: Change, file: FileChange, deprivations: Dep
   const now = head.visitOf(file.path!);
   const search = new Search(change, file.path!, deprivations);
   noteDeclarations(search, file, old, now);
-  if (old.visit.scan.directives.some(({ kind, line }) => kind !== "define" && file.removed.has(line)))
-    noteIncludes(search, old, now);
+  noteNamespaces(search, file, old);
+  const changesIn = ({ visit }: Reading, lines: ReadonlySet<number>): boolean =>
+    visit.scan.directives.some(({ kind, line }) => kind !== "define" && lines.has(line));
+  if (changesIn(old, file.removed) || changesIn(now, file.added)) noteIncludes(search, old, now);
 }
 
-function noteDeclarations(search: Search, { removed }: FileChange, old: Reading, now: Reading): void {
-  const { head } = search.change;
-  const lines = overlapping(removed);
+/** The names that a using-directive made known. */
+function noteNamespaces(search: Search, { removed }: FileChange, { translation, visit }: Reading): void {
+  const { files } = search.change.head;
+  for (const { path, line } of translation.outline(visit).usingDirectives) {
+    if (!removed.has(line)) continue;
+    const namespace = path.at(-1)!;
+    const standard = namespace === "std" ? [...translation.replay.macros.standardHeaders] : [];
+    const names = new Set([
+      ...standard.flatMap((header) =>
+        namesLost(header, [], "c++", "declares")
+          .filter((name) => name.startsWith("std::"))
+          .map(wordOf),
+      ),
+      ...translation.visitsMentioning(namespace).flatMap((each) => [...exportedNames(translation, each, false)]),
+    ]);
+    const isBare = (user: string, name: string): boolean =>
+      new RegExp(`(?<![\\w:.>])${name.replaceAll("$", "\\$")}\\b`).test(files.text(user));
+    search.note(names, [], isBare);
+  }
+}
+
+function noteDeclarations(search: Search, { added, removed }: FileChange, old: Reading, now: Reading): void {
+  const { base, head } = search.change;
+  const opens = (lines: readonly string[], changed: ReadonlySet<number>): boolean =>
+    [...changed].some((line) => /^\s*(inline\s+)?namespace\s+[\w:]+\s*(\{|$)/.test(lines[line - 1]!));
+  // A namespace that opens or goes moves declarations whose own lines stay as they are.
+  const movesAll = opens(base.files.lines(old.visit.path), removed) || opens(head.files.lines(now.visit.path), added);
+  const lines = movesAll ? () => true : overlapping(removed);
   const shapesOf = ({ translation, visit }: Reading, name: string): string[] =>
     translation
       .declaredIn(visit, name)

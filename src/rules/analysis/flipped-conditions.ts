@@ -56,7 +56,7 @@ export const flippedConditions = once((subject: Subject): FlippedCondition[] => 
         visit: event.visit,
         line: event.visit.scan.directives[event.directive]!.line,
       } as const;
-      const loss = findLoss(change!, { translation: before, visit: old }, origin);
+      const loss = findLoss(change!, { translation: before, visit: old }, origin, translation);
       if (!loss || !change!.base.isHeader(loss.path) || (!loss.include && change!.headPathOf(loss.path) === visit.path))
         continue;
       const [path] = [change!.headPathOf(event.visit.path), ...project.files.defining(macro!)].filter(

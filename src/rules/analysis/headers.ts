@@ -42,9 +42,15 @@ export function isOptIn({ translation, visit }: Reading, declaration: Declaratio
         ` ${visit.scan.directives[visit.scan.directives[branch]!.kind === "else" ? visit.scan.directives.findLastIndex(({ next }) => next === branch) : branch]!.text}`,
       ),
     );
+  const isGivenToFew = (macro: string): boolean => {
+    const given = project.unitsReaching(visit.path).map(({ flags }) => typeof flags.defines.get(macro) === "string");
+    return given.includes(true) && given.includes(false);
+  };
   if (
     tested.some(
-      (macro) => macro !== "defined" && (IMPLEMENTATION_SWITCH.test(macro) || isDefinedBySource(project, macro)),
+      (macro) =>
+        macro !== "defined" &&
+        (IMPLEMENTATION_SWITCH.test(macro) || isDefinedBySource(project, macro) || isGivenToFew(macro)),
     )
   )
     return true;

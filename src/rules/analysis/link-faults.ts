@@ -2,7 +2,7 @@
 // One cause gives one finding: several rules read this list, and each takes the faults of its own kind.
 import { lastName } from "../../cpp/facts.js";
 import { find, once, sortedBy, take, uniqueBy } from "../../project/collections.js";
-import { compareSymbols, type Entity, entityOf, isSymbol } from "../../project/entities.js";
+import { compareSymbols, type Entity, entityOf, isSymbol, mayBeFunction } from "../../project/entities.js";
 import { definitionsOf } from "../../project/lookup.js";
 import { isOtherCode, isSourceName, nearestFirst } from "../../project/paths.js";
 import type { Program } from "../../project/programs.js";
@@ -12,6 +12,7 @@ import { declares, findDefiners, findReference } from "../../project/symbols.js"
 import { NO, YES } from "../../project/truth.js";
 import { compareParameters, meaningsOf } from "../../project/types.js";
 import { usesIn } from "../../project/uses.js";
+import type { Change } from "../change.js";
 import { readingsOf, type Subject } from "../rule.js";
 import { type DroppedSource, droppedSources, lostSymbols } from "./lost-symbols.js";
 import { mismatches } from "./mismatches.js";
@@ -124,7 +125,7 @@ function needsDefinition({ sighting, declarations, isObscured, isMember, owner }
     )
   )
     return false;
-  if (declaration.friend || declaration.initialized) return false;
+  if (declaration.friend || declaration.initialized || mayBeFunction(sighting)) return false;
   // An unknown macro in a class, such as Qt's, may stand for a generator.
   return (
     !isMember ||
@@ -182,10 +183,11 @@ function examine({ project, change }: Subject, need: Need): LinkFault | undefine
     const isDropped = (each: DroppedSource): boolean =>
       each.listing.source === lost?.sighting.visit.path && each.listing.target === program.target?.name;
     const cause = classify(project, { declared: seen, lost }, definitions, matching, program);
-    const fault =
-      cause.kind === "unlinked" && lost && droppedSources(change!).some(isDropped)
-        ? { ...cause, kind: "unbuilt" as const }
-        : cause;
+    const isLeftOut =
+      cause.kind === "unlinked" &&
+      change !== undefined &&
+      (droppedSources(change).some(isDropped) || isNewBesideOthers(change, cause.definition!, program));
+    const fault = isLeftOut ? { ...cause, kind: "unbuilt" as const } : cause;
     if (fault.kind === "undefined" || fault.kind === "unlinked" ? !isOursToDefine(project, need, program) : false)
       continue;
     const isProven =
@@ -197,6 +199,12 @@ function examine({ project, change }: Subject, need: Need): LinkFault | undefine
   if (unproven || nearest || unsure) return unproven;
   const fault = classify(project, need, definitions, [], undefined);
   return viaVirtualTable(project, fault) ?? (lost && !lost.sighting.declaration.weak ? fault : undefined);
+}
+
+/** A new source that other programs list as their own, and no library does. */
+function isNewBesideOthers(change: Change, { sighting: { visit } }: Entity, program: Program): boolean {
+  const targets = change.head.builds.targetsOf(visit.path).filter(([system]) => system === program.system);
+  return change.basePathOf(visit.path) === undefined && targets.every(([, { kind }]) => kind === "executable");
 }
 
 /** In a program that is off, so is every link, and we cannot tell which would be on with it. */

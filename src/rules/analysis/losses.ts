@@ -16,6 +16,8 @@ export interface Loss {
   readonly include?: string;
   /** The file of the repository that it led to. */
   readonly target?: string;
+  /** The name is still declared, and this line put it in another namespace or stopped opening its own. */
+  readonly hides?: boolean;
 }
 
 export interface Before {
@@ -52,7 +54,12 @@ function endOfLine({ project }: Translation, visit: Visit, line: number): { segm
 }
 
 /** `site` is on the base's side, where it got its name from `origin`. */
-export function findLoss(change: Change, site: Pick<UseAt, "translation" | "visit">, origin: Origin): Loss | undefined {
+export function findLoss(
+  change: Change,
+  site: Pick<UseAt, "translation" | "visit">,
+  origin: Origin,
+  now: Translation,
+): Loss | undefined {
   const { replay } = site.translation;
   if (origin.kind === "project") {
     const { removed } = change.ofBase(origin.visit.path) ?? {};
@@ -69,29 +76,46 @@ export function findLoss(change: Change, site: Pick<UseAt, "translation" | "visi
   const own = closureOf(replay, site.visit.path).files;
   const chain =
     origin.kind === "project" ? chainTo(origin.visit) : [...chainTo(origin.inclusion.from), origin.inclusion];
-  const gone = removedInclusions(change, site.translation).filter(leadsToOrigin);
+  const gone = lostInclusions(change, site.translation, now).filter(leadsToOrigin);
   const lost = gone.find(({ from }) => own.has(from.path)) ?? gone.find((each) => chain.includes(each)) ?? gone[0];
-  return lost && { path: lost.from.path, line: lineOf(lost), include: spelling(lost.include), target: targetOf(lost) };
+  if (lost)
+    return { path: lost.from.path, line: lineOf(lost), include: spelling(lost.include), target: targetOf(lost) };
+  return lostScope(change, site.translation, origin);
 }
 
-/** The includes of a base's unit that the change took out. One that only moved, or follows a renamed file, is not among them. */
-function removedInclusions(change: Change, { replay }: Translation): Inclusion[] {
-  return change.files.flatMap(({ basePath, path, removed }) => {
-    if (basePath === undefined || path === undefined || removed.size === 0) return [];
-    const kept = (name: string): boolean =>
-      change.head.files.includesOf(path).some((each) => each.spelling.slice(1) === name && !each.conditional);
-    const isRespelt = (inclusion: Inclusion): boolean => {
-      const target = change.headPathOf(targetOf(inclusion) ?? "");
-      return (
-        target !== undefined && change.head.graph.includedBy(path).some((edge) => edge.path === target && edge.sure)
+function lostScope(change: Change, translation: Translation, origin: Origin): Loss | undefined {
+  if (origin.kind === "project" && origin.sighting) {
+    const { visit, scope, declaration } = origin.sighting;
+    const path = change.ofBase(visit.path)?.path;
+    const now = path === undefined ? undefined : change.head.visitOf(path);
+    const scopes = now?.translation.declaredIn(now.visit, declaration.name).map((each) => each.scope) ?? [];
+    if (scopes.length > 0 && !scopes.includes(scope)) return { path: visit.path, line: origin.line, hides: true };
+  }
+  for (const { basePath, removed } of change.files) {
+    const directives = translation
+      .visitsOf(basePath ?? "")
+      .flatMap((visit) => (removed.size > 0 ? translation.outline(visit).usingDirectives : []));
+    const lost = directives.find(({ line }) => removed.has(line));
+    if (lost) return { path: basePath!, line: lost.line, hides: true };
+  }
+  return undefined;
+}
+
+/** The includes of a base's unit that the change took out or switched off. One that moved or was respelt is not lost. */
+function lostInclusions(change: Change, { replay }: Translation, now: Translation): Inclusion[] {
+  return change.files.flatMap(({ basePath, path }) => {
+    if (basePath === undefined || path === undefined) return [];
+    const isKept = (old: Inclusion): boolean => {
+      const target = change.headPathOf(targetOf(old) ?? "");
+      return inclusionsIn(now.replay, path).some(
+        (each) =>
+          each.truth >= old.truth &&
+          (each.include.name === old.include.name || (target !== undefined && targetOf(each) === target)),
       );
     };
-    return inclusionsIn(replay, basePath).filter(
-      (inclusion) =>
-        removed.has(lineOf(inclusion)) &&
-        inclusion.directive >= 0 &&
-        !kept(inclusion.include.name) &&
-        !isRespelt(inclusion),
-    );
+    // A file that is no longer read at all has lost nothing of its own.
+    const isOwnLoss = (old: Inclusion): boolean =>
+      now.visitsOf(path).length > 0 || change.ofBase(basePath)!.removed.has(lineOf(old));
+    return inclusionsIn(replay, basePath).filter((old) => old.directive >= 0 && !isKept(old) && isOwnLoss(old));
   });
 }

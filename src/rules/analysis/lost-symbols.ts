@@ -3,7 +3,7 @@ import type { Declaration } from "../../cpp/facts.js";
 import type { BuildSystem, Listing } from "../../project/build/model.js";
 import { once } from "../../project/collections.js";
 import { type Entity, entityOf, isSymbol } from "../../project/entities.js";
-import { isSourceName } from "../../project/paths.js";
+import { basename, isSourceName } from "../../project/paths.js";
 import { exportsOf } from "../../project/symbols.js";
 import type { Sighting } from "../../project/translation.js";
 import { NO, YES } from "../../project/truth.js";
@@ -35,9 +35,11 @@ export const droppedSources = once((change: Change): DroppedSource[] => {
 
 /** The base's entities. */
 export const lostSymbols = once((change: Change): Entity[] => {
-  const { base } = change;
+  const { base, head } = change;
+  const isWritten = (source: string): boolean =>
+    head.builds.systems.some(({ generated }) => generated.some(({ path }) => basename(path) === basename(source)));
   const deleted = change.files.flatMap(({ path, basePath }) =>
-    !path && basePath && isSourceName(basePath) ? [basePath] : [],
+    !path && basePath && isSourceName(basePath) && !isWritten(basePath) ? [basePath] : [],
   );
   const gone = [
     ...new Set([

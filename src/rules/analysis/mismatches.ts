@@ -1,12 +1,12 @@
 // Declarations of one function or variable that disagree.
 import { lastName } from "../../cpp/facts.js";
 import { once, uniqueBy } from "../../project/collections.js";
-import { type Entity, entityOf, isDisguisedVariable, isSymbol } from "../../project/entities.js";
+import { type Entity, entityOf, isDisguisedVariable, isSymbol, mayBeFunction } from "../../project/entities.js";
 import { definitionsOf, ownerOf } from "../../project/lookup.js";
 import { basename } from "../../project/paths.js";
-import type { Sighting } from "../../project/translation.js";
+import { type Sighting, siteOf } from "../../project/translation.js";
 import { YES } from "../../project/truth.js";
-import { compareParameters, compareValueTypes } from "../../project/types.js";
+import { compareParameters, compareValueTypes, resolveType } from "../../project/types.js";
 import type { Subject } from "../rule.js";
 import { isDeclaredInHeader, mayBeLinked, nearestDefiners, suspectSymbols, unreachedDeclarations } from "./symbols.js";
 
@@ -125,7 +125,7 @@ function conflictAcross(entity: Entity): Mismatch | undefined {
 }
 
 function disagreementOf(a: Entity, b: Entity): Disagreement | undefined {
-  if (a.isFunction !== b.isFunction) return "kind";
+  if (a.isFunction !== b.isFunction) return isSurelyVariable((a.isFunction ? b : a).sighting) ? "kind" : undefined;
   const differs = (): boolean => compareValueTypes(a.sighting, b.sighting) === "different";
   if (!a.isFunction) return differs() ? "type" : undefined;
   const parameters = compareParameters(a.sighting, b.sighting);
@@ -135,6 +135,15 @@ function disagreementOf(a: Entity, b: Entity): Disagreement | undefined {
   );
   if (cannotOverload && parameters === "different") return "parameters";
   return (cannotOverload || parameters === "same") && differs() ? "result" : undefined;
+}
+
+/** A library's typedef may be a function's type too. */
+function isSurelyVariable(sighting: Sighting): boolean {
+  const { type, initialized } = sighting.declaration;
+  return (
+    !mayBeFunction(sighting) &&
+    (initialized === true || type?.layers !== "" || resolveType(type, siteOf(sighting))?.kind !== "unseen")
+  );
 }
 
 function turnsStatic(entity: Entity, other: Sighting): boolean {

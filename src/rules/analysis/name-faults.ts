@@ -92,7 +92,7 @@ function examine(subject: Subject, suspect: Suspect, site: UseAt): NameFault | u
   const wasSound = before?.verdict.status === "met" && !luckOf(before.site, before.verdict);
   const loss =
     wasSound && before.verdict.status === "met"
-      ? findLoss(subject.change!, before.site, before.verdict.origin)
+      ? findLoss(subject.change!, before.site, before.verdict.origin, site.translation)
       : undefined;
   if (!loss && (suspect.reason === "deprived" || (how === "includer" && before && leans(before.site))))
     return undefined;
@@ -215,12 +215,12 @@ function examineAbsence({ change }: Subject, suspect: Suspect, site: UseAt, want
   if (!provider && suspect.reason !== "deprived") return undefined;
   if (isWrittenByMacro(site, wanted) || isLeftBehind(site, before?.site, origin)) return undefined;
 
-  const loss = origin && findLoss(change!, before!.site, origin);
+  const loss = origin && findLoss(change!, before!.site, origin, translation);
   const fault = {
     site,
     wanted,
     how: "absent",
-    provider: publicProvider(site, provider ?? findProvider(site, wanted), loss?.target),
+    provider: loss?.hides ? undefined : publicProvider(site, provider ?? findProvider(site, wanted), loss?.target),
     loss,
   } as const;
   const blocked = fault.provider?.kind === "header" ? blockerOf(site, fault.provider.path) : undefined;

@@ -32,6 +32,8 @@ export interface Wanted {
   readonly standard?: string;
   /** Only a `delete` needs the body, and that compiles without. */
   readonly mild?: boolean;
+  /** The class whose destructor deletes it through a `unique_ptr`, at that destructor or else at the pointer. */
+  readonly holder?: { readonly name: string; readonly path: string; readonly line: number };
 }
 
 export type Verdict =
@@ -180,7 +182,8 @@ function judgeOwnedPointers(site: UseAt, definition: Sighting): Verdict | undefi
     const held =
       sighting.scope === className ? classOf(resolveType(field.type.arguments[0], siteOf(sighting))) : undefined;
     const verdict = held === undefined ? undefined : judgeClass(site, held, Infinity);
-    if (verdict?.status === "unmet") return verdict;
+    const holder = { path: definition.visit.path, line: (destructor ?? sighting).declaration.line, name: className };
+    if (verdict?.status === "unmet") return { ...verdict, wanted: { ...verdict.wanted, holder } };
   }
   return undefined;
 }

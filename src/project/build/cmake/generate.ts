@@ -148,6 +148,9 @@ class TargetGenerator {
       }
       const written = this.locate(resolve(owner.folder.source, word.text));
       const path = this.sourceIn(written, word);
+      const header = isHeader(written) && isKnown(written) ? inRepository(written) : undefined;
+      if (header !== undefined && !isInBuildFolder(header) && this.isMarked(written, "GENERATED") === NO)
+        draft.list(header, word.at ?? target.at, this.built.and(word.when), target.name);
       if (path === undefined) continue;
       const when = word.when.and(this.whereCompiled(written));
       draft.list(path, word.at ?? target.at, this.built.and(when), target.name);
