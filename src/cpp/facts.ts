@@ -3,7 +3,7 @@
 export type Language = "c" | "c++";
 
 /** Raise it when the scanner or the parser gives other facts for the same bytes. */
-export const FACTS_VERSION = 2;
+export const FACTS_VERSION = 3;
 
 export interface Location {
   readonly line: number;
@@ -129,15 +129,17 @@ export interface Use extends Location {
   readonly qualifier?: readonly string[];
   /**
    * A `tag` follows `struct` or `enum`. A `scope` stands before `::`. A `macro` is a name that was expanded,
-   * or that only makes sense as a macro. A `member` follows `.` or `->`.
+   * or that only makes sense as a macro. A `member` follows `.` or `->`. An `operator` stands between two operands.
    */
-  readonly role: "type" | "tag" | "scope" | "value" | "call" | "macro" | "member" | "delete";
+  readonly role: "type" | "tag" | "scope" | "value" | "call" | "macro" | "member" | "delete" | "operator";
   readonly context: UseContext;
   readonly needs?: Need;
   /** The whole type that the name is part of, where it has to be complete. */
   readonly type?: Type;
   /** For a `member` or `delete`. */
   readonly object?: Expression;
+  /** For an `operator`: its operands, where they may be objects. */
+  readonly operands?: readonly (Expression | null)[];
   readonly argumentCount?: number;
   /** The calls whose arguments hold it. Any of them may be a macro that we cannot see. */
   readonly within?: readonly string[];

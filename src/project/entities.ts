@@ -64,9 +64,12 @@ export const entityOf = once((sighting: Sighting): Entity => {
       others.length === 0 &&
       !ownerClass &&
       declaration.specializes === undefined);
-  // C99 gives an `inline` function a symbol where one of its declarations says `extern`.
+  // C99 gives an `inline` function a symbol where one of its declarations says `extern`, or does not say `inline`.
   const isEmitted =
-    !isInline || (isC && declaration.extern === true && (translation.unit.flags.standard ?? 2017) >= 1999);
+    !isInline ||
+    (isC &&
+      any((each) => !each.local && (each.extern === true || !each.inline)) &&
+      (translation.unit.flags.standard ?? 2017) >= 1999);
   return {
     sighting,
     name: joinScope(owner, declaration.name),

@@ -4,6 +4,7 @@ import { identifierOf, lastName } from "../cpp/facts.js";
 import { take, uniqueBy } from "./collections.js";
 import { type Entity, entityOf, isDisguisedVariable, isSymbol } from "./entities.js";
 import { definitionsOf, findDeclared, lookUp, membersNamed } from "./lookup.js";
+import { findOperatorUse, isOperator } from "./operators.js";
 import { isOtherCode, isSourceName, nearestFirst } from "./paths.js";
 import type { Project } from "./project.js";
 import type { Visit } from "./replay.js";
@@ -109,6 +110,7 @@ export function findReference(
   isWanted: (meaning: Sighting) => boolean,
   depth = 0,
 ): UseAt | undefined {
+  if (isOperator(name)) return findOperatorUse(translation, name, isWanted);
   const word = identifierOf(name);
   if (word === "operator" || depth > MAX_CALL_DEPTH) return undefined;
   const visits = new Set([...translation.leadingTo(word)].flatMap((each) => translation.visitsMentioning(each)));

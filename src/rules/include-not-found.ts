@@ -1,7 +1,8 @@
 import { spelling } from "../cpp/directives.js";
 import { groupBy } from "../project/collections.js";
+import type { Link } from "../project/build/model.js";
 import { globMatcher } from "../project/ownership.js";
-import { dirname, join, relative, stem } from "../project/paths.js";
+import { dirname, isInside, join, relative, stem } from "../project/paths.js";
 import type { Project } from "../project/project.js";
 import type { Include } from "../project/resolution.js";
 import { chainTo, targetOf } from "../project/replay.js";
@@ -180,6 +181,14 @@ function misplaced({ project }: Subject, found: SuspectInclusion): Draft | undef
       target,
     );
   if (project.ownership.isVendored(target) || translation.unit.built === NO) return undefined;
+  // An installed package, perhaps of this very project, brings its own include path.
+  const isPackage = ({ kind, name, active }: Link): boolean =>
+    kind === "library" && active !== NO && name.includes("::") && name !== "Threads::Threads";
+  if (
+    translation.unit.target?.links.some(isPackage) &&
+    (include.name.includes("/") || !isInside(target, dirname(translation.unit.system!.entry)))
+  )
+    return undefined;
   const isSure =
     translation.unit.flags.includeDirsComplete &&
     !(include.angled && translation.unit.target?.links.some(({ kind }) => kind === "library"));

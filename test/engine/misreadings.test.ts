@@ -273,6 +273,41 @@ const CASES = {
   "one function is declared thousands of times": {
     change: { "main.c": main("0", ...Array(8000).fill("int again(void);")) },
   },
+  "a C source says inline of a function that its header does not": {
+    build: C,
+    change: {
+      "log.h": once("int record(void);"),
+      "log.c": lines(include("log.h"), "inline int record(void) { return 0; }"),
+      "main.c": main("record()", include("log.h")),
+    },
+  },
+  "a sample finds the project's headers through its installed package": {
+    change: {
+      "include/mill/grain.h": once("enum { GRAIN };"),
+      "sample/CMakeLists.txt": cmake(
+        "find_package(mill REQUIRED)",
+        "add_executable(app main.c)",
+        "target_link_libraries(app mill::mill)",
+      ),
+      "sample/main.c": main("GRAIN", include("mill/grain.h")),
+    },
+  },
+  "a header that needs its includers already needs one name more": {
+    build: C,
+    base: {
+      "types.h": once("typedef int Client;", "typedef int Table;"),
+      "script.h": once("int run(Client client);"),
+      "main.c": main("0", include("types.h"), include("script.h")),
+    },
+    change: { "script.h": once("int run(Client client);", "Table scripts(void);") },
+  },
+  "one more port has a header of a name that every port has": {
+    base: {
+      "kernel.c": lines(include("<stdint.h>"), include("port.h"), "Word ticks;"),
+      "ports/a/port.h": once("typedef uint32_t Word;"),
+    },
+    change: { "ports/b/port.h": once("typedef uint16_t Word;") },
+  },
   "a program that drops unused code loses a source": {
     build: "make",
     fails: true,

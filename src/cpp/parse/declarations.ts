@@ -1,25 +1,18 @@
 // Records what a declaration declares, at namespace level, in a class or in a function.
-import {
-  type Declaration,
-  type DeclarationKind,
-  joinScope,
-  lastName,
-  type Span,
-  type Type,
-  UNNAMED,
-} from "../facts.js";
-import { ALIASED, DOUBTFUL, EXPANDED, FROM_MACRO, KERNEL, OBSCURED, type Token, WEAK } from "../lexer.js";
+import { type Declaration, lastName, type Type } from "../facts.js";
+import { FROM_MACRO } from "../lexer.js";
 import { BUILTIN_TYPES } from "./dialect.js";
 import { readFunction } from "./functions.js";
 import type { Reading } from "./reading.js";
+import { declare, deferBody, type Setting, spanOf } from "./record.js";
 import { locationOf } from "./statements.js";
-import { child, childOfType, type Node } from "./syntax.js";
+import { child, type Node } from "./syntax.js";
+import { readTagged } from "./tagged.js";
 import {
   baseType,
   CLASS_NODES,
   type Declarator,
   namedType,
-  type Path,
   readDeclarator,
   readPath,
   textOf,
@@ -37,15 +30,6 @@ import {
   useName,
   useType,
 } from "./uses.js";
-
-/** What the enclosing syntax says about a declaration. */
-export interface Setting {
-  readonly member?: boolean;
-  readonly friend?: boolean;
-  readonly template?: Declaration["template"];
-  /** The `template <...>` that it starts with. */
-  readonly outer?: Node;
-}
 
 export function readDeclaration(reading: Reading, node: Node, setting: Setting = {}): void {
   if (isUnreadable(node)) return reading.giveUp(node);
@@ -219,7 +203,7 @@ function isMisreadFunction({ tokens }: Reading, base: Type, { value, layers }: D
 }
 
 /** A member's initializer, and a condition's, is the declarator's sibling. */
-export function valueAfter(node: Node, declarator: Node): Node | undefined {
+function valueAfter(node: Node, declarator: Node): Node | undefined {
   const next = node.children[node.children.indexOf(declarator) + 1];
   return next?.field === "default_value" || next?.field === "value" ? next : undefined;
 }
@@ -268,220 +252,10 @@ function readVariable(
   });
 }
 
-/** Notes a body that was left out, with all that it takes to read it later. */
-export function deferBody(
-  reading: Reading,
-  node: Node,
-  kind: "function" | "initializer",
-  owner: number | undefined,
-): boolean {
-  const open = reading.tokens[node.first]!;
-  const close = reading.skipped.get(open);
-  if (!close) return false;
-  const locals = reading.locals.map(({ name, value }) => ({
-    name,
-    type: value?.kind === "typed" ? value.type : undefined,
-  }));
-  const { line, segment, offset } = open;
-  reading.facts.bodies.push({
-    kind,
-    start: offset,
-    end: close.offset + close.text.length,
-    line,
-    endLine: close.line,
-    segment,
-    context: reading.context,
-    locals,
-    owner,
-  });
-  return true;
-}
-
-/** Reads a class or enum that is defined, or declared on its own. Gives the name that it is known by. */
-function readTagged(
-  reading: Reading,
-  node: Node,
-  setting: Setting,
-  firstDeclarator: string | undefined,
-): string | undefined {
-  const nameNode = child(node, "name");
-  const body = child(node, "body");
-  const keyword = reading.tokens[node.first]!;
-  const unnamed: Path | undefined = firstDeclarator
-    ? { name: unnamedTag(reading, firstDeclarator), qualifier: [], parts: [], token: keyword }
-    : undefined;
-  const path = nameNode ? readPath(reading, nameNode) : unnamed;
-  if (path?.arguments) readUses(reading, path.arguments);
-  if (nameNode && (path?.arguments || path?.qualifier.length))
-    useName(reading, nameNode, "type", { unevaluated: true });
-  const isEnum = node.type === "enum_specifier";
-  const scoped = isEnum && /^(class|struct)$/.test(reading.tokens[node.first + 1]!.text);
-  const bases =
-    childOfType(node, "base_class_clause")?.children.filter(({ type }) => type !== "access_specifier") ?? [];
-  const hasHiddenMembers = (list: Node): boolean =>
-    list.tainted ||
-    reading.includesBetween(reading.tokens[list.first]!.segment, reading.tokens[list.last]!.segment) ||
-    reading.tokens.slice(list.first, list.last + 1).some(({ marks }) => marks & OBSCURED);
-
-  if (path) {
-    declare(reading, isEnum ? "enum" : "class", path, node, setting, {
-      keyword: keyword.text,
-      defines: body !== undefined,
-      scoped: scoped || undefined,
-      bases:
-        bases.length > 0
-          ? bases.map((base) =>
-              reading.local(reading.tokens[base.first]!.text) ? { name: "?", layers: "" } : namedType(reading, base),
-            )
-          : undefined,
-      open: (body && hasHiddenMembers(body)) || undefined,
-    });
-  }
-  for (const base of bases) useType(reading, base, "base");
-  const underlying = child(node, "base");
-  if (underlying) useType(reading, underlying);
-  if (body && isEnum) readEnumerators(reading, body, path, scoped, setting);
-  else if (body) readMembers(reading, body, path, setting);
-  return path?.name;
-}
-
-/** C puts every tag in one scope, so one inside a struct is told from its namesakes by that struct. */
-const unnamedTag = ({ language, context }: Reading, declarator: string): string =>
-  declarator + UNNAMED + (language === "c" ? context.scope.replaceAll("::", "") : "");
-
-function readEnumerators(
-  reading: Reading,
-  list: Node,
-  path: Path | undefined,
-  scoped: boolean,
-  setting: Setting,
-): void {
-  const count = reading.locals.length;
-  for (const node of list.children) {
-    const name = child(node, "name");
-    const value = child(node, "value");
-    if (!name) continue;
-    if (value) readUses(reading, value);
-    const own = readPath(reading, name);
-    declare(
-      reading,
-      "enumerator",
-      { ...own, qualifier: path?.qualifier ?? [] },
-      node,
-      { member: setting.member },
-      { enumeration: path?.name, scoped: scoped || undefined, defines: true },
-    );
-    if (scoped) reading.locals.push({ name: own.name });
-  }
-  if (scoped) reading.locals.length = count;
-}
-
-function readMembers(reading: Reading, list: Node, path: Path | undefined, setting: Setting): void {
-  const read = (): void => {
-    const template = setting.template && "generic";
-    for (const node of list.children) readDeclaration(reading, node, { member: true, template });
-  };
-  if (reading.inFunction && reading.language === "c") return read();
-  reading.scoped(() => {
-    const { context } = reading;
-    if (reading.inFunction) {
-      // A local class's members are known throughout it, whatever their order.
-      for (let at = list.first; at < list.last; at++) {
-        if (/^[(;=,{[]$/.test(reading.tokens[at + 1]!.text) && /[\w*&>~]$/.test(reading.tokens[at - 1]!.text))
-          reading.locals.push({ name: reading.tokens[at]!.text });
-      }
-      reading.context = { ...context, open: true, inlineOwner: "?" };
-    } else if (path) reading.context = { ...context, scope: joinScope(context.scope, ...path.qualifier, path.name) };
-    read();
-  });
-}
-
-/** Gives the index of the declaration, or nothing for a name that only its function knows. */
-export function declare(
-  reading: Reading,
-  kind: DeclarationKind,
-  path: Path,
-  node: Node,
-  setting: Setting,
-  details: Partial<Declaration>,
-): number | undefined {
-  const { tokens, surroundings } = reading;
-  if (reading.inFunction) {
-    const isExternal = kind === "function" ? !setting.member && !details.defines : details.extern;
-    if ((kind !== "variable" && kind !== "field") || isExternal) reading.locals.push({ name: path.name });
-    if (setting.member || !(isExternal || details.static)) return undefined;
-  }
-  const marks = marksOf(
-    tokens,
-    setting.outer ?? node,
-    kind === "enumerator" ? undefined : (child(node, "body") ?? child(child(node, "type"), "body")),
-  );
-  // C has one scope for tags and enumerators, however deep they are written. A friend belongs to the namespace.
-  const isOuter =
-    reading.inFunction || setting.friend || details.implicit || (reading.language === "c" && kind !== "field");
-  const withArguments = path.parts.flatMap((part) => child(part, "arguments") ?? []);
-  reading.facts.declarations.push({
-    kind,
-    name: path.name,
-    ...locationOf(path.token),
-    scope: isOuter ? surroundings.scope : reading.context.scope,
-    qualifier: path.qualifier.length > 0 ? path.qualifier : undefined,
-    firstLine: tokens[(setting.outer ?? node).first]!.line,
-    lastLine: tokens[node.last]!.line,
-    member: (setting.member && !isOuter) || undefined,
-    friend: setting.friend,
-    local: reading.inFunction || undefined,
-    unnamed: surroundings.unnamed,
-    version: surroundings.version,
-    linkage: surroundings.linkage,
-    template: setting.template ?? (withArguments.length > 0 ? "specialization" : undefined),
-    specializes: withArguments.map((each) => textOf(reading, each)).join("") || undefined,
-    weak: Boolean(marks & WEAK) || undefined,
-    aliased: Boolean(marks & ALIASED) || undefined,
-    kernel: Boolean(marks & KERNEL) || undefined,
-    obscured: Boolean(marks & (OBSCURED | DOUBTFUL)) || undefined,
-    ...details,
-    ...(path.token.marks & EXPANDED && { span: undefined, expanded: true }),
-  });
-  return reading.facts.declarations.length - 1;
-}
-
-/** The marks of a declaration's own tokens. What stands inside its braces is not about it. */
-function marksOf(tokens: readonly Token[], node: Node, body: Node | undefined): number {
-  let marks = 0;
-  for (let at = node.first, depth = 0; at <= node.last; at++) {
-    const { text, marks: own } = tokens[at]!;
-    if (depth === 0) marks |= own;
-    if (at === body?.first) at = body.last;
-    if (text === "=" && depth === 0 && tokens[at - 1]?.text !== "operator") break;
-    depth += text === "(" ? 1 : text === ")" ? -1 : 0;
-  }
-  return marks;
-}
-
 function specifiersOf({ tokens }: Reading, node: Node): Set<string> {
   const words = new Set<string>();
   const type = child(node, "type");
   const end = child(node, "declarator")?.first ?? node.last;
   for (let at = node.first; at < end; at = at === type?.first ? type.last + 1 : at + 1) words.add(tokens[at]!.text);
   return words;
-}
-
-function spanOf(
-  { tokens }: Reading,
-  node: Node,
-  declarator: Node,
-  alone: boolean,
-  classBody: Node | undefined,
-): Span | undefined {
-  const endOf = (at: number): number => tokens[at]!.offset + tokens[at]!.text.length;
-  const last = (declarator.type === "init_declarator" ? declarator.children[0]! : declarator).last;
-  if ((tokens[last]!.marks | tokens[node.last]!.marks) & EXPANDED) return undefined;
-  return {
-    start: tokens[node.first]!.offset,
-    end: endOf(node.last),
-    declaratorEnd: endOf(last),
-    alone,
-    ...(classBody && { classBody: [tokens[classBody.first]!.offset, endOf(classBody.last)] as const }),
-  };
 }

@@ -1,6 +1,6 @@
 // Records a function: its signature, the names that this uses, and its body.
 import { type Declaration, lastName, type Type } from "../facts.js";
-import { declare, deferBody, type Setting } from "./declarations.js";
+import { declare, deferBody, type Setting } from "./record.js";
 import type { Reading } from "./reading.js";
 import { UNKNOWN_FUNCTION } from "./statements.js";
 import { child, childOfType, type Node } from "./syntax.js";

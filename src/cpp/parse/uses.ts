@@ -83,7 +83,10 @@ export function readUses(reading: Reading, node: Node): void {
     }
     case "if_statement":
     case "conditional_expression":
+      return readBranches(reading, node);
     case "binary_expression":
+    case "assignment_expression":
+      readOperator(reading, node);
       return readBranches(reading, node);
     case "field_initializer":
       // The name is a member or a base, which the class has declared.
@@ -229,10 +232,23 @@ function readUnevaluated(reading: Reading, node: Node): void {
   });
 }
 
+/** Only between locals of a named type, which is where the operator's class is plain to see. */
+function readOperator(reading: Reading, node: Node): void {
+  const [left, right] = node.children;
+  if (reading.language === "c" || !left || !right) return;
+  const operands = [left, right].map((each) => {
+    const local = each.type === "identifier" ? expressionOf(reading, each) : undefined;
+    return local?.kind === "typed" && /^[cv&]*$/.test(local.type.layers) ? local : null;
+  });
+  const token = reading.tokens[left.last + 1]!;
+  if (token.text !== "=" && operands.some(Boolean))
+    reading.use(token, "operator", { name: `operator${token.text}`, operands });
+}
+
 /** The compiler drops a branch that a constant rules out, and with it the need for its symbols. */
 function readBranches(reading: Reading, node: Node): void {
   const test = node.children[0]!;
-  const isLogical = node.type !== "binary_expression" || /^(&&|\|\|)$/.test(reading.tokens[test.last + 1]?.text ?? "");
+  const isLogical = !child(node, "left") || /^(&&|\|\|)$/.test(reading.tokens[test.last + 1]?.text ?? "");
   if (!isLogical) return readChildren(reading, node);
   reading.scoped(() => {
     readUses(reading, test);

@@ -1,4 +1,5 @@
 // Pairs of definitions of one thing that one unit sees.
+import { branchesAround, type Directive } from "../../cpp/directives.js";
 import { type Declaration, lastName, UNNAMED } from "../../cpp/facts.js";
 import { once } from "../../project/collections.js";
 import { ownerOf } from "../../project/lookup.js";
@@ -32,6 +33,9 @@ export const redefinitions = once((subject: Subject): Redefinition[] => {
       const owner = declaration.member || declaration.qualifier ? lastName(sighting.scope) : undefined;
       for (const other of translation.declared(declaration.name, owner)) {
         if (other === sighting || other.truth !== YES || !clashes(sighting, other)) continue;
+        // A variant may hold two platforms' macros at once.
+        if (translation.unit.assumed && conditionsOf(other).some((arm) => !conditionsOf(sighting).includes(arm)))
+          continue;
         seen.add(other);
         const isProven = [sighting, other].every((each) => translation.proves(each.visit, each.declaration.segment));
         const name = [sighting.scope, declaration.name.split(UNNAMED)[0]].filter(Boolean).join("::");
@@ -42,6 +46,14 @@ export const redefinitions = once((subject: Subject): Redefinition[] => {
   }
   return found;
 });
+
+function conditionsOf({ translation, visit, declaration }: Sighting): Directive[] {
+  const guard = translation.project.files.guard(visit.path);
+  const arms = branchesAround(visit.scan, declaration.segment).filter(
+    (arm) => guard.kind !== "macro" || arm !== guard.open,
+  );
+  return arms.map((arm) => visit.scan.directives[arm]!);
+}
 
 function isOnceOnly(
   { kind, defines, initialized, obscured, weak, aliased, local }: Declaration,

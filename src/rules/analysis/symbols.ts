@@ -2,6 +2,7 @@
 import { lastName } from "../../cpp/facts.js";
 import { once, take, uniqueBy } from "../../project/collections.js";
 import { compareSymbols, type Entity, entityOf, isDisguisedVariable, isSymbol } from "../../project/entities.js";
+import { isOperator } from "../../project/operators.js";
 import { nearestFirst } from "../../project/paths.js";
 import type { Project } from "../../project/project.js";
 import { findDefiners } from "../../project/symbols.js";
@@ -56,7 +57,12 @@ export function declarationsElsewhere(project: Project, entity: Entity, accept: 
     const reading = project.visitOf(path);
     return reading.translation
       .declaredIn(reading.visit, declaration.name)
-      .filter((sighting) => isSymbol(sighting) && !sighting.declaration.defines && !sighting.declaration.friend)
+      .filter(
+        (sighting) =>
+          isSymbol(sighting) &&
+          !sighting.declaration.defines &&
+          (!sighting.declaration.friend || isOperator(declaration.name)),
+      )
       .map(entityOf)
       .filter((other) => other.owner === entity.owner && !other.isInternal);
   });

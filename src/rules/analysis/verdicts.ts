@@ -47,6 +47,7 @@ const C23_KEYWORDS = /^(bool|true|false|static_assert|alignof|alignas|thread_loc
 
 export function judge(site: UseAt): Verdict {
   const { use, translation } = site;
+  if (use.role === "operator") return UNKNOWN;
   if (use.object) return judgeAccess(site);
   const macros = translation.replay.macros.inForce(use.name, timeOf(site.moment));
   const [macro] = macros;
