@@ -36,7 +36,7 @@ export interface Scan {
   readonly lines: number;
   /** Its first lines say that a tool wrote it, or that it repeats other files. */
   readonly generated: boolean;
-  /** Objective-C, or a C++20 module or its user: names come from where we cannot follow. */
+  /** Assembly, Objective-C, or a C++20 module or its user: names come from where we cannot follow. */
   readonly foreign: boolean;
   /** Why its conditionals cannot be followed. */
   readonly unreadable?: string;
@@ -56,8 +56,9 @@ export function scan(content: Uint8Array): Scan {
   const unreadable = endsLinesWithReturn(bytes) ? "its lines end in a bare carriage return" : linkBranches(directives);
   const foreign =
     ["@", "module", "import "].some((word) => bytes.includes(word)) && FOREIGN.test(bytes.toString("latin1"));
+  const isAssembly = /^\s*;/.test(bytes.toString("latin1", 0, 64));
   const generated = BANNER.test(bytes.toString("latin1", 0, BANNER_BYTES));
-  return { directives, ...end, generated, foreign, ...(unreadable && { unreadable }) };
+  return { directives, ...end, generated, foreign: foreign || isAssembly, ...(unreadable && { unreadable }) };
 }
 
 export function readDirective(bytes: Buffer, { start, end, line, endLine, codeBefore }: RawDirective): Directive {

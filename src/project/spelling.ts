@@ -7,7 +7,7 @@ import type { Project } from "./project.js";
 
 /** What stands on a line before a name that is used, and not declared, there. */
 const BEFORE_USE =
-  /^\s*(\/\/|\/?\*[\s*])|(\.|->|[!=]|\b(new|return|case))\s*$|(\breturn\b|\b(if|while|switch) *\()[^{};]*$/;
+  /^\s*(\/\/|\/?\*[\s*]|#\s*include)|(\.|->|[!=]|\b(new|return|case))\s*$|(\breturn\b|\b(if|while|switch) *\()[^{};]*$/;
 const MAX_LOOK_BACK = 200;
 
 /** False when each mention of the name is plainly a use. */

@@ -124,7 +124,7 @@ function skippedIn(project: Project, paths: readonly string[]): Skipped[] {
   for (const path of paths.filter((each) => project.files.isIndexed(each) && !project.ownership.isVendored(each))) {
     const { unreadable, foreign } = project.files.scan(path);
     if (unreadable) project.skip(path, `Not reviewed: ${unreadable}.`);
-    else if (foreign) project.skip(path, "Not reviewed: it is Objective-C, or uses C++ modules.");
+    else if (foreign) project.skip(path, "Not reviewed: it is assembly or Objective-C, or uses C++ modules.");
     else if (project.ownership.isPointer(path)) project.skip(path, "Not reviewed: it is a Git LFS pointer.");
   }
   const changed = new Set(paths);

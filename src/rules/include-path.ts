@@ -86,7 +86,7 @@ function flawOf(found: SuspectInclusion): Flaw | undefined {
   }
   if (name.includes("\\") && resolution.kind !== "unseen") {
     const right =
-      resolution.kind === "project" && resolution.fault !== "backslash"
+      resolution.kind === "project" && resolution.fault === "case"
         ? spellingFor(found, resolution.path)
         : { name: name.replace(/\\+/g, "/"), angled };
     return { what: "separates folders with a backslash, which only Windows understands", right, fails: true };

@@ -3,7 +3,7 @@ import { lastName } from "../../cpp/facts.js";
 import { once, take, uniqueBy } from "../../project/collections.js";
 import { compareSymbols, type Entity, entityOf, isDisguisedVariable, isSymbol } from "../../project/entities.js";
 import { isOperator } from "../../project/operators.js";
-import { nearestFirst } from "../../project/paths.js";
+import { dirname, nearestFirst } from "../../project/paths.js";
 import type { Project } from "../../project/project.js";
 import { findDefiners } from "../../project/symbols.js";
 import type { Sighting } from "../../project/translation.js";
@@ -80,12 +80,12 @@ export const unreachedDeclarations = once((entity: Entity): Entity[] => {
 export const isDeclaredInHeader = ({ declarations, sighting }: Entity): boolean =>
   declarations.some(({ visit }) => visit !== sighting.translation.replay.root);
 
-/** Whether some program may hold both sources, or we know of no program that holds either. */
-export function mayBeLinked({ programs }: Project, a: string, b: string): boolean {
+/** Whether some program may hold both sources, or they are neighbours and we know of no program that holds either. */
+export function mayBeLinked({ programs, builds }: Project, a: string, b: string): boolean {
   const containing = programs.containing(a);
   return (
     a === b ||
     containing.some(({ members }) => members.has(b)) ||
-    (containing.length === 0 && programs.containing(b).length === 0)
+    (containing.length === 0 && programs.containing(b).length === 0 && (builds.isAbsent || dirname(a) === dirname(b)))
   );
 }

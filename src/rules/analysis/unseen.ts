@@ -15,6 +15,8 @@ export function mayArriveWhenBuilt({ translation, visit, use }: UseAt, provider:
   if (unit.built === YES || !provider) return false;
   // A header that is read on its own here, and that some file may include, is likely to come after others there.
   if (project.isHeader(unit.path) && project.files.includesNaming(basename(unit.path)).length > 0) return true;
+  // Each port or board has a header of that name, and the build picks one.
+  if (provider.kind === "header" && project.resolver.endingIn(basename(provider.path)).length > 2) return true;
   if (provider.kind === "definition")
     return [...project.files.mentioning(use.name)].some((path) => project.isHeader(path) && path !== visit.path);
   const providers =
