@@ -3,7 +3,7 @@
 export type Language = "c" | "c++";
 
 /** Raise it when the scanner or the parser gives other facts for the same bytes. */
-export const FACTS_VERSION = 3;
+export const FACTS_VERSION = 4;
 
 export interface Location {
   readonly line: number;

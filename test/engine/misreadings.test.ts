@@ -308,6 +308,20 @@ const CASES = {
     },
     change: { "ports/b/port.h": once("typedef uint16_t Word;") },
   },
+  "overloads differ in __int128, and two classes convert to one type": {
+    build: CPP,
+    change: {
+      "main.cpp": main(
+        "0",
+        "int sign(long) { return 0; }",
+        "int sign(__int128) { return 1; }",
+        "struct Wide { constexpr explicit operator long() const; };",
+        "struct Wider { constexpr explicit operator long() const; };",
+        "constexpr Wide::operator long() const { return 0; }",
+        "constexpr Wider::operator long() const { return 0; }",
+      ),
+    },
+  },
   "a program that drops unused code loses a source": {
     build: "make",
     fails: true,

@@ -1,7 +1,7 @@
 // Records what a declaration declares, at namespace level, in a class or in a function.
 import { type Declaration, lastName, type Type } from "../facts.js";
 import { FROM_MACRO } from "../lexer.js";
-import { BUILTIN_TYPES } from "./dialect.js";
+import { BUILTIN_TYPES, KEYWORDS } from "./dialect.js";
 import { readFunction } from "./functions.js";
 import type { Reading } from "./reading.js";
 import { declare, deferBody, type Setting, spanOf } from "./record.js";
@@ -188,8 +188,14 @@ function readDeclarators(reading: Reading, node: Node, setting: Setting): void {
   for (const each of node.children) if (each.type === "bitfield_clause") readUses(reading, each);
 }
 
-/** The grammar may take `void f(T* a, void (*b)());` for a variable that is given a product and a call. */
-function isMisreadFunction({ tokens }: Reading, base: Type, { value, layers }: Declarator): boolean {
+/**
+ * The grammar may take `void f(T* a, void (*b)());` for a variable that is given a product and a call, and
+ * `constexpr T::operator long()` for a function called `long`.
+ */
+function isMisreadFunction({ tokens, language }: Reading, base: Type, { path, value, layers }: Declarator): boolean {
+  const reserved =
+    language === "c" ? /^(do|if|else|for|while|return)$/.test(path?.name ?? "") : KEYWORDS.has(path?.name ?? "");
+  if (base.name === "operator" || reserved) return true;
   if (value?.type !== "argument_list") return false;
   const isParameter = ({ first, last }: Node): boolean =>
     BUILTIN_TYPES.has(tokens[first]!.text) ||

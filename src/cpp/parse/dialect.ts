@@ -13,7 +13,8 @@ type Treatment = "drop" | "dropCall" | "attribute" | "asm" | "typeof" | "value" 
 const TREATMENTS = new Map<string, Treatment>([
   ...words(
     "__extension__ __restrict __restrict__ _Noreturn _Complex __complex__ _Thread_local __thread thread_local register " +
-      "_Nullable _Nonnull _Null_unspecified __cdecl __stdcall __fastcall __vectorcall __host__ __device__ __global__ __weak",
+      "_Nullable _Nonnull _Null_unspecified __cdecl __stdcall __fastcall __vectorcall __host__ __device__ __global__ __weak " +
+      "__single_inheritance __multiple_inheritance __virtual_inheritance",
   ).map((word) => [word, "drop"] as const),
   ...words("_Pragma __pragma alignas _Alignas _Static_assert").map((word) => [word, "dropCall"] as const),
   ...words("__attribute__ __attribute __declspec").map((word) => [word, "attribute"] as const),
@@ -28,7 +29,6 @@ const TREATMENTS = new Map<string, Treatment>([
   ["__const", { as: "const" }],
   ["__volatile__", { as: "volatile" }],
   ["__signed__", { as: "signed" }],
-  ["__int128", { as: "long" }],
   ["_Bool", { as: "char" }],
 ]);
 
@@ -60,6 +60,11 @@ export class Dialect {
     const { text } = token;
     if (text === "[" && this.expander.peekRaw()?.text === "[") return this.noteAttribute(this.readTo("[", "]"));
     if (token.kind !== "name") return token;
+    // The grammar takes any number of `long`s, and three make a type of its own.
+    if (text === "__int128") {
+      this.queued.push({ ...token, text: "long" }, { ...token, text: "long" });
+      return { ...token, text: "long" };
+    }
     // The second argument is a type, which the grammar cannot take.
     if (text === "va_arg" && this.expander.peekRaw()?.text === "(") {
       this.readCall();

@@ -6,6 +6,7 @@ import { remember } from "../../project/collections.js";
 import { exportedNames } from "../../project/exports.js";
 import { chainTo, lineOf, type Visit } from "../../project/replay.js";
 import type { Translation } from "../../project/translation.js";
+import { YES } from "../../project/truth.js";
 import { declarationsIn } from "../../project/uses.js";
 import type { Change } from "../../rules/change.js";
 import type { Suspect } from "../../rules/rule.js";
@@ -78,7 +79,9 @@ export class UnitComparison {
       const first = (scan.directives[segment - 1]?.endLine ?? 0) + 1;
       const last = scan.directives[segment]?.endLine ?? scan.lines;
       const earlier = edited ? stateBefore(edited.added.has(last) ? first : last) : was.states[segment]!;
-      if (visit.states[segment]! > earlier) risen.push([first, last]);
+      // A file that may have been read before, and surely is now, compiles nothing new.
+      const floor = earlier && was.truth < visit.truth ? YES : earlier;
+      if (visit.states[segment]! > floor) risen.push([first, last]);
       if (!visit.states[segment] && earlier)
         fallen.push(edited ? [edited.toBase(first), edited.toBase(last)] : [first, last]);
     }

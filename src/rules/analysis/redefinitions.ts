@@ -33,7 +33,8 @@ export const redefinitions = once((subject: Subject): Redefinition[] => {
       const owner = declaration.member || declaration.qualifier ? lastName(sighting.scope) : undefined;
       for (const other of translation.declared(declaration.name, owner)) {
         if (other === sighting || other.truth !== YES || !clashes(sighting, other)) continue;
-        // A variant may hold two platforms' macros at once.
+        // A variant may hold two platforms' macros at once, or a macro that the types around it contradict.
+        if (translation.unit.assumed && declaration.parameters?.some(({ type }) => !type.builtin)) continue;
         if (translation.unit.assumed && conditionsOf(other).some((arm) => !conditionsOf(sighting).includes(arm)))
           continue;
         seen.add(other);

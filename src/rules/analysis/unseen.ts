@@ -75,7 +75,8 @@ export function mayComeFromUnseen(
         : undefined;
   if (home && (project.ownership.isVendored(home) || unseen.some((header) => basename(header.name) === basename(home))))
     return true;
-  if (provider && provider.kind !== "standard") return provider.conditional;
+  const isProvenBefore = origin?.kind === "project" && origin.visit.path === home && !isMacro;
+  if (provider && provider.kind !== "standard") return provider.conditional && !isProvenBefore;
   return origin?.kind === "project" && isMacro && isFallback(origin.visit.scan.directives, name);
 }
 
