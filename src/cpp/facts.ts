@@ -3,7 +3,7 @@
 export type Language = "c" | "c++";
 
 /** Raise it when the scanner or the parser gives other facts for the same bytes. */
-export const FACTS_VERSION = 4;
+export const FACTS_VERSION = 5;
 
 export interface Location {
   readonly line: number;
@@ -129,14 +129,16 @@ export interface Use extends Location {
   readonly qualifier?: readonly string[];
   /**
    * A `tag` follows `struct` or `enum`. A `scope` stands before `::`. A `macro` is a name that was expanded,
-   * or that only makes sense as a macro. A `member` follows `.` or `->`. An `operator` stands between two operands.
+   * or that only makes sense as a macro. A `member` follows `.` or `->`. `size` is `sizeof *p`. An `operator`
+   * stands between two operands. An `initializer` is a base or a member in a constructor's list.
    */
-  readonly role: "type" | "tag" | "scope" | "value" | "call" | "macro" | "member" | "delete" | "operator";
+  readonly role:
+    "type" | "tag" | "scope" | "value" | "call" | "macro" | "member" | "delete" | "size" | "operator" | "initializer";
   readonly context: UseContext;
   readonly needs?: Need;
   /** The whole type that the name is part of, where it has to be complete. */
   readonly type?: Type;
-  /** For a `member` or `delete`. */
+  /** For a `member`, `delete` or `size`. */
   readonly object?: Expression;
   /** For an `operator`: its operands, where they may be objects. */
   readonly operands?: readonly (Expression | null)[];
@@ -183,6 +185,8 @@ export interface UsingDirective extends Location {
   readonly scope: string;
   readonly unnamed: boolean;
   readonly fromMacro: boolean;
+  /** It is `using enum`. */
+  readonly isEnum?: boolean;
 }
 
 export interface LinkageBlock extends Location {

@@ -36,6 +36,23 @@ export const ALIASED = 32;
 /** `__global__` stood before it. */
 export const KERNEL = 64;
 
+/** The words that C++ has for operators. */
+export const SPELT_OUT: ReadonlyMap<string, string> = new Map(
+  Object.entries({
+    and: "&&",
+    or: "||",
+    not: "!",
+    not_eq: "!=",
+    bitand: "&",
+    bitor: "|",
+    xor: "^",
+    compl: "~",
+    and_eq: "&=",
+    or_eq: "|=",
+    xor_eq: "^=",
+  }),
+);
+
 const PUNCTUATION = /\.\.\.|->\*?|<=>|<<=?|>>=?|::|##|\+\+|--|&&|\|\||[-+*/%&|^!=<>]=|\.\*|[^]/y;
 const SINGLE = new Set("(){}[];,?~");
 const NUMBER = /\.?\d(?:[eEpP][+-]|'\w|[\w.])*/y;

@@ -33,6 +33,7 @@ const CAPITAL_R = 82;
 const BACKSLASH = 92;
 const MAX_RAW_DELIMITER = 16;
 const USING = hashName("using") | 0;
+const ENUM = hashName("enum") | 0;
 const PASTE = hashName(PASTING);
 const NAMESPACE = hashName("namespace") | 0;
 
@@ -121,7 +122,7 @@ export function scanBytes(bytes: Buffer, names: NameSet | undefined, visit: (fou
         for (const end = rawStringEnd(bytes, at); at < end; at++) if (bytes[at] === NEWLINE) line++;
       } else if (names) {
         names.add(hash);
-        if (hash === NAMESPACE && previous === USING) names.add(hashName(USING_NAMESPACE));
+        if (previous === USING && (hash === NAMESPACE || hash === ENUM)) names.add(hashName(USING_NAMESPACE));
         previous = hash;
       }
     } else if (kind === DIGIT) {

@@ -91,7 +91,8 @@ export class Builds {
   /** Whether no build file says anything about any source. */
   get isAbsent(): boolean {
     return (
-      this.listed.size + this.compiled.size === 0 && this.systems.every(({ unreadDirs }) => unreadDirs.length === 0)
+      this.listed.size + this.compiled.size === 0 &&
+      this.systems.every(({ unreadDirs, targets }) => unreadDirs.length + targets.length === 0)
     );
   }
 
@@ -199,7 +200,7 @@ function isCurrent(read: ReadonlyMap<string, string>, files: Files): boolean {
 }
 
 /** Raise it when a reader gives another model for the same files. */
-const BUILDS_VERSION = 3;
+const BUILDS_VERSION = 4;
 /** The base's reading and the head's. */
 const READINGS_KEPT = 2;
 

@@ -1,6 +1,6 @@
 // The value of an `#if`: true, false or unknown.
 import { Expander, newExpansions } from "../cpp/expander.js";
-import { closing, DOUBTFUL, lex, type Token } from "../cpp/lexer.js";
+import { closing, DOUBTFUL, lex, SPELT_OUT, type Token } from "../cpp/lexer.js";
 import { remember } from "./collections.js";
 import { MAYBE, NO, not, type Truth, truthOf, YES } from "./truth.js";
 
@@ -31,11 +31,6 @@ const PRECEDENCE = new Map(
     ["*", "/", "%"],
   ].flatMap((operators, level) => operators.map((operator) => [operator, level + 1] as const)),
 );
-const SPELT_OUT = new Map([
-  ["and", "&&"],
-  ["or", "||"],
-  ["not", "!"],
-]);
 
 /** The questions that a condition puts to its scope, in order, and for each run of answers what follows. */
 interface Decision {

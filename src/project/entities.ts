@@ -1,5 +1,7 @@
 // A function or variable as the linker sees it, with all that its declarations in one unit say about it.
+import type { Scan } from "../cpp/directives.js";
 import { joinScope, type Language, lastName } from "../cpp/facts.js";
+import type { Unit } from "./builds.js";
 import { once } from "./collections.js";
 import { definitionsOf, findDeclared, ownerOf } from "./lookup.js";
 import { chainTo } from "./replay.js";
@@ -41,6 +43,7 @@ export const entityOf = once((sighting: Sighting): Entity => {
       other !== sighting &&
       other.declaration.kind === declaration.kind &&
       other.declaration.specializes === declaration.specializes &&
+      (isMember || other.declaration.unnamed === declaration.unnamed) &&
       (other.declaration.template === "generic") === (declaration.template === "generic") &&
       ownerOf(other) === owner &&
       (!isFunction || isC || mayRedeclare(other, sighting)),
@@ -65,11 +68,13 @@ export const entityOf = once((sighting: Sighting): Entity => {
       !ownerClass &&
       declaration.specializes === undefined);
   // C99 gives an `inline` function a symbol where one of its declarations says `extern`, or does not say `inline`.
+  // Before that, GCC had it the other way round.
   const isEmitted =
     !isInline ||
     (isC &&
-      any((each) => !each.local && (each.extern === true || !each.inline)) &&
-      (translation.unit.flags.standard ?? 2017) >= 1999);
+      (hasOldInline(translation.unit)
+        ? !(declaration.extern && declaration.inline)
+        : any((each) => !each.local && (each.extern === true || !each.inline))));
   return {
     sighting,
     name: joinScope(owner, declaration.name),
@@ -88,9 +93,19 @@ export const entityOf = once((sighting: Sighting): Entity => {
       isEmitted &&
       !isGeneric &&
       !isObscured &&
-      !any((each) => each.weak),
+      !any((each) => each.weak) &&
+      !isWeakByPragma(sighting),
   };
 });
+
+export const hasOldInline = ({ language, flags }: Unit): boolean => language === "c" && (flags.standard ?? 1999) < 1999;
+
+const weakNames = once(({ directives }: Scan) =>
+  directives.flatMap(({ kind, text }) => (kind === "pragma" && /^weak\s+([\w$]+)/.exec(text)?.[1]) || []),
+);
+
+const isWeakByPragma = ({ translation, declaration: { name } }: Sighting): boolean =>
+  translation.visitsMentioning(name).some(({ scan }) => weakNames(scan).includes(name));
 
 /** Two functions with a body each are overloads, unless their parameters are surely the same. */
 function mayRedeclare(a: Sighting, b: Sighting): boolean {

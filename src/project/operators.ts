@@ -11,7 +11,7 @@ export function operandClasses(sighting: Sighting, owner: string | undefined): (
   return owner === undefined ? taken : [owner, ...taken];
 }
 
-export const isOperator = (name: string): boolean => /^operator[^\w\s"([]/.test(name);
+export const isOperator = (name: string): boolean => /^operator[^\w\s"(]/.test(name);
 
 /** A use in the unit's own file for which `isWanted` holds of every overload that takes one of its operands. */
 export function findOperatorUse(

@@ -170,8 +170,7 @@ export class Programs {
 
   /** All that a sketch or a PlatformIO project picks up is linked whole, with a framework that we cannot see. */
   private firmware(system: BuildSystem): Program[] {
-    const listings = system.listings.filter(({ active }) => active === YES);
-    return [...groupBy(listings, ({ at }) => at.path)].map(([entry, group]) => {
+    return [...groupBy(system.listings, ({ at }) => at.path)].map(([entry, group]) => {
       // A sketch's files are joined into one source.
       const paths = uniqueBy(
         group.map(({ source }) => source),

@@ -143,16 +143,26 @@ export class Replay {
     if (kind === "include") this.include(visit, at, name ? directive : this.computed(text), truth);
     else if (kind === "error" && truth === YES) this.refused ??= { visit, directive: at };
     else if (isPragmaOnce(directive)) this.once.set(visit.path, or(truth, this.once.get(visit.path) ?? NO));
-    else if (kind === "pragma") {
-      const restored = /^pop_macro\s*\(\s*"(\w+)"/.exec(text)?.[1];
-      if (!restored) return;
-      // We do not keep the stack, so from here on the macro may be defined or not.
-      const [earlier] = this.macros.events.get(restored) ?? [];
-      const event = { name: restored, time: this.time, visit, directive: at };
-      this.macros.events.add({ ...event, truth });
-      if (earlier?.text !== undefined && earlier.visit !== visit)
-        this.macros.events.add({ ...event, text: earlier.text, truth: MAYBE });
-    }
+    else if (kind === "pragma") this.popMacro(visit, at, text, truth);
+  }
+
+  private popMacro(visit: Visit, directive: number, text: string, truth: Truth): void {
+    const name = /^pop_macro\s*\(\s*"(\w+)"/.exec(text)?.[1];
+    if (!name) return;
+    const isPush = (each: Directive, at: number): boolean =>
+      at < directive && visit.states[at]! > 0 && each.text.startsWith("push_macro") && each.text.includes(`"${name}"`);
+    const push = visit.scan.directives.findLastIndex(isPush);
+    // Where another file pushed it, it may have any meaning that it ever had.
+    const [saved] = push < 0 ? (this.macros.events.get(name) ?? []) : this.macros.inForce(name, visit.times[push]!);
+    const event = { name, time: this.time, visit, directive };
+    const wasGiven = !saved && this.macros.mayBeGiven(name);
+    this.macros.events.add({ ...event, truth });
+    if (saved?.text !== undefined || wasGiven)
+      this.macros.events.add({
+        ...event,
+        text: saved?.text ?? " 1",
+        truth: saved && push >= 0 ? and(truth, saved.truth) : MAYBE,
+      });
   }
 
   private force(root: Visit, name: string): void {

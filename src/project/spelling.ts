@@ -24,7 +24,8 @@ export function mayDeclare({ files }: Project, path: string, name: string): bool
 }
 
 const MAX_PIECES = 10;
-const MAX_MACRO_CHAIN = 3;
+const MAX_MACRO_CHAIN = 5;
+const FEW_PASTING_FILES = 40;
 const MAX_MACRO_USERS = 200;
 
 /** The parts of a name that could have been a macro's argument, or have stood beside one in its body. */
@@ -62,7 +63,11 @@ export function filesThatMayWrite({ files }: Project, name: string): string[] {
     );
   };
   const naming = defining(files.mentioning(name), (path) => files.macrosNaming(path, name));
-  const pasting = defining([...files.mentioning(PASTING)].filter(hasPiece), (path) => files.macrosPasting(path, name));
+  const pasters = files.mentioning(PASTING);
+  const pasting = defining(
+    [...pasters].filter((path) => pasters.size <= FEW_PASTING_FILES || hasPiece(path)),
+    (path) => files.macrosPasting(path, name),
+  );
   return [...new Set([...usersOf(naming), ...usersOf(pasting).filter(hasPiece)])];
 }
 

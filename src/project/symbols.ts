@@ -1,7 +1,7 @@
 // Who defines a symbol and who needs it, found through the files that mention its name.
 import { segmentAt } from "../cpp/directives.js";
 import { identifierOf, lastName } from "../cpp/facts.js";
-import { take, uniqueBy } from "./collections.js";
+import { find, take, uniqueBy } from "./collections.js";
 import { type Entity, entityOf, isDisguisedVariable, isSymbol } from "./entities.js";
 import { definitionsOf, findDeclared, lookUp, membersNamed } from "./lookup.js";
 import { findOperatorUse, isOperator } from "./operators.js";
@@ -50,7 +50,12 @@ export function findDefiners(
 
   const search = (translation: Translation, visit: Visit): boolean => {
     let unsure =
-      translation.isHazyIn(visit, name) || (entity.isGeneric && translation.isHazyIn(visit, lastName(entity.owner)));
+      translation.isHazyIn(visit, name) ||
+      (entity.isGeneric &&
+        entity.owner
+          .split("::")
+          .slice(-2)
+          .some((part) => translation.isHazyIn(visit, part)));
     unsure ||= isNamedWhereOff(project, visit, name);
     for (const sighting of translation.declaredIn(visit, name).filter(isSymbol)) {
       const { defines, aliased, weak, obscured } = sighting.declaration;
@@ -159,29 +164,43 @@ export function isPlainlyEvaluated(site: UseAt): boolean {
   );
 }
 
+function takes({ declaration: { parameters, variadic } }: Sighting, count: number | undefined): boolean {
+  if (!parameters || count === undefined) return true;
+  return (
+    count >= parameters.filter(({ optional }) => !optional).length && (variadic === true || count <= parameters.length)
+  );
+}
+
 /** The functions or variable that a use could mean. A class that is constructed means its constructors. */
 function callablesOf(site: UseAt, name: string): Sighting[] {
   const { use, translation } = site;
-  if (use.role === "macro" || use.role === "scope" || use.role === "delete") return [];
+  if (use.role === "macro" || use.role === "scope" || use.role === "delete" || use.role === "size") return [];
   const owner = use.object && classOf(typeOf(use.object, site));
   let found = use.object ? (owner ? membersNamed(translation, owner, use.name) : []) : [...lookUp(use, site).found];
   if (found[0]?.declaration.kind === "class") {
-    const made =
-      use.role === "call" || use.needs === "value" ? classOf(resolveType({ ...use, layers: "" }, site)) : undefined;
-    const isField =
-      use.role !== "call" && definitionsOf(translation, use.context.scope).length > 0 && !use.context.inlineOwner;
+    const isCalled = use.role === "call" || use.role === "initializer";
+    const made = isCalled || use.needs === "value" ? classOf(resolveType({ ...use, layers: "" }, site)) : undefined;
+    const isField = !isCalled && definitionsOf(translation, use.context.scope).length > 0 && !use.context.inlineOwner;
     const members = made && !isField ? membersNamed(translation, made, name) : [];
-    return members.filter((member) => member.scope === made && !member.declaration.bodiless && !isCopying(member));
+    const constructors = members.filter(
+      (each) => each.scope === made && !each.declaration.bodiless && !isCopying(each),
+    );
+    // One argument may be an object to copy.
+    return isCalled && use.argumentCount !== 1
+      ? constructors.filter((each) => takes(each, use.argumentCount))
+      : constructors;
   }
   if (name.startsWith("~")) return [];
-  const { argumentCount } = use;
-  found = found.filter(({ declaration: { parameters, variadic } }) => {
-    if (!parameters || argumentCount === undefined || translation.unit.language === "c") return true;
-    return (
-      argumentCount >= parameters.filter(({ optional }) => !optional).length &&
-      (variadic === true || argumentCount <= parameters.length)
-    );
-  });
+  if (translation.unit.language === "c++") found = found.filter((each) => takes(each, use.argumentCount));
+  // An argument's namespace may have a better one.
+  const isRival = ({ declaration, scope }: Sighting): boolean =>
+    declaration.kind === "function" &&
+    !declaration.member &&
+    !declaration.qualifier &&
+    found.every((each) => each.scope !== scope);
+  const looksAtArguments =
+    use.role === "call" && !use.qualifier && use.argumentCount !== 0 && !found[0]?.declaration.member;
+  if (looksAtArguments && translation.unit.language === "c++" && find(translation.declared(name), isRival)) return [];
   // A virtual call goes through the table, and a constant's value is folded in.
   const needsNoSymbol = ({ declaration }: Sighting): boolean =>
     declaration.virtual === true ||

@@ -183,6 +183,11 @@ export function compareParameters(a: Sighting, b: Sighting): Likeness {
   const isUnspecified = ({ declaration, translation }: Sighting): boolean =>
     translation.unit.language === "c" && declaration.emptyList === true && !declaration.defines;
   if (isUnspecified(a) || isUnspecified(b)) return left.length + right.length === 0 ? "same" : "unknown";
+  const mayBeVoid = (list: Parameter[]): boolean =>
+    list.length === 1 && !list[0]!.name && !list[0]!.type.builtin && list[0]!.type.layers === "";
+  const isVoid = (each: Sighting, list: Parameter[]): boolean =>
+    mayBeVoid(list) && resolveType(list[0]!.type, siteOf(each))?.name === "void";
+  if (left.length + right.length === 1 && (isVoid(a, left) || isVoid(b, right))) return "unknown";
   if (left.length !== right.length || a.declaration.variadic !== b.declaration.variadic) return "different";
   if ((a.declaration.qualifiers ?? "") !== (b.declaration.qualifiers ?? "")) return "different";
   if (a.declaration === b.declaration) return "same";

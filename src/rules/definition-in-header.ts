@@ -63,21 +63,22 @@ export const definitionInHeader = defineRule({
 });
 
 const mayBeStrong = (
-  { defines, inline, template, member, unnamed, extern, static: isStatic }: Declaration,
+  { defines, inline, template, member, unnamed, static: isStatic }: Declaration,
   isC: boolean,
-): boolean =>
-  defines === true &&
-  (!inline || (isC && extern === true)) &&
-  template !== "generic" &&
-  !member &&
-  !unnamed &&
-  !isStatic;
+): boolean => defines === true && (!inline || isC) && template !== "generic" && !member && !unnamed && !isStatic;
 
 function draftFor(entity: Entity): Draft | undefined {
   const { sighting, name, isFunction } = entity;
   const { visit, declaration } = sighting;
   const pair = findWitnesses(sighting);
-  if (!pair && (isOptIn(sighting, declaration) || isFragment(sighting) || declaration.expanded)) return undefined;
+  if (
+    !pair &&
+    ((declaration.inline && !declaration.extern) ||
+      isOptIn(sighting, declaration) ||
+      isFragment(sighting) ||
+      declaration.expanded)
+  )
+    return undefined;
 
   const fix = isFunction ? inlineFix(entity) : moveVariableFix(sighting);
   const isC = sighting.translation.unit.language === "c";

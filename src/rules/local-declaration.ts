@@ -55,6 +55,7 @@ export const localDeclaration = defineRule({
           each.visit !== visit &&
           each.moment < sighting.moment &&
           each.truth === YES &&
+          !each.declaration.friend &&
           declares(entity)(each) &&
           project.ownership.isReviewed(each.visit.path),
       );

@@ -55,7 +55,8 @@ function* mathsCalls(subject: Subject): Generator<Draft> {
         isMathsFunction(each.use.name) &&
         !BUILT_IN.test(each.use.name) &&
         visit.states[each.use.segment] === YES &&
-        findDeclared(each.use, each).truth === NO,
+        findDeclared(each.use, each).truth === NO &&
+        !isOwnFunction(project, each.use.name),
     );
     for (const program of site ? project.programs.containing(unit.path).filter(lacksMaths) : []) {
       // A program that called it before links somehow.
@@ -74,6 +75,11 @@ function* mathsCalls(subject: Subject): Generator<Draft> {
     }
   }
 }
+
+const isOwnFunction = ({ files }: Project, name: string): boolean =>
+  [...files.mentioning(name)].some((path) =>
+    new RegExp(`^(long )?(double|float) +${name} *\\([^;{]*\\{`, "m").test(files.text(path)),
+  );
 
 const lacksMaths = ({ target, members }: Program): boolean =>
   target?.kind === "executable" &&

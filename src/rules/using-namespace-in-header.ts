@@ -34,8 +34,8 @@ function draftsIn(reading: SuspectReading): Draft[] {
   return translation
     .outline(visit)
     .usingDirectives.filter(
-      ({ line, path, unnamed, fromMacro }) =>
-        covers(suspect, line) && !unnamed && !fromMacro && !/literals$/i.test(path.at(-1)!),
+      ({ line, path, unnamed, fromMacro, isEnum }) =>
+        covers(suspect, line) && !unnamed && !fromMacro && !isEnum && !/literals$/i.test(path.at(-1)!),
     )
     .map(({ line, path, scope }) => ({
       severity: "warning",

@@ -64,7 +64,10 @@ export class Bench {
   /** Empty, or a copy. It lasts until the run ends. */
   newFolder(copyOf?: string): string {
     const folder = mkdtempSync(join(this.scratch, "folder-"));
-    if (copyOf) execFileSync("cp", ["-a", `${copyOf}/.`, folder]);
+    if (!copyOf) return folder;
+    execFileSync("cp", ["-a", `${copyOf}/.`, folder]);
+    // Otherwise the timed command's first sync writes the whole copy.
+    execFileSync("sync", ["--file-system", folder]);
     return folder;
   }
 

@@ -107,7 +107,7 @@ function readUsing(reading: Reading, node: Node, setting: Setting): void {
     // In a class this may name the base's constructors.
     if (!setting.member) useName(reading, target, "type");
     declare(reading, "using", { ...path, qualifier: [] }, node, setting, { type: namedType(reading, target) });
-  } else if (reading.inFunction || keyword.text === "enum") {
+  } else if (reading.inFunction) {
     reading.context = { ...reading.context, opened: [...(reading.context.opened ?? []), path.name] };
   } else {
     const { scope, unnamed = false } = reading.surroundings;
@@ -118,6 +118,7 @@ function readUsing(reading: Reading, node: Node, setting: Setting): void {
       scope,
       unnamed,
       fromMacro,
+      isEnum: keyword.text === "enum" || undefined,
     });
   }
 }
@@ -174,7 +175,10 @@ function readDeclarators(reading: Reading, node: Node, setting: Setting): void {
         virtual: words.has("virtual") || undefined,
       });
     } else {
-      const type = withLayers(base, declarator.layers + (words.has("constexpr") ? "c" : ""));
+      const type = withLayers(
+        base,
+        words.has("constexpr") ? declarator.layers.replace(/c?(\[*)$/, "c$1") : declarator.layers,
+      );
       const value = declarator.value ?? valueAfter(node, nodes[index]!);
       // What follows a struct's brace may be an attribute macro, as in `} __packed;`.
       const mayBeAttribute = definesType && !value && declarator.layers === "" && looksLikeMacro(path.token);

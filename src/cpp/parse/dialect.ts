@@ -1,7 +1,7 @@
 // Rewrites compilers' extensions into the plain language that the grammar knows, and keeps what they meant as marks.
 import type { Expander } from "../expander.js";
 import type { Language } from "../facts.js";
-import { ALIASED, KERNEL, OBSCURED, type Token, WEAK } from "../lexer.js";
+import { ALIASED, KERNEL, OBSCURED, SPELT_OUT, type Token, WEAK } from "../lexer.js";
 
 const words = (list: string): string[] => list.split(" ");
 
@@ -60,6 +60,8 @@ export class Dialect {
     const { text } = token;
     if (text === "[" && this.expander.peekRaw()?.text === "[") return this.noteAttribute(this.readTo("[", "]"));
     if (token.kind !== "name") return token;
+    const sign = this.language === "c++" ? SPELT_OUT.get(text) : undefined;
+    if (sign) return { ...token, kind: "punctuation", text: sign };
     // The grammar takes any number of `long`s, and three make a type of its own.
     if (text === "__int128") {
       this.queued.push({ ...token, text: "long" }, { ...token, text: "long" });

@@ -241,7 +241,9 @@ export class StatementReader {
   }
 
   private passTo(token: Token): void {
-    const nested = this.nesting > 0 || this.last?.text === "=";
+    const nested =
+      this.segment < token.segment &&
+      (this.nesting > 0 || /^(=|static|const|constexpr|extern)$/.test(this.last?.text ?? ""));
     for (; this.segment < token.segment; this.segment++) {
       if (nested) this.surroundings.set(this.segment, { ...this.here, nested });
       else if (this.here.scope || this.here.linkage || this.here.unnamed)

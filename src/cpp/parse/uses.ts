@@ -3,7 +3,7 @@ import type { Expression, Need, Type, Use } from "../facts.js";
 import { readDeclaration } from "./declarations.js";
 import type { Reading } from "./reading.js";
 import { child, type Node } from "./syntax.js";
-import { baseType, isBuiltin, namedType, readDeclarator, readPath, wholeType, withLayers } from "./types.js";
+import { baseType, isBuiltin, namedType, readDeclarator, readPath, textOf, wholeType, withLayers } from "./types.js";
 
 const CASTS = /^(static|dynamic|reinterpret|const)_cast$/;
 const SCOPES = new Set(["compound_statement", "for_statement", "while_statement", "switch_statement", "catch_clause"]);
@@ -31,7 +31,12 @@ export function readUses(reading: Reading, node: Node): void {
   if (NAMES.has(type)) return useName(reading, node, "value");
   if (TYPES.has(type)) return useName(reading, node, "type");
   if (DECLARATIONS.has(type)) return readDeclaration(reading, node);
-  if (SCOPES.has(type)) return reading.scoped(() => readChildren(reading, node));
+  if (SCOPES.has(type)) {
+    return reading.scoped(() => {
+      reading.unevaluated ||= type === "while_statement" && /^\((0|false)\)$/.test(textOf(reading, node.children[0]!));
+      readChildren(reading, node);
+    });
+  }
 
   switch (type) {
     case "call_expression":
@@ -55,6 +60,7 @@ export function readUses(reading: Reading, node: Node): void {
     case "requires_expression":
       return reading.scoped(() => {
         reading.inFunction = true;
+        reading.unevaluated ||= type === "requires_expression";
         readChildren(reading, node);
       });
     case "lambda_capture_initializer":
@@ -88,8 +94,13 @@ export function readUses(reading: Reading, node: Node): void {
     case "assignment_expression":
       readOperator(reading, node);
       return readBranches(reading, node);
+    case "subscript_expression":
+      readOperator(reading, node);
+      return readChildren(reading, node);
     case "field_initializer":
       // The name is a member or a base, which the class has declared.
+      if (node.children[0]?.type === "field_identifier" && node.children.length === 2)
+        reading.use(reading.tokens[node.first]!, "initializer", { argumentCount: node.children[1]!.children.length });
       for (const each of node.children.slice(1)) readUses(reading, each);
       return;
     default:
@@ -228,7 +239,12 @@ function readUnevaluated(reading: Reading, node: Node): void {
     // The grammar cannot tell `sizeof(T)` from `sizeof(variable)`. The lookup can.
     else if (inner && NAMES.has(inner.type))
       useName(reading, inner, "value", { needs: "sizeof", type: namedType(reading, inner) });
-    else readChildren(reading, node);
+    else {
+      const measured = inner ?? operand;
+      const object = measured.type === "pointer_expression" ? expressionOf(reading, measured) : undefined;
+      if (object) reading.use(reading.tokens[node.first]!, "size", { object, needs: "sizeof" });
+      readChildren(reading, node);
+    }
   });
 }
 
@@ -242,7 +258,7 @@ function readOperator(reading: Reading, node: Node): void {
   });
   const token = reading.tokens[left.last + 1]!;
   if (token.text !== "=" && operands.some(Boolean))
-    reading.use(token, "operator", { name: `operator${token.text}`, operands });
+    reading.use(token, "operator", { name: `operator${token.text === "[" ? "[]" : token.text}`, operands });
 }
 
 /** The compiler drops a branch that a constant rules out, and with it the need for its symbols. */

@@ -23,7 +23,7 @@ export class Draft {
   /** Macros that a build file names in some other way than `-DNAME`. */
   readonly macros = new Set<string>();
   platform: Platform = "linux";
-  private readonly files = new Map<string, BuildFile>();
+  readonly files = new Map<string, BuildFile>();
   private readonly entries = new Map<Origin, Map<string, Entry>>();
   private readonly unread = new Set<string>();
   private readonly generated = new Map<string, GeneratedFile>();

@@ -115,6 +115,8 @@ export interface Link extends Conditional {
   readonly at?: Mention;
   /** A static library that the link line names before the program's own objects. */
   readonly early?: boolean;
+  /** A library of the repository whose sources the reader could not name. */
+  readonly own?: boolean;
   /** Under `--whole-archive`. */
   readonly whole?: boolean;
 }

@@ -30,7 +30,7 @@ export interface Manifest extends Generation {
 export class StaleIndexError extends Error {}
 
 const MANIFEST = `index/${FACTS_VERSION}`;
-const POSTINGS_PER_BUCKET = 1024;
+const POSTINGS_PER_BUCKET = 400;
 const bucketKey = ({ name }: Generation, bucket: number): string => `${MANIFEST}/${name}/${bucket}`;
 
 export class Segment {
@@ -53,7 +53,7 @@ export class Segment {
     const ids = [...summaries.keys()].join("\n");
     const generation = {
       name: `${all.length}-${hashName(ids).toString(36)}`,
-      bits: Math.min(Math.max(Math.ceil(Math.log2(total / POSTINGS_PER_BUCKET)), 1), 14),
+      bits: Math.min(Math.max(Math.ceil(Math.log2(total / POSTINGS_PER_BUCKET)), 1), 16),
     };
     const bucketAt = fillBuckets(all, total, generation.bits);
     const stale = old?.manifest.previous;

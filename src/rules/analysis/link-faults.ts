@@ -1,5 +1,6 @@
 // Symbols that are declared and that the linker will not find, each with the reason why.
 // One cause gives one finding: several rules read this list, and each takes the faults of its own kind.
+import { segmentAt } from "../../cpp/directives.js";
 import { lastName } from "../../cpp/facts.js";
 import { once, take, uniqueBy } from "../../project/collections.js";
 import { compareSymbols, type Entity, entityOf } from "../../project/entities.js";
@@ -75,7 +76,15 @@ function examine({ project, change }: Subject, need: Need): LinkFault | undefine
 
   const { definitions, doubts } = nearest ? findDefiners(project, declared) : nearestDefiners(declared);
   // The base linked with the lost definition, so C that has not changed holds no second one.
-  const unsure = doubts.some((path) => !lost?.isStrong || isOtherCode(path) || change!.ofHead(path) !== undefined);
+  const isDoubt = (path: string): boolean =>
+    !lost?.isStrong || isOtherCode(path) || (change!.ofHead(path) !== undefined && !isSwitchedOff(project, lost));
+  // A member that is defined through an alias of its class may be this one.
+  const isAstray = ({ owner, declarations, sighting }: Entity): boolean =>
+    declared.isMember &&
+    owner !== declared.owner &&
+    sighting.declaration.qualifier !== undefined &&
+    declarations.length === 1;
+  const unsure = doubts.some(isDoubt) || definitions.some(isAstray);
   let unproven: LinkFault | undefined;
   for (const { user, program } of gaps.slice(0, MAX_USERS)) {
     const translation = project.translate(program.members.get(user)!.unit);
@@ -103,8 +112,18 @@ function examine({ project, change }: Subject, need: Need): LinkFault | undefine
     const fault = isLeftOut ? { ...cause, kind: "unbuilt" as const } : cause;
     if (fault.kind === "undefined" || fault.kind === "unlinked" ? !isOursToDefine(project, need, program) : false)
       continue;
+    // This program's flags may make a static definition external.
+    const isCompiledOtherwise = (other: Entity): boolean =>
+      other.isInternal &&
+      (program.members.get(sourceOf(other))?.unit.flags ?? other.sighting.translation.unit.flags) !==
+        other.sighting.translation.unit.flags;
+    if (definitions.some(isCompiledOtherwise)) continue;
+    const mayHideIt = program.target?.links.some(({ own, active }) => own && active !== NO);
     const isProven =
-      !unsure && translation.proves(site.visit, site.use.segment) && project.programs.failsFor(program, user);
+      !unsure &&
+      !mayHideIt &&
+      translation.proves(site.visit, site.use.segment) &&
+      project.programs.failsFor(program, user);
     const found = { ...fault, user: { ...site, line: site.use.line, segment: site.use.segment }, program, isProven };
     if (isProven) return found;
     if (!unsure && (lost ?? program.members.get(user)!.linked === "direct")) unproven ??= found;
@@ -112,6 +131,13 @@ function examine({ project, change }: Subject, need: Need): LinkFault | undefine
   if (unproven || nearest || unsure) return unproven;
   const fault = classify(project, need, definitions, [], undefined);
   return viaVirtualTable(project, fault) ?? (lost && !lost.sighting.declaration.weak ? fault : undefined);
+}
+
+/** The definition's text is still there, in a branch that is now known to be off. */
+function isSwitchedOff(project: Project, { sighting: { translation, visit, declaration } }: Entity): boolean {
+  const written = translation.project.files.lines(visit.path)[declaration.line - 1]!;
+  const line = project.files.has(visit.path) ? project.files.lines(visit.path).indexOf(written) + 1 : 0;
+  return line > 0 && project.visitOf(visit.path).visit.states[segmentAt(project.files.scan(visit.path), line)] === NO;
 }
 
 /** In a program that is off, so is every link, and we cannot tell which would be on with it. */

@@ -71,6 +71,7 @@ export const isSystemName = ({ owner, sighting: { declaration, translation } }: 
     ? /^(__|_[A-Z]|_(s?brk|exit|init|fini|start|read|write|open|close|lseek|fstat|isatty|kill|getpid)(_r)?$)/
     : /^_/
   ).test(declaration.name) ||
+    /^(etext|edata|end|environ)$/.test(declaration.name) ||
     standardName(declaration.name, translation.unit.language) !== undefined);
 
 export function needsDefinition({ sighting, declarations, isObscured, isMember, owner }: Entity): boolean {

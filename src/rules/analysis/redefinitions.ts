@@ -2,6 +2,7 @@
 import { branchesAround, type Directive } from "../../cpp/directives.js";
 import { type Declaration, lastName, UNNAMED } from "../../cpp/facts.js";
 import { once } from "../../project/collections.js";
+import { hasOldInline } from "../../project/entities.js";
 import { ownerOf } from "../../project/lookup.js";
 import type { Sighting } from "../../project/translation.js";
 import { YES } from "../../project/truth.js";
@@ -94,7 +95,8 @@ function clashes(a: Sighting, b: Sighting): boolean {
   // A `constexpr` member may be declared again outside its class, as it had to be before C++17.
   if (left.kind === "variable" && left.member !== right.member && !(left.initialized && right.initialized))
     return false;
-  if (left.name.includes(UNNAMED)) return false;
+  if (left.name.includes(UNNAMED) && !left.name.endsWith(UNNAMED)) return false;
+  if (hasOldInline(a.translation.unit) && [left, right].some((each) => each.extern && each.inline)) return false;
   if (left.kind === "enumerator") return left.enumeration !== right.enumeration && !left.scoped && !right.scoped;
   if (left.template === "generic") return left.kind === "class" && !left.specializes && !left.member;
   if (left.kind !== "function" || isC) return true;

@@ -37,7 +37,14 @@ export function mayComeFromUnseen(
   const { translation, use } = site;
   const { project, unit } = translation;
   const name = lastName(wanted.name);
-  const hasRival = earlier.some(({ resolution }) => resolution.kind === "project" && resolution.rivals !== undefined);
+  // An include that may lead to another file matters if that file could have the name.
+  const rivals = earlier.flatMap(({ resolution }) => (resolution.kind === "project" && resolution.rivals) || []);
+  const holders =
+    provider?.kind === "header" && !wanted.standard
+      ? [...project.files.mentioning(name)].filter((path) => path !== site.visit.path)
+      : undefined;
+  const hasRival =
+    rivals.length > 0 && (!holders || rivals.some(project.graph.leadsTo(holders, false, site.visit.path)));
   if (hasRival || (!unit.flags.complete && (wanted.standard !== undefined || /^[A-Z\d_]+$/.test(name)))) return true;
   if (wanted.standard && unit.platform !== "linux") return true;
   const isMacro =

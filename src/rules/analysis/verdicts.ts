@@ -47,7 +47,7 @@ const C23_KEYWORDS = /^(bool|true|false|static_assert|alignof|alignas|thread_loc
 
 export function judge(site: UseAt): Verdict {
   const { use, translation } = site;
-  if (use.role === "operator") return UNKNOWN;
+  if (use.role === "operator" || use.role === "initializer") return UNKNOWN;
   if (use.object) return judgeAccess(site);
   const macros = translation.replay.macros.inForce(use.name, timeOf(site.moment));
   const [macro] = macros;
@@ -217,7 +217,7 @@ function judgeAccess(site: UseAt): Verdict {
   const verdict = judgeClass(site, className, site.moment);
   if (use.role === "delete")
     return verdict.status === "unmet" ? { ...verdict, wanted: { ...verdict.wanted, mild: true } } : verdict;
-  if (verdict.status !== "met" || verdict.origin.kind !== "project") return verdict;
+  if (use.role === "size" || verdict.status !== "met" || verdict.origin.kind !== "project") return verdict;
 
   const [member] = membersNamed(translation, className, use.name);
   if (member) return { ...verdict, origin: { ...verdict.origin, line: member.declaration.line } };

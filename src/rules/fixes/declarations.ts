@@ -103,6 +103,7 @@ export function moveVariableFix(sighting: Sighting): Fix | undefined {
     project.programs.containing(path).every((program) => program.members.get(owner.path)?.active === YES),
   );
   const losesSize = /\[\s*\]/.test(textBetween(sighting, declaration.at, span.declaratorEnd));
-  const safe = isInEveryProgram && !losesSize && !entityOf(sighting).isInternal;
+  const losesMacro = visit.scan.directives.some(({ kind, name }) => kind === "undef" && written.includes(name));
+  const safe = isInEveryProgram && !losesSize && !losesMacro && !entityOf(sighting).isInternal;
   return { safe, title: `Define ${code(declaration.name)} in ${code(owner.path)}`, edits: [...inHeader, inSource] };
 }

@@ -26,11 +26,14 @@ export class Programs {
   private readonly makers = new Map<string, Step[]>();
   private readonly used = new Set<string>();
   private readonly listed = new Set<string>();
+  /** The compiler also takes include folders from its environment. */
+  private readonly setsSearchPath: boolean;
 
   constructor(
     private readonly draft: Draft,
     private readonly walk: Walk,
   ) {
+    this.setsSearchPath = [...draft.files.values()].some(({ text }) => /\b(CPATH|C(PLUS)?_INCLUDE_PATH)\b/.test(text));
     for (const step of walk.steps.toSorted((a, b) => whereRun(b).truth - whereRun(a).truth)) {
       if (whereRun(step) === NEVER) continue;
       if (!this.makers.has(step.output)) this.makers.set(step.output, []);
@@ -61,14 +64,14 @@ export class Programs {
     return steps.filter(({ node }) => node === steps[0]!.node);
   }
 
-  private basename(output: string): string {
+  private nameOf(output: string): string {
     return (inRepository(output) ?? output).replace(/[\uf8f0\uf8f1]/g, "?");
   }
 
   private addTarget(steps: readonly Step[]): void {
     const first = steps[0]!;
     const contents: Contents = {
-      name: this.basename(first.output),
+      name: this.nameOf(first.output),
       sources: new Map(),
       links: [],
       sourcesComplete: true,
@@ -110,7 +113,7 @@ export class Programs {
         const early = library.action === "archive" && index < firstObject && !again && !grouped && !whole;
         contents.links.push({
           kind: "target",
-          name: this.basename(library.output),
+          name: this.nameOf(library.output),
           at: word.at && mentionOf(word.at),
           ...when.describe(),
           ...(early && { early }),
@@ -121,8 +124,16 @@ export class Programs {
           isKnown(word.text) || !word.at
             ? basename(word.text).replace(/^-l:?(lib(?=.*\.))?|^-|^lib|\.(a|so)\b.*$/g, "")
             : writtenAt(word.at);
-        contents.links.push({ kind: "library", name, at: word.at && mentionOf(word.at), ...when.describe() });
-        if (counts && this.mayBeOwn(word, step)) contents.linksComplete = false;
+        const mayBeOwn = counts && this.mayBeOwn(word, step);
+        const own = mayBeOwn && isInput(word) && !this.draft.tree.has(inRepository(path) ?? "");
+        contents.links.push({
+          kind: "library",
+          name,
+          at: word.at && mentionOf(word.at),
+          ...when.describe(),
+          ...(own && { own }),
+        });
+        if (mayBeOwn) contents.linksComplete = false;
       } else if (!isInput(word))
         contents.linksComplete &&= !(counts && /^-(T|Wl,.*(-T|--script|\.a\b))/.test(word.text));
       else if (!isKnown(word.text) || word.text.startsWith("@") || word.text.includes("*")) {
@@ -131,7 +142,11 @@ export class Programs {
         else if (word.text.includes(UNKNOWN)) this.draft.leaveUnreadAt(path);
       } else if (isSource(path)) this.addSource(word, step, word.at ?? step.node.at, when, contents);
       else if (isObject(path) || this.makers.has(path)) this.addObject(path, word.at ?? step.node.at, when, contents);
+      // The linker reads any other file as a script, which may define symbols.
+      else if (counts && this.draft.tree.has(inRepository(path) ?? "")) contents.linksComplete = false;
     });
+    if (step.action === "link" && step.program.includes("++"))
+      contents.links.push({ kind: "library", name: "m", ...run.describe() });
   }
 
   /** The step that makes a library or a partly linked object which the word names. */
@@ -195,7 +210,7 @@ export class Programs {
     draft.budget.spend(step.words.length);
     const words = step.words.filter((word) => !isInput(word) || !(isSource(word.text) || isObject(word.text)));
     const flags = draft.flags.flagsOf({
-      words,
+      words: this.setsSearchPath ? [...words, { text: `-I${UNKNOWN}`, when: step.when }] : words,
       folder: step.folder,
       context: step.when.and(source.when),
       language: languageFor(step.program, path),
