@@ -52,7 +52,7 @@ export function evaluate(condition: string, scope: ConditionScope): Truth {
   let answer: unknown = condition;
   const record = <T>(ask: (scope: ConditionScope) => T): T => {
     branches = (remember(branches, answer, () => ({ ask, next: new Map() })) as Decision).next;
-    return (answer = ask(scope)) as T;
+    return (answer = ask(scope));
   };
   const truth = workOut(condition, {
     isDefined: (macro) => record(askDefined(macro)),

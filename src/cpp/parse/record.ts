@@ -5,7 +5,6 @@ import type { Reading } from "./reading.js";
 import { locationOf } from "./statements.js";
 import { child, type Node } from "./syntax.js";
 import { type Path, textOf } from "./types.js";
-import { typed } from "./uses.js";
 
 /** What the enclosing syntax says about a declaration. */
 export interface Setting {
