@@ -50,8 +50,8 @@ export const unusedInclude = defineRule({
       for (const inclusion of uniqueBy(inclusions, ({ include }) => include.name)) {
         const isSuspect =
           covers(suspect, lineOf(inclusion)) || vanished.some((name) => mayDeclare(reading, inclusion, name));
-        const reliance =
-          isSuspect && isJudgedByNames(reading, inclusion) ? relianceOn(translation, inclusion) : undefined;
+        if (!isSuspect || isOwnHeader(inclusion, change) || !isJudgedByNames(reading, inclusion)) continue;
+        const reliance = relianceOn(translation, inclusion);
         if (!reliance || take(reliance.own(), 1).length > 0 || reliance.others()?.length !== 0) continue;
         const isPublic =
           !isSourceName(path) &&
@@ -72,6 +72,13 @@ export const unusedInclude = defineRule({
     }
   },
 });
+
+/** A file and a header of one name belong together, and still do when the change renames one of them. */
+function isOwnHeader(inclusion: Inclusion, change: Change | undefined): boolean {
+  const namesOf = (path: string): string[] => [path, change?.basePathOf(path) ?? path].map(stem);
+  const header = targetOf(inclusion);
+  return header !== undefined && namesOf(header).some((name) => namesOf(inclusion.from.path).includes(name));
+}
 
 /** Another platform's headers, or a library's, may need what comes before them. */
 const mayBeLeantOn = ({ translation: { unit, replay } }: Reading, { time }: Inclusion): boolean =>
@@ -121,7 +128,6 @@ function isJudgedByNames({ translation, visit }: Reading, inclusion: Inclusion):
     template ||
     rivals ||
     files.guard(path).kind === "none" ||
-    stem(path) === stem(visit.path) ||
     /conf|port|pch|stdafx|prefix|compat/i.test(stem(path))
   )
     return false;
