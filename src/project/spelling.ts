@@ -1,7 +1,8 @@
 // What a file's text alone rules out, so that it need not be parsed.
 import { identifierOf } from "../cpp/facts.js";
 import { PASTING } from "../cpp/name-hash.js";
-import { append, once } from "./collections.js";
+import { append, once, remember, take } from "./collections.js";
+import type { Files } from "./files.js";
 import { isOtherCode, isSourceName } from "./paths.js";
 import type { Project } from "./project.js";
 
@@ -21,6 +22,20 @@ export function mayDeclare({ files }: Project, path: string, name: string): bool
     if (!BEFORE_USE.test(before) || /\*\/|^\s*\* *$/.test(before)) return true;
   }
   return false;
+}
+
+const knownLines = once<Files, Map<string, number[]>>(() => new Map());
+
+/** The lines on which a word stands, but for those that start as a comment's do. */
+export function linesNaming(files: Files, path: string, word: string): readonly number[] {
+  return remember(knownLines(files), `${word} ${path}`, () => {
+    const pattern = new RegExp(`^(?!\\s*(//|/?\\*)).*\\b${word.replaceAll("$", "\\$")}\\b`);
+    const found: number[] = [];
+    files.lines(path).forEach((line, i) => {
+      if (line.includes(word) && pattern.test(line)) found.push(i + 1);
+    });
+    return found;
+  });
 }
 
 const MAX_PIECES = 10;
@@ -44,7 +59,8 @@ export function piecesOf(name: string): string[] {
 }
 
 /** The files in which a macro may write the name at the top level: from its body, or pasted together. */
-export function filesThatMayWrite({ files }: Project, name: string): string[] {
+export function filesThatMayWrite(project: Project, name: string): string[] {
+  const { files } = project;
   const pieces = piecesOf(name).map((piece) => files.mentioning(piece));
   const hasPiece = (path: string): boolean => pieces.some((users) => users.has(path));
   const defining = (paths: Iterable<string>, macrosIn: (path: string) => readonly string[]): string[] =>
@@ -56,11 +72,7 @@ export function filesThatMayWrite({ files }: Project, name: string): string[] {
         .flatMap((macro) => defining(files.mentioning(macro), (path) => files.macrosNaming(path, macro)))
         .filter((macro) => !macros.has(macro) && macros.add(macro));
     }
-    return [...macros].flatMap((macro) =>
-      [...files.mentioning(macro)]
-        .slice(0, MAX_MACRO_USERS)
-        .filter((path) => !isOtherCode(path) && startsLine(files.text(path), macro)),
-    );
+    return [...macros].flatMap((macro) => topLevelUsers(project, macro));
   };
   const naming = defining(files.mentioning(name), (path) => files.macrosNaming(path, name));
   const pasters = files.mentioning(PASTING);
@@ -71,8 +83,18 @@ export function filesThatMayWrite({ files }: Project, name: string): string[] {
   return [...new Set([...usersOf(naming), ...usersOf(pasting).filter(hasPiece)])];
 }
 
-const startsLine = (text: string, macro: string): boolean =>
-  new RegExp(`^( {0,2}|\\w.*\\W)${macro.replaceAll("$", "\\$")}\\b`, "m").test(text);
+const knownUsers = once<Project, Map<string, string[]>>(() => new Map());
+
+/** The files with the macro on a line that is hardly indented. */
+function topLevelUsers(project: Project, macro: string): string[] {
+  const { files } = project;
+  return remember(knownUsers(project), macro, () => {
+    const use = new RegExp(`^( {0,2}|\\w.*\\W)${macro.replaceAll("$", "\\$")}\\b`, "m");
+    return take(files.mentioning(macro), MAX_MACRO_USERS).filter(
+      (path) => !isOtherCode(path) && use.test(files.text(path)),
+    );
+  });
+}
 
 const MAX_ASSEMBLY_FILES = 300;
 

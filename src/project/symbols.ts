@@ -8,7 +8,7 @@ import { findOperatorUse, isOperator } from "./operators.js";
 import { isOtherCode, isSourceName, nearestFirst } from "./paths.js";
 import type { Project } from "./project.js";
 import type { Visit } from "./replay.js";
-import { filesThatMayHide, filesThatMayWrite, mayDeclare } from "./spelling.js";
+import { filesThatMayHide, filesThatMayWrite, linesNaming, mayDeclare } from "./spelling.js";
 import type { Sighting, Translation } from "./translation.js";
 import { YES } from "./truth.js";
 import { classOf, compareParameters, resolveType, typeOf } from "./types.js";
@@ -93,15 +93,12 @@ export function findDefiners(
   return { definitions, doubts };
 }
 
-function isNamedWhereOff({ files }: Project, visit: Visit, name: string): boolean {
-  const word = new RegExp(`^(?!\\s*(//|/?\\*)).*\\b${identifierOf(name).replaceAll("$", "\\$")}\\b`);
-  const isOff = (segment: number): boolean =>
-    !visit.states[segment] || visit.scan.directives[segment]?.kind === "pragma";
-  if (!visit.states.some((_, segment) => isOff(segment))) return false;
-  return files.lines(visit.path).some((line, i) => {
-    const segment = segmentAt(visit.scan, i + 1);
-    const isPragma = visit.scan.directives[segment]?.kind === "pragma" && visit.scan.directives[segment].line === i + 1;
-    return (!visit.states[segment] || isPragma) && word.test(line);
+function isNamedWhereOff({ files }: Project, { path, scan, states }: Visit, name: string): boolean {
+  if (states.every((state, segment) => state && scan.directives[segment]?.kind !== "pragma")) return false;
+  return linesNaming(files, path, identifierOf(name)).some((line) => {
+    const segment = segmentAt(scan, line);
+    const directive = scan.directives[segment];
+    return !states[segment] || (directive?.kind === "pragma" && directive.line === line);
   });
 }
 

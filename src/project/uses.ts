@@ -1,6 +1,6 @@
 // The uses in a file that a question is about. Only the bodies that can hold one are parsed.
 import type { Body, Declaration, Facts, Use } from "../cpp/facts.js";
-import { append, once } from "./collections.js";
+import { append, groupBy, once } from "./collections.js";
 import type { Visit } from "./replay.js";
 import { momentOf, type Site, type Translation } from "./translation.js";
 
@@ -21,10 +21,18 @@ export interface UseAt extends Site {
 export function usesIn(translation: Translation, visit: Visit, selection: Selection): UseAt[] {
   const { lines, names } = selection;
   return factsIn(translation, visit, selection)
-    .flatMap(({ uses }) => uses)
-    .filter((use) => (names?.has(use.name) ?? true) && (lines?.(use.line, use.line) ?? true))
+    .flatMap((facts) => usesNamed(facts, names))
+    .filter((use) => lines?.(use.line, use.line) ?? true)
     .map((use) => ({ translation, visit, use, context: use.context, moment: momentOf(visit, use) }))
     .sort((a, b) => a.moment - b.moment);
+}
+
+const usesByName = once(({ uses }: Facts) => groupBy(uses, ({ name }) => name));
+
+function usesNamed(facts: Facts, names: ReadonlySet<string> | undefined): readonly Use[] {
+  // The linker's questions are many, and each is about one name.
+  if (names?.size === 1) return [...names].flatMap((name) => usesByName(facts).get(name) ?? []);
+  return names ? facts.uses.filter(({ name }) => names.has(name)) : facts.uses;
 }
 
 /** Those inside functions too, unless the selection is of the outline only. */

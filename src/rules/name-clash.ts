@@ -2,7 +2,7 @@ import { segmentAt } from "../cpp/directives.js";
 import { lex } from "../cpp/lexer.js";
 import { bodyOf } from "../cpp/macro.js";
 import { BUILTIN_TYPES } from "../cpp/parse/dialect.js";
-import { find, take, uniqueBy } from "../project/collections.js";
+import { append, find, remember, take, uniqueBy } from "../project/collections.js";
 import { lookUp } from "../project/lookup.js";
 import type { Project } from "../project/project.js";
 import { YES } from "../project/truth.js";
@@ -17,6 +17,8 @@ const BASE = {
 };
 const MAX_FILES = 12;
 const MAX_UNITS = 4;
+/** No declaration has one of these before its name. */
+const BEFORE_VALUE = new Set("= == != < <= >= + - / % | || << [ ! ? . -> += -= |= &= return case".split(" "));
 
 export const nameClash = defineRule({
   id: "name-clash",
@@ -37,8 +39,10 @@ export const nameClash = defineRule({
     },
   },
   *check(subject) {
+    const words = new Map<string, Words>();
+    const wordsIn = (path: string): Words => remember(words, path, () => wordsOf(subject.project.files.text(path)));
     for (const reading of eachEditedHeader(subject)) {
-      yield* macroClashes(reading);
+      yield* macroClashes(reading, wordsIn);
       if (reading.translation.unit.language === "c++") yield* enumeratorClashes(reading);
     }
   },
@@ -47,6 +51,24 @@ export const nameClash = defineRule({
 interface Victim extends Reading {
   readonly line: number;
   readonly segment: number;
+}
+
+/** Where a name stands, with the tokens beside it. */
+interface Mention {
+  readonly line: number;
+  readonly before: string;
+  readonly after: string;
+}
+
+type Words = ReadonlyMap<string, readonly Mention[]>;
+
+function wordsOf(source: string): Words {
+  const words = new Map<string, Mention[]>();
+  lex(source).forEach(({ kind, text, line }, at, tokens) => {
+    if (kind === "name")
+      append(words, text, { line, before: tokens[at - 1]?.text ?? "", after: tokens[at + 1]?.text ?? "" });
+  });
+  return words;
 }
 
 /** The other files that mention a name, each in a few units that read the header too. */
@@ -68,7 +90,10 @@ function* readersOf(project: Project, header: string, name: string): Generator<R
   }
 }
 
-function* macroClashes({ suspect, translation, visit }: SuspectReading): Generator<Draft> {
+function* macroClashes(
+  { suspect, translation, visit }: SuspectReading,
+  wordsIn: (path: string) => Words,
+): Generator<Draft> {
   const { project } = translation;
   for (const [at, { kind, name, text, line }] of visit.scan.directives.entries()) {
     if (kind !== "define" || !covers(suspect, line) || !(suspect.names?.has(name) ?? true) || !isNoName(text)) continue;
@@ -84,7 +109,8 @@ function* macroClashes({ suspect, translation, visit }: SuspectReading): Generat
           event.directive === at
         );
       };
-      const place = declaredAt(reading, name, text.startsWith("("), isHit);
+      const mentions = wordsIn(reading.visit.path).get(name) ?? [];
+      const place = declaredAt(reading, name, text.startsWith("("), mentions, isHit);
       if (place) victims.push({ ...reading, ...place });
     }
     if (victims.length === 0) continue;
@@ -111,15 +137,14 @@ function declaredAt(
   { translation, visit }: Reading,
   name: string,
   isCall: boolean,
+  mentions: readonly Mention[],
   isHit: (segment: number) => boolean,
 ): { line: number; segment: number } | undefined {
-  const tokens = lex(translation.project.files.text(visit.path));
-  const hits = tokens.flatMap((token, at) => {
-    const segment = token.text === name ? segmentAt(visit.scan, token.line) : -1;
-    const isCode = segment >= 0 && token.line < (visit.scan.directives[segment]?.line ?? Infinity);
-    return isCode && isHit(segment) && (!isCall || tokens[at + 1]?.text === "(")
-      ? [{ line: token.line, segment, before: tokens[at - 1]?.text ?? "" }]
-      : [];
+  const hits = mentions.flatMap(({ line, before, after }) => {
+    const segment = segmentAt(visit.scan, line);
+    const isCode = line < (visit.scan.directives[segment]?.line ?? Infinity);
+    const mayBeDeclared = !BEFORE_VALUE.has(before) && (!isCall || after === "(");
+    return isCode && mayBeDeclared && isHit(segment) ? [{ line, segment, before }] : [];
   });
   if (hits.length === 0) return undefined;
   const declared = translation
