@@ -16,8 +16,13 @@ const MAX_RELATED = 100;
 export function isWanted({ rule, draft }: RuleDraft, { project, change }: Subject): boolean {
   const path = draft.side === "base" ? change?.headPathOf(draft.path) : draft.path;
   if (path === undefined || !project.ownership.isReviewed(path)) return false;
+  const isFromRemoval = [draft, ...(draft.related ?? [])].some(({ side }) => side === "base");
   const isSilenced = (at: { path: string; line: number }): boolean =>
-    isSuppressed(project.files.lines(at.path), at.line, rule, draft.severity === "error");
+    isSuppressed(project.files.lines(at.path), at.line, {
+      rule,
+      isError: draft.severity === "error",
+      isOlder: (line) => isFromRemoval && lineBefore(change!, at.path, line).includes("NOLINT"),
+    });
   if (draft.side !== "base") return !isSilenced(draft);
   // A removed line can hold no comment, so the place where it stood, or every file that breaks, may.
   const victims = (draft.related ?? []).filter(({ side }) => side !== "base");
@@ -27,6 +32,14 @@ export function isWanted({ rule, draft }: RuleDraft, { project, change }: Subjec
     !isSilenced({ path, line: (change!.ofBase(draft.path)?.toHead(draft.line) ?? 0) + 1 }) &&
     (victims.length === 0 || victims.some(isLive))
   );
+}
+
+/** The base's text of a head's line, or `""` for a new one. A line that only gained a comment is not new. */
+function lineBefore(change: Change, path: string, line: number): string {
+  const file = change.ofHead(path);
+  const basePath = change.basePathOf(path);
+  if (basePath === undefined || file?.added.has(line)) return "";
+  return change.base.files.lines(basePath)[(file?.toBase(line) ?? line) - 1] ?? "";
 }
 
 export function toFindings(found: readonly RuleDraft[], subject: Subject): Finding[] {

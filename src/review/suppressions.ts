@@ -6,7 +6,14 @@ const NOLINT = /NOLINT(NEXTLINE|BEGIN|END)?\b(?:\(([^)]*)\))?/;
 const IWYU = /IWYU pragma: *(\w+)/;
 const KEEPS_INCLUDES = ["unused-include", "forward-declare", "include-duplicate"];
 
-export function isSuppressed(lines: readonly string[], line: number, rule: RuleMetadata, isError: boolean): boolean {
+export interface Fault {
+  readonly rule: RuleMetadata;
+  readonly isError: boolean;
+  /** Whether a line is older than the fault's cause, so that a bare `NOLINT` on it was written for something else. */
+  readonly isOlder: (line: number) => boolean;
+}
+
+export function isSuppressed(lines: readonly string[], line: number, { rule, isError, isOlder }: Fault): boolean {
   let isInBlock = false;
   for (const [i, text] of lines.entries()) {
     if (!/headerbot-ignore|NOLINT|IWYU/.test(text)) continue;
@@ -20,7 +27,7 @@ export function isSuppressed(lines: readonly string[], line: number, rule: RuleM
       return true;
 
     const [nolint, kind, checks] = NOLINT.exec(text) ?? [];
-    if (nolint && namesRule(checks, rule)) {
+    if (nolint && namesRule(checks, rule) && (checks !== undefined || kind === "END" || !isOlder(i + 1))) {
       if (kind === undefined ? isHere : kind === "NEXTLINE" && isAbove) return true;
       if ((kind === "BEGIN" || kind === "END") && i < line) isInBlock = kind === "BEGIN";
     }

@@ -1,7 +1,7 @@
 // The table against GCC itself. The generator reads tokens; here the compiler's own name lookup answers.
 import { spawnSync } from "node:child_process";
 import { describe, expect, test } from "vitest";
-import { namesLost, standardName, supplyOf } from "../../src/project/standard/library.js";
+import { lacksBody, namesLost, standardName, supplyOf } from "../../src/project/standard/library.js";
 import { seededRandom } from "../../tools/support/random.js";
 import { has } from "../support/programs.js";
 
@@ -49,4 +49,15 @@ describe.skipIf(version !== "12")("GCC 12", () => {
     // The table also counts older modes and names that only later versions have.
     expect(names.filter((name) => !denied.includes(name) && !found.has(name)).length).toBeLessThan(8);
   });
+
+  test.each(["iosfwd", "string", "iostream", "iomanip", "memory", "sstream", "fstream"])(
+    "<%s> has the streams' bodies that the table says",
+    (header) => {
+      const names = ["std::istream", "std::wostream", "std::stringstream", "std::ofstream", "std::filebuf"];
+      const input = `#include <${header}>\n${names.map((name) => `static_assert(sizeof(${name}));\n`).join("")}`;
+      const { stderr } = spawnSync("g++", ["-xc++", "-std=gnu++20", "-fsyntax-only", "-"], { input, encoding: "utf8" });
+      const incomplete = names.filter((_, index) => stderr.includes(`<stdin>:${index + 2}:`));
+      expect(names.filter((name) => lacksBody(header, name, "c++"))).toEqual(incomplete);
+    },
+  );
 });

@@ -37,6 +37,19 @@ export function supplyOf(header: string, name: string, language: Language): Supp
   return supplyIn(find(name, language), header, language);
 }
 
+const STREAM_HEADERS = new Set(["sstream", "fstream", "istream", "ostream"]);
+
+/** Whether the header gives a stream class without its body, as `<iosfwd>` does and `<iostream>` does for files. */
+export function lacksBody(header: string, name: string, language: Language): boolean {
+  return lacksBodyIn(find(name, language), header, language);
+}
+
+function lacksBodyIn(entry: Entry | undefined, header: string, language: Language): boolean {
+  const [home = ""] = entry?.kind === "type" ? TABLES[language].homesOf(entry) : [];
+  // The body comes with its own header, whose guard the table has like any other macro.
+  return STREAM_HEADERS.has(home) && !mayDefineMacro([header], `_GLIBCXX_${home.toUpperCase()}`, language);
+}
+
 /** The public names that the header is specified to declare. */
 export function namesAtHome(header: string, language: Language): string[] {
   const index = TABLES[language].indexOf(header) ?? -1;
@@ -45,7 +58,7 @@ export function namesAtHome(header: string, language: Language): string[] {
 
 /**
  * The public names that the header supplies with GCC and that none of `kept` declares. With `alike`, one that `kept`
- * supplies as firmly as the header does is not lost either.
+ * supplies as firmly as the header does is not lost either. A class is lost with its body.
  */
 export function namesLost(
   header: string,
@@ -57,7 +70,10 @@ export function namesLost(
   return TABLES[language].namesWhere((entry) => {
     if (entry.kind === undefined || !arrives(entry, header, language)) return false;
     const alike = enough === "alike" ? supplyIn(entry, header, language) : "declares";
-    return !others.some((other) => ["declares", alike].includes(supplyIn(entry, other, language)));
+    const isStandIn = (other: string): boolean =>
+      ["declares", alike].includes(supplyIn(entry, other, language)) &&
+      (!lacksBodyIn(entry, other, language) || lacksBodyIn(entry, header, language));
+    return !others.some(isStandIn);
   });
 }
 

@@ -12,7 +12,7 @@ import {
   scopesAround,
 } from "../../project/lookup.js";
 import type { Inclusion, Visit } from "../../project/replay.js";
-import { standardName, type Supply, supplyOf } from "../../project/standard/library.js";
+import { lacksBody, standardName, type Supply, supplyOf } from "../../project/standard/library.js";
 import { type Sighting, siteOf, timeOf } from "../../project/translation.js";
 import { MAYBE, YES } from "../../project/truth.js";
 import { classOf, resolveType, typeOf } from "../../project/types.js";
@@ -118,6 +118,7 @@ function judgeStandard(site: UseAt, wanted: Wanted): Verdict {
   if (language === "c" && C23_KEYWORDS.test(wanted.name) && (flags.standard ?? 0) > 2017) return UNKNOWN;
   const own = closureOf(translation.replay, visit.path).files;
   let best: { origin: Origin; rank: number } | undefined;
+  let isAnnounced = false;
   for (const inclusion of translation.replay.inclusions) {
     const { resolution } = inclusion;
     if (resolution.kind !== "standard") continue;
@@ -125,13 +126,22 @@ function judgeStandard(site: UseAt, wanted: Wanted): Verdict {
     if (inclusion.time >= timeOf(moment)) break;
     const supply = supplyOf(resolution.header, wanted.standard!, language);
     if (!SUPPLIES.includes(supply)) continue;
+    if (needsBody(site.use) && lacksBody(resolution.header, wanted.standard!, language)) {
+      isAnnounced = true;
+      continue;
+    }
     const rank = SUPPLIES.indexOf(supply) + (isOwn ? 0 : SUPPLIES.length);
     if (rank < (best?.rank ?? Infinity))
       best = { rank, origin: { kind: "standard", inclusion, header: resolution.header, supply } };
     if (rank === 0) break;
   }
-  return best ? { status: "met", wanted, origin: best.origin } : { status: "unmet", wanted };
+  if (best) return { status: "met", wanted, origin: best.origin };
+  return { status: "unmet", wanted: isAnnounced ? { ...wanted, kind: "body", name: wanted.standard! } : wanted };
 }
+
+/** Of a use that names a class. A template is only held to it when it is instantiated. */
+const needsBody = ({ needs, role, context }: Use): boolean =>
+  !context.generic && (needs !== undefined || role === "call" || role === "scope" || role === "member");
 
 /** Nothing when the use does not need a class's body. */
 function judgeBody(site: UseAt, found?: Sighting): Verdict | undefined {
@@ -212,6 +222,8 @@ function judgeAccess(site: UseAt): Verdict {
   const { use, translation } = site;
   if (use.context.generic || use.object?.kind === "this") return UNKNOWN;
   const type = typeOf(use.role === "delete" ? { kind: "pointee", of: use.object! } : use.object!, site);
+  if (type?.kind === "standard" && use.role === "member" && /^[cv&R]*$/.test(type.layers))
+    return judgeStandardAccess(site, type.name);
   const className = classOf(type);
   if (!className) return UNKNOWN;
   const verdict = judgeClass(site, className, site.moment);
@@ -226,6 +238,12 @@ function judgeAccess(site: UseAt): Verdict {
   return isHazy || isMacro || ancestryOf(translation, className).open
     ? UNKNOWN
     : { status: "unmet", wanted: { kind: "member", name: joinScope(className, use.name) } };
+}
+
+/** Only of the class's body. Where its name comes from is the business of the line that spells it. */
+function judgeStandardAccess(site: UseAt, name: string): Verdict {
+  const verdict = judgeStandard(site, { kind: "name", name, standard: name });
+  return verdict.status === "unmet" && verdict.wanted.kind === "body" ? verdict : UNKNOWN;
 }
 
 /** Whether the file gets it by its own includes, and not from what its includers happen to include first. */
