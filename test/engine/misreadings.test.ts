@@ -22,6 +22,25 @@ const CASES = {
       "main.cpp": main("Key::SIZE - 4", "struct Key { static constexpr int SIZE = 4; };", "constexpr int Key::SIZE;"),
     },
   },
+  "a body moves between two sources that only another platform builds": {
+    build: CMAKE,
+    base: {
+      "CMakeLists.txt": cmake(
+        "if(WIN32)",
+        "  set(port win/core.c win/watch.c)",
+        "endif()",
+        "add_executable(mill main.c ${port})",
+      ),
+      "main.c": main("0"),
+      "win/queue.h": once("static inline int enqueue(void) { return 0; }"),
+      "win/core.c": lines(include("queue.h")),
+      "win/watch.c": lines(include("queue.h"), "int watch(void) { return enqueue(); }"),
+    },
+    change: {
+      "win/queue.h": once("int enqueue(void);"),
+      "win/core.c": lines(include("queue.h"), "int enqueue(void) { return 0; }"),
+    },
+  },
   "two C structs each hold an unnamed union of one name": {
     build: C,
     change: {

@@ -59,8 +59,8 @@ function examine({ project, change }: Subject, need: Need): LinkFault | undefine
   if (nearest?.sighting.visit.via && !isSourceName(nearest.sighting.visit.path)) return undefined;
 
   const users = usersOf(project, declared, nearest === undefined);
-  const lacks = (program: Program, definition: Entity): boolean =>
-    !mayHold(program, sourceOf(definition)) || (definition.isInline && !definition.isStrong);
+  const lacks = (program: Program, user: string, definition: Entity): boolean =>
+    !mayHold(program, user, sourceOf(definition)) || (definition.isInline && !definition.isStrong);
   const isTwoLanguages = (user: string): boolean =>
     nearest !== undefined && project.unitsOf(user)[0]?.language !== nearest.sighting.translation.unit.language;
   const gaps = users
@@ -68,7 +68,7 @@ function examine({ project, change }: Subject, need: Need): LinkFault | undefine
     .flatMap((user) =>
       project.programs
         .containing(user)
-        .filter((program) => program.needsAll && (!nearest || lacks(program, nearest) || isTwoLanguages(user)))
+        .filter((program) => program.needsAll && (!nearest || lacks(program, user, nearest) || isTwoLanguages(user)))
         .slice(0, 3)
         .map((program) => ({ user, program })),
     );
@@ -99,7 +99,7 @@ function examine({ project, change }: Subject, need: Need): LinkFault | undefine
       !site ||
       !needsDefinition(seen) ||
       seen.declarations.some((each) => each.declaration.defines) ||
-      matching.some((other) => !lacks(program, other))
+      matching.some((other) => !lacks(program, user, other))
     )
       continue;
     const isDropped = (each: DroppedSource): boolean =>
@@ -140,10 +140,10 @@ function isSwitchedOff(project: Project, { sighting: { translation, visit, decla
   return line > 0 && project.visitOf(visit.path).visit.states[segmentAt(project.files.scan(visit.path), line)] === NO;
 }
 
-/** In a program that is off, so is every link, and we cannot tell which would be on with it. */
-function mayHold({ members, active }: Program, source: string): boolean {
+/** Where the program or the user is off, we cannot tell which other sources would be on with it. */
+function mayHold({ members, active }: Program, user: string, source: string): boolean {
   const member = members.get(source);
-  return member !== undefined && (member.active !== NO || active === NO);
+  return member !== undefined && (member.active !== NO || active === NO || members.get(user)?.active === NO);
 }
 
 function examineInternal(need: Need): LinkFault | undefined {
