@@ -3,7 +3,7 @@
 export type Language = "c" | "c++";
 
 /** Raise it when the scanner or the parser gives other facts for the same bytes. */
-export const FACTS_VERSION = 5;
+export const FACTS_VERSION = 6;
 
 export interface Location {
   readonly line: number;

@@ -18,9 +18,9 @@ export function hashName(name: string): number {
   return hash >>> 0;
 }
 
-export function hashBytes(bytes: Uint8Array, start = 0, end = bytes.length): number {
+function hashBytes(bytes: Uint8Array): number {
   let hash = HASH_SEED;
-  for (let i = start; i < end; i++) hash = Math.imul(hash ^ bytes[i]!, HASH_PRIME);
+  for (const byte of bytes) hash = Math.imul(hash ^ byte, HASH_PRIME);
   return hash >>> 0;
 }
 

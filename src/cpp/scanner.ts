@@ -11,6 +11,9 @@ export interface RawDirective {
   readonly endLine: number;
   /** Whether code stands between the previous directive and this one. */
   readonly codeBefore: boolean;
+  /** The hashes of its first two tokens, or 0 from the first that is no identifier. */
+  readonly word: number;
+  readonly name: number;
 }
 
 export interface ScanEnd {
@@ -51,25 +54,29 @@ export const CLASSES = Uint8Array.from({ length: 256 }, (_, byte) => {
 /** `bytes` come from `narrowBytes`. */
 export function scanBytes(bytes: Buffer, names: NameSet | undefined, visit: (found: RawDirective) => void): ScanEnd {
   const size = bytes.length;
+  const classes = CLASSES;
   let at = 0;
   let line = 1;
   let lineIsBlank = true;
   let code = false;
   let directive = -1;
   let directiveLine = 0;
+  let word = 0;
+  let name = 0;
+  let tokens = 0;
   let previous = 0;
   let legacy: boolean | undefined;
 
   while (at < size) {
     let byte = bytes[at]!;
-    const kind = CLASSES[byte]!;
+    const kind = classes[byte]!;
     if (kind === SPACE) {
-      at++;
+      while (++at < size && classes[bytes[at]!] === SPACE);
       continue;
     }
     if (byte === NEWLINE) {
       if (directive >= 0) {
-        visit({ start: directive, end: at, line: directiveLine, endLine: line, codeBefore: code });
+        visit({ start: directive, end: at, line: directiveLine, endLine: line, codeBefore: code, word, name });
         directive = -1;
         code = false;
       }
@@ -107,17 +114,21 @@ export function scanBytes(bytes: Buffer, names: NameSet | undefined, visit: (fou
     if (byte === HASH && lineIsBlank && directive < 0) {
       directive = ++at;
       directiveLine = line;
+      word = name = tokens = 0;
       lineIsBlank = false;
       continue;
     }
 
     lineIsBlank = false;
     if (directive < 0) code = true;
+    else tokens++;
     const start = at;
     if (kind === LETTER) {
       let hash = HASH_SEED;
       do hash = Math.imul(hash ^ byte, HASH_PRIME);
-      while (++at < size && CLASSES[(byte = bytes[at]!)]! >= LETTER);
+      while (++at < size && classes[(byte = bytes[at]!)]! >= LETTER);
+      if (directive >= 0 && tokens === 1) word = hash;
+      else if (directive >= 0 && tokens === 2 && word !== 0) name = hash;
       if (byte === QUOTE && bytes[at - 1] === CAPITAL_R && isRawPrefix(bytes, start, at)) {
         for (const end = rawStringEnd(bytes, at); at < end; at++) if (bytes[at] === NEWLINE) line++;
       } else if (names) {
@@ -126,7 +137,7 @@ export function scanBytes(bytes: Buffer, names: NameSet | undefined, visit: (fou
         previous = hash;
       }
     } else if (kind === DIGIT) {
-      while (++at < size && (CLASSES[(byte = bytes[at]!)]! >= LETTER || byte === DOT || isSeparator(bytes, at)));
+      while (++at < size && (classes[(byte = bytes[at]!)]! >= LETTER || byte === DOT || isSeparator(bytes, at)));
     } else if (byte === QUOTE || byte === APOSTROPHE) {
       for (at++; at < size && bytes[at] !== byte && bytes[at] !== NEWLINE; at++) {
         if (bytes[at] !== BACKSLASH) continue;
@@ -139,7 +150,8 @@ export function scanBytes(bytes: Buffer, names: NameSet | undefined, visit: (fou
       while (at < size && bytes[at] !== LESS + 2 && bytes[at] !== NEWLINE) at++;
     } else if (bytes[++at] === HASH && byte === HASH) names?.add(PASTE);
   }
-  if (directive >= 0) visit({ start: directive, end: size, line: directiveLine, endLine: line, codeBefore: code });
+  if (directive >= 0)
+    visit({ start: directive, end: size, line: directiveLine, endLine: line, codeBefore: code, word, name });
   return { lines: size === 0 || bytes[size - 1] === NEWLINE ? line - 1 : line, codeAfter: directive < 0 && code };
 }
 

@@ -1,8 +1,8 @@
 // The little that is kept of every file in a tree: which names it mentions, and what it includes.
 import { narrowBytes } from "../text/encoding.js";
 import { readDirective } from "./directives.js";
-import { asDefined, hashBytes, hashName, NameSet } from "./name-hash.js";
-import { CLASSES, LETTER, type RawDirective, scanBytes, SPACE } from "./scanner.js";
+import { asDefined, hashName, NameSet } from "./name-hash.js";
+import { type RawDirective, scanBytes } from "./scanner.js";
 
 export interface Summary {
   readonly names: Uint32Array;
@@ -21,7 +21,7 @@ export const COMPUTED_INCLUDE = "?";
 
 const [DEFINE, IF, IFDEF, IFNDEF, ENDIF, ELSE, ELIF, UNDEF] = "define if ifdef ifndef endif else elif undef"
   .split(" ")
-  .map(hashName);
+  .map((word) => hashName(word) | 0);
 
 const names = new NameSet();
 
@@ -33,20 +33,10 @@ export function summarize(content: Uint8Array): Summary {
   let firstTested: number | undefined;
   let guardDepth = 0;
 
-  const skip = (from: number, space: boolean): number => {
-    let at = from;
-    while (at < bytes.length && (space ? CLASSES[bytes[at]!] === SPACE : CLASSES[bytes[at]!]! >= LETTER)) at++;
-    return at;
-  };
   const note = (raw: RawDirective): void => {
-    const wordStart = skip(raw.start, true);
-    const wordEnd = skip(wordStart, false);
-    const word = hashBytes(bytes, wordStart, wordEnd);
-    const nameStart = skip(wordEnd, true);
-    const nameEnd = skip(nameStart, false);
-    const name = hashBytes(bytes, nameStart, nameEnd);
+    const { word, name } = raw;
     count++;
-    if (word === DEFINE && nameEnd > nameStart) {
+    if (word === DEFINE && name !== 0) {
       if (count === 2 && name === firstTested) guardDepth = 1;
       names.add(asDefined(name));
     } else if (word === IF || word === IFDEF || word === IFNDEF) {
