@@ -43,6 +43,7 @@ export interface Site {
 /** More than any offset, so that a segment's time and an offset make one number that orders the whole unit. */
 const OFFSETS = 2 ** 26;
 const MAX_MACRO_CHAIN = 5;
+const FEW_PASTERS = 24;
 const TOP: Surroundings = { scope: "" };
 
 export const momentOf = (visit: Visit, { segment, at }: Location): number => visit.times[segment]! * OFFSETS + at;
@@ -174,11 +175,17 @@ export class Translation {
     const pasting = this.withUsers(
       this.visitsMentioning(PASTING).flatMap(({ path }) => files.macrosPasting(path, name)),
     );
-    const pieces =
-      pasting.size > 0
-        ? new Set(visitsOfAny(piecesOf(name).flatMap((piece) => [...this.leadingTo(piece)])))
-        : undefined;
-    const pasters = visitsOfAny(pasting).filter((visit) => pieces?.has(visit));
+    const withPiece = (visits: readonly Visit[], accept: (piece: string) => boolean): Visit[] => {
+      const pieces = visits.length > 0 ? piecesOf(name).filter(accept) : [];
+      const holders = new Set(visitsOfAny(pieces.flatMap((piece) => [...this.leadingTo(piece)])));
+      return visits.filter((visit) => holders.has(visit));
+    };
+    let pasters = withPiece([...new Set(visitsOfAny(pasting))], () => true);
+    // An everyday word is a piece in nearly every file. There, both ends of the name have to be at hand.
+    if (pasters.length > FEW_PASTERS && /^[^_].*[^\d_]$/.test(name)) {
+      pasters = withPiece(pasters, (piece) => name.startsWith(piece));
+      pasters = withPiece(pasters, (piece) => name.endsWith(piece));
+    }
     return [...new Set([...visitsOfAny(this.leadingTo(name)), ...pasters])];
   }
 

@@ -101,3 +101,33 @@ describe("the cache changes no answer", () => {
     }
   });
 });
+
+describe("where many headers paste names together", () => {
+  const base = {
+    "join.h": "#pragma once\n#define JOIN(a, b) a##b\n",
+    "phy.h": "#pragma once\nstatic inline int get_phy(void) { return 0; }\n",
+    "card.h": '#pragma once\n#include "phy.h"\n',
+    "all.h": "#pragma once\n",
+    "main.c": '#include "all.h"\n#include "card.h"\nint main(void) { return get_phy(); }\n',
+  };
+  for (let index = 0; index < 60; index++) {
+    base[`part${index}.h`] = `#pragma once\n#include "join.h"\nint JOIN(get_, part${index})(void);\n`;
+    base["all.h"] += `#include "part${index}.h"\n`;
+  }
+  const change = { "card.h": "#pragma once\n" };
+
+  test("those that lack a piece of a lost name are not parsed", async () => {
+    const result = await reviewChange(base, change);
+    expect(brief(result)).toEqual(["error broken-includer card.h:2"]);
+    expect(result.stats.parsedFiles).toBeLessThan(10);
+  });
+
+  test("the one that writes the name still supplies it", async () => {
+    const supplier = {
+      "part7.h": base["part7.h"].replace("part7", "phy"),
+      "phy.c": "int get_phy(void) { return 0; }\n",
+    };
+    const before = { ...base, ...supplier, "phy.h": "#pragma once\nint get_phy(void);\n" };
+    expect(brief(await reviewChange(before, change))).toEqual([]);
+  });
+});
