@@ -59,6 +59,8 @@ describe("the standard library", () => {
     ["c++", "stdexcept", "std::string", "always"],
     ["c++", "iostream", "std::ostringstream", "gcc"],
     ["c++", "iosfwd", "std::ostream", "declares"],
+    ["c++", "sstream", "std::locale", "always"],
+    ["c++", "string", "std::locale", "gcc"],
     ["c++", "cstdio", "printf", "declares"],
     ["c++", "stdio.h", "std::printf", "declares"],
     ["c++", "iostream", "std::vector", "elsewhere"],

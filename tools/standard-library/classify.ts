@@ -53,7 +53,9 @@ export function classify(evidence: Evidence, language: Language, headers: readon
       }
       const strictly = [header, twinOf(header) ?? ""].some((form) => inC?.posix.has(form));
       if (strictly && inC?.kinds.has("type")) return "declares";
-      const needed = homes.some((home) => unavoidable.get(header)?.has(home));
+      const needed = [...homes, ...(specified.NEEDED_BY.get(name) ?? [])].some((home) =>
+        unavoidable.get(header)?.has(home),
+      );
       return strictly || needed || specified.UNAVOIDABLE_NAMES.has(name) ? "always" : "gcc";
     };
 

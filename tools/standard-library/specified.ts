@@ -68,6 +68,9 @@ export const UNAVOIDABLE = lists({
   typeindex: "typeinfo",
 });
 
+/** By name, a header whose interface needs it although it needs no more of the name's own header. */
+export const NEEDED_BY = lists({ "std::locale": "ios" });
+
 /** Names that the interfaces of so many headers mention that they are in order wherever they arrive. */
 export const UNFUSSED = new Set([
   ...words("size_t ssize_t ptrdiff_t nullptr_t wchar_t NULL std"),
