@@ -59,3 +59,14 @@ export function sortedBy<V>(items: Iterable<V>, rankOf: (item: V) => number): V[
 export function* filter<V>(items: Iterable<V>, test: (item: V) => unknown): Generator<V> {
   for (const item of items) if (test(item)) yield item;
 }
+
+export function hasSorted(values: ArrayLike<number>, value: number): boolean {
+  let low = 0;
+  let high = values.length;
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (values[middle]! < value) low = middle + 1;
+    else high = middle;
+  }
+  return values[low] === value;
+}

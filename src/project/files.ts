@@ -8,18 +8,21 @@ import type { SummaryInclude } from "../cpp/summary.js";
 import type { Tree } from "../sources/tree.js";
 import { splitLines } from "../text/encoding.js";
 import type { BlobFacts } from "./blob-facts.js";
-import { append, groupBy, once, remember } from "./collections.js";
+import { append, groupBy, hasSorted, once, remember } from "./collections.js";
 import { TOO_LARGE } from "./index/blob-index.js";
 import type { Catalog } from "./index/catalog.js";
 import { basename, dirname, isIndexed, isInside, join } from "./paths.js";
 
 const MAX_SYMLINK_HOPS = 16;
+/** When more files mention a name, it is quicker to ask the few that matter than to list them. */
+export const COMMON_NAME = 500;
 
 export class Files {
   readonly submodules: readonly string[];
   private readonly symlinks: ReadonlySet<string>;
   /** The links that may lead to a folder. */
   private readonly folderLinks: readonly string[];
+  private readonly ordinals = new Map<string, readonly number[]>();
   private readonly mentioners = new Map<string, ReadonlySet<string>>();
   private readonly definitions = new Map<string, ReadonlySet<string>>();
   private aliases: Map<string | undefined, string[]> | undefined;
@@ -143,7 +146,29 @@ export class Files {
 
   /** The files in whose code or directives the name stands. */
   mentioning(name: string): ReadonlySet<string> {
-    return remember(this.mentioners, name, () => this.withHash(hashName(identifierOf(name))));
+    return remember(this.mentioners, name, () => this.pathsAt(this.ordinalsMentioning(name)));
+  }
+
+  /** Whether any file mentions it, without listing those that do. */
+  isMentioned(name: string): boolean {
+    return this.ordinalsMentioning(name).some((ordinal) =>
+      this.catalog.filesAt(ordinal).some(([path, { id }]) => this.tree.get(path)?.id === id),
+    );
+  }
+
+  /** About as many as `mentioning` has: it counts blobs, and those of other trees too. */
+  mentionCount(name: string): number {
+    return this.ordinalsMentioning(name).length;
+  }
+
+  /** A test for the files of `mentioning`, which does not list them when they are many. */
+  mentionTest(name: string): (path: string) => boolean {
+    const ordinals = this.ordinalsMentioning(name);
+    if (ordinals.length <= COMMON_NAME || this.mentioners.has(name)) {
+      const paths = this.mentioning(name);
+      return (path) => paths.has(path);
+    }
+    return (path) => hasSorted(ordinals, this.ordinalOf(path) ?? -1) && this.isIndexed(path);
   }
 
   /** Quicker than `mentioning` for many names and one file. */
@@ -160,7 +185,9 @@ export class Files {
 
   /** The files with a `#define` of it. */
   defining(macro: string): ReadonlySet<string> {
-    return remember(this.definitions, macro, () => this.withHash(asDefined(hashName(macro))));
+    return remember(this.definitions, macro, () =>
+      this.pathsAt(this.catalog.index.ordinalsWith(asDefined(hashName(macro)))),
+    );
   }
 
   /** The macros of a file whose bodies name this. */
@@ -177,9 +204,13 @@ export class Files {
     return this.has(path) ? this.catalog.index.ordinalOf(this.idOf(path)) : undefined;
   }
 
-  private withHash(hash: number): ReadonlySet<string> {
+  private ordinalsMentioning(name: string): readonly number[] {
+    return remember(this.ordinals, name, () => this.catalog.index.ordinalsWith(hashName(identifierOf(name))));
+  }
+
+  private pathsAt(ordinals: readonly number[]): ReadonlySet<string> {
     const paths: string[] = [];
-    for (const ordinal of this.catalog.index.ordinalsWith(hash)) {
+    for (const ordinal of ordinals) {
       for (const [path, { id }] of this.catalog.filesAt(ordinal)) if (this.tree.get(path)?.id === id) paths.push(path);
     }
     // Ordinals depend on what was cached, and findings must not.

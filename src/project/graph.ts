@@ -65,11 +65,20 @@ export class Graph {
    * Inside a loop of includes it may say no where the answer is yes.
    */
   leadsTo(targets: readonly string[], sureOnly = false, avoided?: string): (path: string) => boolean {
-    const known = new Map(targets.map((target) => [target, true]));
+    if (targets.length === 0) return () => false;
+    const wanted = new Set(targets);
+    return this.leadsToAny((path) => wanted.has(path), sureOnly, avoided);
+  }
+
+  /** The same, for targets that are too many to list. */
+  leadsToAny(isTarget: (path: string) => boolean, sureOnly = false, avoided?: string): (path: string) => boolean {
+    const known = new Map<string, boolean>();
     if (avoided !== undefined) known.set(avoided, false);
     const test = (path: string, depth = 0): boolean => {
       const answer = known.get(path);
-      if (answer !== undefined || targets.length === 0 || depth > MAX_INCLUDE_DEPTH) return answer === true;
+      if (answer !== undefined) return answer;
+      if (isTarget(path)) return true;
+      if (depth > MAX_INCLUDE_DEPTH) return false;
       known.set(path, false);
       const leads = this.includedBy(path).some((edge) => (edge.sure || !sureOnly) && test(edge.path, depth + 1));
       known.set(path, leads);

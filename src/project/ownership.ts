@@ -38,9 +38,7 @@ export class Ownership {
   /** The repository holds a pointer in place of the file's content. */
   isPointer(path: string): boolean {
     return (
-      this.files.lineCount(path) <= 4 &&
-      this.files.mentioning("oid").has(path) &&
-      LFS_POINTER.test(this.files.text(path))
+      this.files.lineCount(path) <= 4 && this.files.mentionTest("oid")(path) && LFS_POINTER.test(this.files.text(path))
     );
   }
 

@@ -85,7 +85,7 @@ export class Programs {
             other.linked !== "shared"
           );
         });
-        const near = qualifier ? users.filter((user) => project.files.mentioning(qualifier.at(-1)!).has(user)) : [];
+        const near = qualifier ? users.filter((user) => project.files.mentionTest(qualifier.at(-1)!)(user)) : [];
         const user = find(new Set([...near, ...users].slice(0, 3)), (each) => {
           if (this.steps-- <= 0 || !entityOf(sighting).isStrong) return false;
           const reference = findReference(
@@ -209,7 +209,7 @@ export class Programs {
         .filter((unit) => unit.system === system)
         .slice(0, 1),
     );
-    const candidates = units.filter(({ path }) => project.files.mentioning("main").has(path));
+    const candidates = units.filter(({ path }) => project.files.mentionTest("main")(path));
     if (candidates.length > MAX_MAINS) return [];
     const mains = candidates.filter((unit) => {
       const translation = project.translate(unit);

@@ -149,17 +149,20 @@ export class Translation {
 
   /** The declarations of a name, parsing one file at a time. `also` is a second name that the file has to mention. */
   *declared(name: string, also?: string): Generator<Sighting> {
-    const others = also ? this.project.files.mentioning(also) : undefined;
+    const others = also ? this.project.files.mentionTest(also) : undefined;
     for (const visit of this.visitsMentioning(name))
-      if (others?.has(visit.path) ?? true) yield* this.declaredIn(visit, name);
+      if (others?.(visit.path) ?? true) yield* this.declaredIn(visit, name);
   }
 
   /** In the order in which they end, so a name's declaration tends to come first. */
   visitsMentioning(name: string): readonly Visit[] {
     return remember(this.mentions, name, () => {
-      const paths = this.project.files.mentioning(name);
-      if (paths.size >= this.replay.visits.length) return this.replay.visits.filter(({ path }) => paths.has(path));
-      return [...paths].flatMap((path) => this.visitsOf(path)).sort((a, b) => a.end - b.end);
+      const { files } = this.project;
+      if (files.mentionCount(name) >= this.replay.visits.length) {
+        const mentions = files.mentionTest(name);
+        return this.replay.visits.filter(({ path }) => mentions(path));
+      }
+      return [...files.mentioning(name)].flatMap((path) => this.visitsOf(path)).sort((a, b) => a.end - b.end);
     });
   }
 

@@ -47,7 +47,7 @@ export function resolveType(type: Type | undefined, site: Site, depth = 0): Reso
   } as const;
   // A name at the global scope of C has one meaning, so the first declaration will do.
   const { truth, found } =
-    qualifier?.[0] === "std"
+    qualifier?.find(Boolean) === "std"
       ? { truth: NO, found: [] }
       : (site.translation.unit.language === "c" ? findDeclared : lookUp)(reference, site);
 

@@ -68,7 +68,7 @@ function factsIn(
     const { files } = translation.project;
     const words = [...names]
       .flatMap((name) => [...translation.leadingTo(name)])
-      .filter((word) => files.mentioning(word).has(visit.path));
+      .filter((word) => files.mentionTest(word)(visit.path));
     const index = words.length > 0 ? bodiesByWord(outline.bodies)(files.text(visit.path)) : undefined;
     const wanted = new Set(words.flatMap((word) => index?.get(word)?.slice(0, bodiesPerName) ?? []));
     bodies = bodies.filter((body) => wanted.has(body));

@@ -110,7 +110,7 @@ function blockDrafts(reading: SuspectReading): Draft[] {
   const { translation, visit } = reading;
   const { project, unit } = translation;
   if (
-    !project.files.mentioning("extern").has(visit.path) ||
+    !project.files.mentionTest("extern")(visit.path) ||
     translation.surroundings(visit).nested ||
     (translation.replay.root === visit && !isSourceName(visit.path) && unit.language === "c")
   )
@@ -209,7 +209,7 @@ function hideFromC(
 
 /** New declarations of C functions outside the block that their header has. */
 function strayDrafts({ suspect, translation: { project }, visit: { path } }: SuspectReading): Draft[] {
-  if (!project.files.mentioning("__cplusplus").has(path) && !project.files.mentioning("extern").has(path)) return [];
+  if (!project.files.mentionTest("__cplusplus")(path) && !project.files.mentionTest("extern")(path)) return [];
   if (!/extern\s*"C"/.test(project.files.text(path))) return [];
   const translation = project.translateAlone(path, "c++");
   const { root } = translation.replay;

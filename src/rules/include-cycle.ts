@@ -106,7 +106,7 @@ function isDeliberate({ files }: Project, loop: readonly string[]): boolean {
     return (
       BODIES.test(path) ||
       isSourceName(path) ||
-      (codeAt.includes(true) && codeAt.lastIndexOf(true) <= at && files.mentioning("template").has(next))
+      (codeAt.includes(true) && codeAt.lastIndexOf(true) <= at && files.mentionTest("template")(next))
     );
   });
 }

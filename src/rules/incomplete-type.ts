@@ -47,11 +47,12 @@ export const incompleteType = defineRule({
 /** Without a declaration, it is an include that is missing. */
 export function isForwardDeclared({ wanted, site, how, provider }: NameFault): boolean {
   if (wanted.kind !== "body" || how !== "absent") return false;
-  const isDeclared = find(
+  if (site.use.role !== "tag" || provider?.kind === "definition") return true;
+  const earlier = find(
     site.translation.declared(lastName(wanted.name)),
     ({ moment, declaration, visit }) => moment < site.moment && (!declaration.implicit || visit !== site.visit),
   );
-  return isDeclared !== undefined || site.use.role !== "tag" || provider?.kind === "definition";
+  return earlier !== undefined;
 }
 
 function draftFor(faults: readonly NameFault[]): Draft {

@@ -81,7 +81,7 @@ export const localDeclaration = defineRule({
               (defines ?? kind === "typedef") &&
               name !== "main" &&
               kind !== "field" &&
-              project.files.mentioning(name).has(header.path),
+              project.files.mentionTest(name)(header.path),
           );
       const keepsLinkage = entityOf(declared).linkage === entity.linkage || !entity.isFunction;
       yield {

@@ -40,7 +40,7 @@ function draftsIn(reading: SuspectReading): Draft[] {
   const { project, replay } = translation;
   if (translation.unit.language === "c" || isSourceName(visit.path) || isFragment(reading)) return [];
   const own = replay.root.scan.directives.flatMap(({ kind, name }) =>
-    kind === "define" && project.files.mentioning(name).has(visit.path) ? [name] : [],
+    kind === "define" && project.files.mentionTest(name)(visit.path) ? [name] : [],
   );
   if (suspect.reason === "reached" && own.length === 0) return [];
 

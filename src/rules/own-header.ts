@@ -88,7 +88,7 @@ export const ownHeader = defineRule({
             kind !== "namespace" &&
             defines !== false) ||
             isStatic) &&
-          project.files.mentioning(name).has(header.path),
+          project.files.mentionTest(name)(header.path),
       );
       drafts.push({
         severity: "warning",

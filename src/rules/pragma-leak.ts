@@ -64,7 +64,7 @@ function draftsIn(reading: SuspectReading): Draft[] {
     .filter((each) => files.guard(each).kind === "none");
   if (
     translation.outline(visit).uses.some(({ role, name }) => role === "macro" && /POP|RESTORE/i.test(name)) ||
-    files.mentioning("_Pragma").has(path)
+    files.mentionTest("_Pragma")(path)
   )
     return [];
 

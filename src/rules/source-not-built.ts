@@ -180,7 +180,7 @@ function unlisted(
 const testKindOf = (path: string): string | boolean => /bench|fuzz/i.exec(basename(path))?.[0] ?? isTest(path);
 
 const isProgram = ({ files }: Project, path: string): boolean =>
-  ["main", "LLVMFuzzerTestOneInput"].some((entry) => files.mentioning(entry).has(path));
+  ["main", "LLVMFuzzerTestOneInput"].some((entry) => files.mentionTest(entry)(path));
 
 /** A listing of the program that needs the source, the nearest to it. */
 function listingBeside(system: BuildSystem, { program }: LinkFault, path: string): Listing | undefined {
@@ -269,7 +269,7 @@ function* droppedMains(change: Change): Generator<Draft> {
       target?.kind !== "executable" ||
       target.active !== YES ||
       !target.sourcesComplete ||
-      !head.files.mentioning("main").has(path)
+      !head.files.mentionTest("main")(path)
     )
       continue;
     const { translation, visit } = head.visitOf(path);

@@ -34,7 +34,7 @@ export const staticInHeader = defineRule({
 function draftsIn(reading: SuspectReading): Draft[] {
   const { suspect, translation, visit } = reading;
   const { files } = translation.project;
-  if (!files.mentioning("static").has(visit.path) && !files.mentioning("namespace").has(visit.path)) return [];
+  if (!files.mentionTest("static")(visit.path) && !files.mentionTest("namespace")(visit.path)) return [];
   if (isFragment(reading)) return [];
   const { bodies, declarations } = translation.outline(visit);
   const ownerOf = ({ at }: Declaration): Declaration | undefined =>

@@ -94,7 +94,7 @@ function vanishedNames(change: Change, path: string): string[] {
 }
 
 function mayDeclare({ translation: { project, unit } }: Reading, { resolution }: Inclusion, name: string): boolean {
-  if (resolution.kind === "project") return project.files.mentioning(name).has(resolution.path);
+  if (resolution.kind === "project") return project.files.mentionTest(name)(resolution.path);
   return (
     resolution.kind === "standard" &&
     [name, `std::${name}`, `struct ${name}`].some((each) =>
@@ -157,7 +157,7 @@ function isJudgedByNames({ translation, visit }: Reading, inclusion: Inclusion):
           kind === "class" &&
           defines &&
           !member &&
-          [...kept].some((other) => other !== visit.path && files.mentioning(name).has(other)),
+          [...kept].some((other) => other !== visit.path && files.mentionTest(name)(other)),
       );
       const setsState = each.scan.directives.some(
         ({ kind, name, text }) =>

@@ -27,7 +27,7 @@ function draftsIn(reading: SuspectReading): Draft[] {
   const { suspect, translation, visit } = reading;
   if (
     translation.unit.language === "c" ||
-    !translation.project.files.mentioning("using").has(visit.path) ||
+    !translation.project.files.mentionTest("using")(visit.path) ||
     isFragment(reading)
   )
     return [];

@@ -131,3 +131,14 @@ describe("where many headers paste names together", () => {
     expect(brief(await reviewChange(before, change))).toEqual([]);
   });
 });
+
+test("a name that hundreds of files mention is still missed where it is lost", async () => {
+  const base = {
+    "label.h": "#pragma once\n#include <string>\nint label();\n",
+    "main.cpp": '#include "label.h"\nint main() { return std::string().size(); }\n',
+  };
+  for (let index = 0; index < 600; index++) base[`part${index}.cpp`] = `#include <string>\nstd::string part${index};\n`;
+  const result = await reviewChange(base, { "label.h": "#pragma once\nint label();\n" });
+  expect(brief(result)).toEqual(["error broken-includer label.h:2"]);
+  expect(result.stats.parsedFiles).toBeLessThan(10);
+});

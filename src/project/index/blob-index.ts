@@ -4,7 +4,7 @@ import { FACTS_VERSION } from "../../cpp/facts.js";
 import { summarize, type Summary, type SummaryInclude } from "../../cpp/summary.js";
 import type { BlobContent, Blobs } from "../../sources/tree.js";
 import type { Cache } from "../../store/cache.js";
-import { append } from "../collections.js";
+import { append, hasSorted } from "../collections.js";
 import { basename } from "../paths.js";
 import { asWords, Segment } from "./segment.js";
 
@@ -57,6 +57,7 @@ export class BlobIndex {
     return this.ordinals.get(id);
   }
 
+  /** In ascending order. */
   ordinalsWith(hash: number): number[] {
     const found = this.segment?.ordinalsWith(hash) ?? [];
     this.overlay.forEach(({ names }, i) => {
@@ -163,15 +164,4 @@ function unpack(stored: Uint8Array): Summary {
   const end = words[0]! + 2;
   const includes = JSON.parse(Buffer.from(stored.subarray(end * 4)).toString()) as SummaryInclude[];
   return { names: words.subarray(2, end), lines: words[1]!, includes };
-}
-
-function hasSorted(values: Uint32Array, value: number): boolean {
-  let low = 0;
-  let high = values.length;
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (values[middle]! < value) low = middle + 1;
-    else high = middle;
-  }
-  return values[low] === value;
 }

@@ -143,7 +143,7 @@ function noteIncludes(search: Search, old: Reading, now: Reading): void {
       .outline(visit)
       .declarations.filter(
         ({ kind, name, defines }) =>
-          kind === "class" && defines && [...after.files].some((each) => head.files.mentioning(name).has(each)),
+          kind === "class" && defines && [...after.files].some((each) => head.files.mentionTest(name)(each)),
       );
     const members = old.translation
       .outline(visit)
@@ -168,20 +168,19 @@ function noteStandard(search: Search, { project, unit }: Translation, header: st
   const { language } = unit;
   const byHome = new Map<string, string[]>();
   for (const name of namesLost(header, kept, language, "alike"))
-    if (files.mentioning(wordOf(name)).size > 0) append(byHome, standardName(name, language)!.headers.join(" "), name);
+    if (files.isMentioned(wordOf(name))) append(byHome, standardName(name, language)!.headers.join(" "), name);
   const opensNamespaces = files.mentioning(USING_NAMESPACE);
   const isOpenEverywhere = [...opensNamespaces].some(
     (path) => project.isHeader(path) && /using\s+namespace\s+std\b/.test(files.text(path)),
   );
   for (const [homes, names] of byHome) {
-    const includers = homes.split(" ").flatMap((home) => files.surelyIncluding(home));
     const isBare = new Set(names.filter((name) => !name.startsWith("std::")).map(wordOf));
     // Most of the library's names are everyday words, so a file has to spell one with its namespace.
     const accept = (path: string, word: string): boolean =>
       isBare.has(word) ||
       isOpenEverywhere ||
       opensNamespaces.has(path) ||
-      (files.mentioning("std").has(path) && files.text(path).includes(`::${word}`));
-    search.note(new Set(names.map(wordOf)), [...new Set(includers)], accept);
+      (files.mentionTest("std")(path) && files.text(path).includes(`::${word}`));
+    search.noteStandard(new Set(names.map(wordOf)), homes.split(" "), accept);
   }
 }

@@ -1,6 +1,7 @@
 // Finds the files that mention a name which one file has lost, and for each the units likeliest to fail.
 import type { Unit } from "../../project/builds.js";
 import { append, remember, sortedBy } from "../../project/collections.js";
+import { COMMON_NAME } from "../../project/files.js";
 import { nearestFirst } from "../../project/paths.js";
 import { YES } from "../../project/truth.js";
 import type { Change } from "../../rules/change.js";
@@ -12,11 +13,18 @@ export const FILES_PER_NAME = 24;
 const MAX_USERS = 2000;
 
 type Test = (path: string) => boolean;
+type Accept = (path: string, name: string) => boolean;
+
+/** Whether a file still gets the names. */
+interface Supply {
+  readonly surely: Test;
+  readonly perhaps: Test;
+}
 
 export class Search {
   private reaching: ReadonlyMap<string, unknown> | undefined;
   private later: ReadonlyMap<string, Unit[]> | undefined;
-  private readonly supplied = new Map<string, { readonly surely: Test; readonly perhaps: Test }>();
+  private readonly supplied = new Map<string, Supply>();
 
   constructor(
     readonly change: Change,
@@ -25,16 +33,25 @@ export class Search {
   ) {}
 
   /** `providers` are the files through which a name still arrives. */
-  note(
-    names: Iterable<string>,
-    providers: readonly string[],
-    accept: (path: string, name: string) => boolean = () => true,
-  ): void {
+  note(names: Iterable<string>, providers: readonly string[], accept: Accept = () => true): void {
     const { graph } = this.change.head;
-    const { surely, perhaps } = remember(this.supplied, providers.join("\0"), () => ({
+    const supply = remember(this.supplied, providers.join("\0"), () => ({
       surely: graph.leadsTo(providers, true),
       perhaps: graph.leadsTo(providers),
     }));
+    this.noteUsers(names, supply, accept);
+  }
+
+  /** For names that still arrive where one of these standard headers is included. */
+  noteStandard(names: Iterable<string>, homes: readonly string[], accept: Accept): void {
+    const { files, graph } = this.change.head;
+    const includesHome = (path: string): boolean =>
+      files.includesOf(path).some(({ spelling, conditional }) => !conditional && homes.includes(spelling.slice(1)));
+    const supply = { surely: graph.leadsToAny(includesHome, true), perhaps: graph.leadsToAny(includesHome) };
+    this.noteUsers(names, supply, accept);
+  }
+
+  private noteUsers(names: Iterable<string>, { surely, perhaps }: Supply, accept: Accept): void {
     const byFile = new Map<string, string[]>();
     for (const name of names) {
       const users = nearestFirst(this.path, new Set(this.usersOf(name)))
@@ -55,7 +72,11 @@ export class Search {
   }
 
   reaches(path: string): boolean {
-    return path === this.path || (this.reaching ??= this.change.head.graph.reaching([this.path])).has(path);
+    return path === this.path || this.includers().has(path);
+  }
+
+  private includers(): ReadonlyMap<string, unknown> {
+    return (this.reaching ??= this.change.head.graph.reaching([this.path]));
   }
 
   /** The files that do not include ours and that some unit reads after it, with those units. */
@@ -73,7 +94,9 @@ export class Search {
   private usersOf(name: string): string[] {
     const { files } = this.change.head;
     const near = (word: string): string[] =>
-      [...files.mentioning(word)].filter((path) => this.reaches(path) || this.readLater().has(path));
+      files.mentionCount(word) > COMMON_NAME && files.mentionCount(word) > this.includers().size
+        ? [...new Set([...this.includers().keys(), ...this.readLater().keys()])].filter(files.mentionTest(word)).sort()
+        : [...files.mentioning(word)].filter((path) => this.reaches(path) || this.readLater().has(path));
     const users = near(name);
     const macros = users.length <= FILES_PER_NAME ? users.flatMap((user) => files.macrosNaming(user, name)) : [];
     return [...users, ...macros.flatMap(near)];

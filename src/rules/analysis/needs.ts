@@ -47,7 +47,7 @@ export function* editedNeeds(subject: Subject): Generator<Need> {
     if (!change || translation.replay.foreign || (suspect.reason === "reached" && visit.via)) continue;
     const basePath = suspect.reason === "edited" ? change.basePathOf(visit.path) : undefined;
     const wasLinked = (name: string): boolean =>
-      basePath === visit.path && !change.buildDiffers && change.base.files.mentioning(name).has(basePath);
+      basePath === visit.path && !change.buildDiffers && change.base.files.mentionTest(name)(basePath);
     const sites = usesIn(translation, visit, suspect).filter(
       ({ use }) => /^(call|value|member)$/.test(use.role) && !use.fromMacro && !use.unevaluated && !wasLinked(use.name),
     );
@@ -93,7 +93,7 @@ export function needsDefinition({ sighting, declarations, isObscured, isMember, 
   return (
     !isMember ||
     !definitionsOf(translation, owner).some(
-      (each) => each.declaration.open && translation.project.files.mentioning("Q_OBJECT").has(each.visit.path),
+      (each) => each.declaration.open && translation.project.files.mentionTest("Q_OBJECT")(each.visit.path),
     )
   );
 }

@@ -126,7 +126,7 @@ const inC = (header: string, name: string): string => standardName(name, "c")?.h
 
 /** A namespace may be opened by a macro, or be known by an alias, so this only rules out those that are not ours. */
 function mayOpen({ files }: Project, path: string, scope: string): boolean {
-  return scope !== "std" || (files.mentioning(scope).has(path) && /\bnamespace\s+std\b/.test(files.text(path)));
+  return scope !== "std" || (files.mentionTest(scope)(path) && /\bnamespace\s+std\b/.test(files.text(path)));
 }
 
 function provides(sighting: Sighting, site: UseAt, wanted: Wanted, mayBeInternal: boolean): boolean {

@@ -67,7 +67,9 @@ export function judge(site: UseAt): Verdict {
   const wanted: Wanted = { kind: "name", name: joinScope(...(use.qualifier ?? []), use.name) };
   const standard = standardNamesOf(site);
   const { truth, found } =
-    use.qualifier?.[0] === "std" && standard.length > 0 ? { truth: undefined, found: [] } : findDeclared(use, site);
+    use.qualifier?.find(Boolean) === "std" && standard.length > 0
+      ? { truth: undefined, found: [] }
+      : findDeclared(use, site);
   if (truth === YES) return judgeBody(site, found[0]) ?? { status: "met", wanted, origin: originOf(found[0]!) };
   if (truth === MAYBE) return UNKNOWN;
   const verdicts = standard.map((name) => judgeStandard(site, { ...wanted, standard: name }));
@@ -173,7 +175,7 @@ function judgeOwnedPointers(site: UseAt, definition: Sighting): Verdict | undefi
       .some(({ declaration }) => declaration.line === use.line && declaration.defines);
   if (!destroys || definition.declaration.template || !(isDestructor || use.needs === "value" || use.role === "call"))
     return undefined;
-  if (!translation.project.files.mentioning("unique_ptr").has(definition.visit.path)) return undefined;
+  if (!translation.project.files.mentionTest("unique_ptr")(definition.visit.path)) return undefined;
   const [destructor] = membersNamed(translation, className, `~${use.name}`);
   if (
     !isDestructor &&
