@@ -70,6 +70,7 @@ ${table(
 )}
 
 \`CHECK\` is a clang-tidy check or a cpplint category for the same fault. Each rule's page names those that count for it.
+A bare \`NOLINT\` counts for every rule that has such a check, unless it was there before and a removed line causes the fault.
 The \`IWYU pragma:\` comments \`keep\`, \`export\`, \`begin_exports\` and \`private\` are honoured too.
 
 ## Mistakes
