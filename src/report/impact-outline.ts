@@ -6,9 +6,11 @@ import { counted, grouped } from "../text/numbers.js";
 const MAX_UNFOLDED = 20;
 const MAX_CHANGED = 5;
 const MAX_BROKEN = 4;
-const MAX_FILES = 14;
+const MAX_FILES = 12;
 const MAX_FOLDERS = 3;
 const MAX_LABEL_LENGTH = 56;
+/** Mermaid wraps a line at 200 pixels. A list of this length fits with its "in" and "…", even in a wide font. */
+const MAX_FOLDERS_LENGTH = 18;
 
 export interface OutlineNode {
   readonly lines: readonly string[];
@@ -132,7 +134,7 @@ function foldersOf(paths: readonly string[]): string {
   for (const path of paths) append(folders, path.slice(0, path.indexOf("/", shared.length) + 1) || shared, path);
   const names = [...folders].sort(([, a], [, b]) => b.length - a.length).map(([folder]) => shorten(folder || "./"));
   let listed = 1;
-  while (listed < MAX_FOLDERS && names.slice(0, listed + 1).join(" ").length <= MAX_LABEL_LENGTH / 2) listed++;
+  while (listed < MAX_FOLDERS && names.slice(0, listed + 1).join(" ").length <= MAX_FOLDERS_LENGTH) listed++;
   return `in ${names.slice(0, listed).join(" ")}${names.length > listed ? " …" : ""}`;
 }
 

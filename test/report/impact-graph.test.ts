@@ -74,7 +74,7 @@ describe("the outline", () => {
 
   test("a chain too long to draw says how much of it is left out", () => {
     const via = Object.fromEntries(Array.from({ length: 50 }, (_, i) => [`h${i + 1}`, `h${i}`]));
-    expect(mermaidGraph(impactOf(["h0"], via, ["h50"]))).toMatch(/n0 -\. "through 37 headers" \.->/);
+    expect(mermaidGraph(impactOf(["h0"], via, ["h50"]))).toMatch(/n0 -\. "through 39 headers" \.->/);
   });
 
   test("text lists every chain", () => {
