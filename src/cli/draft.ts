@@ -3,8 +3,8 @@ import { blobId } from "../sources/blob-id.js";
 import { type DiskFile, findWritable, readFromDisk, replaceFiles } from "../sources/git/disk.js";
 import type { Sides } from "../sources/git/sides.js";
 import type { Entry } from "../sources/tree.js";
-import { type Edit, editBytes } from "../text/edits.js";
-import { decode } from "../text/encoding.js";
+import { type Edit, editBytes } from "../base/edits.js";
+import { decode } from "../base/encoding.js";
 
 interface DraftFile extends DiskFile {
   readonly path: string;

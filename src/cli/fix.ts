@@ -1,7 +1,7 @@
 // `headerbot fix`.
 import { patchOfBytes } from "../report/patch.js";
 import { command, tally } from "../report/text.js";
-import { counted } from "../text/numbers.js";
+import { counted } from "../base/numbers.js";
 import { inert } from "../report/words.js";
 import { planFixes } from "../review/fixes.js";
 import type { Finding } from "../review/result.js";

@@ -1,7 +1,7 @@
 // The commands and their options. Each one's code is loaded when it runs.
 import { Command, CommanderError, Option } from "commander";
 import { GitError } from "../sources/git/process.js";
-import { LimitError } from "../text/limits.js";
+import { LimitError } from "../base/limits.js";
 import type { CheckOptions } from "./check.js";
 import { EXIT_FAILURE, UsageError } from "./exit.js";
 import type { FixOptions } from "./fix.js";

@@ -1,5 +1,5 @@
 // What depends on whether a person is watching.
-import { grouped } from "../text/numbers.js";
+import { grouped } from "../base/numbers.js";
 import { inert } from "../report/words.js";
 
 const PROGRESS_DELAY_MS = 1000;

@@ -2,7 +2,7 @@
 import { posix } from "node:path";
 import { DEFAULT_SETTINGS, type Settings } from "../rules/settings.js";
 import type { Blobs, Tree } from "../sources/tree.js";
-import { decode } from "../text/encoding.js";
+import { decode } from "../base/encoding.js";
 import { explainIssues, printable, quote } from "./mistakes.js";
 import { configPathIn } from "./paths.js";
 import { configSchema } from "./schema.js";

@@ -1,7 +1,7 @@
 // The one description of the configuration: validation, the JSON Schema and the reference page all come from it.
 // Each `error` text finishes the sentence "expected …".
 import * as z from "zod/mini";
-import { SEVERITIES } from "../rules/finding.js";
+import { SEVERITIES } from "../diagnose/finding.js";
 import { RULES } from "../rules/index.js";
 import { DEFAULT_SETTINGS } from "../rules/settings.js";
 import { leavesRepository } from "./repository-path.js";

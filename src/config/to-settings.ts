@@ -1,5 +1,5 @@
 // A valid configuration, in the shape that the analysis reads.
-import type { Severity } from "../rules/finding.js";
+import type { Severity } from "../diagnose/finding.js";
 import { DEFAULT_SETTINGS, type Settings } from "../rules/settings.js";
 import { normalizeFolder, normalizeGlob } from "./repository-path.js";
 import type { Config, Level, RuleOptions } from "./schema.js";
@@ -20,9 +20,12 @@ export function toSettings(config: Config): Settings {
     commentOn: config.comment_on ?? DEFAULT_SETTINGS.commentOn,
     maxComments: config.max_comments ?? DEFAULT_SETTINGS.maxComments,
     ignore: (config.ignore ?? []).map(normalizeGlob),
-    includeDirs: (config.include_dirs ?? []).map(normalizeFolder),
-    buildOptions: mapValues(config.build_options, (value) => (typeof value === "boolean" ? value : textOf(value))),
-    defines: mapValues(config.defines, (value) => value !== false && textOf(value)),
+    configuration: {
+      platform: DEFAULT_SETTINGS.configuration.platform,
+      options: mapValues(config.build_options, (value) => (typeof value === "boolean" ? value : textOf(value))),
+      defines: mapValues(config.defines, (value) => value !== false && textOf(value)),
+      includeDirs: (config.include_dirs ?? []).map(normalizeFolder),
+    },
     severities,
     guardStyle: rules.get("guard-style")?.style ?? undefined,
     includeBudget: rules.get("include-cost")?.budget ?? undefined,

@@ -1,7 +1,7 @@
 // YAML text to plain data that knows its lines. js-yaml parses; its own `load` would drop the positions,
 // stop at the first repeated key, and turn a macro's `0x10` or `1.10` into another spelling.
 import { type Event, EVENT_ID, getScalarValue, parseEvents, SCALAR_STYLE, YAMLException } from "js-yaml";
-import { lineStarts, positionAt } from "../text/edits.js";
+import { lineStarts, positionAt } from "../base/edits.js";
 
 export const MAX_ALIASES = 100;
 const MAX_DEPTH = 20;

@@ -1,7 +1,7 @@
 // An impact as a graph. Arrows run from a file to those that include it, the way that a change spreads.
 import type { Impact } from "../review/result.js";
 import { type OutlineNode, outlineImpact } from "./impact-outline.js";
-import { counted } from "../text/numbers.js";
+import { counted } from "../base/numbers.js";
 import { inert } from "./words.js";
 
 /** The text's colour is set too, so that it reads on a light and a dark page. */

@@ -1,6 +1,6 @@
 // Picks the few files of an impact that are worth drawing, and folds the rest into counts by folder.
 import type { Impact } from "../review/result.js";
-import { counted, grouped } from "../text/numbers.js";
+import { counted, grouped } from "../base/numbers.js";
 
 /** Up to this many files, all are drawn. */
 const MAX_UNFOLDED = 20;

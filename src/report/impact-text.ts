@@ -1,7 +1,7 @@
 // An impact for the terminal: every file that is reached, below the one that it includes.
 import type { Impact } from "../review/result.js";
 import { includersOf } from "./impact-outline.js";
-import { counted } from "../text/numbers.js";
+import { counted } from "../base/numbers.js";
 import { inert } from "./words.js";
 
 export function impactText(impact: Impact, paths: readonly string[], showPath: (path: string) => string): string {

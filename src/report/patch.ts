@@ -1,6 +1,6 @@
 // Unified patches that `git apply` takes.
 import { structuredPatch, type StructuredPatchHunk } from "diff";
-import { type Edit, editText } from "../text/edits.js";
+import { type Edit, editText } from "../base/edits.js";
 
 const CONTEXT_LINES = 3;
 

@@ -1,6 +1,6 @@
 // A review in the Reviewdog Diagnostic Format.
 import type { Finding, Place, Review } from "../review/result.js";
-import type { Position } from "../text/edits.js";
+import type { Position } from "../base/edits.js";
 import type { ReadText, ReportContext } from "./context.js";
 import { literalEdit, onHead } from "./head-places.js";
 import { jsonText } from "./json.js";

@@ -1,8 +1,8 @@
 // What every question about a tree starts from, and how it gets over a blob or a record that is not there.
-import { BlobFacts } from "../project/blob-facts.js";
-import type { Progress } from "../project/index/blob-index.js";
-import { Catalog, type Listed } from "../project/index/catalog.js";
-import { StaleIndexError } from "../project/index/segment.js";
+import { BlobFacts } from "../index/blob-reader.js";
+import type { Progress } from "../index/blob-index.js";
+import { Catalog, type Listed } from "../index/catalog.js";
+import { StaleIndexError } from "../index/segment.js";
 import type { Settings } from "../rules/settings.js";
 import { type Blobs, MissingBlobsError, type Tree } from "../sources/tree.js";
 import type { Cache } from "../store/cache.js";

@@ -1,13 +1,13 @@
 // Drafts to findings: who may be told, at which severity, under which fingerprint, and which changed line is the cause.
 import { createHash } from "node:crypto";
-import { groupBy, uniqueBy } from "../project/collections.js";
-import { isNameable } from "../project/exports.js";
-import type { Project } from "../project/project.js";
-import { chainTo, lineOf } from "../project/replay.js";
-import type { Change, FileChange } from "../rules/change.js";
-import { type Finding, type Place, type RelatedPlace, SEVERITIES } from "../rules/finding.js";
+import { groupBy, uniqueBy } from "../base/collections.js";
+import { isNameable } from "../sema/exports.js";
+import type { Project } from "../delta/project.js";
+import { chainTo, lineOf } from "../preprocess/trace.js";
+import type { Change, FileChange } from "../delta/change.js";
+import { type Finding, type Place, type RelatedPlace, SEVERITIES } from "../diagnose/finding.js";
 import type { Draft, Subject } from "../rules/rule.js";
-import type { RuleDraft } from "./compare.js";
+import type { RuleDraft } from "../diagnose/compare-with-base.js";
 import { isSuppressed } from "./suppressions.js";
 
 const MAX_RELATED = 100;

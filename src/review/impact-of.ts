@@ -1,5 +1,5 @@
 // The impact of a change that has not been made yet.
-import { Project } from "../project/project.js";
+import { Project } from "../delta/project.js";
 import { analyse, type AnalysisInput } from "./analysis.js";
 import { reachOf } from "./impact.js";
 import type { Impact } from "./result.js";

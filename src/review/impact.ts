@@ -1,8 +1,8 @@
 // Which sources a change rebuilds, by which chains, and how much more or less they read.
-import type { Unit } from "../project/builds.js";
-import { isSourceName } from "../project/paths.js";
-import type { Project } from "../project/project.js";
-import type { Change, FileChange } from "../rules/change.js";
+import { isSourceName } from "../base/file-kinds.js";
+import type { Unit } from "../buildsystem/compile-command.js";
+import type { Change, FileChange } from "../delta/change.js";
+import type { Project } from "../delta/project.js";
 import type { Impact } from "./result.js";
 
 /** Sources that reach a file only through a condition, or an ambiguous name, are replayed up to this many. */

@@ -1,19 +1,19 @@
 // Base and head to the findings that the change brings, and its impact.
 import { setImmediate } from "node:timers/promises";
-import { Project } from "../project/project.js";
-import type { Change } from "../rules/change.js";
+import { Project } from "../delta/project.js";
+import type { Change } from "../delta/change.js";
 import { RULES } from "../rules/index.js";
 import type { Subject } from "../rules/rule.js";
 import type { Settings } from "../rules/settings.js";
 import type { Tree } from "../sources/tree.js";
 import { analyse, type AnalysisInput } from "./analysis.js";
-import { describeChange, diffTrees } from "./change.js";
-import { newDrafts, type RuleDraft, runRules } from "./compare.js";
+import { describeChange, diffTrees } from "../delta/describe-change.js";
+import { newDrafts, type RuleDraft, runRules } from "../diagnose/compare-with-base.js";
 import { isWanted, toFindings } from "./findings.js";
 import { linesChanged, reachOf } from "./impact.js";
 import type { Review, Skipped } from "./result.js";
-import { findSuspects, wholeFile } from "./suspects/index.js";
-import { uniqueBy } from "../project/collections.js";
+import { findSuspects, wholeFile } from "../delta/find-suspects.js";
+import { uniqueBy } from "../base/collections.js";
 
 export interface ReviewInput extends AnalysisInput {
   /** Without it, the whole head is reviewed. */

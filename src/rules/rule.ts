@@ -1,11 +1,11 @@
 // What a rule is given, and what it answers.
-import type { Unit } from "../project/builds.js";
-import type { Project } from "../project/project.js";
-import type { Visit } from "../project/replay.js";
-import type { Translation } from "../project/translation.js";
-import type { Selection } from "../project/uses.js";
-import type { Change } from "./change.js";
-import type { Fix, RelatedPlace, Severity, Side } from "./finding.js";
+import type { Unit } from "../buildsystem/compile-command.js";
+import type { Change } from "../delta/change.js";
+import type { Project } from "../delta/project.js";
+import type { Fix, RelatedPlace, Severity, Side } from "../diagnose/finding.js";
+import type { Visit } from "../preprocess/trace.js";
+import type { Translation } from "../sema/translation-unit.js";
+import type { Selection } from "../sema/uses.js";
 import type { RuleMetadata } from "./metadata.js";
 import type { Settings } from "./settings.js";
 

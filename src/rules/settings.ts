@@ -1,8 +1,11 @@
 // A repository's configuration, with the defaults filled in.
-import type { ProjectSettings } from "../project/settings.js";
-import type { Severity } from "./finding.js";
+import type { Severity } from "../diagnose/finding.js";
+import { type Configuration, DEFAULT_CONFIGURATION } from "../toolchain/configuration.js";
 
-export interface Settings extends ProjectSettings {
+export interface Settings {
+  readonly configuration: Configuration;
+  /** Globs of files that are read for their declarations and never reviewed. */
+  readonly ignore: readonly string[];
   readonly failOn: "error" | "warning" | "never";
   readonly commentOn: Severity;
   readonly maxComments: number;
@@ -19,9 +22,7 @@ export const DEFAULT_SETTINGS: Settings = {
   commentOn: "warning",
   maxComments: 30,
   ignore: [],
-  includeDirs: [],
-  buildOptions: new Map(),
-  defines: new Map(),
+  configuration: DEFAULT_CONFIGURATION,
   severities: new Map(),
   layers: [],
 };

@@ -1,6 +1,6 @@
 // The phrases that messages share.
 import type { Reading } from "./rule.js";
-import { conditionOf } from "../project/variants.js";
+import { conditionOf } from "../sema/inactive-branches.js";
 
 const MAX_NAME = 160;
 const MAX_LISTED = 3;

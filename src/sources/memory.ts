@@ -1,5 +1,5 @@
 // Trees and blobs held in memory, for examples and tests.
-import { MAX_FILE_BYTES } from "../text/limits.js";
+import { MAX_FILE_BYTES } from "../base/limits.js";
 import { blobId } from "./blob-id.js";
 import { type BlobContent, type Blobs, type Entry, MissingBlobsError, type Tree } from "./tree.js";
 

@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join, relative, resolve } from "node:path";
 import { describe, expect, test } from "vitest";
-import { YES } from "../../src/project/truth.js";
+import { YES } from "../../src/base/truth.js";
 import { inFolder } from "../engine/compiler.js";
 import { has } from "../support/programs.js";
 import { empty, flagsOf, linked, listed, programs, systemOf, systemsOf, targetOf } from "./model.js";

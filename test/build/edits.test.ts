@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { editText } from "../../src/text/edits.js";
-import { encode } from "../../src/text/encoding.js";
+import { editText } from "../../src/base/edits.js";
+import { encode } from "../../src/base/encoding.js";
 import { brief, changed, fixed, reviewFiles } from "../engine/project.js";
 import { editorOf, empty, systemOf } from "./model.js";
 

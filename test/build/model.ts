@@ -1,5 +1,7 @@
-import { buildEditor, readBuildSystems } from "../../src/project/build/index.js";
-import { MAYBE, NO, YES } from "../../src/project/truth.js";
+import { DEFAULT_CONFIGURATION } from "../../src/toolchain/configuration.js";
+import { MAYBE, NO, YES } from "../../src/base/truth.js";
+import { buildEditor } from "../../src/buildsystem/edit/editor.js";
+import { readBuildSystems } from "../../src/buildsystem/systems.js";
 
 const TRUTHS = { [YES]: "yes", [MAYBE]: "maybe", [NO]: "no" };
 
@@ -7,7 +9,7 @@ function inputOf(files, { options = {}, submodules = [] } = {}) {
   return {
     paths: Object.keys(files),
     submodules,
-    options: new Map(Object.entries(options)),
+    configuration: { ...DEFAULT_CONFIGURATION, options: new Map(Object.entries(options)) },
     has: (path) => Object.hasOwn(files, path),
     read: (path) => files[path],
     prefetch() {},

@@ -47,9 +47,12 @@ describe("valid files", () => {
       commentOn: "notice",
       maxComments: 5,
       ignore: ["légacy/**"],
-      includeDirs: ["include"],
-      buildOptions: new Map([["BUILD_TESTING", true]]),
-      defines: new Map(Object.entries({ TRACE_LEVEL: "2", TRACE_PLAIN: false })),
+      configuration: {
+        platform: "linux",
+        includeDirs: ["include"],
+        options: new Map([["BUILD_TESTING", true]]),
+        defines: new Map(Object.entries({ TRACE_LEVEL: "2", TRACE_PLAIN: false })),
+      },
       severities: new Map(Object.entries({ "unused-include": "off", "guard-style": "warning" })),
       guardStyle: "pragma-once",
       includeBudget: 500000,
@@ -85,19 +88,21 @@ describe("valid files", () => {
   });
 
   test("a macro keeps its spelling, and quotes make a switch into text", () => {
-    const { defines } = settingsOf(`defines: { A: 0x10, B: 1.10, C: 010, D: ON, E: no, F: "no", G: , H: NULL, NO: 1 }`);
+    const { defines } = settingsOf(
+      `defines: { A: 0x10, B: 1.10, C: 010, D: ON, E: no, F: "no", G: , H: NULL, NO: 1 }`,
+    ).configuration;
     const expected = { A: "0x10", B: "1.10", C: "010", D: "1", E: false, F: "no", G: "", H: "NULL", NO: "1" };
     expect(Object.fromEntries(defines)).toEqual(expected);
   });
 
   test("a build option keeps the word that Make compares", () => {
-    const { buildOptions } = settingsOf("build_options: { TLS: yes, TESTS: ON, DOCS: false, STD: 17 }");
-    expect(Object.fromEntries(buildOptions)).toEqual({ TLS: "yes", TESTS: "ON", DOCS: false, STD: "17" });
+    const { options } = settingsOf("build_options: { TLS: yes, TESTS: ON, DOCS: false, STD: 17 }").configuration;
+    expect(Object.fromEntries(options)).toEqual({ TLS: "yes", TESTS: "ON", DOCS: false, STD: "17" });
   });
 
   test("folders and globs are spelt as trees spell them", () => {
     const settings = settingsOf("include_dirs: [., ./a/, b\\c, d/../e, 2024, no]\nignore: [./a/*.h, /b/**, c/, d\\e]");
-    expect(settings.includeDirs).toEqual(["", "a", "b/c", "e", "2024", "no"]);
+    expect(settings.configuration.includeDirs).toEqual(["", "a", "b/c", "e", "2024", "no"]);
     expect(settings.ignore).toEqual(["a/*.h", "b/**", "c/**", "d/e"]);
   });
 

@@ -1,7 +1,7 @@
 // fixtures/cases/README.md has the format.
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { encode } from "../../src/text/encoding.js";
+import { encode } from "../../src/base/encoding.js";
 
 const CODE = /\.(c|cc|cpp|cxx|h|hh|hpp|hxx|inl|ipp|tpp|inc|def)$/;
 

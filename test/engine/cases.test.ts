@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { formatProblem } from "../../src/config/load.js";
-import { reaches } from "../../src/rules/finding.js";
+import { reaches } from "../../src/diagnose/finding.js";
 import { has } from "../support/programs.js";
 import { readCases } from "./case-file.js";
 import { buildFailure } from "./compiler.js";

@@ -6,7 +6,7 @@ import {
   MAX_FILES,
   MAX_INCLUDE_DEPTH,
   MAX_MACRO_DEPTH,
-} from "../../src/text/limits.js";
+} from "../../src/base/limits.js";
 import { reviewFiles } from "./project.js";
 
 const MAIN = "int main(void) { return 0; }\n";

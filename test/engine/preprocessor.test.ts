@@ -2,8 +2,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { loadSettings } from "../../src/config/load.js";
-import { Project } from "../../src/project/project.js";
-import { MAYBE, YES } from "../../src/project/truth.js";
+import { Project } from "../../src/delta/project.js";
+import { MAYBE, YES } from "../../src/base/truth.js";
 import { analyse } from "../../src/review/analysis.js";
 import { MemorySource } from "../../src/sources/memory.js";
 import { memoryCache } from "../../src/store/cache.js";

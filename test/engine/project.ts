@@ -3,7 +3,7 @@ import { planFixes } from "../../src/review/fixes.js";
 import { review } from "../../src/review/review.js";
 import { MemorySource } from "../../src/sources/memory.js";
 import { memoryCache } from "../../src/store/cache.js";
-import { editBytes } from "../../src/text/edits.js";
+import { editBytes } from "../../src/base/edits.js";
 
 /** Reviews two sets of files in memory. With no base, the whole head. */
 export async function reviewFiles(base, head, cache = memoryCache()) {

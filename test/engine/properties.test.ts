@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { scan } from "../../src/cpp/directives.js";
+import { scan } from "../../src/syntax/directives.js";
 import { readCases } from "./case-file.js";
 import { brief, fixed, reviewFiles } from "./project.js";
 

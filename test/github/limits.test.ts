@@ -1,6 +1,6 @@
 // Past a limit, the check is completed and names it.
 import { describe, test } from "vitest";
-import { MAX_CONDITION_DEPTH, MAX_FILE_BYTES, MAX_INCLUDE_DEPTH, MAX_MACRO_DEPTH } from "../../src/text/limits.js";
+import { MAX_CONDITION_DEPTH, MAX_FILE_BYTES, MAX_INCLUDE_DEPTH, MAX_MACRO_DEPTH } from "../../src/base/limits.js";
 import { body, faulty, useGitHub } from "./world.js";
 
 const world = useGitHub();

@@ -10,7 +10,7 @@ import { renderReviewBody } from "../../src/report/markdown/review-body.js";
 import { findSuggestion } from "../../src/report/markdown/suggestion.js";
 import { renderSummary } from "../../src/report/markdown/summary.js";
 import { DEFAULT_SETTINGS } from "../../src/rules/settings.js";
-import { editText, insertAt, insertLines, replaceLines } from "../../src/text/edits.js";
+import { editText, insertAt, insertLines, replaceLines } from "../../src/base/edits.js";
 import { applySuggestion, changedFile, findingOf, LINKS, summaryInput } from "./findings.js";
 
 const numbered = (count) => Array.from({ length: count }, (_, i) => `line ${i + 1}\n`).join("");

@@ -9,7 +9,7 @@ import { rdjsonReport } from "../../src/report/rdjson.js";
 import { sarifReport } from "../../src/report/sarif.js";
 import { textReport } from "../../src/report/text.js";
 import { workflowCommands } from "../../src/report/workflow-commands.js";
-import { insertAt, insertLines } from "../../src/text/edits.js";
+import { insertAt, insertLines } from "../../src/base/edits.js";
 
 const FILES = {
   base: { "cart.h": "#pragma once\n#include <vector>\nint total();\n", "gone.h": "int gone();\n" },

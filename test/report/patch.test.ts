@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { patchOfBytes, patchOfEdits } from "../../src/report/patch.js";
-import { insertLines } from "../../src/text/edits.js";
+import { insertLines } from "../../src/base/edits.js";
 import { TestRepository } from "../cli/repository.js";
 
 /** `cases` are `[path, before, after]`. */

@@ -1,7 +1,7 @@
 // The table against GCC itself. The generator reads tokens; here the compiler's own name lookup answers.
 import { spawnSync } from "node:child_process";
 import { describe, expect, test } from "vitest";
-import { lacksBody, namesLost, standardName, supplyOf } from "../../src/project/standard/library.js";
+import { lacksBody, namesLost, standardName, supplyOf } from "../../src/toolchain/standard-library.js";
 import { seededRandom } from "../../tools/support/random.js";
 import { has } from "../support/programs.js";
 

@@ -8,8 +8,8 @@ import {
   standardMacroValue,
   standardName,
   supplyOf,
-} from "../../src/project/standard/library.js";
-import { predefinedMacro } from "../../src/project/standard/predefined.js";
+} from "../../src/toolchain/standard-library.js";
+import { predefinedMacro } from "../../src/toolchain/predefined.js";
 
 describe("the standard library", () => {
   test.each([

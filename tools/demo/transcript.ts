@@ -1,5 +1,5 @@
 // What the App posted, for a terminal. The Markdown is printed as it was sent.
-import { counted } from "../../src/text/numbers.js";
+import { counted } from "../../src/base/numbers.js";
 import type { CheckRun, ReviewComment } from "../standin/index.js";
 import type { Played } from "./play.js";
 

@@ -8,7 +8,7 @@ import { Git } from "../../src/sources/git/process.js";
 import { listTree } from "../../src/sources/git/trees.js";
 import type { Blobs, Tree } from "../../src/sources/tree.js";
 import { type Cache, memoryCache } from "../../src/store/cache.js";
-import { decode } from "../../src/text/encoding.js";
+import { decode } from "../../src/base/encoding.js";
 import { lastCommits } from "../support/git.js";
 import type { CommitResult, QuotedFinding, Run } from "./run.js";
 

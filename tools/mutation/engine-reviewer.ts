@@ -6,7 +6,7 @@ import { review } from "../../src/review/review.js";
 import { MemorySource } from "../../src/sources/memory.js";
 import type { Tree } from "../../src/sources/tree.js";
 import { memoryCache } from "../../src/store/cache.js";
-import { editBytes } from "../../src/text/edits.js";
+import { editBytes } from "../../src/base/edits.js";
 import type { Change, Project } from "./files.js";
 import type { Reviewer } from "./reviewer.js";
 

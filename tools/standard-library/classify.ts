@@ -1,11 +1,6 @@
 // Turns what was observed and what is specified into the table's entries.
-import {
-  encodeSupplies,
-  type Entry,
-  type Language,
-  type NameKind,
-  type Supply,
-} from "../../src/project/standard/table.js";
+import type { Language } from "../../src/base/file-kinds.js";
+import { encodeSupplies, type Entry, type NameKind, type Supply } from "../../src/toolchain/name-table.js";
 import { C_HEADERS, C_WRAPPERS, CPP_HEADERS, ISO_C_HEADERS, POSIX_HEADERS, twinOf } from "./headers.js";
 import { emptySighting, type Observations, type Sighting } from "./observe.js";
 import * as specified from "./specified.js";

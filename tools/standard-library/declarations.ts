@@ -1,6 +1,6 @@
 // The names that preprocessed text declares at namespace scope. Reading tokens costs a hundredth of an AST dump for each
 // of 1,500 pairs of header and mode, and library headers are regular enough for it once their macros are gone.
-import type { NameKind } from "../../src/project/standard/table.js";
+import type { NameKind } from "../../src/toolchain/name-table.js";
 
 export interface Declaration {
   /** Qualified, without the inline namespaces that are the library's own. A global tag is `struct name`. */

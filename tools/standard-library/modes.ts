@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import type { Language } from "../../src/project/standard/table.js";
+import type { Language } from "../../src/base/file-kinds.js";
 import { ALL_HEADERS, C_HEADERS, C_WRAPPERS, CPP_HEADERS, ISO_C_HEADERS } from "./headers.js";
 
 export interface Mode {

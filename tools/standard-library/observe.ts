@@ -1,5 +1,6 @@
 // What each header was seen to supply, over every mode.
-import type { Language, NameKind } from "../../src/project/standard/table.js";
+import type { Language } from "../../src/base/file-kinds.js";
+import type { NameKind } from "../../src/toolchain/name-table.js";
 import { type Declaration, findDeclarations } from "./declarations.js";
 import { ALL_HEADERS } from "./headers.js";
 import { type Mode, MODES, preprocess } from "./modes.js";

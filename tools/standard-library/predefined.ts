@@ -1,7 +1,7 @@
 // Which macros compilers predefine: GCC here, Clang for other targets, and by hand for compilers that Debian lacks.
 import { execFileSync } from "node:child_process";
-import type { Predefined, PredefinedData } from "../../src/project/standard/predefined.js";
-import type { Language } from "../../src/project/standard/table.js";
+import type { Language } from "../../src/base/file-kinds.js";
+import type { Predefined, PredefinedData } from "../../src/toolchain/predefined.js";
 import { words } from "./headers.js";
 import { PROGRAMS } from "./modes.js";
 

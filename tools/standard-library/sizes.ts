@@ -1,5 +1,5 @@
 // How much each header gives the compiler to read.
-import type { Language } from "../../src/project/standard/table.js";
+import type { Language } from "../../src/base/file-kinds.js";
 import { ALL_HEADERS } from "./headers.js";
 import { MODES, preprocess } from "./modes.js";
 

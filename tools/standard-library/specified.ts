@@ -1,5 +1,5 @@
 // What the standards promise and no compiler can be asked about.
-import type { NameKind } from "../../src/project/standard/table.js";
+import type { NameKind } from "../../src/toolchain/name-table.js";
 import { words } from "./headers.js";
 
 const lists = (table: Record<string, string>): Map<string, string[]> =>

@@ -5,7 +5,7 @@ import { MissingFolderError } from "../../sources/github/folders.js";
 import { readTrees, storedBlobs } from "../../sources/github/stored.js";
 import { MissingBlobsError } from "../../sources/tree.js";
 import type { Cache } from "../../store/cache.js";
-import { LimitError } from "../../text/limits.js";
+import { LimitError } from "../../base/limits.js";
 
 /** Small, and it survives `structuredClone`. It holds maps, so JSON will not do. */
 export interface AnalysisRequest {

@@ -3,7 +3,7 @@ import { z } from "zod";
 import { withFixFailure } from "../../report/markdown/notices.js";
 import type { Finding } from "../../review/result.js";
 import { expectShape, unlessRefused } from "../../sources/github/api.js";
-import { editBytes } from "../../text/edits.js";
+import { editBytes } from "../../base/edits.js";
 import { updateRun } from "./check-run.js";
 import { createCommit, type NewCommit } from "./commit.js";
 import { type Job, mayWrite } from "./job.js";

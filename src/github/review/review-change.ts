@@ -11,7 +11,7 @@ import { ensureRoots, refetchRoots, type Roots } from "../../sources/github/fetc
 import { type Difference, diffTrees, MissingFolderError, SUBMODULE_MODE } from "../../sources/github/folders.js";
 import { storePatchedBlobs } from "../../sources/github/patched-blobs.js";
 import { hasBlob, lazyTree } from "../../sources/github/stored.js";
-import { LimitError } from "../../text/limits.js";
+import { LimitError } from "../../base/limits.js";
 import { fetchConfiguration } from "./configuration.js";
 import type { Pull } from "./pull.js";
 import type { Session } from "./session.js";

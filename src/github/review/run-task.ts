@@ -1,6 +1,6 @@
 // One task from start to end. It may be killed at any point and run again: what is done already is read from GitHub.
 import { isRefusal, messageOf, statusOf } from "../../sources/github/api.js";
-import { LimitError } from "../../text/limits.js";
+import { LimitError } from "../../base/limits.js";
 import { checkMergeGroup, checkPull, failCheck } from "./check-task.js";
 import { commitFixes, failFix } from "./fix-task.js";
 import { type Job, jobOf } from "./job.js";

@@ -6,7 +6,7 @@ import { planFixes } from "../../review/fixes.js";
 import { reaches } from "../../review/result.js";
 import { ensureBlobs } from "../../sources/github/fetch-blobs.js";
 import { lazyTree, readBlob } from "../../sources/github/stored.js";
-import { decode } from "../../text/encoding.js";
+import { decode } from "../../base/encoding.js";
 import type { Completion } from "./check-run.js";
 import { fetchFixable } from "./fixed-files.js";
 import type { Reviewed } from "./review-change.js";

@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { z } from "zod";
 import { expectShape, isRefusal, messageOf, statusOf, unlessRefused } from "../../sources/github/api.js";
-import { LimitError } from "../../text/limits.js";
+import { LimitError } from "../../base/limits.js";
 import { ensureReview, type Posting } from "../review/conversation.js";
 import { fetchPull, type Pull } from "../review/pull.js";
 import { type OnStage, type Reviewed, reviewPull } from "../review/review-change.js";

@@ -1,7 +1,7 @@
 // One finding as an inline comment.
 import type { Finding, Fix, Place } from "../../review/result.js";
 import { RULES } from "../../rules/index.js";
-import { counted } from "../../text/numbers.js";
+import { counted } from "../../base/numbers.js";
 import { type Anchor, findAnchor, type PullDiff } from "./anchor.js";
 import { fixCommand, renderPatch } from "./fix-patch.js";
 import { type Links, placeLink } from "./links.js";

@@ -1,6 +1,6 @@
 // Fixes as a patch in a fence.
-import type { Edit } from "../../text/edits.js";
-import { decode } from "../../text/encoding.js";
+import type { Edit } from "../../base/edits.js";
+import { decode } from "../../base/encoding.js";
 import { patchOfEdits } from "../patch.js";
 import { inert } from "../words.js";
 import type { Links } from "./links.js";

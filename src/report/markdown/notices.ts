@@ -1,5 +1,5 @@
 // What a check run shows when it has no verdict to show.
-import { grouped } from "../../text/numbers.js";
+import { grouped } from "../../base/numbers.js";
 import type { Output } from "./summary.js";
 import { blocks, code } from "./text.js";
 

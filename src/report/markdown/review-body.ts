@@ -1,6 +1,6 @@
 // The text above a review's comments. It also holds what could not be a comment.
 import type { Finding } from "../../review/result.js";
-import { counted, grouped } from "../../text/numbers.js";
+import { counted, grouped } from "../../base/numbers.js";
 import { type Links, placeLink } from "./links.js";
 import { reviewMarker, shortPrint } from "./marker.js";
 import { blocks, fitLines } from "./text.js";

@@ -1,7 +1,7 @@
 // A fix as a suggestion block, where one click on that block is the whole fix and changes no other byte.
 import type { Fix, Place } from "../../review/result.js";
-import { editText } from "../../text/edits.js";
-import { decode, splitLines } from "../../text/encoding.js";
+import { editText } from "../../base/edits.js";
+import { decode, splitLines } from "../../base/encoding.js";
 import type { Anchor, PullDiff } from "./anchor.js";
 
 export interface Suggestion {

@@ -1,10 +1,10 @@
 // A check run's page: the verdict, the impact, the findings, the fixes, and whatever else the author has to know.
 import type { ConfigProblem, LoadedSettings } from "../../config/load.js";
 import type { Finding, Impact, Review } from "../../review/result.js";
-import type { Edit } from "../../text/edits.js";
+import type { Edit } from "../../base/edits.js";
 import { mermaidGraph } from "../impact-graph.js";
 import { reachOf } from "../impact-text.js";
-import { counted, grouped } from "../../text/numbers.js";
+import { counted, grouped } from "../../base/numbers.js";
 import { fixCommand, renderPatch } from "./fix-patch.js";
 import { type Links, placeLink } from "./links.js";
 import { blocks, code, fenced, fitLines, folded, prose, tableRow } from "./text.js";

@@ -1,6 +1,6 @@
 // Phrases that the comments, the review and the check run share.
 import type { Finding, Severity } from "../../review/result.js";
-import { counted } from "../../text/numbers.js";
+import { counted } from "../../base/numbers.js";
 import { code, prose } from "./text.js";
 
 export const SEVERITY_NAMES: Record<Severity, string> = { error: "Error", warning: "Warning", notice: "Notice" };

@@ -1,13 +1,14 @@
 // Edits to declarations: a specifier, a prototype, a definition that moves to a source.
-import type { Span } from "../../cpp/facts.js";
-import { entityOf } from "../../project/entities.js";
-import { isSourceName, stem } from "../../project/paths.js";
-import type { Project } from "../../project/project.js";
-import type { Sighting } from "../../project/translation.js";
-import { YES } from "../../project/truth.js";
-import { branchesAround } from "../../cpp/directives.js";
-import { type Edit, insertLines, lineStarts, positionAt, replaceLines } from "../../text/edits.js";
-import type { Fix } from "../finding.js";
+import { type Edit, insertLines, lineStarts, positionAt, replaceLines } from "../../base/edits.js";
+import { isSourceName } from "../../base/file-kinds.js";
+import { stem } from "../../base/paths.js";
+import { YES } from "../../base/truth.js";
+import type { Project } from "../../delta/project.js";
+import type { Fix } from "../../diagnose/finding.js";
+import { entityOf } from "../../link/symbols.js";
+import type { Sighting } from "../../sema/translation-unit.js";
+import { branchesAround } from "../../syntax/directives.js";
+import type { Span } from "../../syntax/facts.js";
 import { code } from "../words.js";
 
 export function replaceRange({ files }: Project, path: string, from: number, to: number, text: string): Edit {

@@ -1,10 +1,10 @@
 // Whether forward declarations can stand in for an include, and their text.
-import { lex } from "../../cpp/lexer.js";
-import { exportedNames } from "../../project/exports.js";
-import { type Inclusion, targetOf } from "../../project/replay.js";
-import type { Sighting } from "../../project/translation.js";
-import { usesIn } from "../../project/uses.js";
-import type { Reliance } from "../analysis/reliance.js";
+import { lex } from "../../syntax/lexer.js";
+import { exportedNames } from "../../sema/exports.js";
+import { type Inclusion, targetOf } from "../../preprocess/trace.js";
+import type { Sighting } from "../../sema/translation-unit.js";
+import { usesIn } from "../../sema/uses.js";
+import type { Reliance } from "../../sema/include-usage.js";
 import type { Reading } from "../rule.js";
 import { inNamespace } from "./declarations.js";
 

@@ -1,9 +1,10 @@
 // Edits that write or rename a guard, in the convention of the headers nearby.
-import type { Guard, MacroGuard } from "../../cpp/guard.js";
-import { groupBy, once, remember } from "../../project/collections.js";
-import { basename, dirname, isHeaderName, isInside, nearestFirst } from "../../project/paths.js";
-import type { Project } from "../../project/project.js";
-import { type Edit, insertLines, replaceLines } from "../../text/edits.js";
+import { groupBy, once, remember } from "../../base/collections.js";
+import { type Edit, insertLines, replaceLines } from "../../base/edits.js";
+import { isHeaderName } from "../../base/file-kinds.js";
+import { basename, dirname, isInside, nearestFirst } from "../../base/paths.js";
+import type { Project } from "../../delta/project.js";
+import type { Guard, MacroGuard } from "../../syntax/include-guard.js";
 import type { Settings } from "../settings.js";
 import { firstLineBelowComments } from "./includes.js";
 

@@ -1,13 +1,13 @@
 // Edits that add, respell or remove an include.
-import { type Directive, spelling } from "../../cpp/directives.js";
-import { isPragmaOnce } from "../../cpp/guard.js";
-import { inclusionsIn } from "../../project/closure.js";
-import { basename, dirname, isInside, relative, stem } from "../../project/paths.js";
-import { type Inclusion, targetOf } from "../../project/replay.js";
-import type { Include } from "../../project/resolution.js";
-import { type Edit, insertLines, replaceLines } from "../../text/edits.js";
-import type { Provider } from "../analysis/providers.js";
-import type { Fix } from "../finding.js";
+import { type Directive, spelling } from "../../syntax/directives.js";
+import { isPragmaOnce } from "../../syntax/include-guard.js";
+import { inclusionsIn } from "../../preprocess/include-closure.js";
+import { basename, dirname, isInside, relative, stem } from "../../base/paths.js";
+import { type Inclusion, targetOf } from "../../preprocess/trace.js";
+import type { Include } from "../../preprocess/resolution.js";
+import { type Edit, insertLines, replaceLines } from "../../base/edits.js";
+import type { Provider } from "../../diagnose/names/providers.js";
+import type { Fix } from "../../diagnose/finding.js";
 import type { Reading } from "../rule.js";
 import { code } from "../words.js";
 

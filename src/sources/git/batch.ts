@@ -1,5 +1,5 @@
 // Splits the output of `git cat-file --batch` into blobs as it arrives. No byte is copied more than once.
-import { MAX_FILE_BYTES } from "../../text/limits.js";
+import { MAX_FILE_BYTES } from "../../base/limits.js";
 import type { BlobContent } from "../tree.js";
 import { GitError } from "./process.js";
 

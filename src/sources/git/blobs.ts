@@ -1,5 +1,5 @@
 // Blobs from git's object store, and those that are not in it: files on disk, and results of a fix.
-import { MAX_FILE_BYTES } from "../../text/limits.js";
+import { MAX_FILE_BYTES } from "../../base/limits.js";
 import type { BlobContent, Blobs } from "../tree.js";
 import { BatchReader, parseHeader } from "./batch.js";
 import { Channel } from "./channel.js";

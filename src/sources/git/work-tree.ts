@@ -1,5 +1,5 @@
 // The working tree as a `Tree`: what `git add -A` would commit, without writing an object or running a filter.
-import { MAX_FILE_BYTES } from "../../text/limits.js";
+import { MAX_FILE_BYTES } from "../../base/limits.js";
 import { blobId } from "../blob-id.js";
 import type { BlobContent, Entry, EntryKind, Tree } from "../tree.js";
 import type { GitBlobs } from "./blobs.js";

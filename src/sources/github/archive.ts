@@ -5,7 +5,7 @@ import { pipeline } from "node:stream/promises";
 import type { ReadableStream } from "node:stream/web";
 import { createGunzip } from "node:zlib";
 import { Parser, type ReadEntry } from "tar";
-import { LimitError, MAX_FILE_BYTES } from "../../text/limits.js";
+import { LimitError, MAX_FILE_BYTES } from "../../base/limits.js";
 import { type Remote, UNPARSED } from "./api.js";
 import { markOversize, storeBlob } from "./stored.js";
 

@@ -1,6 +1,6 @@
 // Single blobs into the cache, each checked by its hash: many to a GraphQL query, and the rest one by one as base64.
 import { z } from "zod";
-import { MAX_FILE_BYTES } from "../../text/limits.js";
+import { MAX_FILE_BYTES } from "../../base/limits.js";
 import type { Blobs } from "../tree.js";
 import { chunks, expectShape, isRefusal, messageOf, readShape, type Remote, UNPARSED } from "./api.js";
 import { hasBlob, markOversize, storeBlob, storedBlobs } from "./stored.js";

@@ -1,7 +1,7 @@
 // Brings a commit's tree into the cache: from a known tree and a list of changes if their hash agrees, else by listing.
 import { z } from "zod";
 import type { Cache } from "../../store/cache.js";
-import { LimitError, MAX_FILE_BYTES, MAX_FILES } from "../../text/limits.js";
+import { LimitError, MAX_FILE_BYTES, MAX_FILES } from "../../base/limits.js";
 import { readShape, type Remote, shaSchema, UNPARSED } from "./api.js";
 import type { Commit, Comparison } from "./compare.js";
 import {

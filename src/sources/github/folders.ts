@@ -2,7 +2,7 @@
 // that they agree on, so storing or comparing two of them costs as much as their difference.
 import { createHash } from "node:crypto";
 import type { Cache } from "../../store/cache.js";
-import { LimitError, MAX_FILES } from "../../text/limits.js";
+import { LimitError, MAX_FILES } from "../../base/limits.js";
 
 export const FOLDER_MODE = "40000";
 export const FILE_MODE = "100644";

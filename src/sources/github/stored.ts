@@ -1,6 +1,6 @@
 // Trees, in git's order, and `Blobs` that read the cache alone. The other files of this folder fill it.
 import type { Cache } from "../../store/cache.js";
-import { MAX_FILE_BYTES, MAX_FILES } from "../../text/limits.js";
+import { MAX_FILE_BYTES, MAX_FILES } from "../../base/limits.js";
 import { blobId } from "../blob-id.js";
 import { type BlobContent, type Blobs, type Entry, type EntryKind, MissingBlobsError, type Tree } from "../tree.js";
 import { type Child, fileAt, FOLDER_MODE, hasFolder, readFolder, SUBMODULE_MODE, tooManyFiles } from "./folders.js";

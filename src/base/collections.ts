@@ -1,0 +1,87 @@
+// Small helpers over maps and sequences.
+
+interface MapLike<K, V> {
+  has(key: K): boolean;
+  get(key: K): V | undefined;
+  set(key: K, value: V): unknown;
+}
+
+/** The value under `key`, computed on first use. */
+export function remember<K, V>(map: MapLike<K, V>, key: K, compute: () => V): V {
+  const known = map.get(key);
+  if (known !== undefined || map.has(key)) return known as V;
+  const value = compute();
+  map.set(key, value);
+  return value;
+}
+
+export function append<K, V>(map: Map<K, V[]>, key: K, value: V): void {
+  const list = map.get(key);
+  if (list) list.push(value);
+  else map.set(key, [value]);
+}
+
+export function groupBy<K, V>(items: Iterable<V>, keyOf: (item: V) => K): Map<K, V[]> {
+  const groups = new Map<K, V[]>();
+  for (const item of items) append(groups, keyOf(item), item);
+  return groups;
+}
+
+/** The first item for each key, in order. */
+export function uniqueBy<V>(items: Iterable<V>, keyOf: (item: V) => unknown): V[] {
+  return [...groupBy(items, keyOf).values()].map((group) => group[0]!);
+}
+
+export function take<V>(items: Iterable<V>, count: number): V[] {
+  const taken: V[] = [];
+  for (const item of items) if (taken.push(item) >= count) break;
+  return taken;
+}
+
+export function find<V>(items: Iterable<V>, test: (item: V) => unknown): V | undefined {
+  for (const item of items) if (test(item)) return item;
+  return undefined;
+}
+
+/** A function of one object that computes once for each. */
+export function once<K extends object, V>(compute: (key: K) => V): (key: K) => V {
+  const results = new WeakMap<K, V>();
+  return (key) => remember(results, key, () => compute(key));
+}
+
+/** Lowest first, and equals in their order. Each rank is computed once. */
+export function sortedBy<V>(items: Iterable<V>, rankOf: (item: V) => number): V[] {
+  return Array.from(items, (item) => ({ item, rank: rankOf(item) }))
+    .sort((a, b) => a.rank - b.rank)
+    .map(({ item }) => item);
+}
+
+export function* filter<V>(items: Iterable<V>, test: (item: V) => unknown): Generator<V> {
+  for (const item of items) if (test(item)) yield item;
+}
+
+export function hasSorted(values: ArrayLike<number>, value: number): boolean {
+  let low = 0;
+  let high = values.length;
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (values[middle]! < value) low = middle + 1;
+    else high = middle;
+  }
+  return values[low] === value;
+}
+
+/** A test for whether a range of lines holds one of these. */
+export function overlapping(lines: Iterable<number>): (first: number, last: number) => boolean {
+  const sorted = [...lines].sort((a, b) => a - b);
+  return (first, last) => {
+    let low = 0;
+    let high = sorted.length;
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (sorted[middle]! < first) low = middle + 1;
+      else high = middle;
+    }
+    return low < sorted.length && sorted[low]! <= last;
+  };
+}

@@ -1,0 +1,166 @@
+// A tree's build systems, and the ways in which they compile each source.
+import { deserialize, serialize } from "node:v8";
+import { append, remember, uniqueBy } from "../base/collections.js";
+import { digest } from "../base/digest.js";
+import { isSourceName, sourceLanguage } from "../base/file-kinds.js";
+import { dirname, isInside } from "../base/paths.js";
+import { and, MAYBE, NO, YES } from "../base/truth.js";
+import type { Files } from "../index/files.js";
+import { FACTS_VERSION } from "../syntax/facts.js";
+import { type Configuration, configurationKey } from "../toolchain/configuration.js";
+import { otherPlatformOf, platformMeant } from "../toolchain/platform-names.js";
+import { type Unit, unitIn, UNKNOWN_FLAGS } from "./compile-command.js";
+import { buildEditor } from "./edit/editor.js";
+import type { BuildEditor, BuildInput, BuildSystem, Listing, Target, TargetSource } from "./model.js";
+import { readBuildSystems } from "./systems.js";
+
+interface Stored {
+  /** The blob of each file that was read, or `""` for one that was not there. */
+  readonly read: Map<string, string>;
+  readonly systems: BuildSystem[];
+}
+
+export class Builds {
+  readonly systems: readonly BuildSystem[];
+  readonly editor: BuildEditor;
+  readonly files: ReadonlySet<string>;
+  private readonly read: ReadonlyMap<string, string>;
+  private readonly compiled = new Map<string, [BuildSystem, Target, TargetSource][]>();
+  private readonly listed = new Map<string, [BuildSystem, Listing][]>();
+  private readonly units = new Map<string, Unit[]>();
+
+  /** `twin` is the same reading of a tree with the same paths. */
+  constructor(
+    private readonly tree: Files,
+    private readonly configuration: Configuration,
+    twin?: Builds,
+  ) {
+    const read = new Map<string, string>();
+    const input = inputOf(tree, configuration, read);
+    const stored =
+      twin && isCurrent(twin.read, tree) ? { read: twin.read, systems: twin.systems } : readSystems(tree, input, read);
+    this.read = stored.read;
+    this.systems = stored.systems;
+    this.editor = buildEditor(input);
+    this.files = new Set(this.systems.flatMap(({ files }) => files));
+    if (twin?.systems === this.systems) {
+      this.compiled = twin.compiled;
+      this.listed = twin.listed;
+      return;
+    }
+    for (const system of this.systems) {
+      for (const listing of system.listings)
+        append(this.listed, tree.locate(listing.source) ?? listing.source, [system, listing]);
+      for (const target of system.targets) {
+        for (const source of target.sources)
+          append(this.compiled, tree.locate(source.path) ?? source.path, [system, target, source]);
+      }
+    }
+  }
+
+  /** Whether no build file says anything about any source. */
+  get isAbsent(): boolean {
+    return (
+      this.listed.size + this.compiled.size === 0 &&
+      this.systems.every(({ unreadDirs, targets }) => unreadDirs.length + targets.length === 0)
+    );
+  }
+
+  listingsOf(path: string): readonly [BuildSystem, Listing][] {
+    return this.listed.get(path) ?? [];
+  }
+
+  targetsOf(path: string): readonly [BuildSystem, Target, TargetSource][] {
+    return this.compiled.get(path) ?? [];
+  }
+
+  isListed(path: string): boolean {
+    return this.compiled.has(path) || this.listed.has(path);
+  }
+
+  /** Whether a build file that we could not follow may compile it. */
+  isUnread(path: string, systems = this.systems): boolean {
+    return systems.some(({ unreadDirs }) => unreadDirs.some((dir) => isInside(path, dir)));
+  }
+
+  /** The different ways in which a source is compiled, the surest first. `isIncluded` is asked of an unlisted one. */
+  unitsOf(path: string, isIncluded: () => boolean): readonly Unit[] {
+    return remember(this.units, path, () => {
+      const language = sourceLanguage(path);
+      if (!language || !isSourceName(path) || !this.tree.has(path)) return [];
+      const compiled = this.targetsOf(path).map(([system, target, source]) => unitIn(system, target, source, path));
+      const listed = this.listingsOf(path)
+        .filter(([system]) => !compiled.some((unit) => unit.system === system))
+        .map(([system, { active, condition }]): Unit => ({
+          ...{ path, language, flags: UNKNOWN_FLAGS, system, condition },
+          platform: (active === NO && platformMeant(path, condition)) || system.platform,
+          // Where a build that we can follow covers the source, that is the default one, and a bare list proves nothing.
+          built: system.targets.length > 0 || this.isFollowed(path) ? and(active, MAYBE) : active,
+        }));
+      const units = [...compiled, ...listed].sort((a, b) => b.built - a.built);
+      if (units.length > 0)
+        return uniqueBy(units, ({ flags, platform }) => (flags === UNKNOWN_FLAGS ? platform : flags));
+      return isIncluded()
+        ? []
+        : [{ path, language, flags: UNKNOWN_FLAGS, platform: this.configuration.platform, ...this.unlisted(path) }];
+    });
+  }
+
+  private isFollowed(path: string): boolean {
+    return this.systems.some(
+      ({ entry, targets }) => isInside(path, dirname(entry)) && targets.some(({ active }) => active === YES),
+    );
+  }
+
+  private unlisted(path: string): Pick<Unit, "built" | "condition"> & Partial<Unit> {
+    const platform = otherPlatformOf(path);
+    if (platform)
+      return { built: NO, condition: platform, platform: platformMeant(path) ?? this.configuration.platform };
+    if (this.isAbsent) return { built: YES };
+    const isCovered = this.systems.some(({ entry, listings }) => listings.length > 0 && isInside(path, dirname(entry)));
+    return { built: isCovered && !this.isUnread(path) ? NO : MAYBE };
+  }
+}
+
+function inputOf(files: Files, configuration: Configuration, read: Map<string, string>): BuildInput {
+  let paths: string[] | undefined;
+  return {
+    get paths() {
+      return (paths ??= [...files.tree.keys()].filter((path) => files.tree.get(path)!.kind !== "submodule"));
+    },
+    submodules: files.submodules,
+    configuration,
+    has: (path) => files.locate(path) !== undefined,
+    prefetch: (wanted) => files.prefetch(wanted.filter((path) => files.has(path))),
+    read(path) {
+      const real = files.locate(path);
+      read.set(path, real ? files.idOf(real) : "");
+      return real && files.text(real);
+    },
+  };
+}
+
+function isCurrent(read: ReadonlyMap<string, string>, files: Files): boolean {
+  for (const [path, id] of read) {
+    const real = files.locate(path);
+    if ((real ? files.idOf(real) : "") !== id) return false;
+  }
+  return true;
+}
+
+/** Raise it when a reader gives another model for the same files. */
+const BUILDS_VERSION = 4;
+/** The base's reading and the head's. */
+const READINGS_KEPT = 2;
+
+function readSystems(files: Files, input: BuildInput, read: Map<string, string>): Stored {
+  const { cache } = files.facts;
+  const key = `builds/${FACTS_VERSION}.${BUILDS_VERSION}/${digest(configurationKey(input.configuration) + [...files.tree.keys()].join("\0"))}`;
+  const bytes = cache.get(key);
+  const readings = bytes ? (deserialize(bytes) as Stored[]) : [];
+  const known = readings.find((reading) => isCurrent(reading.read, files));
+  if (known) return known;
+  const fresh = { systems: readBuildSystems(input), read };
+  cache.put(key, serialize([fresh, ...readings].slice(0, READINGS_KEPT)));
+  return fresh;
+}

@@ -1,0 +1,82 @@
+// The compiler's command line for the sources of one CMake target.
+import { NO } from "../../base/truth.js";
+import { attachValues, standardYear } from "../flags.js";
+import { ALWAYS, isLive } from "../guard.js";
+import { resolve } from "../paths.js";
+import { shellWords } from "../shell.js";
+import { reworded, UNKNOWN, type Value, type Word } from "../value.js";
+import { elements } from "./arguments.js";
+import { isSet } from "./condition.js";
+import type { Evaluation } from "./generator-expressions.js";
+import type { Properties } from "./project.js";
+import type { Usage } from "./usage.js";
+
+type Language = Evaluation["language"];
+
+const prefixed = (option: string, words: readonly Word[]): Word[] =>
+  words.map((word) => reworded(word, option + word.text));
+const definitions = (words: readonly Word[]): Word[] =>
+  words.map((word) => ({ ...word, text: `-D${word.text.replace(/^-D/, "")}` }));
+/** A string of flags, or a list of such strings. */
+export const flagWords = (value: Value): Word[] =>
+  shellWords(
+    value.map((piece) =>
+      /;|^SHELL:/.test(piece.text) ? { ...piece, text: piece.text.replace(/;|^SHELL:/g, " ") } : piece,
+    ),
+  );
+const options = (words: readonly Word[]): Word[] =>
+  words.flatMap((word) => (word.text.startsWith("SHELL:") ? flagWords([word]) : word));
+
+export function targetFlags(usage: Usage, language: Language): Word[] {
+  const { target } = usage;
+  const own = (name: string): Value => usage.evaluate(target.property(name), language);
+  const gathered = (name: string): Word[] => usage.gather(name, language).map(({ word }) => word);
+  const folders = (name: string): Word[] =>
+    usage.gather(name, language).map(({ owner, word }) => reworded(word, resolve(owner.folder.source, word.text)));
+  const system = new Set(folders("SYSTEM_INCLUDE_DIRECTORIES").flatMap((word) => (isLive(word) ? word.text : [])));
+  const includes = [...elements(own("folder INCLUDES")), ...folders("INCLUDE_DIRECTORIES")];
+  const exports = elements(own("DEFINE_SYMBOL"))[0]?.text ?? `${target.name.replace(/\W/g, "_")}_EXPORTS`;
+  const headers = gathered("PRECOMPILE_HEADERS").map((word) => ({
+    ...word,
+    text: word.text.replace(/^[<"]|[>"]$/g, ""),
+  }));
+  // A target that was not read may hand on any folder or macro of its own, but none of this repository's.
+  const unread = usage.dependencies(false).filter(({ word }) => word.text.startsWith(UNKNOWN));
+  const usesQt = isSet(own("AUTOMOC")) !== NO || isSet(own("AUTOUIC")) !== NO;
+  return attachValues([
+    ...(target.kind === "shared" || target.kind === "module" ? [{ text: `-D${exports}`, when: ALWAYS }] : []),
+    ...definitions([...elements(own("folder DEFINITIONS")), ...gathered("COMPILE_DEFINITIONS")]),
+    ...includes.map((word) => reworded(word, (system.has(word.text) ? "-isystem" : "-I") + word.text)),
+    ...(usesQt ? [{ text: `-I${target.folder.binary}`, when: ALWAYS }] : []),
+    ...flagWords(own(`folder ${language}_FLAGS`)),
+    ...flagWords(own("folder OPTIONS")),
+    ...flagWords(own("COMPILE_FLAGS")),
+    ...standardFlag(elements(own(`${language}_STANDARD`)), gathered("COMPILE_FEATURES"), language),
+    ...options(gathered("COMPILE_OPTIONS")),
+    ...(isSet(own("DISABLE_PRECOMPILE_HEADERS")) === NO ? prefixed("-include", headers) : []),
+    ...unread.map(({ when }) => ({ text: UNKNOWN, when })),
+  ]);
+}
+
+/** GCC's own default. A feature asks for at least a standard, so one below this changes nothing. */
+const DEFAULT_STANDARD = 2017;
+
+function standardFlag(standards: readonly Word[], features: readonly Word[], language: Language): Word[] {
+  const yearOf = ({ text }: Word): number => standardYear(text) ?? 0;
+  const asked = standards.filter(isLive);
+  const floor = asked.length > 0 ? Math.min(...asked.map(yearOf)) : DEFAULT_STANDARD;
+  const raised = features.filter(
+    (word) => word.text.startsWith(`${language.toLowerCase()}_std_`) && yearOf(word) > floor,
+  );
+  return prefixed("-std=", [...asked, ...raised.toSorted((a, b) => yearOf(a) - yearOf(b))]);
+}
+
+export function sourceFlags(usage: Usage, properties: Properties, language: Language): Word[] {
+  const own = (name: string): Value => usage.evaluate(properties.get(name), language);
+  return attachValues([
+    ...definitions(elements(own("COMPILE_DEFINITIONS"))),
+    ...prefixed("-I", elements(own("INCLUDE_DIRECTORIES"))),
+    ...flagWords(own("COMPILE_FLAGS")),
+    ...options(elements(own("COMPILE_OPTIONS"))),
+  ]);
+}

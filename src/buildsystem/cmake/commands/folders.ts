@@ -1,0 +1,160 @@
+// Commands that bring in other files: `project`, `include` and `add_subdirectory`.
+import { basename } from "../../../base/paths.js";
+import { ALWAYS } from "../../guard.js";
+import { child, inRepository, isAbsolute, isInBuildFolder } from "../../paths.js";
+import { isKnown, literal, OUTSIDE, textOf, UNKNOWN, type Value } from "../../value.js";
+import { concatLists, elements, hasKeyword, items, textAt, valueAfter, valueAt } from "../arguments.js";
+import { whereOn } from "../condition.js";
+import type { Interpreter } from "../interpreter.js";
+import type { Folder } from "../project.js";
+import type { Handler, Handlers, State } from "../state.js";
+import { declareOption } from "./assignments.js";
+
+/** Modules that come with CMake, and that set nothing which matters here. */
+const STANDARD_MODULE =
+  /^(Check|CMake|CPack|CTest|Test[A-Z]|Use[A-Z]|(GNUInstallDirs|FetchContent|ExternalProject|FeatureSummary|GenerateExportHeader|GoogleTest|InstallRequiredSystemLibraries|ProcessorCount|WriteCompilerDetectionHeader|SelectLibraryConfigurations|BundleUtilities|AddFileDependencies|FindPackage\w+)$)/;
+
+export const folderCommands = (interpreter: Interpreter): Handlers => ({
+  project(state, args) {
+    const name = textAt(args, 0);
+    const isTop = state.folder.source === textOf(state.get("CMAKE_SOURCE_DIR"));
+    const version = textOf(valueAfter(args, "VERSION") ?? []);
+    const part = (index: number): string => (isKnown(version) ? (version.split(".")[index] ?? "") : OUTSIDE);
+    const facts = {
+      SOURCE_DIR: state.folder.source,
+      BINARY_DIR: state.folder.binary,
+      IS_TOP_LEVEL: isTop ? "ON" : "OFF",
+      VERSION: version,
+      VERSION_MAJOR: part(0),
+      VERSION_MINOR: part(1),
+      VERSION_PATCH: part(2),
+    };
+    for (const [suffix, text] of Object.entries(facts)) {
+      state.set(`PROJECT_${suffix}`, literal(text));
+      state.cache.set(`${name}_${suffix}`, literal(text), state.when);
+      if (isTop) state.set(`CMAKE_PROJECT_${suffix}`, literal(text));
+    }
+    state.set("PROJECT_NAME", literal(name));
+    if (!isTop) return;
+    state.set("CMAKE_PROJECT_NAME", literal(name));
+    const toolchain = textOf(state.get("CMAKE_TOOLCHAIN_FILE"));
+    if (toolchain !== "" && isKnown(toolchain)) include(interpreter, toolchain, false);
+  },
+  include(state, args) {
+    state.forEachText(valueAt(args, 0), (name) => include(interpreter, name, hasKeyword(args, "OPTIONAL")));
+    state.assign(valueAfter(args, "RESULT_VARIABLE") ?? [], literal(OUTSIDE));
+  },
+  include_guard(state, args, { at }) {
+    const scope = args.length > 0 ? state.cache : state.scope;
+    const name = `included ${at.file.path}`;
+    const { defined } = scope.get(name);
+    scope.set(name, [], state.when);
+    state.within(defined, () => interpreter.leave());
+  },
+  add_subdirectory(state, args) {
+    const binary = textAt(args, 1).replace(/^(EXCLUDE_FROM_ALL|SYSTEM)$/, "");
+    state.forEachText(valueAt(args, 0), (folder) =>
+      addFolder(interpreter, folder, binary, hasKeyword(args, "EXCLUDE_FROM_ALL")),
+    );
+  },
+  subdirs(state, args) {
+    for (const { text, when } of items(args)) state.within(when, () => addFolder(interpreter, text, ""));
+  },
+  cmake_language(state, args, command) {
+    const call = args.findIndex(({ value }) => textOf(value) === "CALL");
+    if (call >= 0) interpreter.invoke(textAt(args, call + 1).toLowerCase(), args.slice(call + 2), command);
+    else if (textAt(args, 0) === "EVAL")
+      skipCode(state, command.at.file.path, "It evaluates code that it puts together.");
+  },
+  fetchcontent_declare: fetchContent,
+  fetchcontent_populate: fetchContent,
+  fetchcontent_makeavailable: fetchContent,
+  fetchcontent_getproperties: fetchContent,
+});
+
+const fetchContent: Handler = (state, args) => {
+  state.packages.add(textAt(args, 0).toLowerCase());
+  state.unreadTargets = state.unreadTargets.or(state.when);
+  const source = inRepository(textOf(valueAfter(args, "SOURCE_DIR") ?? []));
+  if (source !== undefined && state.draft.tree.isFolder(source)) state.draft.leaveUnread(source);
+};
+
+function skipCode(state: State, path: string, reason: string): void {
+  if (!state.isLive) return;
+  state.unreadCode = state.unreadCode.or(state.when);
+  state.draft.skip(path, reason);
+}
+
+function include(interpreter: Interpreter, name: string, optional: boolean): void {
+  const { state } = interpreter;
+  const isModule = !isAbsolute(name) && !name.endsWith(".cmake");
+  const searched = isModule ? elements(state.get("CMAKE_MODULE_PATH")).map(({ text }) => `${text}/${name}.cmake`) : [];
+  const candidates = [...searched, name].map((path) => inRepository(state.inSource(path)));
+  const file = state.draft.open(candidates.find((path) => path !== undefined && state.draft.tree.has(path)));
+  if (file) return interpreter.runFile(file);
+  if (name === "CTest") declareOption(state, "BUILD_TESTING", literal("ON"));
+  else if (isModule && /^Find(?!Package)/.test(name)) state.packages.add(name.slice("Find".length).toLowerCase());
+  else if (isModule && STANDARD_MODULE.test(name)) return;
+  else if (!optional || !isKnown(name) || isInBuildFolder(name)) {
+    const path = inRepository(textOf(state.get("CMAKE_CURRENT_LIST_FILE"))) ?? state.draft.entry;
+    const shown = isKnown(basename(name)) ? basename(name) : "a file";
+    skipCode(state, path, `It includes ${shown}, which is not in the repository.`);
+  }
+}
+
+function addFolder(interpreter: Interpreter, written: string, binary: string, excluded = false): void {
+  const { state } = interpreter;
+  const source = state.inSource(written);
+  const path = isKnown(source) ? inRepository(source) : undefined;
+  const file = path === undefined ? undefined : state.draft.open(child(path, "CMakeLists.txt"));
+  if (!file) {
+    state.unreadTargets = state.unreadTargets.or(state.when);
+    if (source.includes(UNKNOWN)) state.draft.leaveUnreadAt(source);
+    return;
+  }
+  const parent = state.folder;
+  const below = source.startsWith(`${parent.source}/`) ? source.slice(parent.source.length + 1) : basename(source);
+  const folder = { source, binary: state.inBinary(binary || below), properties: parent.properties.copy(), targets: [] };
+  if (excluded) folder.properties.set("EXCLUDE_FROM_ALL", literal("ON"), ALWAYS);
+  const policy = state.policyVersion;
+  interpreter.inNewScope(() => runFolder(interpreter, folder));
+  [state.folder, state.policyVersion] = [parent, policy];
+}
+
+export function runFolder(interpreter: Interpreter, folder: Folder): void {
+  const { state } = interpreter;
+  state.folder = folder;
+  state.scope.set("CMAKE_CURRENT_SOURCE_DIR", literal(folder.source), ALWAYS);
+  state.scope.set("CMAKE_CURRENT_BINARY_DIR", literal(folder.binary), ALWAYS);
+  const file = state.draft.open(child(state.here, "CMakeLists.txt"));
+  if (file) interpreter.runFile(file);
+  applyFolderSettings(state);
+}
+
+/** These settings count with the value that they have at the folder's end, for all of its targets. */
+function applyFolderSettings(state: State): void {
+  const { folder } = state;
+  const configuration = textOf(state.get("CMAKE_BUILD_TYPE")).toUpperCase();
+  const flags = (name: string): Value =>
+    concatLists(
+      state.get(name),
+      isKnown(configuration) ? state.get(`${name}_${configuration}`) : literal(`-DNDEBUG=${OUTSIDE}`),
+    );
+  for (const { target, when } of folder.targets) {
+    state.within(when, () => {
+      const set = (name: string, value: Value): void => target.properties.append(`folder ${name}`, value, state.when);
+      set("CONFIGURATION", literal(configuration));
+      set("C_FLAGS", flags("CMAKE_C_FLAGS"));
+      set("CXX_FLAGS", flags("CMAKE_CXX_FLAGS"));
+      set("LINKER_FLAGS", flags(target.kind === "executable" ? "CMAKE_EXE_LINKER_FLAGS" : "CMAKE_SHARED_LINKER_FLAGS"));
+      set("LIBRARIES", concatLists(state.get("CMAKE_C_STANDARD_LIBRARIES"), state.get("CMAKE_CXX_STANDARD_LIBRARIES")));
+      set("DEFINITIONS", folder.properties.get("COMPILE_DEFINITIONS"));
+      set("OPTIONS", folder.properties.get("DEFINITIONS"));
+      const current = literal(`${folder.binary};${folder.source}`);
+      state.within(whereOn(state, "CMAKE_INCLUDE_CURRENT_DIR"), () => set("INCLUDES", current));
+      state.within(whereOn(state, "CMAKE_INCLUDE_CURRENT_DIR_IN_INTERFACE"), () =>
+        target.properties.append("INTERFACE_INCLUDE_DIRECTORIES", current, state.when),
+      );
+    });
+  }
+}

@@ -1,0 +1,189 @@
+// The conditions of `if` and `while`.
+import { and, MAYBE, NO, not, or, type Truth, truthOf, YES } from "../../base/truth.js";
+import { ALWAYS, anyOf, type Guard, isLive, NEVER } from "../guard.js";
+import { inRepository, isAbsolute, isInBuildFolder, resolve } from "../paths.js";
+import { choose, compute, decide, decideKnown, isKnown, literal, textOf, UNKNOWN, type Value } from "../value.js";
+import { type Arg, elements } from "./arguments.js";
+import { findMatches } from "./regex.js";
+import type { State } from "./state.js";
+
+const isFalse = (text: string): boolean => /^(0|OFF|NO|FALSE|N|IGNORE|(.*-)?NOTFOUND|)$/is.test(text);
+const isTrue = (text: string): boolean => /^(ON|YES|TRUE|Y)$/i.test(text) || Boolean(Number(text));
+
+export function compareVersions(left: string, right: string): number {
+  const [a, b] = [left, right].map((version) => version.split(".").map((part) => Number.parseInt(part) || 0));
+  for (let index = 0; index < Math.max(a!.length, b!.length); index++) {
+    const difference = (a![index] ?? 0) - (b![index] ?? 0);
+    if (difference !== 0) return difference;
+  }
+  return 0;
+}
+
+const COMPARISON = /^(STR|VERSION_|PATH_)?(LESS|GREATER|EQUAL|LESS_EQUAL|GREATER_EQUAL)$/;
+
+/** Applies an operator such as `VERSION_LESS`, or gives `undefined` if it is none. */
+export function compare(operator: string, left: Value, right: Value): Truth | undefined {
+  const [, type, relation] = COMPARISON.exec(operator) ?? [];
+  if (!relation) return undefined;
+  return decide([left, right], (a, b) => {
+    if (!isKnown(a) || !isKnown(b))
+      return operator === "STREQUAL" && (a === "" || b === "") && /\w/.test(a + b) ? NO : MAYBE;
+    const textual = a === b ? 0 : a < b ? -1 : 1;
+    const order =
+      type === "VERSION_" ? compareVersions(a, b) : type ? textual : Number.parseFloat(a) - Number.parseFloat(b);
+    return truthOf(!Number.isNaN(order) && relation.includes(order === 0 ? "EQUAL" : order < 0 ? "LESS" : "GREATER"));
+  });
+}
+
+/** Whether a variable with this value counts as true. */
+export function isSet(value: Value): Truth {
+  if (value.some(({ text, when }) => text === ";" && when.truth === YES)) return YES;
+  return decide([value], (text) => (isKnown(text) ? truthOf(!isFalse(text)) : text.includes("/") ? YES : MAYBE));
+}
+
+/** Where a variable counts as true. */
+export function whereOn(state: State, name: string): Guard {
+  const truth = isSet(state.get(name));
+  return truth === MAYBE ? state.draft.branches.unknown(name) : truth === YES ? ALWAYS : NEVER;
+}
+
+export function evaluate(state: State, args: readonly Arg[], hasCommand: (name: string) => Truth): Truth {
+  const tokens = args.filter(isLive);
+  let position = 0;
+  const keywordAt = (index: number): string => (tokens[index]?.quoted === false ? textOf(tokens[index].value) : "");
+  const accept = (keyword: string): boolean => keywordAt(position) === keyword && ++position > 0;
+
+  // CMake gives AND no precedence over OR.
+  const expression = (): Truth => {
+    let result = negation();
+    for (;;) {
+      if (accept("AND")) result = and(result, negation());
+      else if (accept("OR")) result = or(result, negation());
+      else return result;
+    }
+  };
+  const negation = (): Truth => (position < tokens.length - 1 && accept("NOT") ? not(negation()) : primary());
+  const primary = (): Truth => {
+    if (accept("(")) {
+      const result = keywordAt(position) === ")" ? NO : expression();
+      return accept(")") ? result : MAYBE;
+    }
+    const first = tokens[position++];
+    const second = tokens[position];
+    if (!first) return NO;
+    // An operand that expanded to nothing.
+    if (keywordAt(position - 1) === "MATCHES" && ++position) return NO;
+    const unary = second && testUnary(state, keywordAt(position - 1), second.value, hasCommand);
+    if (unary !== undefined && ++position) return unary;
+    const third = tokens[position + 1];
+    const binary = third && testBinary(state, keywordAt(position), first, third);
+    if (binary === undefined) return testAlone(state, first);
+    position += 2;
+    return binary;
+  };
+
+  const result = expression();
+  return position >= tokens.length ? result : MAYBE;
+}
+
+function testAlone(state: State, { value, quoted }: Arg): Truth {
+  return decide([value], (text) => {
+    if (!isKnown(text)) return MAYBE;
+    if (isTrue(text) || isFalse(text)) return truthOf(isTrue(text));
+    return quoted ? NO : isSet(state.get(text));
+  });
+}
+
+function testUnary(
+  state: State,
+  operator: string,
+  value: Value,
+  hasCommand: (name: string) => Truth,
+): Truth | undefined {
+  const test = (known: (text: string) => Truth): Truth =>
+    decide([value], (text) => (isKnown(text) ? known(text) : MAYBE));
+  switch (operator) {
+    case "DEFINED":
+      return test((name) => {
+        if (name.startsWith("ENV{")) return MAYBE;
+        if (name.startsWith("CACHE{")) return state.cache.get(name.slice(6, -1)).defined.given(state.when).truth;
+        return state.lookUp(name).defined.truth;
+      });
+    case "TARGET":
+      return test((name) => {
+        state.readSetting = true;
+        const elsewhere = name.includes("::") ? MAYBE : and(MAYBE, state.unreadTargets.or(state.unreadCode).truth);
+        return or(anyOf(state.project.find(name)).given(state.when).truth, elsewhere);
+      });
+    case "EXISTS":
+    case "IS_DIRECTORY":
+      return test((path) => exists(state, path, operator === "IS_DIRECTORY"));
+    case "IS_ABSOLUTE":
+      return test((path) => truthOf(isAbsolute(path)));
+    case "COMMAND":
+      return test((name) => hasCommand(name.toLowerCase()));
+    case "POLICY":
+      return YES;
+    default:
+      return /^(TEST|IS_(SYMLINK|READABLE|WRITABLE|EXECUTABLE))$/.test(operator) ? MAYBE : undefined;
+  }
+}
+
+function exists({ draft, folder }: State, written: string, onlyFolder: boolean): Truth {
+  if (written === "") return NO;
+  const path = inRepository(resolve(folder.source, written));
+  if (path === undefined || isInBuildFolder(path) || path.includes(".git")) return MAYBE;
+  if (draft.tree.isFolder(path) || (!onlyFolder && draft.tree.has(path))) return YES;
+  return draft.tree.inSubmodule(path) || draft.isGenerated(path) ? MAYBE : NO;
+}
+
+function testBinary(state: State, operator: string, left: Arg, right: Arg): Truth | undefined {
+  if (operator === "IS_NEWER_THAN") return MAYBE;
+  if (operator === "MATCHES") return matches(state, operand(state, left), right.value);
+  if (operator === "IN_LIST") {
+    const list = elements(compute([right.value], (name) => state.get(name)));
+    return decide([operand(state, left)], (text) => {
+      const found = anyOf(list.filter((word) => word.text === text)).truth;
+      return isKnown(text) ? or(found, and(MAYBE, anyOf(list.filter((word) => !isKnown(word.text))).truth)) : MAYBE;
+    });
+  }
+  return COMPARISON.test(operator) ? compare(operator, operand(state, left), operand(state, right, false)) : undefined;
+}
+
+/** An unquoted operand that names a variable stands for its value. */
+function operand(state: State, { value, quoted }: Arg, mayBeOption = true): Value {
+  if (quoted) return value;
+  return compute([value], (text) => {
+    if (!/^[\w.:+-]+$/.test(text)) return literal(text);
+    const { readSetting } = state;
+    const variable = state.lookUp(text);
+    if (variable.defined === NEVER && !mayBeOption) state.readSetting = readSetting;
+    return choose(variable.defined, variable.value, literal(text));
+  });
+}
+
+function matches(state: State, subject: Value, pattern: Value): Truth {
+  const found: (readonly string[])[] = [];
+  const result = decideKnown([subject, pattern], (text, regex) => {
+    const match = findMatches(regex, text, 1)?.[0];
+    return match !== undefined && found.push(match.groups) > 0;
+  });
+  if (result !== NO) setMatchGroups(state, found.length === 1 && result === YES ? found[0] : undefined);
+  return result;
+}
+
+const MAX_GROUPS = 10;
+const MAX_KEPT_MATCHES = 3;
+
+/** `undefined` when they are not known. */
+export function setMatchGroups(state: State, groups: readonly string[] | undefined): void {
+  for (let index = 0; index < MAX_GROUPS; index++) {
+    const name = `CMAKE_MATCH_${index}`;
+    const value = literal(groups ? (groups[index] ?? "") : UNKNOWN);
+    const { value: earlier, defined } = state.scope.get(name);
+    if (value.length + earlier.length === 0) continue;
+    // Every match sets them, so they would gather a spelling for each branch that has one.
+    if (earlier.length > MAX_KEPT_MATCHES) state.scope.put(name, { value: literal(textOf(earlier)), defined });
+    state.set(name, value);
+  }
+}

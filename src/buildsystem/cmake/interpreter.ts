@@ -1,0 +1,331 @@
+// Runs CMake's control flow. Every branch is run, under its guard, and only the guard says whether it counts.
+import { dirname } from "../../base/paths.js";
+import { and, MAYBE, NO, or, type Truth, YES } from "../../base/truth.js";
+import { GaveUp } from "../budget.js";
+import { ALWAYS, anyOf, type Guard, isLive, NEVER } from "../guard.js";
+import { type BuildFile, writtenAt } from "../origin.js";
+import { absolute } from "../paths.js";
+import { bind, given, isKnown, literal, textOf, UNKNOWN, type Value } from "../value.js";
+import { type Arg, joinArgs, textAt, valueAt } from "./arguments.js";
+import { evaluate } from "./condition.js";
+import { idleLoopsIn } from "./idle-loops.js";
+import { loopRounds } from "./loops.js";
+import { type Command, parseStatements, type Statement } from "./parse.js";
+import { leavesEarly, Relevance } from "./relevance.js";
+import type { Handler, State } from "./state.js";
+import { isHarmless, runUnknownCommand } from "./unknown-commands.js";
+import { Scope } from "./variables.js";
+
+interface Definition {
+  readonly clause: Statement[number];
+  readonly parameters: readonly string[];
+  readonly macroArguments: State["macroArguments"];
+  readonly when: Guard;
+}
+
+const MAX_CALL_DEPTH = 100;
+const MAX_WHILE_ROUNDS = 5000;
+/** Past this many different conditions among a loop's items, a test on each would double the size of later guards. */
+const MAX_LINKED_ROUNDS = 8;
+/** Steps after which branches that are off are no longer read. */
+const MAX_STEPS_FOR_OFF_BRANCHES = 6_000_000;
+/** No option or platform changes the result of these tests. */
+const FIXED_TEST = /^(NOT )?(EXISTS|IS_DIRECTORY|IS_ABSOLUTE) \S+$/;
+
+const PLATFORM_TEST = /\b(WIN32|APPLE|UNIX|CMAKE_SYSTEM_(NAME|PROCESSOR))\b/;
+
+export class Interpreter {
+  private readonly relevance = new Relevance(
+    (name) =>
+      this.definitions.get(name)?.map(({ clause }) => clause.body) ?? (this.handlers.has(name) ? [] : undefined),
+  );
+  private readonly definitions = new Map<string, Definition[]>();
+  private readonly parsed = new Map<BuildFile, Statement[]>();
+  private readonly idleLoops = new Map<Command, string[]>();
+  private readonly running: { readonly body: readonly Statement[]; readonly when: Guard }[] = [];
+  /** Where control has left the present block, by any means, by `return` and by `break`. */
+  private left = NEVER;
+  private returned = NEVER;
+  private broken = NEVER;
+  private whileDepth = 0;
+  private callDepth = 0;
+
+  constructor(
+    readonly state: State,
+    private readonly handlers: ReadonlyMap<string, Handler>,
+  ) {}
+
+  runFile(file: BuildFile): void {
+    const { state } = this;
+    if (!this.parsed.has(file)) this.parsed.set(file, parseStatements(file));
+    const path = absolute(file.path);
+    const current = { CMAKE_CURRENT_LIST_FILE: path, CMAKE_CURRENT_LIST_DIR: dirname(path) };
+    const outer = Object.keys(current).map((name) => [name, state.scope.get(name).value] as const);
+    for (const [name, text] of Object.entries(current)) state.scope.set(name, literal(text), ALWAYS);
+    this.runBody(this.parsed.get(file)!, undefined, true);
+    for (const [name, value] of outer) state.scope.set(name, value, ALWAYS);
+  }
+
+  inNewScope(run: () => void, ofFunction = false): void {
+    const outer = this.state.scope;
+    this.state.scope = new Scope(this.state.when, outer, ofFunction);
+    run();
+    this.state.scope = outer;
+  }
+
+  /** Leaves the present file or function. */
+  leave(): void {
+    this.returned = this.returned.or(this.state.when);
+    this.left = this.left.or(this.state.when);
+  }
+
+  test(args: readonly Arg[]): Truth {
+    return evaluate(this.state, args, (name) => {
+      if (this.handlers.has(name)) return YES;
+      const elsewhere = this.state.packages.size > 0 ? MAYBE : and(MAYBE, this.state.unreadCode.truth);
+      return or(anyOf(this.definitions.get(name) ?? []).given(this.state.when).truth, elsewhere);
+    });
+  }
+
+  invoke(name: string, args: readonly Arg[], command: Command): void {
+    const { state } = this;
+    const all = (this.definitions.get(name) ?? []).map((one) => ({ ...one, when: one.when.given(state.when) }));
+    const live = all.filter(isLive);
+    // A function that replaces a command reaches the original under its name with an underscore.
+    const builtIn = this.handlers.get(name) ?? this.handlers.get(name.replace(/^_/, ""));
+    if (live.length === 1) this.call(live[0]!, args);
+    else if (live.length > 1) for (const one of live) state.within(one.when, () => this.call(one, args));
+    else if (builtIn) builtIn(state, args, command);
+    else if (all.length > 0 && !state.isLive) this.call(all.at(-1)!, args);
+    else runUnknownCommand(state, args, command);
+  }
+
+  private runBody(body: readonly Statement[], macroArguments: State["macroArguments"], returns: boolean): void {
+    const { state } = this;
+    const entries = this.running.filter((other) => other.body === body);
+    // The test that ends a recursion does not end it in a branch that is read whatever the test says.
+    if (entries.length > 0 && !state.isLive) return;
+    // Nor does a test that is unknown. One more call then stands for any number.
+    const isOpenEnded = entries.length > 1 && state.when.given(entries.at(-1)!.when).truth === MAYBE;
+    if (isOpenEnded && state.repeating) return;
+    if (this.running.push({ body, when: state.when }) > MAX_CALL_DEPTH) throw new GaveUp("its calls nest too deeply");
+    const outer = {
+      left: this.left,
+      returned: this.returned,
+      macroArguments: state.macroArguments,
+      repeating: state.repeating,
+    };
+    state.macroArguments = macroArguments;
+    state.repeating ||= isOpenEnded;
+    this.run(body);
+    [state.macroArguments, state.repeating] = [outer.macroArguments, outer.repeating];
+    if (returns) [this.left, this.returned] = [outer.left, outer.returned];
+    this.running.pop();
+  }
+
+  private run(body: readonly Statement[]): void {
+    const { state } = this;
+    const entry = state.when;
+    for (const statement of body) {
+      state.when = entry.unless(this.left);
+      if (state.when === NEVER) break;
+      state.draft.budget.spend(10);
+      // An earlier build system has listed what this file's other branches hold.
+      if (!state.isLive && state.draft.tree.reached.has(statement[0]!.command.at.file.path)) break;
+      if (!state.isLive && state.draft.budget.spent > MAX_STEPS_FOR_OFF_BRANCHES) {
+        state.draft.leaveUnread(state.here);
+        break;
+      }
+      this.runStatement(statement);
+    }
+    state.when = entry;
+  }
+
+  private runStatement(statement: Statement): void {
+    const { state } = this;
+    const clause = statement[0]!;
+    const { command, body } = clause;
+    if (command.name === "if") return this.runIf(statement);
+    if (command.name === "while") return this.runWhile(command, body);
+    const results = this.idleLoops.get(command);
+    if (results) return results.forEach((name) => state.set(name, literal(UNKNOWN)));
+    if (isHarmless(command.name) && !this.definitions.has(command.name)) return;
+    const args = state.expand(command.args);
+    switch (command.name) {
+      case "foreach":
+        return this.runForeach(args, body);
+      case "function":
+      case "macro":
+        return this.define(clause, args);
+      case "block":
+        return this.runBlock(args, body);
+      case "return":
+        this.propagate(args);
+        return this.leave();
+      case "break":
+      case "continue":
+        if (command.name === "break") this.broken = this.broken.or(state.when);
+        this.left = this.left.or(state.when);
+        return;
+      default:
+        return this.invoke(command.name, args, command);
+    }
+  }
+
+  private runIf([clause, ...others]: Statement): void {
+    if (!clause) return;
+    const taken = clause.command.name === "else" ? ALWAYS : this.branchOf(clause, others);
+    this.state.within(taken, () => this.run(clause.body));
+    if (others.length > 0) this.state.within(taken.not(), () => this.runIf(others));
+  }
+
+  private branchOf(clause: Statement[number], others: Statement): Guard {
+    const [next] = others;
+    const { args, at } = clause.command;
+    this.state.readSetting = false;
+    let truth = this.test(this.state.expand(args));
+    // A project that builds does not take a branch that stops CMake.
+    if (truth === MAYBE && isFatal(clause.body)) truth = NO;
+    else if (truth === MAYBE && next?.command.name === "else" && isFatal(next.body)) truth = YES;
+    const [first, last] = [args[0], args.at(-1)];
+    const written =
+      first && last
+        ? at.file.text.slice(first.at.start - Number(first.quoted), last.at.end + Number(last.quoted))
+        : "0";
+    const label = written.replace(/\s+/g, " ");
+    const matters = ({ body }: Statement[number]): boolean => this.relevance.matters(body);
+    const isWorthReading = (): boolean =>
+      this.callDepth === 0 ||
+      PLATFORM_TEST.test(label) ||
+      (truth === NO ? matters(clause) : others.some(matters) || leavesEarly(clause.body));
+    if (
+      truth !== MAYBE &&
+      (!this.state.readSetting || this.whileDepth > 0 || FIXED_TEST.test(label) || !isWorthReading())
+    )
+      return truth === YES ? ALWAYS : NEVER;
+    const { branches } = this.state.draft;
+    const opposite = /^NOT \S+$/.test(label) ? label.slice(4) : label.includes(" ") ? `NOT (${label})` : `NOT ${label}`;
+    const sameEverywhere = /^[A-Z][A-Z\d_]*$/.test(label) && this.callDepth === 0;
+    return sameEverywhere ? branches.shared(truth, label, opposite) : branches.fresh(truth, label, opposite);
+  }
+
+  /** Calls `rounds` with a function that runs the body once and says whether the default build may go on. */
+  private loop(body: readonly Statement[], rounds: (round: () => boolean) => void): void {
+    const outer = { left: this.left, broken: this.broken };
+    this.broken = NEVER;
+    rounds(() => {
+      this.state.draft.budget.spend(10);
+      this.run(body);
+      this.left = outer.left.or(this.returned).or(this.broken);
+      return this.left.given(this.state.when).truth !== YES;
+    });
+    this.left = outer.left.or(this.returned);
+    this.broken = outer.broken;
+  }
+
+  private runForeach(args: readonly Arg[], body: readonly Statement[]): void {
+    const { state } = this;
+    const { scope } = state;
+    const saved = new Map<string, Value | undefined>();
+    this.loop(body, (round) => {
+      const rounds = loopRounds(state, args);
+      const isTangled = new Set(rounds.map(({ when }) => when)).size > MAX_LINKED_ROUNDS;
+      for (const { when, bindings } of rounds) {
+        for (const [name, value] of bindings) {
+          if (!saved.has(name)) saved.set(name, scope.get(name).defined === NEVER ? undefined : scope.get(name).value);
+          scope.set(name, bind(given(value, when)), ALWAYS);
+        }
+        state.within(isTangled ? state.draft.branches.standIn(when) : when, round);
+      }
+    });
+    for (const [name, value] of saved) scope.set(name, value, ALWAYS);
+  }
+
+  private runWhile(command: Command, body: readonly Statement[]): void {
+    const { state } = this;
+    this.whileDepth++;
+    this.loop(body, (round) => {
+      for (let count = 0; count < (state.isLive ? MAX_WHILE_ROUNDS : 1); count++) {
+        const truth = this.test(state.expand(command.args));
+        if (truth === MAYBE) break;
+        if (truth === NO || !round()) return;
+      }
+      const outer = state.repeating;
+      state.repeating = true;
+      state.within(state.draft.branches.unknown("a loop"), round);
+      state.repeating = outer;
+    });
+    this.whileDepth--;
+  }
+
+  private runBlock(args: readonly Arg[], body: readonly Statement[]): void {
+    const keywords = args.map(({ value }) => textOf(value));
+    if (keywords.includes("SCOPE_FOR") && !keywords.includes("VARIABLES")) return this.run(body);
+    this.inNewScope(() => {
+      this.run(body);
+      this.propagate(args);
+    });
+  }
+
+  private propagate(args: readonly Arg[]): void {
+    const { state } = this;
+    const names = args.map(({ value }) => textOf(value));
+    if (!names.includes("PROPAGATE")) return;
+    for (const name of names.slice(names.indexOf("PROPAGATE") + 1))
+      state.scope.setInParent(name, state.get(name), state.when);
+  }
+
+  private define(clause: Statement[number], args: readonly Arg[]): void {
+    const { when, macroArguments } = this.state;
+    const name = textAt(args, 0).toLowerCase();
+    this.state.draft.budget.spend(clause.body.length);
+    if (clause.command.name === "function" && !this.definitions.has(name))
+      for (const [loop, results] of idleLoopsIn(clause.body)) this.idleLoops.set(loop, results);
+    const earlier = (this.definitions.get(name) ?? []).map((one) => ({ ...one, when: one.when.unless(when) }));
+    const again = earlier.find((one) => one.clause === clause && one.macroArguments === macroArguments);
+    const others = earlier.filter((one) => one.when !== NEVER && one !== again);
+    const parameters = args.slice(1).map(({ value }) => textOf(value));
+    if (!this.definitions.has(`_${name}`) && earlier.some((one) => one.when === NEVER)) {
+      this.definitions.set(`_${name}`, this.definitions.get(name)!);
+    }
+    this.definitions.set(name, [
+      ...others,
+      { clause, parameters, macroArguments, when: when.or(again?.when ?? NEVER) },
+    ]);
+  }
+
+  private call({ clause: { command, body }, parameters, macroArguments }: Definition, passed: readonly Arg[]): void {
+    const { state } = this;
+    if (!state.isLive && this.callDepth > 0 && !this.relevance.callMatters(body, passed)) return;
+    const args = passed.map((arg) => ({ ...arg, value: bind(arg.value) }));
+    const present = args.filter(isLive);
+    const named = present.slice(0, parameters.length);
+    const bindings = new Map<string, Value>(parameters.map((name, index) => [name, valueAt(named, index)]));
+    present.forEach(({ value }, index) => bindings.set(`ARGV${index}`, value));
+    const countable = present.every(
+      ({ when, value }) => when.truth === YES && value.every(({ text }) => isKnown(text)),
+    );
+    bindings.set("ARGC", literal(countable ? String(present.length) : UNKNOWN));
+    bindings.set("ARGV", joinArgs(args));
+    bindings.set("ARGN", joinArgs(args.slice(named.length > 0 ? args.indexOf(named.at(-1)!) + 1 : 0)));
+    this.callDepth++;
+    if (command.name === "macro") this.runBody(body, new Map([...(macroArguments ?? []), ...bindings]), false);
+    else {
+      bindings.set("CMAKE_CURRENT_FUNCTION_LIST_DIR", literal(dirname(absolute(command.at.file.path))));
+      const own = [...(macroArguments ?? [])].filter(([name]) => !name.startsWith("ARG"));
+      this.inNewScope(() => {
+        for (const [name, value] of bindings) state.scope.set(name, given(value, state.when), ALWAYS);
+        this.runBody(body, new Map(own), true);
+      }, true);
+    }
+    this.callDepth--;
+  }
+}
+
+const isFatal = (body: readonly Statement[]): boolean =>
+  body.some(
+    ([clause]) =>
+      clause?.command.name === "message" &&
+      clause.command.args[0] !== undefined &&
+      writtenAt(clause.command.args[0].at) === "FATAL_ERROR",
+  );

@@ -1,0 +1,181 @@
+// Where the CMake interpreter stands: the guard that it runs under, and the variables as seen from there.
+import { dirname } from "../../base/paths.js";
+import { NO, YES } from "../../base/truth.js";
+import type { Draft } from "../draft.js";
+import { ALWAYS, type Guard, NEVER } from "../guard.js";
+import type { Origin } from "../origin.js";
+import { absolute, BUILD_FOLDER, inRepository, resolve } from "../paths.js";
+import {
+  alternatives,
+  compute,
+  given,
+  isKnown,
+  literal,
+  OUTSIDE,
+  type Piece,
+  sizeOf,
+  textOf,
+  under,
+  UNKNOWN,
+  vagueOf,
+  type Value,
+} from "../value.js";
+import { type Arg, concatLists, unquotedArgs } from "./arguments.js";
+import type { Argument, Command, Part, Reference } from "./parse.js";
+import { type Folder, Project, Properties } from "./project.js";
+import { initialCache, initialScope, MACHINE_VARIABLE, type Scope, type Variable } from "./variables.js";
+
+export type Handler = (state: State, args: readonly Arg[], command: Command) => void;
+export type Handlers = Record<string, Handler>;
+
+const PACKAGE_RESULT = /_(FOUND|LIBRAR(Y|IES)|LIBS|INCLUDE_(DIRS?|PATH)|INCLUDES|EXECUTABLE|CFLAGS|LDFLAGS)$/;
+
+export class State {
+  readonly project = new Project();
+  readonly cache: Scope;
+  scope: Scope;
+  folder: Folder;
+  when = ALWAYS;
+  /** The arguments of the macro that is running. They are no variables, and only `${name}` sees them. */
+  macroArguments?: ReadonlyMap<string, Value>;
+  /** The lower-case names of outside packages, whose variables start with them. */
+  readonly packages = new Set<string>();
+  /** Where code ran that was not read, and that may have set any variable. */
+  unreadCode = NEVER;
+  /** Where a folder was added that was not read, and that may have declared any target. */
+  unreadTargets = NEVER;
+  /** The version whose policies are in force, and the policies set by name. */
+  policyVersion = "2.8";
+  readonly policies = new Map<string, boolean>();
+  /** Inside a loop that runs an unknown number of times. */
+  repeating = false;
+  /** Whether something was read, since this was last cleared, that an option or another platform could change. */
+  readSetting = false;
+
+  constructor(readonly draft: Draft) {
+    this.scope = initialScope(draft.branches);
+    this.cache = initialCache(draft.tree.input.configuration.options);
+    const source = absolute(dirname(draft.entry));
+    this.folder = { source, binary: `${source}/${BUILD_FOLDER}`, properties: new Properties(), targets: [] };
+  }
+
+  /** Whether the default build may be running this. */
+  get isLive(): boolean {
+    return this.when.truth !== NO;
+  }
+
+  lookUp(name: string): Variable {
+    const normal = this.scope.get(name);
+    let defined = normal.defined.given(this.when);
+    let value = given(normal.value, this.when);
+    const isGiven = this.scope.isLocal(name) || (value.length > 0 && value.every(({ bound }) => bound));
+    this.readSetting ||= !isGiven || value.some(({ when }) => when !== ALWAYS);
+    if (defined === ALWAYS) return { value, defined };
+    const cached = this.cache.get(name);
+    value = [...value, ...under(given(cached.value, this.when), defined.not())];
+    defined = defined.or(cached.defined.given(this.when));
+    const unset = defined.truth === YES ? [] : under(this.unseenValue(name), defined.not());
+    if (unset.length === 0) return { value, defined };
+    return { value: [...value, ...unset], defined: defined.or(unset[0]!.when.and(this.draft.branches.unknown(name))) };
+  }
+
+  /** What a variable may hold that none of the project's files set. */
+  private unseenValue(name: string): Value {
+    if (!isKnown(name)) return literal(vagueOf([name]));
+    const lower = name.toLowerCase();
+    const ofPackage = [...this.packages].some(
+      (prefix) => lower.startsWith(`${prefix}_`) || (lower.startsWith(prefix) && PACKAGE_RESULT.test(name)),
+    );
+    if (ofPackage || MACHINE_VARIABLE.test(name)) return literal(OUTSIDE);
+    if (/^(CMAKE_|ARG[CVN]|(WIN32|APPLE|MSVC|MINGW|CYGWIN|MSYS)$)/.test(name)) return [];
+    return under(literal(UNKNOWN), this.unreadCode.given(this.when));
+  }
+
+  get(name: string): Value {
+    return this.lookUp(name).value;
+  }
+
+  set(name: string, value: Value | undefined, when: Guard = ALWAYS): void {
+    const vague = this.repeating && value ? [...value, ...literal(`;${UNKNOWN}`)] : value;
+    this.scope.set(name, vague, this.when.and(when));
+  }
+
+  /** Leaves the guards of the earlier elements as they are, which setting the longer list would not. */
+  append(name: string, list: Value): void {
+    const { value, defined } = this.scope.get(name);
+    const when = this.when.given(this.scope.context);
+    // Where the scope lacks the variable, the list starts from the cache or from what was not read.
+    let start: Value = [];
+    this.within(defined.not(), () => (start = under(this.get(name), when.unless(defined))));
+    const added = under(this.repeating ? concatLists(list, literal(UNKNOWN)) : list, when);
+    this.scope.put(name, { value: concatLists([...start, ...value], added), defined: defined.or(when) });
+  }
+
+  /** Sets the variable that an argument names. */
+  assign(name: Value, value: Value | undefined): void {
+    this.forEachText(name, (text) => this.set(text, value));
+  }
+
+  within(guard: Guard, run: () => void): void {
+    const outer = this.when;
+    this.when = outer.and(guard);
+    if (this.when !== NEVER) run();
+    this.when = outer;
+  }
+
+  /** Runs once for each spelling of a value, under the guard of that spelling. */
+  forEachText(value: Value, run: (text: string, at?: Origin) => void): void {
+    for (const { text, when, at } of alternatives(value) ?? literal(UNKNOWN)) {
+      if (text !== "") this.within(when, () => run(text, at));
+    }
+  }
+
+  inSource(path: string): string {
+    return resolve(this.folder.source, path);
+  }
+
+  inBinary(path: string): string {
+    return resolve(this.folder.binary, path);
+  }
+
+  /** The current folder, from the repository's root. */
+  get here(): string {
+    return inRepository(this.folder.source) ?? "";
+  }
+
+  expand(args: readonly Argument[]): Arg[] {
+    const expanded: Arg[] = [];
+    for (const { parts, quoted } of args) {
+      const value = this.expandParts(parts);
+      this.draft.budget.spendOnText(sizeOf(value));
+      if (quoted) expanded.push({ value, when: ALWAYS, quoted });
+      else for (const arg of unquotedArgs(value)) expanded.push(arg);
+    }
+    return expanded;
+  }
+
+  private expandParts(parts: readonly Part[]): Value {
+    if (parts.length === 1 && "text" in parts[0]!) return parts as Value;
+    const value: Piece[] = [];
+    for (const part of parts) {
+      if ("text" in part) value.push(part);
+      else {
+        const pieces = this.dereference(part);
+        this.draft.budget.spend(pieces.length);
+        for (const piece of pieces) value.push(piece.at || isKnown(piece.text) ? piece : { ...piece, at: part.at });
+      }
+    }
+    return value;
+  }
+
+  private dereference({ space, name }: Reference): Value {
+    if (space === "ENV") return literal(OUTSIDE);
+    const read = (text: string): Value => {
+      if (space === "CACHE") return given(this.cache.get(text).value, this.when);
+      const argument = this.macroArguments?.get(text);
+      return argument ? given(argument, this.when) : this.get(text);
+    };
+    const spelling = this.expandParts(name);
+    return spelling.every(({ when }) => when === ALWAYS) ? read(textOf(spelling)) : compute([spelling], read);
+  }
+}

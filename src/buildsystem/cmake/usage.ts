@@ -1,0 +1,125 @@
+// What reaches a target through the targets that it links: usage requirements, and the link line.
+import { NO } from "../../base/truth.js";
+import type { Draft } from "../draft.js";
+import { ALWAYS, type Guard, NEVER } from "../guard.js";
+import { isAbsolute } from "../paths.js";
+import { given, guarded, textOf, type Value, type Word } from "../value.js";
+import { elements } from "./arguments.js";
+import { evaluateExpressions, type Evaluation } from "./generator-expressions.js";
+import { type DeclaredTarget, OBJECTS_OF, type Project, WHOLE } from "./project.js";
+
+/** One item of a link line: a target of the project, or else a word for the linker. */
+export interface Dependency {
+  readonly word: Word;
+  readonly target?: DeclaredTarget;
+  readonly whole: boolean;
+  /** Named by the target itself, or asked for by its objects. */
+  readonly direct: boolean;
+  readonly when: Guard;
+}
+
+export class Usage {
+  private readonly reached = new Map<boolean, Dependency[]>();
+  private readonly configuration: string;
+
+  constructor(
+    private readonly draft: Draft,
+    private readonly project: Project,
+    readonly target: DeclaredTarget,
+  ) {
+    this.configuration = textOf(target.property("folder CONFIGURATION"));
+  }
+
+  evaluate(value: Value, language: Evaluation["language"] = "CXX"): Value {
+    this.draft.budget.spend(1 + value.length);
+    const { project, target } = this;
+    return given(evaluateExpressions(value, { project, draft: this.draft, target, language }), target.when);
+  }
+
+  own(property: string): readonly Word[] {
+    return this.wordsOf(this.target, property, "CXX", false);
+  }
+
+  /** Most properties mean the same to every target that they reach, and are evaluated once. */
+  private wordsOf(
+    owner: DeclaredTarget,
+    name: string,
+    language: Evaluation["language"],
+    linking: boolean,
+  ): readonly Word[] {
+    const { draft, project, target } = this;
+    const written = owner.properties.get(name);
+    if (written.length === 0) return [];
+    const key = `${name} ${language} ${linking} ${this.configuration}`;
+    let words = owner.evaluated.get(name) ?? owner.evaluated.get(key);
+    if (!words) {
+      const evaluation = { project, draft, target, language, linking };
+      draft.budget.spend(written.length);
+      words = elements(evaluateExpressions(owner.property(name), evaluation));
+      const has = (part: string): boolean => written.some(({ text }) => text.includes(part));
+      if (!has("TARGET_PROPERTY")) owner.evaluated.set(has("$<") ? key : name, words);
+    }
+    draft.budget.spend(1 + words.length);
+    return given(words, target.when);
+  }
+
+  /** The target's own property, followed by the `INTERFACE_` ones of what it links. */
+  gather(property: string, language: Evaluation["language"] = "CXX"): { owner: DeclaredTarget; word: Word }[] {
+    const gathered: { owner: DeclaredTarget; word: Word }[] = [];
+    // What many libraries hand on is taken once. An option's value may repeat, and a relative path has another base.
+    const seen = new Map<string, Guard>();
+    const add = (owner: DeclaredTarget, name: string, linked: Guard): void => {
+      for (const word of this.wordsOf(owner, name, language, false)) {
+        const before = seen.get(word.text);
+        if (before === ALWAYS) continue;
+        const when = word.when.and(linked);
+        if (when === NEVER || when === before) continue;
+        if (!property.endsWith("_OPTIONS") && (property.startsWith("COMPILE_") || isAbsolute(word.text)))
+          seen.set(word.text, when);
+        gathered.push({ owner, word: guarded(word, when) });
+      }
+    };
+    add(this.target, property, ALWAYS);
+    const passedOn = `INTERFACE_${property}`;
+    for (const { target, when } of this.dependencies(property === "LINK_OPTIONS"))
+      if (target) add(target, passedOn, when);
+    return gathered;
+  }
+
+  /** Depth first, each once. For `linking`, a static library's private dependencies come along. */
+  dependencies(linking: boolean): Dependency[] {
+    if (this.reached.has(linking)) return this.reached.get(linking)!;
+    const found = new Map<DeclaredTarget | string, Dependency>();
+    const visit = (owner: DeclaredTarget, property: string, path: Guard): void => {
+      const direct = owner === this.target;
+      let whole = false;
+      for (const word of this.wordsOf(owner, property, "CXX", linking)) {
+        if (word.text.includes("-whole-archive")) whole = !word.text.includes("no-whole-archive");
+        const matches = this.project.findLinked(word.text);
+        for (const { target, when } of matches.length > 0 ? matches : NO_TARGET) {
+          const earlier = found.get(target ?? word.text);
+          if (target === this.target || (earlier?.when === ALWAYS && !direct)) continue;
+          // A library that is linked is taken to exist, unless the name has several meanings.
+          const here = path
+            .and(word.when)
+            .and(matches.length > 1 || when.truth === NO ? when.given(this.target.when) : ALWAYS);
+          found.set(target ?? word.text, {
+            word: earlier && !direct ? earlier.word : word,
+            target,
+            whole: (earlier?.whole ?? false) || whole || word.text.startsWith(WHOLE),
+            direct: direct || word.text.startsWith(OBJECTS_OF) || (earlier?.direct ?? false),
+            when: here.or(earlier?.when ?? NEVER),
+          });
+          if (!target || word.text.startsWith(OBJECTS_OF) || (earlier && here.truth <= earlier.when.truth)) continue;
+          visit(target, "INTERFACE_LINK_LIBRARIES", here);
+          if (linking && (target.kind === "static" || target.kind === "objects")) visit(target, "LINK_LIBRARIES", here);
+        }
+      }
+    };
+    visit(this.target, "LINK_LIBRARIES", ALWAYS);
+    this.reached.set(linking, [...found.values()]);
+    return this.reached.get(linking)!;
+  }
+}
+
+const NO_TARGET = [{ target: undefined, when: ALWAYS }];

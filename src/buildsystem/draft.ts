@@ -1,0 +1,148 @@
+// Collects what a reader learns, and turns it into a `BuildSystem`.
+import { dirname } from "../base/paths.js";
+import type { Platform } from "../toolchain/platforms.js";
+import { Budget, GaveUp } from "./budget.js";
+import type { FileTree } from "./file-tree.js";
+import { FlagTable } from "./flags.js";
+import { Branches, type Guard, NEVER } from "./guard.js";
+import type { BuildKind, BuildSystem, GeneratedFile, Listing, Target } from "./model.js";
+import { BuildFile, mentionOf, type Origin } from "./origin.js";
+import { inRepository, isHeader, withoutBuildFolder } from "./paths.js";
+import { isKnown, OUTSIDE, UNKNOWN } from "./value.js";
+
+interface Entry {
+  readonly source: string;
+  readonly target?: string;
+  when: Guard;
+}
+
+export class Draft {
+  readonly budget = new Budget();
+  readonly branches = new Branches(this.budget);
+  readonly flags: FlagTable;
+  readonly targets: Target[] = [];
+  /** Macros that a build file names in some other way than `-DNAME`. */
+  readonly macros = new Set<string>();
+  platform: Platform = "linux";
+  readonly files = new Map<string, BuildFile>();
+  private readonly entries = new Map<Origin, Map<string, Entry>>();
+  private readonly unread = new Set<string>();
+  private readonly generated = new Map<string, GeneratedFile>();
+  private readonly skipped = new Map<string, string>();
+
+  constructor(
+    readonly tree: FileTree,
+    readonly kind: BuildKind,
+    readonly entry: string,
+  ) {
+    this.flags = new FlagTable(tree);
+  }
+
+  open(path: string | undefined): BuildFile | undefined {
+    if (path === undefined || !this.tree.has(path)) return undefined;
+    if (!this.files.has(path)) {
+      const text = this.tree.input.read(path);
+      if (text === undefined) return undefined;
+      this.files.set(path, new BuildFile(path, text));
+    }
+    return this.files.get(path);
+  }
+
+  hasOpened(path: string): boolean {
+    return this.files.has(path);
+  }
+
+  list(source: string, at: Origin, when: Guard, target?: string): void {
+    if (when === NEVER) return;
+    if (!this.entries.has(at)) this.entries.set(at, new Map());
+    const entries = this.entries.get(at)!;
+    const key = `${source}\n${target}`;
+    entries.set(key, { source, target, when: when.or(entries.get(key)?.when ?? NEVER) });
+  }
+
+  /** Sources in this folder may be compiled without being listed. */
+  leaveUnread(folder: string): void {
+    this.unread.add(folder);
+  }
+
+  /** The same for the known start of an absolute path that has an unknown part. */
+  leaveUnreadAt(path: string): void {
+    const folder = inRepository(dirname(path.split(UNKNOWN)[0]!.split(OUTSIDE)[0]!));
+    if (folder !== undefined) this.leaveUnread(folder);
+  }
+
+  skip(path: string, reason: string): void {
+    if (!this.skipped.has(path)) this.skipped.set(path, reason);
+  }
+
+  /** Takes absolute paths. */
+  generate(output: string, template?: string): void {
+    const inside = isKnown(output) ? inRepository(output) : undefined;
+    if (inside === undefined) return;
+    const path = withoutBuildFolder(inside);
+    const from = template === undefined ? undefined : inRepository(template);
+    if (from !== undefined && this.tree.has(from)) this.generated.set(path, { path, template: from });
+    else if (!this.generated.has(path)) this.generated.set(path, { path });
+  }
+
+  isGenerated(path: string): boolean {
+    return this.generated.has(path);
+  }
+
+  /** Runs a reader. Where that gives up, the system claims nothing and leaves its whole folder unread. */
+  complete(read: () => void): BuildSystem {
+    try {
+      read();
+      return this.finish(this.listings());
+    } catch (error) {
+      const tooLarge = error instanceof RangeError && /call stack|string length|array length/i.test(error.message);
+      if (!(error instanceof GaveUp) && !tooLarge) throw error;
+      this.skip(
+        this.entry,
+        `Not read, because ${tooLarge ? "it nests too deeply or grows too large" : error.message}.`,
+      );
+      this.leaveUnread(dirname(this.entry));
+      this.targets.length = 0;
+      return this.finish([]);
+    }
+  }
+
+  private listings(): Listing[] {
+    const listings: Listing[] = [];
+    for (const [origin, entries] of this.entries) {
+      const at = mentionOf(origin);
+      const sources = new Set([...entries.values()].map(({ source }) => source));
+      const by = origin.pattern || sources.size > 1 ? "pattern" : "name";
+      for (const { source, target, when } of entries.values()) {
+        // What the build writes itself, or a submodule holds, is absent without being stale.
+        if (!this.tree.has(source) && (this.isGenerated(source) || this.tree.inSubmodule(source))) continue;
+        listings.push({ source, at, by, target, ...when.describe() });
+      }
+    }
+    return listings;
+  }
+
+  private finish(listings: Listing[]): BuildSystem {
+    const isListedHeader = ({ source }: Listing): boolean => this.kind === "cmake" && isHeader(source);
+    for (const { text } of this.files.values()) {
+      for (const [, name] of text.matchAll(/(?<![\w-])-D ?([A-Za-z_]\w*)/g)) this.macros.add(name!);
+    }
+    this.tree.steps += this.budget.spent;
+    const unread = [...this.unread].sort();
+    const isCovered = (folder: string): boolean =>
+      folder !== "" && (this.unread.has(dirname(folder)) || isCovered(dirname(folder)));
+    return {
+      kind: this.kind,
+      entry: this.entry,
+      files: [...this.files.keys()],
+      platform: this.platform,
+      targets: this.targets,
+      listings: listings.filter((listing) => !isListedHeader(listing)),
+      missingHeaders: listings.filter((listing) => isListedHeader(listing) && !this.tree.has(listing.source)),
+      unreadDirs: unread.filter((folder) => !isCovered(folder)),
+      generated: [...this.generated.values()],
+      unsettledMacros: [...this.macros].filter((name) => !this.flags.settles(name)).sort(),
+      skipped: [...this.skipped].map(([path, reason]) => ({ path, reason })),
+    };
+  }
+}

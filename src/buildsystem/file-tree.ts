@@ -1,0 +1,120 @@
+// The repository's folders, for readers that glob or test for a file.
+import { basename, dirname } from "../base/paths.js";
+import picomatch from "picomatch";
+import { append } from "../base/collections.js";
+import type { BuildInput } from "./model.js";
+import { child, isUnder } from "./paths.js";
+
+interface Folder {
+  readonly files: string[];
+  readonly folders: string[];
+}
+
+const MAX_GLOB_STARS = 8;
+const MAX_GLOB_LENGTH = 1000;
+
+export class FileTree {
+  /** What all readers of this tree have spent. */
+  steps = 0;
+  /** The files that earlier build systems have read. */
+  readonly reached = new Set<string>();
+  private index?: Map<string, Folder>;
+  private byName?: Map<string, string[]>;
+
+  constructor(readonly input: BuildInput) {}
+
+  has(path: string): boolean {
+    return this.input.has(path);
+  }
+
+  isFolder(path: string): boolean {
+    return this.folders().has(path);
+  }
+
+  inSubmodule(path: string): boolean {
+    return this.input.submodules.some((submodule) => isUnder(path, submodule));
+  }
+
+  filesIn(folder: string): readonly string[] {
+    return this.folders().get(folder)?.files ?? [];
+  }
+
+  filesNamed(name: string): readonly string[] {
+    if (!this.byName) {
+      this.byName = new Map();
+      for (const path of this.input.paths) append(this.byName, basename(path), path);
+    }
+    return this.byName.get(name) ?? [];
+  }
+
+  filesUnder(folder: string): string[] {
+    return this.foldersUnder(folder).flatMap((inner) => this.filesIn(inner));
+  }
+
+  /** The folder itself and all below it. */
+  foldersUnder(folder: string): string[] {
+    const found = this.isFolder(folder) ? [folder] : [];
+    for (const next of found) for (const inner of this.folders().get(next)!.folders) found.push(inner);
+    return found;
+  }
+
+  /** Files and folders that match, in order. `**` crosses folders. */
+  glob(pattern: string): string[] {
+    let found = [""];
+    const parts = pattern.split("/").filter((part) => part !== "");
+    parts.forEach((part, index) => {
+      if (part === "**") {
+        const last = index === parts.length - 1;
+        found = [...new Set(found.flatMap((folder) => (last ? this.filesUnder(folder) : this.foldersUnder(folder))))];
+      } else if (hasWildcard(part)) {
+        const matches = nameMatcher(part);
+        found = found.flatMap((folder) => this.entries(folder)).filter((path) => matches(basename(path)));
+      } else found = found.map((folder) => child(folder, part)).filter((path) => this.has(path) || this.isFolder(path));
+    });
+    return found.sort();
+  }
+
+  private entries(path: string): string[] {
+    const folder = this.folders().get(path);
+    return folder ? [...folder.files, ...folder.folders] : [];
+  }
+
+  private folders(): Map<string, Folder> {
+    if (this.index) return this.index;
+    const index = new Map<string, Folder>([["", { files: [], folders: [] }]]);
+    const ensure = (path: string): Folder => {
+      let folder = index.get(path);
+      if (!folder) {
+        index.set(path, (folder = { files: [], folders: [] }));
+        ensure(dirname(path)).folders.push(path);
+      }
+      return folder;
+    };
+    for (const path of this.input.paths) ensure(dirname(path)).files.push(path);
+    for (const path of this.input.submodules) ensure(path);
+    return (this.index = index);
+  }
+}
+
+export const hasWildcard = (pattern: string): boolean => /[*?[]/.test(pattern);
+
+/** A shell pattern for one name. One with enough stars to take exponential time matches nothing. */
+export function nameMatcher(pattern: string): (name: string) => boolean {
+  const single = pattern.replace(/\*+/g, "*");
+  if (single === "" || single.length > MAX_GLOB_LENGTH || single.split("*").length > MAX_GLOB_STARS) return () => false;
+  // Most patterns are a start and an end, and compiling one costs more than all its matches.
+  const [, start, end] = /^([\w.+-]*)\*([\w.+-]*)$/.exec(single) ?? [];
+  if (start !== undefined && end !== undefined) {
+    return (name) =>
+      name.length >= single.length - 1 &&
+      name.startsWith(start) &&
+      name.endsWith(end) &&
+      !(start === "" && name.startsWith("."));
+  }
+  return picomatch(single.replace(/[()|+]/g, "\\$&"), {
+    nobrace: true,
+    noextglob: true,
+    nonegate: true,
+    windows: false,
+  });
+}

@@ -1,0 +1,52 @@
+// The sources that Visual Studio projects name.
+import { dirname } from "../../base/paths.js";
+import type { Draft } from "../draft.js";
+import { hasWildcard } from "../file-tree.js";
+import { ALWAYS } from "../guard.js";
+import { follow, isSource } from "../paths.js";
+import { listEndingWith, listPicked } from "./named.js";
+
+const ELEMENT =
+  /<!--[^]*?(?:-->|$)|<(\/?)(ClCompile|MASM|CudaCompile|File|ItemGroup|PreprocessorDefinitions)\b([^<>]*)>/g;
+const OWN_FOLDER = /^\$\((ProjectDir|MSBuildThisFileDirectory|MSBuildProjectDirectory)\)\/?/;
+
+export function readMsbuild(draft: Draft, paths: readonly string[]): void {
+  draft.platform = "windows";
+  const byLowerCase = new Map(draft.tree.input.paths.filter(isSource).map((path) => [path.toLowerCase(), path]));
+  for (const path of paths) {
+    const file = draft.open(path);
+    if (!file) continue;
+    const folder = dirname(path);
+    let group = ALWAYS;
+    for (const { 0: whole, 1: closes, 2: name, 3: attributes = "", index } of file.text.matchAll(ELEMENT)) {
+      const end = index + whole.length;
+      const content = (): string =>
+        whole.endsWith("/>") ? "" : file.text.slice(end, end + MAX_CONTENT).split(`</${name}`)[0]!;
+      const condition = /\bCondition="([^"]*)"/.exec(attributes)?.[1];
+      const own = condition === undefined ? ALWAYS : draft.branches.unknown(condition);
+      if (name === "ItemGroup") group = own;
+      if (name === "PreprocessorDefinitions" && !closes)
+        for (const [, macro] of content().matchAll(/(?:^|;)(\w+)/g)) draft.macros.add(macro!);
+      const listed = /\b(?:Include|RelativePath)="([^"]*)"/d.exec(whole);
+      if (!name || !listed) continue;
+      const excluded = /ExcludedFromBuild[^<]*true/i.test(content())
+        ? draft.branches.unknown("not ExcludedFromBuild")
+        : ALWAYS;
+      const when = group.and(own).and(excluded);
+      for (const { 0: item, index: offset } of listed[1]!.matchAll(/[^;]+/g)) {
+        const start = index + listed.indices![1]![0] + offset;
+        const at = file.span(start, start + item.length);
+        const written = item.trim().replaceAll("\\", "/").replaceAll("&amp;", "&").replace(OWN_FOLDER, "");
+        const source = follow(folder, written);
+        if (/[$@]\(/.test(written)) {
+          const fixedEnd = written.slice(written.lastIndexOf(")") + 1);
+          if (!isSource(fixedEnd) || !listEndingWith(draft, folder, fixedEnd, at, when)) draft.leaveUnread(folder);
+        } else if (source !== undefined && hasWildcard(written)) listPicked(draft, draft.tree.glob(source), at, when);
+        else if (source !== undefined && isSource(source))
+          draft.list(byLowerCase.get(source.toLowerCase()) ?? source, at, when);
+      }
+    }
+  }
+}
+
+const MAX_CONTENT = 2000;

@@ -1,0 +1,30 @@
+// Build tools that are not read. One that compiles anything may compile every source around it.
+import { basename, dirname } from "../../base/paths.js";
+import type { Draft } from "../draft.js";
+import { follow } from "../paths.js";
+
+/** Scripts that may just as well run another build tool, so their text has to tell. */
+export const BUILD_SCRIPT =
+  /^((build|compile|make|bootstrap)([_.-][\w.-]*)?\.(sh|bat|cmd|ps1|py|rs|zig)|(configure|setup)\.py|Rakefile|[Jj]ustfile|(GNU)?[Mm]akefile[.-].*(?<!\.am)|.*\.(mk|mak))$/;
+/** Files that exist to compile sources. */
+export const OTHER_PROJECT =
+  /^(SCons(truct|cript)|wscript|premake\d?\.lua|xmake\.lua|BUILD\.gn|Android\.(mk|bp)|Jam(file|root)(\..*)?|Tupfile|BUCK|build\.ninja|buildfile|Package\.swift|extconf\.rb|config\.m4|Makevars(\..*)?|\.cproject|project\.pbxproj|.*\.(gypi?|uvprojx?|ewp|cbp|qbs|podspec|emProject|dsp|Build\.cs))$/;
+
+const COMPILES = /\.(c|cc|cpp|cxx|o)\b(?![.-])|\b(Extension|cc::Build)\b|\b(gcc|g\+\+|clang\+*|cc|cl) +[-/$]/;
+const OUTWARD_PATH = /((?:\.\.[/\\])+)[\w./\\*-]{0,200}/g;
+
+export function readOtherTools(draft: Draft, paths: readonly string[]): void {
+  for (const path of paths) {
+    const isBundled = /\.xcodeproj$/.test(dirname(path));
+    const folder = isBundled ? dirname(dirname(path)) : dirname(path);
+    const text = draft.open(path)?.text ?? "";
+    if (!OTHER_PROJECT.test(basename(path)) && !COMPILES.test(text)) continue;
+    // A script in a folder of scripts is run from the folder above.
+    const holdsSources = draft.tree.filesUnder(folder).some((other) => /\.(c|cc|cpp|cxx)$/.test(other));
+    draft.leaveUnread(holdsSources ? folder : dirname(folder));
+    for (const [written] of text.matchAll(OUTWARD_PATH)) {
+      const named = follow(folder, written.replaceAll("\\", "/"));
+      if (named !== undefined && /\.(c|cc|cpp|cxx)$/.test(named)) draft.leaveUnread(dirname(named));
+    }
+  }
+}

@@ -1,0 +1,181 @@
+// Expands Make's references. The functions that only work on words are in functions.ts.
+import { MAYBE, NO, type Truth, YES } from "../../base/truth.js";
+import { GaveUp } from "../budget.js";
+import type { Draft } from "../draft.js";
+import { ALWAYS, anyOf, type Guard, isLive, NEVER } from "../guard.js";
+import { asPattern, writtenAt } from "../origin.js";
+import {
+  bind,
+  compute,
+  given,
+  isKnown,
+  joinItems,
+  literal,
+  type Piece,
+  sizeOf,
+  textOf,
+  under,
+  UNKNOWN,
+  vagueOf,
+  type Value,
+} from "../value.js";
+import { applyFunction, substitute } from "./functions.js";
+import { shellOutput } from "./shell-output.js";
+import type { Call, Template } from "./syntax.js";
+import { simpleVariable, Variables } from "./variables.js";
+import { spaced, wordsOf } from "./words.js";
+
+const MAX_DEPTH = 200;
+
+export class Expander {
+  when = ALWAYS;
+  /** Where a file was included that was not read, and that may have set any variable. */
+  unreadCode = NEVER;
+  private readonly expanding: string[] = [];
+
+  constructor(
+    readonly draft: Draft,
+    /** Where make runs, from the repository's root. */
+    readonly folder: string,
+    public variables: Variables,
+    private readonly evaluate: (code: Value) => void,
+  ) {}
+
+  within<T>(guard: Guard, run: () => T, variables = this.variables): T {
+    const outer = { when: this.when, variables: this.variables };
+    [this.when, this.variables] = [this.when.and(guard), variables];
+    const result = run();
+    [this.when, this.variables] = [outer.when, outer.variables];
+    return result;
+  }
+
+  readonly expand = (template: Template): Value => {
+    const value: Piece[] = [];
+    for (const node of template) {
+      if ("text" in node) value.push(node);
+      else {
+        const pieces = this.call(node);
+        this.draft.budget.spendOnText(sizeOf(pieces));
+        for (const piece of pieces) value.push(piece.at || isKnown(piece.text) ? piece : { ...piece, at: node.at });
+      }
+    }
+    return value;
+  };
+
+  lookUp(name: string): Value {
+    if (!isKnown(name)) return literal(vagueOf([name]));
+    const { parts, defined } = this.variables.get(name);
+    if (this.expanding.push(name) > MAX_DEPTH) throw new GaveUp(`its variable ${name} refers to itself`);
+    const reentered = this.expanding.indexOf(name) < this.expanding.length - 1;
+    const value = parts.flatMap(({ template, when, expanded }) => {
+      const guard = when.given(this.when);
+      if (guard === NEVER || (reentered && this.when.and(guard).truth === NO)) return [];
+      if (expanded) return under(given(template as Value, this.when), guard);
+      return this.guarded(guard, template);
+    });
+    this.expanding.pop();
+    const unseen = /^(\W|\d|MAKE|OS$)/.test(name) ? NEVER : this.unreadCode.unless(defined).given(this.when);
+    return unseen === NEVER ? value : [...value, { text: UNKNOWN, when: unseen }];
+  }
+
+  /** Whether there is anything but space. */
+  isFilled(value: Value): Truth {
+    const filled = value.filter(({ text }) => /\S/.test(text));
+    const known = anyOf(filled.filter(({ text }) => /[^\s\uf8f0\uf8f1]/.test(text))).truth;
+    return known === YES ? YES : filled.some(isLive) ? MAYBE : NO;
+  }
+
+  private guarded(guard: Guard, template: Template = []): Value {
+    return this.when.and(guard) === NEVER
+      ? []
+      : under(
+          this.within(guard, () => this.expand(template)),
+          guard,
+        );
+  }
+
+  private call(call: Call): Value {
+    const arg = (index: number): Value => this.expand(call.args[index] ?? []);
+    if (call.kind === "variable") return compute([arg(0)], (name) => this.lookUp(name));
+    if (call.kind === "substitution") {
+      const words = wordsOf(compute([arg(0)], (name) => this.lookUp(name)));
+      const percent = textOf(arg(1)).includes("%") ? [] : literal("%");
+      return substitute([...percent, ...arg(1)], [...percent, ...arg(2)], words);
+    }
+    switch (call.name) {
+      case "if": {
+        const taken = this.branchOn(arg(0), call);
+        return [...this.guarded(taken, call.args[1]), ...this.guarded(taken.not(), call.args[2])];
+      }
+      case "or":
+      case "and":
+        return this.shortCircuit(call, call.args);
+      case "foreach": {
+        const name = textOf(arg(0)).trim();
+        const rounds = wordsOf(arg(1)).map((word) => {
+          const variables = this.bound([[name, [{ ...word, when: ALWAYS }]]]);
+          return {
+            value: this.within(ALWAYS, () => this.guarded(word.when, call.args[2]), variables),
+            when: word.when,
+          };
+        });
+        return joinItems(rounds, " ");
+      }
+      case "call": {
+        const values = call.args.map(this.expand);
+        const count = Math.max(values.length, 10);
+        const variables = this.bound(Array.from({ length: count }, (_, index) => [String(index), values[index] ?? []]));
+        return this.within(ALWAYS, () => compute([values[0]!], (name) => this.lookUp(name.trim())), variables);
+      }
+      case "eval":
+        this.evaluate(arg(0));
+        return [];
+      case "origin":
+        return compute([arg(0)], (name) => {
+          const { defined, origin } = this.variables.get(name);
+          return literal(defined.given(this.when).truth === NO ? "undefined" : origin);
+        });
+      case "shell": {
+        const at = call.at && asPattern(call.at);
+        return compute([arg(0)], (command) => literal(shellOutput(this.draft.tree, this.folder, command), at));
+      }
+      case "error":
+      case "warning":
+      case "info":
+        return [];
+      default:
+        return applyFunction(this, call, call.args.map(this.expand));
+    }
+  }
+
+  private bound(bindings: readonly (readonly [string, Value])[]): Variables {
+    const variables = new Variables(this.variables);
+    for (const [name, value] of bindings) variables.put(name, simpleVariable(bind(value), "automatic"));
+    return variables;
+  }
+
+  /** Inside a function of the author's, a settled test is part of an algorithm and no option, so it has one branch. */
+  private branchOn(condition: Value, { at }: Call): Guard {
+    const truth = this.isFilled(condition);
+    const isAlgorithm = this.variables.get("0").defined !== NEVER;
+    if (truth !== MAYBE && isAlgorithm) return truth === YES ? ALWAYS : NEVER;
+    const tested = at && /^\$.\w+\s+([^,\n]{1,80})/.exec(at.file.text.slice(at.start, at.start + 100))?.[1];
+    return this.draft.branches.fresh(truth, tested ?? (at ? writtenAt(at) : "a test"));
+  }
+
+  private shortCircuit(call: Call, [first = [], ...others]: readonly Template[]): Value {
+    const value = spaced(wordsOf(this.expand(first)));
+    if (others.length === 0) return value;
+    const truth = this.isFilled(value);
+    const filled = truth === MAYBE ? this.branchOn(value, call) : truth === YES ? ALWAYS : NEVER;
+    const goesOn = call.name === "or" ? filled.not() : filled;
+    const rest =
+      goesOn === NEVER
+        ? []
+        : under(
+            this.within(goesOn, () => this.shortCircuit(call, others)),
+            goesOn,
+          );
+    return call.name === "or" ? [...under(value, filled), ...rest] : rest;
+  }
+}

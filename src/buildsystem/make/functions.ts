@@ -1,0 +1,170 @@
+// Make's functions on text, words and file names.
+import { basename, withoutExtension } from "../../base/paths.js";
+import { YES } from "../../base/truth.js";
+import { hasWildcard } from "../file-tree.js";
+import { ALWAYS, anyOf, isLive, NEVER } from "../guard.js";
+import { asPattern } from "../origin.js";
+import { absolute, extensionOf, follow, resolve } from "../paths.js";
+import {
+  combinations,
+  compute,
+  isKnown,
+  literal,
+  OUTSIDE,
+  textOf,
+  under,
+  UNKNOWN,
+  vagueOf,
+  type Value,
+  withoutDuplicates,
+  type Word,
+} from "../value.js";
+import type { Expander } from "./expand.js";
+import { expandGlob } from "./shell-output.js";
+import type { Call } from "./syntax.js";
+import { firstOf, spaced, stemIn, withStem, wordsOf } from "./words.js";
+
+const NAME_FUNCTIONS = new Map<string, (path: string) => string>([
+  ["dir", (path) => (isKnown(basename(path)) ? path.slice(0, path.lastIndexOf("/") + 1) || "./" : path)],
+  ["notdir", basename],
+  ["suffix", (path) => (isKnown(path) ? extensionOf(path) : vagueOf([path]))],
+  ["basename", withoutExtension],
+  ["strip", (word) => word],
+]);
+
+/** Changes each word, once for each spelling of the operands. */
+function mapWords(
+  words: readonly Word[],
+  operands: readonly Value[],
+  change: (word: string, ...operands: string[]) => string,
+): Value {
+  const cases = combinations(operands) ?? [{ texts: operands.map(() => UNKNOWN), when: ALWAYS }];
+  return spaced(
+    words.flatMap((word) =>
+      cases.map(({ texts, when }) => ({ ...word, text: change(word.text, ...texts), when: word.when.and(when) })),
+    ),
+  );
+}
+
+export const substitute = (pattern: Value, replacement: Value, words: readonly Word[]): Value =>
+  mapWords(words, [pattern, replacement], (word, from, to) => {
+    const stem = stemIn(from.trim(), word);
+    if (stem === undefined) return isKnown(from) ? word : UNKNOWN;
+    return from.includes("%") ? withStem(to, stem) : to;
+  });
+
+export function applyFunction(
+  expander: Expander,
+  call: Call,
+  [first = [], second = [], third = []]: readonly Value[],
+): Value {
+  const { draft, folder } = expander;
+  const byName = NAME_FUNCTIONS.get(call.name);
+  if (byName) return mapWords(wordsOf(first), [], byName);
+  switch (call.name) {
+    case "subst":
+      return compute([first, second], (from, to) => {
+        if (!isKnown(from)) return literal(UNKNOWN);
+        const replace = (text: string): string => {
+          const parts = from === "" ? [text] : text.split(from);
+          draft.budget.spendOnText(parts.length * to.length);
+          return parts.join(to);
+        };
+        return /\s/.test(from)
+          ? compute([third], (text) => literal(replace(text)))
+          : mapWords(wordsOf(third), [], replace);
+      });
+    case "patsubst":
+      return substitute(first, second, wordsOf(third));
+    case "addprefix":
+      return mapWords(wordsOf(second), [first], (word, prefix) => prefix + word);
+    case "addsuffix":
+      return mapWords(wordsOf(second), [first], (word, suffix) => word + suffix);
+    case "abspath":
+    case "realpath":
+      return mapWords(wordsOf(first), [], (path) => resolve(absolute(folder), path));
+    case "findstring":
+      return compute([first], (part) => findString(part, second));
+    case "filter":
+    case "filter-out":
+      return filter(expander, wordsOf(first), wordsOf(second), call.name === "filter");
+    case "sort":
+      return spaced(
+        withoutDuplicates(wordsOf(first).sort((a, b) => Number(a.text > b.text) - Number(a.text < b.text))),
+      );
+    case "wildcard":
+      return spaced(wordsOf(first).flatMap((word) => wildcard(expander, word)));
+    case "firstword":
+      return firstOf(wordsOf(first));
+    case "lastword":
+      return firstOf(wordsOf(first).reverse());
+    case "words":
+      return byPlace(first, (words) => literal(String(words.length)));
+    case "word":
+      return byPlace(second, (words) => range(words, first, first));
+    case "wordlist":
+      return byPlace(third, (words) => range(words, first, second));
+    case "join":
+      return byPlace(first, (heads) =>
+        byPlace(second, (tails) =>
+          spaced(
+            (heads.length > tails.length ? heads : tails).map((word, index) => ({
+              ...word,
+              text: (heads[index]?.text ?? "") + (tails[index]?.text ?? ""),
+            })),
+          ),
+        ),
+      );
+    default:
+      return literal(UNKNOWN);
+  }
+}
+
+function findString(part: string, text: Value): Value {
+  if (/\s/.test(part) || !isKnown(part))
+    return compute([text], (whole) =>
+      literal(isKnown(part + whole) ? (whole.includes(part) ? part : "") : vagueOf([part, whole])),
+    );
+  const words = wordsOf(text);
+  const found = anyOf(words.filter((word) => word.text.includes(part)));
+  return [
+    ...under(literal(part), found),
+    ...under(literal(OUTSIDE), anyOf(words.filter((word) => !isKnown(word.text))).unless(found)),
+  ];
+}
+
+function filter({ draft }: Expander, patterns: readonly Word[], words: readonly Word[], keep: boolean): Value {
+  draft.budget.spendOnText(patterns.length * words.length);
+  const vague = anyOf(patterns.filter(({ text }) => !isKnown(text)));
+  return spaced(
+    words.map((word) => {
+      if (!isKnown(word.text) && !isKnown(extensionOf(word.text) || word.text)) return word;
+      const perhaps = vague === NEVER ? NEVER : vague.and(draft.branches.unknown(`a filter on ${word.text}`));
+      const matched = anyOf(patterns.filter(({ text }) => stemIn(text, word.text) !== undefined)).or(perhaps);
+      return { ...word, when: word.when.and(keep ? matched : matched.not()) };
+    }),
+  );
+}
+
+export function wildcard({ draft, folder }: Expander, word: Word): Word[] {
+  const path = follow(folder, word.text);
+  if (path === undefined) return [{ ...word, text: OUTSIDE }];
+  const found = draft.tree.inSubmodule(path) ? undefined : expandGlob(draft.tree, folder, word.text);
+  if (!found) return [{ ...word, text: isKnown(word.text) ? word.text.replace(/[*?[][^.]*/g, UNKNOWN) : word.text }];
+  draft.budget.spend(found.length + draft.tree.filesIn(folder).length);
+  const at = word.at && hasWildcard(word.text) ? asPattern(word.at) : word.at;
+  return found.map((text) => ({ text, when: word.when, at }));
+}
+
+/** For functions that count words, which only a settled list allows. */
+function byPlace(list: Value, apply: (words: Word[]) => Value): Value {
+  const words = wordsOf(list).filter(isLive);
+  const texts = words.map(({ text }) => text);
+  if (!texts.every(isKnown)) return literal(vagueOf(texts));
+  return words.every(({ when }) => when.truth === YES) ? apply(words) : literal(UNKNOWN);
+}
+
+function range(words: readonly Word[], first: Value, last: Value): Value {
+  const [from, to] = [Number(textOf(first)), Number(textOf(last))];
+  return from >= 1 && to >= 0 ? spaced(words.slice(from - 1, to)) : literal(UNKNOWN);
+}

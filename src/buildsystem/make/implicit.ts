@@ -1,0 +1,158 @@
+// Finds the rules that make a file: explicit ones, then pattern rules, with the directory search.
+import { basename } from "../../base/paths.js";
+import { NO, YES } from "../../base/truth.js";
+import { type Guard, isLive, NEVER } from "../guard.js";
+import { extensionOf, follow, isHeader, isObject, isSource } from "../paths.js";
+import { isKnown, splitWords, under, type Word } from "../value.js";
+import type { Makefile } from "./makefile.js";
+import { plainName, type Rule } from "./rules.js";
+import { stemIn, withStem } from "./words.js";
+
+const MAX_CHAIN = 2;
+
+export class RuleFinder {
+  private readonly vpath: Word[];
+  private readonly phony: Set<string>;
+  private readonly shapes: string[];
+  private readonly located = new Map<string, string | undefined>();
+
+  constructor(private readonly makefile: Makefile) {
+    this.vpath = splitWords(makefile.expander.lookUp("VPATH"), /[\s:]/);
+    this.shapes = makefile.rules.patterns.map(shapeOf);
+    const declared = makefile.rules.explicit.get(".PHONY") ?? [];
+    this.phony = new Set(declared.flatMap(({ prerequisites }) => prerequisites.map(({ text }) => text)));
+  }
+
+  /** The name under which make finds a file that exists. */
+  locate(name: string): string | undefined {
+    if (!this.located.has(name)) this.located.set(name, this.search(name));
+    return this.located.get(name);
+  }
+
+  private search(name: string): string | undefined {
+    const { expander, rules } = this.makefile;
+    const exists = (path: string): boolean => {
+      const inside = follow(expander.folder, path);
+      return (
+        inside === undefined ||
+        expander.draft.tree.has(inside) ||
+        expander.draft.tree.isFolder(inside) ||
+        expander.draft.tree.inSubmodule(inside)
+      );
+    };
+    if (exists(name)) return name;
+    const selective = rules.searchPaths.flatMap(({ pattern, folders }) =>
+      stemIn(pattern, name) === undefined ? [] : folders,
+    );
+    const folders = [...selective, ...this.vpath]
+      .filter(({ text }) => isKnown(text))
+      .sort((a, b) => Number(isLive(b)) - Number(isLive(a)));
+    return folders
+      .flatMap(({ text }) => text.split(":"))
+      .map((folder) => `${folder}/${name}`)
+      .find((path) => follow(expander.folder, path) !== undefined && exists(path));
+  }
+
+  /** Whether the directory search has folders that are not known. */
+  get searchesElsewhere(): boolean {
+    return [...this.vpath, ...this.makefile.rules.searchPaths.flatMap(({ folders }) => folders)].some(
+      (word) => isLive(word) && !isKnown(word.text),
+    );
+  }
+
+  /** The rules whose recipes run, each with the guard under which it is the one. */
+  recipesFor(name: string): Rule[] {
+    const found: Rule[] = [];
+    let covered: Guard = NEVER;
+    const take = (rule: Rule): void => {
+      const when = rule.recipe.doubled ? rule.target.when : rule.target.when.unless(covered);
+      if (when !== NEVER) found.push({ ...rule, target: { ...rule.target, when } });
+      covered = covered.or(when);
+    };
+    const isCovered = (): boolean => covered.truth === YES;
+    const { explicit } = this.makefile.rules;
+    for (const rule of (explicit.get(name) ?? []).toReversed()) if (rule.recipe.lines.length > 0) take(rule);
+    if (isCovered() || this.phony.has(name)) return found;
+    if ((isSource(name) || isHeader(name)) && this.locate(name) !== undefined) return found;
+    const candidates = this.candidates(name);
+    const usable = candidates.filter((rule) => this.isUsable(rule, 0));
+    for (const rule of usable.length > 0 ? usable : candidates.filter((one) => this.isUsable(one, MAX_CHAIN))) {
+      if (!isCovered()) take(rule);
+    }
+    if (found.length > 0 || this.locate(name) !== undefined) return found;
+    // The source of an object is gone. The rule that would have compiled it still tells where it was.
+    const stale = isObject(name) ? this.likeliest(candidates) : undefined;
+    const fallback = explicit.has(name) ? undefined : explicit.get(".DEFAULT")?.at(-1);
+    return stale ? [stale] : fallback ? [fallback] : [];
+  }
+
+  private likeliest(candidates: readonly Rule[]): Rule | undefined {
+    const { draft, folder } = this.makefile.expander;
+    const compiling = candidates.filter(
+      ({ prerequisites, target }) => isSource(prerequisites[0]?.text ?? "") && target.when.truth !== NO,
+    );
+    const hasSiblings = ({ prerequisites: [source] }: Rule): boolean =>
+      draft.tree
+        .filesIn(follow(folder, `${source!.text}/..`) ?? "/")
+        .some((path) => extensionOf(path) === extensionOf(source!.text));
+    return compiling.find(hasSiblings) ?? compiling[0];
+  }
+
+  /** Pattern rules that match, with the stem filled in: the author's first, then by the shortest stem. */
+  private candidates(name: string, inChain = false): Rule[] {
+    const { patterns } = this.makefile.rules;
+    this.makefile.expander.draft.budget.spend(patterns.length);
+    const base = basename(name);
+    const folder = name.slice(0, name.length - base.length);
+    // Make tries a rule for any name neither in a chain, nor on a name whose kind it knows.
+    const takesAny = !inChain && !/\.([chosSCyl]|cc|cpp|hpp|a)$/.test(name);
+    const matching = patterns.flatMap((rule, order) => {
+      const whole = rule.target.text.includes("/");
+      const stem = stemIn(rule.target.text, whole ? name : base);
+      if (!stem || rule.recipe.lines.length === 0 || (rule.target.text === "%" && !takesAny)) return [];
+      const prefix = whole ? "" : folder;
+      const fill = (word: Word): Word =>
+        word.text.includes("%") ? { text: plainName(prefix + withStem(word.text, stem)), when: word.when } : word;
+      const filled = {
+        ...rule,
+        stem: prefix + stem,
+        prerequisites: rule.prerequisites.map(fill),
+        orderOnly: rule.orderOnly.map(fill),
+      };
+      // A later rule with the same patterns replaces an earlier one.
+      return [{ rule: filled, twin: this.shapes.indexOf(this.shapes[order]!), order }];
+    });
+    const rank = (rule: Rule): number => rule.stem!.length * 2 + Number(rule.builtIn ?? false);
+    return matching
+      .sort((a, b) => rank(a.rule) - rank(b.rule) || a.twin - b.twin || b.order - a.order)
+      .map(({ rule }) => rule);
+  }
+
+  private isUsable({ prerequisites, target, builtIn }: Rule, chain: number): boolean {
+    const { explicit } = this.makefile.rules;
+    const isMade = (name: string): boolean =>
+      explicit
+        .get(name)
+        ?.some(({ recipe }) => recipe.lines.length > 0 || !(isSource(name) || (builtIn && target.text === "%"))) ??
+      false;
+    return prerequisites.filter(isLive).every(({ text }) => {
+      if (!isKnown(text) || this.locate(text) !== undefined || isMade(plainName(text))) return true;
+      return chain > 0 && this.candidates(text, true).some((rule) => this.isUsable(rule, chain - 1));
+    });
+  }
+
+  /** What all the target's rules ask for, those of the rule with the recipe first. */
+  prerequisitesOf(name: string, chosen?: Rule): { normal: Word[]; orderOnly: Word[] } {
+    const others = chosen?.recipe.doubled
+      ? []
+      : (this.makefile.rules.explicit.get(name) ?? []).filter(({ recipe }) => recipe !== chosen?.recipe);
+    const gather = (pick: (rule: Rule) => readonly Word[]): Word[] =>
+      [...(chosen ? pick(chosen) : []), ...others.flatMap((rule) => under(pick(rule), rule.target.when))].map(
+        (word) => ({ ...word, text: plainName(word.text) }),
+      );
+    return { normal: gather((rule) => rule.prerequisites), orderOnly: gather((rule) => rule.orderOnly) };
+  }
+}
+
+const shapeOf = ({ target, prerequisites, builtIn }: Rule): string =>
+  [builtIn, ...[target, ...prerequisites].map(({ text }) => text)].join(" ");

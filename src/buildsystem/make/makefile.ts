@@ -1,0 +1,305 @@
+// Reads a makefile and those that it includes into variables and rules. Both arms of a conditional are read.
+import { basename } from "../../base/paths.js";
+import { MAYBE, NO, not, or, type Truth, truthOf, YES } from "../../base/truth.js";
+import { GaveUp } from "../budget.js";
+import type { Draft } from "../draft.js";
+import { hasWildcard } from "../file-tree.js";
+import { ALWAYS, anyOf, type Guard, isLive, NEVER } from "../guard.js";
+import type { BuildFile } from "../origin.js";
+import { absolute, follow } from "../paths.js";
+import {
+  alternatives,
+  combinations,
+  decide,
+  isKnown,
+  literal,
+  textOf,
+  under,
+  UNKNOWN,
+  type Value,
+  type Word,
+} from "../value.js";
+import { Expander } from "./expand.js";
+import { wildcard } from "./functions.js";
+import { type Recipe, Rules } from "./rules.js";
+import { parseTemplate, splitArguments, Text } from "./syntax.js";
+import { type Assignment, BUILT_IN, simpleVariable, type Variable, Variables } from "./variables.js";
+import { wordsOf } from "./words.js";
+
+const MAX_NESTING = 50;
+const CONDITIONAL = /^(ifn?eq|ifn?def)(?=[\s(]|$)/;
+const MODIFIERS = /^(?:(?:override|export|private)\s+(?![:+?!]*=))*/;
+/** Files of dependencies and other by-products, which a build includes if they are there. */
+const BY_PRODUCT = /(\.(d|dd|P|Po|deps?|depends?|cmd)|depend\w*|deps)$/i;
+
+export interface Invocation {
+  /** Where make runs, and the file that it is given, from the repository's root. */
+  readonly folder: string;
+  readonly path: string;
+  readonly goals: readonly string[];
+  /** Variables from the command line and the environment. */
+  readonly inherited: ReadonlyMap<string, Variable>;
+}
+
+export class Makefile {
+  readonly variables = new Variables();
+  readonly rules = new Rules();
+  readonly expander: Expander;
+  readonly exported = new Set<string>();
+  exportsAll = false;
+  /** The recipes that the next line with a tab belongs to. Rules in the arms of a conditional share one. */
+  private recipes: { recipe: Recipe; when: Guard }[] = [];
+  private readonly reading: (BuildFile | Value)[] = [];
+
+  constructor(
+    private readonly draft: Draft,
+    readonly invocation: Invocation,
+  ) {
+    const { folder, goals, inherited, path } = invocation;
+    this.expander = new Expander(draft, folder, this.variables, (code) => this.evaluate(code));
+    this.read(Text.ofValue(literal(BUILT_IN)));
+    this.rules.markBuiltIn();
+    for (const [name, variable] of this.variables.entries())
+      this.variables.put(name, { ...variable, origin: "default" });
+    const facts = { CURDIR: absolute(folder), PWD: absolute(folder), MAKECMDGOALS: goals.join(" "), MAKEFILE_LIST: "" };
+    for (const [name, text] of Object.entries(facts)) this.variables.put(name, simpleVariable(literal(text), "file"));
+    for (const [name, variable] of inherited) this.variables.put(name, variable);
+    const file = draft.open(path);
+    if (file)
+      this.readFile(file, absolute(path) === `${absolute(folder)}/${basename(path)}` ? basename(path) : absolute(path));
+  }
+
+  private readFile(file: BuildFile, written: string): void {
+    if (this.reading.includes(file) && this.expander.when.truth !== YES) return;
+    this.assign({
+      name: "MAKEFILE_LIST",
+      operator: "+=",
+      template: literal(written),
+      override: false,
+      when: this.expander.when,
+    });
+    this.nested(file, () => this.read(Text.ofFile(file)));
+  }
+
+  private nested(source: BuildFile | Value, read: () => void): void {
+    if (this.reading.push(source) > MAX_NESTING) throw new GaveUp("it includes or evaluates itself without end");
+    this.recipes = [];
+    read();
+    this.recipes = [];
+    this.reading.pop();
+  }
+
+  /** `$(eval)`. The default build's text is read, and so is each other spelling if there are few. */
+  private evaluate(code: Value): void {
+    const live = code.filter(isLive);
+    const cases = combinations([code]) ?? combinations([live]);
+    if (!cases) this.expander.unreadCode = this.expander.unreadCode.or(this.expander.when);
+    for (const { when } of cases ?? []) {
+      const text = Text.ofValue(code.filter((piece) => piece.when.and(when) !== NEVER));
+      if (this.expander.when.and(when) !== NEVER)
+        this.expander.within(when, () => this.nested(code, () => this.read(text)));
+    }
+  }
+
+  private read(source: Text): void {
+    const { expander } = this;
+    const entry = expander.when;
+    /** For each open conditional, where none of its arms has been taken yet, and the guard around it. */
+    const open: { remaining: Guard; outer: Guard }[] = [];
+    const enter = (condition: Text | undefined): void => {
+      const inner = open.at(-1)!;
+      expander.when = inner.remaining;
+      const taken = condition && inner.remaining !== NEVER ? this.branchOf(condition) : ALWAYS;
+      [expander.when, inner.remaining] = [inner.remaining.and(taken), inner.remaining.unless(taken)];
+    };
+    const lines = source.lines().reverse();
+    for (let raw = lines.pop(); raw; raw = lines.pop()) {
+      this.draft.budget.spendOnText(raw.text.length + 80);
+      if (raw.text.startsWith("\t") && this.addToRecipes(raw)) continue;
+      const comment = raw.find("#");
+      const line = (comment < 0 ? raw : raw.slice(0, comment)).trimStart();
+      const isAssigned = /^\w+\s*[:+?]?=/.test(line.text);
+      if (CONDITIONAL.test(line.text) && !isAssigned) {
+        open.push({ remaining: expander.when, outer: expander.when });
+        enter(line);
+      } else if (/^else\b(?![-.:])/.test(line.text) && open.length > 0 && !isAssigned) {
+        const rest = line.slice("else".length).trim();
+        enter(CONDITIONAL.test(rest.text) ? rest : undefined);
+      } else if (/^endif\s*$/.test(line.text)) expander.when = open.pop()?.outer ?? entry;
+      else if (/^((override|export)\s+)*define\s/.test(line.text) && !isAssigned) this.define(line, lines);
+      else if (/^(\.(if|include)\b|!(if|include)\b)/i.test(line.text))
+        throw new GaveUp("it is not written for GNU Make");
+      else if (line.text.trim() !== "" && expander.when !== NEVER) this.readLine(line);
+    }
+    expander.when = entry;
+  }
+
+  private addToRecipes(line: Text): boolean {
+    const here = this.expander.when;
+    if (anyOf(this.recipes).given(here).truth === NO) return false;
+    const template = parseTemplate(line.slice(1));
+    for (const { recipe, when } of this.recipes) recipe.lines.push({ template, when: when.and(here) });
+    return true;
+  }
+
+  private branchOf(line: Text): Guard {
+    const keyword = CONDITIONAL.exec(line.text)![0];
+    const rest = line.slice(keyword.length).trim();
+    const holds = keyword.endsWith("def") ? this.isDefined(textOf(this.expand(rest)).trim()) : this.areEqual(rest);
+    const negated = keyword.startsWith("ifn");
+    const opposite = negated ? keyword.replace("ifn", "if") : keyword.replace("if", "ifn");
+    const operands = rest.text.replace(/\s+/g, " ");
+    return this.draft.branches.fresh(negated ? not(holds) : holds, `${keyword} ${operands}`, `${opposite} ${operands}`);
+  }
+
+  private isDefined(name: string): Truth {
+    const { expander } = this;
+    const parts = expander.variables
+      .get(name)
+      .parts.filter(({ expanded, template }) => !expanded && template.length > 0);
+    const written = anyOf(parts).given(expander.when);
+    return written.truth === YES ? YES : or(written.truth, expander.isFilled(expander.lookUp(name)));
+  }
+
+  private areEqual(operands: Text): Truth {
+    const quoted = /^(["'])(.*?)\1\s+(["'])(.*)\3$/d.exec(operands.text)?.indices;
+    const sides = quoted
+      ? [operands.slice(...quoted[2]!), operands.slice(...quoted[4]!)]
+      : splitArguments(operands.slice(1, operands.text.length - 1), 2).map((side) => side.trim());
+    const values = sides.map((side) => this.expand(side));
+    if (values.length < 2) return MAYBE;
+    if (values.some((value) => value.length === 0)) return not(this.expander.isFilled(values.flat()));
+    return decide(values, (a, b) => (isKnown(a + b) ? truthOf(a === b) : MAYBE));
+  }
+
+  private define(header: Text, lines: Text[]): void {
+    const [, name = "", operator = "="] = /define\s+(\S*?)\s*([:+?]*=)?\s*$/.exec(header.text) ?? [];
+    const body: Text[] = [];
+    for (let depth = 1, line = lines.pop(); line; line = lines.pop()) {
+      depth += /^\s*define\s/.test(line.text) ? 1 : /^\s*endef\b/.test(line.text) ? -1 : 0;
+      if (depth === 0) break;
+      body.push(line);
+    }
+    const template = body.flatMap((line, index) => [...literal(index > 0 ? "\n" : ""), ...parseTemplate(line)]);
+    const expanded = textOf(this.expand(Text.ofValue(literal(name))));
+    this.assign({
+      name: expanded,
+      operator,
+      template,
+      override: header.text.startsWith("override"),
+      when: this.expander.when,
+    });
+    this.recipes = [];
+  }
+
+  private readLine(line: Text): void {
+    const { expander } = this;
+    this.recipes = this.recipes
+      .map((open) => ({ ...open, when: open.when.unless(expander.when) }))
+      .filter(({ when }) => when !== NEVER);
+    const assignments = this.assignmentsIn(line);
+    if (assignments) return assignments.forEach((assignment) => this.assign(assignment));
+    const [, directive = ""] = /^([-s]?include|(?:un)?export|vpath|undefine)(?:\s|$)/.exec(line.text) ?? [];
+    if (directive === "") return this.readRule(line);
+    const words = wordsOf(this.expand(line.slice(directive.length)));
+    if (directive === "vpath") this.rules.addSearchPath(words[0]?.text ?? "%", under(words.slice(1), expander.when));
+    else if (directive === "export" && words.length === 0) this.exportsAll ||= expander.when.truth !== NO;
+    for (const word of words) {
+      if (directive.endsWith("include")) this.include(word, directive !== "include");
+      else if (directive === "export") this.exported.add(word.text);
+      else if (directive === "undefine")
+        this.assign({ name: word.text, operator: directive, template: [], override: false, when: expander.when });
+    }
+  }
+
+  /** One for each spelling of the name. `undefined` when the line assigns nothing. */
+  private assignmentsIn(whole: Text): Assignment[] | undefined {
+    const modifiers = MODIFIERS.exec(whole.text)![0];
+    const line = whole.slice(modifiers.length);
+    const sign = line.find(":=;");
+    const tail = sign < 0 ? undefined : /^:*=/.exec(line.text.slice(sign, sign + 4))?.[0];
+    if (!tail) return undefined;
+    const start = tail === "=" && "+?!".includes(line.text[sign - 1] ?? " ") ? sign - 1 : sign;
+    const operator = line.text.slice(start, sign) + tail;
+    const value = parseTemplate(line.slice(sign + tail.length).trimStart());
+    const template =
+      operator === "!=" ? [{ kind: "function" as const, name: "shell", args: [value], at: line.origin() }] : value;
+    return (alternatives(this.expand(line.slice(0, start).trim())) ?? []).map(({ text: name, when }) => {
+      if (modifiers.includes("export")) this.exported.add(name);
+      if (!isKnown(name) && when.and(this.expander.when).truth !== NO) this.draft.leaveUnread(this.invocation.folder);
+      return {
+        name,
+        operator: operator === "!=" ? ":=" : operator,
+        template,
+        override: modifiers.includes("override"),
+        when: this.expander.when.and(when),
+      };
+    });
+  }
+
+  private assign(assignment: Assignment): void {
+    this.variables.assign(assignment, this.expander.expand);
+  }
+
+  private include(written: Word, optional: boolean): void {
+    const { draft, expander } = this;
+    for (const { text, when } of hasWildcard(written.text) ? wildcard(expander, written) : [written]) {
+      const path = isKnown(text) ? follow(expander.folder, text) : undefined;
+      const file = BY_PRODUCT.test(text) && optional ? undefined : draft.open(path);
+      const guard = expander.when.and(when);
+      if (file && guard !== NEVER) expander.within(when, () => this.readFile(file, text));
+      // An optional file that is absent holds a user's own settings, unless a configure script writes it.
+      const isWritten = !optional || (path !== undefined && draft.tree.has(`${path}.in`));
+      if (file || !isWritten || BY_PRODUCT.test(text) || guard.truth === NO) continue;
+      expander.unreadCode = expander.unreadCode.or(guard);
+      draft.leaveUnread(expander.folder);
+      draft.skip(
+        this.invocation.path,
+        `It includes ${isKnown(basename(text)) ? basename(text) : "a file"}, which is not in the repository.`,
+      );
+    }
+  }
+
+  private readRule(line: Text): void {
+    const colon = line.find(":");
+    if (colon < 0) {
+      // A call that prints or evaluates, or that stands for a whole rule.
+      const value = this.expand(line);
+      if (value.some(({ text }) => /[:=]/.test(text)) && this.reading.length < MAX_NESTING / 2) this.evaluate(value);
+      return;
+    }
+    const { when } = this.expander;
+    const targets = under(this.names(line.slice(0, line.text[colon - 1] === "&" ? colon - 1 : colon)), when);
+    const doubled = line.text[colon + 1] === ":";
+    const rest = line.slice(colon + (doubled ? 2 : 1)).trimStart();
+    const assignments = this.assignmentsIn(rest);
+    if (assignments) {
+      const fixed = assignments.map((one) =>
+        one.operator.startsWith(":") ? { ...one, template: this.expander.expand(one.template) } : one,
+      );
+      return this.rules.addAssignments(targets, fixed);
+    }
+    const semicolon = rest.find(";");
+    const head = semicolon < 0 ? rest : rest.slice(0, semicolon);
+    const second = head.find(":");
+    const recipe = {
+      lines: semicolon < 0 ? [] : [{ template: parseTemplate(rest.slice(semicolon + 1)), when }],
+      at: line.origin(),
+      doubled,
+    };
+    this.recipes.push({ recipe, when });
+    const pattern = second < 0 ? undefined : textOf(this.expand(head.slice(0, second))).trim();
+    this.rules.add(targets, pattern, this.names(head.slice(second + 1)), recipe);
+  }
+
+  private names(text: Text): Word[] {
+    return wordsOf(this.expand(text)).flatMap((word) => {
+      const found = /[*?]/.test(word.text) && !/[%$]/.test(word.text) ? wildcard(this.expander, word) : [];
+      return found.length > 0 ? found : word.text.includes("$") ? { ...word, text: UNKNOWN } : word;
+    });
+  }
+
+  private expand(text: Text): Value {
+    return this.expander.expand(parseTemplate(text));
+  }
+}

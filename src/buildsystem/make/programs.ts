@@ -1,0 +1,258 @@
+// Puts the steps of a Make build together: which objects, from which sources, go into each program and library.
+import { basename, dirname, withoutExtension } from "../../base/paths.js";
+import { MAYBE, NO } from "../../base/truth.js";
+import type { Draft } from "../draft.js";
+import { forgivenBy, languageFor } from "../flags.js";
+import { type Guard, isLive, NEVER } from "../guard.js";
+import type { CompileFlags, Link, Target } from "../model.js";
+import { mentionOf, type Origin, writtenAt } from "../origin.js";
+import { inRepository, isHeader, isLibrary, isObject, isSource, resolve } from "../paths.js";
+import { isKnown, OUTSIDE, UNKNOWN, type Word } from "../value.js";
+import { isInput, platformOfCompiler, type Step } from "./steps.js";
+import type { Walk } from "./walk.js";
+
+const whereRun = (step: Step): Guard => step.node.reached.and(step.when);
+
+interface Contents {
+  readonly name: string;
+  readonly sources: Map<string, { when: Guard; flags: CompileFlags }>;
+  readonly links: Link[];
+  sourcesComplete: boolean;
+  linksComplete: boolean;
+}
+
+export class Programs {
+  /** The steps that write each file, the most certain first. */
+  private readonly makers = new Map<string, Step[]>();
+  private readonly used = new Set<string>();
+  private readonly listed = new Set<string>();
+  /** The compiler also takes include folders from its environment. */
+  private readonly setsSearchPath: boolean;
+
+  constructor(
+    private readonly draft: Draft,
+    private readonly walk: Walk,
+  ) {
+    this.setsSearchPath = [...draft.files.values()].some(({ text }) => /\b(CPATH|C(PLUS)?_INCLUDE_PATH)\b/.test(text));
+    for (const step of walk.steps.toSorted((a, b) => whereRun(b).truth - whereRun(a).truth)) {
+      if (whereRun(step) === NEVER) continue;
+      if (!this.makers.has(step.output)) this.makers.set(step.output, []);
+      this.makers.get(step.output)!.push(step);
+    }
+  }
+
+  assemble(): void {
+    const { draft, walk } = this;
+    for (const output of this.makers.keys()) {
+      const steps = this.stepsFor(output, "link", "archive");
+      if (steps.length > 0) this.addTarget(steps);
+    }
+    for (const output of this.makers.keys()) {
+      const [step] = this.used.has(output) ? [] : this.stepsFor(output, "compile");
+      if (step) this.addTarget([{ ...step, words: [{ text: output, when: step.when, at: step.node.at }] }]);
+    }
+    for (const step of walk.steps) if (step.action === "other") this.listArguments(step);
+    for (const { path, at, node } of walk.missing) if (!this.listed.has(path)) this.list(path, at, node.reached);
+    const compiler = walk.steps.find((step) => step.action !== "other" && whereRun(step).truth !== NO);
+    draft.platform = platformOfCompiler(compiler?.program ?? "") ?? "linux";
+  }
+
+  /** Those of one rule. Another goal may write the same file in another way, and the default goal's way counts. */
+  private stepsFor(output: string, ...actions: Step["action"][]): Step[] {
+    const steps = (this.makers.get(output) ?? []).filter(({ action }) => actions.includes(action));
+    for (const other of steps) if (other.node !== steps[0]!.node && other.action === "link") this.listArguments(other);
+    return steps.filter(({ node }) => node === steps[0]!.node);
+  }
+
+  private nameOf(output: string): string {
+    return (inRepository(output) ?? output).replace(/[\uf8f0\uf8f1]/g, "?");
+  }
+
+  private addTarget(steps: readonly Step[]): void {
+    const first = steps[0]!;
+    const contents: Contents = {
+      name: this.nameOf(first.output),
+      sources: new Map(),
+      links: [],
+      sourcesComplete: true,
+      linksComplete: true,
+    };
+    for (const step of steps) this.readInputs(step, contents);
+    const { sources, ...rest } = contents;
+    const words = steps.flatMap((step) => step.words);
+    this.draft.targets.push({
+      ...rest,
+      kind: kindOf(first),
+      at: mentionOf(first.node.at),
+      ...steps
+        .map(whereRun)
+        .reduce((a, b) => a.or(b))
+        .describe(),
+      sources: [...sources].map(([path, { when, flags }]) => ({ path, ...when.describe(), flags })),
+      forgives: forgivenBy(words),
+    });
+  }
+
+  private readInputs(step: Step, contents: Contents): void {
+    const { words, folder } = step;
+    const run = whereRun(step);
+    const firstObject = words.findIndex(
+      (word) => isLive(word) && isInput(word) && (isObject(word.text) || isSource(word.text)),
+    );
+    const grouped = words.some(({ text }) => /--start-group|-\(/.test(text));
+    let whole = false;
+    words.forEach((word, index) => {
+      const when = run.and(word.when);
+      const counts = word.when.given(run).truth !== NO;
+      if (word.text.includes("-whole-archive") && counts) whole = !word.text.includes("no-whole-archive");
+      const path = resolve(folder, word.text);
+      const library = this.libraryFor(word, step);
+      if (when === NEVER || isHeader(path) || word.text === "-") return;
+      if (library) {
+        const again = words.slice(index + 1).some((later) => isLive(later) && this.libraryFor(later, step) === library);
+        const early = library.action === "archive" && index < firstObject && !again && !grouped && !whole;
+        contents.links.push({
+          kind: "target",
+          name: this.nameOf(library.output),
+          at: word.at && mentionOf(word.at),
+          ...when.describe(),
+          ...(early && { early }),
+          ...(whole && { whole }),
+        });
+      } else if (/^-(l.|pthread$)/.test(word.text) || word.text === OUTSIDE || (isInput(word) && isLibrary(path))) {
+        const name =
+          isKnown(word.text) || !word.at
+            ? basename(word.text).replace(/^-l:?(lib(?=.*\.))?|^-|^lib|\.(a|so)\b.*$/g, "")
+            : writtenAt(word.at);
+        const mayBeOwn = counts && this.mayBeOwn(word, step);
+        const own = mayBeOwn && isInput(word) && !this.draft.tree.has(inRepository(path) ?? "");
+        contents.links.push({
+          kind: "library",
+          name,
+          at: word.at && mentionOf(word.at),
+          ...when.describe(),
+          ...(own && { own }),
+        });
+        if (mayBeOwn) contents.linksComplete = false;
+      } else if (!isInput(word))
+        contents.linksComplete &&= !(counts && /^-(T|Wl,.*(-T|--script|\.a\b))/.test(word.text));
+      else if (!isKnown(word.text) || word.text.startsWith("@") || word.text.includes("*")) {
+        if (counts) contents.sourcesComplete = contents.linksComplete = false;
+        if (word.text.includes("*")) this.addGlobbedObjects(path, word, when, contents);
+        else if (word.text.includes(UNKNOWN)) this.draft.leaveUnreadAt(path);
+      } else if (isSource(path)) this.addSource(word, step, word.at ?? step.node.at, when, contents);
+      else if (isObject(path) || this.makers.has(path)) this.addObject(path, word.at ?? step.node.at, when, contents);
+      // The linker reads any other file as a script, which may define symbols.
+      else if (counts && this.draft.tree.has(inRepository(path) ?? "")) contents.linksComplete = false;
+    });
+    if (step.action === "link" && step.program.includes("++"))
+      contents.links.push({ kind: "library", name: "m", ...run.describe() });
+  }
+
+  /** The step that makes a library or a partly linked object which the word names. */
+  private libraryFor({ text }: Word, { words, folder, output }: Step): Step | undefined {
+    const searched = text.startsWith("-l") ? words.filter((word) => word.text.startsWith("-L")) : [];
+    const names = text.startsWith("-l:") ? [text.slice(3)] : [`lib${text.slice(2)}.so`, `lib${text.slice(2)}.a`];
+    const paths = searched.flatMap((word) => names.map((name) => resolve(folder, `${word.text.slice(2)}/${name}`)));
+    const candidates = (text.startsWith("-") ? paths : [resolve(folder, text)]).filter((path) => path !== output);
+    const steps = candidates.flatMap(
+      (path) => this.makers.get(path)?.find(({ action }) => action === "link" || action === "archive") ?? [],
+    );
+    return steps.sort((a, b) => whereRun(b).truth - whereRun(a).truth)[0];
+  }
+
+  /** Whether a library that no step makes may still be the project's. */
+  private mayBeOwn({ text }: Word, { words, folder }: Step): boolean {
+    if (!text.startsWith("-")) return inRepository(resolve(folder, text)) !== undefined;
+    const searchesHere = words.some(
+      (word) =>
+        isLive(word) && word.text.startsWith("-L") && inRepository(resolve(folder, word.text.slice(2))) !== undefined,
+    );
+    return text.includes(UNKNOWN) || (searchesHere && !/^-l?(m|c|dl|rt|pthread|stdc\+\+)$/.test(text));
+  }
+
+  /** `cc *.o` links the objects that the build has made by then. */
+  private addGlobbedObjects(pattern: string, word: Word, when: Guard, contents: Contents): void {
+    for (const output of pattern.endsWith("/*.o") && word.at ? this.makers.keys() : []) {
+      if (isObject(output) && dirname(output) === dirname(pattern))
+        this.addObject(output, this.makers.get(output)![0]!.node.at, when, contents);
+    }
+  }
+
+  private addObject(path: string, at: Origin, when: Guard, contents: Contents): void {
+    this.used.add(path);
+    const steps = this.stepsFor(path, "compile");
+    for (const step of steps) this.addSource(step.words[0]!, step, at, when.and(step.when), contents);
+    if (steps.length > 0) return;
+    if (when.truth !== NO) contents.sourcesComplete = false;
+    const stem = inRepository(withoutExtension(path));
+    const source = [".c", ".cpp", ".cc", ".cxx"]
+      .map((extension) => stem + extension)
+      .find((one) => this.draft.tree.has(one));
+    if (source)
+      this.list(source, at, when.and(this.draft.branches.unknown(`a rule for ${basename(path)}`)), contents.name);
+  }
+
+  private addSource(source: Word, step: Step, at: Origin, when: Guard, contents: Contents): void {
+    const { draft } = this;
+    const path = isKnown(source.text) ? inRepository(resolve(step.folder, source.text)) : undefined;
+    const isAbsent = path !== undefined && !draft.tree.has(path);
+    if (
+      path === undefined ||
+      (isAbsent && (draft.isGenerated(path) || draft.tree.inSubmodule(path) || this.walk.hasGaps))
+    ) {
+      if (when.given(step.node.reached).truth !== NO) contents.sourcesComplete = false;
+      if (source.text.includes(UNKNOWN)) draft.leaveUnreadAt(resolve(step.folder, source.text));
+    }
+    if (path === undefined || when === NEVER) return;
+    this.list(path, at, when, contents.name);
+    if (isAbsent && !contents.sourcesComplete) return;
+    draft.budget.spend(step.words.length);
+    const words = step.words.filter((word) => !isInput(word) || !(isSource(word.text) || isObject(word.text)));
+    const flags = draft.flags.flagsOf({
+      words: this.setsSearchPath ? [...words, { text: `-I${UNKNOWN}`, when: step.when }] : words,
+      folder: step.folder,
+      context: step.when.and(source.when),
+      language: languageFor(step.program, path),
+    });
+    const earlier = contents.sources.get(path);
+    contents.sources.set(path, {
+      when: when.or(earlier?.when ?? NEVER),
+      flags: earlier && earlier.when.truth >= when.truth ? earlier.flags : flags,
+    });
+  }
+
+  /** An absent source is stale for certain only if nothing that was left unread can make it. */
+  private list(path: string, at: Origin, when: Guard, target?: string): void {
+    const mayBeMade = !this.draft.tree.has(path) && this.walk.hasGaps;
+    this.listed.add(path);
+    this.draft.list(
+      path,
+      at,
+      mayBeMade ? when.and(this.draft.branches.fresh(MAYBE, "a rule that was not read")) : when,
+      target,
+    );
+  }
+
+  private listArguments(step: Step): void {
+    for (const word of step.words) {
+      const path = isInput(word) && isSource(word.text) ? inRepository(resolve(step.folder, word.text)) : undefined;
+      if (path === undefined || !this.draft.tree.has(path) || this.listed.has(path)) continue;
+      this.draft.list(
+        path,
+        word.at ?? step.node.at,
+        whereRun(step)
+          .and(word.when)
+          .and(this.draft.branches.unknown(basename(step.program))),
+      );
+    }
+  }
+}
+
+function kindOf({ action, words, output }: Step): Target["kind"] {
+  const has = (pattern: RegExp): boolean => words.some((word) => isLive(word) && pattern.test(word.text));
+  if (action === "archive") return "static";
+  if (action === "compile" || has(/^(-r|-Wl,-r|--relocatable)$/) || isObject(output)) return "objects";
+  if (!has(/^-(shared|dynamiclib|bundle)$/) && !isLibrary(output)) return "executable";
+  return basename(output).startsWith("lib") && !has(/^-bundle$/) ? "shared" : "module";
+}

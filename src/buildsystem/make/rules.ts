@@ -1,0 +1,96 @@
+// A makefile's rules, by target.
+import { NO } from "../../base/truth.js";
+import type { Guard } from "../guard.js";
+import type { Origin } from "../origin.js";
+import type { Word } from "../value.js";
+import type { Template } from "./syntax.js";
+import type { Assignment } from "./variables.js";
+import { stemIn, withStem } from "./words.js";
+
+export interface Recipe {
+  readonly lines: { readonly template: Template; readonly when: Guard }[];
+  readonly at?: Origin;
+  /** From a `::` rule, whose recipes all run. */
+  readonly doubled: boolean;
+}
+
+export interface Rule {
+  /** With the guard of the rule. In a pattern rule, its text has a `%`. */
+  readonly target: Word;
+  readonly prerequisites: readonly Word[];
+  readonly orderOnly: readonly Word[];
+  readonly recipe: Recipe;
+  readonly stem?: string;
+  readonly builtIn?: boolean;
+}
+
+const SUFFIX_RULE = /^(\.(?:c|cc|cpp|cxx|C|c\+\+|s|S|m|mm|y|l|asm|cu|f))(\.\w+)?$/;
+
+/** Make drops a leading `./` from every name. */
+export const plainName = (name: string): string => name.replace(/^(\.\/+)+(?=.)/, "");
+
+export class Rules {
+  readonly explicit = new Map<string, Rule[]>();
+  patterns: Rule[] = [];
+  readonly searchPaths: { pattern: string; folders: readonly Word[] }[] = [];
+  private readonly assignments: { target: Word; assignments: readonly Assignment[] }[] = [];
+
+  markBuiltIn(): void {
+    this.patterns = this.patterns.map((rule) => ({ ...rule, builtIn: true }));
+  }
+
+  /** `pattern` is the middle part of a static pattern rule. */
+  add(targets: readonly Word[], pattern: string | undefined, names: readonly Word[], recipe: Recipe): void {
+    const bar = names.findIndex(({ text }) => text === "|");
+    for (const written of targets) {
+      const target = { ...written, text: plainName(written.text) };
+      const stem = pattern === undefined ? undefined : stemIn(plainName(pattern), target.text);
+      if (pattern !== undefined && stem === undefined) continue;
+      const all = names.map((word) =>
+        stem !== undefined && word.text.includes("%")
+          ? { ...word, text: withStem(word.text, stem), at: undefined }
+          : word,
+      );
+      const [prerequisites, orderOnly] = bar < 0 ? [all, []] : [all.slice(0, bar), all.slice(bar + 1)];
+      const suffixes = SUFFIX_RULE.exec(target.text);
+      if (suffixes) {
+        const source = { ...target, text: `%${suffixes[1]}` };
+        this.patterns.push({
+          target: { ...target, text: `%${suffixes[2] ?? ""}` },
+          prerequisites: [source],
+          orderOnly,
+          recipe,
+        });
+      } else if (target.text.includes("%")) this.patterns.push({ target, prerequisites, orderOnly, recipe });
+      else {
+        if (!this.explicit.has(target.text)) this.explicit.set(target.text, []);
+        this.explicit.get(target.text)!.push({ target, prerequisites, orderOnly, recipe, stem });
+      }
+    }
+  }
+
+  addSearchPath(pattern: string, folders: readonly Word[]): void {
+    this.searchPaths.push({ pattern, folders });
+  }
+
+  addAssignments(targets: readonly Word[], assignments: readonly Assignment[]): void {
+    for (const target of targets)
+      this.assignments.push({ target: { ...target, text: plainName(target.text) }, assignments });
+  }
+
+  /** The target-specific and pattern-specific variables of a target. */
+  assignmentsFor(name: string): Assignment[] {
+    return this.assignments
+      .filter(({ target }) => stemIn(target.text, name) !== undefined)
+      .flatMap(({ target, assignments }) => assignments.map((one) => ({ ...one, when: one.when.and(target.when) })));
+  }
+
+  /** The first target of the default build that is not special. */
+  firstTarget(): Word | undefined {
+    for (const [name, rules] of this.explicit) {
+      const rule = rules.find(({ target }) => target.when.truth !== NO);
+      if (rule && (!name.startsWith(".") || name.includes("/"))) return rule.target;
+    }
+    return undefined;
+  }
+}

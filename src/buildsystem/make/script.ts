@@ -1,0 +1,117 @@
+// The simple commands of one recipe line, with the folder and the condition that each runs under.
+import type { Draft } from "../draft.js";
+import { hasWildcard } from "../file-tree.js";
+import { ALWAYS, anyOf, type Guard, isLive, NEVER } from "../guard.js";
+import { asPattern } from "../origin.js";
+import { absolute, inRepository, resolve } from "../paths.js";
+import { OPERATOR, shellTokens } from "../shell.js";
+import { OUTSIDE, UNKNOWN, type Value, type Word } from "../value.js";
+import { expandGlob, shellOutput } from "./shell-output.js";
+
+export interface SimpleCommand {
+  /** The spellings of its first word. */
+  readonly programs: readonly Word[];
+  readonly args: readonly Word[];
+  /** Absolute. */
+  readonly folder: string;
+  readonly when: Guard;
+}
+
+/** Words that may stand before the program. */
+const PREFIX =
+  /^(then|else|do|\{|!|time|env|exec|nice|ccache|distcc|sccache|\S*libtool|--(mode|tag)=\S+|--(quiet|silent)|[A-Za-z_]\w*=.*|)$/s;
+/** The commonest commands that build nothing. Their globs are not worth expanding. */
+const IDLE = /^[@+-]*(echo|printf|rm|mkdir)$/;
+const SHELL_VARIABLE = /\$\{(\w+)\}|\$(\w+)|\$\{[^}]*\}/g;
+
+export function commandsIn(draft: Draft, start: string, line: Value): SimpleCommand[] {
+  const commands: SimpleCommand[] = [];
+  const folders = [absolute(start)];
+  const tokens = shellTokens(line, (command) => shellOutput(draft.tree, start, command));
+  const statements = splitStatements(tokens);
+
+  const run = (from: number, to: number, outer: Guard, bindings: ReadonlyMap<string, Word>): void => {
+    let open = 0;
+    for (let index = from; index < to; index++) {
+      const { words, before } = statements[index]!;
+      draft.budget.spend(1 + words.length);
+      if (before === "(") folders.push(folders.at(-1)!);
+      else if (before === ")" && folders.length > 1) folders.pop();
+      else if (before === "\n") folders.splice(0, folders.length, absolute(start));
+      const folder = folders.at(-1)!;
+      if (words[0]?.when === ALWAYS && IDLE.test(words[0].text)) continue;
+      const { programs, args } = splitProgram(words.flatMap((word) => expandWord(draft, folder, word, bindings)));
+      const program = programs.find(isLive)?.text ?? "";
+      open += /^(if|case|while)$/.test(program) ? 1 : /^(fi|esac)$/.test(program) ? -1 : 0;
+      const when = open > 0 || before === "||" ? outer.and(draft.branches.unknown("a test in a recipe")) : outer;
+      if (program === "cd") folders[folders.length - 1] = resolve(folder, args.find(isLive)?.text ?? OUTSIDE);
+      else if (program === "for") {
+        const end = loopEnd(statements, index);
+        for (const item of args.slice(2))
+          run(index + 1, end, when.and(item.when), new Map([...bindings, [args[0]!.text, item]]));
+        index = end - 1;
+      } else if (programs.length > 0 && when !== NEVER) commands.push({ programs, args, folder, when });
+    }
+  };
+  run(0, statements.length, ALWAYS, new Map());
+  return commands;
+}
+
+interface Statement {
+  /** The operator in front of it. */
+  readonly before: string;
+  readonly words: Word[];
+}
+
+function splitStatements(tokens: readonly Word[]): Statement[] {
+  const statements: Statement[] = [{ before: "", words: [] }];
+  let redirected = false;
+  for (const token of tokens) {
+    const isOperator = token.text.startsWith(OPERATOR);
+    if (isOperator && !/[<>]/.test(token.text)) statements.push({ before: token.text.slice(1), words: [] });
+    else if (!isOperator && !redirected) statements.at(-1)!.words.push(token);
+    redirected = isOperator && /[<>]/.test(token.text);
+  }
+  return statements;
+}
+
+function loopEnd(statements: readonly Statement[], start: number): number {
+  let depth = 0;
+  for (let index = start; index < statements.length; index++) {
+    const [first, second] = statements[index]!.words.map(({ text }) => text.replace(/^[@+-]+/, ""));
+    depth += /^(for|while)$/.test(first === "do" ? (second ?? "") : (first ?? "")) ? 1 : first === "done" ? -1 : 0;
+    if (depth === 0) return Math.max(index, start + 1);
+  }
+  return statements.length;
+}
+
+function expandWord(draft: Draft, folder: string, written: Word, bindings: ReadonlyMap<string, Word>): Word[] {
+  let word = written;
+  if (word.text.includes("$")) {
+    let { at } = word;
+    const text = word.text.replace(SHELL_VARIABLE, (_, braced?: string, bare?: string) => {
+      const item = bindings.get(braced ?? bare ?? "");
+      at = item?.at ?? at;
+      return item?.text ?? UNKNOWN;
+    });
+    word = { ...word, text, at };
+  }
+  const inside = hasWildcard(word.text) && !word.text.startsWith("-") ? inRepository(folder) : undefined;
+  const found = inside === undefined ? undefined : expandGlob(draft.tree, inside, word.text);
+  return found?.length ? found.map((text) => ({ text, when: word.when, at: word.at && asPattern(word.at) })) : [word];
+}
+
+function splitProgram(words: readonly Word[]): Pick<SimpleCommand, "programs" | "args"> {
+  const programs: Word[] = [];
+  const args: Word[] = [];
+  let named = NEVER;
+  for (const word of words) {
+    const text = word.text.replace(/^[@+-]+(?![a-z]+=)/, "");
+    const first = word.when.unless(named);
+    if (word.when.and(named) !== NEVER) args.push(first === NEVER ? word : { ...word, when: word.when.and(named) });
+    if (first === NEVER || PREFIX.test(text) || PREFIX.test(word.text)) continue;
+    programs.push({ ...word, text, when: first });
+    named = anyOf(programs);
+  }
+  return { programs, args };
+}

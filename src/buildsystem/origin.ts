@@ -1,0 +1,34 @@
+// Where a word of a build file was written.
+import { lineStarts, positionAt } from "../base/edits.js";
+import type { Mention } from "./model.js";
+
+export class BuildFile {
+  private starts?: number[];
+
+  constructor(
+    readonly path: string,
+    readonly text: string,
+  ) {}
+
+  span(start: number, end: number): Origin {
+    return { file: this, start, end };
+  }
+
+  mention(start: number, end: number): Mention {
+    const { line, column } = positionAt((this.starts ??= lineStarts(this.text)), start);
+    const length = this.text.slice(start, end).search(/[\r\n]|$/);
+    return { path: this.path, line, column, endColumn: column + length };
+  }
+}
+
+export interface Origin {
+  readonly file: BuildFile;
+  readonly start: number;
+  readonly end: number;
+  /** A glob or command stands there, not a name. */
+  readonly pattern?: boolean;
+}
+
+export const mentionOf = ({ file, start, end }: Origin): Mention => file.mention(start, end);
+export const writtenAt = ({ file, start, end }: Origin): string => file.text.slice(start, end);
+export const asPattern = (at: Origin): Origin => ({ ...at, pattern: true });

@@ -1,0 +1,175 @@
+// Finds a tree's build systems and reads each with its reader.
+import { basename, dirname } from "../base/paths.js";
+import { MAYBE, or, type Truth, YES } from "../base/truth.js";
+import { otherPlatformOf } from "../toolchain/platform-names.js";
+import { MAX_STEPS } from "./budget.js";
+import { readCMake } from "./cmake/read.js";
+import { readCompileCommands, readCompileFlags } from "./compile-database.js";
+import { Draft } from "./draft.js";
+import { FileTree } from "./file-tree.js";
+import { readAutomake } from "./lists/automake.js";
+import { readBazel } from "./lists/bazel.js";
+import { readArduino, readPlatformIo } from "./lists/boards.js";
+import { KBUILD_LIST, readKbuild } from "./lists/kbuild.js";
+import { readMeson } from "./lists/meson.js";
+import { readMsbuild } from "./lists/msbuild.js";
+import { BUILD_SCRIPT, OTHER_PROJECT, readOtherTools } from "./lists/other-tools.js";
+import { readQmake } from "./lists/qmake.js";
+import { readMake } from "./make/read.js";
+import { MAKEFILE_NAMES } from "./make/walk.js";
+import type { BuildInput, BuildKind, BuildSystem, Conditional } from "./model.js";
+import { child, isUnder } from "./paths.js";
+
+/** Each of these kinds is one system, made of all its files. */
+const LIST_READERS: readonly (readonly [BuildKind, RegExp, (draft: Draft, paths: readonly string[]) => void])[] = [
+  ["meson", /^meson\.build$/, readMeson],
+  ["bazel", /^(BUILD(\.bazel)?|.*\.bzl)$/, readBazel],
+  ["automake", /^((GNU)?[Mm]akefile\.am|configure\.(ac|in))$/, readAutomake],
+  ["qmake", /\.pr[oi]$/, readQmake],
+  ["msbuild", /\.(vcxproj|vcxitems|vcproj)$/, readMsbuild],
+  ["platformio", /^platformio\.ini$/, readPlatformIo],
+  ["arduino", /^library\.properties$|\.ino$/, readArduino],
+];
+const CMAKE_LISTS = /^CMakeLists\.txt$/;
+const MAKEFILE = /^(GNUmakefile|[Mm]akefile)$/;
+const KBUILD_FILE = /^(Kbuild|Makefile)$/;
+const DATABASE = /^compile_(commands\.json|flags\.txt)$/;
+const BUILD_FILE = new RegExp(
+  [
+    ...LIST_READERS.map(([, name]) => name),
+    CMAKE_LISTS,
+    MAKEFILE,
+    KBUILD_FILE,
+    DATABASE,
+    BUILD_SCRIPT,
+    OTHER_PROJECT,
+    /\.(cmake|am)$/,
+  ]
+    .map(({ source }) => source)
+    .join("|"),
+);
+
+/** Stand-alone projects below the root that are read. The folders of any more are left unread. */
+const MAX_NESTED_SYSTEMS = 200;
+const BUNDLED = /(^|\/)(third[_-]?party|3rd[_-]?party|vendor|extern(al)?|deps|contrib)\//i;
+
+/** An Arduino sketch is a source, although its name alone also says how its folder is built. */
+export const isBuildFile = (path: string): boolean => BUILD_FILE.test(basename(path)) && !path.endsWith(".ino");
+
+export function readBuildSystems(input: BuildInput): BuildSystem[] {
+  const tree = new FileTree(input);
+  const depthOf = (path: string): number => path.split("/").length;
+  const candidates = input.paths
+    .filter((path) => !/\.[ch]$/.test(path) && BUILD_FILE.test(basename(path)))
+    .map((path) => ({ path, depth: depthOf(path) }))
+    .sort((a, b) => a.depth - b.depth || (a.path < b.path ? -1 : 1))
+    .map(({ path }) => path);
+  input.prefetch(candidates.filter(isBuildFile));
+  const systems: BuildSystem[] = [];
+  const { reached } = tree;
+  const named = (name: RegExp): string[] =>
+    candidates.filter((path) => name.test(basename(path)) && !reached.has(path));
+  const add = (system: BuildSystem): void => {
+    for (const path of system.files) reached.add(path);
+    systems.push(system);
+  };
+  const readAll = (
+    kind: BuildKind,
+    paths: readonly string[],
+    read: (draft: Draft, paths: readonly string[]) => void,
+  ): void => {
+    if (paths.length === 0) return;
+    const draft = new Draft(tree, kind, paths[0]!);
+    add(draft.complete(() => read(draft, paths)));
+  };
+
+  readAll("kbuild", kbuildFiles(input, named(KBUILD_FILE)), readKbuild);
+  const passedOver: string[] = [];
+  for (const path of named(new RegExp(`${CMAKE_LISTS.source}|${MAKEFILE.source}`))) {
+    if (reached.has(path) || isGeneratedOrHidden(input, path)) continue;
+    const kind = CMAKE_LISTS.test(basename(path)) ? "cmake" : "make";
+    const isSpent = dirname(path) !== "" && (systems.length > MAX_NESTED_SYSTEMS || tree.steps > MAX_STEPS);
+    if (isSpent) passedOver.push(path);
+    else add(standingAlone(input, readEntry(tree, kind, path), systems));
+  }
+  for (const [kind, name, read] of LIST_READERS) readAll(kind, named(name), read);
+  readAll("other", [...passedOver, ...named(BUILD_SCRIPT), ...named(OTHER_PROJECT)], (draft, paths) => {
+    for (const path of passedOver) {
+      draft.leaveUnread(dirname(path));
+      draft.skip(path, "Not read, because the repository has too many separate builds, or too large ones.");
+    }
+    readOtherTools(draft, paths.slice(passedOver.length));
+  });
+  const found = systems.filter(
+    ({ targets, listings, unreadDirs, skipped }) =>
+      targets.length + listings.length + unreadDirs.length + skipped.length > 0,
+  );
+  const isAtRoot = ({ entry }: BuildSystem): number => Number(dirname(entry) === "");
+  return [
+    ...named(DATABASE).map((path) => readDatabase(tree, path, found)),
+    ...found.sort((a, b) => isAtRoot(b) - isAtRoot(a)),
+  ];
+}
+
+export const readEntry = (tree: FileTree, kind: "cmake" | "make", entry: string): BuildSystem =>
+  kind === "cmake" ? readCMake(tree, entry) : readMake(tree, entry);
+
+/** All makefiles at or below one that has Kbuild's lists. */
+function kbuildFiles(input: BuildInput, paths: readonly string[]): string[] {
+  const roots: string[] = [];
+  return paths.filter((path) => {
+    const folder = dirname(path);
+    if (roots.some((root) => isUnder(path, root))) return true;
+    const text = input.read(path) ?? "";
+    // A project may borrow the names of the lists and bring its own rules.
+    const isRoot = basename(path) === "Kbuild" || (KBUILD_LIST.test(text) && !/\$[({]obj-y[)}:]/.test(text));
+    return isRoot && roots.push(folder) > 0;
+  });
+}
+
+function isGeneratedOrHidden(input: BuildInput, path: string): boolean {
+  const folder = dirname(path);
+  const preferred = MAKEFILE_NAMES.find((name) => input.has(child(folder, name)));
+  if (!MAKEFILE.test(basename(path))) return false;
+  return (
+    basename(path) !== preferred ||
+    /CMAKE generated file|generated by (automake|qmake)/i.test(input.read(path)?.slice(0, 500) ?? "")
+  );
+}
+
+/** A nested build counts in full only if it can start by itself, is the project's own, and is no second way into the outer one. */
+function standingAlone(input: BuildInput, system: BuildSystem, earlier: readonly BuildSystem[]): BuildSystem {
+  const { entry, kind } = system;
+  const outer = earlier.filter((other) => other.kind === kind && isUnder(entry, dirname(other.entry)));
+  const isFragment =
+    kind === "cmake"
+      ? dirname(entry) !== "" && !/^\s*project\s*\(/im.test(input.read(entry) ?? "")
+      : outer.some(({ unreadDirs }) => unreadDirs.some((folder) => isUnder(entry, folder)));
+  const wrapsOuter = outer.some((other) => system.files.includes(other.entry));
+  if (!isFragment && !wrapsOuter && !BUNDLED.test(entry)) return system;
+  const doubt = <T extends Conditional>(one: T): T =>
+    one.active === YES ? { ...one, active: MAYBE, condition: `a build of ${entry}` } : one;
+  const targets = system.targets.map((target) => ({
+    ...doubt(target),
+    // The build that a fragment belongs to gives it flags and libraries.
+    sources: target.sources.map((source) =>
+      doubt(
+        isFragment ? { ...source, flags: { ...source.flags, complete: false, includeDirsComplete: false } } : source,
+      ),
+    ),
+    links: target.links.map(doubt),
+    linksComplete: target.linksComplete && !isFragment,
+  }));
+  return { ...system, targets, listings: system.listings.map(doubt) };
+}
+
+function readDatabase(tree: FileTree, path: string, others: readonly BuildSystem[]): BuildSystem {
+  const isCommands = path.endsWith(".json");
+  const draft = new Draft(tree, isCommands ? "compile-commands" : "compile-flags", path);
+  const listed = new Map<string, Truth>();
+  for (const { source, active } of others.flatMap(({ listings }) => listings))
+    listed.set(source, or(active, listed.get(source) ?? active));
+  const truthOf = (source: string): Truth =>
+    listed.get(source) ?? (listed.size > 0 || otherPlatformOf(source) ? MAYBE : YES);
+  return draft.complete(() => (isCommands ? readCompileCommands(draft) : readCompileFlags(draft, truthOf)));
+}

@@ -1,0 +1,144 @@
+// Two trees to the files that differ between them, with renames followed.
+import { isSourceName } from "../base/file-kinds.js";
+import { basename } from "../base/paths.js";
+import type { Unit } from "../buildsystem/compile-command.js";
+import { isBuildFile } from "../buildsystem/systems.js";
+import type { Listed } from "../index/catalog.js";
+import type { Tree } from "../sources/tree.js";
+import type { Change, FileChange } from "./change.js";
+import { codeLines, diffLines } from "./line-diff.js";
+import type { Project } from "./project.js";
+
+export interface TreeDiff {
+  readonly added: readonly string[];
+  readonly modified: readonly string[];
+  readonly deleted: readonly string[];
+  /** The base's entries that the head does not have. */
+  readonly replaced: readonly Listed[];
+}
+
+/** As git has it. */
+const RENAME_SIMILARITY = 0.5;
+const MAX_RENAME_PAIRS = 250_000;
+
+export function diffTrees(base: Tree, head: Tree): TreeDiff {
+  const added: string[] = [];
+  const modified: string[] = [];
+  for (const [path, entry] of head) {
+    const old = base.get(path);
+    if (!old) added.push(path);
+    else if (old !== entry && (old.id !== entry.id || (old.kind === "symlink") !== (entry.kind === "symlink")))
+      modified.push(path);
+  }
+  const deleted = base.size === head.size - added.length ? [] : [...base.keys()].filter((path) => !head.has(path));
+  return { added, modified, deleted, replaced: [...modified, ...deleted].map((path) => [path, base.get(path)!]) };
+}
+
+export function describeChange(base: Project, head: Project, diff: TreeDiff): Change {
+  const isRead = ({ files, builds }: Project, path: string): boolean =>
+    files.isIndexed(path) || (files.has(path) && (isBuildFile(path) || builds.files.has(path)));
+  const modified = diff.modified.filter((path) => isRead(head, path) || isRead(base, path));
+  const added = [...diff.added, ...modified.filter((path) => !base.files.has(path))].filter((path) =>
+    isRead(head, path),
+  );
+  const deleted = [...diff.deleted, ...modified.filter((path) => !head.files.has(path))].filter((path) =>
+    isRead(base, path),
+  );
+  const edited = modified.filter((path) => base.files.has(path) && head.files.has(path));
+  head.files.facts.prefetch([
+    ...[...edited, ...added].map((path) => head.files.idOf(path)),
+    ...[...edited, ...deleted].map((path) => base.files.idOf(path)),
+  ]);
+
+  const linesOf = ({ files }: Project, path: string | undefined): string[] =>
+    path === undefined ? [] : codeLines(files.text(path), files.isIndexed(path));
+  const renames = findRenames(base, head, deleted, added);
+  const renamed = new Set(renames.values());
+  const pairs = [
+    ...edited.map((path) => [path, path] as const),
+    ...added.map((path) => [renames.get(path), path] as const),
+    ...deleted.filter((path) => !renamed.has(path)).map((path) => [path, undefined] as const),
+  ];
+  const files = pairs.map(([basePath, path]): FileChange => ({
+    basePath,
+    path,
+    ...diffLines(linesOf(base, basePath), linesOf(head, path)),
+  }));
+  const byHead = new Map(files.map((file) => [file.path, file]));
+  const byBase = new Map(files.map((file) => [file.basePath, file]));
+  const basePathOf = (path: string): string | undefined =>
+    byHead.has(path) ? byHead.get(path)!.basePath : base.files.has(path) ? path : undefined;
+
+  return {
+    base,
+    head,
+    files,
+    buildDiffers: base.builds.systems !== head.builds.systems,
+    ofHead: (path) => byHead.get(path),
+    ofBase: (path) => byBase.get(path),
+    basePathOf,
+    headPathOf: (path) => (byBase.has(path) ? byBase.get(path)!.path : head.files.has(path) ? path : undefined),
+    baseUnitOf(unit: Unit) {
+      const path = basePathOf(unit.path);
+      if (path === undefined) return undefined;
+      const units = base.unitsOf(path);
+      const same =
+        units.find(
+          ({ target, system }) => target?.name === unit.target?.name && system?.entry === unit.system?.entry,
+        ) ?? units[0];
+      const found =
+        same ?? (isSourceName(path) && !head.isHeader(unit.path) ? undefined : base.canonical({ ...unit, path }));
+      return found && unit.assumed
+        ? base.canonical({ ...found, assumed: unit.assumed, built: unit.built, condition: unit.condition })
+        : found;
+    },
+  };
+}
+
+/** The old path of each added file that is a deleted one moved. */
+function findRenames(
+  base: Project,
+  head: Project,
+  deleted: readonly string[],
+  added: readonly string[],
+): Map<string, string> {
+  const renames = new Map<string, string>();
+  const free = new Set(deleted);
+  if (free.size === 0 || added.length === 0) return renames;
+  const lineSets = new Map<string, Set<string>>();
+  const linesOf = ({ files }: Project, path: string): Set<string> => {
+    const id = files.idOf(path);
+    return (
+      lineSets.get(id) ??
+      lineSets
+        .set(
+          id,
+          new Set(
+            files
+              .lines(path)
+              .map((line) => line.trim())
+              .filter(Boolean),
+          ),
+        )
+        .get(id)!
+    );
+  };
+  const similarity = (from: string, to: string): number => {
+    if (base.files.idOf(from) === head.files.idOf(to)) return 1;
+    if (isSourceName(from) !== isSourceName(to)) return 0;
+    const [before, after] = [linesOf(base, from), linesOf(head, to)];
+    let shared = 0;
+    for (const line of before) if (after.has(line)) shared++;
+    return shared / Math.max(before.size, after.size, 1);
+  };
+  const isFew = deleted.length * added.length <= MAX_RENAME_PAIRS;
+  const scored = added.flatMap((to) =>
+    deleted
+      .filter((from) => isFew || basename(from) === basename(to) || base.files.idOf(from) === head.files.idOf(to))
+      .map((from) => ({ from, to, score: similarity(from, to) + (basename(from) === basename(to) ? 0.2 : 0) }))
+      .filter(({ score }) => score >= RENAME_SIMILARITY),
+  );
+  for (const { from, to } of scored.sort((a, b) => b.score - a.score))
+    if (!renames.has(to) && free.delete(from)) renames.set(to, from);
+  return renames;
+}

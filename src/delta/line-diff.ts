@@ -1,0 +1,68 @@
+// Which lines of a file changed in a way that the compiler sees.
+import { diffArrays } from "diff";
+import type { FileChange } from "./change.js";
+import { splitLines } from "../base/encoding.js";
+
+export type LineDiff = Omit<FileChange, "path" | "basePath">;
+
+/** Past this many edits, all that lies between the common start and end counts as changed. */
+const MAX_EDITS = 3000;
+const COMMENT_OR_LITERAL =
+  /R"([^\s()\\"]{0,16})\([^]*?\)\1"|"(?:[^"\\\n]|\\[^])*"|(?<![\w'])'(?:[^'\\\n]|\\.){1,8}'|\/\*[^]*?\*\/|\/\/.*/g;
+
+/** The lines without their comments and their outer spaces. */
+export function codeLines(text: string, isCode: boolean): string[] {
+  const bare = isCode
+    ? text.replace(COMMENT_OR_LITERAL, (match) => (match[0] === "/" ? ` ${match.replace(/[^\n]+/g, "")}` : match))
+    : text;
+  return splitLines(bare).map((line) => line.trim());
+}
+
+export function diffLines(before: readonly string[], after: readonly string[]): LineDiff {
+  let start = 0;
+  let end = 0;
+  const shorter = Math.min(before.length, after.length);
+  while (start < shorter && before[start] === after[start]) start++;
+  while (end < shorter - start && before[before.length - 1 - end] === after[after.length - 1 - end]) end++;
+
+  // A line that only one side has is changed for sure, and leaving it out makes the rest quick.
+  const middle = (lines: readonly string[]): string[] => lines.slice(start, lines.length - end);
+  const shared = (own: readonly string[], other: readonly string[]): number[] => {
+    const known = new Set(middle(other));
+    return middle(own).flatMap((line, i) => (line !== "" && known.has(line) ? [start + i] : []));
+  };
+  const [left, right] = [shared(before, after), shared(after, before)];
+  const toHead = new Int32Array(before.length + 1);
+  const toBase = new Int32Array(after.length + 1);
+  const pair = (a: number, b: number): void => {
+    toHead[a + 1] = b + 1;
+    toBase[b + 1] = a + 1;
+  };
+  for (let i = 0; i < start; i++) pair(i, i);
+  for (let i = 1; i <= end; i++) pair(before.length - i, after.length - i);
+  let [a, b] = [0, 0];
+  for (const { added, removed, count } of diffArrays(
+    left.map((i) => before[i]),
+    right.map((i) => after[i]),
+    { maxEditLength: MAX_EDITS },
+  ) ?? []) {
+    for (let i = 0; i < count && !added && !removed; i++) pair(left[a + i]!, right[b + i]!);
+    if (!added) a += count;
+    if (!removed) b += count;
+  }
+  return {
+    added: unpaired(after, toBase),
+    removed: unpaired(before, toHead),
+    toBase: nearest(toBase),
+    toHead: nearest(toHead),
+  };
+}
+
+const unpaired = (lines: readonly string[], pairs: Int32Array): Set<number> =>
+  new Set(lines.flatMap((line, i) => (line !== "" && pairs[i + 1] === 0 ? [i + 1] : [])));
+
+const nearest = (pairs: Int32Array) => (line: number) => {
+  let at = Math.min(line, pairs.length - 1);
+  while (at > 0 && pairs[at] === 0) at--;
+  return pairs[at] ?? 0;
+};

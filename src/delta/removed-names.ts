@@ -1,0 +1,185 @@
+// What a file's removed lines take from others: a declaration, a macro, or all that an include brought.
+// The index and the graph give the few files that could care, and nothing else is parsed.
+import { append, overlapping } from "../base/collections.js";
+import { closureOf, standardHeadersIn } from "../preprocess/include-closure.js";
+import type { Reading } from "../rules/rule.js";
+import { exportedNames, isNameable } from "../sema/exports.js";
+import type { Translation } from "../sema/translation-unit.js";
+import { declarationsIn } from "../sema/uses.js";
+import { identifierOf, lastName } from "../syntax/facts.js";
+import { USING_NAMESPACE } from "../syntax/name-hash.js";
+import { namesLost, standardName, wordOf } from "../toolchain/standard-library.js";
+import type { Change, FileChange } from "./change.js";
+import type { Deprivations } from "./lost-name-candidates.js";
+import { FILES_PER_NAME, Search } from "./lost-name-search.js";
+
+export function noteRemovals(change: Change, file: FileChange, deprivations: Deprivations): void {
+  const { base, head } = change;
+  const before = base.visitOf(file.basePath!);
+  const { unit } = head.visitOf(file.path!).translation;
+  const sameUnit = change.baseUnitOf(unit);
+  const old =
+    sameUnit && base.translate(sameUnit).visitsOf(file.basePath!)[0]
+      ? { translation: base.translate(sameUnit), visit: base.translate(sameUnit).visitsOf(file.basePath!)[0]! }
+      : before;
+  const now = head.visitOf(file.path!);
+  const search = new Search(change, file.path!, deprivations);
+  noteDeclarations(search, file, old, now);
+  noteNamespaces(search, file, old);
+  const changesIn = ({ visit }: Reading, lines: ReadonlySet<number>): boolean =>
+    visit.scan.directives.some(({ kind, line }) => kind !== "define" && lines.has(line));
+  if (changesIn(old, file.removed) || changesIn(now, file.added)) noteIncludes(search, old, now);
+}
+
+/** The names that a using-directive made known. */
+function noteNamespaces(search: Search, { removed }: FileChange, { translation, visit }: Reading): void {
+  const { files } = search.change.head;
+  for (const { path, line } of translation.outline(visit).usingDirectives) {
+    if (!removed.has(line)) continue;
+    const namespace = path.at(-1)!;
+    const standard = namespace === "std" ? [...translation.replay.macros.standardHeaders] : [];
+    const names = new Set([
+      ...standard.flatMap((header) =>
+        namesLost(header, [], "c++", "declares")
+          .filter((name) => name.startsWith("std::"))
+          .map(wordOf),
+      ),
+      ...translation.visitsMentioning(namespace).flatMap((each) => [...exportedNames(translation, each, false)]),
+    ]);
+    const isBare = (user: string, name: string): boolean =>
+      new RegExp(`(?<![\\w:.>])${name.replaceAll("$", "\\$")}\\b`).test(files.text(user));
+    search.note(names, [], isBare);
+  }
+}
+
+function noteDeclarations(search: Search, { added, removed }: FileChange, old: Reading, now: Reading): void {
+  const { base, head } = search.change;
+  const opens = (lines: readonly string[], changed: ReadonlySet<number>): boolean =>
+    [...changed].some((line) => /^\s*(inline\s+)?namespace\s+[\w:]+\s*(\{|$)/.test(lines[line - 1]!));
+  // A namespace that opens or goes moves declarations whose own lines stay as they are.
+  const movesAll = opens(base.files.lines(old.visit.path), removed) || opens(head.files.lines(now.visit.path), added);
+  const lines = movesAll ? () => true : overlapping(removed);
+  const shapesOf = ({ translation, visit }: Reading, name: string): string[] =>
+    translation
+      .declaredIn(visit, name)
+      .map(({ scope, declaration: each }) =>
+        [
+          scope,
+          each.kind,
+          each.kind === "class" && each.defines,
+          each.enumeration,
+          each.scoped,
+          each.inline,
+          each.parameters?.length,
+        ].join(),
+      );
+  const touched = declarationsIn(old.translation, old.visit, { lines, outlineOnly: true }).filter(
+    (each) => isNameable(each) && each.name !== "operator",
+  );
+  const macros = old.visit.scan.directives.flatMap(({ kind, name, line }, at) =>
+    kind === "define" && removed.has(line) && old.visit.states[at] ? [name] : [],
+  );
+  // What moved down within the file is lost to the lines between.
+  const own = touched.filter(
+    ({ member, name, kind }) =>
+      kind !== "field" && (!member || shapesOf(now, name).length < shapesOf(old, name).length),
+  );
+  const hasMoved = (name: string): boolean => {
+    const [before] = old.translation.declaredIn(old.visit, name);
+    const [after] = now.translation.declaredIn(now.visit, name);
+    const { toHead } = search.change.ofHead(now.visit.path)!;
+    return (
+      !before ||
+      !after ||
+      after.declaration.firstLine > toHead(before.declaration.lastLine + 1) + 1 ||
+      shapesOf(now, name).join() !== shapesOf(old, name).join()
+    );
+  };
+  search.noteOwn(
+    [...own.filter(({ name }) => hasMoved(name)).flatMap(({ name }) => [name, identifierOf(name)]), ...macros],
+    now.translation.unit,
+  );
+  if (!head.isHeader(search.path)) return;
+
+  const lost = touched.filter(({ name }) => {
+    const kept = shapesOf(now, name);
+    return shapesOf(old, name).some((shape) => kept.splice(kept.indexOf(shape) >>> 0, 1).length === 0);
+  });
+  const lostClasses = new Set(lost.filter(({ kind }) => kind === "class").map(({ name }) => name));
+  const isStillDefined = (macro: string): boolean =>
+    now.visit.scan.directives.some(({ kind, name }, at) => kind === "define" && name === macro && now.visit.states[at]);
+  search.note(
+    [
+      ...lost.filter(({ member }) => !member).map(({ name }) => name),
+      ...macros.filter((macro) => !isStillDefined(macro)),
+    ],
+    [],
+  );
+  for (const { name, scope } of lost.filter((each) => each.member)) {
+    // A member's name is common, so files that name its class come first, unless few mention it at all.
+    const owners = head.files.mentioning(lastName(scope));
+    const isRare = head.files.mentioning(name).size <= FILES_PER_NAME;
+    if (isRare || !lostClasses.has(lastName(scope)))
+      search.note([name, identifierOf(name)], [], (path) => isRare || owners.has(path));
+  }
+}
+
+function noteIncludes(search: Search, old: Reading, now: Reading): void {
+  const { change } = search;
+  const { head } = change;
+  const before = closureOf(old.translation.replay, old.visit.path);
+  const after = closureOf(now.translation.replay, now.visit.path);
+  for (const path of before.files) {
+    const provider = change.headPathOf(path);
+    if (path === old.visit.path || (provider !== undefined && after.files.has(provider))) continue;
+    const [visit] = old.translation.visitsOf(path);
+    if (!visit) continue;
+    const providers = provider === undefined ? [] : [provider];
+    const named = exportedNames(old.translation, visit, false);
+    search.note(named, providers);
+    // A member is reached through a pointer, which needs its class to be declared somewhere still.
+    const classes = old.translation
+      .outline(visit)
+      .declarations.filter(
+        ({ kind, name, defines }) =>
+          kind === "class" && defines && [...after.files].some((each) => head.files.mentionTest(name)(each)),
+      );
+    const members = old.translation
+      .outline(visit)
+      .declarations.filter(({ member, scope }) => member && classes.some(({ name }) => name === lastName(scope)));
+    search.note(
+      new Set(
+        [...members.map(({ name }) => identifierOf(name)), ...(classes.length > 0 ? ["delete"] : [])].filter(
+          (name) => name !== "operator",
+        ),
+      ),
+      providers,
+      (path) => search.reaches(path),
+    );
+  }
+  const kept = standardHeadersIn(after);
+  for (const header of standardHeadersIn(before))
+    if (!kept.has(header)) noteStandard(search, now.translation, header, kept);
+}
+
+function noteStandard(search: Search, { project, unit }: Translation, header: string, kept: ReadonlySet<string>): void {
+  const { files } = project;
+  const { language } = unit;
+  const byHome = new Map<string, string[]>();
+  for (const name of namesLost(header, kept, language, "alike"))
+    if (files.isMentioned(wordOf(name))) append(byHome, standardName(name, language)!.headers.join(" "), name);
+  const opensNamespaces = files.mentioning(USING_NAMESPACE);
+  const isOpenEverywhere = [...opensNamespaces].some(
+    (path) => project.isHeader(path) && /using\s+namespace\s+std\b/.test(files.text(path)),
+  );
+  for (const [homes, names] of byHome) {
+    const isBare = new Set(names.filter((name) => !name.startsWith("std::")).map(wordOf));
+    // Most of the library's names are everyday words, so a file has to spell one with its namespace.
+    const accept = (path: string, word: string): boolean =>
+      isBare.has(word) ||
+      isOpenEverywhere ||
+      opensNamespaces.has(path) ||
+      (files.mentionTest("std")(path) && files.text(path).includes(`::${word}`));
+    search.noteStandard(new Set(names.map(wordOf)), homes.split(" "), accept);
+  }
+}

@@ -1,0 +1,77 @@
+// What kind of header a file is, as far as the rules for guards and definitions care.
+import { uniqueBy } from "../base/collections.js";
+import { isHeaderName, isSourceName } from "../base/file-kinds.js";
+import type { Project } from "../delta/project.js";
+import { type Reading, readingsOf, type Subject, type SuspectReading } from "../rules/rule.js";
+import { branchesAround, hasCode } from "../syntax/directives.js";
+import type { Declaration } from "../syntax/facts.js";
+import { namesIn } from "../syntax/macro.js";
+
+const BODIES = /\.(inl|ipp|tpp|tcc|txx|icc|inc|def|tbl|x)$|[-_.]inl\.\w+$/;
+const IMPLEMENTATION_SWITCH = /IMPL|DEFINE|DEFINITION|MAIN|OWNER|INSTANTIAT|_C$|_CPP$|ALLOCATE|STANDALONE/i;
+
+/** The readings of edited files that are included and are not named as sources. */
+export function* editedHeaders(subject: Subject): Generator<SuspectReading> {
+  for (const reading of readingsOf(subject, "edited")) if (!isSourceName(reading.visit.path)) yield reading;
+}
+
+/** One reading of each. */
+export const eachEditedHeader = (subject: Subject): SuspectReading[] =>
+  uniqueBy(editedHeaders(subject), ({ visit }) => visit.path);
+
+/** A piece of its includer: a table, a list of statements, or the bodies of its templates. */
+export function isFragment({ translation, visit }: Reading): boolean {
+  const { via, path } = visit;
+  if (BODIES.test(path) || isSourceName(path) || translation.surroundings(visit).nested) return true;
+  if (!via || via.directive < 0 || translation.project.files.guard(path).kind !== "none") return false;
+  const followsCode = via.from.scan.directives.some(
+    (_, segment) => segment <= via.directive && hasCode(via.from.scan, segment),
+  );
+  const isInLinkageBlock = translation.surroundings(visit).linkage !== undefined;
+  return (followsCode && !isInLinkageBlock) || (!isHeaderName(path) && /\.\w+$/.test(path));
+}
+
+/** Whether only a source that asks for it gets this definition, as in a single-header library or by an `EXTERN` macro. */
+export function isOptIn({ translation, visit }: Reading, declaration: Declaration): boolean {
+  const { project } = translation;
+  const guard = project.files.guard(visit.path);
+  const tested = branchesAround(visit.scan, declaration.segment)
+    .filter((branch) => guard.kind !== "macro" || guard.open !== branch)
+    .flatMap((branch) =>
+      namesIn(
+        ` ${visit.scan.directives[visit.scan.directives[branch]!.kind === "else" ? visit.scan.directives.findLastIndex(({ next }) => next === branch) : branch]!.text}`,
+      ),
+    );
+  const isGivenToFew = (macro: string): boolean => {
+    const given = project.unitsReaching(visit.path).map(({ flags }) => typeof flags.defines.get(macro) === "string");
+    return given.includes(true) && given.includes(false);
+  };
+  if (
+    tested.some(
+      (macro) =>
+        macro !== "defined" &&
+        (IMPLEMENTATION_SWITCH.test(macro) || isDefinedBySource(project, macro) || isGivenToFew(macro)),
+    )
+  )
+    return true;
+  return translation
+    .outline(visit)
+    .uses.some(
+      ({ role, line, name }) =>
+        role === "macro" &&
+        line >= declaration.firstLine - 1 &&
+        line <= declaration.line &&
+        maySetLinkage(project, name),
+    );
+}
+
+export const isDefinedBySource = ({ files }: Project, macro: string): boolean =>
+  [...files.defining(macro)].some(isSourceName);
+
+/** Some definition of the macro, in any branch, makes what follows inline, static or a mere declaration. */
+function maySetLinkage({ files }: Project, macro: string): boolean {
+  const texts = [...files.defining(macro)]
+    .slice(0, 8)
+    .flatMap((path) => files.scan(path).directives.filter(({ kind, name }) => kind === "define" && name === macro));
+  return texts.length > 1 && texts.some(({ text }) => /\b(inline|extern|static|constexpr)\b/.test(text));
+}

@@ -1,0 +1,93 @@
+// The paths of a tree, and of the few files in which other trees differ from it, tied to the blob index.
+// Two sides of a change share one catalog, so that the work that grows with the repository is done once.
+import { append, groupBy } from "../base/collections.js";
+import { isIndexed } from "../base/file-kinds.js";
+import { LimitError, MAX_FILES } from "../base/limits.js";
+import { basename, dirname } from "../base/paths.js";
+import type { Blobs, Entry, Tree } from "../sources/tree.js";
+import type { Cache } from "../store/cache.js";
+import { BlobIndex, type Progress } from "./blob-index.js";
+
+export type Listed = readonly [path: string, entry: Entry];
+
+export class Catalog {
+  readonly index: BlobIndex;
+  readonly symlinks: string[] = [];
+  readonly submodules: string[] = [];
+  /** Every indexed file. A path is here twice when the sides differ. */
+  readonly indexed: Listed[] = [];
+  private readonly byOrdinal: Listed[][] = [];
+  private readonly byName = new Map<string, string[]>();
+  private byFolder: Map<string, Listed[]> | undefined;
+
+  private constructor(blobs: Blobs, cache: Cache) {
+    this.index = new BlobIndex(blobs, cache);
+  }
+
+  static async open(
+    tree: Tree,
+    others: readonly Listed[],
+    blobs: Blobs,
+    cache: Cache,
+    onProgress?: Progress,
+  ): Promise<Catalog> {
+    if (tree.size > MAX_FILES)
+      throw new LimitError(`The repository has ${tree.size} files, over the limit of ${MAX_FILES}.`);
+    const catalog = new Catalog(blobs, cache);
+    const named: Listed[] = [];
+    let rest: Listed[] = [];
+    const sort = (listed: Listed): void => {
+      const [path, { kind }] = listed;
+      append(catalog.byName, basename(path).toLowerCase(), path);
+      if (kind === "symlink") catalog.symlinks.push(path);
+      else if (kind === "submodule") catalog.submodules.push(path);
+      else (isIndexed(path) ? named : rest).push(listed);
+    };
+    for (const listed of tree) sort(listed);
+    others.forEach(sort);
+    await catalog.add(named, onProgress, true);
+
+    // Any file that is included is a header, whatever its name.
+    for (;;) {
+      const included = new Set(rest.filter(([path]) => catalog.isIncluded(path)));
+      if (included.size === 0) return catalog;
+      await catalog.add([...included], undefined, false);
+      rest = rest.filter((listed) => !included.has(listed));
+    }
+  }
+
+  filesAt(ordinal: number): readonly Listed[] {
+    return this.byOrdinal[ordinal] ?? [];
+  }
+
+  inFolder(dir: string): readonly Listed[] {
+    return (this.byFolder ??= groupBy(this.indexed, ([path]) => dirname(path))).get(dir) ?? [];
+  }
+
+  /** The paths that end in this file name, in any letter case. One may be there twice. */
+  named(name: string): readonly string[] {
+    return this.byName.get(name.toLowerCase()) ?? [];
+  }
+
+  get names(): Iterable<string> {
+    return this.byName.keys();
+  }
+
+  private isIncluded(path: string): boolean {
+    const name = basename(path);
+    // `#include <version>` does not name a file called `VERSION`.
+    return this.index.includesNaming(name).some(({ spelling }) => name.includes(".") || spelling.endsWith(name));
+  }
+
+  private async add(files: readonly Listed[], onProgress: Progress | undefined, mayRebuild: boolean): Promise<void> {
+    await this.index.ensure(
+      files.map(([, { id }]) => id),
+      onProgress,
+      mayRebuild,
+    );
+    for (const listed of files) {
+      this.indexed.push(listed);
+      (this.byOrdinal[this.index.ordinalOf(listed[1].id)!] ??= []).push(listed);
+    }
+  }
+}

@@ -1,0 +1,239 @@
+// One tree's files: where a path leads, what a file holds, and which files mention a name.
+import { append, groupBy, hasSorted, once, remember } from "../base/collections.js";
+import { splitLines } from "../base/encoding.js";
+import { isIndexed } from "../base/file-kinds.js";
+import { basename, dirname, isInside, join } from "../base/paths.js";
+import type { Tree } from "../sources/tree.js";
+import type { Scan } from "../syntax/directives.js";
+import { identifierOf } from "../syntax/facts.js";
+import { findGuard, type Guard } from "../syntax/include-guard.js";
+import { namesIn, pastedNames } from "../syntax/macro.js";
+import { asDefined, hashName, USING_NAMESPACE } from "../syntax/name-hash.js";
+import type { SummaryInclude } from "../syntax/summary.js";
+import { TOO_LARGE } from "./blob-index.js";
+import type { BlobFacts } from "./blob-reader.js";
+import type { Catalog } from "./catalog.js";
+
+const MAX_SYMLINK_HOPS = 16;
+/** When more files mention a name, it is quicker to ask the few that matter than to list them. */
+export const COMMON_NAME = 500;
+
+export class Files {
+  readonly submodules: readonly string[];
+  private readonly symlinks: ReadonlySet<string>;
+  /** The links that may lead to a folder. */
+  private readonly folderLinks: readonly string[];
+  private readonly ordinals = new Map<string, readonly number[]>();
+  private readonly mentioners = new Map<string, ReadonlySet<string>>();
+  private readonly definitions = new Map<string, ReadonlySet<string>>();
+  private aliases: Map<string | undefined, string[]> | undefined;
+  private readonly splitTexts = new Map<string, string[]>();
+
+  constructor(
+    readonly tree: Tree,
+    private readonly catalog: Catalog,
+    readonly facts: BlobFacts,
+  ) {
+    this.submodules = [...new Set(catalog.submodules)].filter((path) => tree.get(path)?.kind === "submodule");
+    this.symlinks = new Set(catalog.symlinks.filter((path) => tree.get(path)?.kind === "symlink"));
+    this.folderLinks = [...this.symlinks].filter((link) => !isIndexed(link));
+  }
+
+  /** Whether a regular file has exactly this path. */
+  has(path: string): boolean {
+    const kind = this.tree.get(path)?.kind;
+    return kind === "file" || kind === "executable";
+  }
+
+  /** The file that a path leads to, through any symbolic links that stay inside the repository. */
+  locate(start: string | undefined): string | undefined {
+    let path = start;
+    for (let hops = 0; path !== undefined && hops < MAX_SYMLINK_HOPS; hops++) {
+      if (this.has(path)) return path;
+      const from = path;
+      const link = this.symlinks.has(from) ? from : this.folderLinks.find((each) => isInside(from, each));
+      if (!link) return undefined;
+      const target = this.text(link);
+      if (!target || target.startsWith("/")) return undefined;
+      path = join(dirname(link), target + path.slice(link.length));
+    }
+    return undefined;
+  }
+
+  /** The symbolic links that lead to a file under another name. */
+  aliasesOf(path: string): string[] {
+    if (this.symlinks.size === 0) return [];
+    this.aliases ??= groupBy(
+      [...this.symlinks].filter((link) => /\.\w+$/.test(link) && isIndexed(link)),
+      (link) => this.locate(link),
+    );
+    return (this.aliases.get(path) ?? []).filter((link) => basename(link) !== basename(path));
+  }
+
+  /** The files and links with this name, in any letter case. */
+  named(name: string): string[] {
+    return [...new Set(this.catalog.named(name))].filter((path) => this.has(path) || this.symlinks.has(path));
+  }
+
+  /** Every file name of either side, in lower case. */
+  get names(): Iterable<string> {
+    return this.catalog.names;
+  }
+
+  /** Sources, headers, and other code that may define a symbol. */
+  *indexed(): Generator<string> {
+    for (const [path, { id }] of this.catalog.indexed) if (this.tree.get(path)?.id === id) yield path;
+  }
+
+  /** Those directly in a folder. */
+  indexedIn(dir: string): string[] {
+    return this.catalog.inFolder(dir).flatMap(([path, { id }]) => (this.tree.get(path)?.id === id ? [path] : []));
+  }
+
+  isIndexed(path: string): boolean {
+    const ordinal = this.ordinalOf(path);
+    return ordinal !== undefined && this.catalog.filesAt(ordinal).some(([each]) => each === path);
+  }
+
+  idOf(path: string): string {
+    return this.tree.get(path)!.id;
+  }
+
+  text(path: string): string {
+    return this.facts.text(this.idOf(path));
+  }
+
+  lines(path: string): readonly string[] {
+    return remember(this.splitTexts, path, () => splitLines(this.text(path)));
+  }
+
+  scan(path: string): Scan {
+    return this.facts.scan(this.idOf(path));
+  }
+
+  guard(path: string): Guard {
+    return remember(guardsOf(this.scan(path)), path, () => findGuard(this.scan(path), path));
+  }
+
+  prefetch(paths: readonly string[]): void {
+    this.facts.prefetch(paths.map((path) => this.idOf(path)));
+  }
+
+  prefetchScans(paths: Iterable<string>): void {
+    this.prefetch([...paths].filter((path) => !this.facts.hasScan(this.idOf(path))));
+  }
+
+  lineCount(path: string): number {
+    const ordinal = this.ordinalOf(path);
+    const lines = ordinal === undefined ? 0 : this.catalog.index.linesOf(ordinal);
+    return lines === TOO_LARGE ? 0 : lines;
+  }
+
+  includesOf(path: string): readonly SummaryInclude[] {
+    const ordinal = this.ordinalOf(path);
+    return ordinal === undefined ? [] : this.catalog.index.includesOf(ordinal);
+  }
+
+  /** The includes whose path ends in this file name, in any letter case. */
+  includesNaming(name: string): (SummaryInclude & { readonly from: string })[] {
+    const found: (SummaryInclude & { from: string })[] = [];
+    for (const { spelling, conditional, ordinal } of this.catalog.index.includesNaming(name)) {
+      for (const [from, { id }] of this.catalog.filesAt(ordinal)) {
+        if (this.tree.get(from)?.id === id) found.push({ spelling, conditional, from });
+      }
+    }
+    return found;
+  }
+
+  /** The files in whose code or directives the name stands. */
+  mentioning(name: string): ReadonlySet<string> {
+    return remember(this.mentioners, name, () => this.pathsAt(this.ordinalsMentioning(name)));
+  }
+
+  /** Whether any file mentions it, without listing those that do. */
+  isMentioned(name: string): boolean {
+    return this.ordinalsMentioning(name).some((ordinal) =>
+      this.catalog.filesAt(ordinal).some(([path, { id }]) => this.tree.get(path)?.id === id),
+    );
+  }
+
+  /** About as many as `mentioning` has: it counts blobs, and those of other trees too. */
+  mentionCount(name: string): number {
+    return this.ordinalsMentioning(name).length;
+  }
+
+  /** A test for the files of `mentioning`, which does not list them when they are many. */
+  mentionTest(name: string): (path: string) => boolean {
+    const ordinals = this.ordinalsMentioning(name);
+    if (ordinals.length <= COMMON_NAME || this.mentioners.has(name)) {
+      const paths = this.mentioning(name);
+      return (path) => paths.has(path);
+    }
+    return (path) => hasSorted(ordinals, this.ordinalOf(path) ?? -1) && this.isIndexed(path);
+  }
+
+  /** Quicker than `mentioning` for many names and one file. */
+  mentions(path: string, name: string): boolean {
+    return this.facts.names(this.idOf(path)).has(hashName(identifierOf(name)));
+  }
+
+  /** The files with an unconditional include that is spelt so. */
+  surelyIncluding(name: string): string[] {
+    return this.includesNaming(basename(name)).flatMap(({ spelling, conditional, from }) =>
+      !conditional && spelling.slice(1) === name ? [from] : [],
+    );
+  }
+
+  /** The files with a `#define` of it. */
+  defining(macro: string): ReadonlySet<string> {
+    return remember(this.definitions, macro, () =>
+      this.pathsAt(this.catalog.index.ordinalsWith(asDefined(hashName(macro)))),
+    );
+  }
+
+  /** The macros of a file whose bodies name this. */
+  macrosNaming(path: string, name: string): readonly string[] {
+    return macrosByName(this.scan(path)).get(name) ?? [];
+  }
+
+  /** The macros of a file that could paste this name together. */
+  macrosPasting(path: string, name: string): string[] {
+    return pastingMacros(this.scan(path)).flatMap(([macro, pattern]) => (pattern.test(name) ? [macro] : []));
+  }
+
+  private ordinalOf(path: string): number | undefined {
+    return this.has(path) ? this.catalog.index.ordinalOf(this.idOf(path)) : undefined;
+  }
+
+  private ordinalsMentioning(name: string): readonly number[] {
+    return remember(this.ordinals, name, () => this.catalog.index.ordinalsWith(hashName(identifierOf(name))));
+  }
+
+  private pathsAt(ordinals: readonly number[]): ReadonlySet<string> {
+    const paths: string[] = [];
+    for (const ordinal of ordinals) {
+      for (const [path, { id }] of this.catalog.filesAt(ordinal)) if (this.tree.get(path)?.id === id) paths.push(path);
+    }
+    // Ordinals depend on what was cached, and findings must not.
+    return new Set(paths.sort());
+  }
+}
+
+/** By path, since a guard is known by its name too. */
+const guardsOf = once<Scan, Map<string, Guard>>(() => new Map());
+
+const macrosByName = once(({ directives }: Scan) => {
+  const macros = new Map<string, string[]>();
+  for (const { kind, name, text } of directives) {
+    if (kind !== "define" || (/^[\s\d()xXA-FuUlL<|+-]*$/.test(text) && /^\s*\(?\d/.test(text))) continue;
+    for (const used of new Set(namesIn(text))) append(macros, used, name);
+    if (/\busing\s+namespace\b/.test(text)) append(macros, USING_NAMESPACE, name);
+  }
+  return macros;
+});
+
+const pastingMacros = once(({ directives }: Scan) =>
+  directives.flatMap(({ kind, name, text }) =>
+    kind === "define" ? pastedNames(text).map((pattern) => [name, pattern] as const) : [],
+  ),
+);

@@ -1,0 +1,71 @@
+// Which files are the project's own to review. The rest are read for their declarations only.
+import { remember } from "../base/collections.js";
+import { isForeignName, isOtherCode, isTemplateName } from "../base/file-kinds.js";
+import { globMatcher } from "../base/globs.js";
+import { dirname } from "../base/paths.js";
+import type { Files } from "./files.js";
+
+const VENDORED = /(^|\/)(third[_-]?party|3rd[_-]?party|vendor(ed)?|externals?|extern|deps|bundled|node_modules)\//i;
+/** A test framework that is copied into a folder of tests, or any library under its name and version. */
+const COPIED =
+  /(^|\/)(tests?\/(g(oogle)?(test|mock)|catch2?|doctest|unity|cmocka)[^/]*|[a-z][\w+-]*-v?\d+\.\d+\.\d+)\//i;
+const LINGUIST = /(?:^|\s)([-!]?)linguist-(?:vendored|generated)(?:=(\w+))?(?=\s|$)/;
+const LFS_POINTER = /^version https:\/\/git-lfs\./;
+
+export class Ownership {
+  private readonly isIgnored: (path: string) => boolean;
+  private readonly attributes = new Map<string, [matches: (path: string) => boolean, foreign: boolean][]>();
+
+  constructor(
+    private readonly files: Files,
+    ignore: readonly string[],
+  ) {
+    this.isIgnored = globMatcher(ignore);
+  }
+
+  isVendored(path: string): boolean {
+    return this.linguistSays(path) ?? (VENDORED.test(path) || this.isCopied(path));
+  }
+
+  /** Whether findings may sit in this file. It may be a build file. */
+  isReviewed(path: string): boolean {
+    if (!this.files.has(path) || this.isIgnored(path) || this.isVendored(path)) return false;
+    if (!this.files.isIndexed(path)) return true;
+    if (isTemplateName(path) || isForeignName(path)) return false;
+    const { generated, foreign } = this.files.scan(path);
+    return !generated && !foreign && (!isOtherCode(path) || /\.(inc|def)$/.test(path));
+  }
+
+  /** The repository holds a pointer in place of the file's content. */
+  isPointer(path: string): boolean {
+    return (
+      this.files.lineCount(path) <= 4 && this.files.mentionTest("oid")(path) && LFS_POINTER.test(this.files.text(path))
+    );
+  }
+
+  /** A repository may keep all its own code in one such folder. */
+  private isCopied(path: string): boolean {
+    const match = COPIED.exec(path);
+    return match !== null && (match.index > 0 || /^tests?\//i.test(path) || this.files.indexedIn("src").length > 0);
+  }
+
+  private linguistSays(path: string): boolean | undefined {
+    for (let dir = dirname(path); ; dir = dirname(dir)) {
+      const below = dir ? path.slice(dir.length + 1) : path;
+      const rule = this.attributesIn(dir).findLast(([matches]) => matches(below));
+      if (rule || !dir) return rule?.[1];
+    }
+  }
+
+  private attributesIn(dir: string): [(path: string) => boolean, boolean][] {
+    return remember(this.attributes, dir, () => {
+      const path = dir ? `${dir}/.gitattributes` : ".gitattributes";
+      return (this.files.has(path) ? this.files.lines(path) : []).flatMap((line) => {
+        const [, pattern] = /^\s*([^\s#]\S*)/.exec(line) ?? [];
+        const [found, unset, value] = LINGUIST.exec(line) ?? [];
+        if (!pattern || !found) return [];
+        return [[globMatcher([pattern.includes("/") ? pattern : `**/${pattern}`]), !unset && value !== "false"]];
+      });
+    });
+  }
+}

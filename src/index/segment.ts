@@ -1,0 +1,138 @@
+// The summaries of many blobs, turned around and stored so that a question costs the same in any repository:
+// a name's hash picks one small bucket, which lists the blobs that mention it.
+import { deserialize, serialize } from "node:v8";
+import { FACTS_VERSION } from "../syntax/facts.js";
+import { hashName } from "../syntax/name-hash.js";
+import type { Summary } from "../syntax/summary.js";
+import type { Cache } from "../store/cache.js";
+import { remember } from "../base/collections.js";
+
+interface Generation {
+  readonly name: string;
+  /** The leading bits of a hash that pick its bucket. */
+  readonly bits: number;
+}
+
+/** A blob is known by its ordinal, its place in `ids`. */
+export interface Manifest extends Generation {
+  readonly ids: string;
+  readonly lines: Uint32Array;
+  readonly spellings: string;
+  /** Twice the index of a spelling, plus one when the include is conditional. */
+  readonly includes: Uint32Array;
+  /** Where each blob's includes start, and where the last one's end. */
+  readonly starts: Uint32Array;
+  /** Kept for one more round, since another process may still be reading it. */
+  readonly previous?: Generation;
+}
+
+/** A bucket was evicted. The segment is forgotten, so the next try builds it again. */
+export class StaleIndexError extends Error {}
+
+const MANIFEST = `index/${FACTS_VERSION}`;
+const POSTINGS_PER_BUCKET = 400;
+const bucketKey = ({ name }: Generation, bucket: number): string => `${MANIFEST}/${name}/${bucket}`;
+
+export class Segment {
+  private readonly buckets = new Map<number, Uint32Array>();
+
+  private constructor(
+    readonly manifest: Manifest,
+    private readonly cache: Cache,
+    private readonly fresh?: (bucket: number) => Uint32Array,
+  ) {}
+
+  static open(cache: Cache): Segment | undefined {
+    const stored = cache.get(MANIFEST);
+    return stored && new Segment(deserialize(stored) as Manifest, cache);
+  }
+
+  static build(cache: Cache, summaries: ReadonlyMap<string, Summary>, old: Segment | undefined): Segment {
+    const all = [...summaries.values()];
+    const total = all.reduce((sum, { names }) => sum + names.length, 0);
+    const ids = [...summaries.keys()].join("\n");
+    const generation = {
+      name: `${all.length}-${hashName(ids).toString(36)}`,
+      bits: Math.min(Math.max(Math.ceil(Math.log2(total / POSTINGS_PER_BUCKET)), 1), 16),
+    };
+    const bucketAt = fillBuckets(all, total, generation.bits);
+    const stale = old?.manifest.previous;
+    for (let bucket = 0; stale && bucket < 2 ** stale.bits; bucket++) cache.remove(bucketKey(stale, bucket));
+    for (let bucket = 0; bucket < 2 ** generation.bits; bucket++) {
+      const { buffer, byteOffset, byteLength } = bucketAt(bucket);
+      cache.put(bucketKey(generation, bucket), new Uint8Array(buffer, byteOffset, byteLength));
+    }
+    const previous =
+      old && old.manifest.name !== generation.name ? { name: old.manifest.name, bits: old.manifest.bits } : undefined;
+    const manifest = {
+      ...generation,
+      ids,
+      ...packIncludes(all),
+      lines: Uint32Array.from(all, ({ lines }) => lines),
+      previous,
+    };
+    cache.put(MANIFEST, serialize(manifest));
+    return new Segment(manifest, cache, bucketAt);
+  }
+
+  ordinalsWith(hash: number): number[] {
+    const postings = this.bucket(hash >>> (32 - this.manifest.bits));
+    const ordinals: number[] = [];
+    for (let at = postings.indexOf(hash); at >= 0; at = postings.indexOf(hash, at + 1)) {
+      if (at % 2 === 0) ordinals.push(postings[at + 1]!);
+    }
+    return ordinals;
+  }
+
+  private bucket(bucket: number): Uint32Array {
+    if (this.fresh) return this.fresh(bucket);
+    return remember(this.buckets, bucket, () => {
+      const stored = this.cache.get(bucketKey(this.manifest, bucket));
+      if (stored) return asWords(stored);
+      this.cache.remove(MANIFEST);
+      throw new StaleIndexError("part of the stored index is gone");
+    });
+  }
+}
+
+export function asWords(bytes: Uint8Array): Uint32Array {
+  const aligned = bytes.byteOffset % 4 === 0 ? bytes : new Uint8Array(bytes);
+  return new Uint32Array(aligned.buffer, aligned.byteOffset, aligned.byteLength >> 2);
+}
+
+/** Each bucket holds pairs of a hash and an ordinal. */
+function fillBuckets(summaries: readonly Summary[], total: number, bits: number): (bucket: number) => Uint32Array {
+  const shift = 32 - bits;
+  const starts = new Uint32Array(2 ** bits + 1);
+  for (const { names } of summaries) for (let i = 0; i < names.length; i++) starts[(names[i]! >>> shift) + 1]! += 2;
+  for (let bucket = 1; bucket < starts.length; bucket++) starts[bucket]! += starts[bucket - 1]!;
+  const next = starts.slice();
+  const postings = new Uint32Array(total * 2);
+  summaries.forEach(({ names }, ordinal) => {
+    for (let i = 0; i < names.length; i++) {
+      const hash = names[i]!;
+      const at = next[hash >>> shift]!;
+      postings[at] = hash;
+      postings[at + 1] = ordinal;
+      next[hash >>> shift] = at + 2;
+    }
+  });
+  return (bucket) => postings.subarray(starts[bucket], starts[bucket + 1]);
+}
+
+function packIncludes(summaries: readonly Summary[]): Pick<Manifest, "spellings" | "includes" | "starts"> {
+  const spellings = new Map<string, number>();
+  const includes: number[] = [];
+  const starts = [0];
+  for (const summary of summaries) {
+    for (const { spelling, conditional } of summary.includes) {
+      includes.push(remember(spellings, spelling, () => spellings.size) * 2 + Number(conditional));
+    }
+    starts.push(includes.length);
+  }
+  return {
+    spellings: [...spellings.keys()].join("\n"),
+    includes: Uint32Array.from(includes),
+    starts: Uint32Array.from(starts),
+  };
+}

@@ -1,0 +1,44 @@
+// Whether one of several places is surely compiled, as when each arm of an unknown `#if` declares the same name.
+import type { Visit } from "./trace.js";
+import { MAYBE, NO, type Truth, YES } from "../base/truth.js";
+
+export interface Spot {
+  readonly visit: Visit;
+  readonly segment: number;
+}
+
+export function anyCompiled(spots: readonly Spot[]): Truth {
+  if (spots.length === 0) return NO;
+  const isCovered = (visit: Visit): boolean => {
+    const segments = spots.flatMap((spot) => (spot.visit === visit ? [spot.segment] : []));
+    return (
+      segments.some((segment) => visit.states[segment] === YES) || (segments.length > 1 && covers(visit, segments))
+    );
+  };
+  return [...new Set(spots.map(({ visit }) => visit))].some(isCovered) ? YES : MAYBE;
+}
+
+function covers({ scan: { directives }, states }: Visit, segments: readonly number[]): boolean {
+  /** Of the arm that runs from one segment to another. */
+  const holdsOne = (from: number, to: number): boolean => {
+    if (!segments.some((segment) => from <= segment && segment <= to)) return false;
+    for (let at = from; at <= to; at++) {
+      if (segments.includes(at)) return true;
+      if (at === to || directives[at]!.kind !== "if") continue;
+      if (isWhole(at)) return true;
+      while (directives[at]!.next !== undefined) at = directives[at]!.next!;
+    }
+    return false;
+  };
+  const isWhole = (open: number): boolean => {
+    let arm = open;
+    for (; directives[arm]!.next !== undefined; arm = directives[arm]!.next!) {
+      if (states[arm + 1] !== NO && !holdsOne(arm + 1, directives[arm]!.next!)) return false;
+      if (directives[arm]!.kind === "else") return true;
+    }
+    return false;
+  };
+  return directives.some(
+    ({ kind }, at) => kind === "if" && states[at] === YES && states[at + 1] !== YES && isWhole(at),
+  );
+}

@@ -1,0 +1,181 @@
+// The include graph from the index alone, with no replay. It errs towards more edges, and says which are sure.
+import { append, remember } from "../base/collections.js";
+import { isSourceName, isTemplateName } from "../base/file-kinds.js";
+import { MAX_INCLUDE_DEPTH } from "../base/limits.js";
+import { basename, dirname, join } from "../base/paths.js";
+import { NO } from "../base/truth.js";
+import type { Builds } from "../buildsystem/builds.js";
+import { type Unit, UNKNOWN_FLAGS } from "../buildsystem/compile-command.js";
+import type { Files } from "../index/files.js";
+import { COMPUTED_INCLUDE } from "../syntax/summary.js";
+import type { Resolver } from "./resolution.js";
+
+export interface Edge {
+  /** The file at the other end. */
+  readonly path: string;
+  /** The include is unconditional and can lead to this file alone. */
+  readonly sure: boolean;
+}
+
+export class Graph {
+  private readonly incoming = new Map<string, readonly Edge[]>();
+  private readonly outgoing = new Map<string, readonly Edge[]>();
+  private readonly named = new Map<string, ReadonlyMap<string, readonly Edge[]>>();
+  private readonly searched = new Map<string, readonly string[]>();
+  private forced: Map<string, string[]> | undefined;
+  private knownDirs: readonly string[] | undefined;
+
+  constructor(
+    private readonly files: Files,
+    private readonly builds: Builds,
+    private readonly resolver: Resolver,
+    private readonly configuredDirs: readonly string[],
+  ) {}
+
+  /** Sources that are given the file on their command line count too. */
+  includersOf(path: string): readonly Edge[] {
+    return remember(this.incoming, path, () => {
+      const names = [path, ...this.files.aliasesOf(path)].map(basename);
+      if (isTemplateName(path)) names.push(names[0]!.replace(/(\.h\w*?)[._].*$/, "$1"));
+      const edges: Edge[] = (this.forcedOn().get(path) ?? []).map((source) => ({ path: source, sure: true }));
+      for (const name of names) for (const edge of this.edgesNaming(name).get(path) ?? []) edges.push(edge);
+      return edges.sort((a, b) => (a.path < b.path ? -1 : 1));
+    });
+  }
+
+  includedBy(path: string): readonly Edge[] {
+    return remember(this.outgoing, path, () =>
+      this.files.includesOf(path).flatMap(({ spelling, conditional }) => {
+        const targets = this.targets(path, spelling);
+        return targets.map((target) => ({ path: target, sure: !conditional && targets.length === 1 }));
+      }),
+    );
+  }
+
+  /** Every file that reaches one of `paths`, nearest first, each with the file that it includes on the way. */
+  reaching(paths: Iterable<string>, sureOnly = false, limit = Infinity): Map<string, string | undefined> {
+    return walk(paths, (path) => this.includersOf(path), sureOnly, limit);
+  }
+
+  /** Every file that one of `paths` reaches, nearest first, each with the file that includes it on the way. */
+  reachedFrom(paths: Iterable<string>, sureOnly = false): Map<string, string | undefined> {
+    return walk(paths, (path) => this.includedBy(path), sureOnly);
+  }
+
+  /**
+   * A test for whether a file reaches one of `targets`, which costs what that file includes and not the whole graph.
+   * Inside a loop of includes it may say no where the answer is yes.
+   */
+  leadsTo(targets: readonly string[], sureOnly = false, avoided?: string): (path: string) => boolean {
+    if (targets.length === 0) return () => false;
+    const wanted = new Set(targets);
+    return this.leadsToAny((path) => wanted.has(path), sureOnly, avoided);
+  }
+
+  /** The same, for targets that are too many to list. */
+  leadsToAny(isTarget: (path: string) => boolean, sureOnly = false, avoided?: string): (path: string) => boolean {
+    const known = new Map<string, boolean>();
+    if (avoided !== undefined) known.set(avoided, false);
+    const test = (path: string, depth = 0): boolean => {
+      const answer = known.get(path);
+      if (answer !== undefined) return answer;
+      if (isTarget(path)) return true;
+      if (depth > MAX_INCLUDE_DEPTH) return false;
+      known.set(path, false);
+      const leads = this.includedBy(path).some((edge) => (edge.sure || !sureOnly) && test(edge.path, depth + 1));
+      known.set(path, leads);
+      return leads;
+    };
+    return (path) => test(path);
+  }
+
+  /** The files whose include names a macro, and so may lead anywhere. */
+  withComputedIncludes(): string[] {
+    return this.files.includesNaming("").flatMap(({ spelling, from }) => (spelling === COMPUTED_INCLUDE ? [from] : []));
+  }
+
+  isForced(path: string): boolean {
+    return this.forcedOn().has(path);
+  }
+
+  /** The includes that end in a file name, by the file that each leads to. */
+  private edgesNaming(name: string): ReadonlyMap<string, readonly Edge[]> {
+    return remember(this.named, name, () => {
+      const edges = new Map<string, Edge[]>();
+      for (const { from, spelling, conditional } of this.files.includesNaming(name)) {
+        const targets = this.targets(from, spelling);
+        for (const target of targets)
+          if (target !== from) append(edges, target, { path: from, sure: !conditional && targets.length === 1 });
+      }
+      return edges;
+    });
+  }
+
+  private targets(from: string, spelling: string): readonly string[] {
+    if (spelling === COMPUTED_INCLUDE) return [];
+    const name = spelling.slice(1);
+    const sibling = spelling[0] === '"' ? this.files.locate(join(dirname(from), name)) : undefined;
+    if (sibling) return [sibling];
+    const onPath = remember(this.searched, name, () => this.onAnyPath(name));
+    if (onPath.length === 1) return onPath;
+
+    const compiled =
+      isSourceName(from) && this.builds.targetsOf(from).length > 0 ? this.builds.unitsOf(from, () => false) : [];
+    if (compiled.length === 0 && onPath.length > 1) return onPath;
+    const loose: Unit = { path: from, language: "c++", flags: UNKNOWN_FLAGS, platform: "linux", built: NO };
+    const found = (compiled.length > 0 ? compiled : [loose]).flatMap((unit) => {
+      const resolution = this.resolver.resolve(from, { name, angled: spelling[0] === "<" }, unit);
+      return resolution.kind === "project" ? [resolution.path, ...(resolution.rivals ?? [])] : [];
+    });
+    return [...new Set(found)];
+  }
+
+  /** What the name finds in the folders that any source is compiled with. */
+  private onAnyPath(name: string): string[] {
+    for (const dir of this.configuredDirs) {
+      const path = this.files.locate(join(dir, name));
+      if (path) return [path];
+    }
+    this.knownDirs ??= [...new Set(this.allFlags().flatMap(({ includeDirs }) => includeDirs))];
+    return [...new Set(this.knownDirs.flatMap((dir) => this.files.locate(join(dir, name)) ?? []))];
+  }
+
+  private allFlags(): Unit["flags"][] {
+    return [
+      ...new Set(
+        this.builds.systems.flatMap(({ targets }) =>
+          targets.flatMap(({ sources }) => sources.map(({ flags }) => flags)),
+        ),
+      ),
+    ];
+  }
+
+  private forcedOn(): Map<string, string[]> {
+    if (this.forced) return this.forced;
+    const forced = new Map<string, string[]>();
+    for (const { targets } of this.builds.systems) {
+      for (const { path, flags } of targets.flatMap(({ sources }) => sources)) {
+        for (const name of flags.forcedIncludes) {
+          const header = this.files.locate(name) ?? this.onAnyPath(name)[0];
+          if (header && this.files.has(path)) append(forced, header, path);
+        }
+      }
+    }
+    return (this.forced = forced);
+  }
+}
+
+function walk(
+  starts: Iterable<string>,
+  edgesOf: (path: string) => readonly Edge[],
+  sureOnly: boolean,
+  limit = Infinity,
+): Map<string, string | undefined> {
+  const reached = new Map<string, string | undefined>(Array.from(starts, (path) => [path, undefined]));
+  for (const current of reached.keys()) {
+    if (reached.size >= limit) break;
+    for (const { path, sure } of edgesOf(current))
+      if ((sure || !sureOnly) && !reached.has(path)) reached.set(path, current);
+  }
+  return reached;
+}

@@ -1,0 +1,98 @@
+// The `#define`s and `#undef`s that one replay reaches. A unit has tens of thousands and is asked about few, so they
+// are not recorded as they pass: they are found from where each name is defined, and which of those places are live.
+import type { Scan } from "../syntax/directives.js";
+import type { BlobFacts } from "../index/blob-reader.js";
+import { append, once } from "../base/collections.js";
+import type { Visit } from "./trace.js";
+import { MAYBE, type Truth } from "../base/truth.js";
+
+/** A `#define`, or with no text an `#undef`. */
+export interface MacroEvent {
+  readonly name: string;
+  readonly text?: string;
+  /** Whether the directive is reached. */
+  readonly truth: Truth;
+  readonly time: number;
+  readonly visit: Visit;
+  readonly directive: number;
+}
+
+/** The directives of all files that any replay has read, as a chain for each name. */
+interface Site {
+  readonly scan: Scan;
+  readonly directive: number;
+  readonly next: Site | undefined;
+}
+
+const sitesIn = once<BlobFacts, { scans: Set<Scan>; byName: Map<string, Site> }>(() => ({
+  scans: new Set(),
+  byName: new Map(),
+}));
+
+export class MacroEvents {
+  private readonly sites: ReturnType<typeof sitesIn>;
+  private readonly visits = new Map<Scan, Visit[]>();
+  private readonly restored = new Map<string, MacroEvent[]>();
+  private settled: Map<string, readonly MacroEvent[] | undefined> | undefined;
+
+  constructor(facts: BlobFacts) {
+    this.sites = sitesIn(facts);
+  }
+
+  enter(visit: Visit): void {
+    const { scan } = visit;
+    const { scans, byName } = this.sites;
+    append(this.visits, scan, visit);
+    if (scans.has(scan)) return;
+    scans.add(scan);
+    scan.directives.forEach(({ kind, name }, directive) => {
+      if (kind === "define" || kind === "undef") byName.set(name, { scan, directive, next: byName.get(name) });
+    });
+  }
+
+  /** For what `#pragma pop_macro` does. */
+  add(event: MacroEvent): void {
+    append(this.restored, event.name, event);
+  }
+
+  /** The replay has ended, so answers may be kept. */
+  settle(): void {
+    this.settled = new Map();
+  }
+
+  has(name: string): boolean {
+    return this.get(name) !== undefined;
+  }
+
+  /** In order, as far as the replay has come. Never an empty list. */
+  get(name: string): readonly MacroEvent[] | undefined {
+    const first = this.sites.byName.get(name);
+    if (!first) return undefined;
+    if (this.settled?.has(name)) return this.settled.get(name);
+    let events = this.restored.get(name)?.slice();
+    for (let site: Site | undefined = first; site; site = site.next) {
+      for (const visit of this.visits.get(site.scan) ?? NO_VISITS)
+        if (visit.states[site.directive]) (events ??= []).push(eventAt(visit, site.directive));
+    }
+    if (events && events.length > 1) events.sort((a, b) => a.time - b.time);
+    this.settled?.set(name, events);
+    return events;
+  }
+}
+
+const NO_VISITS: readonly Visit[] = [];
+
+function eventAt(visit: Visit, directive: number): MacroEvent {
+  const { kind, name, text, optional } = visit.scan.directives[directive]!;
+  // In a template, `#undef X` is where the configure step may write `#define X 1`.
+  const isTemplate = visit.via?.resolution.kind === "project" && visit.via.resolution.template === true;
+  const isOpen = optional === true || (isTemplate && (kind === "undef" || /@\w+@|\$\{/.test(text)));
+  return {
+    name,
+    text: isOpen ? " 1" : kind === "define" ? text : undefined,
+    truth: isOpen ? MAYBE : (visit.states[directive] as Truth),
+    time: visit.times[directive]!,
+    visit,
+    directive,
+  };
+}

@@ -1,0 +1,292 @@
+// Where an `#include` leads: by search order where the build gives one, else by how the repository is laid out.
+import { distance } from "fastest-levenshtein";
+import { groupBy, once, remember } from "../base/collections.js";
+import { isHeaderName } from "../base/file-kinds.js";
+import { basename, dirname, endsWithPath, isInside, join, nearestFirst, sharedFolders, stem } from "../base/paths.js";
+import type { Builds } from "../buildsystem/builds.js";
+import type { Unit } from "../buildsystem/compile-command.js";
+import type { BuildSystem } from "../buildsystem/model.js";
+import type { Files } from "../index/files.js";
+import { isStandardHeader } from "../toolchain/standard-library.js";
+
+export interface Include {
+  readonly name: string;
+  readonly angled?: boolean;
+  readonly variant?: string;
+}
+
+/** Why the compiler will not find the file that is plainly meant. */
+export type IncludeFault = "case" | "backslash" | "absolute" | "angled" | "offPath" | "misspelt";
+
+export type Resolution =
+  | {
+      readonly kind: "project";
+      readonly path: string;
+      readonly fault?: IncludeFault;
+      /** Other files that it may lead to instead. */
+      readonly rivals?: readonly string[];
+      /** The build writes the header from this file. */
+      readonly template?: boolean;
+    }
+  | { readonly kind: "standard"; readonly header: string }
+  /**
+   * What a header that we cannot see may supply: a library's export macros and no more, the system's names, also any
+   * macro, or anything at all.
+   */
+  | { readonly kind: "unseen"; readonly supplies: "exports" | "system" | "macros" | "anything" };
+
+const TEMPLATE_ENDINGS = [".in", ".cmake", ".cmakein", ".cmake.in", ".meson", ".tmpl", ".template", "_in"];
+const GENERATOR_INPUTS = [
+  "proto",
+  "y",
+  "yy",
+  "ypp",
+  "l",
+  "ll",
+  "ui",
+  "idl",
+  "fbs",
+  "thrift",
+  "capnp",
+  "xml",
+  "td",
+  "json",
+  "py",
+  "pl",
+  "sh",
+  "in",
+];
+const CONFIGURATION =
+  /conf|setting|option(?!al)|feature|platform|port|defs|define|version|export|release|generated|build/i;
+
+export const isAbsolute = (name: string): boolean => /^([A-Za-z]:)?[/\\]/.test(name);
+
+export class Resolver {
+  private readonly results = new Map<string, Map<string, Map<Include, Resolution>>>();
+  private readonly suffixMatches = new Map<string, string[]>();
+  private readonly lookalikes = new Map<string, string[]>();
+  private readonly evidence = new Map<string, boolean>();
+
+  constructor(
+    private readonly files: Files,
+    private readonly builds: Builds,
+    private readonly configuredDirs: readonly string[],
+  ) {}
+
+  resolve(from: string, include: Include, unit: Unit): Resolution {
+    const known = remember(this.resultsFor(unit), from, () => new Map<Include, Resolution>());
+    return remember(known, include, () => {
+      const { name, angled, variant } = include;
+      const sibling = angled || variant === "include_next" ? undefined : this.files.locate(join(dirname(from), name));
+      return sibling && !isAbsolute(name) ? { kind: "project", path: sibling } : this.search(from, include, unit);
+    });
+  }
+
+  /** Units that search alike share their results. */
+  private readonly resultsFor = once(({ flags, language, path }: Unit) => {
+    const key = [language, flags.includeDirsComplete || dirname(path), ...flags.includeDirs].join("\0");
+    return remember(this.results, key, () => new Map<string, Map<Include, Resolution>>());
+  });
+
+  searchPath(unit: Unit): readonly string[] {
+    return this.configuredDirs.length > 0
+      ? [...this.configuredDirs, ...unit.flags.includeDirs]
+      : unit.flags.includeDirs;
+  }
+
+  /** The files whose path ends as the include does, whatever the search path is. */
+  endingIn(name: string): readonly string[] {
+    return remember(this.suffixMatches, name, () => {
+      const tail = name.replace(/^(\.\.?\/)+/, "");
+      const paths = this.files.named(basename(tail)).filter((path) => endsWithPath(path, tail));
+      return [...new Set(paths.flatMap((path) => this.files.locate(path) ?? []))].sort();
+    });
+  }
+
+  private search(from: string, include: Include, unit: Unit): Resolution {
+    const { name, angled } = include;
+    if (isAbsolute(name)) return this.meantByAbsolute(from, name) ?? { kind: "unseen", supplies: "system" };
+    if (name.includes("\\")) {
+      const meant = this.resolve(from, { ...include, name: name.replace(/\\+/g, "/") }, unit);
+      return meant.kind === "project" ? { ...meant, fault: meant.fault ?? "backslash" } : meant;
+    }
+    const dirs = this.searchPath(unit);
+    const start = include.variant === "include_next" ? dirs.findIndex((dir) => join(dir, name) === from) + 1 : 0;
+    for (const dir of dirs.slice(start)) {
+      const path = this.files.locate(join(dir, name));
+      if (path && (path !== from || !include.variant)) return { kind: "project", path };
+    }
+    const matches = this.endingIn(name).filter((path) => path !== from);
+    const isKnownPath = unit.flags.includeDirsComplete;
+    if (isStandardHeader(name, unit.language)) {
+      if (isKnownPath || matches.length === 0) return { kind: "standard", header: name };
+      // A project's own `string.h` is on the path only if its folder is known to be.
+      const mayBeOwn = !angled || name.includes("/");
+      const own = matches.filter((path) => mayBeOwn && this.isOnPath(path.slice(0, -name.length - 1), path));
+      return own.length > 0 ? this.infer(from, name, own, unit) : { kind: "standard", header: name };
+    }
+    const generated = this.generatedAs(from, name, isKnownPath || matches.length === 0);
+    if (generated) return generated;
+    if (!isKnownPath && matches.length > 0) return this.infer(from, name, matches, unit);
+    return this.meantByMistake(from, include, dirs, matches, isKnownPath) ?? unseen(this.files, include);
+  }
+
+  private infer(from: string, name: string, matches: readonly string[], unit: Unit): Resolution {
+    if (matches.length === 1) return { kind: "project", path: matches[0]! };
+    const score = (path: string): number => {
+      const dir = path.slice(0, Math.max(path.length - name.length - 1, 0));
+      const isAbove = isInside(unit.path, dir) || isInside(from, dir);
+      const isConventional =
+        /(^|\/)(include|inc|src)$/.test(dir) && (isInside(unit.path, dirname(dir)) || isInside(from, dirname(dir)));
+      return isAbove || isConventional ? 100 + sharedFolders(path, unit.path) : sharedFolders(path, unit.path);
+    };
+    const best = Math.max(...matches.map(score));
+    const [path, ...rivals] = matches.filter((each) => score(each) === best);
+    return { kind: "project", path: path!, ...(rivals.length > 0 && { rivals }) };
+  }
+
+  /** Whether the include of one of the header's neighbours can only be resolved through this folder. */
+  private isOnPath(dir: string, header: string): boolean {
+    return remember(this.evidence, `${dir}\0${dirname(header)}`, () => {
+      for (const path of [...new Set([dir, dirname(header)])].flatMap((each) => this.files.indexedIn(each))) {
+        if (!isHeaderName(path)) continue;
+        const name = dir ? path.slice(dir.length + 1) : path;
+        if (isStandardHeader(name, "c++") || this.endingIn(name).length > 1) continue;
+        const isNeeded = ({ spelling, from }: { spelling: string; from: string }): boolean =>
+          spelling.slice(1) === name && (spelling[0] === "<" || dirname(from) !== dir);
+        if (this.files.includesNaming(basename(path)).some(isNeeded)) return true;
+      }
+      return false;
+    });
+  }
+
+  private generatedAs(from: string, name: string, mayGuess: boolean): Resolution | undefined {
+    const tail = name.replace(/^(\.\.?\/)+/, "");
+    for (const system of this.builds.systems) {
+      const written = generatedByName(system)
+        .get(basename(tail))
+        ?.find(({ path }) => endsWithPath(path, tail));
+      const template = this.files.locate(written?.template);
+      if (template && this.files.isIndexed(template)) return { kind: "project", path: template, template: true };
+      if (written && /(^|[/_-])exports?\.h\w*$/i.test(name)) return { kind: "unseen", supplies: "exports" };
+      if (written) return { kind: "unseen", supplies: CONFIGURATION.test(name) ? "macros" : "anything" };
+    }
+    if (!mayGuess) return undefined;
+    const [template] = nearestFirst(
+      from,
+      TEMPLATE_ENDINGS.flatMap((ending) => this.endingIn(basename(tail) + ending)),
+    );
+    if (template)
+      return this.files.isIndexed(template)
+        ? { kind: "project", path: template, template: true }
+        : { kind: "unseen", supplies: "macros" };
+    return undefined;
+  }
+
+  private meantByMistake(
+    from: string,
+    { name, angled }: Include,
+    dirs: readonly string[],
+    matches: readonly string[],
+    isKnownPath: boolean,
+  ): Resolution | undefined {
+    const meant = (path: string, fault: IncludeFault): Resolution => ({ kind: "project", path, fault });
+    const beside = join(dirname(from), name);
+    const wanted = [...(angled ? [] : [beside]), ...dirs.map((dir) => join(dir, name))].map((path) =>
+      path?.toLowerCase(),
+    );
+    const miscased = this.files
+      .named(basename(name))
+      .find(
+        (path) =>
+          path !== from &&
+          this.files.has(path) &&
+          (wanted.includes(path.toLowerCase()) ||
+            (!isKnownPath && !angled && endsWithPath(path.toLowerCase(), name.toLowerCase()))),
+      );
+    if (miscased) return meant(miscased, "case");
+    if (angled && beside && matches.includes(beside)) return meant(beside, "angled");
+    if (this.mayBeInSubmodule(from, name, dirs) || isGeneratorOutput(this.files, name)) return undefined;
+    if (matches.length > 0) return meant(nearestFirst(from, matches)[0]!, "offPath");
+    if (angled) return undefined;
+
+    const [moved] = name.includes("/")
+      ? nearestFirst(
+          from,
+          this.endingIn(basename(name)).filter((path) => path !== from),
+        )
+      : [];
+    if (moved && (name.startsWith(".") || dirname(moved).split("/").includes(name.split("/")[0]!)))
+      return meant(moved, "offPath");
+    const nearMiss = this.nearMiss(name, [dirname(from), ...dirs], isKnownPath);
+    return nearMiss && nearMiss !== from ? meant(nearMiss, "misspelt") : undefined;
+  }
+
+  private nearMiss(name: string, dirs: readonly string[], isKnownPath: boolean): string | undefined {
+    const written = basename(name).toLowerCase();
+    for (const other of remember(this.lookalikes, written, () => namesLike(written, this.files.names))) {
+      const path = this.files.named(other).find((each) => {
+        const spelt = name.slice(0, -written.length) + basename(each);
+        return isKnownPath ? dirs.some((dir) => join(dir, spelt) === each) : endsWithPath(each, spelt);
+      });
+      if (path) return this.files.locate(path);
+    }
+    return undefined;
+  }
+
+  private mayBeInSubmodule(from: string, name: string, dirs: readonly string[]): boolean {
+    const places = [dirname(from), ...dirs].flatMap((dir) => join(dir, name) ?? []);
+    return this.submoduleDirs().some((dir) => places.some((place) => isInside(place, dir)));
+  }
+
+  private submoduleDirs(): string[] {
+    const declared = this.files.has(".gitmodules")
+      ? this.files.text(".gitmodules").matchAll(/^\s*path\s*=\s*(.+?)\s*$/gm)
+      : [];
+    return [...this.files.submodules, ...Array.from(declared, (match) => match[1]!)];
+  }
+
+  private meantByAbsolute(from: string, name: string): Resolution | undefined {
+    if (/^\/(usr|opt|Library|System)\//.test(name)) return undefined;
+    const parts = name.split(/[/\\]+/);
+    for (let first = 1; first < parts.length; first++) {
+      const [path] = nearestFirst(from, this.endingIn(parts.slice(first).join("/")));
+      if (path && path !== from) return { kind: "project", path, fault: "absolute" };
+    }
+    return undefined;
+  }
+}
+
+const generatedByName = once(({ generated }: BuildSystem) => groupBy(generated, ({ path }) => basename(path)));
+
+function namesLike(written: string, names: Iterable<string>): string[] {
+  const allowed = stem(written).length < 4 ? 0 : stem(written).length < 6 ? 1 : 2;
+  const found: string[] = [];
+  for (const other of names) {
+    if (other[0] !== written[0] || Math.abs(other.length - written.length) > 2 || !isHeaderName(other)) continue;
+    const edits = distance(other, written);
+    if (stem(other) === stem(written) || edits <= allowed || (edits <= 2 && isTransposed(other, written)))
+      found.push(other);
+  }
+  return found;
+}
+
+const isTransposed = (a: string, b: string): boolean => [...a].sort().join("") === [...b].sort().join("");
+
+function isGeneratorOutput(files: Files, name: string): boolean {
+  const input = basename(name)
+    .replace(/^(ui|moc)_/, "")
+    .replace(/(_generated|_types)?\..*$/, "");
+  return (
+    /\.(moc|pb\.h|tab\.h|generated\.h)$/.test(name) ||
+    GENERATOR_INPUTS.some((extension) => files.named(`${input}.${extension}`).length > 0)
+  );
+}
+
+function unseen(files: Files, { name, angled }: Include): Resolution {
+  if (!angled && isGeneratorOutput(files, name)) return { kind: "unseen", supplies: "anything" };
+  return {
+    kind: "unseen",
+    supplies: CONFIGURATION.test(basename(name)) && (!angled || /conf/i.test(name)) ? "macros" : "system",
+  };
+}

@@ -1,2 +1,0 @@
-export { buildEditor } from "./edit/editor.js";
-export { isBuildFile, readBuildSystems } from "./systems.js";

@@ -1,0 +1,199 @@
+import { groupBy, uniqueBy } from "../../base/collections.js";
+import { isSourceName } from "../../base/file-kinds.js";
+import { NO, YES } from "../../base/truth.js";
+import type { Fix } from "../../diagnose/finding.js";
+import { isFragment, isOptIn } from "../../diagnose/headers.js";
+import type { Program } from "../../link/programs.js";
+import { type Entity, entityOf, isSymbol } from "../../link/symbols.js";
+import { chainTo, lineOf } from "../../preprocess/trace.js";
+import type { Sighting } from "../../sema/translation-unit.js";
+import { declarationsIn } from "../../sema/uses.js";
+import { branchesAround } from "../../syntax/directives.js";
+import type { Declaration } from "../../syntax/facts.js";
+import { moveVariableFix, setSpecifiers } from "../fixes/declarations.js";
+import { defineRule, type Draft, readingsOf } from "../rule.js";
+import { code, onlyWhen } from "../words.js";
+
+const BASE = {
+  "area.h": "#pragma once\n\nint unit();\n",
+  "area.cpp": '#include "area.h"\n\nint unit() { return 1; }\n',
+  "main.cpp": '#include "area.h"\n\nint main() { return unit() - 1; }\n',
+};
+const MAX_PROGRAMS = 4;
+const MAX_MEMBERS = 10;
+
+export const definitionInHeader = defineRule({
+  id: "definition-in-header",
+  group: "Definitions",
+  severity: "error / warning",
+  aliases: ["misc-definitions-in-headers"],
+  docs: {
+    summary: "A header defines a function or variable that has external linkage and is not `inline`.",
+    symptom: "ld: multiple definition of `area(int, int)'",
+    why: "Every source that includes the header gives the linker its own copy of the symbol, and the linker takes only one.",
+    fix: "Marks a function `inline` (`static inline` in C). Leaves `extern` for a variable, and moves its definition to the matching source.",
+    disableWhen: "Each of your programs is one source.",
+    bad: {
+      base: BASE,
+      change: { "area.h": "#pragma once\n\nint unit();\nint area(int w, int h) { return w * h; }\n" },
+    },
+    good: {
+      base: BASE,
+      change: { "area.h": "#pragma once\n\nint unit();\ninline int area(int w, int h) { return w * h; }\n" },
+    },
+  },
+  *check(subject) {
+    const found: Entity[] = [];
+    for (const { suspect, translation, visit } of readingsOf(subject, "edited", "reached", "deprived")) {
+      if (isSourceName(visit.path) || translation.surroundings(visit).nested) continue;
+      for (const declaration of declarationsIn(translation, visit, { ...suspect, outlineOnly: true })) {
+        if (!mayBeStrong(declaration, translation.unit.language === "c")) continue;
+        const sighting = translation.sight(visit, declaration);
+        if (isSymbol(sighting) && entityOf(sighting).isStrong) found.push(entityOf(sighting));
+      }
+    }
+    for (const entity of uniqueBy(
+      found,
+      ({ sighting }) => `${sighting.declaration.at} ${sighting.declaration.name} ${sighting.visit.path}`,
+    )) {
+      const draft = draftFor(entity);
+      if (draft) yield draft;
+    }
+  },
+});
+
+const mayBeStrong = (
+  { defines, inline, template, member, unnamed, static: isStatic }: Declaration,
+  isC: boolean,
+): boolean => defines === true && (!inline || isC) && template !== "generic" && !member && !unnamed && !isStatic;
+
+function draftFor(entity: Entity): Draft | undefined {
+  const { sighting, name, isFunction } = entity;
+  const { visit, declaration } = sighting;
+  const pair = findWitnesses(sighting);
+  if (
+    !pair &&
+    ((declaration.inline && !declaration.extern) ||
+      isOptIn(sighting, declaration) ||
+      isFragment(sighting) ||
+      declaration.expanded)
+  )
+    return undefined;
+
+  const fix = isFunction ? inlineFix(entity) : moveVariableFix(sighting);
+  const isC = sighting.translation.unit.language === "c";
+  const what = `${code(name)} is defined in this header${isFunction ? ` without ${code(isC ? "static inline" : "inline")}` : ""}`;
+  const symptom = `"multiple definition of ${code(name)}"`;
+  const outcome = pair
+    ? `${code(pair[0].translation.unit.path)} and ${code(pair[1].translation.unit.path)} both include it, so linking fails with ${symptom}.`
+    : `Linking fails with ${symptom} once two sources of one program include it.${onlyWhen(sighting, declaration.segment)}`;
+  const advice = !isFunction
+    ? `Declare it ${code("extern")} here and define it in one source.`
+    : mayBeInline(entity)
+      ? `Mark it ${code(isC ? "static inline" : "inline")} or move its body into a source.`
+      : "Move it into a source.";
+  return {
+    severity: pair ? "error" : "warning",
+    message: `${what}. ${outcome} ${advice}`,
+    path: visit.path,
+    line: declaration.line,
+    key: `${name}${declaration.specializes ?? ""} ${declaration.parameters?.length ?? ""} ${sighting.truth === YES && !sighting.translation.unit.assumed ? "" : onlyWhen(sighting, declaration.segment)}`,
+    names: [declaration.name],
+    related: pair
+      ?.flatMap((witness) => chainTo(witness.visit).slice(0, 1))
+      .map((inclusion) => ({
+        path: inclusion.from.path,
+        line: lineOf(inclusion),
+        message: "This source gets a definition.",
+      })),
+    witnesses: pair ?? [sighting],
+    fix,
+  };
+}
+
+/** Two sources of one program that each get the definition, and that the linker surely takes. */
+function findWitnesses(sighting: Sighting): [Sighting, Sighting] | undefined {
+  const { project } = sighting.translation;
+  const { path } = sighting.visit;
+  const { name, at } = sighting.declaration;
+  const sources = [
+    ...new Set(
+      project
+        .unitsReaching(path)
+        .filter(({ built }) => built === YES)
+        .map((unit) => unit.path),
+    ),
+  ];
+  if (sources.length < 2 || sighting.translation.unit.assumed) return undefined;
+  const links = sources.flatMap((source) =>
+    project.programs.containing(source).map((program) => ({ program, source, member: program.members.get(source)! })),
+  );
+  const byProgram = groupBy(
+    links.filter(
+      ({ program, member }) => program.active === YES && !program.forgivesDuplicates && member.linked !== "shared",
+    ),
+    ({ program }): Program => program,
+  );
+  const directCount = (group: typeof links): number =>
+    Math.min(group.filter(({ member }) => member.linked === "direct").length, 2);
+  const groups = [...byProgram.values()]
+    .filter((group) => group.length > 1)
+    .sort((a, b) => directCount(b) - directCount(a));
+
+  for (const group of groups.slice(0, MAX_PROGRAMS)) {
+    const witnesses: Sighting[] = [];
+    const members = group.toSorted(
+      (a, b) => Number(b.member.linked === "direct") - Number(a.member.linked === "direct"),
+    );
+    for (const { program, source, member } of members.slice(0, MAX_MEMBERS)) {
+      const translation = project.translate(member.unit);
+      const same = translation
+        .visitsOf(path)
+        .flatMap((visit) => translation.declaredIn(visit, name))
+        .find(({ declaration }) => declaration.at === at && declaration.defines);
+      if (!same || !translation.proves(same.visit, same.declaration.segment) || !entityOf(same).isStrong) continue;
+      const isMerged =
+        member.unit.language === "c" &&
+        same.declaration.kind === "variable" &&
+        !same.declaration.initialized &&
+        member.unit.flags.common !== NO;
+      const isSameSymbol = witnesses.every(
+        (other) =>
+          entityOf(other).name === entityOf(same).name &&
+          (entityOf(other).linkage === entityOf(same).linkage || !entityOf(same).isFunction),
+      );
+      if (isMerged || !isSameSymbol || !project.programs.isLinked(program, source)) continue;
+      if (witnesses.push(same) === 2) return witnesses as [Sighting, Sighting];
+    }
+  }
+  return undefined;
+}
+
+const mayBeInline = ({ name, sighting }: Entity): boolean => name !== "main" && !sighting.declaration.kernel;
+
+function inlineFix(entity: Entity): Fix | undefined {
+  const { sighting } = entity;
+  const { project } = sighting.translation;
+  const { span, name } = sighting.declaration;
+  if (!span || !mayBeInline(entity)) return undefined;
+  const units = project.unitsReaching(sighting.visit.path);
+  const isC = sighting.translation.unit.language === "c" || units.some(({ language }) => language === "c");
+  const specifiers = isC ? "static inline" : "inline";
+  const prototypes = isC
+    ? entity.declarations.filter(
+        (other) => other !== sighting && !other.declaration.defines && other.moment < sighting.moment,
+      )
+    : [];
+  if (prototypes.some(({ visit, declaration }) => visit.path !== sighting.visit.path || !declaration.span?.alone))
+    return undefined;
+  // A source that calls it without including the header would lose the symbol.
+  const includers = project.graph.reaching([sighting.visit.path]);
+  // Where the body is off, a prototype would be left with no symbol behind it.
+  const armsOf = ({ visit, declaration }: Sighting): string => branchesAround(visit.scan, declaration.segment).join();
+  const isWhole = entity.declarations.every(
+    (each) => each.visit !== sighting.visit || armsOf(each) === armsOf(sighting),
+  );
+  const isReachedByAll = entity.isMember || [...project.files.mentioning(name)].every((path) => includers.has(path));
+  const edits = [sighting, ...prototypes].map((each) => setSpecifiers(each, each.declaration.span!, specifiers));
+  return { safe: isWhole && isReachedByAll, title: `Mark ${code(entity.name)} ${code(specifiers)}`, edits };
+}

@@ -1,0 +1,95 @@
+import type { Directive } from "../../syntax/directives.js";
+import { uniqueBy } from "../../base/collections.js";
+import { targetOf } from "../../preprocess/trace.js";
+import { MAYBE } from "../../base/truth.js";
+import { insertLines } from "../../base/edits.js";
+import { editedHeaders } from "../../diagnose/headers.js";
+import { defineRule, type Draft, type SuspectReading } from "../rule.js";
+import { code, onlyWhen } from "../words.js";
+
+const RECORD = "struct record { char tag; int length; };\n";
+
+export const pragmaLeak = defineRule({
+  id: "pragma-leak",
+  group: "Definitions",
+  severity: "warning",
+  aliases: ["clang-diagnostic-pragma-pack"],
+  docs: {
+    summary: "A header leaves the compiler's state changed for those who include it.",
+    why: "Packing that stays on changes the layout of whatever is included next, so two sources can disagree about one struct. A `push` without its `pop` hides warnings, or symbols, in other people's code.",
+    fix: "Adds the `pop` at the header's end. Code may have come to rely on the leak, so it is unsafe.",
+    disableWhen: "A header is meant to set the state. One that holds nothing but the pragma is recognised already.",
+    bad: { change: { "record.h": `#pragma once\n\n#pragma pack(push, 1)\n${RECORD}` } },
+    good: { change: { "record.h": `#pragma once\n\n#pragma pack(push, 1)\n${RECORD}#pragma pack(pop)\n` } },
+  },
+  check: (subject) => uniqueBy([...editedHeaders(subject)].flatMap(draftsIn), ({ path, key }) => `${key} ${path}`),
+});
+
+interface State {
+  readonly name: string;
+  readonly opens: RegExp;
+  readonly closes: RegExp;
+  readonly undo: (opening: string) => string;
+}
+
+const STATES: readonly State[] = [
+  { name: "packing", opens: /^pack\s*\(\s*push/, closes: /^pack\s*\(\s*pop/, undo: () => "pack(pop)" },
+  { name: "packing", opens: /^pack\s*\(\s*\d/, closes: /^pack\s*\(\s*(\)|pop)/, undo: () => "pack()" },
+  { name: "warning state", opens: /^warning\s*\(\s*push/, closes: /^warning\s*\(\s*pop/, undo: () => "warning(pop)" },
+  {
+    name: "diagnostic state",
+    opens: /^\w+\s+diagnostic\s+push/,
+    closes: /^\w+\s+diagnostic\s+pop/,
+    undo: (opening) => opening.replace("push", "pop"),
+  },
+  {
+    name: "visibility",
+    opens: /^GCC\s+visibility\s+push/,
+    closes: /^GCC\s+visibility\s+pop/,
+    undo: () => "GCC visibility pop",
+  },
+];
+
+function draftsIn(reading: SuspectReading): Draft[] {
+  const { translation, visit } = reading;
+  const { files } = translation.project;
+  const { path, scan, states } = visit;
+  const pragmas = scan.directives.flatMap((directive, at) =>
+    directive.kind === "pragma" && directive.text !== "once" ? [{ directive, at }] : [],
+  );
+  // With no code it is one half of a pair, and a macro or the other half may do the undoing.
+  if (pragmas.length === 0 || !(scan.codeAfter || scan.directives.some(({ codeBefore }) => codeBefore))) return [];
+  const undoers = translation.replay.inclusions
+    .flatMap((each) => (each.from === visit ? (targetOf(each) ?? []) : []))
+    .filter((each) => files.guard(each).kind === "none");
+  if (
+    translation.outline(visit).uses.some(({ role, name }) => role === "macro" && /POP|RESTORE/i.test(name)) ||
+    files.mentionTest("_Pragma")(path)
+  )
+    return [];
+
+  return STATES.flatMap((state) => {
+    const isClosing = ({ kind, text }: Directive): boolean => kind === "pragma" && state.closes.test(text);
+    if (undoers.some((each) => files.scan(each).directives.some(isClosing))) return [];
+    const open: typeof pragmas = [];
+    for (const pragma of pragmas.filter(({ at }) => states[at])) {
+      if (state.opens.test(pragma.directive.text)) open.push(pragma);
+      else if (isClosing(pragma.directive))
+        open.length = state.undo("") === "pack()" ? 0 : Math.max(open.length - 1, 0);
+    }
+    // Branches that we could not decide may each push, for one pop below.
+    const leak = open.find(({ at }) => states[at] !== MAYBE || !scan.directives.slice(at).some(isClosing));
+    if (!leak) return [];
+    const guard = files.guard(path);
+    const end = guard.kind === "macro" ? scan.directives[guard.close]!.line : scan.lines + 1;
+    const undo = `#pragma ${state.undo(leak.directive.text)}`;
+    return {
+      severity: "warning" as const,
+      message: `${code(`#pragma ${leak.directive.text}`)} is never undone, so this header changes the ${state.name} for whatever is included after it.${onlyWhen(reading, leak.at)} Add ${code(undo)} below the code that needs it.`,
+      path,
+      line: leak.directive.line,
+      key: state.undo(""),
+      fix: { safe: false, title: `Add ${code(undo)}`, edits: [insertLines(path, end, [undo])] },
+    };
+  });
+}

@@ -1,0 +1,56 @@
+import { isSourceName } from "../../base/file-kinds.js";
+import { redefinitions } from "../../diagnose/redefinitions.js";
+import { isFromBrokenGuard } from "../guards/guard-broken.js";
+import { isFromMissingGuard } from "../guards/guard-missing.js";
+import { placeOf } from "../places.js";
+import { defineRule } from "../rule.js";
+import { code, onlyWhen } from "../words.js";
+
+const BASE = { "meter.h": "#pragma once\n\nstruct Meter {\n  int total();\n};\n" };
+
+export const redefinition = defineRule({
+  id: "redefinition",
+  group: "Definitions",
+  severity: "error",
+  docs: {
+    summary: "One source sees two definitions of a class, function or variable.",
+    symptom: "error: redefinition of 'struct Meter'",
+    why: "A thing may be declared many times and defined once. A class that is written out again in its source, or a helper that is copied into a second header, is a second definition.",
+    disableWhen: "Never: the compiler rejects it.",
+    bad: {
+      base: BASE,
+      change: { "meter.cpp": '#include "meter.h"\n\nstruct Meter {\n  int total() { return 0; }\n};\n' },
+    },
+    good: { base: BASE, change: { "meter.cpp": '#include "meter.h"\n\nint Meter::total() { return 0; }\n' } },
+  },
+  *check(subject) {
+    const all = redefinitions(subject).filter((each) => !isFromMissingGuard(each) && !isFromBrokenGuard(each));
+    const classes = new Set(
+      all
+        .filter(({ suspect }) => suspect.declaration.kind === "class" || suspect.declaration.kind === "enum")
+        .map(({ name }) => name),
+    );
+    const seen = new Set<string>();
+    for (const { suspect, other, name, isProven, isRepeat } of all.toSorted(
+      (a, b) => Number(b.isProven) - Number(a.isProven),
+    )) {
+      const { enumeration } = suspect.declaration;
+      const isPart = classes.has(suspect.scope) || classes.has([suspect.scope, enumeration].filter(Boolean).join("::"));
+      const identity = isRepeat && isSourceName(suspect.visit.path) ? suspect.visit.path : name;
+      if (isPart || seen.has(identity)) continue;
+      seen.add(identity);
+      const where = isRepeat
+        ? "is read twice"
+        : `is defined here and ${other.visit.path === suspect.visit.path ? `on line ${other.declaration.line}` : `in ${code(other.visit.path)}`}`;
+      yield {
+        severity: isProven ? "error" : "warning",
+        message: `${code(name)} ${where}. ${code(suspect.translation.unit.path)} sees both and fails with "redefinition of ${code(name)}".${onlyWhen(suspect, suspect.declaration.segment)} Keep one definition.`,
+        ...placeOf(suspect),
+        key: name,
+        names: [suspect.declaration.name],
+        related: [{ ...placeOf(other), message: "The other definition." }],
+        witnesses: [suspect, other],
+      };
+    }
+  },
+});

@@ -1,0 +1,98 @@
+import type { Declaration } from "../../syntax/facts.js";
+import { uniqueBy } from "../../base/collections.js";
+import { type Sighting, siteOf } from "../../sema/translation-unit.js";
+import { resolveType } from "../../sema/expression-types.js";
+import { declarationsIn } from "../../sema/uses.js";
+import { editedHeaders, isFragment, isOptIn } from "../../diagnose/headers.js";
+import { moveVariableFix, textBetween } from "../fixes/declarations.js";
+import { defineRule, type Draft, type SuspectReading } from "../rule.js";
+import { code } from "../words.js";
+
+const MAIN = '#include "volume.h"\n\nint main(void) { return volume_step - 1; }\n';
+
+export const staticInHeader = defineRule({
+  id: "static-in-header",
+  group: "Definitions",
+  severity: "warning",
+  aliases: [
+    "cert-dcl59-cpp",
+    "google-build-namespaces",
+    "misc-anonymous-namespace-in-header",
+    "build/namespaces_headers",
+  ],
+  docs: {
+    summary: "A header holds mutable state that is `static` or in an unnamed namespace.",
+    why: "Each source silently gets its own copy, so what one source sets, another never sees. The static locals of a `static` function are copied in the same way.",
+    fix: "Declares it `extern` and defines it in the matching source. This changes behaviour, so it is unsafe.",
+    disableWhen: "You want one copy for each source.",
+    bad: { change: { "volume.h": "#pragma once\n\nstatic int volume_step = 1;\n", "main.c": MAIN } },
+    good: { change: { "volume.h": "#pragma once\n\nstatic const int volume_step = 1;\n", "main.c": MAIN } },
+  },
+  check: (subject) => uniqueBy([...editedHeaders(subject)].flatMap(draftsIn), ({ path, key }) => `${key} ${path}`),
+});
+
+function draftsIn(reading: SuspectReading): Draft[] {
+  const { suspect, translation, visit } = reading;
+  const { files } = translation.project;
+  if (!files.mentionTest("static")(visit.path) && !files.mentionTest("namespace")(visit.path)) return [];
+  if (isFragment(reading)) return [];
+  const { bodies, declarations } = translation.outline(visit);
+  const ownerOf = ({ at }: Declaration): Declaration | undefined =>
+    declarations[bodies.find(({ start, end }) => start <= at && at < end)?.owner ?? -1];
+  const isInternal = (each: Declaration | undefined): boolean =>
+    each !== undefined && !each.member && Boolean(each.static ?? each.unnamed) && !each.template;
+
+  return declarationsIn(translation, visit, suspect).flatMap((declaration) => {
+    const { kind, defines, local, name, line, obscured, expanded } = declaration;
+    const owner = local ? ownerOf(declaration) : undefined;
+    if (kind !== "variable" || !defines || obscured || expanded || !isInternal(local ? owner : declaration)) return [];
+    const sighting = translation.sight(visit, declaration);
+    if (!isMutable(sighting) || isOptIn(reading, owner ?? declaration) || isOnlyConstructed(sighting)) return [];
+    const what = owner
+      ? `is a static local of ${code(owner.name)}, which each source compiles for itself`
+      : declaration.static
+        ? `is ${code("static")} in a header`
+        : "is in a header's unnamed namespace";
+    const advice = owner
+      ? "Move the function into a source."
+      : `Declare it ${code("extern")} here and define it in one source.`;
+    const fix = owner ? undefined : moveVariableFix(sighting);
+    return {
+      severity: "warning" as const,
+      message: `${code(name)} ${what}, so each source gets its own copy and never sees the others' changes. ${advice}`,
+      path: visit.path,
+      line,
+      key: `${declaration.scope} ${name}`,
+      names: [name],
+      fix: fix && { ...fix, safe: false },
+    };
+  });
+}
+
+function isMutable(sighting: Sighting): boolean {
+  const { type, initialized } = sighting.declaration;
+  const layers = resolveType(type, siteOf(sighting))?.layers ?? type?.layers ?? "";
+  // A pointer to constants, or a table of them, often lacks a second `const` and is never written.
+  const lacksConst = initialized && (/c\*\[+$/.test(layers) || (layers.endsWith("c*") && !isReassigned(sighting)));
+  return !/(c\[*|[&R])$/.test(layers) && !lacksConst;
+}
+
+function isReassigned({ translation, declaration: { name } }: Sighting): boolean {
+  const { files } = translation.project;
+  const assignment = new RegExp(`\\b${name.replaceAll("$", "\\$")}\\s*([-+]?=(?!=)|\\+\\+|--)`, "g");
+  return [...files.mentioning(name)].flatMap((path) => files.text(path).match(assignment) ?? []).length > 1;
+}
+
+/** Nothing names it again, and making it runs code. */
+function isOnlyConstructed(sighting: Sighting): boolean {
+  const { translation, visit, declaration } = sighting;
+  const { files } = translation.project;
+  const { name, type, span } = declaration;
+  const runsCode = span !== undefined && textBetween(sighting, span.declaratorEnd, span.end).includes("(");
+  if (translation.unit.language === "c" || (!runsCode && (type?.builtin || type?.layers.includes("*")))) return false;
+  const mentions = files
+    .text(visit.path)
+    .split(/[^\w$]+/)
+    .filter((word) => word === name);
+  return files.mentioning(name).size === 1 && mentions.length === 1;
+}

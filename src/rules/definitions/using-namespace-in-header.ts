@@ -1,0 +1,47 @@
+import { uniqueBy } from "../../base/collections.js";
+import { editedHeaders, isFragment } from "../../diagnose/headers.js";
+import { covers, defineRule, type Draft, type SuspectReading } from "../rule.js";
+import { code } from "../words.js";
+
+export const usingNamespaceInHeader = defineRule({
+  id: "using-namespace-in-header",
+  group: "Definitions",
+  severity: "warning",
+  aliases: ["build/namespaces", "google-build-using-namespace", "google-global-names-in-headers"],
+  docs: {
+    summary: "A header has a using-directive at global or named-namespace scope.",
+    symptom: "error: reference to 'byte' is ambiguous",
+    why: "Every file that includes the header gets all of that namespace's names, and cannot give them back. Namespaces of literals are fine.",
+    disableWhen: "Your headers are private to one program whose sources all want the namespace.",
+    bad: {
+      change: {
+        "recipe.h": "#pragma once\n#include <string>\n\nusing namespace std;\n\nstruct Recipe { string name; };\n",
+      },
+    },
+    good: { change: { "recipe.h": "#pragma once\n#include <string>\n\nstruct Recipe { std::string name; };\n" } },
+  },
+  check: (subject) => uniqueBy([...editedHeaders(subject)].flatMap(draftsIn), ({ path, key }) => `${key} ${path}`),
+});
+
+function draftsIn(reading: SuspectReading): Draft[] {
+  const { suspect, translation, visit } = reading;
+  if (
+    translation.unit.language === "c" ||
+    !translation.project.files.mentionTest("using")(visit.path) ||
+    isFragment(reading)
+  )
+    return [];
+  return translation
+    .outline(visit)
+    .usingDirectives.filter(
+      ({ line, path, unnamed, fromMacro, isEnum }) =>
+        covers(suspect, line) && !unnamed && !fromMacro && !isEnum && !/literals$/i.test(path.at(-1)!),
+    )
+    .map(({ line, path, scope }) => ({
+      severity: "warning",
+      message: `${code(`using namespace ${path.join("::")}`)} in a header opens that namespace ${scope ? `inside ${code(scope)} ` : ""}for every file that includes it, where its names can clash. Qualify the names, or move the directive into the functions or sources that need it.`,
+      path: visit.path,
+      line,
+      key: `${scope} ${path.join("::")}`,
+    }));
+}

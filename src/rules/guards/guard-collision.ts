@@ -1,0 +1,131 @@
+import { YES } from "../../base/truth.js";
+import type { Project } from "../../delta/project.js";
+import { type NameFault, nameFaults, symptomOf } from "../../diagnose/names/find-faults.js";
+import { targetOf } from "../../preprocess/trace.js";
+import { exportedNames } from "../../sema/exports.js";
+import type { MacroGuard } from "../../syntax/include-guard.js";
+import { otherPlatformOf } from "../../toolchain/platform-names.js";
+import { freshGuardName, isTestedElsewhere, renameGuard } from "../fixes/guards.js";
+import { useOf, worstOf } from "../places.js";
+import { defineRule, type Draft, type Subject } from "../rule.js";
+import { code } from "../words.js";
+
+const header = (macro: string, name: string): string =>
+  `#ifndef ${macro}\n#define ${macro}\n\nstruct ${name} { long cents; };\n\n#endif\n`;
+const BASE = { "payment.h": header("PAYMENT_H", "Payment") };
+const MAIN = '#include "payment.h"\n#include "refund.h"\n\nint main() { return Payment{}.cents - Refund{}.cents; }\n';
+const MAX_RIVALS = 8;
+
+export const guardCollision = defineRule({
+  id: "guard-collision",
+  group: "Guards",
+  severity: "error / warning",
+  aliases: ["build/header_guard", "llvm-header-guard"],
+  docs: {
+    summary: "Two different headers share a guard macro.",
+    symptom: "error: 'Refund' was not declared in this scope",
+    why: "A source that includes both silently loses the second, and the compiler complains about a name that is plainly there.",
+    fix: "Renames the newer guard.",
+    disableWhen:
+      "Your headers are alternatives that exclude each other by design. Twins that declare the same names are recognised already.",
+    bad: { base: BASE, change: { "refund.h": header("PAYMENT_H", "Refund"), "main.cpp": MAIN } },
+    good: { base: BASE, change: { "refund.h": header("REFUND_H", "Refund"), "main.cpp": MAIN } },
+  },
+  *check(subject) {
+    const { project, change } = subject;
+    const skipped = nameFaults(subject).filter(({ blocked }) => blocked?.by === "guard");
+    const reported = new Set<string>();
+    const paths = [
+      ...subject.suspects.filter(({ reason }) => reason === "edited").map(({ path }) => path),
+      ...skipped.map(({ blocked }) => blocked!.path),
+    ];
+    const isNew = (path: string): boolean => {
+      const guard = project.files.guard(path);
+      return (
+        guard.kind === "macro" &&
+        change?.ofHead(path)?.added.has(project.files.scan(path).directives[guard.open]!.line) === true
+      );
+    };
+    for (const path of [...new Set(paths)].sort((a, b) => Number(isNew(b)) - Number(isNew(a)))) {
+      const guard = project.files.guard(path);
+      if (guard.kind !== "macro" || guard.fault || reported.has(path)) continue;
+      const rivals = [...project.files.defining(guard.macro)].filter(
+        (other) => other !== path && isGuardedBy(project, other, guard.macro),
+      );
+      for (const other of rivals.slice(0, MAX_RIVALS)) {
+        const faults = skipped.filter(({ blocked }) => blocked!.path === path || blocked!.path === other);
+        const draft = collision(subject, path, guard, other, faults.length > 0 ? worstOf(faults) : undefined);
+        if (!draft) continue;
+        if (!isNew(other) || rivals.length === 1) reported.add(other);
+        yield draft;
+        break;
+      }
+    }
+  },
+});
+
+function isGuardedBy({ files }: Project, path: string, macro: string): boolean {
+  const guard = files.guard(path);
+  return guard.kind === "macro" && guard.macro === macro && !/\.(in|cmake)$/.test(path);
+}
+
+function collision(
+  { project }: Subject,
+  path: string,
+  guard: MacroGuard,
+  other: string,
+  fault: NameFault | undefined,
+): Draft | undefined {
+  const { files } = project;
+  if (files.idOf(path) === files.idOf(other)) return undefined;
+  const [own, theirs] = [path, other].map((each) => {
+    const translation = project.translateAlone(each);
+    return exportedNames(translation, translation.replay.root, false);
+  }) as [Set<string>, Set<string>];
+  const overlaps = [...own].some((name) => theirs.has(name));
+  const meet = project
+    .unitsReaching(path)
+    .slice(0, 8)
+    .some((unit) =>
+      [path, other].every((each) =>
+        project
+          .translate(unit)
+          .replay.inclusions.some((inclusion) => targetOf(inclusion) === each && inclusion.truth === YES),
+      ),
+    );
+  const areTwins =
+    overlaps ||
+    own.size === 0 ||
+    theirs.size === 0 ||
+    otherPlatformOf(path) !== otherPlatformOf(other) ||
+    (rivalsByName(path, other) && files.defining(guard.macro).size > 2);
+  if (!fault && areTwins && !(meet && !overlaps)) return undefined;
+
+  const name = freshGuardName(project, path);
+  const theirGuard = files.guard(other) as MacroGuard;
+  const isError = fault?.severity === "error";
+  const outcome = isError
+    ? `${code(fault.site.translation.unit.path)} includes both, loses the second and fails with "${symptomOf(fault)}".`
+    : "A file that includes both silently loses the second.";
+  return {
+    severity: isError ? "error" : "warning",
+    message: `${code(path)} and ${code(other)} share the guard ${code(guard.macro)}. ${outcome} Rename this guard to ${code(name)}.`,
+    path,
+    line: files.scan(path).directives[guard.open]!.line,
+    key: guard.macro,
+    names: [guard.macro],
+    related: [
+      { path: other, line: files.scan(other).directives[theirGuard.open]!.line, message: "The other guard." },
+      ...(fault ? [useOf(fault)] : []),
+    ],
+    fix: {
+      safe: isError || (!overlaps && !isTestedElsewhere(project, guard.macro, [path, other])),
+      title: `Rename the guard to ${code(name)}`,
+      edits: renameGuard(project, path, guard, name),
+    },
+    witnesses: fault && [fault.site],
+  };
+}
+
+/** Many headers of one name are one header for each board or port. */
+const rivalsByName = (a: string, b: string): boolean => a.split("/").at(-1) === b.split("/").at(-1);

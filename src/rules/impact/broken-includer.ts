@@ -1,0 +1,142 @@
+import { groupBy, uniqueBy } from "../../base/collections.js";
+import { type FlippedCondition, flippedConditions } from "../../diagnose/names/flipped-conditions.js";
+import type { Loss } from "../../delta/removed-providers.js";
+import { isBrokenIncluder, type NameFault, nameFaults, symptomOf } from "../../diagnose/names/find-faults.js";
+import { useOf, worstOf } from "../places.js";
+import type { Provider } from "../../diagnose/names/providers.js";
+import type { Fix } from "../../diagnose/finding.js";
+import { includeFix } from "../fixes/includes.js";
+import { defineRule, type Draft, type Reading, type Subject } from "../rule.js";
+import { code, list, onlyWhen } from "../words.js";
+
+const CART = "\nstruct Cart { int size; };\n";
+const checkout = (includes: string): string =>
+  `${includes}\nint total(Cart cart) { return Price{250}.cents * cart.size; }\n`;
+const BASE = {
+  "price.h": "#pragma once\n\nstruct Price { int cents; };\n",
+  "cart.h": `#pragma once\n#include "price.h"\n${CART}`,
+  "checkout.cpp": checkout('#include "cart.h"\n'),
+};
+const MAX_USES_PER_FILE = 3;
+
+export const brokenIncluder = defineRule({
+  id: "broken-includer",
+  group: "Impact",
+  severity: "error / warning",
+  docs: {
+    summary: "A header loses an include, a declaration or a macro that another file still relies on.",
+    symptom: "error: 'Price' was not declared in this scope",
+    why: "The file that breaks is not in the diff, so nobody looks at it. It is a warning when the name may still arrive through a standard or external header, or when an `#if` silently changes its value.",
+    fix: "Adds the include to each file that needs it. There is none for a name that is gone.",
+    disableWhen: "Never for the errors: each names a source that no longer compiles.",
+    bad: { base: BASE, change: { "cart.h": `#pragma once\n${CART}` } },
+    good: {
+      base: BASE,
+      change: {
+        "cart.h": `#pragma once\n${CART}`,
+        "checkout.cpp": checkout('#include "cart.h"\n#include "price.h"\n'),
+      },
+    },
+  },
+  *check(subject) {
+    const keyOf = ({ loss }: { loss?: Loss }): string => `${loss!.line} ${loss!.path}`;
+    const faults = groupBy(
+      nameFaults(subject).filter((fault) => isBrokenIncluder(subject, fault)),
+      keyOf,
+    );
+    const flips = groupBy(flippedConditions(subject), keyOf);
+    for (const [key, group] of faults) yield lossDraft(subject, group, flips.get(key) ?? []);
+    for (const [key, group] of flips) if (!faults.has(key)) yield flipDraft(group);
+  },
+});
+
+function lossDraft(subject: Subject, all: readonly NameFault[], flips: readonly FlippedCondition[]): Draft {
+  const worst = worstOf(all);
+  const { site, severity, wanted } = worst;
+  const loss = worst.loss!;
+  const faults = all.toSorted((a, b) => Number(b.severity === severity) - Number(a.severity === severity));
+  const leading = faults.filter((fault) => fault.severity === severity);
+  const files = new Set(leading.map((fault) => fault.site.visit.path));
+  const names = list(leading.map((fault) => fault.wanted.name));
+  const uses = `${list(files)} ${files.size > 1 ? "use" : "uses"} ${names}`;
+  const what = loss.include
+    ? `${uses} and got ${leading.length > 1 ? "that" : "it"} only through this include of ${code(loss.include)}`
+    : `${uses}, which this line ${loss.hides ? "made known by that name" : wanted.kind === "body" ? "defined" : "declared"}`;
+  const outcomes = {
+    absent: `${code(site.translation.unit.path)} ${severity === "error" ? "no longer compiles" : "may no longer compile"}: "${symptomOf(worst)}".${onlyWhen(site, site.use.segment)}`,
+    includer: "It now compiles only where something else is included first.",
+    internals: `It now arrives only through the internals of ${code(`<${worst.through}>`)}.`,
+  };
+
+  // A header that needs the include itself gets it back, and that mends the rest.
+  const own = faults.filter((fault) => fault.site.visit.path === subject.change!.headPathOf(loss.path));
+  const isRestored =
+    own.length > 0 &&
+    faults.every((fault) => own.some((each) => providerKey(each.provider) === providerKey(fault.provider)));
+  const needs = [
+    ...(isRestored ? own : faults).map((fault) => ({ reading: fault.site, provider: fault.provider })),
+    ...flips,
+  ];
+  const fix = combinedFix(needs);
+  const related = [
+    ...groupBy(
+      uniqueBy(faults, ({ site: each }) => `${each.use.line} ${each.visit.path}`),
+      (fault) => fault.site.visit.path,
+    ).values(),
+  ].flatMap((group) => group.slice(0, MAX_USES_PER_FILE));
+  return {
+    severity,
+    message: `${what}. ${outcomes[worst.how]} ${fix ? `${fix.title}.` : "Keep the line, or change those uses."}`,
+    ...placeOfLoss(loss, wanted.name),
+    related: [...related.map(useOf), ...flips.map(flipPlace)],
+    witnesses: [site],
+    fix,
+  };
+}
+
+function flipDraft(flips: readonly FlippedCondition[]): Draft {
+  const [{ loss, macro, reading }] = flips as [FlippedCondition];
+  const fix = combinedFix(flips);
+  return {
+    severity: "warning",
+    message: `${list(flips.map((flip) => flip.reading.visit.path))} tests ${code(macro)} in an ${code("#if")}, and got it from this line. The condition silently changes its value. ${fix ? `${fix.title}.` : "Remove the condition too, or keep the line."}`,
+    ...placeOfLoss(loss, macro),
+    related: flips.map(flipPlace),
+    witnesses: [reading],
+    fix,
+  };
+}
+
+const placeOfLoss = (
+  { path, line, include }: Loss,
+  name: string,
+): Pick<Draft, "path" | "line" | "side" | "key" | "names" | "compared"> => ({
+  path,
+  line,
+  side: "base",
+  key: include ?? name,
+  compared: true,
+});
+
+const flipPlace = ({ reading, line, macro }: FlippedCondition): { path: string; line: number; message: string } => ({
+  path: reading.visit.path,
+  line,
+  message: `${code(macro)} is tested here.`,
+});
+
+const providerKey = (provider: Provider | undefined): string | undefined =>
+  provider?.kind === "standard" ? provider.header : provider?.path;
+
+function combinedFix(needs: readonly { reading: Reading; provider?: Provider }[]): Fix | undefined {
+  const distinct = uniqueBy(needs, ({ reading, provider }) => `${providerKey(provider)} ${reading.visit.path}`);
+  const fixes = distinct.map(({ reading, provider }) =>
+    provider && reading.translation.project.ownership.isReviewed(reading.visit.path)
+      ? includeFix(reading, provider)
+      : undefined,
+  );
+  if (!fixes.every((fix) => fix !== undefined)) return undefined;
+  const edits = fixes.flatMap((fix) => fix.edits);
+  const titles = new Set(fixes.map(({ title }) => title));
+  const title = `${titles.size === 1 ? fixes[0]!.title : "Add the includes"} to ${list(edits.map(({ path }) => path))}`;
+  return { safe: fixes.every(({ safe }) => safe), title, edits };
+}

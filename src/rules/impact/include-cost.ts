@@ -1,0 +1,99 @@
+import { isSourceName } from "../../base/file-kinds.js";
+import { counted, grouped } from "../../base/numbers.js";
+import type { Change } from "../../delta/change.js";
+import { editedInclusions, type SuspectInclusion } from "../../diagnose/inclusions.js";
+import { closureFrom, standardHeadersIn } from "../../preprocess/include-closure.js";
+import { targetOf } from "../../preprocess/trace.js";
+import type { Translation } from "../../sema/translation-unit.js";
+import { spelling } from "../../syntax/directives.js";
+import { standardLines } from "../../toolchain/standard-library.js";
+import { defineRule, type Draft } from "../rule.js";
+import { code } from "../words.js";
+
+const BASE = {
+  ".headerbot.yml": "rules:\n  include-cost:\n    budget: 1000\n",
+  "code.h": "#pragma once\n\nbool is_code(const char* text);\n",
+  "main.cpp": '#include "code.h"\n\nint main() { return 0; }\n',
+};
+/** Unconfigured, an include has to add this many lines to the build, over this many sources. */
+const NOTABLE_LINES = 1_000_000;
+const NOTABLE_SOURCES = 10;
+const MAX_SAMPLES = 8;
+
+export const includeCost = defineRule({
+  id: "include-cost",
+  group: "Impact",
+  severity: "notice",
+  docs: {
+    summary: "One new include adds much to the build.",
+    why: "An include in a header is paid for by every source that reaches the header. The rule says how many lines, to how many sources, and by which chain. It is a notice from a million lines over ten sources, and a warning past a configured `budget`. With many sources the figure is scaled up from a sample.",
+    disableWhen: "You use precompiled headers or modules, so that lines read say little about time.",
+    bad: { base: BASE, change: { "code.h": "#pragma once\n#include <regex>\n\nextern std::regex code_pattern;\n" } },
+    good: { base: BASE, change: { "code.h": "#pragma once\n\nextern const char* code_pattern;\n" } },
+  },
+  *check(subject) {
+    const { change, settings } = subject;
+    for (const found of change ? editedInclusions(subject) : []) {
+      const draft = draftFor(change!, found, settings.includeBudget);
+      if (draft) yield draft;
+    }
+  },
+});
+
+function draftFor(change: Change, found: SuspectInclusion, budget: number | undefined): Draft | undefined {
+  const { translation, visit, inclusion, line } = found;
+  const { project } = translation;
+  const basePath = change.basePathOf(visit.path);
+  const wasThere =
+    basePath !== undefined &&
+    change.base.files.includesOf(basePath).some((each) => each.spelling.slice(1) === inclusion.include.name);
+  if (wasThere || translation.unit.assumed || (budget === undefined && isSourceName(visit.path))) return undefined;
+  const via = project.graph.reaching([visit.path]);
+  const sources = [...via.keys()].filter(isSourceName);
+  if (linesAdded(found, translation, undefined) * sources.length <= (budget ?? NOTABLE_LINES)) return undefined;
+
+  const step = Math.max(sources.length / MAX_SAMPLES, 1);
+  const sample = Array.from(
+    { length: Math.min(sources.length, MAX_SAMPLES) },
+    (_, i) => sources[Math.floor(i * step)]!,
+  );
+  const costs = sample.map((source) => {
+    const [unit] = project.unitsOf(source);
+    const before = unit && change.baseUnitOf(unit);
+    return unit ? linesAdded(found, project.translate(unit), before && change.base.translate(before)) : 0;
+  });
+  const lines = Math.round(costs.reduce((sum, cost) => sum + cost, 0) * step);
+  const paying = Math.round(costs.filter(Boolean).length * step);
+  if (budget === undefined ? lines < NOTABLE_LINES || paying < NOTABLE_SOURCES : lines <= budget) return undefined;
+
+  const chain = [sample[costs.indexOf(Math.max(...costs))]!];
+  for (let next = via.get(chain[0]!); next !== undefined; next = via.get(next)) chain.push(next);
+  return {
+    severity: budget === undefined ? "notice" : "warning",
+    message: `${code(spelling(inclusion.include))} adds about ${counted(lines, "preprocessed line")} to the build${budget === undefined ? "" : `, over the budget of ${grouped(budget)}`}, in ${counted(paying, "source")}, as by ${chain.map(code).join(" → ")}. Move it to the sources that need it, or include less.`,
+    path: visit.path,
+    line,
+    key: inclusion.include.name,
+    compared: true,
+  };
+}
+
+/** The lines that the include brings into a unit, and that the unit did not read before. */
+function linesAdded({ visit, inclusion }: SuspectInclusion, now: Translation, before: Translation | undefined): number {
+  const same = now.replay.inclusions.find(
+    ({ from, directive }) => from.path === visit.path && directive === inclusion.directive,
+  );
+  if (!same) return 0;
+  const target = targetOf(same);
+  const brought = closureFrom(now.replay, target ? [target] : [], [same], same);
+  const own = [...brought.files].reduce(
+    (sum, path) => sum + (before?.visitsOf(path).length ? 0 : now.project.files.lineCount(path)),
+    0,
+  );
+  // Standard headers share most of their lines, so the largest stands for them all.
+  const largest = (headers: Iterable<string>): number =>
+    Math.max(0, ...[...headers].map((header) => standardLines(header, now.unit.language)));
+  return (
+    own + Math.max(largest(standardHeadersIn(brought)) - largest(before ? standardHeadersIn(before.replay) : []), 0)
+  );
+}

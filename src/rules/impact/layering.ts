@@ -1,0 +1,50 @@
+import { globMatcher } from "../../base/globs.js";
+import { editedInclusions } from "../../diagnose/inclusions.js";
+import { targetOf } from "../../preprocess/trace.js";
+import { defineRule } from "../rule.js";
+import { code } from "../words.js";
+
+const BASE = {
+  ".headerbot.yml": 'layers:\n  - from: "model/**"\n    deny: ["view/**"]\n',
+  "view/theme.h": "#pragma once\n\nstruct Theme { int accent; };\n",
+  "model/tax.h": "#pragma once\n\nstruct Tax { int percent; };\n",
+};
+
+export const layering = defineRule({
+  id: "layering",
+  group: "Impact",
+  severity: "warning",
+  docs: {
+    summary: "A new include crosses a boundary that `layers` forbids.",
+    why: "A dependency in the wrong direction costs one line to add and much work to take out. The rule goes by the file that the include leads to, however it is spelt. A header outside the repository is matched by its spelling.",
+    disableWhen: "You have no `layers`: it is quiet then.",
+    bad: {
+      base: BASE,
+      change: { "model/invoice.h": '#pragma once\n#include "../view/theme.h"\n\nstruct Invoice { Theme theme; };\n' },
+    },
+    good: {
+      base: BASE,
+      change: { "model/invoice.h": '#pragma once\n#include "tax.h"\n\nstruct Invoice { Tax tax; };\n' },
+    },
+  },
+  *check(subject) {
+    const layers = subject.settings.layers.map(({ from, deny }) => ({
+      from,
+      holds: globMatcher([from]),
+      denied: deny.map((glob) => ({ glob, holds: globMatcher([glob]) })),
+    }));
+    for (const { visit, inclusion, line } of layers.length > 0 ? editedInclusions(subject) : []) {
+      const target = targetOf(inclusion) ?? inclusion.include.name;
+      const layer = layers.find(({ holds, denied }) => holds(visit.path) && denied.some((each) => each.holds(target)));
+      if (!layer) continue;
+      const { glob } = layer.denied.find((each) => each.holds(target))!;
+      yield {
+        severity: "warning",
+        message: `This includes ${code(target)}, and the configuration does not let ${code(layer.from)} depend on ${code(glob)}. Move what both need to a place that both may include.`,
+        path: visit.path,
+        line,
+        key: subject.change?.basePathOf(target) ?? target,
+      };
+    }
+  },
+});

@@ -1,0 +1,102 @@
+import { insertLines } from "../../base/edits.js";
+import { isSourceName } from "../../base/file-kinds.js";
+import { counted } from "../../base/numbers.js";
+import { stem } from "../../base/paths.js";
+import { YES } from "../../base/truth.js";
+import { editedInclusions, type SuspectInclusion } from "../../diagnose/inclusions.js";
+import { closureFrom, standardHeadersIn } from "../../preprocess/include-closure.js";
+import { targetOf } from "../../preprocess/trace.js";
+import { relianceOn } from "../../sema/include-usage.js";
+import { spelling } from "../../syntax/directives.js";
+import { classesToDeclare, forwardDeclaration } from "../fixes/forward-declarations.js";
+import { addInclude, replaceDirective, spellingFor } from "../fixes/includes.js";
+import { defineRule, type Draft } from "../rule.js";
+import { code, list } from "../words.js";
+
+const user = (name: string): string => `#include "query.h"\n\nint ${name}(Query query) { return query.limit; }\n`;
+const BASE = {
+  "catalogue.h":
+    "#pragma once\n#include <map>\n#include <regex>\n\nclass Catalogue {\n  std::map<int, std::regex> codes;\n};\n",
+  "query.h": "#pragma once\n\nstruct Query { int limit; };\n",
+  "paging.cpp": user("pages"),
+  "sorting.cpp": user("runs"),
+};
+const QUERY = "\nstruct Query { int limit; const Catalogue* within; };\n";
+const MIN_SPARED_SOURCES = 2;
+/** Of the repository's own files. A header of the C++ library weighs more than this by itself. */
+const MIN_SPARED_LINES = 500;
+
+export const forwardDeclare = defineRule({
+  id: "forward-declare",
+  group: "Includes",
+  severity: "notice",
+  docs: {
+    summary: "A header gains an include of a class that it holds only by pointer or reference.",
+    why: "Every source that includes the header now reads that class and all that it includes, and is rebuilt when they change. The rule speaks only where other sources would be spared real work.",
+    fix: "Declares the class, and moves the include to the files that need it. Users outside the repository may need it too, so it is unsafe.",
+    disableWhen: "Your style guide prefers includes to forward declarations.",
+    bad: { base: BASE, change: { "query.h": `#pragma once\n#include "catalogue.h"\n${QUERY}` } },
+    good: { base: BASE, change: { "query.h": `#pragma once\n\nclass Catalogue;\n${QUERY}` } },
+  },
+  check: (subject) => editedInclusions(subject).flatMap((found) => draftFor(found) ?? []),
+});
+
+function draftFor(found: SuspectInclusion): Draft | undefined {
+  const { translation, visit, inclusion, line } = found;
+  const { project, replay } = translation;
+  const target = targetOf(inclusion);
+  if (!target || isSourceName(visit.path) || inclusion.truth !== YES || !project.ownership.isReviewed(target))
+    return undefined;
+  const kept = closureFrom(replay, [visit.path], [], inclusion);
+  const brought = closureFrom(replay, [target]);
+  if (kept.files.has(target) || brought.files.has(visit.path)) return undefined;
+  const lines = [...brought.files].reduce(
+    (sum, path) => sum + (kept.files.has(path) ? 0 : project.files.lineCount(path)),
+    0,
+  );
+  const libraries = [...standardHeadersIn(brought)].filter(
+    (header) => !/\.h$|^c[a-z]+$/.test(header) && !standardHeadersIn(kept).has(header),
+  );
+  if (lines < MIN_SPARED_LINES && libraries.length < 2) return undefined;
+
+  const reliance = relianceOn(translation, inclusion);
+  const classes = reliance && classesToDeclare(found, inclusion, reliance);
+  const others = classes && reliance.others();
+  if (!others) return undefined;
+  const { graph } = project;
+  const needers = [
+    ...new Set([
+      ...others,
+      ...graph
+        .includersOf(target)
+        .map(({ path }) => path)
+        .filter((path) => path !== visit.path),
+    ]),
+  ];
+  const unspared = graph.reaching(needers);
+  const spared = [...graph.reaching([visit.path]).keys()].filter((path) => isSourceName(path) && !unspared.has(path));
+  if (spared.length < MIN_SPARED_SOURCES) return undefined;
+
+  const names = list(classes.map(({ declaration }) => declaration.name));
+  const lastInclude = visit.scan.directives.findLast(({ kind, codeBefore }) => kind === "include" && !codeBefore)!;
+  const declarations = insertLines(visit.path, lastInclude.endLine + 1, ["", ...classes.map(forwardDeclaration)]);
+  const moved = others
+    .filter((path) => project.ownership.isReviewed(path) && stem(path) !== stem(target))
+    .map((path) => project.visitOf(path));
+  return {
+    severity: "notice",
+    message: `This header uses ${names} only by pointer or reference. A forward declaration in the place of ${code(spelling(inclusion.include))} would spare ${counted(spared.length, "source")} from reading it.`,
+    path: visit.path,
+    line,
+    key: inclusion.include.name,
+    fix: {
+      safe: false,
+      title: `Forward-declare ${names}`,
+      edits: [
+        replaceDirective(found, inclusion.directive),
+        declarations,
+        ...moved.map((reading) => addInclude(reading, spellingFor(reading, target))),
+      ],
+    },
+  };
+}

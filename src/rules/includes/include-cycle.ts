@@ -1,0 +1,160 @@
+import { isSourceName } from "../../base/file-kinds.js";
+import type { Project } from "../../delta/project.js";
+import type { Fix } from "../../diagnose/finding.js";
+import { editedInclusions } from "../../diagnose/inclusions.js";
+import { type NameFault, nameFaults, symptomOf } from "../../diagnose/names/find-faults.js";
+import { closureOf, inclusionsIn } from "../../preprocess/include-closure.js";
+import { chainTo, type Inclusion, lineOf, targetOf } from "../../preprocess/trace.js";
+import { relianceOn } from "../../sema/include-usage.js";
+import { hasCode } from "../../syntax/directives.js";
+import { classesToDeclare, forwardDeclaration } from "../fixes/forward-declarations.js";
+import { replaceDirective } from "../fixes/includes.js";
+import { useOf } from "../places.js";
+import { defineRule, type Draft, type Reading, type Subject } from "../rule.js";
+import { code, list } from "../words.js";
+
+const BASE = {
+  "track.h": "#pragma once\n\nstruct Track { int seconds; };\n",
+  "album.h": '#pragma once\n#include "track.h"\n\nstruct Album { Track tracks[12]; };\n',
+  "main.cpp": '#include "album.h"\n\nint main() { return Album{}.tracks[0].seconds; }\n',
+};
+const TRACK = "\nstruct Track { int seconds; const Album* album; };\n";
+const BODIES = /\.(inl|ipp|tpp|tcc|txx|icc)$|[-_.](inl|impl)\.\w+$/;
+
+export const includeCycle = defineRule({
+  id: "include-cycle",
+  group: "Includes",
+  severity: "error / warning",
+  aliases: ["misc-header-include-cycle"],
+  docs: {
+    summary: "The change closes a loop of headers that include each other.",
+    symptom: "error: 'Album' does not name a type",
+    why: "The guards stop the loop by skipping one include, so one header is read before the one that it depends on. Which one depends on where a source enters the loop.",
+    fix: "Puts a forward declaration in the place of the include, where that is enough.",
+    disableWhen:
+      "Your headers are arranged to work in any order. Loops through a condition or through template bodies are recognised already.",
+    bad: { base: BASE, change: { "track.h": `#pragma once\n#include "album.h"\n${TRACK}` } },
+    good: { base: BASE, change: { "track.h": `#pragma once\n\nstruct Album;\n${TRACK}` } },
+  },
+  *check(subject) {
+    const { project } = subject;
+    const faults = new Set(nameFaults(subject).filter(({ blocked }) => blocked?.by === "cycle"));
+    const seen = new Set<string>();
+    for (const found of editedInclusions(subject)) {
+      const loop = loopThrough(project, found.inclusion);
+      if (!loop || seen.has(loop.toSorted().join())) continue;
+      seen.add(loop.toSorted().join());
+      const caused = [...faults].filter(
+        ({ site }) =>
+          loop.includes(site.visit.path) || closureOf(site.translation.replay, site.visit.path).files.has(loop[0]!),
+      );
+      for (const fault of caused) faults.delete(fault);
+      const fault = caused.find(({ severity }) => severity === "error");
+      if (fault || !isDeliberate(project, loop)) yield draftFor(found, found.inclusion, loop, fault);
+    }
+    yield* olderLoops(
+      subject,
+      [...faults].filter(({ severity }) => severity === "error"),
+    );
+  },
+});
+
+/** A loop that was there, and that a new use or a new way in now breaks on. */
+function* olderLoops({ project }: Subject, faults: readonly NameFault[]): Generator<Draft> {
+  for (const fault of faults) {
+    const { translation, visit } = fault.site;
+    const open = chainTo(visit).map(({ from }) => from.path);
+    const inclusion = inclusionsIn(translation.replay, visit.path).find((each) =>
+      open.some((path) => closureOf(translation.replay, targetOf(each) ?? "").files.has(path)),
+    );
+    if (inclusion)
+      yield draftFor(
+        fault.site,
+        inclusion,
+        loopThrough(project, inclusion) ?? [visit.path, targetOf(inclusion)!],
+        fault,
+      );
+  }
+}
+
+/** The shortest loop of unconditional includes, from the includer on. */
+function loopThrough({ graph }: Project, inclusion: Inclusion): string[] | undefined {
+  const { path } = inclusion.from;
+  const target = targetOf(inclusion);
+  if (
+    !target ||
+    target === path ||
+    isSourceName(path) ||
+    !graph.includedBy(path).some((edge) => edge.path === target && edge.sure)
+  )
+    return undefined;
+  const includers = graph.reachedFrom([target], true);
+  const loop: string[] = [];
+  for (let at = includers.get(path); at !== undefined; at = includers.get(at)) loop.unshift(at);
+  return includers.has(path) ? [path, ...loop] : undefined;
+}
+
+/** One of its includes comes after all the code of its file, or leads to the bodies of templates. */
+function isDeliberate({ files }: Project, loop: readonly string[]): boolean {
+  return loop.some((path, i) => {
+    const scan = files.scan(path);
+    const next = loop[(i + 1) % loop.length]!;
+    const at = scan.directives.findIndex(
+      ({ kind, name }) => kind === "include" && next.endsWith(name.replace(/^(\.\.?\/)+/, "")),
+    );
+    const codeAt = Array.from({ length: scan.directives.length + 1 }, (_, segment) => hasCode(scan, segment));
+    return (
+      BODIES.test(path) ||
+      isSourceName(path) ||
+      (codeAt.includes(true) && codeAt.lastIndexOf(true) <= at && files.mentionTest("template")(next))
+    );
+  });
+}
+
+function draftFor(
+  reading: Reading,
+  inclusion: Inclusion,
+  loop: readonly string[],
+  fault: NameFault | undefined,
+): Draft {
+  const shown = [...loop, loop[0]!].map(code).join(" → ");
+  const fix = forwardFix(reading, inclusion);
+  const outcome = fault
+    ? `${code(fault.site.translation.unit.path)} enters it so that ${code(fault.site.visit.path)} is read too early, and fails with "${symptomOf(fault)}".`
+    : "What each header sees then depends on which of them a source includes first.";
+  return {
+    severity: fault ? "error" : "warning",
+    message: `This include closes the loop ${shown}. ${outcome} ${fix ? `${fix.title} instead.` : "Move what they share into a header of its own."}`,
+    path: inclusion.from.path,
+    line: lineOf(inclusion),
+    key: inclusion.include.name,
+    related: fault && [useOf(fault)],
+    witnesses: [fault?.site ?? reading],
+    fix,
+  };
+}
+
+function forwardFix(
+  { translation: { project, unit }, visit: { path } }: Reading,
+  { directive }: Inclusion,
+): Fix | undefined {
+  // Read on its own, the header enters the loop first, and so sees all that the include brings.
+  const translation = project.translateAlone(path, unit.language);
+  const reading = { translation, visit: translation.replay.root };
+  const inclusion = inclusionsIn(translation.replay, path).find((each) => each.directive === directive);
+  const reliance = inclusion && relianceOn(translation, inclusion);
+  const classes = reliance && classesToDeclare(reading, inclusion, reliance);
+  if (!classes) return undefined;
+  const edits = [
+    replaceDirective(
+      reading,
+      directive,
+      ["", ...classes.map(forwardDeclaration)].slice(project.files.lines(path)[lineOf(inclusion) - 2]?.trim() ? 0 : 1),
+    ),
+  ];
+  return {
+    safe: reliance.others()?.length === 0,
+    title: `Forward-declare ${list(classes.map(({ declaration }) => declaration.name))}`,
+    edits,
+  };
+}

@@ -1,0 +1,67 @@
+import { branchesAround, spelling } from "../../syntax/directives.js";
+import { inclusionsIn } from "../../preprocess/include-closure.js";
+import { type Inclusion, lineOf, targetOf } from "../../preprocess/trace.js";
+import { editedInclusions } from "../../diagnose/inclusions.js";
+import { replaceDirective } from "../fixes/includes.js";
+import { defineRule, type Reading } from "../rule.js";
+import { code } from "../words.js";
+
+const MAIN = '\nint main(void) { return puts("") < 0; }\n';
+/** The standard has it read anew each time, so that `NDEBUG` can change. */
+const REPEATABLE = /^(assert\.h|cassert)$/;
+
+export const includeDuplicate = defineRule({
+  id: "include-duplicate",
+  group: "Includes",
+  severity: "notice",
+  aliases: ["readability-duplicate-include", "build/include"],
+  docs: {
+    summary: "A guarded header is included twice under the same conditions.",
+    why: "The second include does nothing, and whoever removes the first will think that it is gone.",
+    fix: "Removes the later line.",
+    disableWhen: "You repeat includes on purpose, as when files are pasted together.",
+    bad: { change: { "main.c": `#include <stdio.h>\n#include <stdio.h>\n${MAIN}` } },
+    good: { change: { "main.c": `#include <stdio.h>\n${MAIN}` } },
+  },
+  *check(subject) {
+    const reported = new Set<Inclusion>();
+    for (const found of editedInclusions(subject)) {
+      const { translation, visit, inclusion } = found;
+      const twin = inclusionsIn(translation.replay, visit.path).find(
+        (other) => other !== inclusion && other.from === visit && repeats(found, inclusion, other),
+      );
+      if (!twin) continue;
+      const [first, second] = twin.directive < inclusion.directive ? [twin, inclusion] : [inclusion, twin];
+      if (reported.has(second)) continue;
+      reported.add(second);
+      yield {
+        severity: "notice",
+        message: `${code(spelling(second.include))} is included on line ${lineOf(first)} already. Remove this line.`,
+        path: visit.path,
+        line: lineOf(second),
+        key: second.include.name,
+        related: [{ path: visit.path, line: lineOf(first), message: "The first include." }],
+        fix: { safe: true, title: "Remove the second include", edits: [replaceDirective(found, second.directive)] },
+      };
+    }
+  },
+});
+
+function repeats({ translation, visit }: Reading, a: Inclusion, b: Inclusion): boolean {
+  const target = targetOf(a);
+  if (
+    b.directive < 0 ||
+    (target ? target !== targetOf(b) : a.resolution.kind !== "standard" || a.include.name !== b.include.name)
+  )
+    return false;
+  const guard = target === undefined ? undefined : translation.project.files.guard(target);
+  if (
+    guard
+      ? guard.kind === "none" || (guard.kind === "macro" && (guard.fault || !guard.whole))
+      : REPEATABLE.test(a.include.name)
+  )
+    return false;
+  const [from, to] = [a.directive, b.directive].sort((x, y) => x - y);
+  const isReset = visit.scan.directives.slice(from, to).some(({ kind }) => kind === "undef");
+  return !isReset && branchesAround(visit.scan, a.directive).join() === branchesAround(visit.scan, b.directive).join();
+}

@@ -1,0 +1,201 @@
+import { groupBy } from "../../base/collections.js";
+import { globMatcher } from "../../base/globs.js";
+import { dirname, isInside, join, relative, stem } from "../../base/paths.js";
+import { NO, YES } from "../../base/truth.js";
+import type { Link } from "../../buildsystem/model.js";
+import type { Change } from "../../delta/change.js";
+import type { Project } from "../../delta/project.js";
+import { failsEverywhere, type SuspectInclusion, suspectInclusions, usesNamesOf } from "../../diagnose/inclusions.js";
+import type { Include } from "../../preprocess/resolution.js";
+import { chainTo, targetOf } from "../../preprocess/trace.js";
+import { spelling } from "../../syntax/directives.js";
+import { respell, spellingFor } from "../fixes/includes.js";
+import { defineRule, type Draft, type Subject } from "../rule.js";
+import { code, onlyWhen } from "../words.js";
+
+const HEADER = "#pragma once\n\nstruct Temperature { double celsius; };\n";
+const main = (header: string): string => `#include "${header}"\n\nint main() { return Temperature{}.celsius > 0; }\n`;
+const BASE = { "temp.h": HEADER, "main.cpp": main("temp.h") };
+
+export const includeNotFound = defineRule({
+  id: "include-not-found",
+  group: "Includes",
+  severity: "error / warning",
+  docs: {
+    summary: "An include should lead to a file of the repository, and does not.",
+    symptom: "fatal error: temp.h: No such file or directory",
+    why: "Its target was deleted or renamed, sits off the include path, or is spelt a letter away. Any other unknown header is taken to be external or generated, and nothing is said.",
+    fix: "Corrects the path.",
+    disableWhen: "Your build adds include paths that headerbot cannot read. Setting `include_dirs` is the better cure.",
+    bad: { base: BASE, change: { "temp.h": null, "temperature.h": HEADER } },
+    good: { base: BASE, change: { "temp.h": null, "temperature.h": HEADER, "main.cpp": main("temperature.h") } },
+  },
+  *check(subject) {
+    for (const readings of groupBy(suspectInclusions(subject), ({ visit, line }) => `${line} ${visit.path}`).values()) {
+      const drafts = readings.flatMap(
+        (each) => (subject.change && lostTarget(subject.change, each)) ?? misplaced(subject, each) ?? [],
+      );
+      // Where a built source finds the file, one that may not be built says nothing against the line.
+      const isFound = readings.some(
+        ({ translation, inclusion: { resolution } }) =>
+          translation.unit.built === YES && resolution.kind === "project" && !resolution.fault,
+      );
+      const draft = drafts.find(({ severity }) => severity === "error") ?? (isFound ? undefined : drafts[0]);
+      if (draft) yield draft;
+    }
+  },
+});
+
+function draftFor(found: SuspectInclusion, isProven: boolean, what: string, meant: string | undefined): Draft {
+  const isError =
+    isProven && found.translation.proves(found.visit, found.inclusion.directive) && failsEverywhere(found);
+  return describe(found, isError, what, meant === undefined ? undefined : spellingFor(found, meant));
+}
+
+function describe(found: SuspectInclusion, isError: boolean, what: string, right: Include | undefined): Draft {
+  const { translation, visit, inclusion, line } = found;
+  const outcome = `${code(translation.unit.path)} ${isError ? "fails" : "may fail"} with "${code(inclusion.include.name)}: No such file or directory".${onlyWhen(found, inclusion.directive)}`;
+  const fix = right && respell(found, inclusion, right);
+  return {
+    severity: isError ? "error" : "warning",
+    message: `${what} ${outcome} ${right ? `Write ${code(spelling(right))}.` : "Remove the include, or bring the file back."}`,
+    path: visit.path,
+    line,
+    key: inclusion.include.name,
+    names: [],
+    fix,
+    witnesses: [found],
+  };
+}
+
+/** It led to a file of the base, and the change deleted or moved that, or took its folder off the path. */
+function lostTarget(change: Change, found: SuspectInclusion): Draft | undefined {
+  const { translation, visit, inclusion } = found;
+  const { resolution, include } = inclusion;
+  if (resolution.kind === "standard" || isOptional(found)) return undefined;
+  if (resolution.kind === "project" && (!resolution.fault || resolution.fault === "case"))
+    return leftBehind(change, found);
+  const basePath = change.basePathOf(visit.path);
+  const unit = change.baseUnitOf(translation.unit) ?? translation.unit;
+  const before = change.base.resolver.resolve(basePath ?? visit.path, include, unit);
+  if (before.kind !== "project" || before.fault || before.template) return undefined;
+  const now = change.headPathOf(before.path);
+  if (now === before.path || (now !== undefined && /\.(in|cmake)$/.test(now))) return undefined;
+
+  if (isIgnoredByGit(change.head, before.path)) return undefined;
+
+  // A library may have left the tree for a submodule or a package, and a build that changed may now write the file.
+  const isGoneWhole = change.head.files.indexedIn(dirname(before.path)).length === 0;
+  const mayBeOutside =
+    change.base.ownership.isVendored(before.path) ||
+    before.rivals !== undefined ||
+    change.head.files.submodules.length > change.base.files.submodules.length;
+  const buildMentions = change.files.some(
+    ({ path }) =>
+      path &&
+      change.head.builds.files.has(path) &&
+      change.head.files.text(path).includes(stem(before.path)) &&
+      now === undefined &&
+      resolution.kind === "unseen" &&
+      /generat|configure_file|custom_command|>\s*\$@/i.test(change.head.files.text(path)),
+  );
+  const isGenerated =
+    change.head.builds.systems.some(({ generated }) => generated.some(({ path }) => path.endsWith(include.name))) ||
+    (resolution.kind === "unseen" && resolution.supplies === "anything");
+  if (now === undefined && (mayBeOutside || isGenerated || (isGoneWhole && include.angled))) return undefined;
+  const what = `${code(before.path)} was ${now === undefined ? "deleted" : `renamed to ${code(now)}`}, and this line still includes it.`;
+  const draft = draftFor(
+    found,
+    !buildMentions &&
+      !(
+        isGoneWhole &&
+        now === undefined &&
+        change.buildDiffers &&
+        change.files.some(({ path }) => path && change.head.builds.files.has(path))
+      ),
+    what,
+    now,
+  );
+  const cause = now === undefined ? { path: before.path, side: "base" as const } : { path: now };
+  return {
+    ...draft,
+    related: [{ ...cause, line: 1, message: now === undefined ? "The deleted file." : "The renamed file." }],
+    compared: true,
+  };
+}
+
+const isOptional = ({ visit, inclusion }: SuspectInclusion): boolean =>
+  visit.scan.directives.some(({ text }) => text.includes("__has_include") && text.includes(inclusion.include.name));
+
+/** Each user is meant to write their own, as with a header of secrets. */
+function isIgnoredByGit({ files }: Project, path: string): boolean {
+  return [...new Set(["", dirname(path)])].some((dir) => {
+    const list = join(dir, ".gitignore")!;
+    const patterns = (files.has(list) ? files.lines(list) : [])
+      .map((line) => line.trim())
+      .filter((line) => /^[^#!]/.test(line));
+    return globMatcher(patterns.map((each) => (/\/./.test(each) ? each : `**/${each}`)))(relative(dir, path));
+  });
+}
+
+/** The includer or its target moved, and the path from one to the other now leads nowhere. */
+function leftBehind(change: Change, found: SuspectInclusion): Draft | undefined {
+  const { translation, visit, inclusion } = found;
+  const { name, angled } = inclusion.include;
+  const basePath = change.basePathOf(visit.path);
+  if (angled || basePath === undefined) return undefined;
+  const old = join(dirname(basePath), name) ?? "";
+  const target = change.base.files.has(old) ? change.headPathOf(old) : undefined;
+  // A plain name may be found through a folder that the build is given, unless that is now a toss-up.
+  const isAmbiguous = translation.project.resolver.endingIn(name).length > 1 && change.head.builds.isAbsent;
+  if ((!name.startsWith("../") && !isAmbiguous) || (basePath === visit.path && target === old)) return undefined;
+  const dirs = [dirname(visit.path), ...translation.project.resolver.searchPath(translation.unit)];
+  if (target === undefined || dirs.some((dir) => change.head.files.locate(join(dir, name)))) return undefined;
+  const what = `After the move, ${code(spelling(inclusion.include))} no longer leads to ${code(target)}.`;
+  const right = { name: relative(dirname(visit.path), target) };
+  const isProven =
+    name.startsWith("../") && change.head.builds.isAbsent && translation.proves(visit, inclusion.directive);
+  return { ...describe(found, isProven, what, right), compared: true };
+}
+
+function misplaced({ project }: Subject, found: SuspectInclusion): Draft | undefined {
+  const { translation, visit, inclusion } = found;
+  const { resolution, include } = inclusion;
+  const isBehindFault = chainTo(visit).some((each) => each.resolution.kind === "project" && each.resolution.fault);
+  if (
+    isBehindFault ||
+    resolution.kind !== "project" ||
+    (resolution.fault !== "offPath" && resolution.fault !== "misspelt")
+  )
+    return undefined;
+  // A header of the system may have the name of one that the repository holds for something else.
+  const target = targetOf(inclusion)!;
+  const isOwnHeader = stem(target) === stem(visit.path) && !include.angled;
+  if (!(isOwnHeader || usesNamesOf(project, visit.path, target, translation)) || !failsEverywhere(found))
+    return undefined;
+  if (resolution.fault === "misspelt")
+    return draftFor(
+      found,
+      false,
+      `No file is called ${code(include.name)}, and this one uses names from ${code(target)}.`,
+      target,
+    );
+  if (project.ownership.isVendored(target) || translation.unit.built === NO) return undefined;
+  // An installed package, perhaps of this very project, brings its own include path.
+  const isPackage = ({ kind, name, active }: Link): boolean =>
+    kind === "library" && active !== NO && name.includes("::") && name !== "Threads::Threads";
+  if (
+    translation.unit.target?.links.some(isPackage) &&
+    (include.name.includes("/") || !isInside(target, dirname(translation.unit.system!.entry)))
+  )
+    return undefined;
+  const isSure =
+    translation.unit.flags.includeDirsComplete &&
+    !(include.angled && translation.unit.target?.links.some(({ kind }) => kind === "library"));
+  return draftFor(
+    found,
+    isSure,
+    `${code(target)} is not found as ${code(spelling(include))}, since its folder is not on the include path.`,
+    target,
+  );
+}

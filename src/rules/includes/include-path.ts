@@ -1,0 +1,150 @@
+import { spelling } from "../../syntax/directives.js";
+import { groupBy } from "../../base/collections.js";
+import { basename, dirname, stem } from "../../base/paths.js";
+import { type Include, isAbsolute } from "../../preprocess/resolution.js";
+import { isStandardHeader } from "../../toolchain/standard-library.js";
+import { failsEverywhere, type SuspectInclusion, suspectInclusions, usesNamesOf } from "../../diagnose/inclusions.js";
+import { respell, spellingFor } from "../fixes/includes.js";
+import { defineRule, type Draft } from "../rule.js";
+import { code, onlyWhen } from "../words.js";
+
+const BASE = { "net/socket.h": "#pragma once\n\nstruct Socket { int port; };\n" };
+const main = (header: string): Record<string, string> => ({
+  "main.cpp": `#include "${header}"\n\nint main() { return Socket{}.port; }\n`,
+});
+
+export const includePath = defineRule({
+  id: "include-path",
+  group: "Includes",
+  severity: "error / warning",
+  aliases: ["clang-diagnostic-nonportable-include-path"],
+  docs: {
+    summary: "An include is spelt in a way that finds its file only on some machines.",
+    symptom: "fatal error: Net/socket.h: No such file or directory",
+    why: "Windows and macOS forgive the wrong letter case, and Windows a backslash; Linux does neither. An absolute path holds on one machine. `<>` does not search the includer's own folder.",
+    fix: "Corrects the spelling.",
+    disableWhen: "Your build creates aliases for the other spellings.",
+    bad: { base: BASE, change: main("Net/socket.h") },
+    good: { base: BASE, change: main("net/socket.h") },
+  },
+  *check(subject) {
+    for (const readings of groupBy(suspectInclusions(subject), ({ visit, line }) => `${line} ${visit.path}`).values()) {
+      const drafts = readings.flatMap((each) => draftFor(each) ?? []);
+      const draft = drafts.find(({ severity }) => severity === "error") ?? drafts[0];
+      if (draft) yield draft;
+    }
+  },
+});
+
+interface Flaw {
+  readonly what: string;
+  readonly right?: Include;
+  /** It surely fails on Linux. */
+  readonly fails: boolean;
+}
+
+function draftFor(found: SuspectInclusion): Draft | undefined {
+  const { translation, visit, inclusion, line } = found;
+  const flaw = flawOf(found);
+  if (!flaw) return undefined;
+  const isError =
+    flaw.fails &&
+    translation.unit.platform !== "windows" &&
+    translation.unit.platform !== "macos" &&
+    translation.proves(visit, inclusion.directive) &&
+    failsEverywhere(found);
+  const outcome = isError
+    ? ` ${code(translation.unit.path)} fails with "${code(inclusion.include.name)}: No such file or directory".`
+    : onlyWhen(found, inclusion.directive);
+  return {
+    severity: isError ? "error" : "warning",
+    message: `${code(spelling(inclusion.include))} ${flaw.what}.${outcome} ${flaw.right ? `Write ${code(spelling(flaw.right))}.` : "Name it from a folder on the include path."}`,
+    path: visit.path,
+    line,
+    key: inclusion.include.name,
+    names: [],
+    fix: flaw.right && respell(found, inclusion, flaw.right),
+    witnesses: [found],
+  };
+}
+
+function flawOf(found: SuspectInclusion): Flaw | undefined {
+  const { translation, visit, inclusion } = found;
+  const { project, unit } = translation;
+  const { resolution, include } = inclusion;
+  const { name, angled } = include;
+  const target = resolution.kind === "project" ? resolution.path : undefined;
+  // z/OS names a data set with two slashes and quotes.
+  if (isAbsolute(name) && !name.startsWith("//'")) {
+    const system = name.replace(/^.*\/include\//, "");
+    const right = target
+      ? spellingFor(found, target)
+      : isStandardHeader(system, unit.language)
+        ? { name: system, angled: true }
+        : undefined;
+    return { what: "is an absolute path, which holds on one machine only", right, fails: /^[A-Za-z]:/.test(name) };
+  }
+  if (name.includes("\\") && resolution.kind !== "unseen") {
+    const right =
+      resolution.kind === "project" && resolution.fault === "case"
+        ? spellingFor(found, resolution.path)
+        : { name: name.replace(/\\+/g, "/"), angled };
+    return { what: "separates folders with a backslash, which only Windows understands", right, fails: true };
+  }
+  if (resolution.kind !== "project" || !target) return undefined;
+
+  // A header of the system may differ from the project's own wrapper in case alone.
+  const isMeant = (): boolean =>
+    usesNamesOf(project, visit.path, target, translation) ||
+    stem(target).toLowerCase() === stem(visit.path).toLowerCase();
+  if (resolution.fault === "case" && (!angled || isMeant())) {
+    const right = target.toLowerCase().endsWith(name.toLowerCase())
+      ? { name: target.slice(-name.length), angled }
+      : spellingFor(found, target);
+    return {
+      what: `differs in letter case from ${code(target)}, so a case-sensitive system does not find it`,
+      right,
+      fails: isMeant() || dirname(target) === dirname(visit.path),
+    };
+  }
+  if (resolution.fault === "angled" && isMeant() && failsEverywhere(found)) {
+    return {
+      what: `names the file beside this one, and ${code("<>")} does not look there`,
+      right: { name },
+      fails: true,
+    };
+  }
+  // With no include path to go by, the repository's other includes tell whether the folder is on it.
+  const isLoneSibling =
+    angled &&
+    !resolution.fault &&
+    project.builds.isAbsent &&
+    name === basename(target) &&
+    dirname(target) === dirname(visit.path);
+  if (
+    isLoneSibling &&
+    project.settings.configuration.includeDirs.length === 0 &&
+    !usesAnglesElsewhere(found) &&
+    isMeant()
+  ) {
+    return {
+      what: `names the file beside this one, which ${code("<>")} finds only when the folder is on the include path`,
+      right: { name },
+      fails: false,
+    };
+  }
+  return undefined;
+}
+
+function usesAnglesElsewhere({ translation: { project }, visit, inclusion }: SuspectInclusion): boolean {
+  const { files } = project;
+  return files
+    .indexedIn(dirname(visit.path))
+    .flatMap((path) => files.includesNaming(basename(path)))
+    .some(
+      ({ spelling: written, from }) =>
+        (written[0] === "<" || dirname(from) !== dirname(visit.path)) &&
+        !written.includes("/") &&
+        (from !== visit.path || written.slice(1) !== inclusion.include.name),
+    );
+}

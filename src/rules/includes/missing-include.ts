@@ -1,0 +1,65 @@
+import { spelling } from "../../syntax/directives.js";
+import { groupBy } from "../../base/collections.js";
+import { basename } from "../../base/paths.js";
+import { type NameFault, plainFaults, symptomOf } from "../../diagnose/names/find-faults.js";
+import { originsOf, useOf, worstOf } from "../places.js";
+import { includeFix, includeFor } from "../fixes/includes.js";
+import { isForwardDeclared } from "./incomplete-type.js";
+import { defineRule, type Draft } from "../rule.js";
+import { code, list, onlyWhen } from "../words.js";
+
+const BADGE = "\nstruct Badge {\n  std::string holder;\n  std::uint32_t serial;\n};\n";
+const MAX_OTHER_USES = 4;
+
+export const missingInclude = defineRule({
+  id: "missing-include",
+  group: "Includes",
+  severity: "error / warning",
+  aliases: ["misc-include-cleaner", "build/include_what_you_use"],
+  docs: {
+    summary: "A file uses a name of the project or the standard library, and does not reach a header that declares it.",
+    symptom: "error: 'uint32_t' in namespace 'std' does not name a type",
+    why: "It is an error when a source fails for it. It is a warning when the file builds by luck: because its includers include the header first, or because another standard header happens to bring the name. Where no library could drop it, as with `std::string` through `<iostream>`, it is a notice. A name that arrives through the file's own project includes is fine.",
+    fix: "Adds the include.",
+    disableWhen: "Your headers are not meant to stand alone.",
+    bad: { change: { "badge.h": `#pragma once\n#include <string>\n${BADGE}` } },
+    good: { change: { "badge.h": `#pragma once\n#include <cstdint>\n#include <string>\n${BADGE}` } },
+  },
+  *check(subject) {
+    const faults = plainFaults(subject).filter(
+      (fault) => fault.provider && fault.provider.kind !== "definition" && !isForwardDeclared(fault),
+    );
+    for (const group of groupBy(faults, (fault) => `${headerOf(fault)} ${fault.site.visit.path}`).values())
+      yield draftFor(group);
+  },
+});
+
+const headerOf = ({ provider }: NameFault): string =>
+  provider!.kind === "standard" ? provider!.header : basename(provider!.path);
+
+function draftFor(faults: readonly NameFault[]): Draft {
+  const fault = worstOf(faults);
+  const { site, provider, severity } = fault;
+  const names = new Set([fault, ...faults].map(({ wanted }) => wanted.name));
+  const include = includeFor(site, provider!);
+  const header = code(include ? spelling(include) : headerOf(fault));
+  const subject = `${list(names)} ${names.size > 1 ? "are" : "is"} declared in ${header}`;
+  const outcomes = {
+    absent: `, which this file does not reach. ${code(site.translation.unit.path)} ${severity === "error" ? "fails" : "may fail"} with "${symptomOf(fault)}".${onlyWhen(site, site.use.segment)}`,
+    includer: ", which this header does not include. It compiles only where something else includes that first.",
+    internals: `, and ${names.size > 1 ? "arrive" : "arrives"} here only through the internals of ${code(`<${fault.through}>`)}.${severity === "notice" ? "" : " Another version of the library may drop it."}`,
+  };
+  const others = faults.filter((other) => other.site.use.line !== site.use.line).slice(0, MAX_OTHER_USES);
+  return {
+    severity,
+    message: `${subject}${outcomes[fault.how]} ${include ? `Add ${code(`#include ${spelling(include)}`)}.` : "Including it here would close a loop, so move the declaration to a header of its own."}`,
+    path: site.visit.path,
+    line: site.use.line,
+    key: headerOf(fault),
+    // The base had the name, and the line that brought it is gone.
+    compared: fault.loss && true,
+    related: [...originsOf(fault), ...others.map(useOf)],
+    witnesses: [site],
+    fix: includeFix(site, provider!),
+  };
+}

@@ -1,0 +1,84 @@
+import type { Sighting } from "../../sema/translation-unit.js";
+import { linkFaults } from "../../diagnose/linking/find-faults.js";
+import { type Disagreement, mismatches } from "../../diagnose/mismatches.js";
+import { linkOutcome, linkPlacesOf, placeOf } from "../places.js";
+import { defineRule, type Draft, type Subject } from "../rule.js";
+import { code, onlyWhen } from "../words.js";
+
+const BASE = {
+  "meter.h": "#pragma once\n\nstruct Meter {\n  long total();\n};\n",
+  "meter.cpp": '#include "meter.h"\n\nlong Meter::total() { return 0; }\n',
+};
+const CONST_HEADER = { "meter.h": "#pragma once\n\nstruct Meter {\n  long total() const;\n};\n" };
+const DIFFERENCES: Record<Disagreement, string> = {
+  kind: "is a function in one place and a variable in the other",
+  type: "has two different types",
+  result: "has two different return types",
+  parameters: "is declared and defined with different parameters or qualifiers",
+  static: "is declared external and then `static`",
+  undeclared: "is defined here and its class does not declare it",
+};
+
+export const declarationMismatch = defineRule({
+  id: "declaration-mismatch",
+  group: "Linking",
+  severity: "error / warning",
+  docs: {
+    summary: "A declaration and its definition disagree in type, parameters, `const` or kind.",
+    symptom: "error: no declaration matches 'long int Meter::total()'",
+    why: "A compiler that sees both rejects them. Where none does, C++ fails to link, and C links and misbehaves. Types are compared as the language compares them: typedefs, parameter names, default arguments and a top-level `const` make no difference.",
+    disableWhen: "You pun a symbol's type on purpose.",
+    bad: { base: BASE, change: CONST_HEADER },
+    good: {
+      base: BASE,
+      change: { ...CONST_HEADER, "meter.cpp": '#include "meter.h"\n\nlong Meter::total() const { return 0; }\n' },
+    },
+  },
+  *check(subject) {
+    for (const { suspect, other, name, in: disagreement, isSeen, isProven } of mismatches(subject)) {
+      const isMember =
+        other.declaration.member === true || suspect.declaration.member === true || disagreement === "undeclared";
+      const symptom =
+        disagreement === "kind"
+          ? `${code(name)} redeclared as different kind of entity`
+          : isMember
+            ? `no declaration matches ${code(name)}`
+            : `conflicting types for ${code(name)}`;
+      const outcome = isSeen
+        ? `${code(suspect.translation.unit.path)} ${isProven ? "fails" : "may fail"} with "${symptom}".${onlyWhen(suspect, suspect.declaration.segment)}`
+        : "No compiler sees both, so it links and misbehaves.";
+      yield {
+        ...draftAt(subject, name, suspect, other),
+        severity: isProven ? "error" : "warning",
+        message: `${code(name)} ${DIFFERENCES[disagreement]}. ${outcome} Make the two agree.`,
+        witnesses: [suspect, other],
+      };
+    }
+    for (const fault of linkFaults(subject).filter(({ kind }) => kind === "signature")) {
+      const { declared, definition, isProven, user } = fault;
+      const draft = draftAt(subject, declared.name, declared.declarations[0]!, definition!.sighting);
+      yield {
+        ...draft,
+        severity: isProven ? "error" : "warning",
+        message: `${code(declared.name)} is declared and defined with different signatures, which makes two functions, and the declared one has no body: ${linkOutcome(fault)}. Make the two agree.`,
+        related: [...draft.related!, ...linkPlacesOf({ ...fault, definition: undefined, lost: undefined })],
+        witnesses: user && [user],
+      };
+    }
+  },
+});
+
+/** It sits on whichever of the two the change wrote. */
+function draftAt({ change }: Subject, name: string, a: Sighting, b: Sighting): Omit<Draft, "severity" | "message"> {
+  const isEdited = ({ visit, declaration: { firstLine, line } }: Sighting): boolean =>
+    [firstLine, line].some((each) => change?.ofHead(visit.path)?.added.has(each));
+  const [here, there] = isEdited(b) && !isEdited(a) ? [b, a] : [a, b];
+  return {
+    ...placeOf(here),
+    key: name,
+    names: [a.declaration.name],
+    related: [
+      { ...placeOf(there), message: there.declaration.kind === "class" ? "The class." : "It differs from this." },
+    ],
+  };
+}

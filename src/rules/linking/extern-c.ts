@@ -1,0 +1,239 @@
+import { groupBy, uniqueBy } from "../../base/collections.js";
+import { type Edit, insertLines } from "../../base/edits.js";
+import { isSourceName } from "../../base/file-kinds.js";
+import { YES } from "../../base/truth.js";
+import { eachEditedHeader } from "../../diagnose/headers.js";
+import { type LinkFault, linkFaults } from "../../diagnose/linking/find-faults.js";
+import { nearestDefiners } from "../../diagnose/linking/suspect-symbols.js";
+import { entityOf } from "../../link/symbols.js";
+import type { Sighting } from "../../sema/translation-unit.js";
+import { declarationsIn } from "../../sema/uses.js";
+import { branchesAround } from "../../syntax/directives.js";
+import type { Declaration, LinkageBlock } from "../../syntax/facts.js";
+import { replaceRange } from "../fixes/declarations.js";
+import { linkOutcome, linkPlacesOf, placeOf } from "../places.js";
+import { defineRule, type Draft, type Reading, readingsOf, type SuspectReading } from "../rule.js";
+import { code, list, onlyWhen } from "../words.js";
+
+const OPENING = ["#ifdef __cplusplus", 'extern "C" {', "#endif"];
+const CLOSING = ["#ifdef __cplusplus", "}", "#endif"];
+const EXTERN_C = code('extern "C"');
+const BASE = { "main.cpp": "int main() { return 0; }\n" };
+const change = (declaration: string): Record<string, string> => ({
+  "tone.h": `#pragma once\n\n${declaration}\n`,
+  "tone.c": '#include "tone.h"\n\nint tone_pitch(void) { return 440; }\n',
+  "main.cpp": '#include "tone.h"\n\nint main() { return tone_pitch() - 440; }\n',
+});
+
+export const externC = defineRule({
+  id: "extern-c",
+  group: "Linking",
+  severity: "error / warning",
+  docs: {
+    summary: 'C and C++ meet without `extern "C"`, or the block is written so that one of them cannot read it.',
+    symptom: "ld: undefined reference to `tone_pitch()'",
+    why: "C++ puts a function's parameters into its symbol and C does not, so the caller asks for a symbol that nobody defines. C in turn cannot read a bare `extern \"C\"`. A declaration that is added outside its header's block is a warning until C++ calls it.",
+    fix: "Wraps the declarations.",
+    disableWhen:
+      "The declarations outside the block are meant for C++ alone. Put them under `#ifdef __cplusplus` instead.",
+    bad: { base: BASE, change: change("int tone_pitch(void);") },
+    good: { base: BASE, change: change([...OPENING, "int tone_pitch(void);", ...CLOSING].join("\n")) },
+  },
+  *check(subject) {
+    const faults = groupBy(
+      linkFaults(subject).filter(({ kind, user }) => kind === "linkage" && user),
+      (fault) => plainSideOf(fault).visit.path,
+    );
+    for (const group of faults.values()) yield linkDraft(group);
+    const blocks = [...readingsOf(subject, "edited", "reached")].flatMap(blockDrafts);
+    yield* uniqueBy(
+      blocks.sort((a, b) => Number(b.severity === "error") - Number(a.severity === "error")),
+      ({ path }) => path,
+    );
+    for (const reading of eachEditedHeader(subject)) if (!faults.has(reading.visit.path)) yield* strayDrafts(reading);
+  },
+});
+
+/** The first declaration on the side that has C++ linkage. */
+const plainSideOf = ({ declared, definition }: LinkFault): Sighting =>
+  (declared.linkage === "c" ? definition! : declared).declarations[0]!;
+
+function linkDraft(faults: readonly LinkFault[]): Draft {
+  const fault = faults.find(({ isProven }) => isProven) ?? faults[0]!;
+  const plain = plainSideOf(fault);
+  const [defined, called] = fault.declared.linkage === "c" ? ["C++", "C"] : ["C", "C++"];
+  const { translation, visit } = plain;
+  const { declarations, linkageBlocks } = translation.outline(visit);
+  const isLikeC =
+    visit.via &&
+    linkageBlocks.length === 0 &&
+    declarations.every(
+      ({ kind, template, member, scope }) =>
+        kind !== "namespace" && !template && (kind === "field" || (!member && !scope)),
+    );
+  const functions = declarations.filter(({ kind }) => kind === "function");
+  const isOneRun =
+    isLikeC &&
+    new Set(functions.map(({ name }) => name)).size === functions.length &&
+    new Set(functions.map(({ segment }) => branchesAround(visit.scan, segment).join())).size === 1;
+  const wrapped = isOneRun ? [functions] : faults.map((each) => [plainSideOf(each).declaration]);
+  const anchor = plain.visit.via ? plain : fault.declared.declarations[0]!;
+  return {
+    severity: fault.isProven ? "error" : "warning",
+    message: `${list(faults.map(({ declared }) => declared.name))} is defined with ${defined} linkage and called with ${called} linkage, which gives two different symbols: ${linkOutcome(fault)}. Declare it ${EXTERN_C}.`,
+    ...placeOf(anchor),
+    key: "linkage",
+    names: faults.map(({ declared }) => declared.sighting.declaration.name),
+    related: [
+      ...linkPlacesOf(fault),
+      ...faults
+        .filter((each) => each !== fault)
+        .map((each) => ({ ...placeOf(plainSideOf(each)), message: "This one too." })),
+    ],
+    witnesses: [fault.user!],
+    fix: plain.declaration.local
+      ? undefined
+      : {
+          safe: true,
+          title: `Wrap the declarations in ${EXTERN_C}`,
+          edits: wrapped.flatMap((run) => wrap(visit.path, run)),
+        },
+  };
+}
+
+const wrap = (path: string, run: readonly Declaration[]): Edit[] => [
+  insertLines(path, run[0]!.firstLine, [...OPENING, ""]),
+  insertLines(path, run.at(-1)!.lastLine + 1, ["", ...CLOSING]),
+];
+
+function blockDrafts(reading: SuspectReading): Draft[] {
+  const { translation, visit } = reading;
+  const { project, unit } = translation;
+  if (
+    !project.files.mentionTest("extern")(visit.path) ||
+    translation.surroundings(visit).nested ||
+    (translation.replay.root === visit && !isSourceName(visit.path) && unit.language === "c")
+  )
+    return [];
+  const { linkageBlocks, declarations } = translation.outline(visit);
+  const draftFor = (
+    block: LinkageBlock,
+    key: string,
+    what: string,
+    symptom: string,
+    advice: string,
+    edits: Edit[] | undefined,
+  ): Draft => {
+    const isProven = translation.proves(visit, block.segment);
+    return {
+      severity: isProven ? "error" : "warning",
+      message: `${what}, so ${code(unit.path)} ${isProven ? "fails" : "may fail"} with "${symptom}".${onlyWhen(reading, block.segment)} ${advice}.`,
+      path: visit.path,
+      line: block.line,
+      key,
+      witnesses: [reading],
+      fix: edits && { safe: true, title: advice, edits },
+    };
+  };
+  if (unit.language === "c") {
+    const bare = linkageBlocks.filter(({ segment }) => visit.states[segment] === YES);
+    const edits = bare.some(({ fromMacro }) => fromMacro)
+      ? undefined
+      : bare.flatMap((block) => hideFromC(reading, block));
+    return bare
+      .slice(0, 1)
+      .map((block) =>
+        draftFor(
+          block,
+          "bare",
+          `C cannot read ${EXTERN_C}`,
+          "expected identifier or '(' before string constant",
+          `Put it under ${code("#ifdef __cplusplus")}`,
+          edits,
+        ),
+      );
+  }
+  // A header that only opens the block has a partner that closes it, and an unknown macro may close it too.
+  const unclosed = linkageBlocks.find(({ braced, close }) => braced && !close);
+  const last = project.files.lines(visit.path).findLast((line) => /^\s*[^\s#/*]/.test(line)) ?? "";
+  const closesElsewhere =
+    visit.scan.directives.some(({ kind }, at) => kind === "include" && at >= (declarations.at(-1)?.segment ?? 0)) ||
+    /^\s*\w+(\(\))?\s*$/.test(last);
+  if (!unclosed || declarations.length === 0 || closesElsewhere || translation.outline(visit).dropped.length > 0)
+    return [];
+  const guard = project.files.guard(visit.path);
+  const end = guard.kind === "macro" ? visit.scan.directives[guard.close]!.line : visit.scan.lines + 1;
+  return [
+    draftFor(
+      unclosed,
+      "unclosed",
+      `This ${EXTERN_C} block is never closed`,
+      "expected '}' at end of input",
+      "Close the block",
+      [insertLines(visit.path, end, CLOSING)],
+    ),
+  ];
+}
+
+function hideFromC(
+  { translation: { project }, visit: { path } }: Reading,
+  { at, close, braced }: LinkageBlock,
+): Edit[] {
+  const text = project.files.text(path);
+  const around = (from: number, to: number): Edit[] => {
+    const [before, after] = [text.slice(text.lastIndexOf("\n", from) + 1, from), /^.*/.exec(text.slice(to))![0]];
+    const isLineEnd = /^\s*(\/\/.*|\/\*.*\*\/\s*)?$/.test(after);
+    return [
+      replaceRange(
+        project,
+        path,
+        from - (before.trim() ? 0 : before.length),
+        from - (before.trim() ? 0 : before.length),
+        `${before.trim() ? "\n" : ""}#ifdef __cplusplus\n`,
+      ),
+      replaceRange(
+        project,
+        path,
+        isLineEnd ? to + after.length : to,
+        isLineEnd ? to + after.length : to,
+        isLineEnd ? "\n#endif" : "\n#endif\n",
+      ),
+    ];
+  };
+  const opening = (braced ? /^extern\s*"C(\+\+)?"\s*\{/ : /^extern\s*"C(\+\+)?"/).exec(text.slice(at))?.[0] ?? "extern";
+  return [
+    ...around(at, at + opening.length),
+    ...(close ? around(close.at, close.at + (text[close.at + 1] === ";" ? 2 : 1)) : []),
+  ];
+}
+
+/** New declarations of C functions outside the block that their header has. */
+function strayDrafts({ suspect, translation: { project }, visit: { path } }: SuspectReading): Draft[] {
+  if (!project.files.mentionTest("__cplusplus")(path) && !project.files.mentionTest("extern")(path)) return [];
+  if (!/extern\s*"C"/.test(project.files.text(path))) return [];
+  const translation = project.translateAlone(path, "c++");
+  const { root } = translation.replay;
+  if (!translation.outline(root).linkageBlocks.some(({ braced, close, linkage }) => braced && close && linkage === "c"))
+    return [];
+  return declarationsIn(translation, root, { ...suspect, outlineOnly: true })
+    .filter(
+      ({ kind, linkage, defines, scope, template, static: isStatic }) =>
+        kind === "function" && !linkage && !defines && !scope && !template && !isStatic,
+    )
+    .filter((declaration) => {
+      const entity = entityOf(translation.sight(root, declaration));
+      return (
+        entity.linkage === "c++" &&
+        nearestDefiners(entity).definitions.some(({ linkage, isInternal }) => linkage === "c" && !isInternal)
+      );
+    })
+    .map((declaration) => ({
+      severity: "warning",
+      message: `${code(declaration.name)} is defined in C and declared outside this header's ${EXTERN_C} block. The first call from C++ will fail to link with "undefined reference". Move it inside.`,
+      path,
+      line: declaration.line,
+      key: declaration.name,
+      names: [declaration.name],
+      fix: { safe: true, title: `Wrap the declaration in ${EXTERN_C}`, edits: wrap(path, [declaration]) },
+    }));
+}

@@ -1,0 +1,126 @@
+import { uniqueBy } from "../../base/collections.js";
+import { findDeclared } from "../../sema/lookup.js";
+import { basename } from "../../base/paths.js";
+import type { Program } from "../../link/programs.js";
+import type { Project } from "../../delta/project.js";
+import { isMathsFunction } from "../../toolchain/standard-library.js";
+import { NO, YES } from "../../base/truth.js";
+import { usesIn } from "../../sema/uses.js";
+import type { Change } from "../../delta/change.js";
+import { defineRule, type Draft, readingsOf, type Subject } from "../rule.js";
+import { code } from "../words.js";
+
+const makefile = (libraries: string): string => `ramp: main.o\n\t$(CC) -o $@ main.o${libraries}\n`;
+const BASE = { Makefile: makefile(""), "main.c": "int main(int count, char **words) { return count > 9; }\n" };
+const MAIN = { "main.c": "#include <math.h>\n\nint main(int count, char **words) { return sqrt(count) > 3; }\n" };
+/** GCC writes these in place, even when it does not optimize. */
+const BUILT_IN = /^(fabs|copysign|isnan|isinf|signbit|finite|nan)[fl]?$/;
+/** Libraries that surely do not bring the maths library with them. */
+const PLAIN_LIBRARY = /^(c|dl|rt|pthread|Threads::Threads|z|util|curses|ncurses|readline)$/;
+
+export const missingLibrary = defineRule({
+  id: "missing-library",
+  group: "Linking",
+  severity: "warning",
+  docs: {
+    summary: "A link line lacks the maths library, or names a static library before the objects that need it.",
+    symptom: "ld: undefined reference to `sqrt'",
+    why: "With glibc, a C program has to ask for the maths library. The linker reads its line once, from left to right, so a static library gives only what is already missing when it is reached.",
+    fix: "Edits the link line.",
+    disableWhen: "Your C library has the maths functions built in.",
+    bad: { base: BASE, change: MAIN },
+    good: { base: BASE, change: { ...MAIN, Makefile: makefile(" -lm") } },
+  },
+  *check(subject) {
+    yield* uniqueBy(mathsCalls(subject), ({ key }) => key);
+    if (subject.change?.buildDiffers) yield* earlyLibraries(subject.change);
+  },
+});
+
+function* mathsCalls(subject: Subject): Generator<Draft> {
+  const { project, change } = subject;
+  for (const { suspect, translation, visit } of readingsOf(subject, "edited")) {
+    const { unit, replay } = translation;
+    if (
+      unit.language !== "c" ||
+      unit.platform !== "linux" ||
+      !unit.target ||
+      !["math.h", "tgmath.h", "complex.h"].some((header) => replay.macros.standardHeaders.has(header))
+    )
+      continue;
+    const site = usesIn(translation, visit, suspect).find(
+      (each) =>
+        each.use.role === "call" &&
+        !each.use.unevaluated &&
+        isMathsFunction(each.use.name) &&
+        !BUILT_IN.test(each.use.name) &&
+        visit.states[each.use.segment] === YES &&
+        findDeclared(each.use, each).truth === NO &&
+        !isOwnFunction(project, each.use.name),
+    );
+    for (const program of site ? project.programs.containing(unit.path).filter(lacksMaths) : []) {
+      // A program that called it before links somehow.
+      if (change && callsMaths(change.base, [...program.members.keys()]) && !change.buildDiffers) continue;
+      const { system, target } = program;
+      const edits = project.builds.editor.addLibrary(system!, target!, "m");
+      yield {
+        severity: "warning",
+        message: `${code(site!.use.name)} is in the maths library, and ${code(program.name)} does not link that, so it fails with "undefined reference to ${code(site!.use.name)}". Add ${code(system!.kind === "cmake" ? "m" : "-lm")} to its link line.`,
+        path: visit.path,
+        line: site!.use.line,
+        key: program.name,
+        related: [{ path: target!.at.path, line: target!.at.line, message: "The program is linked here." }],
+        fix: edits && { safe: true, title: "Link the maths library", edits },
+      };
+    }
+  }
+}
+
+const isOwnFunction = ({ files }: Project, name: string): boolean =>
+  [...files.mentioning(name)].some((path) =>
+    new RegExp(`^(long )?(double|float) +${name} *\\([^;{]*\\{`, "m").test(files.text(path)),
+  );
+
+const lacksMaths = ({ target, members }: Program): boolean =>
+  target?.kind === "executable" &&
+  target.linksComplete &&
+  target.links.every(({ kind, name }) => kind === "target" || PLAIN_LIBRARY.test(name)) &&
+  [...members.values()].every(({ unit }) => unit.language === "c");
+
+function callsMaths({ files }: Project, sources: readonly string[]): boolean {
+  const users = files
+    .includesNaming("math.h")
+    .map(({ from }) => from)
+    .filter((path) => sources.includes(path));
+  return users.some((path) =>
+    (files.text(path).match(/\w+(?=\s*\()/g) ?? []).some(
+      (name) => isMathsFunction(name) && !/^(fabs|floor|ceil)f?$/.test(name),
+    ),
+  );
+}
+
+function* earlyLibraries({ base, head, basePathOf }: Change): Generator<Draft> {
+  for (const system of head.builds.systems) {
+    const before = base.builds.systems.find(({ entry }) => entry === basePathOf(system.entry));
+    for (const target of system.targets) {
+      const wasEarly = before?.targets
+        .find(({ name }) => basename(name) === basename(target.name))
+        ?.links.some(({ early }) => early);
+      const link = target.links.find(
+        ({ early, name, whole }) =>
+          early && !whole && !target.links.some((other) => other.name === name && !other.early),
+      );
+      if (!link?.at || wasEarly) continue;
+      const edits = head.builds.editor.moveLinkLast(system, target, link);
+      yield {
+        severity: "warning",
+        message: `The link line of ${code(target.name)} names ${code(link.name)} before the objects that need it. The linker takes nothing from it there, and fails with "undefined reference". Move it behind them.`,
+        path: link.at.path,
+        line: link.at.line,
+        key: `${target.name} ${link.name}`,
+        fix: edits && { safe: true, title: "Move the library behind the objects", edits },
+        compared: true,
+      };
+    }
+  }
+}

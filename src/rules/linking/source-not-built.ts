@@ -1,0 +1,291 @@
+import { groupBy, uniqueBy } from "../../base/collections.js";
+import type { Edit } from "../../base/edits.js";
+import { isSourceName, isTest, sourceLanguage } from "../../base/file-kinds.js";
+import { basename, dirname, isInside, nearestFirst, withoutExtension } from "../../base/paths.js";
+import { YES } from "../../base/truth.js";
+import type { BuildSystem, Listing } from "../../buildsystem/model.js";
+import type { Change } from "../../delta/change.js";
+import { droppedSources } from "../../delta/lost-symbols.js";
+import type { Project } from "../../delta/project.js";
+import type { Fix } from "../../diagnose/finding.js";
+import { type LinkFault, linkFaults } from "../../diagnose/linking/find-faults.js";
+import { otherPlatformOf } from "../../toolchain/platform-names.js";
+import { linkOutcome, linkPlacesOf } from "../places.js";
+import { defineRule, type Draft, type Subject } from "../rule.js";
+import { code, list } from "../words.js";
+
+const build = (sources: string): string => `project(bridge C)\nadd_executable(bridge ${sources})\n`;
+const BASE = { "CMakeLists.txt": build("main.c"), "main.c": "int main(void) { return 0; }\n" };
+const TOLL = {
+  "toll.h": "#pragma once\n\nint toll(void);\n",
+  "toll.c": '#include "toll.h"\n\nint toll(void) { return 0; }\n',
+  "main.c": '#include "toll.h"\n\nint main(void) { return toll(); }\n',
+};
+/** A list that holds fewer of a source's siblings is a selection, which need not take the new one. */
+const SHARE_OF_SIBLINGS = 0.6;
+
+export const sourceNotBuilt = defineRule({
+  id: "source-not-built",
+  group: "Linking",
+  severity: "error / warning",
+  docs: {
+    summary: "The build's lists and the sources in the tree have come apart.",
+    symptom: "ld: undefined reference to `toll'",
+    why: "A new source is missing from a build file that lists its siblings, a needed source was dropped from its list, or a list still names a deleted one. Where a repository has several build systems, the finding says which of them it is about.",
+    fix: "Edits the list.",
+    disableWhen: "One of your build files is kept up to date by someone else, or by a tool.",
+    bad: { base: BASE, change: TOLL },
+    good: { base: BASE, change: { ...TOLL, "CMakeLists.txt": build("main.c toll.c") } },
+  },
+  *check(subject) {
+    const { change } = subject;
+    if (!change) return;
+    const needed = groupBy(
+      linkFaults(subject).filter(({ kind }) => kind === "unbuilt"),
+      ({ definition }) => definition!.sighting.visit.path,
+    );
+    const stale = staleListings(change);
+    yield* stale.map(({ draft }) => draft);
+    const fresh = change.files.flatMap(({ path, basePath }) =>
+      path && path !== basePath && isSourceName(path) ? [path] : [],
+    );
+    for (const path of new Set([...needed.keys(), ...fresh])) {
+      const faults = needed.get(path) ?? [];
+      const draft = unlisted(
+        subject,
+        path,
+        faults.find(({ isProven }) => isProven) ?? faults[0],
+        stale.filter(({ renamedTo }) => renamedTo === path).map(({ system }) => system),
+      );
+      if (draft) yield draft;
+    }
+    yield* droppedMains(change);
+  },
+});
+
+const fixOf = (title: string, edits: readonly (Edit[] | undefined)[], safe = true): Fix | undefined =>
+  edits.length > 0 && edits.every((each) => each !== undefined) ? { safe, title, edits: edits.flat() } : undefined;
+
+function staleListings(change: Change): { draft: Draft; system: BuildSystem; renamedTo?: string }[] {
+  const { head } = change;
+  // A list may name a source by its object.
+  const keyOf = (path: string): string => (isSourceName(path) ? withoutExtension(path) : path);
+  const gone = new Map(
+    change.files.flatMap((file) =>
+      file.basePath && file.path !== file.basePath ? [[keyOf(file.basePath), file] as const] : [],
+    ),
+  );
+  if (gone.size === 0) return [];
+  const found = head.builds.systems.flatMap((system) =>
+    [...system.listings, ...system.missingHeaders].flatMap((listing) => {
+      const file = gone.get(keyOf(listing.source));
+      const isGenerated = system.generated.some(({ path }) => basename(path) === basename(listing.source));
+      return file && listing.by === "name" && !head.files.locate(listing.source) && !isGenerated
+        ? [{ system, listing, file }]
+        : [];
+    }),
+  );
+  const ordered = found.sort((a, b) => b.listing.active - a.listing.active);
+  return uniqueBy(ordered, ({ listing: { at } }) => `${at.line} ${at.column} ${at.path}`).map(
+    ({ system, listing, file }) => {
+      const { at } = listing;
+      const { editor } = head.builds;
+      const target = system.targets.find(({ name }) => name === listing.target);
+      const isProven = listing.active === YES && (target?.active ?? YES) === YES;
+      const symptom = system.kind === "cmake" ? "Cannot find source file" : "No rule to make target";
+      const fix = file.path
+        ? fixOf(`List ${code(file.path)}`, [editor.renameSource(listing, file.path)])
+        : fixOf("Remove it from the list", [editor.removeSource(listing)]);
+      const draft: Draft = {
+        severity: isProven ? "error" : "warning",
+        message: `${code(file.basePath!)} was ${file.path ? `renamed to ${code(file.path)}` : "deleted"}, and ${code(at.path)} still lists it. The build ${isProven ? "fails" : "may fail"} with "${symptom}".${listing.condition ? ` This shows only under ${code(listing.condition)}.` : ""} ${file.path ? "Write the new name" : "Remove it from the list"}.`,
+        path: at.path,
+        line: at.line,
+        key: file.basePath!,
+        related: [{ path: file.basePath!, line: 1, side: "base", message: "The file that is gone." }],
+        fix,
+        compared: true,
+      };
+      return { draft, system, renamedTo: file.path };
+    },
+  );
+}
+
+function unlisted(
+  { project, change }: Subject,
+  path: string,
+  fault: LinkFault | undefined,
+  explained: readonly BuildSystem[],
+): Draft | undefined {
+  const { builds } = project;
+  if (!fault && (!project.ownership.isReviewed(path) || project.graph.includersOf(path).length > 0)) return undefined;
+  const needing = fault?.program?.system;
+  const lacking = builds.systems.flatMap((system) => {
+    const isListed = builds.listingsOf(path).some(([each]) => each === system && system !== needing);
+    const old = change!.basePathOf(path);
+    const wasLeftOut =
+      old !== undefined && !change!.base.builds.listingsOf(old).some(([{ kind }]) => kind === system.kind);
+    if (system !== needing && wasLeftOut) return [];
+    if (isListed || explained.includes(system) || (system !== needing && builds.isUnread(path, [system]))) return [];
+    const sibling = system === needing ? listingBeside(system, fault!, path) : siblingIn(change!, system, path);
+    return sibling || system === needing ? [{ system, sibling }] : [];
+  });
+  if (lacking.length === 0) return undefined;
+
+  const dropped = droppedSources(change!).find(
+    (each) => each.path === path && each.system.entry === needing?.entry && each.listing.source === path,
+  );
+  const files = list(lacking.map(({ system, sibling }) => sibling?.at.path ?? system.entry));
+  const isInOtherList = !dropped && builds.listingsOf(path).some(([system]) => system === needing);
+  const ownList = isInOtherList ? `the sources of ${code(fault!.program!.name)} in ` : "";
+  const hasMain = isProgram(project, path);
+  const outcome = fault
+    ? `It defines ${code(fault.declared.name)}, and ${linkOutcome(fault)}`
+    : `It is not compiled there${hasMain ? "" : ", and the first call into it will fail to link"}`;
+  const isKnownToBuild = project.visitOf(path).translation.replay.macros.unseen === "none" && !hasMain;
+  const listPlaces = lacking.flatMap(({ sibling }) =>
+    sibling
+      ? [{ path: sibling.at.path, line: sibling.at.line, message: `${code(basename(sibling.source))} is listed here.` }]
+      : [],
+  );
+  return {
+    severity: fault?.isProven ? "error" : "warning",
+    message: `${code(path)} ${dropped ? "was dropped from" : "is missing from"} ${ownList}${files}. ${outcome}. Add it to the list.`,
+    ...(dropped
+      ? { path: dropped.listing.at.path, line: dropped.listing.at.line, side: "base" }
+      : { path, line: fault?.definition!.sighting.declaration.line ?? 1 }),
+    key: basename(path),
+    names: [],
+    related: [...(fault ? linkPlacesOf(fault) : []), ...listPlaces],
+    witnesses: fault?.user && [fault.user],
+    fix: hasMain
+      ? undefined
+      : fixOf(
+          `Add ${code(path)} to ${files}`,
+          lacking.map(({ sibling }) => sibling && builds.editor.addSource(path, sibling)),
+          fault?.isProven === true || isKnownToBuild,
+        ),
+    compared: true,
+  };
+}
+
+const testKindOf = (path: string): string | boolean => /bench|fuzz/i.exec(basename(path))?.[0] ?? isTest(path);
+
+const isProgram = ({ files }: Project, path: string): boolean =>
+  ["main", "LLVMFuzzerTestOneInput"].some((entry) => files.mentionTest(entry)(path));
+
+/** A listing of the program that needs the source, the nearest to it. */
+function listingBeside(system: BuildSystem, { program }: LinkFault, path: string): Listing | undefined {
+  const listings = system.listings.filter(
+    ({ by, active, source }) => by === "name" && active === YES && program!.members.has(source),
+  );
+  const nearest = nearestFirst(
+    path,
+    listings.map(({ source }) => source),
+  ).filter((source, _, all) => dirname(source) === dirname(all[0]!));
+  const source = nearest.findLast((each) => each < path) ?? nearest[0];
+  return listings.find((listing) => listing.source === source);
+}
+
+/** A listing of a source beside this one, when the build file lists most of them. */
+function siblingIn(change: Change, system: BuildSystem, path: string): Listing | undefined {
+  const { head } = change;
+  const hasMain = (source: string): boolean => isProgram(head, source);
+  const isAlike = (source: string): boolean =>
+    testKindOf(source) === testKindOf(path) &&
+    otherPlatformOf(source) === otherPlatformOf(path) &&
+    (!hasMain(path) || (hasMain(source) && dirname(source) === dirname(path)));
+  const sources = [...head.files.indexed()].filter(
+    (source) =>
+      source !== path &&
+      isSourceName(source) &&
+      change.basePathOf(source) !== undefined &&
+      !head.ownership.isVendored(source),
+  );
+  for (
+    let dir = dirname(path), isOwn = true;
+    isInside(`${dir}/`, dirname(system.entry));
+    dir = dirname(dir), isOwn = false
+  ) {
+    const near = sources.filter(
+      (source) =>
+        (isOwn ? dirname(source) === dir : isInside(source, dir)) && head.graph.includersOf(source).length === 0,
+    );
+    if (near.length === 0 && dir !== "") continue;
+    const alike = near.filter(isAlike);
+    const listings = alike.flatMap((source) =>
+      head.builds
+        .listingsOf(source)
+        .filter(([each, { by }]) => each === system && by === "name")
+        .slice(0, 1)
+        .map(([, listing]) => listing),
+    );
+    if (
+      listings.length === 0 ||
+      listings.length < alike.length * SHARE_OF_SIBLINGS ||
+      (!isOwn && isOwnProject(head, path, dir))
+    )
+      return undefined;
+    const best = listings.filter(
+      ({ active, source }) =>
+        active === Math.max(...listings.map((each) => each.active)) && sourceLanguage(source) === sourceLanguage(path),
+    );
+    return best.findLast(({ source }) => source < path) ?? best[0] ?? listings[0];
+  }
+  return undefined;
+}
+
+/** A new folder with a build file or a `main` of its own, or one of examples, is not part of its parent's list. */
+function isOwnProject({ builds, files }: Project, path: string, parent: string): boolean {
+  const dir = dirname(path);
+  const isBelowParent = (file: string): boolean =>
+    dirname(file) !== parent && isInside(dirname(file), parent) && isInside(path, dirname(file));
+  const isApart =
+    /(^|\/)(examples?|samples?|demos?|tools?|contrib|docs?|scripts?|amalgamation|dist|single[_-]\w+)(\/|$)/i.test(
+      dir.slice(parent.length),
+    );
+  return (
+    isApart ||
+    [...builds.files].some(isBelowParent) ||
+    [...files.mentioning("main")].some((source) => dirname(source) === dir)
+  );
+}
+
+function* droppedMains(change: Change): Generator<Draft> {
+  const { head } = change;
+  for (const { path, system, listing } of droppedSources(change)) {
+    const target = head.builds.systems
+      .find(({ entry }) => entry === system.entry)
+      ?.targets.find(({ name }) => name === listing.target);
+    if (
+      target?.kind !== "executable" ||
+      target.active !== YES ||
+      !target.sourcesComplete ||
+      !head.files.mentionTest("main")(path)
+    )
+      continue;
+    const { translation, visit } = head.visitOf(path);
+    const members = target.sources
+      .flatMap((source) => head.programs.containing(source.path))
+      .find((program) => program.target === target)?.members;
+    const reached = head.graph.reachedFrom(members?.keys() ?? []);
+    const hasOther =
+      [...head.files.mentioning("main")].some((each) => reached.has(each)) ||
+      target.links.some(({ kind, name }) => kind === "library" && /main|test|catch/i.test(name));
+    if (
+      hasOther ||
+      !target.linksComplete ||
+      !translation.declaredIn(visit, "main").some(({ declaration }) => declaration.defines)
+    )
+      continue;
+    yield {
+      severity: "error",
+      message: `${code(path)} was dropped from ${code(listing.at.path)}. It holds the only ${code("main")} of ${code(target.name)}, which fails to link with "undefined reference to ${code("main")}". Add it to the list.`,
+      path: listing.at.path,
+      line: listing.at.line,
+      side: "base",
+      key: basename(path),
+      compared: true,
+    };
+  }
+}

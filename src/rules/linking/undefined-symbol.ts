@@ -1,0 +1,77 @@
+import { uniqueBy } from "../../base/collections.js";
+import { type LinkFault, linkFaults } from "../../diagnose/linking/find-faults.js";
+import { linkOutcome, linkPlacesOf, placeOf } from "../places.js";
+import { defineRule } from "../rule.js";
+import { code, onlyWhen } from "../words.js";
+
+const BASE = { "main.c": "int main(void) { return 0; }\n" };
+const change = (name: string): Record<string, string> => ({
+  "inbox.h": "#pragma once\n\nint inbox_receive(void);\n",
+  "inbox.c": `#include "inbox.h"\n\nint ${name}(void) { return 0; }\n`,
+  "main.c": '#include "inbox.h"\n\nint main(void) { return inbox_receive(); }\n',
+});
+
+export const undefinedSymbol = defineRule({
+  id: "undefined-symbol",
+  group: "Linking",
+  severity: "error / warning",
+  docs: {
+    summary: "A function, variable or static member of the project is declared, and nothing defines it.",
+    symptom: "ld: undefined reference to `inbox_receive'",
+    why: "Each source compiles, and the linker, last of all, names no line. It is an error when a linked source uses the symbol, and a warning when the change removes a definition and leaves its declaration. A template's body in a source is as good as none for the other sources.",
+    disableWhen: "Your symbols come from a generator or a library that headerbot cannot see.",
+    bad: { base: BASE, change: change("inbox_recieve") },
+    good: { base: BASE, change: change("inbox_receive") },
+  },
+  *check(subject) {
+    const faults = linkFaults(subject).filter(
+      ({ kind }) => kind === "undefined" || kind === "template" || kind === "unlinked",
+    );
+    const ordered = faults.toSorted((a, b) => Number(b.isProven) - Number(a.isProven));
+    for (const fault of uniqueBy(ordered, keyOf)) {
+      const { declared, user, isProven } = fault;
+      const [first] = declared.declarations;
+      const others = faults
+        .filter((other) => other !== fault && other.declared.name === declared.name)
+        .flatMap((other) => other.declared.declarations);
+      const [what, advice] = wordsFor(fault);
+      yield {
+        severity: isProven ? "error" : "warning",
+        message: `${code(declared.name)} ${what}: ${linkOutcome(fault)}.${user ? onlyWhen(user, user.segment) : ""} ${advice}.`,
+        ...placeOf(first!),
+        key: keyOf(fault),
+        names: [first!.declaration.name],
+        related: [
+          ...linkPlacesOf(fault),
+          ...[...declared.declarations.slice(1), ...others].map((each) => ({
+            ...placeOf(each),
+            message: "It is declared here too.",
+          })),
+        ],
+        witnesses: user && [user],
+        compared: fault.lost && true,
+      };
+    }
+  },
+});
+
+/** A source that a program does not link is one fault, however many symbols it has. */
+const keyOf = ({ kind, declared, definition }: LinkFault): string =>
+  kind === "unlinked"
+    ? `unlinked ${definition!.sighting.visit.path}`
+    : `${declared.name} ${declared.sighting.declaration.parameters?.length ?? ""}`;
+
+function wordsFor({ kind, definition, lost, user }: LinkFault): [string, string] {
+  const source = code(definition?.sighting.visit.path ?? "");
+  if (kind === "template")
+    return [
+      `is a template whose body is in ${source}, where no other source can instantiate it`,
+      "Move the body into the header",
+    ];
+  if (kind === "unlinked")
+    return [`is defined in ${source}, which this program does not link`, "Link that source, or its library"];
+  return [
+    lost ? "has lost its definition" : "is declared and nothing defines it",
+    user ? "Define it, or check the spelling of its definition" : "Remove the declaration too",
+  ];
+}

@@ -1,0 +1,185 @@
+// Reads names, types and declarators out of the syntax tree. Nothing here records a fact.
+import type { Language } from "../../base/file-kinds.js";
+import type { Parameter, Type } from "../facts.js";
+import type { Token } from "../lexer.js";
+import { BUILTIN_TYPES, CPP_BUILTIN_TYPES, UNKNOWN_TYPE } from "./dialect.js";
+import { child, childOfType, type Node } from "./tree.js";
+
+export interface Syntax {
+  readonly tokens: readonly Token[];
+  readonly language: Language;
+}
+
+/** `a::b<c>::d`, taken apart. */
+export interface Path {
+  readonly name: string;
+  readonly qualifier: string[];
+  /** The node of each part of the qualifier but a leading `::`, then the name's. */
+  readonly parts: Node[];
+  readonly token: Token;
+  /** The template arguments of the name itself. */
+  readonly arguments?: Node;
+}
+
+export interface Declarator {
+  readonly path?: Path;
+  readonly layers: string;
+  /** The node that holds the parameters, when a function is declared. */
+  readonly function?: Node;
+  readonly value?: Node;
+  /** Array sizes and other functions' parameter lists. */
+  readonly rest: Node[];
+  /** The names of a structured binding. */
+  readonly bindings?: Node;
+}
+
+export const CLASS_NODES = new Set(["class_specifier", "struct_specifier", "union_specifier"]);
+export const UNKNOWN: Type = { name: "?", layers: "" };
+
+export const textOf = ({ tokens }: Syntax, node: Node): string =>
+  tokens
+    .slice(node.first, node.last + 1)
+    .map(({ text }) => text)
+    .join("");
+
+export const isBuiltin = ({ language }: Syntax, word: string): boolean =>
+  BUILTIN_TYPES.has(word) || (language === "c++" && CPP_BUILTIN_TYPES.has(word));
+
+export function readPath(syntax: Syntax, start: Node): Path {
+  const qualifier: string[] = [];
+  const parts: Node[] = [];
+  let node = start;
+  while (node.type === "qualified_identifier" || node.type === "dependent_name" || node.type === "dependent_type") {
+    const scope = child(node, "scope");
+    if (scope) parts.push(scope);
+    if (node.type === "qualified_identifier") qualifier.push(scope ? syntax.tokens[scope.first]!.text : "");
+    const next = node.children.at(-1);
+    if (!next || next === scope) break;
+    node = next;
+  }
+  const token = syntax.tokens[node.first]!;
+  const isSpelledOut = node.type === "operator_name" || node.type === "destructor_name";
+  const inner = node.type === "template_function" ? child(node, "name") : undefined;
+  const name =
+    node.type === "operator_cast"
+      ? `operator ${textOf(syntax, child(node, "type") ?? node)}`
+      : isSpelledOut || inner?.type === "operator_name"
+        ? textOf(syntax, inner ?? node).replace(/^operator(?=\w)/, "operator ")
+        : token.text;
+  return { name, qualifier, parts: [...parts, node], token, arguments: child(node, "arguments") };
+}
+
+/** The type that a declaration, parameter or type descriptor starts with, before any declarator. */
+export function baseType(syntax: Syntax, owner: Node): Type {
+  const layers = qualifiersOf(syntax, owner);
+  const node = child(owner, "type");
+  if (!node) return { ...UNKNOWN, layers };
+  if (node.type === "sized_type_specifier" || isBuiltin(syntax, syntax.tokens[node.first]!.text)) {
+    const written = syntax.tokens.slice(node.first, node.last + 1).map(({ text }) => text);
+    const all = `${layers}${written.includes("const") ? "c" : ""}`;
+    return written[0] === "auto"
+      ? { name: "auto", layers: all }
+      : { name: builtinName(written), builtin: true, layers: all };
+  }
+  const tag = CLASS_NODES.has(node.type) || node.type === "enum_specifier";
+  const named = tag ? child(node, "name") : node;
+  return { ...(named ? namedType(syntax, named) : UNKNOWN), ...(tag && { tag }), layers };
+}
+
+export function namedType(syntax: Syntax, node: Node): Type {
+  if (!/identifier$|^(template_type|primitive_type|dependent_type|template_function)$/.test(node.type)) return UNKNOWN;
+  const { name, qualifier, arguments: list } = readPath(syntax, node);
+  if (name === UNKNOWN_TYPE || qualifier.includes("decltype")) return UNKNOWN;
+  return {
+    name,
+    ...(qualifier.length > 0 && { qualifier }),
+    ...(list && {
+      arguments: list.children.map((each) => (each.type === "type_descriptor" ? wholeType(syntax, each) : UNKNOWN)),
+    }),
+    layers: "",
+  };
+}
+
+/** The type of a parameter or type descriptor, with its declarator. */
+export function wholeType(syntax: Syntax, owner: Node): Type {
+  return withLayers(baseType(syntax, owner), readDeclarator(syntax, child(owner, "declarator")).layers);
+}
+
+export const withLayers = (type: Type, layers: string): Type =>
+  layers ? { ...type, layers: type.layers + layers } : type;
+
+export function readDeclarator(syntax: Syntax, start: Node | undefined): Declarator {
+  let layers = "";
+  let value: Node | undefined;
+  let lastFunction: Node | undefined;
+  let path: Path | undefined;
+  const rest: Node[] = [];
+  for (let node = start; node;) {
+    const type = node.type.replace("abstract_", "");
+    let inner = child(node, "declarator");
+    if (type === "init_declarator") value = child(node, "value");
+    else if (type === "pointer_declarator" || type === "pointer_type_declarator")
+      layers += `*${qualifiersOf(syntax, node)}`;
+    else if (type === "array_declarator") {
+      layers += "[";
+      rest.push(...node.children.filter(({ field }) => field === "size"));
+    } else if (type === "function_declarator") {
+      layers += "(";
+      if (lastFunction) rest.push(lastFunction);
+      lastFunction = node;
+    } else if (/^(reference|parenthesized|variadic|attributed)_declarator$/.test(type)) {
+      if (type === "reference_declarator") layers += syntax.tokens[node.first]!.text === "&" ? "&" : "R";
+      inner = node.children.find((each) => each.type !== "ms_call_modifier");
+    } else if (type === "structured_binding_declarator") return { layers, value, rest, bindings: node };
+    else {
+      path = readPath(syntax, node);
+      const last = path.parts.at(-1)!;
+      // A conversion function and a pointer to a member go on inside the name.
+      inner =
+        last.type === "operator_cast"
+          ? child(last, "declarator")
+          : last.type === "pointer_type_declarator"
+            ? last
+            : undefined;
+      if (last.type === "pointer_type_declarator") layers += "m";
+    }
+    node = inner;
+  }
+  if (lastFunction && !layers.endsWith("(")) rest.push(lastFunction);
+  return { path, layers, value, rest, function: layers.endsWith("(") ? lastFunction : undefined };
+}
+
+export function readParameters(syntax: Syntax, declarator: Node): Parameter[] {
+  const parameters = (child(declarator, "parameters")?.children ?? [])
+    .filter(({ type }) => type !== "variadic_parameter")
+    .map((node): Parameter => {
+      if (node.type === "identifier") return { name: textOf(syntax, node), type: UNKNOWN };
+      const { path, layers } = readDeclarator(syntax, child(node, "declarator"));
+      const optional = node.type === "optional_parameter_declaration";
+      return { name: path?.name, type: withLayers(baseType(syntax, node), layers), ...(optional && { optional }) };
+    });
+  const only = parameters.length === 1 ? parameters[0]!.type : undefined;
+  return only?.name === "void" && only.layers === "" ? [] : parameters;
+}
+
+export function qualifiersOf({ tokens }: Syntax, owner: Node): string {
+  let layers = "";
+  for (const { type, first } of owner.children) {
+    if (type !== "type_qualifier") continue;
+    const { text } = tokens[first]!;
+    if (text === "const") layers += "c";
+    if (text === "volatile") layers += "v";
+  }
+  const reference = childOfType(owner, "ref_qualifier");
+  return reference ? layers + (tokens[reference.first]!.text === "&" ? "&" : "R") : layers;
+}
+
+function builtinName(written: readonly string[]): string {
+  const count = (word: string): number => written.filter((each) => each === word).length;
+  const core = written.find((word) => !/^(signed|unsigned|long|short|int|const|volatile)$/.test(word)) ?? "int";
+  const sign = count("unsigned") ? "unsigned " : count("signed") && core === "char" ? "signed " : "";
+  return `${sign}${"long ".repeat(count("long"))}${"short ".repeat(count("short"))}${core}`.replace(
+    /(long|short) int$/,
+    "$1",
+  );
+}

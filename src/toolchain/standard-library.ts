@@ -1,0 +1,115 @@
+// What the standard, POSIX and glibc headers declare, and what each drags in. `npm run generate:standard` writes the
+// tables. A header is spelt `vector` or `sys/types.h`; a name `printf`, `struct stat` or `std::chrono::seconds`.
+import cData from "./generated/c.json" with { type: "json" };
+import cppData from "./generated/cpp.json" with { type: "json" };
+import glibc from "./generated/glibc.json" with { type: "json" };
+import sizes from "./generated/sizes.json" with { type: "json" };
+import type { Language } from "../base/file-kinds.js";
+import { type Entry, type NameKind, type Supply, supplyAt, Table } from "./name-table.js";
+
+export interface StandardName {
+  readonly kind: NameKind;
+  /** Those that are specified to declare it, the one to suggest first. Empty when it has no home to advise. */
+  readonly headers: readonly string[];
+}
+
+const TABLES: Record<Language, Table> = { c: new Table(cData), "c++": new Table(cppData) };
+
+/** Whether the table knows all that the header can supply. */
+export function isStandardHeader(header: string, language: Language): boolean {
+  return TABLES[language].indexOf(header) !== undefined;
+}
+
+/** Public names only. */
+export function standardName(name: string, language: Language): StandardName | undefined {
+  const entry = find(name, language);
+  return entry?.kind && { kind: entry.kind, headers: TABLES[language].homesOf(entry) };
+}
+
+/**
+ * - `declares`: a standard guarantees it, or it really arrives and nobody should be fussed about it (`size_t`).
+ * - `always`: it arrives through internals that no library could drop.
+ * - `gcc`: GCC's libraries supply it in some mode, if only as a forward declaration, and may stop.
+ * - `elsewhere`: only libc++ supplies it.
+ */
+export function supplyOf(header: string, name: string, language: Language): Supply {
+  return supplyIn(find(name, language), header, language);
+}
+
+const STREAM_HEADERS = new Set(["sstream", "fstream", "istream", "ostream"]);
+
+/** Whether the header gives a stream class without its body, as `<iosfwd>` does and `<iostream>` does for files. */
+export function lacksBody(header: string, name: string, language: Language): boolean {
+  return lacksBodyIn(find(name, language), header, language);
+}
+
+function lacksBodyIn(entry: Entry | undefined, header: string, language: Language): boolean {
+  const [home = ""] = entry?.kind === "type" ? TABLES[language].homesOf(entry) : [];
+  // The body comes with its own header, whose guard the table has like any other macro.
+  return STREAM_HEADERS.has(home) && !mayDefineMacro([header], `_GLIBCXX_${home.toUpperCase()}`, language);
+}
+
+/** The public names that the header is specified to declare. */
+export function namesAtHome(header: string, language: Language): string[] {
+  const index = TABLES[language].indexOf(header) ?? -1;
+  return TABLES[language].namesWhere((entry) => entry.kind !== undefined && entry.homes.includes(index));
+}
+
+/**
+ * The public names that the header supplies with GCC and that none of `kept` declares. With `alike`, one that `kept`
+ * supplies as firmly as the header does is not lost either. A class is lost with its body.
+ */
+export function namesLost(
+  header: string,
+  kept: Iterable<string>,
+  language: Language,
+  enough: "declares" | "alike",
+): string[] {
+  const others = [...kept];
+  return TABLES[language].namesWhere((entry) => {
+    if (entry.kind === undefined || !arrives(entry, header, language)) return false;
+    const alike = enough === "alike" ? supplyIn(entry, header, language) : "declares";
+    const isStandIn = (other: string): boolean =>
+      ["declares", alike].includes(supplyIn(entry, other, language)) &&
+      (!lacksBodyIn(entry, other, language) || lacksBodyIn(entry, header, language));
+    return !others.some(isStandIn);
+  });
+}
+
+/** The identifier that a file has to mention to use the name. */
+export const wordOf = (name: string): string => name.slice(Math.max(name.lastIndexOf(":"), name.lastIndexOf(" ")) + 1);
+
+/** Reserved macros such as `__GLIBC__` count too. */
+export function mayDefineMacro(headers: Iterable<string>, macro: string, language: Language): boolean {
+  const entry = find(macro, language);
+  return entry?.isMacro === true && [...headers].some((header) => arrives(entry, header, language));
+}
+
+/** The value on x86-64 Linux of a limit that conditions test, as an expression with no macro in it. */
+export function standardMacroValue(macro: string): string | undefined {
+  const limits: Record<string, string> = glibc.limits;
+  return Object.hasOwn(limits, macro) ? limits[macro] : undefined;
+}
+
+/** The lines of code that the header preprocesses to, in GCC's default mode or the first that has it. 0 when unknown. */
+export function standardLines(header: string, language: Language): number {
+  const lines: Record<string, number> = sizes[language];
+  return Object.hasOwn(lines, header) ? lines[header]! : 0;
+}
+
+/** Whether glibc has it in libm alone, so that a C program needs `-lm`. */
+export function isMathsFunction(name: string): boolean {
+  return glibc.maths.includes(` ${name} `);
+}
+
+const find = (name: string, language: Language): Entry | undefined => TABLES[language].find(name);
+
+function supplyIn(entry: Entry | undefined, header: string, language: Language): Supply {
+  const index = TABLES[language].indexOf(header);
+  return entry && index !== undefined ? supplyAt(entry, index) : "never";
+}
+
+function arrives(entry: Entry, header: string, language: Language): boolean {
+  const supply = supplyIn(entry, header, language);
+  return supply !== "never" && supply !== "elsewhere";
+}
