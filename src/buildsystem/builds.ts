@@ -2,10 +2,11 @@
 import { deserialize, serialize } from "node:v8";
 import { append, remember, uniqueBy } from "../base/collections.js";
 import { digest } from "../base/digest.js";
-import { isSourceName, sourceLanguage } from "../base/file-kinds.js";
+import { isSourceName, type Language, sourceLanguage } from "../base/file-kinds.js";
 import { dirname, isInside } from "../base/paths.js";
 import { and, MAYBE, NO, YES } from "../base/truth.js";
 import type { Files } from "../index/files.js";
+import type { Cache } from "../store/cache.js";
 import { FACTS_VERSION } from "../syntax/facts.js";
 import { type Configuration, configurationKey } from "../toolchain/configuration.js";
 import { otherPlatformOf, platformMeant } from "../toolchain/platform-names.js";
@@ -33,12 +34,15 @@ export class Builds {
   constructor(
     private readonly tree: Files,
     private readonly configuration: Configuration,
+    cache: Cache,
     twin?: Builds,
   ) {
     const read = new Map<string, string>();
     const input = inputOf(tree, configuration, read);
     const stored =
-      twin && isCurrent(twin.read, tree) ? { read: twin.read, systems: twin.systems } : readSystems(tree, input, read);
+      twin && isCurrent(twin.read, tree)
+        ? { read: twin.read, systems: twin.systems }
+        : readSystems(tree, input, cache, read);
     this.read = stored.read;
     this.systems = stored.systems;
     this.editor = buildEditor(input);
@@ -106,6 +110,11 @@ export class Builds {
     });
   }
 
+  /** A command for a file that no build compiles, such as a header that is read on its own. */
+  standaloneCommand(path: string, language: Language): Unit {
+    return { path, language, flags: UNKNOWN_FLAGS, platform: this.configuration.platform, built: NO };
+  }
+
   private isFollowed(path: string): boolean {
     return this.systems.some(
       ({ entry, targets }) => isInside(path, dirname(entry)) && targets.some(({ active }) => active === YES),
@@ -153,8 +162,7 @@ const BUILDS_VERSION = 4;
 /** The base's reading and the head's. */
 const READINGS_KEPT = 2;
 
-function readSystems(files: Files, input: BuildInput, read: Map<string, string>): Stored {
-  const { cache } = files.facts;
+function readSystems(files: Files, input: BuildInput, cache: Cache, read: Map<string, string>): Stored {
   const key = `builds/${FACTS_VERSION}.${BUILDS_VERSION}/${digest(configurationKey(input.configuration) + [...files.tree.keys()].join("\0"))}`;
   const bytes = cache.get(key);
   const readings = bytes ? (deserialize(bytes) as Stored[]) : [];

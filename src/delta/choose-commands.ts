@@ -17,7 +17,7 @@ const MAX_VARIANTS = 3;
 
 /** Enough units for each of these lines to be compiled in one, where that can be had. With no lines, the whole file. */
 export function unitsFor(project: Project, path: string, lines?: Iterable<number>): Unit[] {
-  const chosen = take(project.translationsOf(path), project.isHeader(path) ? UNITS_PER_FILE : 1);
+  const chosen = take(project.translations.containing(path), project.commands.isHeader(path) ? UNITS_PER_FILE : 1);
   const scan = project.files.scan(path);
   const segments = lines
     ? [...lines].map((line) => segmentAt(scan, line))
@@ -34,9 +34,11 @@ export function unitsFor(project: Project, path: string, lines?: Iterable<number
       variants++ >= MAX_VARIANTS
     )
       continue;
-    const real = take(project.translationsOf(path), MAX_TRIED).find((translation) => isLiveIn(translation, segment));
-    const variant = real?.unit ?? variantFor(chosen[0]!, chosen[0]!.visitsOf(path)[0]!, segment);
-    if (variant) chosen.push(project.translate(variant));
+    const real = take(project.translations.containing(path), MAX_TRIED).find((translation) =>
+      isLiveIn(translation, segment),
+    );
+    const variant = real?.unit ?? variantFor(project.translations, chosen[0]!, chosen[0]!.visitsOf(path)[0]!, segment);
+    if (variant) chosen.push(project.translations.get(variant));
   }
   return chosen.map(({ unit }) => unit);
 }
@@ -53,8 +55,8 @@ export function sample(units: readonly Unit[], count: number): Unit[] {
 
 export function* sampledTranslations(project: Project, path: string): Generator<Translation> {
   let budget = SAMPLED_DIRECTIVES;
-  for (const unit of sample(project.unitsReaching(path), SAMPLED_UNITS)) {
-    const translation = project.translate(unit);
+  for (const unit of sample(project.commands.reaching(path), SAMPLED_UNITS)) {
+    const translation = project.translations.get(unit);
     if (translation.visitsOf(path).length > 0) yield translation;
     if ((budget -= translation.replay.length) <= 0) return;
   }

@@ -45,7 +45,7 @@ export function describeChange(base: Project, head: Project, diff: TreeDiff): Ch
     isRead(base, path),
   );
   const edited = modified.filter((path) => base.files.has(path) && head.files.has(path));
-  head.files.facts.prefetch([
+  head.files.blobs.prefetch([
     ...[...edited, ...added].map((path) => head.files.idOf(path)),
     ...[...edited, ...deleted].map((path) => base.files.idOf(path)),
   ]);
@@ -81,15 +81,18 @@ export function describeChange(base: Project, head: Project, diff: TreeDiff): Ch
     baseUnitOf(unit: Unit) {
       const path = basePathOf(unit.path);
       if (path === undefined) return undefined;
-      const units = base.unitsOf(path);
+      const units = base.commands.of(path);
       const same =
         units.find(
           ({ target, system }) => target?.name === unit.target?.name && system?.entry === unit.system?.entry,
         ) ?? units[0];
       const found =
-        same ?? (isSourceName(path) && !head.isHeader(unit.path) ? undefined : base.canonical({ ...unit, path }));
+        same ??
+        (isSourceName(path) && !head.commands.isHeader(unit.path)
+          ? undefined
+          : base.commands.canonical({ ...unit, path }));
       return found && unit.assumed
-        ? base.canonical({ ...found, assumed: unit.assumed, built: unit.built, condition: unit.condition })
+        ? base.commands.canonical({ ...found, assumed: unit.assumed, built: unit.built, condition: unit.condition })
         : found;
     },
   };

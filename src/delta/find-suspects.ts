@@ -3,12 +3,12 @@ import { overlapping } from "../base/collections.js";
 import { isSourceName, sourceLanguage } from "../base/file-kinds.js";
 import { YES } from "../base/truth.js";
 import type { Unit } from "../buildsystem/compile-command.js";
-import type { Suspect } from "../rules/rule.js";
 import type { Change, FileChange } from "./change.js";
 import { sample, SAMPLED_DIRECTIVES, SAMPLED_UNITS, unitsFor } from "./choose-commands.js";
 import { Deprivations } from "./lost-name-candidates.js";
 import type { Project } from "./project.js";
 import { noteRemovals } from "./removed-names.js";
+import type { Suspect } from "./suspect.js";
 import { UnitComparison } from "./unit-comparison.js";
 
 /** Units that are played on both sides, for the whole change. */
@@ -32,7 +32,7 @@ export function findSuspects(change: Change): Suspect[] {
   const comparison = new UnitComparison(change, deprivations);
   const perFile = reviewed
     .filter((file) => changesDirectives(change, file))
-    .map(({ path }) => sample(head.unitsReaching(path!), SAMPLED_UNITS));
+    .map(({ path }) => sample(head.commands.reaching(path!), SAMPLED_UNITS));
   const inTurn = Array.from({ length: SAMPLED_UNITS }, (_, i) => perFile.flatMap((units) => units[i] ?? []));
   const units = [...new Set([...inTurn[0]!, ...recompiled(change), ...inTurn.flat()])].slice(
     0,
@@ -43,7 +43,7 @@ export function findSuspects(change: Change): Suspect[] {
     // Each changed file gets one unit, whatever that costs.
     if (budget <= 0 && index >= perFile.length) break;
     comparison.compare(unit);
-    budget -= head.translate(unit).replay.length;
+    budget -= head.translations.get(unit).replay.length;
   }
 
   return [
@@ -115,7 +115,7 @@ function recompiled(change: Change): Unit[] {
   );
   const differing = [...sources]
     .filter((path) => isSourceName(path) && head.files.has(path) && change.basePathOf(path) !== undefined)
-    .flatMap((path) => head.unitsOf(path).slice(0, 1))
+    .flatMap((path) => head.commands.of(path).slice(0, 1))
     .filter((unit) => {
       const before = change.baseUnitOf(unit);
       return unit.built === YES && (!before || describe(before) !== describe(unit));

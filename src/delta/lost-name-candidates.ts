@@ -1,11 +1,11 @@
 // Collects, for each file, the names that it may have lost and the units in which that would show.
 import { remember } from "../base/collections.js";
 import type { Unit } from "../buildsystem/compile-command.js";
-import type { Suspect } from "../rules/rule.js";
 import { variantFor } from "../sema/inactive-branches.js";
 import { segmentAt } from "../syntax/directives.js";
 import { linesWith } from "./choose-commands.js";
 import type { Project } from "./project.js";
+import type { Suspect } from "./suspect.js";
 
 const MAX_FILES = 60;
 /** Where units are large, fewer files are looked into, down to `MIN_FILES`. */
@@ -37,19 +37,19 @@ export class Deprivations {
   suspects(): Suspect[] {
     const { project } = this;
     const suspects: Suspect[] = [];
-    const limit = project.played + DIRECTIVES_PLAYED;
+    const limit = project.translations.segmentsRead + DIRECTIVES_PLAYED;
     let left = this.files.size;
     for (const [path, { names, finders }] of this.files) {
-      if (suspects.length >= (project.played < limit ? MAX_FILES : MIN_FILES)) {
+      if (suspects.length >= (project.translations.segmentsRead < limit ? MAX_FILES : MIN_FILES)) {
         const more = left > 1 ? `, like ${left - 1} more files that may have lost a name` : "";
-        project.skip(path, `Not looked into${more}: the search stops after ${suspects.length} files.`);
+        project.skipped.add(path, `Not looked into${more}: the search stops after ${suspects.length} files.`);
         break;
       }
       left--;
       const found = finders.slice(0, UNITS_PER_FILE * 2).flatMap((find) => find().slice(0, UNITS_PER_FILE));
       const units = [...new Set(found)].slice(0, UNITS_PER_FILE * 2);
       if (units.length === 0) continue;
-      for (const unit of units) project.translate(unit);
+      for (const unit of units) project.translations.get(unit);
       units.push(...this.variantsFor(path, names, units[0]!));
       suspects.push({ path, reason: "deprived", names, units, bodiesPerName: BODIES_PER_NAME });
     }
@@ -58,11 +58,13 @@ export class Deprivations {
 
   /** A use in a branch that is off breaks another platform's build. */
   private variantsFor(path: string, names: ReadonlySet<string>, unit: Unit): Unit[] {
-    const translation = this.project.translate(unit);
+    const translation = this.project.translations.get(unit);
     const [visit] = translation.visitsOf(path);
     if (!visit || visit.states.every(Boolean)) return [];
     const segments = linesWith(this.project, path, names).map((line) => segmentAt(visit.scan, line));
     const off = [...new Set(segments.filter((segment) => !visit.states[segment]))];
-    return off.slice(0, 2).flatMap((segment) => variantFor(translation, visit, segment) ?? []);
+    return off
+      .slice(0, 2)
+      .flatMap((segment) => variantFor(this.project.translations, translation, visit, segment) ?? []);
   }
 }

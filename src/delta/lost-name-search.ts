@@ -104,8 +104,8 @@ export class Search {
 
   private unitsFor(user: string, isSupplied: Test): Unit[] {
     const { head } = this.change;
-    const units = this.reaches(user) ? head.unitsReaching(user) : this.readLater().get(user)!;
-    if (units.length === 0) return [head.visitOf(user).translation.unit];
+    const units = this.reaches(user) ? head.commands.reaching(user) : this.readLater().get(user)!;
+    if (units.length === 0) return [head.translations.likeliestFor(user).translation.unit];
     return sortedBy(units, (unit) => -Number(unit.built === YES) * 2 + Number(isSupplied(unit.path)));
   }
 }

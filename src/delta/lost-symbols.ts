@@ -4,7 +4,7 @@ import { isSourceName } from "../base/file-kinds.js";
 import { basename } from "../base/paths.js";
 import { NO, YES } from "../base/truth.js";
 import type { BuildSystem, Listing } from "../buildsystem/model.js";
-import { exportsOf } from "../link/references.js";
+import { exportsOf } from "../link/definitions.js";
 import { type Entity, entityOf, isSymbol } from "../link/symbols.js";
 import type { Sighting } from "../sema/translation-unit.js";
 import { declarationsIn } from "../sema/uses.js";
@@ -50,13 +50,13 @@ export const lostSymbols = once((change: Change): Entity[] => {
     ]),
   ];
   const whole = gone.slice(0, MAX_SOURCES).flatMap((path) =>
-    base
-      .unitsOf(path)
+    base.commands
+      .of(path)
       .slice(0, 1)
-      .flatMap((unit) => exportsOf(base.translate(unit)).slice(0, MAX_PER_SOURCE)),
+      .flatMap((unit) => exportsOf(base.translations.get(unit)).slice(0, MAX_PER_SOURCE)),
   );
   for (const path of gone.slice(MAX_SOURCES))
-    change.head.skip(
+    change.head.skipped.add(
       path,
       `Who needs its symbols was not looked into: more than ${MAX_SOURCES} sources left the build.`,
     );
@@ -76,8 +76,8 @@ function removedDefinitions(
   )
     return [];
   if (head.ownership.isVendored(path)) return [];
-  const before = base.visitOf(basePath);
-  const after = head.visitOf(path);
+  const before = base.translations.likeliestFor(basePath);
+  const after = head.translations.likeliestFor(path);
   const shape = (each: Declaration): string =>
     JSON.stringify([
       each.scope,

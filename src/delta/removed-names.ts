@@ -2,9 +2,8 @@
 // The index and the graph give the few files that could care, and nothing else is parsed.
 import { append, overlapping } from "../base/collections.js";
 import { closureOf, standardHeadersIn } from "../preprocess/include-closure.js";
-import type { Reading } from "../rules/rule.js";
 import { exportedNames, isNameable } from "../sema/exports.js";
-import type { Translation } from "../sema/translation-unit.js";
+import type { FileInUnit, Translation } from "../sema/translation-unit.js";
 import { declarationsIn } from "../sema/uses.js";
 import { identifierOf, lastName } from "../syntax/facts.js";
 import { USING_NAMESPACE } from "../syntax/name-hash.js";
@@ -15,24 +14,27 @@ import { FILES_PER_NAME, Search } from "./lost-name-search.js";
 
 export function noteRemovals(change: Change, file: FileChange, deprivations: Deprivations): void {
   const { base, head } = change;
-  const before = base.visitOf(file.basePath!);
-  const { unit } = head.visitOf(file.path!).translation;
+  const before = base.translations.likeliestFor(file.basePath!);
+  const { unit } = head.translations.likeliestFor(file.path!).translation;
   const sameUnit = change.baseUnitOf(unit);
   const old =
-    sameUnit && base.translate(sameUnit).visitsOf(file.basePath!)[0]
-      ? { translation: base.translate(sameUnit), visit: base.translate(sameUnit).visitsOf(file.basePath!)[0]! }
+    sameUnit && base.translations.get(sameUnit).visitsOf(file.basePath!)[0]
+      ? {
+          translation: base.translations.get(sameUnit),
+          visit: base.translations.get(sameUnit).visitsOf(file.basePath!)[0]!,
+        }
       : before;
-  const now = head.visitOf(file.path!);
+  const now = head.translations.likeliestFor(file.path!);
   const search = new Search(change, file.path!, deprivations);
   noteDeclarations(search, file, old, now);
   noteNamespaces(search, file, old);
-  const changesIn = ({ visit }: Reading, lines: ReadonlySet<number>): boolean =>
+  const changesIn = ({ visit }: FileInUnit, lines: ReadonlySet<number>): boolean =>
     visit.scan.directives.some(({ kind, line }) => kind !== "define" && lines.has(line));
   if (changesIn(old, file.removed) || changesIn(now, file.added)) noteIncludes(search, old, now);
 }
 
 /** The names that a using-directive made known. */
-function noteNamespaces(search: Search, { removed }: FileChange, { translation, visit }: Reading): void {
+function noteNamespaces(search: Search, { removed }: FileChange, { translation, visit }: FileInUnit): void {
   const { files } = search.change.head;
   for (const { path, line } of translation.outline(visit).usingDirectives) {
     if (!removed.has(line)) continue;
@@ -52,14 +54,14 @@ function noteNamespaces(search: Search, { removed }: FileChange, { translation, 
   }
 }
 
-function noteDeclarations(search: Search, { added, removed }: FileChange, old: Reading, now: Reading): void {
+function noteDeclarations(search: Search, { added, removed }: FileChange, old: FileInUnit, now: FileInUnit): void {
   const { base, head } = search.change;
   const opens = (lines: readonly string[], changed: ReadonlySet<number>): boolean =>
     [...changed].some((line) => /^\s*(inline\s+)?namespace\s+[\w:]+\s*(\{|$)/.test(lines[line - 1]!));
   // A namespace that opens or goes moves declarations whose own lines stay as they are.
   const movesAll = opens(base.files.lines(old.visit.path), removed) || opens(head.files.lines(now.visit.path), added);
   const lines = movesAll ? () => true : overlapping(removed);
-  const shapesOf = ({ translation, visit }: Reading, name: string): string[] =>
+  const shapesOf = ({ translation, visit }: FileInUnit, name: string): string[] =>
     translation
       .declaredIn(visit, name)
       .map(({ scope, declaration: each }) =>
@@ -99,7 +101,7 @@ function noteDeclarations(search: Search, { added, removed }: FileChange, old: R
     [...own.filter(({ name }) => hasMoved(name)).flatMap(({ name }) => [name, identifierOf(name)]), ...macros],
     now.translation.unit,
   );
-  if (!head.isHeader(search.path)) return;
+  if (!head.commands.isHeader(search.path)) return;
 
   const lost = touched.filter(({ name }) => {
     const kept = shapesOf(now, name);
@@ -124,7 +126,7 @@ function noteDeclarations(search: Search, { added, removed }: FileChange, old: R
   }
 }
 
-function noteIncludes(search: Search, old: Reading, now: Reading): void {
+function noteIncludes(search: Search, old: FileInUnit, now: FileInUnit): void {
   const { change } = search;
   const { head } = change;
   const before = closureOf(old.translation.replay, old.visit.path);
@@ -162,7 +164,8 @@ function noteIncludes(search: Search, old: Reading, now: Reading): void {
     if (!kept.has(header)) noteStandard(search, now.translation, header, kept);
 }
 
-function noteStandard(search: Search, { project, unit }: Translation, header: string, kept: ReadonlySet<string>): void {
+function noteStandard(search: Search, { unit }: Translation, header: string, kept: ReadonlySet<string>): void {
+  const project = search.change.head;
   const { files } = project;
   const { language } = unit;
   const byHome = new Map<string, string[]>();
@@ -170,7 +173,7 @@ function noteStandard(search: Search, { project, unit }: Translation, header: st
     if (files.isMentioned(wordOf(name))) append(byHome, standardName(name, language)!.headers.join(" "), name);
   const opensNamespaces = files.mentioning(USING_NAMESPACE);
   const isOpenEverywhere = [...opensNamespaces].some(
-    (path) => project.isHeader(path) && /using\s+namespace\s+std\b/.test(files.text(path)),
+    (path) => project.commands.isHeader(path) && /using\s+namespace\s+std\b/.test(files.text(path)),
   );
   for (const [homes, names] of byHome) {
     const isBare = new Set(names.filter((name) => !name.startsWith("std::")).map(wordOf));

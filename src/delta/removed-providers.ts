@@ -1,12 +1,12 @@
 // Traces a name that a file no longer gets back to the line whose removal took it away.
-import { segmentAt, spelling } from "../syntax/directives.js";
+import { lineStarts } from "../base/edits.js";
+import { chainTo, type Inclusion, lineOf, targetOf, type Visit } from "../preprocess/file-instance.js";
 import { closureFrom, closureOf, inclusionsIn, standardHeadersIn } from "../preprocess/include-closure.js";
-import { chainTo, type Inclusion, lineOf, targetOf, type Visit } from "../preprocess/trace.js";
+import { judge, type Origin, transplant, type Verdict } from "../sema/resolve-reference.js";
 import { momentOf, type Translation } from "../sema/translation-unit.js";
 import type { UseAt } from "../sema/uses.js";
-import { lineStarts } from "../base/edits.js";
+import { segmentAt, spelling } from "../syntax/directives.js";
 import type { Change } from "./change.js";
-import { judge, type Origin, transplant, type Verdict } from "../sema/resolve-reference.js";
 
 /** A removed line, on the base's side. */
 export interface Loss {
@@ -29,7 +29,7 @@ export interface Before {
 export function judgeBefore(change: Change, site: UseAt): Before | undefined {
   const unit = change.baseUnitOf(site.translation.unit);
   const path = change.basePathOf(site.visit.path);
-  const translation = unit && change.base.translate(unit);
+  const translation = unit && change.base.translations.get(unit);
   const index = site.translation.visitsOf(site.visit.path).indexOf(site.visit);
   const visit = path === undefined ? undefined : translation?.visitsOf(path)[index];
   if (!translation || !visit) return undefined;
@@ -48,8 +48,8 @@ export function judgeBefore(change: Change, site: UseAt): Before | undefined {
   return { site: before, verdict: judge(before) };
 }
 
-function endOfLine({ project }: Translation, visit: Visit, line: number): { segment: number; at: number } {
-  const text = project.files.text(visit.path);
+function endOfLine({ files }: Translation, visit: Visit, line: number): { segment: number; at: number } {
+  const text = files.text(visit.path);
   return { segment: segmentAt(visit.scan, line + 1), at: lineStarts(text)[line] ?? text.length };
 }
 
@@ -87,7 +87,7 @@ function lostScope(change: Change, translation: Translation, origin: Origin): Lo
   if (origin.kind === "project" && origin.sighting) {
     const { visit, scope, declaration } = origin.sighting;
     const path = change.ofBase(visit.path)?.path;
-    const now = path === undefined ? undefined : change.head.visitOf(path);
+    const now = path === undefined ? undefined : change.head.translations.likeliestFor(path);
     const scopes = now?.translation.declaredIn(now.visit, declaration.name).map((each) => each.scope) ?? [];
     if (scopes.length > 0 && !scopes.includes(scope)) return { path: visit.path, line: origin.line, hides: true };
   }

@@ -3,8 +3,7 @@
 import { overlapping, remember } from "../base/collections.js";
 import { YES } from "../base/truth.js";
 import type { Unit } from "../buildsystem/compile-command.js";
-import { chainTo, lineOf, type Visit } from "../preprocess/trace.js";
-import type { Suspect } from "../rules/rule.js";
+import { chainTo, lineOf, type Visit } from "../preprocess/file-instance.js";
 import { exportedNames } from "../sema/exports.js";
 import type { Translation } from "../sema/translation-unit.js";
 import { declarationsIn } from "../sema/uses.js";
@@ -12,6 +11,7 @@ import { hasCode } from "../syntax/directives.js";
 import type { Change } from "./change.js";
 import { linesWith } from "./choose-commands.js";
 import type { Deprivations } from "./lost-name-candidates.js";
+import type { Suspect } from "./suspect.js";
 
 const MAX_FILES = 48;
 const UNITS_PER_FILE = 2;
@@ -28,9 +28,9 @@ export class UnitComparison {
 
   compare(unit: Unit): void {
     const { base, head } = this.change;
-    const now = head.translate(unit);
+    const now = head.translations.get(unit);
     const oldUnit = this.change.baseUnitOf(unit);
-    const old = oldUnit && oldUnit.built >= unit.built ? base.translate(oldUnit) : undefined;
+    const old = oldUnit && oldUnit.built >= unit.built ? base.translations.get(oldUnit) : undefined;
     // The headers nearest to the change come first.
     const visits = now.replay.visits
       .map((visit) => ({ visit, depth: chainTo(visit).length }))

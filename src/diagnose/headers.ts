@@ -2,7 +2,8 @@
 import { uniqueBy } from "../base/collections.js";
 import { isHeaderName, isSourceName } from "../base/file-kinds.js";
 import type { Project } from "../delta/project.js";
-import { type Reading, readingsOf, type Subject, type SuspectReading } from "../rules/rule.js";
+import { type CheckScope, readingsOf, type SuspectReading } from "../delta/suspect.js";
+import type { FileInUnit } from "../sema/translation-unit.js";
 import { branchesAround, hasCode } from "../syntax/directives.js";
 import type { Declaration } from "../syntax/facts.js";
 import { namesIn } from "../syntax/macro.js";
@@ -11,19 +12,19 @@ const BODIES = /\.(inl|ipp|tpp|tcc|txx|icc|inc|def|tbl|x)$|[-_.]inl\.\w+$/;
 const IMPLEMENTATION_SWITCH = /IMPL|DEFINE|DEFINITION|MAIN|OWNER|INSTANTIAT|_C$|_CPP$|ALLOCATE|STANDALONE/i;
 
 /** The readings of edited files that are included and are not named as sources. */
-export function* editedHeaders(subject: Subject): Generator<SuspectReading> {
-  for (const reading of readingsOf(subject, "edited")) if (!isSourceName(reading.visit.path)) yield reading;
+export function* editedHeaders(checked: CheckScope): Generator<SuspectReading> {
+  for (const reading of readingsOf(checked, "edited")) if (!isSourceName(reading.visit.path)) yield reading;
 }
 
 /** One reading of each. */
-export const eachEditedHeader = (subject: Subject): SuspectReading[] =>
-  uniqueBy(editedHeaders(subject), ({ visit }) => visit.path);
+export const eachEditedHeader = (checked: CheckScope): SuspectReading[] =>
+  uniqueBy(editedHeaders(checked), ({ visit }) => visit.path);
 
 /** A piece of its includer: a table, a list of statements, or the bodies of its templates. */
-export function isFragment({ translation, visit }: Reading): boolean {
+export function isFragment({ translation, visit }: FileInUnit): boolean {
   const { via, path } = visit;
   if (BODIES.test(path) || isSourceName(path) || translation.surroundings(visit).nested) return true;
-  if (!via || via.directive < 0 || translation.project.files.guard(path).kind !== "none") return false;
+  if (!via || via.directive < 0 || translation.files.guard(path).kind !== "none") return false;
   const followsCode = via.from.scan.directives.some(
     (_, segment) => segment <= via.directive && hasCode(via.from.scan, segment),
   );
@@ -32,8 +33,7 @@ export function isFragment({ translation, visit }: Reading): boolean {
 }
 
 /** Whether only a source that asks for it gets this definition, as in a single-header library or by an `EXTERN` macro. */
-export function isOptIn({ translation, visit }: Reading, declaration: Declaration): boolean {
-  const { project } = translation;
+export function isOptIn(project: Project, { translation, visit }: FileInUnit, declaration: Declaration): boolean {
   const guard = project.files.guard(visit.path);
   const tested = branchesAround(visit.scan, declaration.segment)
     .filter((branch) => guard.kind !== "macro" || guard.open !== branch)
@@ -43,7 +43,9 @@ export function isOptIn({ translation, visit }: Reading, declaration: Declaratio
       ),
     );
   const isGivenToFew = (macro: string): boolean => {
-    const given = project.unitsReaching(visit.path).map(({ flags }) => typeof flags.defines.get(macro) === "string");
+    const given = project.commands
+      .reaching(visit.path)
+      .map(({ flags }) => typeof flags.defines.get(macro) === "string");
     return given.includes(true) && given.includes(false);
   };
   if (

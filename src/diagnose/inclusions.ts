@@ -1,11 +1,13 @@
 // The includes on the suspects' lines.
-import { inclusionsIn } from "../preprocess/include-closure.js";
 import { once, uniqueBy } from "../base/collections.js";
-import { exportedNames } from "../sema/exports.js";
 import type { Project } from "../delta/project.js";
-import { type Inclusion, lineOf } from "../preprocess/trace.js";
+import { type CheckScope, covers, readingsOf, type SuspectReading } from "../delta/suspect.js";
+import { type Inclusion, lineOf } from "../preprocess/file-instance.js";
+import { inclusionsIn } from "../preprocess/include-closure.js";
+import { exportedNames } from "../sema/exports.js";
 import type { Translation } from "../sema/translation-unit.js";
-import { covers, readingsOf, type Subject, type SuspectReading } from "../rules/rule.js";
+import { type Failure, type Unknown, unknownsAmong } from "./evidence.js";
+import { compiles, failure } from "./witnesses.js";
 
 export interface SuspectInclusion extends SuspectReading {
   readonly inclusion: Inclusion;
@@ -13,8 +15,8 @@ export interface SuspectInclusion extends SuspectReading {
 }
 
 /** Once for each unit that reads the line. */
-export const suspectInclusions = once((subject: Subject): SuspectInclusion[] =>
-  [...readingsOf(subject, "edited", "reached")].flatMap((reading) =>
+export const suspectInclusions = once((checked: CheckScope): SuspectInclusion[] =>
+  [...readingsOf(checked, "edited", "reached")].flatMap((reading) =>
     inclusionsIn(reading.translation.replay, reading.visit.path)
       .filter(
         (inclusion) => inclusion.from === reading.visit && inclusion.directive >= 0 && inclusion.include.name !== "",
@@ -25,23 +27,24 @@ export const suspectInclusions = once((subject: Subject): SuspectInclusion[] =>
 );
 
 /** The includes that the change wrote, each in the first unit that reads it. */
-export const editedInclusions = (subject: Subject): SuspectInclusion[] =>
+export const editedInclusions = (checked: CheckScope): SuspectInclusion[] =>
   uniqueBy(
-    suspectInclusions(subject).filter(({ suspect }) => suspect.reason === "edited"),
+    suspectInclusions(checked).filter(({ suspect }) => suspect.reason === "edited"),
     ({ visit, line }) => `${line} ${visit.path}`,
   );
 
 /** Whether `user` mentions something that `header` declares. */
 export function usesNamesOf(project: Project, user: string, header: string, near?: Translation): boolean {
   const [known] = near?.visitsOf(header) ?? [];
-  const { translation, visit } = near && known ? { translation: near, visit: known } : project.visitOf(header);
+  const { translation, visit } =
+    near && known ? { translation: near, visit: known } : project.translations.likeliestFor(header);
   return [...exportedNames(translation, visit, false)].some((name) => project.files.mentions(user, name));
 }
 
 /** Whether every way in which the default build compiles the unit's source fails to find this include. */
-export function failsEverywhere({ translation, visit, inclusion }: SuspectInclusion): boolean {
-  const { project, unit } = translation;
-  return project.unitsOf(unit.path).every((other) => {
+export function failsEverywhere(project: Project, { translation, visit, inclusion }: SuspectInclusion): boolean {
+  const { unit } = translation;
+  return project.commands.of(unit.path).every((other) => {
     if (other.system === unit.system && other !== unit) return true;
     const found = project.resolver.resolve(visit.path, inclusion.include, other);
     return (
@@ -49,3 +52,13 @@ export function failsEverywhere({ translation, visit, inclusion }: SuspectInclus
     );
   });
 }
+
+/** The evidence that the compiler stops at this include with "No such file or directory". */
+export const includeFailure = (
+  project: Project,
+  found: SuspectInclusion,
+  unknowns: readonly Unknown[] = [],
+): Failure => ({
+  ...failure(compiles(found, found.inclusion.directive)),
+  unknowns: [...unknowns, ...unknownsAmong({ "other build system": !failsEverywhere(project, found) })],
+});

@@ -1,20 +1,19 @@
 // Declarations of one function or variable that disagree.
-import { lastName } from "../syntax/facts.js";
 import { once, uniqueBy } from "../base/collections.js";
-import { type Entity, entityOf, isDisguisedVariable, isSymbol, mayBeFunction } from "../link/symbols.js";
-import { definitionsOf, ownerOf } from "../sema/lookup.js";
 import { basename } from "../base/paths.js";
-import { type Sighting, siteOf } from "../sema/translation-unit.js";
 import { YES } from "../base/truth.js";
-import { compareParameters, compareValueTypes, resolveType } from "../sema/expression-types.js";
-import type { Subject } from "../rules/rule.js";
-import {
-  isDeclaredInHeader,
-  mayBeLinked,
-  nearestDefiners,
-  suspectSymbols,
-  unreachedDeclarations,
-} from "./linking/suspect-symbols.js";
+import type { Project } from "../delta/project.js";
+import type { CheckScope } from "../delta/suspect.js";
+import { nearestDefiners } from "../link/definitions.js";
+import { type Entity, entityOf, isDisguisedVariable, isSymbol, mayBeFunction } from "../link/symbols.js";
+import { compareParameters, compareValueTypes } from "../sema/compare-types.js";
+import { definitionsOf, ownerOf, resolveType } from "../sema/lookup.js";
+import { type Sighting, siteOf } from "../sema/translation-unit.js";
+import { lastName } from "../syntax/facts.js";
+import { type Evidence, HAZARD } from "./evidence.js";
+import { isDeclaredInHeader, mayBeLinked, suspectSymbols, unreachedDeclarations } from "./linking/suspect-symbols.js";
+import { mostSevereFirst } from "./severity.js";
+import { compilesDeclaration, failure } from "./witnesses.js";
 
 export type Disagreement = "kind" | "type" | "result" | "parameters" | "static" | "undeclared";
 
@@ -25,24 +24,22 @@ export interface Mismatch {
   readonly other: Sighting;
   readonly name: string;
   readonly in: Disagreement;
-  /** One compiler sees both. Otherwise they link, and misbehave. */
-  readonly isSeen: boolean;
-  readonly isProven: boolean;
+  /** A failure where one translation unit sees both. Otherwise a hazard: the two link, and misbehave. */
+  readonly evidence: Evidence;
 }
 
-export const mismatches = once((subject: Subject): Mismatch[] => {
+export const mismatches = once((checked: CheckScope): Mismatch[] => {
+  const { project } = checked;
   const found: Mismatch[] = [];
-  for (const { sighting, suspect } of suspectSymbols(subject)) {
+  for (const { sighting, suspect } of suspectSymbols(checked)) {
     if (!isComparable(sighting)) continue;
     const entity = entityOf(sighting);
     const mismatch =
-      conflictIn(sighting) ?? (suspect.reason === "edited" && !entity.isInternal ? conflictAcross(entity) : undefined);
+      conflictIn(sighting) ??
+      (suspect.reason === "edited" && !entity.isInternal ? conflictAcross(project, entity) : undefined);
     if (mismatch) found.push(mismatch);
   }
-  return uniqueBy(
-    found.sort((a, b) => Number(b.isProven) - Number(a.isProven)),
-    ({ name }) => name,
-  );
+  return uniqueBy(found.sort(mostSevereFirst), ({ name }) => name);
 });
 
 const isComparable = ({ truth, declaration: { template, obscured, aliased, name } }: Sighting): boolean =>
@@ -52,8 +49,8 @@ function conflictIn(sighting: Sighting): Mismatch | undefined {
   const { translation, declaration } = sighting;
   const entity = entityOf(sighting);
   const seen = (other: Sighting, disagreement: Disagreement): Mismatch => {
-    const isProven = [sighting, other].every((each) => translation.proves(each.visit, each.declaration.segment));
-    return { suspect: sighting, other, name: entity.name, in: disagreement, isSeen: true, isProven };
+    const evidence = failure(compilesDeclaration(sighting), compilesDeclaration(other));
+    return { suspect: sighting, other, name: entity.name, in: disagreement, evidence };
   };
   const peers = [
     ...translation.declared(declaration.name, entity.isMember ? lastName(entity.owner) : undefined),
@@ -92,16 +89,16 @@ function conflictIn(sighting: Sighting): Mismatch | undefined {
   return closest ? seen(closest, "parameters") : seen(owner, "undeclared");
 }
 
-function conflictAcross(entity: Entity): Mismatch | undefined {
+function conflictAcross(project: Project, entity: Entity): Mismatch | undefined {
   const { sighting } = entity;
-  const { project, unit } = sighting.translation;
+  const { unit } = sighting.translation;
   const { defines, bodiless } = sighting.declaration;
   // A header that no source is known to read belongs to no program that we know.
-  const isAlone = project.isHeader(unit.path) && project.files.includesNaming(basename(unit.path)).length > 0;
+  const isAlone = project.commands.isHeader(unit.path) && project.files.includesNaming(basename(unit.path)).length > 0;
   if (isAlone || bodiless || (defines && isDeclaredInHeader(entity))) return undefined;
   const others = defines
-    ? unreachedDeclarations(entity)
-    : nearestDefiners(entity).definitions.filter(({ owner }) => owner === entity.owner);
+    ? unreachedDeclarations(project, entity)
+    : nearestDefiners(project, entity).definitions.filter(({ owner }) => owner === entity.owner);
   for (const other of others.filter((each) => isComparable(each.sighting))) {
     const there = defines ? undefined : conflictIn(other.sighting);
     if (there?.other.visit.path === sighting.visit.path)
@@ -123,8 +120,7 @@ function conflictAcross(entity: Entity): Mismatch | undefined {
         other: other.sighting,
         name: entity.name,
         in: disagreement,
-        isSeen: false,
-        isProven: false,
+        evidence: HAZARD,
       };
   }
   return undefined;

@@ -1,36 +1,43 @@
 // Pairs of definitions of one thing that one unit sees.
-import { branchesAround, type Directive } from "../syntax/directives.js";
-import { type Declaration, lastName, UNNAMED } from "../syntax/facts.js";
 import { once } from "../base/collections.js";
+import { YES } from "../base/truth.js";
+import { type CheckScope, readingsOf } from "../delta/suspect.js";
 import { hasOldInline } from "../link/symbols.js";
+import { compareParameters } from "../sema/compare-types.js";
+import { speaksFor } from "../sema/inactive-branches.js";
 import { ownerOf } from "../sema/lookup.js";
 import type { Sighting } from "../sema/translation-unit.js";
-import { YES } from "../base/truth.js";
-import { compareParameters } from "../sema/expression-types.js";
 import { declarationsIn } from "../sema/uses.js";
-import { speaksFor } from "../sema/inactive-branches.js";
-import { readingsOf, type Subject } from "../rules/rule.js";
+import { branchesAround, type Directive } from "../syntax/directives.js";
+import { type Declaration, lastName, UNNAMED } from "../syntax/facts.js";
+import type { Failure } from "./evidence.js";
+import { compilesDeclaration, failure } from "./witnesses.js";
 
 export interface Redefinition {
   /** The one among the suspects. */
   readonly suspect: Sighting;
   readonly other: Sighting;
   readonly name: string;
-  readonly isProven: boolean;
+  readonly evidence: Failure;
   /** The two are one text, read twice. */
   readonly isRepeat: boolean;
 }
 
-export const redefinitions = once((subject: Subject): Redefinition[] => {
+export const redefinitions = once((checked: CheckScope): Redefinition[] => {
   const found: Redefinition[] = [];
   const seen = new Set<Sighting>();
-  for (const { suspect, translation, visit } of readingsOf(subject, "edited", "reached")) {
+  for (const { suspect, translation, visit } of readingsOf(checked, "edited", "reached")) {
     for (const declaration of declarationsIn(translation, visit, { ...suspect, outlineOnly: true })) {
       if (!isOnceOnly(declaration, translation.unit.language === "c")) continue;
       // A member that did not change is redefined only with its class.
       if (suspect.reason === "reached" && declaration.member) continue;
       const sighting = translation.sight(visit, declaration);
-      if (sighting.truth !== YES || seen.has(sighting) || !speaksFor(translation, visit, declaration.segment)) continue;
+      if (
+        sighting.truth !== YES ||
+        seen.has(sighting) ||
+        !speaksFor(checked.project.translations, translation, visit, declaration.segment)
+      )
+        continue;
       const owner = declaration.member || declaration.qualifier ? lastName(sighting.scope) : undefined;
       for (const other of translation.declared(declaration.name, owner)) {
         if (other === sighting || other.truth !== YES || !clashes(sighting, other)) continue;
@@ -39,9 +46,9 @@ export const redefinitions = once((subject: Subject): Redefinition[] => {
         if (translation.unit.assumed && conditionsOf(other).some((arm) => !conditionsOf(sighting).includes(arm)))
           continue;
         seen.add(other);
-        const isProven = [sighting, other].every((each) => translation.proves(each.visit, each.declaration.segment));
+        const evidence = failure(compilesDeclaration(sighting), compilesDeclaration(other));
         const name = [sighting.scope, declaration.name.split(UNNAMED)[0]].filter(Boolean).join("::");
-        found.push({ suspect: sighting, other, name, isProven, isRepeat: isSameText(sighting, other) });
+        found.push({ suspect: sighting, other, name, evidence, isRepeat: isSameText(sighting, other) });
         break;
       }
     }
@@ -50,7 +57,7 @@ export const redefinitions = once((subject: Subject): Redefinition[] => {
 });
 
 function conditionsOf({ translation, visit, declaration }: Sighting): Directive[] {
-  const guard = translation.project.files.guard(visit.path);
+  const guard = translation.files.guard(visit.path);
   const arms = branchesAround(visit.scan, declaration.segment).filter(
     (arm) => guard.kind !== "macro" || arm !== guard.open,
   );

@@ -11,7 +11,7 @@ import { namesIn, pastedNames } from "../syntax/macro.js";
 import { asDefined, hashName, USING_NAMESPACE } from "../syntax/name-hash.js";
 import type { SummaryInclude } from "../syntax/summary.js";
 import { TOO_LARGE } from "./blob-index.js";
-import type { BlobFacts } from "./blob-reader.js";
+import type { BlobReader } from "./blob-reader.js";
 import type { Catalog } from "./catalog.js";
 
 const MAX_SYMLINK_HOPS = 16;
@@ -32,7 +32,7 @@ export class Files {
   constructor(
     readonly tree: Tree,
     private readonly catalog: Catalog,
-    readonly facts: BlobFacts,
+    readonly blobs: BlobReader,
   ) {
     this.submodules = [...new Set(catalog.submodules)].filter((path) => tree.get(path)?.kind === "submodule");
     this.symlinks = new Set(catalog.symlinks.filter((path) => tree.get(path)?.kind === "symlink"));
@@ -100,7 +100,7 @@ export class Files {
   }
 
   text(path: string): string {
-    return this.facts.text(this.idOf(path));
+    return this.blobs.text(this.idOf(path));
   }
 
   lines(path: string): readonly string[] {
@@ -108,7 +108,7 @@ export class Files {
   }
 
   scan(path: string): Scan {
-    return this.facts.scan(this.idOf(path));
+    return this.blobs.scan(this.idOf(path));
   }
 
   guard(path: string): Guard {
@@ -116,11 +116,11 @@ export class Files {
   }
 
   prefetch(paths: readonly string[]): void {
-    this.facts.prefetch(paths.map((path) => this.idOf(path)));
+    this.blobs.prefetch(paths.map((path) => this.idOf(path)));
   }
 
   prefetchScans(paths: Iterable<string>): void {
-    this.prefetch([...paths].filter((path) => !this.facts.hasScan(this.idOf(path))));
+    this.prefetch([...paths].filter((path) => !this.blobs.hasScan(this.idOf(path))));
   }
 
   lineCount(path: string): number {
@@ -174,7 +174,7 @@ export class Files {
 
   /** Quicker than `mentioning` for many names and one file. */
   mentions(path: string, name: string): boolean {
-    return this.facts.names(this.idOf(path)).has(hashName(identifierOf(name)));
+    return this.blobs.names(this.idOf(path)).has(hashName(identifierOf(name)));
   }
 
   /** The files with an unconditional include that is spelt so. */

@@ -43,6 +43,12 @@ export class Ownership {
     );
   }
 
+  /** Whether a file cannot be read as C or C++: Objective-C, assembly, a module, a broken file or a Git LFS pointer. */
+  isUnreadable(path: string): boolean {
+    const scan = this.files.scan(path);
+    return scan.foreign || scan.unreadable !== undefined || isForeignName(path) || this.isPointer(path);
+  }
+
   /** A repository may keep all its own code in one such folder. */
   private isCopied(path: string): boolean {
     const match = COPIED.exec(path);

@@ -1,107 +1,18 @@
-// Who defines a symbol and who needs it, found through the files that mention its name.
-import { find, take, uniqueBy } from "../base/collections.js";
-import { isOtherCode, isSourceName } from "../base/file-kinds.js";
-import { nearestFirst } from "../base/paths.js";
+// Finds a use that makes an object file refer to a symbol.
+import { find } from "../base/collections.js";
 import { YES } from "../base/truth.js";
-import type { Project } from "../delta/project.js";
-import { filesThatMayHide, filesThatMayWrite, linesNaming, mayDeclare } from "../index/macro-generated-names.js";
-import type { Visit } from "../preprocess/trace.js";
-import { classOf, compareParameters, resolveType, typeOf } from "../sema/expression-types.js";
-import { definitionsOf, findDeclared, lookUp, membersNamed } from "../sema/lookup.js";
+import type { Visit } from "../preprocess/file-instance.js";
+import { compareParameters } from "../sema/compare-types.js";
+import { classOf, typeOf } from "../sema/expression-types.js";
+import { definitionsOf, lookUp, membersNamed, resolveType } from "../sema/lookup.js";
 import { findOperatorUse, isOperator } from "../sema/operators.js";
+import { isPlainlyEvaluated } from "../sema/resolve-reference.js";
 import type { Sighting, Translation } from "../sema/translation-unit.js";
 import { type UseAt, usesIn } from "../sema/uses.js";
-import { segmentAt } from "../syntax/directives.js";
 import { identifierOf, lastName } from "../syntax/facts.js";
-import { type Entity, entityOf, isDisguisedVariable, isSymbol } from "./symbols.js";
+import { type Entity, entityOf, isSymbol } from "./symbols.js";
 
-export interface Definers {
-  /** Each definition with that name, whatever its scope or signature. */
-  readonly definitions: readonly Entity[];
-  /** The files in which something unread may define it too: assembly, an unparsed region, a branch that is off. */
-  readonly doubts: readonly string[];
-}
-
-const MAX_CANDIDATES = 80;
-/** Past this many files, not even their text is looked through. */
-const MAX_MENTIONS = 4000;
-const UNITS_PER_HEADER = 3;
-const MAX_WRITERS = 12;
 const MAX_CALL_DEPTH = 3;
-
-/** Searches the tree for definitions of an entity's name, and stops at the first that `isEnough`. */
-export function findDefiners(
-  project: Project,
-  entity: Entity,
-  isEnough: (definition: Entity) => boolean = () => false,
-  accept: (path: string) => boolean = () => true,
-): Definers {
-  const { files } = project;
-  const { name } = entity.sighting.declaration;
-  const home = entity.sighting.visit.path;
-  const className = entity.isMember ? files.mentioning(lastName(entity.owner)) : undefined;
-  const mentioning = nearestFirst(
-    home,
-    [...files.mentioning(name)].filter((path) => (className?.has(path) ?? true) && accept(path)),
-  );
-  const isMany = mentioning.length > MAX_MENTIONS;
-  const candidates = mentioning.filter((path) => isMany || isOtherCode(path) || mayDeclare(project, path, name));
-  const definitions: Entity[] = [];
-  const doubts = [...candidates.slice(MAX_CANDIDATES), ...filesThatMayHide(project, identifierOf(name))];
-
-  const search = (translation: Translation, visit: Visit): boolean => {
-    let unsure =
-      translation.isHazyIn(visit, name) ||
-      (entity.isGeneric &&
-        entity.owner
-          .split("::")
-          .slice(-2)
-          .some((part) => translation.isHazyIn(visit, part)));
-    unsure ||= isNamedWhereOff(project, visit, name);
-    for (const sighting of translation.declaredIn(visit, name).filter(isSymbol)) {
-      const { defines, aliased, weak, obscured } = sighting.declaration;
-      unsure ||=
-        !defines &&
-        (Boolean(aliased ?? weak) || isDisguisedVariable(sighting) || (obscured === true && visit.path !== home));
-      if (defines && isEnough(definitions[definitions.push(entityOf(sighting)) - 1]!)) return true;
-    }
-    if (unsure) doubts.push(visit.path);
-    return false;
-  };
-  for (const path of candidates.slice(0, MAX_CANDIDATES)) {
-    if ((isOtherCode(path) && project.graph.includersOf(path).length === 0) || project.playable(path).foreign) {
-      doubts.push(path);
-      continue;
-    }
-    // One source may be compiled as C for one program and as C++ for another.
-    const units = uniqueBy(project.unitsOf(path), ({ language }) => language);
-    const readings =
-      units.length > 1
-        ? units.map((unit) => project.translate(unit))
-        : take(project.translationsOf(path), isSourceName(path) ? 1 : UNITS_PER_HEADER);
-    for (const translation of readings) {
-      for (const visit of translation.visitsOf(path)) if (search(translation, visit)) return { definitions, doubts };
-    }
-  }
-  const writers = filesThatMayWrite(project, identifierOf(name)).filter(
-    (path) => !candidates.includes(path) && accept(path),
-  );
-  doubts.push(...writers.slice(MAX_WRITERS));
-  for (const path of writers.slice(0, MAX_WRITERS)) {
-    const { translation, visit } = project.visitOf(path);
-    if (search(translation, visit)) break;
-  }
-  return { definitions, doubts };
-}
-
-function isNamedWhereOff({ files }: Project, { path, scan, states }: Visit, name: string): boolean {
-  if (states.every((state, segment) => state && scan.directives[segment]?.kind !== "pragma")) return false;
-  return linesNaming(files, path, identifierOf(name)).some((line) => {
-    const segment = segmentAt(scan, line);
-    const directive = scan.directives[segment];
-    return !states[segment] || (directive?.kind === "pragma" && directive.line === line);
-  });
-}
 
 /**
  * A use that surely makes the unit's object refer to a symbol. `isWanted` has to hold for every declaration that the
@@ -150,15 +61,6 @@ function isInTable({ translation, visit, context }: UseAt, owner: string): boole
   return (
     translation.declaredIn(visit, owner).some(isVirtual) &&
     usesIn(translation, visit, { names: new Set([className]) }).some(isMade)
-  );
-}
-
-/** No call around it is to something unknown, which may be a macro that drops its arguments. */
-export function isPlainlyEvaluated(site: UseAt): boolean {
-  return (site.use.within ?? []).every(
-    (name) =>
-      findDeclared({ name, role: "call" }, site).truth === YES ||
-      site.translation.project.isStandardFunction(name, site),
   );
 }
 
@@ -219,20 +121,4 @@ export function declares(entity: Entity): (meaning: Sighting) => boolean {
       meaning.visit.path === entity.sighting.visit.path && meaning.declaration.at === entity.sighting.declaration.at;
     return !isOverloadable || isSameText || compareParameters(meaning, entity.sighting) === "same";
   };
-}
-
-/** The symbols that a unit's own file, and the sources that it includes, give the linker. */
-export function exportsOf(translation: Translation): Sighting[] {
-  return translation.replay.visits
-    .filter(({ path, via }) => !via || isSourceName(path))
-    .flatMap((visit) =>
-      translation
-        .outline(visit)
-        .declarations.filter(
-          ({ defines, inline, unnamed, template, member, static: isStatic }) =>
-            defines && !inline && !unnamed && !member && !isStatic && template !== "generic",
-        )
-        .map((declaration) => translation.sight(visit, declaration)),
-    )
-    .filter(isSymbol);
 }

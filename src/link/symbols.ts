@@ -1,10 +1,11 @@
 // A function or variable as the linker sees it, with all that its declarations in one unit say about it.
 import { once } from "../base/collections.js";
 import type { Language } from "../base/file-kinds.js";
+import { NO } from "../base/truth.js";
 import type { Unit } from "../buildsystem/compile-command.js";
-import { chainTo } from "../preprocess/trace.js";
-import { compareParameters, type Likeness, resolveType } from "../sema/expression-types.js";
-import { definitionsOf, findDeclared, ownerOf } from "../sema/lookup.js";
+import { chainTo } from "../preprocess/file-instance.js";
+import { compareParameters, type Likeness } from "../sema/compare-types.js";
+import { definitionsOf, findDeclared, ownerOf, resolveType } from "../sema/lookup.js";
 import { type Sighting, siteOf } from "../sema/translation-unit.js";
 import type { Scan } from "../syntax/directives.js";
 import { joinScope, lastName } from "../syntax/facts.js";
@@ -165,3 +166,7 @@ export function isDisguisedVariable(sighting: Sighting): boolean {
     resolveType(parameters[0]!.type, siteOf(sighting))?.kind !== "builtin"
   );
 }
+
+/** Whether it is a tentative definition in C that `-fcommon` may merge with others. */
+export const mayBeCommon = ({ declaration, translation: { unit } }: Sighting): boolean =>
+  unit.language === "c" && declaration.kind === "variable" && !declaration.initialized && unit.flags.common !== NO;

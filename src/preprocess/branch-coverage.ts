@@ -1,6 +1,6 @@
 // Whether one of several places is surely compiled, as when each arm of an unknown `#if` declares the same name.
-import type { Visit } from "./trace.js";
 import { MAYBE, NO, type Truth, YES } from "../base/truth.js";
+import type { Visit } from "./file-instance.js";
 
 export interface Spot {
   readonly visit: Visit;

@@ -1,6 +1,7 @@
 // What a file brings in by its own includes in one unit, whoever happened to include those files first.
 import { groupBy, once, remember } from "../base/collections.js";
-import { type Inclusion, type Replay, targetOf } from "./trace.js";
+import { type Inclusion, targetOf } from "./file-instance.js";
+import type { Replay } from "./trace.js";
 
 export interface Closure {
   /** The file itself too. */

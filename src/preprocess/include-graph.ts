@@ -3,9 +3,8 @@ import { append, remember } from "../base/collections.js";
 import { isSourceName, isTemplateName } from "../base/file-kinds.js";
 import { MAX_INCLUDE_DEPTH } from "../base/limits.js";
 import { basename, dirname, join } from "../base/paths.js";
-import { NO } from "../base/truth.js";
 import type { Builds } from "../buildsystem/builds.js";
-import { type Unit, UNKNOWN_FLAGS } from "../buildsystem/compile-command.js";
+import type { Unit } from "../buildsystem/compile-command.js";
 import type { Files } from "../index/files.js";
 import { COMPUTED_INCLUDE } from "../syntax/summary.js";
 import type { Resolver } from "./resolution.js";
@@ -122,7 +121,7 @@ export class Graph {
     const compiled =
       isSourceName(from) && this.builds.targetsOf(from).length > 0 ? this.builds.unitsOf(from, () => false) : [];
     if (compiled.length === 0 && onPath.length > 1) return onPath;
-    const loose: Unit = { path: from, language: "c++", flags: UNKNOWN_FLAGS, platform: "linux", built: NO };
+    const loose = this.builds.standaloneCommand(from, "c++");
     const found = (compiled.length > 0 ? compiled : [loose]).flatMap((unit) => {
       const resolution = this.resolver.resolve(from, { name, angled: spelling[0] === "<" }, unit);
       return resolution.kind === "project" ? [resolution.path, ...(resolution.rivals ?? [])] : [];

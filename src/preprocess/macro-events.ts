@@ -1,10 +1,10 @@
 // The `#define`s and `#undef`s that one replay reaches. A unit has tens of thousands and is asked about few, so they
 // are not recorded as they pass: they are found from where each name is defined, and which of those places are live.
-import type { Scan } from "../syntax/directives.js";
-import type { BlobFacts } from "../index/blob-reader.js";
 import { append, once } from "../base/collections.js";
-import type { Visit } from "./trace.js";
 import { MAYBE, type Truth } from "../base/truth.js";
+import type { BlobReader } from "../index/blob-reader.js";
+import type { Scan } from "../syntax/directives.js";
+import type { Visit } from "./file-instance.js";
 
 /** A `#define`, or with no text an `#undef`. */
 export interface MacroEvent {
@@ -24,7 +24,7 @@ interface Site {
   readonly next: Site | undefined;
 }
 
-const sitesIn = once<BlobFacts, { scans: Set<Scan>; byName: Map<string, Site> }>(() => ({
+const sitesIn = once<BlobReader, { scans: Set<Scan>; byName: Map<string, Site> }>(() => ({
   scans: new Set(),
   byName: new Map(),
 }));
@@ -35,8 +35,8 @@ export class MacroEvents {
   private readonly restored = new Map<string, MacroEvent[]>();
   private settled: Map<string, readonly MacroEvent[] | undefined> | undefined;
 
-  constructor(facts: BlobFacts) {
-    this.sites = sitesIn(facts);
+  constructor(blobs: BlobReader) {
+    this.sites = sitesIn(blobs);
   }
 
   enter(visit: Visit): void {

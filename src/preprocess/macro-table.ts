@@ -1,22 +1,31 @@
 // What each macro is at each moment of a replay.
 import { once, remember } from "../base/collections.js";
 import { MAYBE, NO, type Truth, YES } from "../base/truth.js";
+import type { Builds } from "../buildsystem/builds.js";
 import type { Unit } from "../buildsystem/compile-command.js";
-import type { Project } from "../delta/project.js";
+import type { Files } from "../index/files.js";
+import type { Ownership } from "../index/ownership.js";
 import { looksLikeGuard } from "../syntax/include-guard.js";
 import { essenceOf, type MacroDefinition } from "../syntax/macro.js";
-import { predefinedMacro } from "../toolchain/predefined.js";
+import type { Configuration } from "../toolchain/configuration.js";
+import { platformDefining } from "../toolchain/platform-names.js";
+import { toolchainOf } from "../toolchain/platforms.js";
+import { isImplementationMacro, predefinedMacro } from "../toolchain/predefined.js";
 import { mayDefineMacro, standardMacroValue } from "../toolchain/standard-library.js";
 import { type MacroEvent, MacroEvents } from "./macro-events.js";
+
+export interface MacroTableInputs {
+  readonly files: Files;
+  readonly ownership: Ownership;
+  readonly builds: Builds;
+  readonly configuration: Configuration;
+}
 
 /** The text, `false` for undefined, `null` for unknown, and `undefined` when nothing outside the files speaks of it. */
 type Given = string | false | null | undefined;
 
-/** Without those that the user is meant to set, or that stand for an operator. */
-const RESERVED = /^(?!__has_|__cpp_|__STDC_|_GLIBCXX|.*_SOURCE$|_DEBUG$|_FILE_OFFSET)_[_A-Z]/;
-
 /** Units that are compiled alike share their answers. */
-const givenIn = once<Project, Map<string, Map<string, Given>>>(() => new Map());
+const givenIn = once<MacroTableInputs, Map<string, Map<string, Given>>>(() => new Map());
 
 export class MacroTable {
   readonly events: MacroEvents;
@@ -26,19 +35,19 @@ export class MacroTable {
   private readonly given: Map<string, Given>;
 
   constructor(
-    private readonly project: Project,
+    private readonly inputs: MacroTableInputs,
     private readonly unit: Unit,
   ) {
-    this.events = new MacroEvents(project.files.facts);
+    this.events = new MacroEvents(inputs.files.blobs);
     const { language, platform, system, flags } = unit;
     const key = [
       language,
-      this.assumedPlatform() ?? platform,
+      platformDefining(unit.assumed) ?? platform,
       system?.entry,
       flags.standard,
       JSON.stringify([...flags.defines]),
     ];
-    this.given = remember(givenIn(project), key.join("\0"), () => new Map<string, Given>());
+    this.given = remember(givenIn(inputs), key.join("\0"), () => new Map<string, Given>());
   }
 
   /** Now, while the replay runs. `isGuard` is for a macro that nothing outside would define. */
@@ -62,8 +71,8 @@ export class MacroTable {
     if (last) return last.truth === YES ? last.text : undefined;
     const given = this.givenAs(name);
     if (typeof given === "string") return ` ${given}`;
-    const limit = given === undefined ? standardMacroValue(name) : undefined;
-    return limit !== undefined && this.unit.platform === "linux" && this.mayBeStandard(name) ? ` ${limit}` : undefined;
+    const limit = given === undefined ? standardMacroValue(name, this.unit.platform) : undefined;
+    return limit !== undefined && this.mayBeStandard(name) ? ` ${limit}` : undefined;
   }
 
   /** The `#define`s that may be in force at a moment, latest first. */
@@ -82,7 +91,7 @@ export class MacroTable {
   /** What code at that moment is expanded with. The compiler's own macros are left as they are written. */
   definitionAt(name: string, time: number): MacroDefinition | undefined {
     if (!this.events.has(name)) {
-      const given = this.project.settings.configuration.defines.get(name) ?? this.unit.flags.defines.get(name);
+      const given = this.inputs.configuration.defines.get(name) ?? this.unit.flags.defines.get(name);
       return typeof given === "string" ? { text: ` ${given}`, doubtful: false } : undefined;
     }
     const candidates = this.inForce(name, time);
@@ -105,7 +114,7 @@ export class MacroTable {
     const given = this.givenAs(name);
     if (given !== undefined) return given === null ? MAYBE : given === false ? NO : YES;
     if (isGuard) return NO;
-    if (this.project.files.defining(name).size === 0)
+    if (this.inputs.files.defining(name).size === 0)
       return this.textOf(name) !== undefined ? YES : this.isAnotherCompilers(name) ? NO : MAYBE;
     if (looksLikeGuard(name, "")) return NO;
     if (this.unseen === "any" || (this.unseen === "system" && (name.startsWith("_") || this.isALibrarys(name))))
@@ -113,16 +122,16 @@ export class MacroTable {
     return this.mayBeStandard(name) ? MAYBE : NO;
   }
 
-  /** A reserved name that neither GCC, its headers nor a build that we can follow defines. No table has them all. */
+  /** A reserved name that neither the compiler, its headers nor a build that we can follow defines. No table has them all. */
   private isAnotherCompilers(name: string): boolean {
     const { flags, platform, target } = this.unit;
-    const isFollowed = platform === "linux" && flags.complete && target !== undefined;
-    return isFollowed && this.unseen === "none" && RESERVED.test(name) && !this.mayBeStandard(name);
+    const isFollowed = toolchainOf(platform).hasExactMacroTable && flags.complete && target !== undefined;
+    return isFollowed && this.unseen === "none" && isImplementationMacro(name) && !this.mayBeStandard(name);
   }
 
   /** Only a bundled library defines it, and the header that we cannot see may be that library's own. */
   private isALibrarys(name: string): boolean {
-    const { files, ownership } = this.project;
+    const { files, ownership } = this.inputs;
     return [...files.defining(name)].every((path) => ownership.isVendored(path));
   }
 
@@ -135,23 +144,22 @@ export class MacroTable {
     if (known !== undefined) return known;
     return remember(this.given, name, () => {
       const { flags, language, platform, system } = this.unit;
-      const configured = this.project.settings.configuration.defines.get(name);
+      const configured = this.inputs.configuration.defines.get(name);
       if (configured !== undefined) return configured;
       if (flags.defines.has(name)) return flags.defines.get(name);
       // A project says what it is not built for by assuming another platform's macro.
-      const predefined = predefinedMacro(name, language, this.assumedPlatform() ?? platform, flags.standard);
+      const predefined = predefinedMacro(
+        name,
+        language,
+        platformDefining(this.unit.assumed) ?? platform,
+        flags.standard,
+      );
       if (predefined !== undefined) return predefined;
-      return (system ? [system] : this.project.builds.systems).some(({ unsettledMacros }) =>
+      return (system ? [system] : this.inputs.builds.systems).some(({ unsettledMacros }) =>
         unsettledMacros.includes(name),
       )
         ? null
         : undefined;
     });
-  }
-
-  private assumedPlatform(): Unit["platform"] | undefined {
-    const { assumed } = this.unit;
-    if (assumed?.get("_WIN32") || assumed?.get("_MSC_VER") || assumed?.get("WIN32")) return "windows";
-    return assumed?.get("__APPLE__") ? "macos" : undefined;
   }
 }

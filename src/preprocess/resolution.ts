@@ -70,7 +70,7 @@ export class Resolver {
   constructor(
     private readonly files: Files,
     private readonly builds: Builds,
-    private readonly configuredDirs: readonly string[],
+    readonly configuredDirs: readonly string[],
   ) {}
 
   resolve(from: string, include: Include, unit: Unit): Resolution {

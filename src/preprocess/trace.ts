@@ -4,38 +4,28 @@ import { append } from "../base/collections.js";
 import { MAX_INCLUDE_DEPTH } from "../base/limits.js";
 import { and, MAYBE, NO, not, or, type Truth, YES } from "../base/truth.js";
 import type { Unit } from "../buildsystem/compile-command.js";
-import type { Project } from "../delta/project.js";
 import type { Directive, Scan } from "../syntax/directives.js";
 import { Expander } from "../syntax/expander.js";
-import { isPragmaOnce } from "../syntax/include-guard.js";
+import { type Guard, isPragmaOnce } from "../syntax/include-guard.js";
 import { lex } from "../syntax/lexer.js";
 import { type ConditionScope, evaluate } from "./conditions.js";
-import { MacroTable } from "./macro-table.js";
-import type { Include, Resolution } from "./resolution.js";
+import type { Inclusion, Visit } from "./file-instance.js";
+import { MacroTable, type MacroTableInputs } from "./macro-table.js";
+import type { Include, Resolution, Resolver } from "./resolution.js";
 
-/** One reading of a file. A file that its guard skips whole gets none. */
-export interface Visit {
-  readonly path: string;
+/** What the preprocessor needs to know each time that it opens a file. */
+export interface SourceFile {
   readonly scan: Scan;
-  /** Absent for the unit's own file. */
-  readonly via?: Inclusion;
-  readonly truth: Truth;
-  /** Whether each segment is compiled, and with it the directive that ends it. */
-  readonly states: Uint8Array;
-  /** When each live segment is read. Every segment of a replay has a time of its own. */
-  readonly times: Int32Array;
-  readonly start: number;
-  end: number;
+  readonly guard: Guard;
+  /** Objective-C or a module, or a file that we could not read. */
+  readonly foreign: boolean;
+  /** Git LFS holds its content. */
+  readonly pointer: boolean;
 }
 
-export interface Inclusion {
-  readonly from: Visit;
-  /** The index of the directive, or -1 for a header that the command line forces in. */
-  readonly directive: number;
-  readonly include: Include;
-  readonly resolution: Resolution;
-  readonly truth: Truth;
-  readonly time: number;
+export interface PreprocessorInputs extends MacroTableInputs {
+  readonly resolver: Resolver;
+  sourceFile(path: string): SourceFile;
 }
 
 const MAX_VISITS = 30_000;
@@ -63,10 +53,10 @@ export class Replay {
   private readonly once = new Map<string, Truth>();
 
   constructor(
-    private readonly project: Project,
+    private readonly inputs: PreprocessorInputs,
     readonly unit: Unit,
   ) {
-    this.macros = new MacroTable(project, unit);
+    this.macros = new MacroTable(inputs, unit);
     this.root = this.play(unit.path, YES, undefined);
     this.macros.events.settle();
   }
@@ -77,7 +67,7 @@ export class Replay {
   }
 
   private play(path: string, truth: Truth, via: Inclusion | undefined, guardTruth?: Truth): Visit {
-    const { scan, guard, foreign } = this.project.playable(path);
+    const { scan, guard, foreign } = this.inputs.sourceFile(path);
     const directives = scan.unreadable ? [] : scan.directives;
     const size = scan.directives.length + 1;
     const visit: Visit = {
@@ -166,7 +156,7 @@ export class Replay {
   }
 
   private force(root: Visit, name: string): void {
-    const path = this.project.files.locate(name);
+    const path = this.inputs.files.locate(name);
     this.include(root, -1, { name }, YES, path ? { kind: "project", path } : undefined);
   }
 
@@ -177,8 +167,8 @@ export class Replay {
     truth: Truth,
     known?: Resolution,
   ): void {
-    const found = known ?? (include && this.project.resolver.resolve(from.path, include, this.unit));
-    const isHidden = !found || (found.kind === "project" && this.project.playable(found.path).pointer);
+    const found = known ?? (include && this.inputs.resolver.resolve(from.path, include, this.unit));
+    const isHidden = !found || (found.kind === "project" && this.inputs.sourceFile(found.path).pointer);
     const resolution: Resolution = isHidden ? { kind: "unseen", supplies: "anything" } : found;
     const inclusion: Inclusion = {
       from,
@@ -202,7 +192,7 @@ export class Replay {
     if (include?.variant === "import") this.once.set(path, this.visitsByPath.has(path) ? YES : NO);
     if (this.isDone(path, this.once.get(path) ?? NO, entry)) return;
 
-    const { guard } = this.project.playable(path);
+    const { guard } = this.inputs.sourceFile(path);
     let guardTruth: Truth | undefined;
     if (guard.kind === "macro" && guard.fault === undefined) {
       guardTruth = this.macros.isDefined(guard.macro, true);
@@ -239,21 +229,9 @@ export class Replay {
       isDefined: (name) => this.macros.isDefined(name),
       textOf: (name) => this.macros.textOf(name),
       hasInclude: (name, angled) => {
-        const found = this.project.resolver.resolve(visit.path, { name, angled }, this.unit);
+        const found = this.inputs.resolver.resolve(visit.path, { name, angled }, this.unit);
         return found.kind === "project" && !found.fault && this.unit.flags.includeDirsComplete ? YES : MAYBE;
       },
     };
   }
 }
-
-/** The includes that lead from the unit's own file to a visit, outermost first. */
-export function chainTo(visit: Visit): Inclusion[] {
-  const chain: Inclusion[] = [];
-  for (let { via } = visit; via; via = via.from.via) chain.unshift(via);
-  return chain;
-}
-
-export const lineOf = ({ from, directive }: Inclusion): number => from.scan.directives[directive]?.line ?? 1;
-
-export const targetOf = ({ resolution }: Inclusion): string | undefined =>
-  resolution.kind === "project" ? resolution.path : undefined;

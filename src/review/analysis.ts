@@ -1,11 +1,14 @@
 // What every question about a tree starts from, and how it gets over a blob or a record that is not there.
-import { BlobFacts } from "../index/blob-reader.js";
 import type { Progress } from "../index/blob-index.js";
+import { BlobReader } from "../index/blob-reader.js";
 import { Catalog, type Listed } from "../index/catalog.js";
 import { StaleIndexError } from "../index/segment.js";
+import { StoredFacts } from "../index/stored-facts.js";
 import type { Settings } from "../rules/settings.js";
+import { OutlineCache } from "../sema/outline-cache.js";
 import { type Blobs, MissingBlobsError, type Tree } from "../sources/tree.js";
 import type { Cache } from "../store/cache.js";
+import type { SharedState } from "./open-project.js";
 
 export interface AnalysisInput {
   readonly head: Tree;
@@ -21,16 +24,18 @@ const MAX_TRIES = 40;
 export async function analyse<T>(
   input: AnalysisInput,
   others: readonly Listed[],
-  ask: (catalog: Catalog, facts: BlobFacts) => T | Promise<T>,
+  ask: (shared: SharedState) => T | Promise<T>,
 ): Promise<T> {
   const { head, blobs, cache, onProgress } = input;
-  const facts = new BlobFacts(blobs, cache);
+  const stored = new StoredFacts(cache);
+  const reader = new BlobReader(blobs, stored);
+  const outlines = new OutlineCache(reader, stored);
   let catalog: Catalog | undefined;
   try {
     for (let tries = 1; ; tries++) {
       catalog ??= await Catalog.open(head, others, blobs, cache, onProgress);
       try {
-        return await ask(catalog, facts);
+        return await ask({ catalog, blobs: reader, outlines, cache });
       } catch (error) {
         if (tries < MAX_TRIES && error instanceof MissingBlobsError) await blobs.load(error.ids, () => undefined);
         else if (tries < MAX_TRIES && error instanceof StaleIndexError) catalog = undefined;

@@ -1,26 +1,27 @@
 // Drafts to findings: who may be told, at which severity, under which fingerprint, and which changed line is the cause.
 import { createHash } from "node:crypto";
 import { groupBy, uniqueBy } from "../base/collections.js";
-import { isNameable } from "../sema/exports.js";
-import type { Project } from "../delta/project.js";
-import { chainTo, lineOf } from "../preprocess/trace.js";
 import type { Change, FileChange } from "../delta/change.js";
+import type { Project } from "../delta/project.js";
+import type { Diagnosis, Draft } from "../diagnose/diagnostic.js";
 import { type Finding, type Place, type RelatedPlace, SEVERITIES } from "../diagnose/finding.js";
-import type { Draft, Subject } from "../rules/rule.js";
-import type { RuleDraft } from "../diagnose/compare-with-base.js";
+import { reportedSeverity } from "../diagnose/severity.js";
+import { chainTo, lineOf } from "../preprocess/file-instance.js";
+import type { Rule, Subject } from "../rules/rule.js";
+import { isNameable } from "../sema/exports.js";
 import { isSuppressed } from "./suppressions.js";
 
 const MAX_RELATED = 100;
 
 /** Leaves out what sits in files that are not reviewed, and what a comment silences. */
-export function isWanted({ rule, draft }: RuleDraft, { project, change }: Subject): boolean {
+export function isWanted({ rule, draft, severity }: Diagnosis<Rule>, { project, change }: Subject): boolean {
   const path = draft.side === "base" ? change?.headPathOf(draft.path) : draft.path;
   if (path === undefined || !project.ownership.isReviewed(path)) return false;
   const isFromRemoval = [draft, ...(draft.related ?? [])].some(({ side }) => side === "base");
   const isSilenced = (at: { path: string; line: number }): boolean =>
     isSuppressed(project.files.lines(at.path), at.line, {
       rule,
-      isError: draft.severity === "error",
+      isError: severity === "error",
       isOlder: (line) => isFromRemoval && lineBefore(change!, at.path, line).includes("NOLINT"),
     });
   if (draft.side !== "base") return !isSilenced(draft);
@@ -42,14 +43,14 @@ function lineBefore(change: Change, path: string, line: number): string {
   return change.base.files.lines(basePath)[(file?.toBase(line) ?? line) - 1] ?? "";
 }
 
-export function toFindings(found: readonly RuleDraft[], subject: Subject): Finding[] {
+export function toFindings(found: readonly Diagnosis<Rule>[], subject: Subject): Finding[] {
   const { settings, change } = subject;
   const ordered = found.toSorted((a, b) => comparePlaces(a.draft, b.draft));
   const twins = groupBy(ordered, (each) => identityOf(each, subject));
   const findings = [...twins].flatMap(([identity, group]) =>
-    group.map(({ rule, draft }, i): Finding => {
+    group.map(({ rule, draft, severity }, i): Finding => {
       const { message, path, line, side = "head", fix } = draft;
-      const configured = settings.severities.get(rule.id);
+
       const related = (draft.related ?? []).map((place): RelatedPlace => ({
         path: place.path,
         line: place.line,
@@ -66,7 +67,7 @@ export function toFindings(found: readonly RuleDraft[], subject: Subject): Findi
           : undefined;
       return {
         rule: rule.id,
-        severity: configured && configured !== "off" ? configured : draft.severity,
+        severity: reportedSeverity(severity, settings.severities.get(rule.id)),
         message,
         path,
         line,
@@ -89,14 +90,14 @@ const comparePlaces = (a: Pick<Place, "path" | "line">, b: Pick<Place, "path" | 
   a.path === b.path ? a.line - b.line : a.path < b.path ? -1 : 1;
 
 /** A file goes by its path in the base. One that the change adds may be renamed by a later push, so it goes by content. */
-function identityOf({ rule, draft }: RuleDraft, { project, change }: Subject): string {
+function identityOf({ rule, draft }: Diagnosis<Rule>, { project, change }: Subject): string {
   const basePath = draft.side === "base" || !change ? draft.path : change.basePathOf(draft.path);
   return [rule.id, draft.key, basePath ?? (draft.names?.length ? "" : firstDeclared(project, draft.path))].join("\0");
 }
 
 function firstDeclared(project: Project, path: string): string {
   if (!project.files.isIndexed(path)) return path;
-  const { translation, visit } = project.visitOf(path);
+  const { translation, visit } = project.translations.likeliestFor(path);
   return translation.outline(visit).declarations.find(isNameable)?.name ?? "";
 }
 
@@ -107,7 +108,7 @@ function isChanged(change: Change, { path, line, side }: Place): boolean {
 
 /** The changed line nearest to the fault: an include on the way to it, a line with its name, or one of its files'. */
 function findCause(change: Change, draft: Draft): Place | undefined {
-  const witnesses = draft.witnesses ?? [];
+  const witnesses = draft.seenIn ?? [];
   const includes = witnesses
     .flatMap(({ visit }) => chainTo(visit).toReversed())
     .map((inclusion): Place => ({ path: inclusion.from.path, line: lineOf(inclusion), side: "head" }));

@@ -23,7 +23,7 @@ export function reachOf(project: Project, changed: readonly string[]): Omit<Impa
   const computed = isUnnamed
     ? [...graph.reaching(graph.withComputedIncludes()).keys()].filter((path) => !possible.has(path))
     : [];
-  const isSource = (path: string): boolean => isSourceName(path) && !project.isHeader(path);
+  const isSource = (path: string): boolean => isSourceName(path) && !project.commands.isHeader(path);
   const doubtful = [...possible.keys(), ...computed].filter((path) => !sure.has(path) && isSource(path));
 
   const dead = deadAmong(project, doubtful, starts, possible);
@@ -54,8 +54,9 @@ function deadAmong(
   for (const path of sources) {
     if (sources.length > FEW_SOURCES && live.has(via.get(path))) continue;
     if (replays++ >= MAX_REPLAYS) break;
-    const reads = (unit: Unit): boolean => starts.some((start) => project.translate(unit).visitsOf(start).length > 0);
-    if (!project.unitsOf(path).some(reads)) dead.add(path);
+    const reads = (unit: Unit): boolean =>
+      starts.some((start) => project.translations.get(unit).visitsOf(start).length > 0);
+    if (!project.commands.of(path).some(reads)) dead.add(path);
     else for (let step = via.get(path); step !== undefined; step = via.get(step)) live.add(step);
   }
   return dead;
@@ -66,9 +67,9 @@ export function linesChanged(change: Change, rebuilt: readonly string[]): LineCh
   const code = change.files.filter(({ path }) => path === undefined || head.files.isIndexed(path));
   if (code.every((file) => !changesIncludes(change, file))) return linesGrown(change, code, rebuilt);
   const linesIn = (project: Project, unit: Unit | undefined): number =>
-    unit ? project.translate(unit).replay.visits.reduce((sum, { scan }) => sum + scan.lines, 0) : 0;
+    unit ? project.translations.get(unit).replay.visits.reduce((sum, { scan }) => sum + scan.lines, 0) : 0;
   const deltaOf = (path: string): number => {
-    const [unit] = head.unitsOf(path);
+    const [unit] = head.commands.of(path);
     return linesIn(head, unit) - linesIn(base, unit && change.baseUnitOf(unit));
   };
   const sum = (paths: readonly string[]): number => paths.reduce((total, path) => total + deltaOf(path), 0);
@@ -81,7 +82,7 @@ export function linesChanged(change: Change, rebuilt: readonly string[]): LineCh
   const edited = rebuilt.filter((path) => change.ofHead(path));
   const others = rebuilt.filter((path) => !change.ofHead(path));
   const deleted = change.files
-    .flatMap(({ path, basePath }) => (path === undefined ? base.unitsOf(basePath!).slice(0, 1) : []))
+    .flatMap(({ path, basePath }) => (path === undefined ? base.commands.of(basePath!).slice(0, 1) : []))
     .slice(0, MAX_REPLAYS);
   return {
     change: sampled(edited) + sampled(others) - deleted.reduce((total, unit) => total + linesIn(base, unit), 0),

@@ -1,19 +1,21 @@
 // Base and head to the findings that the change brings, and its impact.
 import { setImmediate } from "node:timers/promises";
-import { Project } from "../delta/project.js";
+import { uniqueBy } from "../base/collections.js";
 import type { Change } from "../delta/change.js";
+import { describeChange, diffTrees } from "../delta/describe-change.js";
+import { findSuspects, wholeFile } from "../delta/find-suspects.js";
+import type { Project } from "../delta/project.js";
+import { introducedBy, runRules } from "../diagnose/compare-with-base.js";
+import type { Diagnosis } from "../diagnose/diagnostic.js";
 import { RULES } from "../rules/index.js";
-import type { Subject } from "../rules/rule.js";
+import type { Rule, Subject } from "../rules/rule.js";
 import type { Settings } from "../rules/settings.js";
 import type { Tree } from "../sources/tree.js";
 import { analyse, type AnalysisInput } from "./analysis.js";
-import { describeChange, diffTrees } from "../delta/describe-change.js";
-import { newDrafts, type RuleDraft, runRules } from "../diagnose/compare-with-base.js";
 import { isWanted, toFindings } from "./findings.js";
 import { linesChanged, reachOf } from "./impact.js";
+import { openProject } from "./open-project.js";
 import type { Review, Skipped } from "./result.js";
-import { findSuspects, wholeFile } from "../delta/find-suspects.js";
-import { uniqueBy } from "../base/collections.js";
 
 export interface ReviewInput extends AnalysisInput {
   /** Without it, the whole head is reviewed. */
@@ -26,13 +28,14 @@ const FILES_PER_TURN = 20;
 export async function review(input: ReviewInput): Promise<Review> {
   const { base, head, settings } = input;
   const diff = base && diffTrees(base, head);
-  return analyse(input, diff?.replaced ?? [], async (catalog, facts) => {
-    const project = new Project(head, catalog, facts, settings);
+  return analyse(input, diff?.replaced ?? [], async (shared) => {
+    const { catalog, outlines } = shared;
+    const project = openProject(head, shared, settings);
     const hasSamePaths = diff?.added.length === 0 && diff.deleted.length === 0;
     const change =
       base &&
       diff &&
-      describeChange(new Project(base, catalog, facts, settings, hasSamePaths ? project : undefined), project, diff);
+      describeChange(openProject(base, shared, settings, hasSamePaths ? project : undefined), project, diff);
     const paths = change ? change.files.flatMap(({ path }) => path ?? []) : [...project.files.indexed()].sort();
     const found = change ? reviewChange(change, settings) : await reviewTree(project, paths, settings);
     const findings = toFindings(found, { project, settings, change, suspects: [] });
@@ -51,51 +54,34 @@ export async function review(input: ReviewInput): Promise<Review> {
         changedFiles: change?.files.length ?? paths.length,
         scannedBlobs: catalog.index.scanned,
         cachedBlobs: Math.max(catalog.indexed.length - catalog.index.scanned, 0),
-        parsedFiles: facts.outlined.size,
-        replays: project.replays + (change?.base.replays ?? 0),
+        parsedFiles: outlines.requestedBlobs.size,
+        replays: project.translations.preprocessorRuns + (change?.base.translations.preprocessorRuns ?? 0),
       },
     };
   });
 }
 
-function draftsFor(subject: Subject): RuleDraft[] {
+function draftsFor(subject: Subject): Diagnosis<Rule>[] {
   const rules = RULES.filter(({ id }) => subject.settings.severities.get(id) !== "off");
   return runRules(rules, subject).filter((each) => isWanted(each, subject));
 }
 
-function reviewChange(change: Change, settings: Settings): RuleDraft[] {
+function reviewChange(change: Change, settings: Settings): Diagnosis<Rule>[] {
   const subject = { project: change.head, settings, change, suspects: findSuspects(change) };
-  return newDrafts(
-    draftsFor(subject).filter((each) => isCaused(each, subject)),
-    subject,
-    change,
-  );
+  return introducedBy(change, draftsFor(subject), subject);
 }
 
-/** Advice about old lines is not the change's to hear, even where it brought them into a new unit. */
-function isCaused({ draft }: RuleDraft, { change }: Subject): boolean {
-  const isTouched = (path: string): boolean => change!.ofHead(path) !== undefined;
-  return (
-    draft.severity === "error" ||
-    draft.compared === true ||
-    isTouched(draft.path) ||
-    (draft.related ?? []).some(
-      ({ path, side }) => side === "base" || (isTouched(path) && change!.basePathOf(path) !== undefined),
-    )
-  );
-}
-
-async function reviewTree(project: Project, paths: readonly string[], settings: Settings): Promise<RuleDraft[]> {
+async function reviewTree(project: Project, paths: readonly string[], settings: Settings): Promise<Diagnosis<Rule>[]> {
   project.files.prefetchScans(paths);
   const reviewed = paths.filter((path) => project.ownership.isReviewed(path));
-  const found: RuleDraft[] = [];
+  const found: Diagnosis<Rule>[] = [];
   for (let start = 0; start < reviewed.length; start += FILES_PER_TURN) {
     const batch = reviewed.slice(start, start + FILES_PER_TURN);
     project.files.prefetch(batch);
     found.push(...draftsFor({ project, settings, suspects: batch.map((path) => wholeFile(project, path)) }));
     await setImmediate();
   }
-  found.sort((a, b) => Number(b.draft.severity === "error") - Number(a.draft.severity === "error"));
+  found.sort((a, b) => Number(b.severity === "error") - Number(a.severity === "error"));
   return uniqueBy(found, ({ rule, draft }) => [rule.id, draft.key, draft.path].join("\0"));
 }
 
@@ -106,15 +92,15 @@ const includersOfDeleted = (change: Change): string[] =>
       : [],
   );
 
-function brokenFiles(found: readonly RuleDraft[]): string[] {
-  const errors = found.filter(({ draft }) => draft.severity === "error");
-  const victims = ({ rule, draft }: RuleDraft): string[] =>
+function brokenFiles(found: readonly Diagnosis<Rule>[]): string[] {
+  const errors = found.filter(({ severity }) => severity === "error");
+  const victims = ({ rule, draft }: Diagnosis<Rule>): string[] =>
     rule.group === "Impact" ? (draft.related ?? []).map(({ path }) => path) : [];
   return [
     ...new Set(
       errors.flatMap((each) => [
         ...victims(each),
-        ...(each.draft.witnesses ?? []).map(({ translation }) => translation.unit.path),
+        ...(each.draft.seenIn ?? []).map(({ translation }) => translation.unit.path),
       ]),
     ),
   ].sort();
@@ -123,12 +109,14 @@ function brokenFiles(found: readonly RuleDraft[]): string[] {
 function skippedIn(project: Project, paths: readonly string[]): Skipped[] {
   for (const path of paths.filter((each) => project.files.isIndexed(each) && !project.ownership.isVendored(each))) {
     const { unreadable, foreign } = project.files.scan(path);
-    if (unreadable) project.skip(path, `Not reviewed: ${unreadable}.`);
-    else if (foreign) project.skip(path, "Not reviewed: it is assembly or Objective-C, or uses C++ modules.");
-    else if (project.ownership.isPointer(path)) project.skip(path, "Not reviewed: it is a Git LFS pointer.");
+    if (unreadable) project.skipped.add(path, `Not reviewed: ${unreadable}.`);
+    else if (foreign) project.skipped.add(path, "Not reviewed: it is assembly or Objective-C, or uses C++ modules.");
+    else if (project.ownership.isPointer(path)) project.skipped.add(path, "Not reviewed: it is a Git LFS pointer.");
   }
   const changed = new Set(paths);
   for (const { path, reason } of project.builds.systems.flatMap(({ skipped }) => skipped))
-    if (changed.has(path)) project.skip(path, reason);
-  return [...project.skipped].map(([path, reason]) => ({ path, reason })).sort((a, b) => (a.path < b.path ? -1 : 1));
+    if (changed.has(path)) project.skipped.add(path, reason);
+  return [...project.skipped.reasons]
+    .map(([path, reason]) => ({ path, reason }))
+    .sort((a, b) => (a.path < b.path ? -1 : 1));
 }

@@ -1,9 +1,10 @@
 // The related places and readings that several rules' drafts are made of.
+import type { Draft } from "../diagnose/diagnostic.js";
+import type { LinkFault } from "../diagnose/linking/fault.js";
+import type { NameFault } from "../diagnose/names/fault.js";
+import { isProven } from "../diagnose/severity.js";
 import type { Sighting } from "../sema/translation-unit.js";
-import type { Draft } from "./rule.js";
 import { code } from "./words.js";
-import type { LinkFault } from "../diagnose/linking/find-faults.js";
-import type { NameFault } from "../diagnose/names/find-faults.js";
 
 export type Related = NonNullable<Draft["related"]>[number];
 
@@ -40,19 +41,10 @@ export function linkPlacesOf({ user, definition, lost, declared }: LinkFault): R
 }
 
 /** What will happen at link time, as the end of a sentence. */
-export function linkOutcome({ user, program, isProven, declared }: LinkFault): string {
+export function linkOutcome({ user, program, evidence, declared }: LinkFault): string {
   const symptom = `"undefined reference to ${code(declared.name)}"`;
   if (!user) return `the first use of it will fail to link with ${symptom}`;
   const source = code(user.translation.unit.path);
-  if (!isProven) return `${source} needs it and may fail to link with ${symptom}`;
+  if (!isProven(evidence)) return `${source} needs it and may fail to link with ${symptom}`;
   return `${source} needs it, so ${program?.target ? code(program.name) : "the program"} fails to link with ${symptom}`;
-}
-
-/** The worst of a group, and of equals the first. */
-export function worstOf(faults: readonly NameFault[]): NameFault {
-  return (
-    faults.find(({ severity }) => severity === "error") ??
-    faults.find(({ severity }) => severity === "warning") ??
-    faults[0]!
-  );
 }

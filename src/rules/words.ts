@@ -1,6 +1,9 @@
 // The phrases that messages share.
-import type { Reading } from "./rule.js";
-import { conditionOf } from "../sema/inactive-branches.js";
+import type { Evidence, Witness } from "../diagnose/evidence.js";
+import type { NameFault } from "../diagnose/names/fault.js";
+import { isProven } from "../diagnose/severity.js";
+import { compiles } from "../diagnose/witnesses.js";
+import type { FileInUnit } from "../sema/translation-unit.js";
 
 const MAX_NAME = 160;
 const MAX_LISTED = 3;
@@ -19,8 +22,25 @@ export function list(names: Iterable<string>): string {
   return shown.length > 0 ? `${shown.join(", ")} and ${last}` : (last ?? "");
 }
 
-/** A sentence that names the condition under which a fault shows, or nothing for the default build. */
-export function onlyWhen({ translation, visit }: Reading, segment: number): string {
-  const condition = conditionOf(translation, visit, segment);
-  return condition ? ` This shows only under ${code(condition)}.` : "";
+export const failsOrMayFail = (evidence: Evidence): string => (isProven(evidence) ? "fails" : "may fail");
+
+/** A sentence that names the condition under which a witness runs. It is empty if the default build runs it. */
+export const onlyUnder = ({ condition }: Witness): string =>
+  condition ? ` This shows only under ${code(condition)}.` : "";
+
+/** The same sentence, for the compilation of one segment. */
+export const onlyWhen = (file: FileInUnit, segment: number): string => onlyUnder(compiles(file, segment));
+
+/** The compiler's words for it. */
+export function symptomOf({ wanted, site }: NameFault): string {
+  const name = `\`${wanted.name}\``;
+  if (wanted.kind === "body") return `invalid use of incomplete type ${name}`;
+  if (wanted.kind === "member") return `has no member named \`${site.use.name}\``;
+  if (site.translation.unit.language === "c++")
+    return `${name} ${site.use.role === "type" ? "does not name a type" : "was not declared in this scope"}`;
+  return site.use.role === "call"
+    ? `implicit declaration of function ${name}`
+    : site.use.role === "type"
+      ? `unknown type name ${name}`
+      : `${name} undeclared`;
 }

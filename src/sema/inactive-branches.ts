@@ -1,17 +1,23 @@
 // Looks into a branch that the default build leaves off, by holding the macros of its condition to other values.
 import { NO, YES } from "../base/truth.js";
 import type { Unit } from "../buildsystem/compile-command.js";
-import type { Project } from "../delta/project.js";
+import type { Files } from "../index/files.js";
 import { assumptionsFor } from "../preprocess/conditions.js";
-import { chainTo, type Visit } from "../preprocess/trace.js";
+import { chainTo, type Visit } from "../preprocess/file-instance.js";
 import { branchesAround, groupOf, type Scan } from "../syntax/directives.js";
 import type { Translation } from "./translation-unit.js";
+import type { Translations } from "./translation-units.js";
 
 /** The same unit with the segment switched on, where that can be done. It never proves an error. */
-export function variantFor(translation: Translation, visit: Visit, segment: number): Unit | undefined {
-  const { project, unit } = translation;
+export function variantFor(
+  translations: Translations,
+  translation: Translation,
+  visit: Visit,
+  segment: number,
+): Unit | undefined {
+  const { files, unit } = translation;
   const { directives } = visit.scan;
-  const guard = project.files.guard(visit.path);
+  const guard = files.guard(visit.path);
   const assumed = new Map<string, string | false>(unit.assumed);
   const off = branchesAround(visit.scan, segment).filter((branch) => visit.states[branch + 1] === NO);
   for (const branch of off) {
@@ -22,14 +28,14 @@ export function variantFor(translation: Translation, visit: Visit, segment: numb
   }
   // The other language is another unit, not a variant of this one.
   if (assumed.size === 0 || assumed.has("__cplusplus")) return undefined;
-  const variant = project.canonical({
+  const variant = translations.commands.canonical({
     ...unit,
     assumed,
     built: NO,
-    condition: describe(project, visit.path, visit.scan, off.at(-1)!),
+    condition: describe(files, visit.path, visit.scan, off.at(-1)!),
   });
-  return project
-    .translate(variant)
+  return translations
+    .get(variant)
     .visitsOf(visit.path)
     .some(({ states }) => states[segment])
     ? variant
@@ -45,12 +51,12 @@ export function conditionOf(translation: Translation, visit: Visit, segment: num
   ];
   for (const [each, at] of places) {
     const open = branchesAround(each.scan, at).find((branch) => each.states[branch + 1] !== YES && each.truth === YES);
-    if (open !== undefined) return describe(translation.project, each.path, each.scan, open);
+    if (open !== undefined) return describe(translation.files, each.path, each.scan, open);
   }
   return translation.unit.built === YES ? undefined : translation.unit.condition;
 }
 
-function describe({ files }: Project, path: string, scan: Scan, branch: number): string {
+function describe(files: Files, path: string, scan: Scan, branch: number): string {
   const written = (index: number): string => {
     const { kind, text, line } = scan.directives[index]!;
     const word = /^\s*#\s*(ifn?def)\b/.exec(files.lines(path)[line - 1] ?? "")?.[1];
@@ -60,10 +66,15 @@ function describe({ files }: Project, path: string, scan: Scan, branch: number):
 }
 
 /** A variant holds its macros to values that may not fit together, so it is asked only about what it switches on. */
-export function speaksFor(translation: Translation, visit: Visit, segment: number): boolean {
-  const { project, unit } = translation;
+export function speaksFor(
+  translations: Translations,
+  translation: Translation,
+  visit: Visit,
+  segment: number,
+): boolean {
+  const { unit } = translation;
   if (!unit.assumed) return true;
-  const plain = project.unitsOf(unit.path).find(({ flags }) => flags === unit.flags);
-  const usual = plain ? project.translate(plain) : project.translateAlone(unit.path, unit.language);
+  const plain = translations.commands.of(unit.path).find(({ flags }) => flags === unit.flags);
+  const usual = plain ? translations.get(plain) : translations.standalone(unit.path, unit.language);
   return !usual.visitsOf(visit.path).some(({ states }) => states[segment]);
 }

@@ -1,9 +1,10 @@
 // Who would miss an include if it went. It goes by mentions, not by parsed uses, so that a name in a macro's body or
 // in a branch that is off counts too: a doubt keeps the include.
+import { type Inclusion, targetOf } from "../preprocess/file-instance.js";
 import { closureFrom, standardHeadersIn } from "../preprocess/include-closure.js";
-import { exportedNames } from "./exports.js";
-import { type Inclusion, targetOf } from "../preprocess/trace.js";
+import type { Graph } from "../preprocess/include-graph.js";
 import { namesAtHome, namesLost, wordOf } from "../toolchain/standard-library.js";
+import { exportedNames } from "./exports.js";
 import type { Translation } from "./translation-unit.js";
 
 export interface Reliance {
@@ -23,9 +24,8 @@ interface Supply {
 const MAX_FILES = 400;
 const MAX_PROVIDERS = 40;
 
-export function relianceOn(translation: Translation, inclusion: Inclusion): Reliance | undefined {
-  const { project, replay, unit } = translation;
-  const { files, graph } = project;
+export function relianceOn(graph: Graph, translation: Translation, inclusion: Inclusion): Reliance | undefined {
+  const { files, replay, unit } = translation;
   const path = inclusion.from.path;
   const target = targetOf(inclusion);
   const kept = closureFrom(replay, [path], [], inclusion);

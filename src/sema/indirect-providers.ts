@@ -2,8 +2,8 @@
 import { isHeaderName } from "../base/file-kinds.js";
 import { basename } from "../base/paths.js";
 import { NO } from "../base/truth.js";
+import { chainTo } from "../preprocess/file-instance.js";
 import { closureOf } from "../preprocess/include-closure.js";
-import { chainTo } from "../preprocess/trace.js";
 import { type Directive, hasCode } from "../syntax/directives.js";
 import { namesIn } from "../syntax/macro.js";
 import { findDeclared } from "./lookup.js";
@@ -42,7 +42,7 @@ export function mayLean({ translation, visit, use }: UseAt, origin: Origin): boo
   if (
     !via ||
     !isHeaderName(path) ||
-    translation.project.files.guard(path).kind === "none" ||
+    translation.files.guard(path).kind === "none" ||
     /\.(inl|ipp|tpp|tcc|txx|icc)$|[-_.](inl|impl)\.\w+$/.test(path)
   )
     return true;

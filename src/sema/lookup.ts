@@ -1,13 +1,13 @@
 // Name lookup in one unit. It follows scopes, bases and using-directives, and says MAYBE wherever it cannot be sure,
 // as with argument-dependent lookup.
-import { joinScope, lastName, parentScope, type Use } from "../syntax/facts.js";
-import { USING_NAMESPACE } from "../syntax/name-hash.js";
 import { once, remember } from "../base/collections.js";
-import { anyCompiled } from "../preprocess/branch-coverage.js";
-import type { Visit } from "../preprocess/trace.js";
-import { momentOf, type Sighting, type Site, siteOf, type Translation } from "./translation-unit.js";
 import { MAYBE, NO, or, type Truth, YES } from "../base/truth.js";
-import { resolveType } from "./expression-types.js";
+import { anyCompiled } from "../preprocess/branch-coverage.js";
+import type { Visit } from "../preprocess/file-instance.js";
+import { joinScope, lastName, parentScope, type Type, type Use } from "../syntax/facts.js";
+import { USING_NAMESPACE } from "../syntax/name-hash.js";
+import { standardName, standardTypedef } from "../toolchain/standard-library.js";
+import { momentOf, type Sighting, type Site, siteOf, type Translation } from "./translation-unit.js";
 
 export interface Reference {
   readonly name: string;
@@ -276,3 +276,84 @@ export function membersNamed(translation: Translation, className: string, name: 
   }
   return [];
 }
+
+/** An `unseen` type is known by its spelling alone, and may be a typedef of anything. */
+export interface Resolved {
+  readonly kind: "builtin" | "declared" | "standard" | "unseen";
+  readonly name: string;
+  readonly layers: string;
+  readonly arguments?: readonly (Resolved | undefined)[];
+  readonly isEnum?: boolean;
+  /** The unit that has it to itself, in an unnamed namespace. */
+  readonly home?: string;
+}
+
+const MAX_TYPEDEF_DEPTH = 16;
+
+export function resolveType(type: Type | undefined, site: Site, depth = 0): Resolved | undefined {
+  if (!type || type.name === "?" || type.name === "auto" || depth > MAX_TYPEDEF_DEPTH) return undefined;
+  const { name, qualifier, layers, tag } = type;
+  if (type.builtin) return { kind: "builtin", name, layers };
+  const resolved = { layers, arguments: type.arguments?.map((argument) => resolveType(argument, site, depth + 1)) };
+  const reference = {
+    name,
+    qualifier,
+    role: tag ? "tag" : site.translation.unit.language === "c" ? "type" : "scope",
+  } as const;
+  // A name at the global scope of C has one meaning, so the first declaration will do.
+  const { truth, found } =
+    qualifier?.find(Boolean) === "std"
+      ? { truth: NO, found: [] }
+      : (site.translation.unit.language === "c" ? findDeclared : lookUp)(reference, site);
+
+  const named = found.find(({ declaration }) => declaration.kind !== "typedef" && declaration.kind !== "using");
+  if (named) {
+    const { kind, inline } = named.declaration;
+    if (kind !== "class" && kind !== "enum" && kind !== "namespace") return undefined;
+    return {
+      ...resolved,
+      kind: "declared",
+      name: joinScope(ownerOf(named), inline ? "" : name),
+      isEnum: kind === "enum",
+      home: named.declaration.unnamed ? site.translation.unit.path : undefined,
+    };
+  }
+  if (found.length > 0) {
+    const [alias] = found as [Sighting];
+    const isAmbiguous = found.some(
+      ({ declaration }) => JSON.stringify(declaration.type) !== JSON.stringify(alias.declaration.type),
+    );
+    if (
+      isAmbiguous ||
+      (truth !== YES && found.length === 1) ||
+      alias.declaration.template ||
+      alias.declaration.obscured
+    )
+      return { ...resolved, kind: "unseen", name };
+    // Just before the alias, so that it does not find itself; a tag in it may be its own first mention.
+    const before = { ...siteOf(alias), moment: alias.moment - (alias.declaration.type?.tag ? 0 : 0.5) };
+    const target = resolveType(alias.declaration.type, before, depth + 1);
+    return target
+      ? { ...target, layers: addLayers(target.layers, layers), arguments: target.arguments ?? resolved.arguments }
+      : { ...resolved, kind: "unseen", name };
+  }
+  if (tag && truth === NO && !qualifier) return { ...resolved, kind: "declared", name };
+
+  const isStandard = qualifier
+    ? qualifier.filter(Boolean)[0] === "std"
+    : isOpened("std", site) && standardName(`std::${name}`, "c++");
+  const builtin = (!qualifier || isStandard) && standardTypedef(name, site.translation.unit.platform);
+  if (builtin) return { kind: "builtin", name: builtin, layers };
+  if (isStandard && !/_t$|type$|^stream(size|off|pos)$|iterator$/.test(name)) {
+    return {
+      ...resolved,
+      kind: "standard",
+      name: joinScope("std", ...(qualifier?.filter((part) => part && part !== "std") ?? []), name),
+    };
+  }
+  return { ...resolved, kind: "unseen", name };
+}
+
+/** `const` on an array is on its elements. */
+const addLayers = (inner: string, outer: string): string =>
+  (inner + outer).replace(/(\[+)c/, "c$1").replace(/cc/g, "c");

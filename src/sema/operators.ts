@@ -1,8 +1,9 @@
 // Uses of an overloaded operator, which have no name to look for. They are found through the operator's class.
-import { lastName } from "../syntax/facts.js";
-import { type Sighting, siteOf, type Translation } from "./translation-unit.js";
 import { YES } from "../base/truth.js";
-import { classOf, resolveType, typeOf } from "./expression-types.js";
+import { lastName } from "../syntax/facts.js";
+import { classOf, typeOf } from "./expression-types.js";
+import { resolveType } from "./lookup.js";
+import { type Sighting, siteOf, type Translation } from "./translation-unit.js";
 import { type UseAt, usesIn } from "./uses.js";
 
 /** For each operand of a binary operator, the class that it takes. */

@@ -1,13 +1,28 @@
 // Whether one use, in one unit, gets the declaration that it needs, and from where.
 import { MAYBE, YES } from "../base/truth.js";
 import { anyCompiled } from "../preprocess/branch-coverage.js";
+import type { Inclusion, Visit } from "../preprocess/file-instance.js";
 import { closureOf } from "../preprocess/include-closure.js";
-import type { Inclusion, Visit } from "../preprocess/trace.js";
 import { joinScope, lastName, type Use } from "../syntax/facts.js";
 import type { Supply } from "../toolchain/name-table.js";
-import { lacksBody, standardName, supplyOf } from "../toolchain/standard-library.js";
-import { classOf, resolveType, typeOf } from "./expression-types.js";
-import { ancestryOf, anySeen, definitionsOf, findDeclared, isOpened, membersNamed, scopesAround } from "./lookup.js";
+import {
+  ARRIVING_SUPPLIES,
+  isStandardFunction,
+  lacksBody,
+  standardName,
+  supplyOf,
+} from "../toolchain/standard-library.js";
+import { classOf, typeOf } from "./expression-types.js";
+import {
+  ancestryOf,
+  anySeen,
+  definitionsOf,
+  findDeclared,
+  isOpened,
+  membersNamed,
+  resolveType,
+  scopesAround,
+} from "./lookup.js";
 import { type Sighting, siteOf, timeOf } from "./translation-unit.js";
 import type { UseAt } from "./uses.js";
 
@@ -35,7 +50,6 @@ export type Verdict =
   | { readonly status: "unmet"; readonly wanted: Wanted };
 
 const UNKNOWN: Verdict = { status: "unknown" };
-const SUPPLIES: readonly Supply[] = ["declares", "always", "gcc"];
 const C23_KEYWORDS = /^(bool|true|false|static_assert|alignof|alignas|thread_local|nullptr)$/;
 
 export function judge(site: UseAt): Verdict {
@@ -68,7 +82,7 @@ export function judge(site: UseAt): Verdict {
   const verdicts = standard.map((name) => judgeStandard(site, { ...wanted, standard: name }));
   const rank = (verdict: Verdict): number =>
     verdict.status === "met" && verdict.origin.kind === "standard"
-      ? SUPPLIES.indexOf(verdict.origin.supply)
+      ? ARRIVING_SUPPLIES.indexOf(verdict.origin.supply)
       : verdict.status === "unknown"
         ? -1
         : 9;
@@ -120,12 +134,12 @@ function judgeStandard(site: UseAt, wanted: Wanted): Verdict {
     const isOwn = own.has(inclusion.from.path) || inclusion.directive < 0;
     if (inclusion.time >= timeOf(moment)) break;
     const supply = supplyOf(resolution.header, wanted.standard!, language);
-    if (!SUPPLIES.includes(supply)) continue;
+    if (!ARRIVING_SUPPLIES.includes(supply)) continue;
     if (needsBody(site.use) && lacksBody(resolution.header, wanted.standard!, language)) {
       isAnnounced = true;
       continue;
     }
-    const rank = SUPPLIES.indexOf(supply) + (isOwn ? 0 : SUPPLIES.length);
+    const rank = ARRIVING_SUPPLIES.indexOf(supply) + (isOwn ? 0 : ARRIVING_SUPPLIES.length);
     if (rank < (best?.rank ?? Infinity))
       best = { rank, origin: { kind: "standard", inclusion, header: resolution.header, supply } };
     if (rank === 0) break;
@@ -168,7 +182,7 @@ function judgeOwnedPointers(site: UseAt, definition: Sighting): Verdict | undefi
       .some(({ declaration }) => declaration.line === use.line && declaration.defines);
   if (!destroys || definition.declaration.template || !(isDestructor || use.needs === "value" || use.role === "call"))
     return undefined;
-  if (!translation.project.files.mentionTest("unique_ptr")(definition.visit.path)) return undefined;
+  if (!translation.files.mentionTest("unique_ptr")(definition.visit.path)) return undefined;
   const [destructor] = membersNamed(translation, className, `~${use.name}`);
   if (
     !isDestructor &&
@@ -256,4 +270,13 @@ export function transplant(
   place: Partial<Use> = {},
 ): UseAt {
   return { ...to, context: site.context, use: { ...site.use, ...place } };
+}
+
+/** No call around it is to something unknown, which may be a macro that drops its arguments. */
+export function isPlainlyEvaluated(site: UseAt): boolean {
+  return (site.use.within ?? []).every(
+    (name) =>
+      findDeclared({ name, role: "call" }, site).truth === YES ||
+      isStandardFunction(name, site.translation.unit.language),
+  );
 }

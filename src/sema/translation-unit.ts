@@ -1,11 +1,12 @@
 // A replay together with its code. Files are parsed when a question is about a name that they mention, and no sooner.
 import { once, remember } from "../base/collections.js";
-import { type Truth, YES } from "../base/truth.js";
+import type { SkippedFiles } from "../base/skipped.js";
+import type { Truth } from "../base/truth.js";
 import type { Unit } from "../buildsystem/compile-command.js";
-import type { Project } from "../delta/project.js";
-import type { OutlineRequest } from "../index/blob-reader.js";
+import type { Files } from "../index/files.js";
 import { piecesOf } from "../index/macro-generated-names.js";
-import { Replay, type Visit } from "../preprocess/trace.js";
+import type { Visit } from "../preprocess/file-instance.js";
+import type { Replay } from "../preprocess/trace.js";
 import { hasCode } from "../syntax/directives.js";
 import {
   type Body,
@@ -20,6 +21,13 @@ import {
 import { PASTING } from "../syntax/name-hash.js";
 import { bodyReader } from "../syntax/outline.js";
 import { declarationsNamed } from "../syntax/stored-outline.js";
+import type { OutlineCache, OutlineRequest } from "./outline-cache.js";
+
+/** A file as one translation unit reads it. */
+export interface FileInUnit {
+  readonly translation: Translation;
+  readonly visit: Visit;
+}
 
 /** A declaration as one unit sees it. */
 export interface Sighting {
@@ -56,8 +64,15 @@ export const siteOf = (sighting: Sighting): Site => {
 
 const hazyNames = once((outline: Outline) => new Set(outline.hazy));
 
+export interface TranslationUnitInputs {
+  readonly files: Files;
+  readonly outlines: OutlineCache;
+  readonly skipped: SkippedFiles;
+}
+
 export class Translation {
-  readonly replay: Replay;
+  readonly unit: Unit;
+  readonly files: Files;
   private readonly outlines = new Map<Visit, Outline>();
   private readonly bodyReaders = new Map<Visit, (body: Body) => Facts>();
   private readonly bodies = new Map<Body, Facts>();
@@ -66,18 +81,11 @@ export class Translation {
   private readonly leads = new Map<string, ReadonlySet<string>>();
 
   constructor(
-    readonly project: Project,
-    readonly unit: Unit,
+    readonly replay: Replay,
+    private readonly inputs: TranslationUnitInputs,
   ) {
-    this.replay = new Replay(project, unit);
-  }
-
-  /** Whether a fault in this segment is one that the default build runs into. */
-  proves(visit: Visit, segment: number): boolean {
-    const { refused, exceeded, foreign } = this.replay;
-    // A sketch gets names in ways that we do not follow, and is preprocessed as any source is.
-    const isSketch = this.unit.path.endsWith(".ino");
-    return this.unit.built === YES && visit.states[segment] === YES && !refused && !exceeded && (!foreign || isSketch);
+    this.unit = replay.unit;
+    this.files = inputs.files;
   }
 
   visitsOf(path: string): readonly Visit[] {
@@ -86,8 +94,8 @@ export class Translation {
 
   outline(visit: Visit): Outline {
     return remember(this.outlines, visit, () => {
-      const outline = this.project.files.facts.outline(this.request(visit));
-      if (outline.exceeded) this.project.skip(visit.path, `Read only in part: ${outline.exceeded}.`);
+      const outline = this.inputs.outlines.get(this.request(visit));
+      if (outline.exceeded) this.inputs.skipped.add(visit.path, `Read only in part: ${outline.exceeded}.`);
       return outline;
     });
   }
@@ -95,7 +103,7 @@ export class Translation {
   /** As it would be read if the macro did not exist. */
   outlineWithout(visit: Visit, macro: string): Outline {
     const request = this.request(visit);
-    return this.project.files.facts.outline({
+    return this.inputs.outlines.get({
       ...request,
       macros: (name, segment) => (name === macro ? undefined : request.macros(name, segment)),
     });
@@ -104,7 +112,7 @@ export class Translation {
   body(visit: Visit, body: Body): Facts {
     return remember(this.bodies, body, () => {
       const input = (): ReturnType<typeof bodyReader> =>
-        bodyReader(this.project.files.facts.parseInput(this.request(visit)), this.outline(visit));
+        bodyReader(this.inputs.outlines.parseInput(this.request(visit)), this.outline(visit));
       return remember(this.bodyReaders, visit, input)(body);
     });
   }
@@ -149,7 +157,7 @@ export class Translation {
 
   /** The declarations of a name, parsing one file at a time. `also` is a second name that the file has to mention. */
   *declared(name: string, also?: string): Generator<Sighting> {
-    const others = also ? this.project.files.mentionTest(also) : undefined;
+    const others = also ? this.files.mentionTest(also) : undefined;
     for (const visit of this.visitsMentioning(name))
       if (others?.(visit.path) ?? true) yield* this.declaredIn(visit, name);
   }
@@ -157,7 +165,7 @@ export class Translation {
   /** In the order in which they end, so a name's declaration tends to come first. */
   visitsMentioning(name: string): readonly Visit[] {
     return remember(this.mentions, name, () => {
-      const { files } = this.project;
+      const { files } = this;
       if (files.mentionCount(name) >= this.replay.visits.length) {
         const mentions = files.mentionTest(name);
         return this.replay.visits.filter(({ path }) => mentions(path));
@@ -173,7 +181,7 @@ export class Translation {
 
   /** The visits in which a macro may write the name, though they do not mention it. */
   visitsThatMayWrite(name: string): Visit[] {
-    const { files } = this.project;
+    const { files } = this;
     const visitsOfAny = (names: Iterable<string>): Visit[] => [...names].flatMap((each) => this.visitsMentioning(each));
     const pasting = this.withUsers(
       this.visitsMentioning(PASTING).flatMap(({ path }) => files.macrosPasting(path, name)),
@@ -197,7 +205,7 @@ export class Translation {
     for (const [name, depth] of depths) {
       if (depth === MAX_MACRO_CHAIN) break;
       for (const { path } of this.visitsMentioning(name)) {
-        for (const macro of this.project.files.macrosNaming(path, name)) {
+        for (const macro of this.files.macrosNaming(path, name)) {
           if (!depths.has(macro) && this.replay.macros.events.has(macro)) depths.set(macro, depth + 1);
         }
       }
@@ -207,7 +215,7 @@ export class Translation {
 
   private request(visit: Visit): OutlineRequest {
     return {
-      id: this.project.files.idOf(visit.path),
+      id: this.files.idOf(visit.path),
       language: this.unit.language,
       states: visit.states,
       macros: (name, segment) => this.replay.macros.definitionAt(name, visit.times[segment]!),

@@ -1,7 +1,7 @@
 // The uses in a file that a question is about. Only the bodies that can hold one are parsed.
-import type { Body, Declaration, Facts, Use } from "../syntax/facts.js";
 import { append, groupBy, once } from "../base/collections.js";
-import type { Visit } from "../preprocess/trace.js";
+import type { Visit } from "../preprocess/file-instance.js";
+import type { Body, Declaration, Facts, Use } from "../syntax/facts.js";
 import { momentOf, type Site, type Translation } from "./translation-unit.js";
 
 /** Part of a file. With neither field it is all of it. */
@@ -65,7 +65,7 @@ function factsIn(
   if (outlineOnly) return [outline];
   let bodies = outline.bodies.filter(({ line, endLine }) => lines?.(line, endLine) ?? true);
   if (names && bodies.length > 0) {
-    const { files } = translation.project;
+    const { files } = translation;
     const words = [...names]
       .flatMap((name) => [...translation.leadingTo(name)])
       .filter((word) => files.mentionTest(word)(visit.path));

@@ -48,3 +48,10 @@ export function predefinedMacro(
   const value = macro[platform];
   return value === undefined ? false : value;
 }
+
+/**
+ * Whether only a compiler or its library would define this macro. Reserved names that the user is meant to set, such as
+ * `_GNU_SOURCE`, and operators such as `__has_include` are left out.
+ */
+export const isImplementationMacro = (name: string): boolean =>
+  /^(?!__has_|__cpp_|__STDC_|_GLIBCXX|.*_SOURCE$|_DEBUG$|_FILE_OFFSET)_[_A-Z]/.test(name);

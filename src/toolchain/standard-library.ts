@@ -6,6 +6,7 @@ import glibc from "./generated/glibc.json" with { type: "json" };
 import sizes from "./generated/sizes.json" with { type: "json" };
 import type { Language } from "../base/file-kinds.js";
 import { type Entry, type NameKind, type Supply, supplyAt, Table } from "./name-table.js";
+import { type Platform, toolchainOf } from "./platforms.js";
 
 export interface StandardName {
   readonly kind: NameKind;
@@ -85,10 +86,10 @@ export function mayDefineMacro(headers: Iterable<string>, macro: string, languag
   return entry?.isMacro === true && [...headers].some((header) => arrives(entry, header, language));
 }
 
-/** The value on x86-64 Linux of a limit that conditions test, as an expression with no macro in it. */
-export function standardMacroValue(macro: string): string | undefined {
+/** The value of a limit such as `INT_MAX`, as an expression with no macro in it, where the platform's is known. */
+export function standardMacroValue(macro: string, platform: Platform): string | undefined {
   const limits: Record<string, string> = glibc.limits;
-  return Object.hasOwn(limits, macro) ? limits[macro] : undefined;
+  return toolchainOf(platform).hasExactLibraryTables && Object.hasOwn(limits, macro) ? limits[macro] : undefined;
 }
 
 /** The lines of code that the header preprocesses to, in GCC's default mode or the first that has it. 0 when unknown. */
@@ -113,3 +114,27 @@ function arrives(entry: Entry, header: string, language: Language): boolean {
   const supply = supplyIn(entry, header, language);
   return supply !== "never" && supply !== "elsewhere";
 }
+
+/** The standard typedefs on x86-64 Linux. */
+const TYPEDEFS = new Map(
+  Object.entries({
+    "unsigned long": "size_t uintptr_t uint64_t uintmax_t",
+    long: "ssize_t ptrdiff_t intptr_t int64_t intmax_t off_t time_t",
+    "unsigned int": "uint32_t",
+    int: "int32_t pid_t",
+    "unsigned short": "uint16_t",
+    short: "int16_t",
+    "unsigned char": "uint8_t",
+    "signed char": "int8_t",
+  }).flatMap(([builtin, names]) => names.split(" ").map((name) => [name, builtin] as const)),
+);
+
+/** The built-in type that a standard typedef such as `size_t` stands for, where the platform's is known. */
+export const standardTypedef = (name: string, platform: Platform): string | undefined =>
+  toolchainOf(platform).hasExactLibraryTables ? TYPEDEFS.get(name) : undefined;
+
+export const isStandardFunction = (name: string, language: Language): boolean =>
+  (standardName(name, language) ?? standardName(`std::${name}`, language))?.kind === "function";
+
+/** The ways in which a name really arrives with the default library, the firmest first. */
+export const ARRIVING_SUPPLIES: readonly Supply[] = ["declares", "always", "gcc"];

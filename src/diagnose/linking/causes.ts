@@ -5,14 +5,13 @@ import { nearestFirst } from "../../base/paths.js";
 import { NO } from "../../base/truth.js";
 import type { Change } from "../../delta/change.js";
 import type { Project } from "../../delta/project.js";
-import type { Program } from "../../link/programs.js";
+import type { Program } from "../../link/program.js";
 import type { Entity } from "../../link/symbols.js";
-import { compareParameters } from "../../sema/expression-types.js";
-import type { LinkFault } from "./find-faults.js";
+import { compareParameters } from "../../sema/compare-types.js";
+import { isSystemLibrary } from "../../toolchain/system-libraries.js";
+import { HAZARD } from "../evidence.js";
+import type { LinkFault } from "./fault.js";
 import type { Need } from "./needed-symbols.js";
-
-/** Outside libraries that define nothing of a project's. */
-const SYSTEM_LIBRARY = /^(m|c|dl|rt|pthread|atomic|util|resolv|nsl|socket|gcc\w*|stdc\+\+\w*|Threads::Threads|z)$/;
 
 /** A new source that other programs list as their own, and no library does. */
 export function isNewBesideOthers(change: Change, { sighting: { visit } }: Entity, program: Program): boolean {
@@ -28,7 +27,7 @@ export function classify(
   program: Program | undefined,
 ): LinkFault {
   const { declared } = need;
-  const fault = { ...need, isProven: false };
+  const fault = { ...need, evidence: HAZARD };
   const [elsewhere] = matching.filter(({ isStrong }) => isStrong);
   if (elsewhere) {
     const { path } = elsewhere.sighting.translation.unit;
@@ -60,7 +59,7 @@ export function isOursToDefine(project: Project, { declared, lost }: Need, progr
   const { translation, visit } = declared.sighting;
   const outside =
     program.target?.links.filter(
-      ({ kind, name, active }) => kind === "library" && active !== NO && !SYSTEM_LIBRARY.test(name),
+      ({ kind, name, active }) => kind === "library" && active !== NO && !isSystemLibrary(name),
     ) ?? [];
   const isClosed = program.target
     ? program.target.linksComplete && outside.length === 0

@@ -5,40 +5,27 @@ import { isOtherCode, isSourceName } from "../../base/file-kinds.js";
 import { NO } from "../../base/truth.js";
 import { type DroppedSource, droppedSources } from "../../delta/lost-symbols.js";
 import type { Project } from "../../delta/project.js";
-import type { Program } from "../../link/programs.js";
-import { declares, findDefiners, findReference } from "../../link/references.js";
+import type { CheckScope } from "../../delta/suspect.js";
+import { findDefiners, nearestDefiners } from "../../link/definitions.js";
+import type { Program } from "../../link/program.js";
+import { declares, findReference } from "../../link/references.js";
 import { compareSymbols, type Entity, entityOf } from "../../link/symbols.js";
 import { type SymbolUser, tableUsers } from "../../link/virtual-tables.js";
-import type { Subject } from "../../rules/rule.js";
-import { usesIn } from "../../sema/uses.js";
+import { type UseAt, usesIn } from "../../sema/uses.js";
 import { segmentAt } from "../../syntax/directives.js";
 import { lastName } from "../../syntax/facts.js";
+import { type Failure, unknownsAmong } from "../evidence.js";
 import { mismatches } from "../mismatches.js";
+import { isProven } from "../severity.js";
+import { compiles, failure, resolvesSymbols } from "../witnesses.js";
 import { classify, isNewBesideOthers, isOursToDefine } from "./causes.js";
+import type { LinkFault } from "./fault.js";
 import { editedNeeds, isSystemName, lostNeeds, type Need, needsDefinition, usersOf } from "./needed-symbols.js";
-import { nearestDefiners } from "./suspect-symbols.js";
-
-export interface LinkFault {
-  /**
-   * - `undefined`: nothing defines it.
-   * - `unbuilt`, `unlinked`: its source is in no list of that build, or not in that program.
-   * - `linkage`, `signature`: what was meant to define it makes another symbol.
-   * - `template`: its body is in a source that does not instantiate it.
-   */
-  readonly kind: "undefined" | "unbuilt" | "unlinked" | "linkage" | "signature" | "template";
-  readonly declared: Entity;
-  readonly definition?: Entity;
-  /** The definition that the base had. */
-  readonly lost?: Entity;
-  readonly user?: SymbolUser;
-  readonly program?: Program;
-  readonly isProven: boolean;
-}
 
 const MAX_USERS = 12;
-export const linkFaults = once((subject: Subject): LinkFault[] => {
-  const explained = new Set(mismatches(subject).map(({ name }) => name));
-  const needs = uniqueBy([...lostNeeds(subject), ...editedNeeds(subject)], ({ declared: { sighting, linkage } }) =>
+export const linkFaults = once((checked: CheckScope): LinkFault[] => {
+  const explained = new Set(mismatches(checked).map(({ name }) => name));
+  const needs = uniqueBy([...lostNeeds(checked), ...editedNeeds(checked)], ({ declared: { sighting, linkage } }) =>
     [sighting.visit.path, sighting.declaration.at, sighting.declaration.name, linkage].join(" "),
   );
   return needs
@@ -46,23 +33,23 @@ export const linkFaults = once((subject: Subject): LinkFault[] => {
       ({ declared, lost }) =>
         !explained.has(declared.name) && needsDefinition(declared) && !isSystemName(declared, lost !== undefined),
     )
-    .flatMap((need) => examine(subject, need) ?? []);
+    .flatMap((need) => examine(checked, need) ?? []);
 });
 
-function examine({ project, change }: Subject, need: Need): LinkFault | undefined {
+function examine({ project, change }: CheckScope, need: Need): LinkFault | undefined {
   const { declared, lost } = need;
-  if (declared.isInternal) return examineInternal(need);
+  if (declared.isInternal) return examineInternal(project, need);
   if (declared.isGeneric) return examineTemplate(project, need);
   const isSame = (other: Entity): boolean => !other.isInternal && compareSymbols(declared, other) !== "different";
   const sourceOf = (entity: Entity): string => entity.sighting.translation.unit.path;
-  const nearest = nearestDefiners(declared).definitions.find(isSame);
+  const nearest = nearestDefiners(project, declared).definitions.find(isSame);
   if (nearest?.sighting.visit.via && !isSourceName(nearest.sighting.visit.path)) return undefined;
 
   const users = usersOf(project, declared, nearest === undefined);
   const lacks = (program: Program, user: string, definition: Entity): boolean =>
     !mayHold(program, user, sourceOf(definition)) || (definition.isInline && !definition.isStrong);
   const isTwoLanguages = (user: string): boolean =>
-    nearest !== undefined && project.unitsOf(user)[0]?.language !== nearest.sighting.translation.unit.language;
+    nearest !== undefined && project.commands.of(user)[0]?.language !== nearest.sighting.translation.unit.language;
   const gaps = users
     .filter((user) => !nearest || user !== sourceOf(nearest))
     .flatMap((user) =>
@@ -74,7 +61,9 @@ function examine({ project, change }: Subject, need: Need): LinkFault | undefine
     );
   if (nearest && gaps.length === 0) return undefined;
 
-  const { definitions, doubts } = nearest ? findDefiners(project, declared) : nearestDefiners(declared);
+  const { definitions, unparsed, unsearched } = nearest
+    ? findDefiners(project, declared)
+    : nearestDefiners(project, declared);
   // The base linked with the lost definition, so C that has not changed holds no second one.
   const isDoubt = (path: string): boolean =>
     !lost?.isStrong || isOtherCode(path) || (change!.ofHead(path) !== undefined && !isSwitchedOff(project, lost));
@@ -84,10 +73,15 @@ function examine({ project, change }: Subject, need: Need): LinkFault | undefine
     owner !== declared.owner &&
     sighting.declaration.qualifier !== undefined &&
     declarations.length === 1;
-  const unsure = doubts.some(isDoubt) || definitions.some(isAstray);
+  const searches = [{ name: declared.name, isComplete: !unsearched.some(isDoubt) }];
+  const aboutDefinitions = unknownsAmong({
+    "unparsed definition": unparsed.some(isDoubt),
+    "class alias": definitions.some(isAstray),
+  });
+  const unsure = !searches[0]!.isComplete || aboutDefinitions.length > 0;
   let unproven: LinkFault | undefined;
   for (const { user, program } of gaps.slice(0, MAX_USERS)) {
-    const translation = project.translate(program.members.get(user)!.unit);
+    const translation = project.translations.get(program.members.get(user)!.unit);
     let seen = declared;
     const site = findReference(
       translation,
@@ -118,14 +112,14 @@ function examine({ project, change }: Subject, need: Need): LinkFault | undefine
       (program.members.get(sourceOf(other))?.unit.flags ?? other.sighting.translation.unit.flags) !==
         other.sighting.translation.unit.flags;
     if (definitions.some(isCompiledOtherwise)) continue;
-    const mayHideIt = program.target?.links.some(({ own, active }) => own && active !== NO);
-    const isProven =
-      !unsure &&
-      !mayHideIt &&
-      translation.proves(site.visit, site.use.segment) &&
-      project.programs.failsFor(program, user);
-    const found = { ...fault, user: { ...site, line: site.use.line, segment: site.use.segment }, program, isProven };
-    if (isProven) return found;
+    const linksUnknownSources = program.target?.links.some(({ own, active }) => own && active !== NO);
+    const evidence: Failure = {
+      ...undefinedReference(project, userAt(site), program, user),
+      searches,
+      unknowns: [...aboutDefinitions, ...unknownsAmong({ "library sources": linksUnknownSources })],
+    };
+    const found = { ...fault, user: userAt(site), program, evidence };
+    if (isProven(evidence)) return found;
     if (!unsure && (lost ?? program.members.get(user)!.linked === "direct")) unproven ??= found;
   }
   if (unproven || nearest || unsure) return unproven;
@@ -135,9 +129,12 @@ function examine({ project, change }: Subject, need: Need): LinkFault | undefine
 
 /** The definition's text is still there, in a branch that is now known to be off. */
 function isSwitchedOff(project: Project, { sighting: { translation, visit, declaration } }: Entity): boolean {
-  const written = translation.project.files.lines(visit.path)[declaration.line - 1]!;
+  const written = translation.files.lines(visit.path)[declaration.line - 1]!;
   const line = project.files.has(visit.path) ? project.files.lines(visit.path).indexOf(written) + 1 : 0;
-  return line > 0 && project.visitOf(visit.path).visit.states[segmentAt(project.files.scan(visit.path), line)] === NO;
+  return (
+    line > 0 &&
+    project.translations.likeliestFor(visit.path).visit.states[segmentAt(project.files.scan(visit.path), line)] === NO
+  );
 }
 
 /** Where the program or the user is off, we cannot tell which other sources would be on with it. */
@@ -146,9 +143,9 @@ function mayHold({ members, active }: Program, user: string, source: string): bo
   return member !== undefined && (member.active !== NO || active === NO || members.get(user)?.active === NO);
 }
 
-function examineInternal(need: Need): LinkFault | undefined {
+function examineInternal(project: Project, need: Need): LinkFault | undefined {
   const { translation, visit, declaration } = need.declared.sighting;
-  const { programs } = translation.project;
+  const { programs } = project;
   if (
     need.declared.declarations.some((each) => each.declaration.defines) ||
     translation
@@ -167,23 +164,17 @@ function examineInternal(need: Need): LinkFault | undefined {
     .containing(path)
     .slice(0, 3)
     .find((each) => programs.failsFor(each, path));
-  const isProven = program !== undefined && translation.proves(site.visit, site.use.segment);
-  return {
-    ...need,
-    kind: "undefined",
-    user: { ...site, line: site.use.line, segment: site.use.segment },
-    program,
-    isProven,
-  };
+  const user = userAt(site);
+  return { ...need, kind: "undefined", user, program, evidence: undefinedReference(project, user, program, path) };
 }
 
 function examineTemplate(project: Project, need: Need): LinkFault | undefined {
   const { declared } = need;
   const { name } = declared.sighting.declaration;
-  const { definitions, doubts } = nearestDefiners(declared);
+  const { definitions, unparsed, unsearched } = nearestDefiners(project, declared);
   const own = definitions.filter(({ owner }) => owner === declared.owner);
   if (
-    doubts.length > 0 ||
+    unparsed.length + unsearched.length > 0 ||
     own.some(({ isGeneric, sighting }) => !isGeneric || sighting.visit.via) ||
     (own.length === 0 && !need.lost)
   )
@@ -202,7 +193,7 @@ function examineTemplate(project: Project, need: Need): LinkFault | undefined {
     MAX_USERS,
   )) {
     const [program] = project.programs.containing(user);
-    const translation = program && project.translate(program.members.get(user)!.unit);
+    const translation = program && project.translations.get(program.members.get(user)!.unit);
     const site =
       translation &&
       findReference(
@@ -212,28 +203,39 @@ function examineTemplate(project: Project, need: Need): LinkFault | undefined {
           declares(declared)(meaning) && !entityOf(meaning).declarations.some((each) => each.declaration.defines),
       );
     if (!site) continue;
-    const isProven = translation.proves(site.visit, site.use.segment) && project.programs.failsFor(program, user);
+
     return {
       ...need,
       kind: definition ? "template" : "undefined",
       definition,
-      user: { ...site, line: site.use.line, segment: site.use.segment },
+      user: userAt(site),
       program,
-      isProven,
+      evidence: undefinedReference(project, userAt(site), program, user),
     };
   }
   return undefined;
 }
 
 function viaVirtualTable(project: Project, fault: LinkFault): LinkFault | undefined {
-  for (const user of tableUsers(fault.declared)) {
+  for (const user of tableUsers(project, fault.declared)) {
     const { path } = user.translation.unit;
     const program = project.programs
       .containing(path)
       .slice(0, 3)
       .find((each) => project.programs.failsFor(each, path));
-    if (program && user.translation.proves(user.visit, user.segment) && isOursToDefine(project, fault, program))
-      return { ...fault, user, program, isProven: true };
+    const evidence = undefinedReference(project, user, program, path);
+    if (program && isProven(evidence) && isOursToDefine(project, fault, program))
+      return { ...fault, user, program, evidence };
   }
   return undefined;
 }
+
+const userAt = (site: UseAt): SymbolUser => ({ ...site, line: site.use.line, segment: site.use.segment });
+
+/** The compiler emits a reference for the use, and the linker has to resolve it in the object of `source`. */
+const undefinedReference = (
+  { programs }: Project,
+  user: SymbolUser,
+  program: Program | undefined,
+  source: string,
+): Failure => failure(compiles(user, user.segment), resolvesSymbols(programs, program, source));

@@ -4,15 +4,15 @@ import { isSourceName } from "../../base/file-kinds.js";
 import { nearestFirst } from "../../base/paths.js";
 import { lostSymbols } from "../../delta/lost-symbols.js";
 import type { Project } from "../../delta/project.js";
+import { type CheckScope, readingsOf } from "../../delta/suspect.js";
 import { declares } from "../../link/references.js";
 import { type Entity, entityOf, isSymbol, mayBeFunction } from "../../link/symbols.js";
-import { readingsOf, type Subject } from "../../rules/rule.js";
 import { meaningsOf } from "../../sema/expression-types.js";
 import { definitionsOf } from "../../sema/lookup.js";
 import { isOperator, operandClasses } from "../../sema/operators.js";
 import { usesIn } from "../../sema/uses.js";
 import { lastName } from "../../syntax/facts.js";
-import { standardName } from "../../toolchain/standard-library.js";
+import { mayBeSystemSymbol } from "../../toolchain/system-libraries.js";
 import { declarationsElsewhere, suspectSymbols } from "./suspect-symbols.js";
 
 export interface Need {
@@ -20,30 +20,30 @@ export interface Need {
   readonly lost?: Entity;
 }
 
-export function lostNeeds({ project, change }: Subject): Need[] {
+export function lostNeeds({ project, change }: CheckScope): Need[] {
   return (change ? lostSymbols(change) : []).flatMap((lost) => {
     const path = change!.headPathOf(lost.sighting.visit.path);
     if (lost.isInternal) {
-      const here = path === undefined ? undefined : project.visitOf(path);
+      const here = path === undefined ? undefined : project.translations.likeliestFor(path);
       return (here?.translation.declaredIn(here.visit, lost.sighting.declaration.name) ?? [])
         .filter(isSymbol)
         .slice(0, 1)
         .map((each) => ({ declared: entityOf(each), lost }));
     }
     const isSame = (other: Entity): boolean => (lost.isGeneric ? other.isGeneric : declares(lost)(other.sighting));
-    const inHeaders = declarationsElsewhere(project, lost, (each) => project.isHeader(each)).filter(isSame);
+    const inHeaders = declarationsElsewhere(project, lost, (each) => project.commands.isHeader(each)).filter(isSame);
     const [declared] =
       inHeaders.length > 0 ? inHeaders : declarationsElsewhere(project, lost, isSourceName).filter(isSame);
     return declared ? [{ declared, lost }] : [];
   });
 }
 
-export function* editedNeeds(subject: Subject): Generator<Need> {
-  const { change } = subject;
-  for (const { suspect, sighting } of suspectSymbols(subject)) {
+export function* editedNeeds(checked: CheckScope): Generator<Need> {
+  const { change } = checked;
+  for (const { suspect, sighting } of suspectSymbols(checked)) {
     if (suspect.reason === "edited" && !sighting.declaration.defines) yield { declared: entityOf(sighting) };
   }
-  for (const { suspect, translation, visit } of readingsOf(subject, "edited", "reached")) {
+  for (const { suspect, translation, visit } of readingsOf(checked, "edited", "reached")) {
     // In a whole tree, each declaration is a suspect already.
     if (!change || translation.replay.foreign || (suspect.reason === "reached" && visit.via)) continue;
     const basePath = suspect.reason === "edited" ? change.basePathOf(visit.path) : undefined;
@@ -65,15 +65,9 @@ export function* editedNeeds(subject: Subject): Generator<Need> {
   }
 }
 
-/** The C library or the linker may define it. One underscore is no sign of that where the project had a definition. */
+/** Whether the C library or the linker may define the symbol. */
 export const isSystemName = ({ owner, sighting: { declaration, translation } }: Entity, wasOurs: boolean): boolean =>
-  !owner &&
-  ((wasOurs
-    ? /^(__|_[A-Z]|_(s?brk|exit|init|fini|start|read|write|open|close|lseek|fstat|isatty|kill|getpid)(_r)?$)/
-    : /^_/
-  ).test(declaration.name) ||
-    /^(etext|edata|end|environ)$/.test(declaration.name) ||
-    standardName(declaration.name, translation.unit.language) !== undefined);
+  !owner && mayBeSystemSymbol(declaration.name, translation.unit.language, wasOurs);
 
 export function needsDefinition({ sighting, declarations, isObscured, isMember, owner }: Entity): boolean {
   const { translation, declaration } = sighting;
@@ -94,7 +88,7 @@ export function needsDefinition({ sighting, declarations, isObscured, isMember, 
   return (
     !isMember ||
     !definitionsOf(translation, owner).some(
-      (each) => each.declaration.open && translation.project.files.mentionTest("Q_OBJECT")(each.visit.path),
+      (each) => each.declaration.open && translation.files.mentionTest("Q_OBJECT")(each.visit.path),
     )
   );
 }
@@ -111,7 +105,7 @@ export function usersOf(project: Project, { sighting, isMember, owner }: Entity,
     .flatMap((path) => files.macrosNaming(path, name));
   const mentioning = [...new Set([...direct, ...macros.flatMap((macro) => [...files.mentioning(macro)])])];
   const className = isMember ? project.files.mentioning(lastName(owner)) : undefined;
-  const isIncluded = (path: string): boolean => !isSourceName(path) || project.isHeader(path);
+  const isIncluded = (path: string): boolean => !isSourceName(path) || project.commands.isHeader(path);
   const sources = nearestFirst(
     sighting.visit.path,
     mentioning.filter((path) => !isIncluded(path)),
@@ -123,8 +117,8 @@ export function usersOf(project: Project, { sighting, isMember, owner }: Entity,
     ...new Set([
       ...sources.slice(0, 40),
       ...headers.flatMap((path) =>
-        project
-          .unitsReaching(path)
+        project.commands
+          .reaching(path)
           .slice(0, 4)
           .map((unit) => unit.path),
       ),

@@ -1,14 +1,13 @@
 // The functions and variables among the suspects, and their other declarations across the tree.
-import { lastName } from "../../syntax/facts.js";
-import { once, take, uniqueBy } from "../../base/collections.js";
-import { compareSymbols, type Entity, entityOf, isDisguisedVariable, isSymbol } from "../../link/symbols.js";
-import { isOperator } from "../../sema/operators.js";
+import { once, remember, take, uniqueBy } from "../../base/collections.js";
 import { dirname, nearestFirst } from "../../base/paths.js";
 import type { Project } from "../../delta/project.js";
-import { findDefiners } from "../../link/references.js";
+import { type CheckScope, readingsOf, type Suspect } from "../../delta/suspect.js";
+import { type Entity, entityOf, isDisguisedVariable, isSymbol } from "../../link/symbols.js";
+import { isOperator } from "../../sema/operators.js";
 import type { Sighting } from "../../sema/translation-unit.js";
 import { declarationsIn } from "../../sema/uses.js";
-import { readingsOf, type Subject, type Suspect } from "../../rules/rule.js";
+import { lastName } from "../../syntax/facts.js";
 
 export interface SuspectSymbol {
   readonly suspect: Suspect;
@@ -18,9 +17,9 @@ export interface SuspectSymbol {
 const MAX_DECLARING_FILES = 6;
 
 /** Those on edited lines, in sources that are newly built, and definitions whose declaration may have gone. */
-export const suspectSymbols = once((subject: Subject): SuspectSymbol[] => {
+export const suspectSymbols = once((checked: CheckScope): SuspectSymbol[] => {
   const found: SuspectSymbol[] = [];
-  for (const { suspect, translation, visit } of readingsOf(subject, "edited", "reached", "deprived")) {
+  for (const { suspect, translation, visit } of readingsOf(checked, "edited", "reached", "deprived")) {
     if (translation.replay.foreign || (suspect.reason === "reached" && visit.via)) continue;
     const selection = suspect.reason === "edited" ? suspect : { ...suspect, outlineOnly: true };
     for (const declaration of declarationsIn(translation, visit, selection)) {
@@ -36,15 +35,6 @@ export const suspectSymbols = once((subject: Subject): SuspectSymbol[] => {
   ).filter(({ sighting }) => !isDisguisedVariable(sighting));
 });
 
-/** The definitions of its name, up to the first that is surely of the same symbol. */
-export const nearestDefiners = once((entity: Entity) =>
-  findDefiners(
-    entity.sighting.translation.project,
-    entity,
-    (other) => other.isStrong && compareSymbols(entity, other) === "same",
-  ),
-);
-
 /** Declarations without a body that have the entity's name and scope, in the nearest files that pass `accept`. */
 export function declarationsElsewhere(project: Project, entity: Entity, accept: (path: string) => boolean): Entity[] {
   const { files } = project;
@@ -54,7 +44,7 @@ export function declarationsElsewhere(project: Project, entity: Entity, accept: 
     (path) => (className?.has(path) ?? true) && accept(path),
   );
   return take(paths, MAX_DECLARING_FILES).flatMap((path) => {
-    const reading = project.visitOf(path);
+    const reading = project.translations.likeliestFor(path);
     return reading.translation
       .declaredIn(reading.visit, declaration.name)
       .filter(
@@ -68,14 +58,15 @@ export function declarationsElsewhere(project: Project, entity: Entity, accept: 
   });
 }
 
-/** Its declarations in the project's own headers that its unit does not reach. */
-export const unreachedDeclarations = once((entity: Entity): Entity[] => {
+const unreached = new WeakMap<Entity, Entity[]>();
+
+/** A symbol's declarations in the project's own headers that its translation unit does not include. */
+export function unreachedDeclarations(project: Project, entity: Entity): Entity[] {
   const { translation } = entity.sighting;
-  const { project } = translation;
   const accept = (path: string): boolean =>
-    translation.visitsOf(path).length === 0 && project.isHeader(path) && project.ownership.isReviewed(path);
-  return declarationsElsewhere(project, entity, accept);
-});
+    translation.visitsOf(path).length === 0 && project.commands.isHeader(path) && project.ownership.isReviewed(path);
+  return remember(unreached, entity, () => declarationsElsewhere(project, entity, accept));
+}
 
 export const isDeclaredInHeader = ({ declarations, sighting }: Entity): boolean =>
   declarations.some(({ visit }) => visit !== sighting.translation.replay.root);

@@ -1,24 +1,32 @@
 // What the headers and macros that we cannot see could supply.
-import { lastName } from "../../syntax/facts.js";
 import { basename } from "../../base/paths.js";
-import type { Inclusion } from "../../preprocess/trace.js";
 import { YES } from "../../base/truth.js";
-import type { UseAt } from "../../sema/uses.js";
-import type { NameFault } from "./find-faults.js";
-import { isFallback, type Provider } from "./providers.js";
+import type { Project } from "../../delta/project.js";
+import type { Inclusion } from "../../preprocess/file-instance.js";
 import type { Origin } from "../../sema/resolve-reference.js";
+import type { UseAt } from "../../sema/uses.js";
+import { lastName } from "../../syntax/facts.js";
+import { toolchainOf } from "../../toolchain/platforms.js";
+import type { NameFault } from "./fault.js";
+import { isFallback, type Provider } from "./providers.js";
 
 const EXPORT_MACRO = /EXPORT|DEPRECATED|_API$/;
 /** A unit that the default build leaves out is built under macros that we do not know, which may include more. */
-export function mayArriveWhenBuilt({ translation, visit, use }: UseAt, provider: Provider | undefined): boolean {
-  const { project, unit } = translation;
+export function mayArriveWhenBuilt(
+  project: Project,
+  { translation, visit, use }: UseAt,
+  provider: Provider | undefined,
+): boolean {
+  const { unit } = translation;
   if (unit.built === YES || !provider) return false;
   // A header that is read on its own here, and that some file may include, is likely to come after others there.
-  if (project.isHeader(unit.path) && project.files.includesNaming(basename(unit.path)).length > 0) return true;
+  if (project.commands.isHeader(unit.path) && project.files.includesNaming(basename(unit.path)).length > 0) return true;
   // Each port or board has a header of that name, and the build picks one.
   if (provider.kind === "header" && project.resolver.endingIn(basename(provider.path)).length > 2) return true;
   if (provider.kind === "definition")
-    return [...project.files.mentioning(use.name)].some((path) => project.isHeader(path) && path !== visit.path);
+    return [...project.files.mentioning(use.name)].some(
+      (path) => project.commands.isHeader(path) && path !== visit.path,
+    );
   const providers =
     provider.kind === "standard"
       ? project.files.includesNaming(basename(provider.header)).map(({ from }) => from)
@@ -29,13 +37,14 @@ export function mayArriveWhenBuilt({ translation, visit, use }: UseAt, provider:
 
 /** Asks what the headers that we cannot see could plausibly supply: a standard name, never the project's own class. */
 export function mayComeFromUnseen(
+  project: Project,
   { site, wanted, provider }: Pick<NameFault, "site" | "wanted" | "provider">,
   earlier: readonly Inclusion[],
   origin: Origin | undefined,
   before: UseAt | undefined,
 ): boolean {
   const { translation, use } = site;
-  const { project, unit } = translation;
+  const { unit } = translation;
   const name = lastName(wanted.name);
   // An include that may lead to another file matters if that file could have the name.
   const rivals = earlier.flatMap(({ resolution }) => (resolution.kind === "project" && resolution.rivals) || []);
@@ -46,7 +55,7 @@ export function mayComeFromUnseen(
   const hasRival =
     rivals.length > 0 && (!holders || rivals.some(project.graph.leadsTo(holders, false, site.visit.path)));
   if (hasRival || (!unit.flags.complete && (wanted.standard !== undefined || /^[A-Z\d_]+$/.test(name)))) return true;
-  if (wanted.standard && unit.platform !== "linux") return true;
+  if (wanted.standard && !toolchainOf(unit.platform).hasExactLibraryTables) return true;
   const isMacro =
     provider && provider.kind !== "standard"
       ? !provider.sighting

@@ -1,13 +1,14 @@
 // Conditions that change their value because a macro that they test no longer arrives.
-import { namesIn } from "../../syntax/macro.js";
 import { once, uniqueBy } from "../../base/collections.js";
 import { YES } from "../../base/truth.js";
-import { type Reading, readingsOf, type Subject } from "../../rules/rule.js";
 import { findLoss, type Loss } from "../../delta/removed-providers.js";
+import { type CheckScope, readingsOf } from "../../delta/suspect.js";
+import type { FileInUnit } from "../../sema/translation-unit.js";
+import { namesIn } from "../../syntax/macro.js";
 import type { Provider } from "./providers.js";
 
 export interface FlippedCondition {
-  readonly reading: Reading;
+  readonly reading: FileInUnit;
   readonly line: number;
   readonly macro: string;
   readonly loss: Loss;
@@ -15,13 +16,13 @@ export interface FlippedCondition {
   readonly provider?: Provider;
 }
 
-export const flippedConditions = once((subject: Subject): FlippedCondition[] => {
-  const { change, project } = subject;
+export const flippedConditions = once((checked: CheckScope): FlippedCondition[] => {
+  const { change, project } = checked;
   const found: FlippedCondition[] = [];
-  for (const reading of change ? readingsOf(subject, "deprived") : []) {
+  for (const reading of change ? readingsOf(checked, "deprived") : []) {
     const { suspect, translation, visit } = reading;
     const unit = change!.baseUnitOf(translation.unit);
-    const before = unit && change!.base.translate(unit);
+    const before = unit && change!.base.translations.get(unit);
     const [old] = before?.visitsOf(change!.basePathOf(visit.path) ?? "") ?? [];
     const edited = change!.ofHead(visit.path);
     const guard = project.files.guard(visit.path);
@@ -57,10 +58,14 @@ export const flippedConditions = once((subject: Subject): FlippedCondition[] => 
         line: event.visit.scan.directives[event.directive]!.line,
       } as const;
       const loss = findLoss(change!, { translation: before, visit: old }, origin, translation);
-      if (!loss || !change!.base.isHeader(loss.path) || (!loss.include && change!.headPathOf(loss.path) === visit.path))
+      if (
+        !loss ||
+        !change!.base.commands.isHeader(loss.path) ||
+        (!loss.include && change!.headPathOf(loss.path) === visit.path)
+      )
         continue;
       const [path] = [change!.headPathOf(event.visit.path), ...project.files.defining(macro!)].filter(
-        (each) => each && project.files.defining(macro!).has(each) && project.isHeader(each),
+        (each) => each && project.files.defining(macro!).has(each) && project.commands.isHeader(each),
       );
       const isReached = path !== undefined && translation.visitsOf(path).length > 0 && !loss.include;
       if (!isReached)

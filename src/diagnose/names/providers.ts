@@ -4,7 +4,7 @@ import { isForeignName, isOtherCode, isSourceName } from "../../base/file-kinds.
 import { nearestFirst } from "../../base/paths.js";
 import { YES } from "../../base/truth.js";
 import type { Project } from "../../delta/project.js";
-import { mayDeclare } from "../../index/macro-generated-names.js";
+import { mayDeclare } from "../../index/mentions.js";
 import { entityOf } from "../../link/symbols.js";
 import { couldMean, ownerOf } from "../../sema/lookup.js";
 import type { Wanted } from "../../sema/resolve-reference.js";
@@ -32,10 +32,10 @@ export type Provider =
 const MAX_HEADERS = 10;
 const MAX_SOURCES = 4;
 
-export function findProvider(site: UseAt, wanted: Wanted): Provider | undefined {
-  const { project, unit } = site.translation;
+export function findProvider(project: Project, site: UseAt, wanted: Wanted): Provider | undefined {
+  const { unit } = site.translation;
   const [header] = wanted.standard ? (standardName(wanted.standard, unit.language)?.headers ?? []) : [];
-  if (header) return { kind: "standard", header: isReadAsC(site) ? inC(header, wanted.standard!) : header };
+  if (header) return { kind: "standard", header: isReadAsC(project, site) ? inC(header, wanted.standard!) : header };
   if (wanted.standard || wanted.kind === "member") return undefined;
 
   const { files } = project;
@@ -48,7 +48,7 @@ export function findProvider(site: UseAt, wanted: Wanted): Provider | undefined 
       ? nearestFirst(own, files.defining(name)).filter((path) => !isSourceName(path) && isCode(path))
       : [];
   for (const path of macro.slice(0, MAX_HEADERS)) {
-    const { translation, visit } = project.visitOf(path);
+    const { translation, visit } = project.translations.likeliestFor(path);
     const event = translation.replay.macros.events.get(name)?.findLast((each) => each.visit === visit);
     if (event?.text === undefined || path === own) continue;
     const conditional =
@@ -62,7 +62,7 @@ export function findProvider(site: UseAt, wanted: Wanted): Provider | undefined 
     (path) => path !== own && isCode(path) && (!scope || mayOpen(project, path, scope)),
   );
   const headers = take(
-    filter(mentioning, (path) => !isSourceName(path) && mayDeclare(project, path, name)),
+    filter(mentioning, (path) => !isSourceName(path) && mayDeclare(files, path, name)),
     MAX_HEADERS,
   );
   // Nearly every declaration that matters is in a header, and a name that many sources use is not defined by chance.
@@ -70,7 +70,7 @@ export function findProvider(site: UseAt, wanted: Wanted): Provider | undefined 
     mentioning.length > 40
       ? []
       : take(
-          filter(mentioning, (path) => isSourceName(path) && mayDeclare(project, path, name)),
+          filter(mentioning, (path) => isSourceName(path) && mayDeclare(files, path, name)),
           MAX_SOURCES,
         );
   let forward: Provider | undefined;
@@ -81,7 +81,7 @@ export function findProvider(site: UseAt, wanted: Wanted): Provider | undefined 
         ? site
         : later?.states.every(Boolean)
           ? { translation: site.translation, visit: later }
-          : project.visitOf(path);
+          : project.translations.likeliestFor(path);
     for (const sighting of translation.declaredIn(visit, name)) {
       if (!provides(sighting, site, wanted, path === own || headers.includes(path))) continue;
       const conditional = sighting.truth !== YES || otherPlatformOf(path) !== undefined;
@@ -103,23 +103,24 @@ const PRIVATE = /(^|\/)(uapi|bits|details?|internal|impl|private)\//;
 
 /** A header that is one library's own business is reached through the `lost` one, which brought it before. */
 export function publicProvider(
-  { translation, visit }: UseAt,
+  project: Project,
+  { visit }: UseAt,
   provider: Provider | undefined,
   lost: string | undefined,
 ): Provider | undefined {
   if (provider?.kind !== "header" || lost === undefined) return provider;
-  const { files, graph } = translation.project;
+  const { files, graph } = project;
   const isHidden = PRIVATE.test(provider.path) && !PRIVATE.test(lost) && !PRIVATE.test(visit.path);
   return isHidden && files.has(lost) && graph.leadsTo([provider.path], true)(lost)
     ? { ...provider, through: lost }
     : provider;
 }
 
-function isReadAsC({ translation: { project }, visit: { path, via } }: UseAt): boolean {
+function isReadAsC(project: Project, { visit: { path, via } }: UseAt): boolean {
   return (
     via !== undefined &&
     (project.files.mentions(path, "__cplusplus") ||
-      project.unitsReaching(path).some(({ language }) => language === "c"))
+      project.commands.reaching(path).some(({ language }) => language === "c"))
   );
 }
 

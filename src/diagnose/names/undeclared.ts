@@ -1,26 +1,28 @@
 // A name that a unit does not get: where it could be had from, what took it away, and whether that is proven.
-import { lastName } from "../../syntax/facts.js";
+import type { Change } from "../../delta/change.js";
+import type { Project } from "../../delta/project.js";
+import { findLoss, judgeBefore } from "../../delta/removed-providers.js";
+import type { CheckScope, Suspect } from "../../delta/suspect.js";
+import { chainTo, targetOf } from "../../preprocess/file-instance.js";
 import { closureOf } from "../../preprocess/include-closure.js";
 import { hasUnseenMembers } from "../../sema/lookup.js";
-import { chainTo, targetOf } from "../../preprocess/trace.js";
-import { isPlainlyEvaluated } from "../../link/references.js";
+import { isPlainlyEvaluated, judge, type Origin, type Wanted } from "../../sema/resolve-reference.js";
 import { timeOf } from "../../sema/translation-unit.js";
 import { type UseAt, usesIn } from "../../sema/uses.js";
-import type { Change } from "../../delta/change.js";
-import type { Subject, Suspect } from "../../rules/rule.js";
-import { findLoss, judgeBefore } from "../../delta/removed-providers.js";
-import type { NameFault } from "./find-faults.js";
-import { findProvider, publicProvider } from "./providers.js";
+import { lastName } from "../../syntax/facts.js";
+import { HAZARD, unknownsAmong } from "../evidence.js";
+import { compiles, failure } from "../witnesses.js";
 import { gainsLibrary, mayArriveWhenBuilt, mayComeFromUnseen } from "./external-headers.js";
-import { judge, type Origin, type Wanted } from "../../sema/resolve-reference.js";
+import type { NameFault } from "./fault.js";
+import { findProvider, publicProvider } from "./providers.js";
 
 export function examineAbsence(
-  { change }: Subject,
+  { project, change }: CheckScope,
   suspect: Suspect,
   site: UseAt,
   wanted: Wanted,
 ): NameFault | undefined {
-  const { translation, visit, use } = site;
+  const { translation, use } = site;
   const before = change && judgeBefore(change, site);
   const origin = before?.verdict.status === "met" ? before.verdict.origin : undefined;
   if (
@@ -29,7 +31,7 @@ export function examineAbsence(
       : before?.verdict.status === "unmet" && didWithout(change!, site, before.site)
   )
     return undefined;
-  const provider = suspect.reason === "deprived" ? undefined : findProvider(site, wanted);
+  const provider = suspect.reason === "deprived" ? undefined : findProvider(project, site, wanted);
   if (!provider && suspect.reason !== "deprived") return undefined;
   if (isWrittenByMacro(site, wanted) || isLeftBehind(site, before?.site, origin)) return undefined;
 
@@ -38,10 +40,12 @@ export function examineAbsence(
     site,
     wanted,
     how: "absent",
-    provider: loss?.hides ? undefined : publicProvider(site, provider ?? findProvider(site, wanted), loss?.target),
+    provider: loss?.hides
+      ? undefined
+      : publicProvider(project, site, provider ?? findProvider(project, site, wanted), loss?.target),
     loss,
   } as const;
-  const blocked = fault.provider?.kind === "header" ? blockerOf(site, fault.provider.path) : undefined;
+  const blocked = fault.provider?.kind === "header" ? blockerOf(project, site, fault.provider.path) : undefined;
   // The provider was read in time, so it is our lookup that fell short.
   if (
     !blocked &&
@@ -52,21 +56,23 @@ export function examineAbsence(
   )
     return undefined;
   if (!fault.provider && !fault.loss) return undefined;
-  if (!origin && mayArriveWhenBuilt(site, fault.provider)) return undefined;
+  if (!origin && mayArriveWhenBuilt(project, site, fault.provider)) return undefined;
 
   const earlier = translation.replay.inclusions.filter(({ time }) => time < timeOf(site.moment));
   if (origin?.kind === "project" && !fault.provider && gainsLibrary(earlier, before!.site)) return undefined;
-  const isDoubtful =
-    mayComeFromUnseen(fault, earlier, origin, before?.site) ||
-    (wanted.kind !== "body" && !use.qualifier && !use.object && use.role !== "macro" && hasUnseenMembers(site));
-  if (isDoubtful && !origin) return undefined;
-  const isVague =
-    use.doubtful === true ||
-    !isPlainlyEvaluated(site) ||
-    (use.context.generic === true && use.role === "call" && use.argumentCount !== 0);
-  if (isVague && !origin && (use.role === "value" || use.role === "macro" || use.context.generic)) return undefined;
-  const isProven = !isDoubtful && !isVague && !wanted.mild && translation.proves(visit, use.segment);
-  return { ...fault, blocked, severity: isProven ? "error" : "warning" };
+  const mayBeExternal = mayComeFromUnseen(project, fault, earlier, origin, before?.site);
+  const isUnqualified = wanted.kind !== "body" && !use.qualifier && !use.object && use.role !== "macro";
+  const mayBeMember = !mayBeExternal && isUnqualified && hasUnseenMembers(site);
+  if ((mayBeExternal || mayBeMember) && !origin) return undefined;
+  const aboutUse = unknownsAmong({
+    "macro definition": use.doubtful,
+    "enclosing call": !use.doubtful && !isPlainlyEvaluated(site),
+    "dependent call": use.context.generic && use.role === "call" && use.argumentCount !== 0,
+  });
+  if (aboutUse.length > 0 && !origin && (use.role === "value" || use.role === "macro" || use.context.generic))
+    return undefined;
+  const unknowns = [...unknownsAmong({ "external header": mayBeExternal, "class members": mayBeMember }), ...aboutUse];
+  return { ...fault, blocked, evidence: wanted.mild ? HAZARD : { ...failure(compiles(site, use.segment)), unknowns } };
 }
 
 /** Whether the base used the name there too, with no declaration that we can see. It built, so a library has it. */
@@ -100,8 +106,8 @@ function isLeftBehind({ translation }: UseAt, before: UseAt | undefined, origin:
   );
 }
 
-function blockerOf({ translation, visit, moment }: UseAt, provider: string): NameFault["blocked"] {
-  const { project, replay } = translation;
+function blockerOf(project: Project, { translation, visit, moment }: UseAt, provider: string): NameFault["blocked"] {
+  const { replay } = translation;
   for (const inclusion of replay.inclusions) {
     const path = targetOf(inclusion);
     if (inclusion.time >= timeOf(moment)) break;

@@ -1,17 +1,21 @@
-import { groupBy, uniqueBy } from "../../base/collections.js";
+import { uniqueBy } from "../../base/collections.js";
 import { isSourceName } from "../../base/file-kinds.js";
-import { NO, YES } from "../../base/truth.js";
+import { YES } from "../../base/truth.js";
+import type { Project } from "../../delta/project.js";
+import { readingsOf } from "../../delta/suspect.js";
+import type { Draft } from "../../diagnose/diagnostic.js";
+import { HAZARD } from "../../diagnose/evidence.js";
 import type { Fix } from "../../diagnose/finding.js";
 import { isFragment, isOptIn } from "../../diagnose/headers.js";
-import type { Program } from "../../link/programs.js";
+import { findDuplicateFromHeader } from "../../diagnose/linking/duplicates.js";
 import { type Entity, entityOf, isSymbol } from "../../link/symbols.js";
-import { chainTo, lineOf } from "../../preprocess/trace.js";
+import { chainTo, lineOf } from "../../preprocess/file-instance.js";
 import type { Sighting } from "../../sema/translation-unit.js";
 import { declarationsIn } from "../../sema/uses.js";
 import { branchesAround } from "../../syntax/directives.js";
 import type { Declaration } from "../../syntax/facts.js";
 import { moveVariableFix, setSpecifiers } from "../fixes/declarations.js";
-import { defineRule, type Draft, readingsOf } from "../rule.js";
+import { defineRule } from "../rule.js";
 import { code, onlyWhen } from "../words.js";
 
 const BASE = {
@@ -19,8 +23,6 @@ const BASE = {
   "area.cpp": '#include "area.h"\n\nint unit() { return 1; }\n',
   "main.cpp": '#include "area.h"\n\nint main() { return unit() - 1; }\n',
 };
-const MAX_PROGRAMS = 4;
-const MAX_MEMBERS = 10;
 
 export const definitionInHeader = defineRule({
   id: "definition-in-header",
@@ -43,6 +45,7 @@ export const definitionInHeader = defineRule({
     },
   },
   *check(subject) {
+    const { project } = subject;
     const found: Entity[] = [];
     for (const { suspect, translation, visit } of readingsOf(subject, "edited", "reached", "deprived")) {
       if (isSourceName(visit.path) || translation.surroundings(visit).nested) continue;
@@ -56,7 +59,7 @@ export const definitionInHeader = defineRule({
       found,
       ({ sighting }) => `${sighting.declaration.at} ${sighting.declaration.name} ${sighting.visit.path}`,
     )) {
-      const draft = draftFor(entity);
+      const draft = draftFor(project, entity);
       if (draft) yield draft;
     }
   },
@@ -67,20 +70,21 @@ const mayBeStrong = (
   isC: boolean,
 ): boolean => defines === true && (!inline || isC) && template !== "generic" && !member && !unnamed && !isStatic;
 
-function draftFor(entity: Entity): Draft | undefined {
+function draftFor(project: Project, entity: Entity): Draft | undefined {
   const { sighting, name, isFunction } = entity;
   const { visit, declaration } = sighting;
-  const pair = findWitnesses(sighting);
+  const duplicate = findDuplicateFromHeader(project, sighting);
+  const pair = duplicate?.definitions;
   if (
     !pair &&
     ((declaration.inline && !declaration.extern) ||
-      isOptIn(sighting, declaration) ||
+      isOptIn(project, sighting, declaration) ||
       isFragment(sighting) ||
       declaration.expanded)
   )
     return undefined;
 
-  const fix = isFunction ? inlineFix(entity) : moveVariableFix(sighting);
+  const fix = isFunction ? inlineFix(project, entity) : moveVariableFix(project, sighting);
   const isC = sighting.translation.unit.language === "c";
   const what = `${code(name)} is defined in this header${isFunction ? ` without ${code(isC ? "static inline" : "inline")}` : ""}`;
   const symptom = `"multiple definition of ${code(name)}"`;
@@ -93,7 +97,7 @@ function draftFor(entity: Entity): Draft | undefined {
       ? `Mark it ${code(isC ? "static inline" : "inline")} or move its body into a source.`
       : "Move it into a source.";
   return {
-    severity: pair ? "error" : "warning",
+    evidence: duplicate?.evidence ?? HAZARD,
     message: `${what}. ${outcome} ${advice}`,
     path: visit.path,
     line: declaration.line,
@@ -106,77 +110,18 @@ function draftFor(entity: Entity): Draft | undefined {
         line: lineOf(inclusion),
         message: "This source gets a definition.",
       })),
-    witnesses: pair ?? [sighting],
+    seenIn: pair ?? [sighting],
     fix,
   };
 }
 
-/** Two sources of one program that each get the definition, and that the linker surely takes. */
-function findWitnesses(sighting: Sighting): [Sighting, Sighting] | undefined {
-  const { project } = sighting.translation;
-  const { path } = sighting.visit;
-  const { name, at } = sighting.declaration;
-  const sources = [
-    ...new Set(
-      project
-        .unitsReaching(path)
-        .filter(({ built }) => built === YES)
-        .map((unit) => unit.path),
-    ),
-  ];
-  if (sources.length < 2 || sighting.translation.unit.assumed) return undefined;
-  const links = sources.flatMap((source) =>
-    project.programs.containing(source).map((program) => ({ program, source, member: program.members.get(source)! })),
-  );
-  const byProgram = groupBy(
-    links.filter(
-      ({ program, member }) => program.active === YES && !program.forgivesDuplicates && member.linked !== "shared",
-    ),
-    ({ program }): Program => program,
-  );
-  const directCount = (group: typeof links): number =>
-    Math.min(group.filter(({ member }) => member.linked === "direct").length, 2);
-  const groups = [...byProgram.values()]
-    .filter((group) => group.length > 1)
-    .sort((a, b) => directCount(b) - directCount(a));
-
-  for (const group of groups.slice(0, MAX_PROGRAMS)) {
-    const witnesses: Sighting[] = [];
-    const members = group.toSorted(
-      (a, b) => Number(b.member.linked === "direct") - Number(a.member.linked === "direct"),
-    );
-    for (const { program, source, member } of members.slice(0, MAX_MEMBERS)) {
-      const translation = project.translate(member.unit);
-      const same = translation
-        .visitsOf(path)
-        .flatMap((visit) => translation.declaredIn(visit, name))
-        .find(({ declaration }) => declaration.at === at && declaration.defines);
-      if (!same || !translation.proves(same.visit, same.declaration.segment) || !entityOf(same).isStrong) continue;
-      const isMerged =
-        member.unit.language === "c" &&
-        same.declaration.kind === "variable" &&
-        !same.declaration.initialized &&
-        member.unit.flags.common !== NO;
-      const isSameSymbol = witnesses.every(
-        (other) =>
-          entityOf(other).name === entityOf(same).name &&
-          (entityOf(other).linkage === entityOf(same).linkage || !entityOf(same).isFunction),
-      );
-      if (isMerged || !isSameSymbol || !project.programs.isLinked(program, source)) continue;
-      if (witnesses.push(same) === 2) return witnesses as [Sighting, Sighting];
-    }
-  }
-  return undefined;
-}
-
 const mayBeInline = ({ name, sighting }: Entity): boolean => name !== "main" && !sighting.declaration.kernel;
 
-function inlineFix(entity: Entity): Fix | undefined {
+function inlineFix(project: Project, entity: Entity): Fix | undefined {
   const { sighting } = entity;
-  const { project } = sighting.translation;
   const { span, name } = sighting.declaration;
   if (!span || !mayBeInline(entity)) return undefined;
-  const units = project.unitsReaching(sighting.visit.path);
+  const units = project.commands.reaching(sighting.visit.path);
   const isC = sighting.translation.unit.language === "c" || units.some(({ language }) => language === "c");
   const specifiers = isC ? "static inline" : "inline";
   const prototypes = isC

@@ -1,13 +1,17 @@
 import { groupBy, uniqueBy } from "../../base/collections.js";
 import { isSourceName } from "../../base/file-kinds.js";
 import { YES } from "../../base/truth.js";
+import type { Project } from "../../delta/project.js";
+import { covers, readingsOf, type SuspectReading } from "../../delta/suspect.js";
+import type { Draft } from "../../diagnose/diagnostic.js";
+import { HAZARD } from "../../diagnose/evidence.js";
 import { isDefinedBySource, isFragment } from "../../diagnose/headers.js";
 import { mayBeLinked } from "../../diagnose/linking/suspect-symbols.js";
 import type { MacroEvent } from "../../preprocess/macro-events.js";
 import { segmentAt } from "../../syntax/directives.js";
 import type { Declaration } from "../../syntax/facts.js";
 import { lex } from "../../syntax/lexer.js";
-import { covers, defineRule, type Draft, readingsOf, type SuspectReading } from "../rule.js";
+import { defineRule } from "../rule.js";
 import { code } from "../words.js";
 
 const source = (topic: string, rest: string): string => `#define TOPIC "${topic}"\n#include "note.h"\n\n${rest}\n`;
@@ -30,14 +34,18 @@ export const macroOdr = defineRule({
     good: { base: BASE, change: { "note.h": "#pragma once\n\nstatic inline const char* topic() { return TOPIC; }\n" } },
   },
   check(subject) {
+    const { project } = subject;
     const readings = uniqueBy(readingsOf(subject, "edited", "reached"), ({ suspect }) => suspect);
-    return uniqueBy(readings.flatMap(draftsIn), ({ path, key }) => `${key} ${path}`);
+    return uniqueBy(
+      readings.flatMap((each) => draftsIn(project, each)),
+      ({ path, key }) => `${key} ${path}`,
+    );
   },
 });
 
-function draftsIn(reading: SuspectReading): Draft[] {
+function draftsIn(project: Project, reading: SuspectReading): Draft[] {
   const { suspect, translation, visit } = reading;
-  const { project, replay } = translation;
+  const { replay } = translation;
   if (translation.unit.language === "c" || isSourceName(visit.path) || isFragment(reading)) return [];
   const own = replay.root.scan.directives.flatMap(({ kind, name }) =>
     kind === "define" && project.files.mentionTest(name)(visit.path) ? [name] : [],
@@ -64,11 +72,11 @@ function draftsIn(reading: SuspectReading): Draft[] {
     const holder = (line: number): Declaration | undefined =>
       shared.findLast(({ firstLine, lastLine }) => firstLine <= line && line <= lastLine);
     const token = tokens.find(({ line }) => holder(line));
-    const pair = token && findDisagreement(reading, macro, segmentAt(visit.scan, token.line));
+    const pair = token && findDisagreement(project, reading, macro, segmentAt(visit.scan, token.line));
     if (!token || !pair) return [];
     const { name } = holder(token.line)!;
     return {
-      severity: "warning" as const,
+      evidence: HAZARD,
       message: `${code(name)} depends on ${code(macro)}, which ${code(pair[0].source)} and ${code(pair[1].source)} define differently. The linker silently keeps one version for both. Pass the value in, or make it ${code("static")}.`,
       path: visit.path,
       line: token.line,
@@ -95,17 +103,18 @@ interface View {
 }
 
 function findDisagreement(
-  { translation: { project }, visit: { path } }: SuspectReading,
+  project: Project,
+  { visit: { path } }: SuspectReading,
   macro: string,
   segment: number,
 ): [View, View] | undefined {
   const definers = project.files.defining(macro);
-  const units = uniqueBy(project.unitsReaching(path), (unit) => unit.path).filter(({ built }) => built === YES);
+  const units = uniqueBy(project.commands.reaching(path), (unit) => unit.path).filter(({ built }) => built === YES);
   const views = units
     .toSorted((a, b) => Number(definers.has(b.path)) - Number(definers.has(a.path)))
     .slice(0, MAX_UNITS)
     .flatMap((unit): View[] => {
-      const translation = project.translate(unit);
+      const translation = project.translations.get(unit);
       const [visit] = translation.visitsOf(path);
       const [event] =
         visit?.states[segment] === YES ? translation.replay.macros.inForce(macro, visit.times[segment]!) : [];

@@ -1,10 +1,13 @@
-import type { Directive } from "../../syntax/directives.js";
 import { uniqueBy } from "../../base/collections.js";
-import { targetOf } from "../../preprocess/trace.js";
-import { MAYBE } from "../../base/truth.js";
 import { insertLines } from "../../base/edits.js";
+import { MAYBE } from "../../base/truth.js";
+import type { SuspectReading } from "../../delta/suspect.js";
+import type { Draft } from "../../diagnose/diagnostic.js";
+import { HAZARD } from "../../diagnose/evidence.js";
 import { editedHeaders } from "../../diagnose/headers.js";
-import { defineRule, type Draft, type SuspectReading } from "../rule.js";
+import { targetOf } from "../../preprocess/file-instance.js";
+import type { Directive } from "../../syntax/directives.js";
+import { defineRule } from "../rule.js";
 import { code, onlyWhen } from "../words.js";
 
 const RECORD = "struct record { char tag; int length; };\n";
@@ -52,7 +55,7 @@ const STATES: readonly State[] = [
 
 function draftsIn(reading: SuspectReading): Draft[] {
   const { translation, visit } = reading;
-  const { files } = translation.project;
+  const { files } = translation;
   const { path, scan, states } = visit;
   const pragmas = scan.directives.flatMap((directive, at) =>
     directive.kind === "pragma" && directive.text !== "once" ? [{ directive, at }] : [],
@@ -84,7 +87,7 @@ function draftsIn(reading: SuspectReading): Draft[] {
     const end = guard.kind === "macro" ? scan.directives[guard.close]!.line : scan.lines + 1;
     const undo = `#pragma ${state.undo(leak.directive.text)}`;
     return {
-      severity: "warning" as const,
+      evidence: HAZARD,
       message: `${code(`#pragma ${leak.directive.text}`)} is never undone, so this header changes the ${state.name} for whatever is included after it.${onlyWhen(reading, leak.at)} Add ${code(undo)} below the code that needs it.`,
       path,
       line: leak.directive.line,

@@ -1,7 +1,7 @@
 import { isSourceName } from "../../base/file-kinds.js";
+import { isFromBrokenGuard, isFromMissingGuard } from "../../diagnose/guard-faults.js";
 import { redefinitions } from "../../diagnose/redefinitions.js";
-import { isFromBrokenGuard } from "../guards/guard-broken.js";
-import { isFromMissingGuard } from "../guards/guard-missing.js";
+import { mostSevereFirst } from "../../diagnose/severity.js";
 import { placeOf } from "../places.js";
 import { defineRule } from "../rule.js";
 import { code, onlyWhen } from "../words.js";
@@ -31,9 +31,7 @@ export const redefinition = defineRule({
         .map(({ name }) => name),
     );
     const seen = new Set<string>();
-    for (const { suspect, other, name, isProven, isRepeat } of all.toSorted(
-      (a, b) => Number(b.isProven) - Number(a.isProven),
-    )) {
+    for (const { suspect, other, name, evidence, isRepeat } of all.toSorted(mostSevereFirst)) {
       const { enumeration } = suspect.declaration;
       const isPart = classes.has(suspect.scope) || classes.has([suspect.scope, enumeration].filter(Boolean).join("::"));
       const identity = isRepeat && isSourceName(suspect.visit.path) ? suspect.visit.path : name;
@@ -43,13 +41,13 @@ export const redefinition = defineRule({
         ? "is read twice"
         : `is defined here and ${other.visit.path === suspect.visit.path ? `on line ${other.declaration.line}` : `in ${code(other.visit.path)}`}`;
       yield {
-        severity: isProven ? "error" : "warning",
+        evidence,
         message: `${code(name)} ${where}. ${code(suspect.translation.unit.path)} sees both and fails with "redefinition of ${code(name)}".${onlyWhen(suspect, suspect.declaration.segment)} Keep one definition.`,
         ...placeOf(suspect),
         key: name,
         names: [suspect.declaration.name],
         related: [{ ...placeOf(other), message: "The other definition." }],
-        witnesses: [suspect, other],
+        seenIn: [suspect, other],
       };
     }
   },

@@ -1,11 +1,15 @@
-import type { Declaration } from "../../syntax/facts.js";
 import { uniqueBy } from "../../base/collections.js";
-import { type Sighting, siteOf } from "../../sema/translation-unit.js";
-import { resolveType } from "../../sema/expression-types.js";
-import { declarationsIn } from "../../sema/uses.js";
+import type { Project } from "../../delta/project.js";
+import type { SuspectReading } from "../../delta/suspect.js";
+import type { Draft } from "../../diagnose/diagnostic.js";
+import { HAZARD } from "../../diagnose/evidence.js";
 import { editedHeaders, isFragment, isOptIn } from "../../diagnose/headers.js";
+import { resolveType } from "../../sema/lookup.js";
+import { type Sighting, siteOf } from "../../sema/translation-unit.js";
+import { declarationsIn } from "../../sema/uses.js";
+import type { Declaration } from "../../syntax/facts.js";
 import { moveVariableFix, textBetween } from "../fixes/declarations.js";
-import { defineRule, type Draft, type SuspectReading } from "../rule.js";
+import { defineRule } from "../rule.js";
 import { code } from "../words.js";
 
 const MAIN = '#include "volume.h"\n\nint main(void) { return volume_step - 1; }\n';
@@ -28,12 +32,15 @@ export const staticInHeader = defineRule({
     bad: { change: { "volume.h": "#pragma once\n\nstatic int volume_step = 1;\n", "main.c": MAIN } },
     good: { change: { "volume.h": "#pragma once\n\nstatic const int volume_step = 1;\n", "main.c": MAIN } },
   },
-  check: (subject) => uniqueBy([...editedHeaders(subject)].flatMap(draftsIn), ({ path, key }) => `${key} ${path}`),
+  check(subject) {
+    const drafts = [...editedHeaders(subject)].flatMap((header) => draftsIn(subject.project, header));
+    return uniqueBy(drafts, ({ path, key }) => `${key} ${path}`);
+  },
 });
 
-function draftsIn(reading: SuspectReading): Draft[] {
+function draftsIn(project: Project, reading: SuspectReading): Draft[] {
   const { suspect, translation, visit } = reading;
-  const { files } = translation.project;
+  const { files } = translation;
   if (!files.mentionTest("static")(visit.path) && !files.mentionTest("namespace")(visit.path)) return [];
   if (isFragment(reading)) return [];
   const { bodies, declarations } = translation.outline(visit);
@@ -47,7 +54,8 @@ function draftsIn(reading: SuspectReading): Draft[] {
     const owner = local ? ownerOf(declaration) : undefined;
     if (kind !== "variable" || !defines || obscured || expanded || !isInternal(local ? owner : declaration)) return [];
     const sighting = translation.sight(visit, declaration);
-    if (!isMutable(sighting) || isOptIn(reading, owner ?? declaration) || isOnlyConstructed(sighting)) return [];
+    if (!isMutable(sighting) || isOptIn(project, reading, owner ?? declaration) || isOnlyConstructed(sighting))
+      return [];
     const what = owner
       ? `is a static local of ${code(owner.name)}, which each source compiles for itself`
       : declaration.static
@@ -56,9 +64,9 @@ function draftsIn(reading: SuspectReading): Draft[] {
     const advice = owner
       ? "Move the function into a source."
       : `Declare it ${code("extern")} here and define it in one source.`;
-    const fix = owner ? undefined : moveVariableFix(sighting);
+    const fix = owner ? undefined : moveVariableFix(project, sighting);
     return {
-      severity: "warning" as const,
+      evidence: HAZARD,
       message: `${code(name)} ${what}, so each source gets its own copy and never sees the others' changes. ${advice}`,
       path: visit.path,
       line,
@@ -78,7 +86,7 @@ function isMutable(sighting: Sighting): boolean {
 }
 
 function isReassigned({ translation, declaration: { name } }: Sighting): boolean {
-  const { files } = translation.project;
+  const { files } = translation;
   const assignment = new RegExp(`\\b${name.replaceAll("$", "\\$")}\\s*([-+]?=(?!=)|\\+\\+|--)`, "g");
   return [...files.mentioning(name)].flatMap((path) => files.text(path).match(assignment) ?? []).length > 1;
 }
@@ -86,7 +94,7 @@ function isReassigned({ translation, declaration: { name } }: Sighting): boolean
 /** Nothing names it again, and making it runs code. */
 function isOnlyConstructed(sighting: Sighting): boolean {
   const { translation, visit, declaration } = sighting;
-  const { files } = translation.project;
+  const { files } = translation;
   const { name, type, span } = declaration;
   const runsCode = span !== undefined && textBetween(sighting, span.declaratorEnd, span.end).includes("(");
   if (translation.unit.language === "c" || (!runsCode && (type?.builtin || type?.layers.includes("*")))) return false;

@@ -1,6 +1,9 @@
 import { uniqueBy } from "../../base/collections.js";
+import { covers, type SuspectReading } from "../../delta/suspect.js";
+import type { Draft } from "../../diagnose/diagnostic.js";
+import { HAZARD } from "../../diagnose/evidence.js";
 import { editedHeaders, isFragment } from "../../diagnose/headers.js";
-import { covers, defineRule, type Draft, type SuspectReading } from "../rule.js";
+import { defineRule } from "../rule.js";
 import { code } from "../words.js";
 
 export const usingNamespaceInHeader = defineRule({
@@ -25,11 +28,7 @@ export const usingNamespaceInHeader = defineRule({
 
 function draftsIn(reading: SuspectReading): Draft[] {
   const { suspect, translation, visit } = reading;
-  if (
-    translation.unit.language === "c" ||
-    !translation.project.files.mentionTest("using")(visit.path) ||
-    isFragment(reading)
-  )
+  if (translation.unit.language === "c" || !translation.files.mentionTest("using")(visit.path) || isFragment(reading))
     return [];
   return translation
     .outline(visit)
@@ -38,7 +37,7 @@ function draftsIn(reading: SuspectReading): Draft[] {
         covers(suspect, line) && !unnamed && !fromMacro && !isEnum && !/literals$/i.test(path.at(-1)!),
     )
     .map(({ line, path, scope }) => ({
-      severity: "warning",
+      evidence: HAZARD,
       message: `${code(`using namespace ${path.join("::")}`)} in a header opens that namespace ${scope ? `inside ${code(scope)} ` : ""}for every file that includes it, where its names can clash. Qualify the names, or move the directive into the functions or sources that need it.`,
       path: visit.path,
       line,

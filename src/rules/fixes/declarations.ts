@@ -5,25 +5,26 @@ import { stem } from "../../base/paths.js";
 import { YES } from "../../base/truth.js";
 import type { Project } from "../../delta/project.js";
 import type { Fix } from "../../diagnose/finding.js";
+import type { Files } from "../../index/files.js";
 import { entityOf } from "../../link/symbols.js";
 import type { Sighting } from "../../sema/translation-unit.js";
 import { branchesAround } from "../../syntax/directives.js";
 import type { Span } from "../../syntax/facts.js";
 import { code } from "../words.js";
 
-export function replaceRange({ files }: Project, path: string, from: number, to: number, text: string): Edit {
+export function replaceRange(files: Files, path: string, from: number, to: number, text: string): Edit {
   const starts = lineStarts(files.text(path));
   return { path, start: positionAt(starts, from), end: positionAt(starts, to), text };
 }
 
 export const textBetween = ({ translation, visit }: Sighting, from: number, to: number): string =>
-  translation.project.files.text(visit.path).slice(from, to);
+  translation.files.text(visit.path).slice(from, to);
 
 /** Puts specifiers before a declaration, in the place of the `extern` or `static` that it starts with. */
 export function setSpecifiers(sighting: Sighting, span: Span, specifiers: string): Edit {
   const old = /^(extern(?!\s*")|static)\s+/.exec(textBetween(sighting, span.start, span.end))?.[0] ?? "";
   return replaceRange(
-    sighting.translation.project,
+    sighting.translation.files,
     sighting.visit.path,
     span.start,
     span.start + old.length,
@@ -33,9 +34,9 @@ export function setSpecifiers(sighting: Sighting, span: Span, specifiers: string
 
 /** Takes the whole lines where nothing else stands on them. */
 export function removeDeclaration(sighting: Sighting, { start, end }: Span): Edit {
-  const { project } = sighting.translation;
-  const edit = replaceRange(project, sighting.visit.path, start, end, "");
-  const lines = project.files.lines(edit.path);
+  const { files } = sighting.translation;
+  const edit = replaceRange(files, sighting.visit.path, start, end, "");
+  const lines = files.lines(edit.path);
   const rest =
     lines[edit.start.line - 1]!.slice(0, edit.start.column - 1) + lines[edit.end.line - 1]!.slice(edit.end.column - 1);
   return rest.trim() ? edit : replaceLines(edit.path, edit.start.line, edit.end.line, []);
@@ -56,16 +57,15 @@ export function inNamespace(scope: string, text: string): string {
 
 /** Whether it stands under an `#if` that is not its file's guard. */
 export function isConditional({ translation, visit, declaration }: Sighting): boolean {
-  const guard = translation.project.files.guard(visit.path);
+  const guard = translation.files.guard(visit.path);
   return branchesAround(visit.scan, declaration.segment).some(
     (branch) => guard.kind !== "macro" || guard.open !== branch,
   );
 }
 
 /** Leaves `extern` in the header, and puts the definition at the end of the source that belongs to it. */
-export function moveVariableFix(sighting: Sighting): Fix | undefined {
-  const { translation, visit, declaration } = sighting;
-  const { project } = translation;
+export function moveVariableFix(project: Project, sighting: Sighting): Fix | undefined {
+  const { visit, declaration } = sighting;
   const { span, type, qualifier } = declaration;
   if (
     !span?.alone ||
@@ -76,7 +76,7 @@ export function moveVariableFix(sighting: Sighting): Fix | undefined {
     type?.name.endsWith("'")
   )
     return undefined;
-  const units = project.unitsReaching(visit.path).filter(({ path }) => isSourceName(path));
+  const units = project.commands.reaching(visit.path).filter(({ path }) => isSourceName(path));
   const owner =
     units.find(({ path, built }) => stem(path) === stem(visit.path) && built === YES) ??
     units.find(({ built }) => built === YES);
@@ -96,7 +96,9 @@ export function moveVariableFix(sighting: Sighting): Fix | undefined {
     ? [removeDeclaration(sighting, span)]
     : [
         setSpecifiers(sighting, span, "extern"),
-        ...(declaration.initialized ? [replaceRange(project, visit.path, span.declaratorEnd, span.end, ";")] : []),
+        ...(declaration.initialized
+          ? [replaceRange(project.files, visit.path, span.declaratorEnd, span.end, ";")]
+          : []),
       ];
   const inSource = insertLines(owner.path, project.files.lines(owner.path).length + 1, ["", definition]);
 

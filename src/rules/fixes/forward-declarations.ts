@@ -1,16 +1,15 @@
 // Whether forward declarations can stand in for an include, and their text.
-import { lex } from "../../syntax/lexer.js";
+import { type Inclusion, targetOf } from "../../preprocess/file-instance.js";
 import { exportedNames } from "../../sema/exports.js";
-import { type Inclusion, targetOf } from "../../preprocess/trace.js";
-import type { Sighting } from "../../sema/translation-unit.js";
-import { usesIn } from "../../sema/uses.js";
 import type { Reliance } from "../../sema/include-usage.js";
-import type { Reading } from "../rule.js";
+import type { FileInUnit, Sighting } from "../../sema/translation-unit.js";
+import { usesIn } from "../../sema/uses.js";
+import { lex } from "../../syntax/lexer.js";
 import { inNamespace } from "./declarations.js";
 
 /** The classes to declare, when the file takes nothing else from the include and holds each by pointer or reference. */
 export function classesToDeclare(
-  { translation, visit }: Reading,
+  { translation, visit }: FileInUnit,
   inclusion: Inclusion,
   reliance: Reliance,
 ): Sighting[] | undefined {
@@ -33,7 +32,7 @@ export function classesToDeclare(
   if (classes.length === 0 || !classes.every(isPlain)) return undefined;
 
   // Anything but `T*` and `T&` may need the body, and so may a body that deletes, converts or does arithmetic.
-  const tokens = lex(translation.project.files.text(visit.path));
+  const tokens = lex(translation.files.text(visit.path));
   const isIndirect = (at: number): boolean =>
     /^(\*|&&?|;)$/.test(tokens[tokens[at + 1]?.text === "const" ? at + 2 : at + 1]?.text ?? "");
   if (

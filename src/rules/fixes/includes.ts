@@ -1,39 +1,40 @@
 // Edits that add, respell or remove an include.
+import { type Edit, insertLines, replaceLines } from "../../base/edits.js";
+import { basename, dirname, isInside, relative, stem } from "../../base/paths.js";
+import type { Project } from "../../delta/project.js";
+import type { Fix } from "../../diagnose/finding.js";
+import type { Provider } from "../../diagnose/names/providers.js";
+import { type Inclusion, targetOf } from "../../preprocess/file-instance.js";
+import { inclusionsIn } from "../../preprocess/include-closure.js";
+import type { Include } from "../../preprocess/resolution.js";
+import type { FileInUnit } from "../../sema/translation-unit.js";
 import { type Directive, spelling } from "../../syntax/directives.js";
 import { isPragmaOnce } from "../../syntax/include-guard.js";
-import { inclusionsIn } from "../../preprocess/include-closure.js";
-import { basename, dirname, isInside, relative, stem } from "../../base/paths.js";
-import { type Inclusion, targetOf } from "../../preprocess/trace.js";
-import type { Include } from "../../preprocess/resolution.js";
-import { type Edit, insertLines, replaceLines } from "../../base/edits.js";
-import type { Provider } from "../../diagnose/names/providers.js";
-import type { Fix } from "../../diagnose/finding.js";
-import type { Reading } from "../rule.js";
 import { code } from "../words.js";
 
 const COMES_FIRST = /^(config|.*[-_]config|pch|stdafx|precomp\w*|Python|fmacros|features?)\.\w+$/i;
 const COMES_LAST = /\.(moc|generated\.h)$|^moc_/;
 
 /** Nothing where the include would not help, or would close a cycle. */
-export function includeFix(reading: Reading, provider: Provider): Fix | undefined {
-  const include = includeFor(reading, provider);
+export function includeFix(project: Project, reading: FileInUnit, provider: Provider): Fix | undefined {
+  const include = includeFor(project, reading, provider);
   if (!include) return undefined;
-  const { files } = reading.translation.project;
+  const { files } = reading.translation;
   const safe = provider.kind === "standard" || files.guard(provider.path).kind !== "none";
   return { safe, title: `Add ${code(`#include ${spelling(include)}`)}`, edits: [addInclude(reading, include)] };
 }
 
-export function includeFor(reading: Reading, provider: Provider): Include | undefined {
+export function includeFor(project: Project, reading: FileInUnit, provider: Provider): Include | undefined {
   if (provider.kind === "standard") return { name: provider.header, angled: true };
-  const { graph } = reading.translation.project;
+  const { graph } = project;
   if (provider.kind === "definition" || graph.reachedFrom([provider.path], true).has(reading.visit.path))
     return undefined;
-  return spellingFor(reading, (provider.through ?? provider.path).replace(/(\.h\w*)\.(in|cmake)$/, "$1"));
+  return spellingFor(project, reading, (provider.through ?? provider.path).replace(/(\.h\w*)\.(in|cmake)$/, "$1"));
 }
 
 /** Spelt as the file's other includes are, where that finds it. */
-export function spellingFor({ translation, visit }: Reading, target: string): Include {
-  const { project, replay, unit } = translation;
+export function spellingFor(project: Project, { translation, visit }: FileInUnit, target: string): Include {
+  const { replay, unit } = translation;
   const dir = dirname(visit.path);
   const rootOf = (inclusion: Inclusion): Include[] => {
     const path = targetOf(inclusion);
@@ -54,7 +55,7 @@ export function spellingFor({ translation, visit }: Reading, target: string): In
       .filter((root) => isInside(target, root))
       .map((root) => ({ name: relative(root, target) })),
   ];
-  const units = [unit, ...project.unitsReaching(visit.path).slice(0, 50)];
+  const units = [unit, ...project.commands.reaching(visit.path).slice(0, 50)];
   const finds = (include: Include): boolean =>
     units.every((each) => {
       const found = project.resolver.resolve(visit.path, include, each);
@@ -64,8 +65,8 @@ export function spellingFor({ translation, visit }: Reading, target: string): In
 }
 
 /** It joins the group of its kind among the includes at the file's top, in order where they are sorted. */
-export function addInclude({ translation, visit }: Reading, include: Include): Edit {
-  const { files } = translation.project;
+export function addInclude({ translation, visit }: FileInUnit, include: Include): Edit {
+  const { files } = translation;
   const { path, scan } = visit;
   const guard = files.guard(path);
   const text = `#include ${spelling(include)}`;
@@ -109,10 +110,10 @@ export function firstLineBelowComments(lines: readonly string[]): number {
   return opening.split("\n").length;
 }
 
-export function respell({ translation, visit }: Reading, inclusion: Inclusion, include: Include): Fix | undefined {
+export function respell({ translation, visit }: FileInUnit, inclusion: Inclusion, include: Include): Fix | undefined {
   const { line, endLine } = visit.scan.directives[inclusion.directive]!;
   const old = spelling(inclusion.include);
-  const lines = translation.project.files.lines(visit.path).slice(line - 1, endLine);
+  const lines = translation.files.lines(visit.path).slice(line - 1, endLine);
   const offset = lines.findIndex((text) => text.includes(old));
   if (offset < 0) return undefined;
   const start = { line: line + offset, column: lines[offset]!.indexOf(old) + 1 };
@@ -126,7 +127,7 @@ export function respell({ translation, visit }: Reading, inclusion: Inclusion, i
 }
 
 /** Puts other lines, or none, in the place of a directive. */
-export function replaceDirective({ visit }: Reading, directive: number, lines: readonly string[] = []): Edit {
+export function replaceDirective({ visit }: FileInUnit, directive: number, lines: readonly string[] = []): Edit {
   const { line, endLine } = visit.scan.directives[directive]!;
   return replaceLines(visit.path, line, endLine, lines);
 }

@@ -1,17 +1,25 @@
 import { uniqueBy } from "../../base/collections.js";
 import { type Edit, insertLines } from "../../base/edits.js";
 import { isSourceName } from "../../base/file-kinds.js";
-import { nameFaults, symptomOf } from "../../diagnose/names/find-faults.js";
-import { type Redefinition, redefinitions } from "../../diagnose/redefinitions.js";
-import { chainTo, targetOf } from "../../preprocess/trace.js";
+import type { Project } from "../../delta/project.js";
+import { readingsOf } from "../../delta/suspect.js";
+import type { Draft } from "../../diagnose/diagnostic.js";
+import { HARMLESS, HAZARD } from "../../diagnose/evidence.js";
+import { isFromBrokenGuard, isOutsideGuard } from "../../diagnose/guard-faults.js";
+import { nameFaults } from "../../diagnose/names/find-faults.js";
+import { redefinitions } from "../../diagnose/redefinitions.js";
+import { isProven, mostSevere } from "../../diagnose/severity.js";
+import { compiles, failure } from "../../diagnose/witnesses.js";
+import { chainTo, type Inclusion, targetOf } from "../../preprocess/file-instance.js";
 import { isNameable } from "../../sema/exports.js";
+import type { FileInUnit } from "../../sema/translation-unit.js";
 import { branchesAround } from "../../syntax/directives.js";
 import { isNamedAfter, type MacroGuard } from "../../syntax/include-guard.js";
 import { closeGuard, renameIn } from "../fixes/guards.js";
 import { replaceDirective } from "../fixes/includes.js";
-import { useOf, worstOf } from "../places.js";
-import { defineRule, type Draft, type Reading, readingsOf, type Subject } from "../rule.js";
-import { code } from "../words.js";
+import { useOf } from "../places.js";
+import { defineRule, type Subject } from "../rule.js";
+import { code, symptomOf } from "../words.js";
 
 const MAIN = '#include "seat.h"\n\nint main() { return Seat{}.row; }\n';
 
@@ -34,32 +42,23 @@ export const guardBroken = defineRule({
     },
   },
   *check(subject) {
+    const { project } = subject;
     const hidden = nameFaults(subject).flatMap(({ blocked }) =>
-      blocked?.by === "guard" ? [subject.project.visitOf(blocked.path)] : [],
+      blocked?.by === "guard" ? [project.translations.likeliestFor(blocked.path)] : [],
     );
     const repeated = redefinitions(subject)
       .filter(isFromBrokenGuard)
       .map(({ suspect }) => suspect);
     const edited = [...readingsOf(subject, "edited")];
-    for (const reading of uniqueBy<Reading>([...repeated, ...edited, ...hidden], ({ visit }) => visit.path)) {
-      const guard = subject.project.files.guard(reading.visit.path);
+    for (const reading of uniqueBy<FileInUnit>([...repeated, ...edited, ...hidden], ({ visit }) => visit.path)) {
+      const guard = project.files.guard(reading.visit.path);
       if (guard.kind !== "macro" || isSourceName(reading.visit.path)) continue;
-      const flaw = guard.fault ? faultOf(reading, guard) : declarationOutside(reading, guard);
+      const flaw = guard.fault ? faultOf(project, reading, guard) : declarationOutside(project, reading, guard);
       if (flaw) yield withOutcome(subject, reading.visit.path, flaw);
-      else yield* includesOutside(reading, guard);
+      else yield* includesOutside(project, reading, guard);
     }
   },
 });
-
-export function isFromBrokenGuard({ isRepeat, suspect: { translation, visit, declaration } }: Redefinition): boolean {
-  const guard = translation.project.files.guard(visit.path);
-  return (
-    isRepeat &&
-    guard.kind === "macro" &&
-    !declaration.expanded &&
-    (guard.fault !== undefined || isOutside({ translation, visit }, guard, declaration.segment))
-  );
-}
 
 interface Flaw {
   readonly line: number;
@@ -69,9 +68,8 @@ interface Flaw {
   readonly edits: Edit[];
 }
 
-function faultOf(reading: Reading, guard: MacroGuard): Flaw {
-  const { translation, visit } = reading;
-  const { project } = translation;
+function faultOf(project: Project, reading: FileInUnit, guard: MacroGuard): Flaw {
+  const { visit } = reading;
   const { path, scan } = visit;
   const { line, endLine } = scan.directives[guard.open]!;
   const macro = code(guard.macro);
@@ -105,24 +103,19 @@ function faultOf(reading: Reading, guard: MacroGuard): Flaw {
   };
 }
 
-/** Under no condition at all. A section with a second guard or a switch of its own is deliberate. */
-function isOutside({ visit }: Reading, guard: MacroGuard, segment: number): boolean {
-  return (segment <= guard.open || segment > guard.close) && branchesAround(visit.scan, segment).length === 0;
-}
-
-function declarationOutside(reading: Reading, guard: MacroGuard): Flaw | undefined {
+function declarationOutside(project: Project, reading: FileInUnit, guard: MacroGuard): Flaw | undefined {
   const { translation, visit } = reading;
   if (guard.whole || visit.scan.directives.some(({ kind, text }) => kind === "pragma" && text === "once"))
     return undefined;
   const outside = translation
     .outline(visit)
-    .declarations.filter((each) => isNameable(each) && !each.expanded && isOutside(reading, guard, each.segment));
+    .declarations.filter((each) => isNameable(each) && !each.expanded && isOutsideGuard(reading, guard, each.segment));
   const [first] = outside;
   if (!first) return undefined;
   const edits = [
     ...(outside.some(({ segment }) => segment <= guard.open) ? moveOpeningUp(reading, guard, first.firstLine) : []),
     ...(outside.some(({ segment }) => segment > guard.close)
-      ? [replaceDirective(reading, guard.close), closeGuard(translation.project, visit.path, guard.macro)]
+      ? [replaceDirective(reading, guard.close), closeGuard(project, visit.path, guard.macro)]
       : []),
   ];
   return {
@@ -134,7 +127,7 @@ function declarationOutside(reading: Reading, guard: MacroGuard): Flaw | undefin
   };
 }
 
-function moveOpeningUp(reading: Reading, guard: MacroGuard, line: number): Edit[] {
+function moveOpeningUp(reading: FileInUnit, guard: MacroGuard, line: number): Edit[] {
   const { path, scan } = reading.visit;
   const top = Math.min(line, scan.directives[0]!.line);
   return [
@@ -147,35 +140,35 @@ function moveOpeningUp(reading: Reading, guard: MacroGuard, line: number): Edit[
 function withOutcome(subject: Subject, path: string, { line, key, what, advice, edits }: Flaw): Draft {
   const draft = { path, line, key, fix: { safe: true, title: "Repair the guard", edits } };
   const repeat = redefinitions(subject).find(
-    (each) => each.isProven && each.suspect.visit.path === path && isFromBrokenGuard(each),
+    (each) => isProven(each.evidence) && each.suspect.visit.path === path && isFromBrokenGuard(each),
   );
   if (repeat) {
-    const { suspect, other, name } = repeat;
+    const { suspect, other, name, evidence } = repeat;
     const message = `${what}. ${code(suspect.translation.unit.path)} reaches the header twice and fails with "redefinition of ${code(name)}". ${advice}.`;
     return {
       ...draft,
-      severity: "error",
+      evidence,
       message,
       related: [{ path, line: suspect.declaration.line, message: "Defined at each reading." }],
-      witnesses: [suspect, other],
+      seenIn: [suspect, other],
     };
   }
   const missed = nameFaults(subject).filter(({ blocked }) => blocked?.by === "guard" && blocked.path === path);
-  const fault = missed.length > 0 ? worstOf(missed) : undefined;
-  if (fault?.severity === "error") {
+  const fault = missed.length > 0 ? mostSevere(missed) : undefined;
+  if (fault && isProven(fault.evidence)) {
     const message = `${what}. ${code(fault.site.translation.unit.path)} fails with "${symptomOf(fault)}". ${advice}.`;
-    return { ...draft, severity: "error", message, related: [useOf(fault)], witnesses: [fault.site] };
+    return { ...draft, evidence: fault.evidence, message, related: [useOf(fault)], seenIn: [fault.site] };
   }
   const outcome = key === "inverted" ? "" : " A source that reaches the header twice will read it twice.";
-  return { ...draft, severity: "warning", message: `${what}.${outcome} ${advice}.` };
+  return { ...draft, evidence: HAZARD, message: `${what}.${outcome} ${advice}.` };
 }
 
-function* includesOutside(reading: Reading, guard: MacroGuard): Generator<Draft> {
+function* includesOutside(project: Project, reading: FileInUnit, guard: MacroGuard): Generator<Draft> {
   const { translation, visit } = reading;
   const { path, scan } = visit;
-  const { files } = translation.project;
+  const { files } = translation;
   const outside = scan.directives.flatMap((directive, at) =>
-    at !== guard.open && directive.kind !== "if" && isOutside(reading, guard, at) ? [{ directive, at }] : [],
+    at !== guard.open && directive.kind !== "if" && isOutsideGuard(reading, guard, at) ? [{ directive, at }] : [],
   );
   // What follows the guard beside other directives is there to run at each include.
   if (guard.whole || outside.some(({ directive }) => directive.kind !== "include" && directive.text !== "once")) return;
@@ -196,23 +189,24 @@ function* includesOutside(reading: Reading, guard: MacroGuard): Generator<Draft>
     [...chainTo(endless.from), endless].some(
       ({ from, directive }) => from.path === path && includes.some(({ at }) => at === directive),
     );
-  const isProven =
-    loops &&
-    translation.proves(endless.from, endless.directive) &&
-    chainTo(endless.from)
-      .slice(-2)
-      .every(({ from, directive }) => branchesAround(from.scan, directive).length === 0);
+  const isUnconditional = ({ from, directive }: Inclusion): boolean =>
+    branchesAround(from.scan, directive).length === 0;
+  const loop =
+    loops && chainTo(endless.from).slice(-2).every(isUnconditional)
+      ? failure(compiles({ translation, visit: endless.from }, endless.directive))
+      : undefined;
+  const evidence = loop && isProven(loop) ? loop : HARMLESS;
   const edits = [
     ...(first.at < guard.open ? moveOpeningUp(reading, guard, first.directive.line) : []),
     ...(includes.at(-1)!.at > guard.close
-      ? [replaceDirective(reading, guard.close), closeGuard(translation.project, path, guard.macro)]
+      ? [replaceDirective(reading, guard.close), closeGuard(project, path, guard.macro)]
       : []),
   ];
-  const outcome = isProven
+  const outcome = isProven(evidence)
     ? `It loops, so ${code(translation.unit.path)} fails with "#include nested depth exceeds maximum".`
     : "The compiler then opens this header again at each include.";
   yield {
-    severity: isProven ? "error" : "notice",
+    evidence,
     message: `The include of ${code(first.directive.name)} stands outside the guard ${code(guard.macro)}. ${outcome} Move it inside.`,
     path,
     line: first.directive.line,

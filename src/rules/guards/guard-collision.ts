@@ -1,14 +1,18 @@
 import { YES } from "../../base/truth.js";
 import type { Project } from "../../delta/project.js";
-import { type NameFault, nameFaults, symptomOf } from "../../diagnose/names/find-faults.js";
-import { targetOf } from "../../preprocess/trace.js";
+import type { Draft } from "../../diagnose/diagnostic.js";
+import { HAZARD } from "../../diagnose/evidence.js";
+import type { NameFault } from "../../diagnose/names/fault.js";
+import { nameFaults } from "../../diagnose/names/find-faults.js";
+import { isProven, mostSevere } from "../../diagnose/severity.js";
+import { targetOf } from "../../preprocess/file-instance.js";
 import { exportedNames } from "../../sema/exports.js";
 import type { MacroGuard } from "../../syntax/include-guard.js";
 import { otherPlatformOf } from "../../toolchain/platform-names.js";
 import { freshGuardName, isTestedElsewhere, renameGuard } from "../fixes/guards.js";
-import { useOf, worstOf } from "../places.js";
-import { defineRule, type Draft, type Subject } from "../rule.js";
-import { code } from "../words.js";
+import { useOf } from "../places.js";
+import { defineRule, type Subject } from "../rule.js";
+import { code, symptomOf } from "../words.js";
 
 const header = (macro: string, name: string): string =>
   `#ifndef ${macro}\n#define ${macro}\n\nstruct ${name} { long cents; };\n\n#endif\n`;
@@ -54,7 +58,7 @@ export const guardCollision = defineRule({
       );
       for (const other of rivals.slice(0, MAX_RIVALS)) {
         const faults = skipped.filter(({ blocked }) => blocked!.path === path || blocked!.path === other);
-        const draft = collision(subject, path, guard, other, faults.length > 0 ? worstOf(faults) : undefined);
+        const draft = collision(subject, path, guard, other, faults.length > 0 ? mostSevere(faults) : undefined);
         if (!draft) continue;
         if (!isNew(other) || rivals.length === 1) reported.add(other);
         yield draft;
@@ -79,17 +83,17 @@ function collision(
   const { files } = project;
   if (files.idOf(path) === files.idOf(other)) return undefined;
   const [own, theirs] = [path, other].map((each) => {
-    const translation = project.translateAlone(each);
+    const translation = project.translations.standalone(each);
     return exportedNames(translation, translation.replay.root, false);
   }) as [Set<string>, Set<string>];
   const overlaps = [...own].some((name) => theirs.has(name));
-  const meet = project
-    .unitsReaching(path)
+  const meet = project.commands
+    .reaching(path)
     .slice(0, 8)
     .some((unit) =>
       [path, other].every((each) =>
-        project
-          .translate(unit)
+        project.translations
+          .get(unit)
           .replay.inclusions.some((inclusion) => targetOf(inclusion) === each && inclusion.truth === YES),
       ),
     );
@@ -103,12 +107,12 @@ function collision(
 
   const name = freshGuardName(project, path);
   const theirGuard = files.guard(other) as MacroGuard;
-  const isError = fault?.severity === "error";
+  const isError = fault !== undefined && isProven(fault.evidence);
   const outcome = isError
     ? `${code(fault.site.translation.unit.path)} includes both, loses the second and fails with "${symptomOf(fault)}".`
     : "A file that includes both silently loses the second.";
   return {
-    severity: isError ? "error" : "warning",
+    evidence: fault?.evidence ?? HAZARD,
     message: `${code(path)} and ${code(other)} share the guard ${code(guard.macro)}. ${outcome} Rename this guard to ${code(name)}.`,
     path,
     line: files.scan(path).directives[guard.open]!.line,
@@ -123,7 +127,7 @@ function collision(
       title: `Rename the guard to ${code(name)}`,
       edits: renameGuard(project, path, guard, name),
     },
-    witnesses: fault && [fault.site],
+    seenIn: fault && [fault.site],
   };
 }
 

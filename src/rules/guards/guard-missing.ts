@@ -1,13 +1,17 @@
 import { groupBy } from "../../base/collections.js";
-import { isSourceName } from "../../base/file-kinds.js";
+import type { Draft } from "../../diagnose/diagnostic.js";
+import { HAZARD } from "../../diagnose/evidence.js";
+import { isFromMissingGuard } from "../../diagnose/guard-faults.js";
 import { eachEditedHeader, isFragment } from "../../diagnose/headers.js";
 import { type Redefinition, redefinitions } from "../../diagnose/redefinitions.js";
+import { mostSevere } from "../../diagnose/severity.js";
+import { chainTo, lineOf, targetOf } from "../../preprocess/file-instance.js";
 import { inclusionsIn } from "../../preprocess/include-closure.js";
-import { chainTo, lineOf, targetOf } from "../../preprocess/trace.js";
 import { isNameable } from "../../sema/exports.js";
+import type { FileInUnit } from "../../sema/translation-unit.js";
 import { identifierOf } from "../../syntax/facts.js";
 import { addGuard, usualStyle } from "../fixes/guards.js";
-import { defineRule, type Draft, type Reading, type Subject } from "../rule.js";
+import { defineRule, type Subject } from "../rule.js";
 import { code } from "../words.js";
 
 export const guardMissing = defineRule({
@@ -37,8 +41,7 @@ export const guardMissing = defineRule({
   },
   *check(subject) {
     const repeats = groupBy(redefinitions(subject).filter(isFromMissingGuard), ({ suspect }) => suspect.visit.path);
-    for (const [path, all] of repeats)
-      yield repeatDraft(subject, path, all.find(({ isProven }) => isProven) ?? all[0]!);
+    for (const [path, all] of repeats) yield repeatDraft(subject, path, mostSevere(all));
 
     for (const reading of eachEditedHeader(subject)) {
       const { translation, visit } = reading;
@@ -52,42 +55,32 @@ export const guardMissing = defineRule({
       if (!declared) continue;
       yield {
         ...draftFor(subject, visit.path, declared.firstLine),
-        severity: "warning",
+        evidence: HAZARD,
         message: `${code(visit.path)} declares ${code(identifierOf(declared.name))} and has no include guard. A source that reaches it by two paths will read it twice. Add a guard.`,
       };
     }
   },
 });
 
-export function isFromMissingGuard({ isRepeat, suspect }: Redefinition): boolean {
-  const { path } = suspect.visit;
-  return (
-    isRepeat &&
-    !(suspect.declaration.expanded && isFragment(suspect)) &&
-    !isSourceName(path) &&
-    suspect.translation.project.files.guard(path).kind === "none"
-  );
-}
-
-function repeatDraft(subject: Subject, path: string, { suspect, other, name, isProven }: Redefinition): Draft {
+function repeatDraft(subject: Subject, path: string, { suspect, other, name, evidence }: Redefinition): Draft {
   const source = code(suspect.translation.unit.path);
   return {
     ...draftFor(subject, path, suspect.declaration.line),
-    severity: isProven ? "error" : "warning",
+    evidence,
     message: `${code(path)} has no include guard, and ${source} reaches it twice, which fails with "redefinition of ${code(name)}". Add a guard.`,
     related: [suspect, other]
       .flatMap(({ visit }) => chainTo(visit).slice(-1))
       .map((inclusion) => ({ path: inclusion.from.path, line: lineOf(inclusion), message: "Included here." })),
-    witnesses: [suspect, other],
+    seenIn: [suspect, other],
   };
 }
 
-function draftFor({ project, settings }: Subject, path: string, line: number): Omit<Draft, "severity" | "message"> {
+function draftFor({ project, settings }: Subject, path: string, line: number): Omit<Draft, "evidence" | "message"> {
   const edits = addGuard(project, path, settings.guardStyle ?? usualStyle(project, path));
   return { path, line, key: "", fix: { safe: true, title: "Add an include guard", edits } };
 }
 
-function isMeantToRepeat(reading: Reading): boolean {
+function isMeantToRepeat(reading: FileInUnit): boolean {
   const { translation, visit } = reading;
   const { via, scan, path } = visit;
   const { directives } = scan;

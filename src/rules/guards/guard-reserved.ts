@@ -1,6 +1,8 @@
+import { covers } from "../../delta/suspect.js";
+import { HARMLESS } from "../../diagnose/evidence.js";
 import { eachEditedHeader } from "../../diagnose/headers.js";
 import { freshGuardName, isReserved, isTestedElsewhere, neighboursOf, renameGuard } from "../fixes/guards.js";
-import { covers, defineRule } from "../rule.js";
+import { defineRule } from "../rule.js";
 import { code } from "../words.js";
 
 const header = (macro: string): string => `#ifndef ${macro}\n#define ${macro}\n\nstruct Seat { int row; };\n\n#endif\n`;
@@ -32,7 +34,7 @@ export const guardReserved = defineRule({
       if (macros.filter(isReserved).length * 2 > macros.length) continue;
       const name = freshGuardName(project, path);
       yield {
-        severity: "notice",
+        evidence: HARMLESS,
         message: `The guard ${code(guard.macro)} is a name that is reserved for the compiler and its library. Rename it to ${code(name)}.`,
         path,
         line,

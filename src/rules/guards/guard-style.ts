@@ -1,6 +1,8 @@
-import { isPragmaOnce } from "../../syntax/include-guard.js";
 import type { Project } from "../../delta/project.js";
+import { covers } from "../../delta/suspect.js";
+import { HARMLESS } from "../../diagnose/evidence.js";
 import { eachEditedHeader } from "../../diagnose/headers.js";
+import { isPragmaOnce } from "../../syntax/include-guard.js";
 import {
   addGuard,
   ENOUGH_NEIGHBOURS,
@@ -10,7 +12,7 @@ import {
   styleOf,
 } from "../fixes/guards.js";
 import { replaceDirective } from "../fixes/includes.js";
-import { covers, defineRule } from "../rule.js";
+import { defineRule } from "../rule.js";
 import { code } from "../words.js";
 
 const BASE = { ".headerbot.yml": "rules:\n  guard-style:\n    style: pragma-once\n" };
@@ -62,7 +64,7 @@ export const guardStyle = defineRule({
           : scan.directives[guard.open]!.next === guard.close && !isTestedElsewhere(project, guard.macro, [path]);
       const style = code(wanted === "ifndef" ? "#ifndef" : "#pragma once");
       yield {
-        severity: "notice",
+        evidence: HARMLESS,
         message: `${settings.guardStyle ? "The configuration asks for" : "The headers nearby use"} ${style} as their guard. Use it here too.`,
         path,
         line: directive.line,

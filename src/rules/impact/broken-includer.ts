@@ -1,13 +1,20 @@
 import { groupBy, uniqueBy } from "../../base/collections.js";
-import { type FlippedCondition, flippedConditions } from "../../diagnose/names/flipped-conditions.js";
+import type { Project } from "../../delta/project.js";
 import type { Loss } from "../../delta/removed-providers.js";
-import { isBrokenIncluder, type NameFault, nameFaults, symptomOf } from "../../diagnose/names/find-faults.js";
-import { useOf, worstOf } from "../places.js";
-import type { Provider } from "../../diagnose/names/providers.js";
+import type { Draft } from "../../diagnose/diagnostic.js";
+import { HAZARD } from "../../diagnose/evidence.js";
 import type { Fix } from "../../diagnose/finding.js";
+import { isBrokenIncluder } from "../../diagnose/names/causes.js";
+import type { NameFault } from "../../diagnose/names/fault.js";
+import { nameFaults } from "../../diagnose/names/find-faults.js";
+import { type FlippedCondition, flippedConditions } from "../../diagnose/names/flipped-conditions.js";
+import type { Provider } from "../../diagnose/names/providers.js";
+import { isProven, mostSevere, mostSevereFirst } from "../../diagnose/severity.js";
+import type { FileInUnit } from "../../sema/translation-unit.js";
 import { includeFix } from "../fixes/includes.js";
-import { defineRule, type Draft, type Reading, type Subject } from "../rule.js";
-import { code, list, onlyWhen } from "../words.js";
+import { useOf } from "../places.js";
+import { defineRule, type Subject } from "../rule.js";
+import { code, list, onlyWhen, symptomOf } from "../words.js";
 
 const CART = "\nstruct Cart { int size; };\n";
 const checkout = (includes: string): string =>
@@ -39,6 +46,7 @@ export const brokenIncluder = defineRule({
     },
   },
   *check(subject) {
+    const { project } = subject;
     const keyOf = ({ loss }: { loss?: Loss }): string => `${loss!.line} ${loss!.path}`;
     const faults = groupBy(
       nameFaults(subject).filter((fault) => isBrokenIncluder(subject, fault)),
@@ -46,16 +54,17 @@ export const brokenIncluder = defineRule({
     );
     const flips = groupBy(flippedConditions(subject), keyOf);
     for (const [key, group] of faults) yield lossDraft(subject, group, flips.get(key) ?? []);
-    for (const [key, group] of flips) if (!faults.has(key)) yield flipDraft(group);
+    for (const [key, group] of flips) if (!faults.has(key)) yield flipDraft(project, group);
   },
 });
 
 function lossDraft(subject: Subject, all: readonly NameFault[], flips: readonly FlippedCondition[]): Draft {
-  const worst = worstOf(all);
-  const { site, severity, wanted } = worst;
+  const worst = mostSevere(all);
+  const { project } = subject;
+  const { site, evidence, wanted } = worst;
   const loss = worst.loss!;
-  const faults = all.toSorted((a, b) => Number(b.severity === severity) - Number(a.severity === severity));
-  const leading = faults.filter((fault) => fault.severity === severity);
+  const leading = all.filter((fault) => mostSevereFirst(fault, worst) === 0);
+  const faults = [...leading, ...all.filter((fault) => mostSevereFirst(fault, worst) !== 0)];
   const files = new Set(leading.map((fault) => fault.site.visit.path));
   const names = list(leading.map((fault) => fault.wanted.name));
   const uses = `${list(files)} ${files.size > 1 ? "use" : "uses"} ${names}`;
@@ -63,7 +72,7 @@ function lossDraft(subject: Subject, all: readonly NameFault[], flips: readonly 
     ? `${uses} and got ${leading.length > 1 ? "that" : "it"} only through this include of ${code(loss.include)}`
     : `${uses}, which this line ${loss.hides ? "made known by that name" : wanted.kind === "body" ? "defined" : "declared"}`;
   const outcomes = {
-    absent: `${code(site.translation.unit.path)} ${severity === "error" ? "no longer compiles" : "may no longer compile"}: "${symptomOf(worst)}".${onlyWhen(site, site.use.segment)}`,
+    absent: `${code(site.translation.unit.path)} ${isProven(evidence) ? "no longer compiles" : "may no longer compile"}: "${symptomOf(worst)}".${onlyWhen(site, site.use.segment)}`,
     includer: "It now compiles only where something else is included first.",
     internals: `It now arrives only through the internals of ${code(`<${worst.through}>`)}.`,
   };
@@ -77,7 +86,7 @@ function lossDraft(subject: Subject, all: readonly NameFault[], flips: readonly 
     ...(isRestored ? own : faults).map((fault) => ({ reading: fault.site, provider: fault.provider })),
     ...flips,
   ];
-  const fix = combinedFix(needs);
+  const fix = combinedFix(project, needs);
   const related = [
     ...groupBy(
       uniqueBy(faults, ({ site: each }) => `${each.use.line} ${each.visit.path}`),
@@ -85,24 +94,24 @@ function lossDraft(subject: Subject, all: readonly NameFault[], flips: readonly 
     ).values(),
   ].flatMap((group) => group.slice(0, MAX_USES_PER_FILE));
   return {
-    severity,
+    evidence,
     message: `${what}. ${outcomes[worst.how]} ${fix ? `${fix.title}.` : "Keep the line, or change those uses."}`,
     ...placeOfLoss(loss, wanted.name),
     related: [...related.map(useOf), ...flips.map(flipPlace)],
-    witnesses: [site],
+    seenIn: [site],
     fix,
   };
 }
 
-function flipDraft(flips: readonly FlippedCondition[]): Draft {
+function flipDraft(project: Project, flips: readonly FlippedCondition[]): Draft {
   const [{ loss, macro, reading }] = flips as [FlippedCondition];
-  const fix = combinedFix(flips);
+  const fix = combinedFix(project, flips);
   return {
-    severity: "warning",
+    evidence: HAZARD,
     message: `${list(flips.map((flip) => flip.reading.visit.path))} tests ${code(macro)} in an ${code("#if")}, and got it from this line. The condition silently changes its value. ${fix ? `${fix.title}.` : "Remove the condition too, or keep the line."}`,
     ...placeOfLoss(loss, macro),
     related: flips.map(flipPlace),
-    witnesses: [reading],
+    seenIn: [reading],
     fix,
   };
 }
@@ -127,12 +136,13 @@ const flipPlace = ({ reading, line, macro }: FlippedCondition): { path: string; 
 const providerKey = (provider: Provider | undefined): string | undefined =>
   provider?.kind === "standard" ? provider.header : provider?.path;
 
-function combinedFix(needs: readonly { reading: Reading; provider?: Provider }[]): Fix | undefined {
+function combinedFix(
+  project: Project,
+  needs: readonly { reading: FileInUnit; provider?: Provider }[],
+): Fix | undefined {
   const distinct = uniqueBy(needs, ({ reading, provider }) => `${providerKey(provider)} ${reading.visit.path}`);
   const fixes = distinct.map(({ reading, provider }) =>
-    provider && reading.translation.project.ownership.isReviewed(reading.visit.path)
-      ? includeFix(reading, provider)
-      : undefined,
+    provider && project.ownership.isReviewed(reading.visit.path) ? includeFix(project, reading, provider) : undefined,
   );
   if (!fixes.every((fix) => fix !== undefined)) return undefined;
   const edits = fixes.flatMap((fix) => fix.edits);

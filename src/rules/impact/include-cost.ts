@@ -1,13 +1,15 @@
 import { isSourceName } from "../../base/file-kinds.js";
 import { counted, grouped } from "../../base/numbers.js";
 import type { Change } from "../../delta/change.js";
+import type { Draft } from "../../diagnose/diagnostic.js";
+import { HARMLESS, POLICY } from "../../diagnose/evidence.js";
 import { editedInclusions, type SuspectInclusion } from "../../diagnose/inclusions.js";
+import { targetOf } from "../../preprocess/file-instance.js";
 import { closureFrom, standardHeadersIn } from "../../preprocess/include-closure.js";
-import { targetOf } from "../../preprocess/trace.js";
 import type { Translation } from "../../sema/translation-unit.js";
 import { spelling } from "../../syntax/directives.js";
 import { standardLines } from "../../toolchain/standard-library.js";
-import { defineRule, type Draft } from "../rule.js";
+import { defineRule } from "../rule.js";
 import { code } from "../words.js";
 
 const BASE = {
@@ -42,7 +44,7 @@ export const includeCost = defineRule({
 
 function draftFor(change: Change, found: SuspectInclusion, budget: number | undefined): Draft | undefined {
   const { translation, visit, inclusion, line } = found;
-  const { project } = translation;
+  const project = change.head;
   const basePath = change.basePathOf(visit.path);
   const wasThere =
     basePath !== undefined &&
@@ -58,9 +60,9 @@ function draftFor(change: Change, found: SuspectInclusion, budget: number | unde
     (_, i) => sources[Math.floor(i * step)]!,
   );
   const costs = sample.map((source) => {
-    const [unit] = project.unitsOf(source);
+    const [unit] = project.commands.of(source);
     const before = unit && change.baseUnitOf(unit);
-    return unit ? linesAdded(found, project.translate(unit), before && change.base.translate(before)) : 0;
+    return unit ? linesAdded(found, project.translations.get(unit), before && change.base.translations.get(before)) : 0;
   });
   const lines = Math.round(costs.reduce((sum, cost) => sum + cost, 0) * step);
   const paying = Math.round(costs.filter(Boolean).length * step);
@@ -69,7 +71,7 @@ function draftFor(change: Change, found: SuspectInclusion, budget: number | unde
   const chain = [sample[costs.indexOf(Math.max(...costs))]!];
   for (let next = via.get(chain[0]!); next !== undefined; next = via.get(next)) chain.push(next);
   return {
-    severity: budget === undefined ? "notice" : "warning",
+    evidence: budget === undefined ? HARMLESS : POLICY,
     message: `${code(spelling(inclusion.include))} adds about ${counted(lines, "preprocessed line")} to the build${budget === undefined ? "" : `, over the budget of ${grouped(budget)}`}, in ${counted(paying, "source")}, as by ${chain.map(code).join(" → ")}. Move it to the sources that need it, or include less.`,
     path: visit.path,
     line,
@@ -87,7 +89,7 @@ function linesAdded({ visit, inclusion }: SuspectInclusion, now: Translation, be
   const target = targetOf(same);
   const brought = closureFrom(now.replay, target ? [target] : [], [same], same);
   const own = [...brought.files].reduce(
-    (sum, path) => sum + (before?.visitsOf(path).length ? 0 : now.project.files.lineCount(path)),
+    (sum, path) => sum + (before?.visitsOf(path).length ? 0 : now.files.lineCount(path)),
     0,
   );
   // Standard headers share most of their lines, so the largest stands for them all.

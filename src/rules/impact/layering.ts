@@ -1,6 +1,7 @@
 import { globMatcher } from "../../base/globs.js";
+import { POLICY } from "../../diagnose/evidence.js";
 import { editedInclusions } from "../../diagnose/inclusions.js";
-import { targetOf } from "../../preprocess/trace.js";
+import { targetOf } from "../../preprocess/file-instance.js";
 import { defineRule } from "../rule.js";
 import { code } from "../words.js";
 
@@ -39,7 +40,7 @@ export const layering = defineRule({
       if (!layer) continue;
       const { glob } = layer.denied.find((each) => each.holds(target))!;
       yield {
-        severity: "warning",
+        evidence: POLICY,
         message: `This includes ${code(target)}, and the configuration does not let ${code(layer.from)} depend on ${code(glob)}. Move what both need to a place that both may include.`,
         path: visit.path,
         line,

@@ -1,15 +1,21 @@
+import { append, find, remember, take, uniqueBy } from "../../base/collections.js";
+import { YES } from "../../base/truth.js";
+import type { Unit } from "../../buildsystem/compile-command.js";
+import type { Project } from "../../delta/project.js";
+import { covers, type SuspectReading } from "../../delta/suspect.js";
+import type { Draft } from "../../diagnose/diagnostic.js";
+import { eachEditedHeader } from "../../diagnose/headers.js";
+import { mostSevere } from "../../diagnose/severity.js";
+import { compiles, failure } from "../../diagnose/witnesses.js";
+import { lookUp } from "../../sema/lookup.js";
+import type { FileInUnit } from "../../sema/translation-unit.js";
+import { declarationsIn, usesIn } from "../../sema/uses.js";
 import { segmentAt } from "../../syntax/directives.js";
 import { lex } from "../../syntax/lexer.js";
 import { bodyOf } from "../../syntax/macro.js";
 import { BUILTIN_TYPES } from "../../syntax/parse/dialect.js";
-import { append, find, remember, take, uniqueBy } from "../../base/collections.js";
-import { lookUp } from "../../sema/lookup.js";
-import type { Project } from "../../delta/project.js";
-import { YES } from "../../base/truth.js";
-import { declarationsIn, usesIn } from "../../sema/uses.js";
-import { eachEditedHeader } from "../../diagnose/headers.js";
-import { covers, defineRule, type Draft, type Reading, type SuspectReading } from "../rule.js";
-import { code, list } from "../words.js";
+import { defineRule } from "../rule.js";
+import { code, failsOrMayFail, list } from "../words.js";
 
 const BASE = {
   "radio.h": "#pragma once\n\nstruct Radio { int channel; };\n",
@@ -39,16 +45,17 @@ export const nameClash = defineRule({
     },
   },
   *check(subject) {
+    const { project } = subject;
     const words = new Map<string, Words>();
-    const wordsIn = (path: string): Words => remember(words, path, () => wordsOf(subject.project.files.text(path)));
+    const wordsIn = (path: string): Words => remember(words, path, () => wordsOf(project.files.text(path)));
     for (const reading of eachEditedHeader(subject)) {
-      yield* macroClashes(reading, wordsIn);
-      if (reading.translation.unit.language === "c++") yield* enumeratorClashes(reading);
+      yield* macroClashes(project, reading, wordsIn);
+      if (reading.translation.unit.language === "c++") yield* enumeratorClashes(project, reading);
     }
   },
 });
 
-interface Victim extends Reading {
+interface Victim extends FileInUnit {
   readonly line: number;
   readonly segment: number;
 }
@@ -72,29 +79,29 @@ function wordsOf(source: string): Words {
 }
 
 /** The other files that mention a name, each in a few units that read the header too. */
-function* readersOf(project: Project, header: string, name: string): Generator<Reading> {
+function* readersOf(project: Project, header: string, name: string): Generator<FileInUnit> {
   const others = [...project.files.mentioning(name)].filter((path) => path !== header);
   const includers = others.length > 0 ? project.graph.reaching([header]) : undefined;
-  const unitsOf = (path: string): ReturnType<Project["unitsOf"]> =>
-    project
-      .unitsReaching(path)
+  const unitsOf = (path: string): Unit[] =>
+    project.commands
+      .reaching(path)
       .filter((unit) => includers!.has(unit.path))
       .slice(0, MAX_UNITS);
   for (const path of take(
-    others.filter((each) => includers!.has(each) || project.isHeader(each)),
+    others.filter((each) => includers!.has(each) || project.commands.isHeader(each)),
     MAX_FILES,
   )) {
-    for (const translation of unitsOf(path).map((unit) => project.translate(unit))) {
+    for (const translation of unitsOf(path).map((unit) => project.translations.get(unit))) {
       for (const visit of translation.visitsOf(path)) yield { translation, visit };
     }
   }
 }
 
 function* macroClashes(
-  { suspect, translation, visit }: SuspectReading,
+  project: Project,
+  { suspect, visit }: SuspectReading,
   wordsIn: (path: string) => Words,
 ): Generator<Draft> {
-  const { project } = translation;
   for (const [at, { kind, name, text, line }] of visit.scan.directives.entries()) {
     if (kind !== "define" || !covers(suspect, line) || !(suspect.names?.has(name) ?? true) || !isNoName(text)) continue;
     if (project.files.mentioning(name).size < 2) continue;
@@ -134,7 +141,7 @@ function isNoName(text: string): boolean {
 }
 
 function declaredAt(
-  { translation, visit }: Reading,
+  { translation, visit }: FileInUnit,
   name: string,
   isCall: boolean,
   mentions: readonly Mention[],
@@ -156,14 +163,14 @@ function declaredAt(
   return hits.find(({ line, before }) => lines.includes(line) || BUILTIN_TYPES.has(before));
 }
 
-function* enumeratorClashes({ suspect, translation, visit }: SuspectReading): Generator<Draft> {
+function* enumeratorClashes(project: Project, { suspect, translation, visit }: SuspectReading): Generator<Draft> {
   for (const { kind, scoped, member, name, line } of declarationsIn(translation, visit, {
     ...suspect,
     outlineOnly: true,
   })) {
-    if (kind !== "enumerator" || scoped || member || translation.project.files.mentioning(name).size < 2) continue;
+    if (kind !== "enumerator" || scoped || member || translation.files.mentioning(name).size < 2) continue;
     const victims: Victim[] = [];
-    for (const reading of readersOf(translation.project, visit.path, name)) {
+    for (const reading of readersOf(project, visit.path, name)) {
       if (!find(reading.translation.declared(name), ({ declaration }) => declaration.kind === "class")) continue;
       const site = usesIn(reading.translation, reading.visit, { names: new Set([name]), bodiesPerName: 4 }).find(
         (each) => {
@@ -194,8 +201,8 @@ function* enumeratorClashes({ suspect, translation, visit }: SuspectReading): Ge
 }
 
 /** The grammar takes a value in template arguments for a type, so the text has to show a declarator after it. */
-function isDeclarationStart({ translation, visit }: Reading, line: number, name: string): boolean {
-  const tokens = lex(translation.project.files.lines(visit.path)[line - 1] ?? "");
+function isDeclarationStart({ translation, visit }: FileInUnit, line: number, name: string): boolean {
+  const tokens = lex(translation.files.lines(visit.path)[line - 1] ?? "");
   return tokens.some(
     ({ text }, at) =>
       text === name &&
@@ -210,13 +217,15 @@ function draftFor(
   victims: readonly Victim[],
   say: (files: string, source: string) => string,
 ): Draft {
-  const witness = victims.find(({ translation, visit, segment }) => translation.proves(visit, segment));
+  const { victim: witness, evidence } = mostSevere(
+    victims.map((victim) => ({ victim, evidence: failure(compiles(victim, victim.segment)) })),
+  );
   const places = uniqueBy(victims, ({ visit }) => visit.path);
   return {
-    severity: witness ? "error" : "warning",
+    evidence,
     message: say(
       list(places.map(({ visit }) => visit.path)),
-      `${code((witness ?? victims[0]!).translation.unit.path)} ${witness ? "fails" : "may fail"}`,
+      `${code(witness.translation.unit.path)} ${failsOrMayFail(evidence)}`,
     ),
     path,
     line,
@@ -227,6 +236,6 @@ function draftFor(
       line: victim.line,
       message: `${code(name)} breaks here.`,
     })),
-    witnesses: [witness ?? victims[0]!],
+    seenIn: [witness],
   };
 }

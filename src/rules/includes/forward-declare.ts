@@ -3,14 +3,17 @@ import { isSourceName } from "../../base/file-kinds.js";
 import { counted } from "../../base/numbers.js";
 import { stem } from "../../base/paths.js";
 import { YES } from "../../base/truth.js";
+import type { Project } from "../../delta/project.js";
+import type { Draft } from "../../diagnose/diagnostic.js";
+import { HARMLESS } from "../../diagnose/evidence.js";
 import { editedInclusions, type SuspectInclusion } from "../../diagnose/inclusions.js";
+import { targetOf } from "../../preprocess/file-instance.js";
 import { closureFrom, standardHeadersIn } from "../../preprocess/include-closure.js";
-import { targetOf } from "../../preprocess/trace.js";
 import { relianceOn } from "../../sema/include-usage.js";
 import { spelling } from "../../syntax/directives.js";
 import { classesToDeclare, forwardDeclaration } from "../fixes/forward-declarations.js";
 import { addInclude, replaceDirective, spellingFor } from "../fixes/includes.js";
-import { defineRule, type Draft } from "../rule.js";
+import { defineRule } from "../rule.js";
 import { code, list } from "../words.js";
 
 const user = (name: string): string => `#include "query.h"\n\nint ${name}(Query query) { return query.limit; }\n`;
@@ -38,12 +41,12 @@ export const forwardDeclare = defineRule({
     bad: { base: BASE, change: { "query.h": `#pragma once\n#include "catalogue.h"\n${QUERY}` } },
     good: { base: BASE, change: { "query.h": `#pragma once\n\nclass Catalogue;\n${QUERY}` } },
   },
-  check: (subject) => editedInclusions(subject).flatMap((found) => draftFor(found) ?? []),
+  check: (subject) => editedInclusions(subject).flatMap((found) => draftFor(subject.project, found) ?? []),
 });
 
-function draftFor(found: SuspectInclusion): Draft | undefined {
+function draftFor(project: Project, found: SuspectInclusion): Draft | undefined {
   const { translation, visit, inclusion, line } = found;
-  const { project, replay } = translation;
+  const { replay } = translation;
   const target = targetOf(inclusion);
   if (!target || isSourceName(visit.path) || inclusion.truth !== YES || !project.ownership.isReviewed(target))
     return undefined;
@@ -59,7 +62,7 @@ function draftFor(found: SuspectInclusion): Draft | undefined {
   );
   if (lines < MIN_SPARED_LINES && libraries.length < 2) return undefined;
 
-  const reliance = relianceOn(translation, inclusion);
+  const reliance = relianceOn(project.graph, translation, inclusion);
   const classes = reliance && classesToDeclare(found, inclusion, reliance);
   const others = classes && reliance.others();
   if (!others) return undefined;
@@ -82,9 +85,9 @@ function draftFor(found: SuspectInclusion): Draft | undefined {
   const declarations = insertLines(visit.path, lastInclude.endLine + 1, ["", ...classes.map(forwardDeclaration)]);
   const moved = others
     .filter((path) => project.ownership.isReviewed(path) && stem(path) !== stem(target))
-    .map((path) => project.visitOf(path));
+    .map((path) => project.translations.likeliestFor(path));
   return {
-    severity: "notice",
+    evidence: HARMLESS,
     message: `This header uses ${names} only by pointer or reference. A forward declaration in the place of ${code(spelling(inclusion.include))} would spare ${counted(spared.length, "source")} from reading it.`,
     path: visit.path,
     line,
@@ -95,7 +98,7 @@ function draftFor(found: SuspectInclusion): Draft | undefined {
       edits: [
         replaceDirective(found, inclusion.directive),
         declarations,
-        ...moved.map((reading) => addInclude(reading, spellingFor(reading, target))),
+        ...moved.map((reading) => addInclude(reading, spellingFor(project, reading, target))),
       ],
     },
   };

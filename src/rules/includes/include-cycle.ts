@@ -1,17 +1,22 @@
 import { isSourceName } from "../../base/file-kinds.js";
 import type { Project } from "../../delta/project.js";
+import type { Draft } from "../../diagnose/diagnostic.js";
+import { HAZARD } from "../../diagnose/evidence.js";
 import type { Fix } from "../../diagnose/finding.js";
 import { editedInclusions } from "../../diagnose/inclusions.js";
-import { type NameFault, nameFaults, symptomOf } from "../../diagnose/names/find-faults.js";
+import type { NameFault } from "../../diagnose/names/fault.js";
+import { nameFaults } from "../../diagnose/names/find-faults.js";
+import { isProven } from "../../diagnose/severity.js";
+import { chainTo, type Inclusion, lineOf, targetOf } from "../../preprocess/file-instance.js";
 import { closureOf, inclusionsIn } from "../../preprocess/include-closure.js";
-import { chainTo, type Inclusion, lineOf, targetOf } from "../../preprocess/trace.js";
 import { relianceOn } from "../../sema/include-usage.js";
+import type { FileInUnit } from "../../sema/translation-unit.js";
 import { hasCode } from "../../syntax/directives.js";
 import { classesToDeclare, forwardDeclaration } from "../fixes/forward-declarations.js";
 import { replaceDirective } from "../fixes/includes.js";
 import { useOf } from "../places.js";
-import { defineRule, type Draft, type Reading, type Subject } from "../rule.js";
-import { code, list } from "../words.js";
+import { defineRule, type Subject } from "../rule.js";
+import { code, list, symptomOf } from "../words.js";
 
 const BASE = {
   "track.h": "#pragma once\n\nstruct Track { int seconds; };\n",
@@ -49,12 +54,12 @@ export const includeCycle = defineRule({
           loop.includes(site.visit.path) || closureOf(site.translation.replay, site.visit.path).files.has(loop[0]!),
       );
       for (const fault of caused) faults.delete(fault);
-      const fault = caused.find(({ severity }) => severity === "error");
-      if (fault || !isDeliberate(project, loop)) yield draftFor(found, found.inclusion, loop, fault);
+      const fault = caused.find(({ evidence }) => isProven(evidence));
+      if (fault || !isDeliberate(project, loop)) yield draftFor(project, found, found.inclusion, loop, fault);
     }
     yield* olderLoops(
       subject,
-      [...faults].filter(({ severity }) => severity === "error"),
+      [...faults].filter(({ evidence }) => isProven(evidence)),
     );
   },
 });
@@ -69,6 +74,7 @@ function* olderLoops({ project }: Subject, faults: readonly NameFault[]): Genera
     );
     if (inclusion)
       yield draftFor(
+        project,
         fault.site,
         inclusion,
         loopThrough(project, inclusion) ?? [visit.path, targetOf(inclusion)!],
@@ -112,37 +118,39 @@ function isDeliberate({ files }: Project, loop: readonly string[]): boolean {
 }
 
 function draftFor(
-  reading: Reading,
+  project: Project,
+  reading: FileInUnit,
   inclusion: Inclusion,
   loop: readonly string[],
   fault: NameFault | undefined,
 ): Draft {
   const shown = [...loop, loop[0]!].map(code).join(" → ");
-  const fix = forwardFix(reading, inclusion);
+  const fix = forwardFix(project, reading, inclusion);
   const outcome = fault
     ? `${code(fault.site.translation.unit.path)} enters it so that ${code(fault.site.visit.path)} is read too early, and fails with "${symptomOf(fault)}".`
     : "What each header sees then depends on which of them a source includes first.";
   return {
-    severity: fault ? "error" : "warning",
+    evidence: fault?.evidence ?? HAZARD,
     message: `This include closes the loop ${shown}. ${outcome} ${fix ? `${fix.title} instead.` : "Move what they share into a header of its own."}`,
     path: inclusion.from.path,
     line: lineOf(inclusion),
     key: inclusion.include.name,
     related: fault && [useOf(fault)],
-    witnesses: [fault?.site ?? reading],
+    seenIn: [fault?.site ?? reading],
     fix,
   };
 }
 
 function forwardFix(
-  { translation: { project, unit }, visit: { path } }: Reading,
+  project: Project,
+  { translation: { unit }, visit: { path } }: FileInUnit,
   { directive }: Inclusion,
 ): Fix | undefined {
   // Read on its own, the header enters the loop first, and so sees all that the include brings.
-  const translation = project.translateAlone(path, unit.language);
+  const translation = project.translations.standalone(path, unit.language);
   const reading = { translation, visit: translation.replay.root };
   const inclusion = inclusionsIn(translation.replay, path).find((each) => each.directive === directive);
-  const reliance = inclusion && relianceOn(translation, inclusion);
+  const reliance = inclusion && relianceOn(project.graph, translation, inclusion);
   const classes = reliance && classesToDeclare(reading, inclusion, reliance);
   if (!classes) return undefined;
   const edits = [

@@ -1,9 +1,11 @@
-import { branchesAround, spelling } from "../../syntax/directives.js";
-import { inclusionsIn } from "../../preprocess/include-closure.js";
-import { type Inclusion, lineOf, targetOf } from "../../preprocess/trace.js";
+import { HARMLESS } from "../../diagnose/evidence.js";
 import { editedInclusions } from "../../diagnose/inclusions.js";
+import { type Inclusion, lineOf, targetOf } from "../../preprocess/file-instance.js";
+import { inclusionsIn } from "../../preprocess/include-closure.js";
+import type { FileInUnit } from "../../sema/translation-unit.js";
+import { branchesAround, spelling } from "../../syntax/directives.js";
 import { replaceDirective } from "../fixes/includes.js";
-import { defineRule, type Reading } from "../rule.js";
+import { defineRule } from "../rule.js";
 import { code } from "../words.js";
 
 const MAIN = '\nint main(void) { return puts("") < 0; }\n';
@@ -35,7 +37,7 @@ export const includeDuplicate = defineRule({
       if (reported.has(second)) continue;
       reported.add(second);
       yield {
-        severity: "notice",
+        evidence: HARMLESS,
         message: `${code(spelling(second.include))} is included on line ${lineOf(first)} already. Remove this line.`,
         path: visit.path,
         line: lineOf(second),
@@ -47,14 +49,14 @@ export const includeDuplicate = defineRule({
   },
 });
 
-function repeats({ translation, visit }: Reading, a: Inclusion, b: Inclusion): boolean {
+function repeats({ translation, visit }: FileInUnit, a: Inclusion, b: Inclusion): boolean {
   const target = targetOf(a);
   if (
     b.directive < 0 ||
     (target ? target !== targetOf(b) : a.resolution.kind !== "standard" || a.include.name !== b.include.name)
   )
     return false;
-  const guard = target === undefined ? undefined : translation.project.files.guard(target);
+  const guard = target === undefined ? undefined : translation.files.guard(target);
   if (
     guard
       ? guard.kind === "none" || (guard.kind === "macro" && (guard.fault || !guard.whole))

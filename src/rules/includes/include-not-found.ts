@@ -5,13 +5,23 @@ import { NO, YES } from "../../base/truth.js";
 import type { Link } from "../../buildsystem/model.js";
 import type { Change } from "../../delta/change.js";
 import type { Project } from "../../delta/project.js";
-import { failsEverywhere, type SuspectInclusion, suspectInclusions, usesNamesOf } from "../../diagnose/inclusions.js";
+import type { Draft } from "../../diagnose/diagnostic.js";
+import { type Failure, type Unknown, unknownsAmong } from "../../diagnose/evidence.js";
+import {
+  failsEverywhere,
+  includeFailure,
+  type SuspectInclusion,
+  suspectInclusions,
+  usesNamesOf,
+} from "../../diagnose/inclusions.js";
+import { isProven } from "../../diagnose/severity.js";
+import { compiles, failure } from "../../diagnose/witnesses.js";
+import { chainTo, targetOf } from "../../preprocess/file-instance.js";
 import type { Include } from "../../preprocess/resolution.js";
-import { chainTo, targetOf } from "../../preprocess/trace.js";
 import { spelling } from "../../syntax/directives.js";
 import { respell, spellingFor } from "../fixes/includes.js";
-import { defineRule, type Draft, type Subject } from "../rule.js";
-import { code, onlyWhen } from "../words.js";
+import { defineRule, type Subject } from "../rule.js";
+import { code, failsOrMayFail, onlyWhen } from "../words.js";
 
 const HEADER = "#pragma once\n\nstruct Temperature { double celsius; };\n";
 const main = (header: string): string => `#include "${header}"\n\nint main() { return Temperature{}.celsius > 0; }\n`;
@@ -40,31 +50,36 @@ export const includeNotFound = defineRule({
         ({ translation, inclusion: { resolution } }) =>
           translation.unit.built === YES && resolution.kind === "project" && !resolution.fault,
       );
-      const draft = drafts.find(({ severity }) => severity === "error") ?? (isFound ? undefined : drafts[0]);
+      const draft = drafts.find(({ evidence }) => isProven(evidence)) ?? (isFound ? undefined : drafts[0]);
       if (draft) yield draft;
     }
   },
 });
 
-function draftFor(found: SuspectInclusion, isProven: boolean, what: string, meant: string | undefined): Draft {
-  const isError =
-    isProven && found.translation.proves(found.visit, found.inclusion.directive) && failsEverywhere(found);
-  return describe(found, isError, what, meant === undefined ? undefined : spellingFor(found, meant));
+function draftFor(
+  project: Project,
+  found: SuspectInclusion,
+  unknowns: readonly Unknown[],
+  what: string,
+  meant: string | undefined,
+): Draft {
+  const right = meant === undefined ? undefined : spellingFor(project, found, meant);
+  return describe(found, includeFailure(project, found, unknowns), what, right);
 }
 
-function describe(found: SuspectInclusion, isError: boolean, what: string, right: Include | undefined): Draft {
+function describe(found: SuspectInclusion, evidence: Failure, what: string, right: Include | undefined): Draft {
   const { translation, visit, inclusion, line } = found;
-  const outcome = `${code(translation.unit.path)} ${isError ? "fails" : "may fail"} with "${code(inclusion.include.name)}: No such file or directory".${onlyWhen(found, inclusion.directive)}`;
+  const outcome = `${code(translation.unit.path)} ${failsOrMayFail(evidence)} with "${code(inclusion.include.name)}: No such file or directory".${onlyWhen(found, inclusion.directive)}`;
   const fix = right && respell(found, inclusion, right);
   return {
-    severity: isError ? "error" : "warning",
+    evidence,
     message: `${what} ${outcome} ${right ? `Write ${code(spelling(right))}.` : "Remove the include, or bring the file back."}`,
     path: visit.path,
     line,
     key: inclusion.include.name,
     names: [],
     fix,
-    witnesses: [found],
+    seenIn: [found],
   };
 }
 
@@ -104,18 +119,12 @@ function lostTarget(change: Change, found: SuspectInclusion): Draft | undefined 
     (resolution.kind === "unseen" && resolution.supplies === "anything");
   if (now === undefined && (mayBeOutside || isGenerated || (isGoneWhole && include.angled))) return undefined;
   const what = `${code(before.path)} was ${now === undefined ? "deleted" : `renamed to ${code(now)}`}, and this line still includes it.`;
-  const draft = draftFor(
-    found,
-    !buildMentions &&
-      !(
-        isGoneWhole &&
-        now === undefined &&
-        change.buildDiffers &&
-        change.files.some(({ path }) => path && change.head.builds.files.has(path))
-      ),
-    what,
-    now,
-  );
+  const editsBuild = change.buildDiffers && change.files.some(({ path }) => path && change.head.builds.files.has(path));
+  const unknowns = unknownsAmong({
+    "generated file": buildMentions,
+    "external header": isGoneWhole && now === undefined && editsBuild,
+  });
+  const draft = draftFor(change.head, found, unknowns, what, now);
   const cause = now === undefined ? { path: before.path, side: "base" as const } : { path: now };
   return {
     ...draft,
@@ -147,15 +156,15 @@ function leftBehind(change: Change, found: SuspectInclusion): Draft | undefined 
   const old = join(dirname(basePath), name) ?? "";
   const target = change.base.files.has(old) ? change.headPathOf(old) : undefined;
   // A plain name may be found through a folder that the build is given, unless that is now a toss-up.
-  const isAmbiguous = translation.project.resolver.endingIn(name).length > 1 && change.head.builds.isAbsent;
+  const isAmbiguous = change.head.resolver.endingIn(name).length > 1 && change.head.builds.isAbsent;
   if ((!name.startsWith("../") && !isAmbiguous) || (basePath === visit.path && target === old)) return undefined;
-  const dirs = [dirname(visit.path), ...translation.project.resolver.searchPath(translation.unit)];
+  const dirs = [dirname(visit.path), ...change.head.resolver.searchPath(translation.unit)];
   if (target === undefined || dirs.some((dir) => change.head.files.locate(join(dir, name)))) return undefined;
   const what = `After the move, ${code(spelling(inclusion.include))} no longer leads to ${code(target)}.`;
   const right = { name: relative(dirname(visit.path), target) };
-  const isProven =
-    name.startsWith("../") && change.head.builds.isAbsent && translation.proves(visit, inclusion.directive);
-  return { ...describe(found, isProven, what, right), compared: true };
+  const unknowns = unknownsAmong({ "include path": !name.startsWith("../") || !change.head.builds.isAbsent });
+  const evidence = { ...failure(compiles(found, inclusion.directive)), unknowns };
+  return { ...describe(found, evidence, what, right), compared: true };
 }
 
 function misplaced({ project }: Subject, found: SuspectInclusion): Draft | undefined {
@@ -171,12 +180,13 @@ function misplaced({ project }: Subject, found: SuspectInclusion): Draft | undef
   // A header of the system may have the name of one that the repository holds for something else.
   const target = targetOf(inclusion)!;
   const isOwnHeader = stem(target) === stem(visit.path) && !include.angled;
-  if (!(isOwnHeader || usesNamesOf(project, visit.path, target, translation)) || !failsEverywhere(found))
+  if (!(isOwnHeader || usesNamesOf(project, visit.path, target, translation)) || !failsEverywhere(project, found))
     return undefined;
   if (resolution.fault === "misspelt")
     return draftFor(
+      project,
       found,
-      false,
+      ["external header"],
       `No file is called ${code(include.name)}, and this one uses names from ${code(target)}.`,
       target,
     );
@@ -189,12 +199,14 @@ function misplaced({ project }: Subject, found: SuspectInclusion): Draft | undef
     (include.name.includes("/") || !isInside(target, dirname(translation.unit.system!.entry)))
   )
     return undefined;
-  const isSure =
-    translation.unit.flags.includeDirsComplete &&
-    !(include.angled && translation.unit.target?.links.some(({ kind }) => kind === "library"));
+  const unknowns = unknownsAmong({
+    "include path": !translation.unit.flags.includeDirsComplete,
+    "external header": include.angled && translation.unit.target?.links.some(({ kind }) => kind === "library"),
+  });
   return draftFor(
+    project,
     found,
-    isSure,
+    unknowns,
     `${code(target)} is not found as ${code(spelling(include))}, since its folder is not on the include path.`,
     target,
   );

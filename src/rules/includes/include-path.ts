@@ -1,11 +1,22 @@
-import { spelling } from "../../syntax/directives.js";
 import { groupBy } from "../../base/collections.js";
 import { basename, dirname, stem } from "../../base/paths.js";
+import type { Project } from "../../delta/project.js";
+import type { Draft } from "../../diagnose/diagnostic.js";
+import { HAZARD } from "../../diagnose/evidence.js";
+import {
+  failsEverywhere,
+  includeFailure,
+  type SuspectInclusion,
+  suspectInclusions,
+  usesNamesOf,
+} from "../../diagnose/inclusions.js";
+import { isProven, mostSevere } from "../../diagnose/severity.js";
 import { type Include, isAbsolute } from "../../preprocess/resolution.js";
+import { spelling } from "../../syntax/directives.js";
+import { toolchainOf } from "../../toolchain/platforms.js";
 import { isStandardHeader } from "../../toolchain/standard-library.js";
-import { failsEverywhere, type SuspectInclusion, suspectInclusions, usesNamesOf } from "../../diagnose/inclusions.js";
 import { respell, spellingFor } from "../fixes/includes.js";
-import { defineRule, type Draft } from "../rule.js";
+import { defineRule } from "../rule.js";
 import { code, onlyWhen } from "../words.js";
 
 const BASE = { "net/socket.h": "#pragma once\n\nstruct Socket { int port; };\n" };
@@ -29,9 +40,8 @@ export const includePath = defineRule({
   },
   *check(subject) {
     for (const readings of groupBy(suspectInclusions(subject), ({ visit, line }) => `${line} ${visit.path}`).values()) {
-      const drafts = readings.flatMap((each) => draftFor(each) ?? []);
-      const draft = drafts.find(({ severity }) => severity === "error") ?? drafts[0];
-      if (draft) yield draft;
+      const drafts = readings.flatMap((each) => draftFor(subject.project, each) ?? []);
+      if (drafts.length > 0) yield mostSevere(drafts);
     }
   },
 });
@@ -39,38 +49,34 @@ export const includePath = defineRule({
 interface Flaw {
   readonly what: string;
   readonly right?: Include;
-  /** It surely fails on Linux. */
+  /** It fails wherever the file system is case-sensitive. */
   readonly fails: boolean;
 }
 
-function draftFor(found: SuspectInclusion): Draft | undefined {
+function draftFor(project: Project, found: SuspectInclusion): Draft | undefined {
   const { translation, visit, inclusion, line } = found;
-  const flaw = flawOf(found);
+  const flaw = flawOf(project, found);
   if (!flaw) return undefined;
-  const isError =
-    flaw.fails &&
-    translation.unit.platform !== "windows" &&
-    translation.unit.platform !== "macos" &&
-    translation.proves(visit, inclusion.directive) &&
-    failsEverywhere(found);
-  const outcome = isError
+  const isRejected = flaw.fails && !toolchainOf(translation.unit.platform).ignoresCase;
+  const evidence = isRejected ? includeFailure(project, found) : HAZARD;
+  const outcome = isProven(evidence)
     ? ` ${code(translation.unit.path)} fails with "${code(inclusion.include.name)}: No such file or directory".`
     : onlyWhen(found, inclusion.directive);
   return {
-    severity: isError ? "error" : "warning",
+    evidence,
     message: `${code(spelling(inclusion.include))} ${flaw.what}.${outcome} ${flaw.right ? `Write ${code(spelling(flaw.right))}.` : "Name it from a folder on the include path."}`,
     path: visit.path,
     line,
     key: inclusion.include.name,
     names: [],
     fix: flaw.right && respell(found, inclusion, flaw.right),
-    witnesses: [found],
+    seenIn: [found],
   };
 }
 
-function flawOf(found: SuspectInclusion): Flaw | undefined {
+function flawOf(project: Project, found: SuspectInclusion): Flaw | undefined {
   const { translation, visit, inclusion } = found;
-  const { project, unit } = translation;
+  const { unit } = translation;
   const { resolution, include } = inclusion;
   const { name, angled } = include;
   const target = resolution.kind === "project" ? resolution.path : undefined;
@@ -78,7 +84,7 @@ function flawOf(found: SuspectInclusion): Flaw | undefined {
   if (isAbsolute(name) && !name.startsWith("//'")) {
     const system = name.replace(/^.*\/include\//, "");
     const right = target
-      ? spellingFor(found, target)
+      ? spellingFor(project, found, target)
       : isStandardHeader(system, unit.language)
         ? { name: system, angled: true }
         : undefined;
@@ -87,7 +93,7 @@ function flawOf(found: SuspectInclusion): Flaw | undefined {
   if (name.includes("\\") && resolution.kind !== "unseen") {
     const right =
       resolution.kind === "project" && resolution.fault === "case"
-        ? spellingFor(found, resolution.path)
+        ? spellingFor(project, found, resolution.path)
         : { name: name.replace(/\\+/g, "/"), angled };
     return { what: "separates folders with a backslash, which only Windows understands", right, fails: true };
   }
@@ -100,14 +106,14 @@ function flawOf(found: SuspectInclusion): Flaw | undefined {
   if (resolution.fault === "case" && (!angled || isMeant())) {
     const right = target.toLowerCase().endsWith(name.toLowerCase())
       ? { name: target.slice(-name.length), angled }
-      : spellingFor(found, target);
+      : spellingFor(project, found, target);
     return {
       what: `differs in letter case from ${code(target)}, so a case-sensitive system does not find it`,
       right,
       fails: isMeant() || dirname(target) === dirname(visit.path),
     };
   }
-  if (resolution.fault === "angled" && isMeant() && failsEverywhere(found)) {
+  if (resolution.fault === "angled" && isMeant() && failsEverywhere(project, found)) {
     return {
       what: `names the file beside this one, and ${code("<>")} does not look there`,
       right: { name },
@@ -123,8 +129,8 @@ function flawOf(found: SuspectInclusion): Flaw | undefined {
     dirname(target) === dirname(visit.path);
   if (
     isLoneSibling &&
-    project.settings.configuration.includeDirs.length === 0 &&
-    !usesAnglesElsewhere(found) &&
+    project.resolver.configuredDirs.length === 0 &&
+    !usesAnglesElsewhere(project, found) &&
     isMeant()
   ) {
     return {
@@ -136,7 +142,7 @@ function flawOf(found: SuspectInclusion): Flaw | undefined {
   return undefined;
 }
 
-function usesAnglesElsewhere({ translation: { project }, visit, inclusion }: SuspectInclusion): boolean {
+function usesAnglesElsewhere(project: Project, { visit, inclusion }: SuspectInclusion): boolean {
   const { files } = project;
   return files
     .indexedIn(dirname(visit.path))

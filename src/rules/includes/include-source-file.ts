@@ -3,13 +3,18 @@ import { isSourceName, isTest } from "../../base/file-kinds.js";
 import { stem } from "../../base/paths.js";
 import { YES } from "../../base/truth.js";
 import type { Project } from "../../delta/project.js";
+import type { Draft } from "../../diagnose/diagnostic.js";
+import { HAZARD } from "../../diagnose/evidence.js";
 import type { Fix } from "../../diagnose/finding.js";
 import { editedInclusions } from "../../diagnose/inclusions.js";
-import { type Entity, entityOf, isSymbol } from "../../link/symbols.js";
-import { type Inclusion, lineOf, targetOf } from "../../preprocess/trace.js";
+import { findDuplicateByInclusion } from "../../diagnose/linking/duplicates.js";
+import { strongSymbolsIn } from "../../link/definitions.js";
+import { entityOf } from "../../link/symbols.js";
+import { type Inclusion, lineOf, targetOf } from "../../preprocess/file-instance.js";
+import type { FileInUnit } from "../../sema/translation-unit.js";
 import { hasCode } from "../../syntax/directives.js";
 import { respell, spellingFor } from "../fixes/includes.js";
-import { defineRule, type Draft, type Reading, type Subject } from "../rule.js";
+import { defineRule, type Subject } from "../rule.js";
 import { code } from "../words.js";
 
 const BASE = {
@@ -42,14 +47,14 @@ export const includeSourceFile = defineRule({
       includedSources(subject),
       ({ inclusion }) => `${lineOf(inclusion)} ${inclusion.from.path}`,
     )) {
-      const draft = draftFor(reading, inclusion);
+      const draft = draftFor(subject.project, reading, inclusion);
       if (draft) yield draft;
     }
   },
 });
 
 /** New includes of sources, and old includes of sources that are newly built. */
-function includedSources(subject: Subject): (Reading & { inclusion: Inclusion })[] {
+function includedSources(subject: Subject): (FileInUnit & { inclusion: Inclusion })[] {
   const { project, suspects } = subject;
   const built = suspects
     .filter(({ reason, path }) => reason === "reached" && isSourceName(path))
@@ -59,7 +64,7 @@ function includedSources(subject: Subject): (Reading & { inclusion: Inclusion })
       .includersOf(source)
       .slice(0, 3)
       .flatMap(({ path }) => {
-        const reading = project.visitOf(path);
+        const reading = project.translations.likeliestFor(path);
         return reading.translation.replay.inclusions
           .filter((each) => each.from === reading.visit && targetOf(each) === source)
           .map((inclusion) => ({ ...reading, inclusion }));
@@ -71,32 +76,20 @@ function includedSources(subject: Subject): (Reading & { inclusion: Inclusion })
   );
 }
 
-function draftFor(reading: Reading, inclusion: Inclusion): Draft | undefined {
+function draftFor(project: Project, reading: FileInUnit, inclusion: Inclusion): Draft | undefined {
   const { translation, visit } = reading;
-  const { project } = translation;
   const target = targetOf(inclusion)!;
-  const strong = strongIn(reading, target);
-  const draft = { path: visit.path, line: lineOf(inclusion), key: inclusion.include.name, witnesses: [reading] };
+  const strong = strongSymbolsIn(translation, target);
+  const draft = { path: visit.path, line: lineOf(inclusion), key: inclusion.include.name, seenIn: [reading] };
 
-  for (const unit of project
-    .unitsReaching(visit.path)
-    .filter(({ path }) => path !== target)
-    .slice(0, 6)) {
-    const program = project.unitsOf(target).length > 0 ? project.programs.linkingBoth(unit.path, target) : undefined;
-    // A library's member is not taken when the includer already offers its symbols.
-    if (program?.members.get(target)?.linked !== "direct") continue;
-    const here = project.translate(program.members.get(unit.path)!.unit);
-    const there = project.translate(program.members.get(target)!.unit);
-    const own = strongIn({ translation: there, visit: there.replay.root }, target).map(({ name }) => name);
-    const twice = strongIn({ translation: here, visit }, target).find(
-      ({ name, sighting }) => own.includes(name) && here.proves(sighting.visit, sighting.declaration.segment),
-    );
-    if (!twice) continue;
+  const duplicate = findDuplicateByInclusion(project, visit.path, target);
+  if (duplicate) {
+    const [included] = duplicate.definitions;
     return {
       ...draft,
-      severity: "error",
-      message: `${code(target)} is compiled on its own and is included here too, so ${code(unit.path)} defines its symbols again and linking fails with "multiple definition of ${code(twice.name)}". Include its header instead.`,
-      related: [{ path: target, line: twice.sighting.declaration.line, message: "Defined in both objects." }],
+      evidence: duplicate.evidence,
+      message: `${code(target)} is compiled on its own and is included here too, so ${code(included.translation.unit.path)} defines its symbols again and linking fails with "multiple definition of ${code(entityOf(included).name)}". Include its header instead.`,
+      related: [{ path: target, line: included.declaration.line, message: "Defined in both objects." }],
       fix: headerFix(project, reading, inclusion, target),
     };
   }
@@ -112,28 +105,14 @@ function draftFor(reading: Reading, inclusion: Inclusion): Draft | undefined {
     return undefined;
   return {
     ...draft,
-    severity: "warning",
+    evidence: HAZARD,
     message: `${code(target)} is a source file. Including it compiles its definitions here, and linking fails with "multiple definition" once it is also built or included elsewhere. Add it to the build and include its header.`,
   };
 }
 
-function strongIn({ translation }: Reading, path: string): Entity[] {
-  return translation
-    .visitsOf(path)
-    .flatMap((visit) =>
-      translation
-        .outline(visit)
-        .declarations.filter(({ defines }) => defines)
-        .map((each) => translation.sight(visit, each)),
-    )
-    .filter((sighting) => isSymbol(sighting) && sighting.truth === YES && !sighting.declaration.member)
-    .map(entityOf)
-    .filter(({ isStrong }) => isStrong);
-}
-
-function headerFix(project: Project, reading: Reading, inclusion: Inclusion, source: string): Fix | undefined {
+function headerFix(project: Project, reading: FileInUnit, inclusion: Inclusion, source: string): Fix | undefined {
   const header = project.graph
     .includedBy(source)
     .find(({ path }) => stem(path) === stem(source) && path !== reading.visit.path);
-  return header && respell(reading, inclusion, spellingFor(reading, header.path));
+  return header && respell(reading, inclusion, spellingFor(project, reading, header.path));
 }

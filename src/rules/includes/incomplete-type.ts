@@ -1,11 +1,13 @@
-import { lastName } from "../../syntax/facts.js";
-import { find, groupBy } from "../../base/collections.js";
+import { groupBy } from "../../base/collections.js";
 import type { Project } from "../../delta/project.js";
-import { type NameFault, plainFaults, symptomOf } from "../../diagnose/names/find-faults.js";
-import { originsOf, useOf, worstOf } from "../places.js";
+import type { Draft } from "../../diagnose/diagnostic.js";
+import { isForwardDeclared, plainFaults } from "../../diagnose/names/causes.js";
+import type { NameFault } from "../../diagnose/names/fault.js";
+import { mostSevere } from "../../diagnose/severity.js";
 import { includeFix } from "../fixes/includes.js";
-import { defineRule, type Draft } from "../rule.js";
-import { code, onlyWhen } from "../words.js";
+import { originsOf, useOf } from "../places.js";
+import { defineRule } from "../rule.js";
+import { code, failsOrMayFail, onlyWhen, symptomOf } from "../words.js";
 
 const BASE = {
   "wheel.h": "#pragma once\n\nstruct Wheel { int spokes; };\n",
@@ -40,29 +42,18 @@ export const incompleteType = defineRule({
   *check(subject) {
     const faults = plainFaults(subject).filter(isForwardDeclared);
     for (const group of groupBy(faults, ({ wanted, site }) => `${wanted.name} ${site.visit.path}`).values())
-      yield draftFor(group);
+      yield draftFor(subject.project, group);
   },
 });
 
-/** Without a declaration, it is an include that is missing. */
-export function isForwardDeclared({ wanted, site, how, provider }: NameFault): boolean {
-  if (wanted.kind !== "body" || how !== "absent") return false;
-  if (site.use.role !== "tag" || provider?.kind === "definition") return true;
-  const earlier = find(
-    site.translation.declared(lastName(wanted.name)),
-    ({ moment, declaration, visit }) => moment < site.moment && (!declaration.implicit || visit !== site.visit),
-  );
-  return earlier !== undefined;
-}
-
-function draftFor(faults: readonly NameFault[]): Draft {
-  const fault = worstOf(faults);
-  const { site, wanted, provider, severity } = fault;
+function draftFor(project: Project, faults: readonly NameFault[]): Draft {
+  const fault = mostSevere(faults);
+  const { site, wanted, provider, evidence } = fault;
   const { use, translation, visit } = site;
   const how = NEEDS[use.needs ?? (use.role === "delete" ? "delete" : use.role === "call" ? "value" : "member")];
   const outcome = wanted.mild
     ? "Deleting it compiles, and its destructor never runs."
-    : `It is needed ${how}, so ${code(translation.unit.path)} ${severity === "error" ? "fails" : "may fail"} with "${symptomOf(fault)}".`;
+    : `It is needed ${how}, so ${code(translation.unit.path)} ${failsOrMayFail(evidence)} with "${symptomOf(fault)}".`;
   const home = provider?.kind === "standard" ? `<${provider.header}>` : provider?.path;
   const advice = !home
     ? "Its definition is gone."
@@ -71,9 +62,9 @@ function draftFor(faults: readonly NameFault[]): Draft {
       : provider?.kind === "definition"
         ? `Its body is in ${code(home)}: move that to a header, or hold it by pointer.`
         : `Include ${code(home)}.`;
-  const fix = provider && includeFix(site, provider);
+  const fix = provider && includeFix(project, site, provider);
   return {
-    severity,
+    evidence,
     message: `${code(wanted.name)} is only forward-declared here. ${outcome}${onlyWhen(site, use.segment)} ${advice}`,
     path: visit.path,
     line: use.line,
@@ -86,10 +77,10 @@ function draftFor(faults: readonly NameFault[]): Draft {
         .slice(0, 4)
         .map(useOf),
     ],
-    witnesses: [site],
+    seenIn: [site],
     fix: fix && {
       ...fix,
-      safe: fix.safe && !(provider.kind === "header" && isPrivate(translation.project, provider.path, visit.path)),
+      safe: fix.safe && !(provider.kind === "header" && isPrivate(project, provider.path, visit.path)),
     },
   };
 }

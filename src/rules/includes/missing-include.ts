@@ -1,12 +1,15 @@
-import { spelling } from "../../syntax/directives.js";
 import { groupBy } from "../../base/collections.js";
 import { basename } from "../../base/paths.js";
-import { type NameFault, plainFaults, symptomOf } from "../../diagnose/names/find-faults.js";
-import { originsOf, useOf, worstOf } from "../places.js";
+import type { Project } from "../../delta/project.js";
+import type { Draft } from "../../diagnose/diagnostic.js";
+import { isForwardDeclared, plainFaults } from "../../diagnose/names/causes.js";
+import type { NameFault } from "../../diagnose/names/fault.js";
+import { mostSevere } from "../../diagnose/severity.js";
+import { spelling } from "../../syntax/directives.js";
 import { includeFix, includeFor } from "../fixes/includes.js";
-import { isForwardDeclared } from "./incomplete-type.js";
-import { defineRule, type Draft } from "../rule.js";
-import { code, list, onlyWhen } from "../words.js";
+import { originsOf, useOf } from "../places.js";
+import { defineRule } from "../rule.js";
+import { code, failsOrMayFail, list, onlyWhen, symptomOf } from "../words.js";
 
 const BADGE = "\nstruct Badge {\n  std::string holder;\n  std::uint32_t serial;\n};\n";
 const MAX_OTHER_USES = 4;
@@ -30,28 +33,28 @@ export const missingInclude = defineRule({
       (fault) => fault.provider && fault.provider.kind !== "definition" && !isForwardDeclared(fault),
     );
     for (const group of groupBy(faults, (fault) => `${headerOf(fault)} ${fault.site.visit.path}`).values())
-      yield draftFor(group);
+      yield draftFor(subject.project, group);
   },
 });
 
 const headerOf = ({ provider }: NameFault): string =>
   provider!.kind === "standard" ? provider!.header : basename(provider!.path);
 
-function draftFor(faults: readonly NameFault[]): Draft {
-  const fault = worstOf(faults);
-  const { site, provider, severity } = fault;
+function draftFor(project: Project, faults: readonly NameFault[]): Draft {
+  const fault = mostSevere(faults);
+  const { site, provider, evidence } = fault;
   const names = new Set([fault, ...faults].map(({ wanted }) => wanted.name));
-  const include = includeFor(site, provider!);
+  const include = includeFor(project, site, provider!);
   const header = code(include ? spelling(include) : headerOf(fault));
   const subject = `${list(names)} ${names.size > 1 ? "are" : "is"} declared in ${header}`;
   const outcomes = {
-    absent: `, which this file does not reach. ${code(site.translation.unit.path)} ${severity === "error" ? "fails" : "may fail"} with "${symptomOf(fault)}".${onlyWhen(site, site.use.segment)}`,
+    absent: `, which this file does not reach. ${code(site.translation.unit.path)} ${failsOrMayFail(evidence)} with "${symptomOf(fault)}".${onlyWhen(site, site.use.segment)}`,
     includer: ", which this header does not include. It compiles only where something else includes that first.",
-    internals: `, and ${names.size > 1 ? "arrive" : "arrives"} here only through the internals of ${code(`<${fault.through}>`)}.${severity === "notice" ? "" : " Another version of the library may drop it."}`,
+    internals: `, and ${names.size > 1 ? "arrive" : "arrives"} here only through the internals of ${code(`<${fault.through}>`)}.${evidence.kind === "harmless" ? "" : " Another version of the library may drop it."}`,
   };
   const others = faults.filter((other) => other.site.use.line !== site.use.line).slice(0, MAX_OTHER_USES);
   return {
-    severity,
+    evidence,
     message: `${subject}${outcomes[fault.how]} ${include ? `Add ${code(`#include ${spelling(include)}`)}.` : "Including it here would close a loop, so move the declaration to a header of its own."}`,
     path: site.visit.path,
     line: site.use.line,
@@ -59,7 +62,7 @@ function draftFor(faults: readonly NameFault[]): Draft {
     // The base had the name, and the line that brought it is gone.
     compared: fault.loss && true,
     related: [...originsOf(fault), ...others.map(useOf)],
-    witnesses: [site],
-    fix: includeFix(site, provider!),
+    seenIn: [site],
+    fix: includeFix(project, site, provider!),
   };
 }

@@ -3,14 +3,17 @@ import { isSourceName } from "../../base/file-kinds.js";
 import { stem } from "../../base/paths.js";
 import { YES } from "../../base/truth.js";
 import type { Change } from "../../delta/change.js";
+import { covers, readingsOf } from "../../delta/suspect.js";
+import { HARMLESS } from "../../diagnose/evidence.js";
+import { type Inclusion, lineOf, targetOf } from "../../preprocess/file-instance.js";
 import { closureFrom, inclusionsIn } from "../../preprocess/include-closure.js";
-import { type Inclusion, lineOf, targetOf } from "../../preprocess/trace.js";
 import { isNameable } from "../../sema/exports.js";
 import { relianceOn } from "../../sema/include-usage.js";
+import type { FileInUnit } from "../../sema/translation-unit.js";
 import { branchesAround, hasCode, spelling } from "../../syntax/directives.js";
 import { standardName } from "../../toolchain/standard-library.js";
 import { replaceDirective } from "../fixes/includes.js";
-import { covers, defineRule, type Reading, readingsOf } from "../rule.js";
+import { defineRule } from "../rule.js";
 import { code } from "../words.js";
 
 const MAIN = '\nint main(void) { return puts("") < 0; }\n';
@@ -52,13 +55,13 @@ export const unusedInclude = defineRule({
         const isSuspect =
           covers(suspect, lineOf(inclusion)) || vanished.some((name) => mayDeclare(reading, inclusion, name));
         if (!isSuspect || isOwnHeader(inclusion, change) || !isJudgedByNames(reading, inclusion)) continue;
-        const reliance = relianceOn(translation, inclusion);
+        const reliance = relianceOn(project.graph, translation, inclusion);
         if (!reliance || take(reliance.own(), 1).length > 0 || reliance.others()?.length !== 0) continue;
         const isPublic =
           !isSourceName(path) &&
-          (/(^|\/)(include|public|api)\//.test(path) || project.unitsReaching(path).length === 0);
+          (/(^|\/)(include|public|api)\//.test(path) || project.commands.reaching(path).length === 0);
         yield {
-          severity: "notice",
+          evidence: HARMLESS,
           message: `Nothing from ${code(spelling(inclusion.include))} is used here${isSourceName(path) ? "" : ", or by a file that includes this one"}. Remove the include.`,
           path,
           line: lineOf(inclusion),
@@ -82,7 +85,7 @@ function isOwnHeader(inclusion: Inclusion, change: Change | undefined): boolean 
 }
 
 /** Another platform's headers, or a library's, may need what comes before them. */
-const mayBeLeantOn = ({ translation: { unit, replay } }: Reading, { time }: Inclusion): boolean =>
+const mayBeLeantOn = ({ translation: { unit, replay } }: FileInUnit, { time }: Inclusion): boolean =>
   unit.built !== YES || replay.inclusions.some((each) => each.resolution.kind === "unseen" && each.time > time);
 
 /** The words of removed lines that the file no longer has. */
@@ -94,8 +97,8 @@ function vanishedNames(change: Change, path: string): string[] {
   return [...words].filter((word) => !head.files.mentions(path, word) && base.files.mentions(basePath!, word));
 }
 
-function mayDeclare({ translation: { project, unit } }: Reading, { resolution }: Inclusion, name: string): boolean {
-  if (resolution.kind === "project") return project.files.mentionTest(name)(resolution.path);
+function mayDeclare({ translation: { files, unit } }: FileInUnit, { resolution }: Inclusion, name: string): boolean {
+  if (resolution.kind === "project") return files.mentionTest(name)(resolution.path);
   return (
     resolution.kind === "standard" &&
     [name, `std::${name}`, `struct ${name}`].some((each) =>
@@ -105,8 +108,8 @@ function mayDeclare({ translation: { project, unit } }: Reading, { resolution }:
 }
 
 /** Whether all that the include does is to declare names. */
-function isJudgedByNames({ translation, visit }: Reading, inclusion: Inclusion): boolean {
-  const { files } = translation.project;
+function isJudgedByNames({ translation, visit }: FileInUnit, inclusion: Inclusion): boolean {
+  const { files } = translation;
   const { resolution, directive, truth } = inclusion;
   const guard = files.guard(visit.path);
   const followsCode = visit.states.some((_, segment) => segment <= directive && hasCode(visit.scan, segment));

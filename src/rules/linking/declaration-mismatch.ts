@@ -1,9 +1,10 @@
-import type { Sighting } from "../../sema/translation-unit.js";
+import type { Draft } from "../../diagnose/diagnostic.js";
 import { linkFaults } from "../../diagnose/linking/find-faults.js";
 import { type Disagreement, mismatches } from "../../diagnose/mismatches.js";
+import type { Sighting } from "../../sema/translation-unit.js";
 import { linkOutcome, linkPlacesOf, placeOf } from "../places.js";
-import { defineRule, type Draft, type Subject } from "../rule.js";
-import { code, onlyWhen } from "../words.js";
+import { defineRule, type Subject } from "../rule.js";
+import { code, failsOrMayFail, onlyWhen } from "../words.js";
 
 const BASE = {
   "meter.h": "#pragma once\n\nstruct Meter {\n  long total();\n};\n",
@@ -35,7 +36,7 @@ export const declarationMismatch = defineRule({
     },
   },
   *check(subject) {
-    for (const { suspect, other, name, in: disagreement, isSeen, isProven } of mismatches(subject)) {
+    for (const { suspect, other, name, in: disagreement, evidence } of mismatches(subject)) {
       const isMember =
         other.declaration.member === true || suspect.declaration.member === true || disagreement === "undeclared";
       const symptom =
@@ -44,32 +45,33 @@ export const declarationMismatch = defineRule({
           : isMember
             ? `no declaration matches ${code(name)}`
             : `conflicting types for ${code(name)}`;
-      const outcome = isSeen
-        ? `${code(suspect.translation.unit.path)} ${isProven ? "fails" : "may fail"} with "${symptom}".${onlyWhen(suspect, suspect.declaration.segment)}`
-        : "No compiler sees both, so it links and misbehaves.";
+      const outcome =
+        evidence.kind === "failure"
+          ? `${code(suspect.translation.unit.path)} ${failsOrMayFail(evidence)} with "${symptom}".${onlyWhen(suspect, suspect.declaration.segment)}`
+          : "No compiler sees both, so it links and misbehaves.";
       yield {
         ...draftAt(subject, name, suspect, other),
-        severity: isProven ? "error" : "warning",
+        evidence,
         message: `${code(name)} ${DIFFERENCES[disagreement]}. ${outcome} Make the two agree.`,
-        witnesses: [suspect, other],
+        seenIn: [suspect, other],
       };
     }
     for (const fault of linkFaults(subject).filter(({ kind }) => kind === "signature")) {
-      const { declared, definition, isProven, user } = fault;
+      const { declared, definition, evidence, user } = fault;
       const draft = draftAt(subject, declared.name, declared.declarations[0]!, definition!.sighting);
       yield {
         ...draft,
-        severity: isProven ? "error" : "warning",
+        evidence,
         message: `${code(declared.name)} is declared and defined with different signatures, which makes two functions, and the declared one has no body: ${linkOutcome(fault)}. Make the two agree.`,
         related: [...draft.related!, ...linkPlacesOf({ ...fault, definition: undefined, lost: undefined })],
-        witnesses: user && [user],
+        seenIn: user && [user],
       };
     }
   },
 });
 
 /** It sits on whichever of the two the change wrote. */
-function draftAt({ change }: Subject, name: string, a: Sighting, b: Sighting): Omit<Draft, "severity" | "message"> {
+function draftAt({ change }: Subject, name: string, a: Sighting, b: Sighting): Omit<Draft, "evidence" | "message"> {
   const isEdited = ({ visit, declaration: { firstLine, line } }: Sighting): boolean =>
     [firstLine, line].some((each) => change?.ofHead(visit.path)?.added.has(each));
   const [here, there] = isEdited(b) && !isEdited(a) ? [b, a] : [a, b];

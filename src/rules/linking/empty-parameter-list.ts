@@ -1,10 +1,14 @@
 import { uniqueBy } from "../../base/collections.js";
+import type { Project } from "../../delta/project.js";
+import type { SuspectReading } from "../../delta/suspect.js";
+import type { Draft } from "../../diagnose/diagnostic.js";
+import { HARMLESS } from "../../diagnose/evidence.js";
+import { editedHeaders } from "../../diagnose/headers.js";
+import { nearestDefiners } from "../../link/definitions.js";
 import { entityOf } from "../../link/symbols.js";
 import { declarationsIn } from "../../sema/uses.js";
-import { editedHeaders } from "../../diagnose/headers.js";
-import { nearestDefiners } from "../../diagnose/linking/suspect-symbols.js";
 import { replaceRange, textBetween } from "../fixes/declarations.js";
-import { defineRule, type Draft, type SuspectReading } from "../rule.js";
+import { defineRule } from "../rule.js";
 import { code } from "../words.js";
 
 const BASE = { "main.c": '#include "battery.h"\n\nint main(void) { return 0; }\n', "battery.h": "#pragma once\n" };
@@ -22,26 +26,35 @@ export const emptyParameterList = defineRule({
     bad: { base: BASE, change: { "battery.h": "#pragma once\n\nint battery_percent();\n" } },
     good: { base: BASE, change: { "battery.h": "#pragma once\n\nint battery_percent(void);\n" } },
   },
-  check: (subject) => uniqueBy([...editedHeaders(subject)].flatMap(draftsIn), ({ path, key }) => `${key} ${path}`),
+  check(subject) {
+    const drafts = [...editedHeaders(subject)].flatMap((header) => draftsIn(subject.project, header));
+    return uniqueBy(drafts, ({ path, key }) => `${key} ${path}`);
+  },
 });
 
-function draftsIn({ suspect, translation, visit }: SuspectReading): Draft[] {
-  const { project, unit } = translation;
+function draftsIn(project: Project, { suspect, translation, visit }: SuspectReading): Draft[] {
+  const { unit } = translation;
   if (unit.language !== "c" || !visit.via || (unit.flags.standard ?? 0) > 2017) return [];
   return declarationsIn(translation, visit, { ...suspect, outlineOnly: true }).flatMap((declaration) => {
     const { name, line, emptyList, span, at, defines } = declaration;
     const sighting = translation.sight(visit, declaration);
     const parentheses = emptyList && span && /^([\w$]+\s*\()\s*\)/.exec(textBetween(sighting, at, span.declaratorEnd));
     if (!parentheses) return [];
-    const definitions = defines ? [] : nearestDefiners(entityOf(sighting)).definitions;
+    const definitions = defines ? [] : nearestDefiners(project, entityOf(sighting)).definitions;
     if (definitions.some((other) => other.sighting.declaration.parameters?.length)) return [];
     const call = new RegExp(`\\b${name.replaceAll("$", "\\$")}\\s*\\((?!\\s*(void\\s*)?\\))`);
     const isGivenArguments = [...project.files.mentioning(name)]
       .slice(0, 50)
       .some((path) => call.test(project.files.text(path)));
-    const edit = replaceRange(project, visit.path, at + parentheses[1]!.length, at + parentheses[0].length - 1, "void");
+    const edit = replaceRange(
+      project.files,
+      visit.path,
+      at + parentheses[1]!.length,
+      at + parentheses[0].length - 1,
+      "void",
+    );
     return {
-      severity: "notice" as const,
+      evidence: HARMLESS,
       message: `In C, ${code(`${name}()`)} accepts any arguments. Write ${code(`${name}(void)`)}.`,
       path: visit.path,
       line,

@@ -2,18 +2,25 @@ import { groupBy, uniqueBy } from "../../base/collections.js";
 import { type Edit, insertLines } from "../../base/edits.js";
 import { isSourceName } from "../../base/file-kinds.js";
 import { YES } from "../../base/truth.js";
+import type { Project } from "../../delta/project.js";
+import { readingsOf, type SuspectReading } from "../../delta/suspect.js";
+import type { Draft } from "../../diagnose/diagnostic.js";
+import { HAZARD } from "../../diagnose/evidence.js";
 import { eachEditedHeader } from "../../diagnose/headers.js";
-import { type LinkFault, linkFaults } from "../../diagnose/linking/find-faults.js";
-import { nearestDefiners } from "../../diagnose/linking/suspect-symbols.js";
+import type { LinkFault } from "../../diagnose/linking/fault.js";
+import { linkFaults } from "../../diagnose/linking/find-faults.js";
+import { mostSevere, mostSevereFirst } from "../../diagnose/severity.js";
+import { compiles, failure } from "../../diagnose/witnesses.js";
+import { nearestDefiners } from "../../link/definitions.js";
 import { entityOf } from "../../link/symbols.js";
-import type { Sighting } from "../../sema/translation-unit.js";
+import type { FileInUnit, Sighting } from "../../sema/translation-unit.js";
 import { declarationsIn } from "../../sema/uses.js";
 import { branchesAround } from "../../syntax/directives.js";
 import type { Declaration, LinkageBlock } from "../../syntax/facts.js";
 import { replaceRange } from "../fixes/declarations.js";
 import { linkOutcome, linkPlacesOf, placeOf } from "../places.js";
-import { defineRule, type Draft, type Reading, readingsOf, type SuspectReading } from "../rule.js";
-import { code, list, onlyWhen } from "../words.js";
+import { defineRule } from "../rule.js";
+import { code, failsOrMayFail, list, onlyWhen } from "../words.js";
 
 const OPENING = ["#ifdef __cplusplus", 'extern "C" {', "#endif"];
 const CLOSING = ["#ifdef __cplusplus", "}", "#endif"];
@@ -46,11 +53,9 @@ export const externC = defineRule({
     );
     for (const group of faults.values()) yield linkDraft(group);
     const blocks = [...readingsOf(subject, "edited", "reached")].flatMap(blockDrafts);
-    yield* uniqueBy(
-      blocks.sort((a, b) => Number(b.severity === "error") - Number(a.severity === "error")),
-      ({ path }) => path,
-    );
-    for (const reading of eachEditedHeader(subject)) if (!faults.has(reading.visit.path)) yield* strayDrafts(reading);
+    yield* uniqueBy(blocks.sort(mostSevereFirst), ({ path }) => path);
+    for (const reading of eachEditedHeader(subject))
+      if (!faults.has(reading.visit.path)) yield* strayDrafts(subject.project, reading);
   },
 });
 
@@ -59,7 +64,7 @@ const plainSideOf = ({ declared, definition }: LinkFault): Sighting =>
   (declared.linkage === "c" ? definition! : declared).declarations[0]!;
 
 function linkDraft(faults: readonly LinkFault[]): Draft {
-  const fault = faults.find(({ isProven }) => isProven) ?? faults[0]!;
+  const fault = mostSevere(faults);
   const plain = plainSideOf(fault);
   const [defined, called] = fault.declared.linkage === "c" ? ["C++", "C"] : ["C", "C++"];
   const { translation, visit } = plain;
@@ -79,7 +84,7 @@ function linkDraft(faults: readonly LinkFault[]): Draft {
   const wrapped = isOneRun ? [functions] : faults.map((each) => [plainSideOf(each).declaration]);
   const anchor = plain.visit.via ? plain : fault.declared.declarations[0]!;
   return {
-    severity: fault.isProven ? "error" : "warning",
+    evidence: fault.evidence,
     message: `${list(faults.map(({ declared }) => declared.name))} is defined with ${defined} linkage and called with ${called} linkage, which gives two different symbols: ${linkOutcome(fault)}. Declare it ${EXTERN_C}.`,
     ...placeOf(anchor),
     key: "linkage",
@@ -90,7 +95,7 @@ function linkDraft(faults: readonly LinkFault[]): Draft {
         .filter((each) => each !== fault)
         .map((each) => ({ ...placeOf(plainSideOf(each)), message: "This one too." })),
     ],
-    witnesses: [fault.user!],
+    seenIn: [fault.user!],
     fix: plain.declaration.local
       ? undefined
       : {
@@ -108,9 +113,9 @@ const wrap = (path: string, run: readonly Declaration[]): Edit[] => [
 
 function blockDrafts(reading: SuspectReading): Draft[] {
   const { translation, visit } = reading;
-  const { project, unit } = translation;
+  const { files, unit } = translation;
   if (
-    !project.files.mentionTest("extern")(visit.path) ||
+    !files.mentionTest("extern")(visit.path) ||
     translation.surroundings(visit).nested ||
     (translation.replay.root === visit && !isSourceName(visit.path) && unit.language === "c")
   )
@@ -124,14 +129,14 @@ function blockDrafts(reading: SuspectReading): Draft[] {
     advice: string,
     edits: Edit[] | undefined,
   ): Draft => {
-    const isProven = translation.proves(visit, block.segment);
+    const evidence = failure(compiles(reading, block.segment));
     return {
-      severity: isProven ? "error" : "warning",
-      message: `${what}, so ${code(unit.path)} ${isProven ? "fails" : "may fail"} with "${symptom}".${onlyWhen(reading, block.segment)} ${advice}.`,
+      evidence,
+      message: `${what}, so ${code(unit.path)} ${failsOrMayFail(evidence)} with "${symptom}".${onlyWhen(reading, block.segment)} ${advice}.`,
       path: visit.path,
       line: block.line,
       key,
-      witnesses: [reading],
+      seenIn: [reading],
       fix: edits && { safe: true, title: advice, edits },
     };
   };
@@ -155,13 +160,13 @@ function blockDrafts(reading: SuspectReading): Draft[] {
   }
   // A header that only opens the block has a partner that closes it, and an unknown macro may close it too.
   const unclosed = linkageBlocks.find(({ braced, close }) => braced && !close);
-  const last = project.files.lines(visit.path).findLast((line) => /^\s*[^\s#/*]/.test(line)) ?? "";
+  const last = files.lines(visit.path).findLast((line) => /^\s*[^\s#/*]/.test(line)) ?? "";
   const closesElsewhere =
     visit.scan.directives.some(({ kind }, at) => kind === "include" && at >= (declarations.at(-1)?.segment ?? 0)) ||
     /^\s*\w+(\(\))?\s*$/.test(last);
   if (!unclosed || declarations.length === 0 || closesElsewhere || translation.outline(visit).dropped.length > 0)
     return [];
-  const guard = project.files.guard(visit.path);
+  const guard = files.guard(visit.path);
   const end = guard.kind === "macro" ? visit.scan.directives[guard.close]!.line : visit.scan.lines + 1;
   return [
     draftFor(
@@ -176,23 +181,23 @@ function blockDrafts(reading: SuspectReading): Draft[] {
 }
 
 function hideFromC(
-  { translation: { project }, visit: { path } }: Reading,
+  { translation: { files }, visit: { path } }: FileInUnit,
   { at, close, braced }: LinkageBlock,
 ): Edit[] {
-  const text = project.files.text(path);
+  const text = files.text(path);
   const around = (from: number, to: number): Edit[] => {
     const [before, after] = [text.slice(text.lastIndexOf("\n", from) + 1, from), /^.*/.exec(text.slice(to))![0]];
     const isLineEnd = /^\s*(\/\/.*|\/\*.*\*\/\s*)?$/.test(after);
     return [
       replaceRange(
-        project,
+        files,
         path,
         from - (before.trim() ? 0 : before.length),
         from - (before.trim() ? 0 : before.length),
         `${before.trim() ? "\n" : ""}#ifdef __cplusplus\n`,
       ),
       replaceRange(
-        project,
+        files,
         path,
         isLineEnd ? to + after.length : to,
         isLineEnd ? to + after.length : to,
@@ -208,10 +213,10 @@ function hideFromC(
 }
 
 /** New declarations of C functions outside the block that their header has. */
-function strayDrafts({ suspect, translation: { project }, visit: { path } }: SuspectReading): Draft[] {
+function strayDrafts(project: Project, { suspect, visit: { path } }: SuspectReading): Draft[] {
   if (!project.files.mentionTest("__cplusplus")(path) && !project.files.mentionTest("extern")(path)) return [];
   if (!/extern\s*"C"/.test(project.files.text(path))) return [];
-  const translation = project.translateAlone(path, "c++");
+  const translation = project.translations.standalone(path, "c++");
   const { root } = translation.replay;
   if (!translation.outline(root).linkageBlocks.some(({ braced, close, linkage }) => braced && close && linkage === "c"))
     return [];
@@ -224,11 +229,11 @@ function strayDrafts({ suspect, translation: { project }, visit: { path } }: Sus
       const entity = entityOf(translation.sight(root, declaration));
       return (
         entity.linkage === "c++" &&
-        nearestDefiners(entity).definitions.some(({ linkage, isInternal }) => linkage === "c" && !isInternal)
+        nearestDefiners(project, entity).definitions.some(({ linkage, isInternal }) => linkage === "c" && !isInternal)
       );
     })
     .map((declaration) => ({
-      severity: "warning",
+      evidence: HAZARD,
       message: `${code(declaration.name)} is defined in C and declared outside this header's ${EXTERN_C} block. The first call from C++ will fail to link with "undefined reference". Move it inside.`,
       path,
       line: declaration.line,

@@ -1,4 +1,5 @@
 import { YES } from "../../base/truth.js";
+import { HARMLESS } from "../../diagnose/evidence.js";
 import { suspectSymbols, unreachedDeclarations } from "../../diagnose/linking/suspect-symbols.js";
 import { mismatches } from "../../diagnose/mismatches.js";
 import { declares } from "../../link/references.js";
@@ -36,7 +37,7 @@ export const localDeclaration = defineRule({
       if (
         suspect.reason !== "edited" ||
         visit.via ||
-        project.isHeader(visit.path) ||
+        project.commands.isHeader(visit.path) ||
         declaration.defines ||
         declaration.member ||
         declaration.friend ||
@@ -61,7 +62,7 @@ export const localDeclaration = defineRule({
       );
       const declared =
         reached ??
-        unreachedDeclarations(entity)
+        unreachedDeclarations(project, entity)
           .map((other) => other.sighting)
           .find((other) => other.truth === YES && declares(entity)(other) && !otherPlatformOf(other.visit.path));
       if (!declared || mismatches(subject).some(({ name }) => name === entity.name)) continue;
@@ -69,7 +70,7 @@ export const localDeclaration = defineRule({
       const header = placeOf(declared);
       const include = reached
         ? { safe: true, edits: [] }
-        : includeFix(sighting, { kind: "header", ...header, conditional: false });
+        : includeFix(project, sighting, { kind: "header", ...header, conditional: false });
       const { span } = declaration;
       // The header may bring a name that the source has its own of, or lean on one that the source lacks.
       const clashes =
@@ -85,7 +86,7 @@ export const localDeclaration = defineRule({
           );
       const keepsLinkage = entityOf(declared).linkage === entity.linkage || !entity.isFunction;
       yield {
-        severity: "notice",
+        evidence: HARMLESS,
         message: `${code(entity.name)} is declared in ${code(header.path)}, and this copy will not follow when that changes. ${reached ? "Remove it" : "Include the header instead"}.`,
         ...placeOf(sighting),
         key: entity.name,

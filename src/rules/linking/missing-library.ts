@@ -1,22 +1,23 @@
 import { uniqueBy } from "../../base/collections.js";
-import { findDeclared } from "../../sema/lookup.js";
 import { basename } from "../../base/paths.js";
-import type { Program } from "../../link/programs.js";
-import type { Project } from "../../delta/project.js";
-import { isMathsFunction } from "../../toolchain/standard-library.js";
 import { NO, YES } from "../../base/truth.js";
-import { usesIn } from "../../sema/uses.js";
 import type { Change } from "../../delta/change.js";
-import { defineRule, type Draft, readingsOf, type Subject } from "../rule.js";
+import type { Project } from "../../delta/project.js";
+import { readingsOf } from "../../delta/suspect.js";
+import type { Draft } from "../../diagnose/diagnostic.js";
+import { HAZARD } from "../../diagnose/evidence.js";
+import type { Program } from "../../link/program.js";
+import { findDeclared } from "../../sema/lookup.js";
+import { usesIn } from "../../sema/uses.js";
+import { toolchainOf } from "../../toolchain/platforms.js";
+import { isMathsFunction } from "../../toolchain/standard-library.js";
+import { isMathsBuiltin, linksWithoutMaths } from "../../toolchain/system-libraries.js";
+import { defineRule, type Subject } from "../rule.js";
 import { code } from "../words.js";
 
 const makefile = (libraries: string): string => `ramp: main.o\n\t$(CC) -o $@ main.o${libraries}\n`;
 const BASE = { Makefile: makefile(""), "main.c": "int main(int count, char **words) { return count > 9; }\n" };
 const MAIN = { "main.c": "#include <math.h>\n\nint main(int count, char **words) { return sqrt(count) > 3; }\n" };
-/** GCC writes these in place, even when it does not optimize. */
-const BUILT_IN = /^(fabs|copysign|isnan|isinf|signbit|finite|nan)[fl]?$/;
-/** Libraries that surely do not bring the maths library with them. */
-const PLAIN_LIBRARY = /^(c|dl|rt|pthread|Threads::Threads|z|util|curses|ncurses|readline)$/;
 
 export const missingLibrary = defineRule({
   id: "missing-library",
@@ -43,7 +44,7 @@ function* mathsCalls(subject: Subject): Generator<Draft> {
     const { unit, replay } = translation;
     if (
       unit.language !== "c" ||
-      unit.platform !== "linux" ||
+      !toolchainOf(unit.platform).hasSeparateMathsLibrary ||
       !unit.target ||
       !["math.h", "tgmath.h", "complex.h"].some((header) => replay.macros.standardHeaders.has(header))
     )
@@ -53,7 +54,7 @@ function* mathsCalls(subject: Subject): Generator<Draft> {
         each.use.role === "call" &&
         !each.use.unevaluated &&
         isMathsFunction(each.use.name) &&
-        !BUILT_IN.test(each.use.name) &&
+        !isMathsBuiltin(each.use.name) &&
         visit.states[each.use.segment] === YES &&
         findDeclared(each.use, each).truth === NO &&
         !isOwnFunction(project, each.use.name),
@@ -64,7 +65,7 @@ function* mathsCalls(subject: Subject): Generator<Draft> {
       const { system, target } = program;
       const edits = project.builds.editor.addLibrary(system!, target!, "m");
       yield {
-        severity: "warning",
+        evidence: HAZARD,
         message: `${code(site!.use.name)} is in the maths library, and ${code(program.name)} does not link that, so it fails with "undefined reference to ${code(site!.use.name)}". Add ${code(system!.kind === "cmake" ? "m" : "-lm")} to its link line.`,
         path: visit.path,
         line: site!.use.line,
@@ -84,7 +85,7 @@ const isOwnFunction = ({ files }: Project, name: string): boolean =>
 const lacksMaths = ({ target, members }: Program): boolean =>
   target?.kind === "executable" &&
   target.linksComplete &&
-  target.links.every(({ kind, name }) => kind === "target" || PLAIN_LIBRARY.test(name)) &&
+  target.links.every(({ kind, name }) => kind === "target" || linksWithoutMaths(name)) &&
   [...members.values()].every(({ unit }) => unit.language === "c");
 
 function callsMaths({ files }: Project, sources: readonly string[]): boolean {
@@ -113,7 +114,7 @@ function* earlyLibraries({ base, head, basePathOf }: Change): Generator<Draft> {
       if (!link?.at || wasEarly) continue;
       const edits = head.builds.editor.moveLinkLast(system, target, link);
       yield {
-        severity: "warning",
+        evidence: HAZARD,
         message: `The link line of ${code(target.name)} names ${code(link.name)} before the objects that need it. The linker takes nothing from it there, and fails with "undefined reference". Move it behind them.`,
         path: link.at.path,
         line: link.at.line,

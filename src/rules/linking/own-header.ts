@@ -2,6 +2,8 @@ import { uniqueBy } from "../../base/collections.js";
 import { isTest } from "../../base/file-kinds.js";
 import { stem } from "../../base/paths.js";
 import { YES } from "../../base/truth.js";
+import type { Draft } from "../../diagnose/diagnostic.js";
+import { HAZARD } from "../../diagnose/evidence.js";
 import { linkFaults } from "../../diagnose/linking/find-faults.js";
 import {
   isDeclaredInHeader,
@@ -11,13 +13,14 @@ import {
 } from "../../diagnose/linking/suspect-symbols.js";
 import { mismatches } from "../../diagnose/mismatches.js";
 import { nameFaults } from "../../diagnose/names/find-faults.js";
+import { isProven } from "../../diagnose/severity.js";
 import { declares } from "../../link/references.js";
 import { entityOf } from "../../link/symbols.js";
-import { compareParameters, compareValueTypes } from "../../sema/expression-types.js";
+import { compareParameters, compareValueTypes } from "../../sema/compare-types.js";
 import { otherPlatformOf } from "../../toolchain/platform-names.js";
 import { includeFix } from "../fixes/includes.js";
 import { placeOf } from "../places.js";
-import { defineRule, type Draft } from "../rule.js";
+import { defineRule } from "../rule.js";
 import { code } from "../words.js";
 
 const BASE = { "leap.h": "#pragma once\n\nint is_leap(int year);\n" };
@@ -47,7 +50,7 @@ export const ownHeader = defineRule({
         declaration.qualifier ||
         declaration.name === "main" ||
         sighting.truth !== YES ||
-        project.isHeader(visit.path) ||
+        project.commands.isHeader(visit.path) ||
         isTest(visit.path)
       )
         continue;
@@ -61,7 +64,7 @@ export const ownHeader = defineRule({
         )
       )
         continue;
-      const declared = unreachedDeclarations(entity).find((other) => {
+      const declared = unreachedDeclarations(project, entity).find((other) => {
         const header = other.sighting.visit.path;
         const isKin =
           stem(header) === stem(visit.path) ||
@@ -75,14 +78,14 @@ export const ownHeader = defineRule({
         );
       });
       const isExplained = (): boolean =>
-        nameFaults(subject).some(({ site, severity }) => site.visit.path === visit.path && severity === "error") ||
+        nameFaults(subject).some(({ site, evidence }) => site.visit.path === visit.path && isProven(evidence)) ||
         [...mismatches(subject), ...linkFaults(subject).map((fault) => fault.declared)].some(
           ({ name }) => name === entity.name,
         );
       if (!declared || isExplained()) continue;
 
       const header = placeOf(declared.sighting);
-      const fix = includeFix(sighting, { kind: "header", ...header, conditional: false });
+      const fix = includeFix(project, sighting, { kind: "header", ...header, conditional: false });
       const agree =
         (!entity.isFunction || compareParameters(sighting, declared.sighting) === "same") &&
         compareValueTypes(sighting, declared.sighting) === "same";
@@ -98,7 +101,7 @@ export const ownHeader = defineRule({
           project.files.mentionTest(name)(header.path),
       );
       drafts.push({
-        severity: "warning",
+        evidence: HAZARD,
         message: `This source defines ${code(entity.name)}, which ${code(header.path)} declares, and does not include that header, so no compiler checks that the two agree. Include it.`,
         ...placeOf(sighting),
         key: stem(header.path),

@@ -7,12 +7,17 @@ import type { BuildSystem, Listing } from "../../buildsystem/model.js";
 import type { Change } from "../../delta/change.js";
 import { droppedSources } from "../../delta/lost-symbols.js";
 import type { Project } from "../../delta/project.js";
+import type { Draft } from "../../diagnose/diagnostic.js";
+import { HAZARD } from "../../diagnose/evidence.js";
 import type { Fix } from "../../diagnose/finding.js";
-import { type LinkFault, linkFaults } from "../../diagnose/linking/find-faults.js";
+import type { LinkFault } from "../../diagnose/linking/fault.js";
+import { linkFaults } from "../../diagnose/linking/find-faults.js";
+import { isProven, mostSevere } from "../../diagnose/severity.js";
+import { configures, failure } from "../../diagnose/witnesses.js";
 import { otherPlatformOf } from "../../toolchain/platform-names.js";
 import { linkOutcome, linkPlacesOf } from "../places.js";
-import { defineRule, type Draft, type Subject } from "../rule.js";
-import { code, list } from "../words.js";
+import { defineRule, type Subject } from "../rule.js";
+import { code, failsOrMayFail, list, onlyUnder } from "../words.js";
 
 const build = (sources: string): string => `project(bridge C)\nadd_executable(bridge ${sources})\n`;
 const BASE = { "CMakeLists.txt": build("main.c"), "main.c": "int main(void) { return 0; }\n" };
@@ -54,7 +59,7 @@ export const sourceNotBuilt = defineRule({
       const draft = unlisted(
         subject,
         path,
-        faults.find(({ isProven }) => isProven) ?? faults[0],
+        faults.length > 0 ? mostSevere(faults) : undefined,
         stale.filter(({ renamedTo }) => renamedTo === path).map(({ system }) => system),
       );
       if (draft) yield draft;
@@ -91,14 +96,15 @@ function staleListings(change: Change): { draft: Draft; system: BuildSystem; ren
       const { at } = listing;
       const { editor } = head.builds;
       const target = system.targets.find(({ name }) => name === listing.target);
-      const isProven = listing.active === YES && (target?.active ?? YES) === YES;
+      const witness = configures(listing);
+      const evidence = target ? failure(witness, configures(target)) : failure(witness);
       const symptom = system.kind === "cmake" ? "Cannot find source file" : "No rule to make target";
       const fix = file.path
         ? fixOf(`List ${code(file.path)}`, [editor.renameSource(listing, file.path)])
         : fixOf("Remove it from the list", [editor.removeSource(listing)]);
       const draft: Draft = {
-        severity: isProven ? "error" : "warning",
-        message: `${code(file.basePath!)} was ${file.path ? `renamed to ${code(file.path)}` : "deleted"}, and ${code(at.path)} still lists it. The build ${isProven ? "fails" : "may fail"} with "${symptom}".${listing.condition ? ` This shows only under ${code(listing.condition)}.` : ""} ${file.path ? "Write the new name" : "Remove it from the list"}.`,
+        evidence,
+        message: `${code(file.basePath!)} was ${file.path ? `renamed to ${code(file.path)}` : "deleted"}, and ${code(at.path)} still lists it. The build ${failsOrMayFail(evidence)} with "${symptom}".${onlyUnder(witness)} ${file.path ? "Write the new name" : "Remove it from the list"}.`,
         path: at.path,
         line: at.line,
         key: file.basePath!,
@@ -142,14 +148,15 @@ function unlisted(
   const outcome = fault
     ? `It defines ${code(fault.declared.name)}, and ${linkOutcome(fault)}`
     : `It is not compiled there${hasMain ? "" : ", and the first call into it will fail to link"}`;
-  const isKnownToBuild = project.visitOf(path).translation.replay.macros.unseen === "none" && !hasMain;
+  const isKnownToBuild =
+    project.translations.likeliestFor(path).translation.replay.macros.unseen === "none" && !hasMain;
   const listPlaces = lacking.flatMap(({ sibling }) =>
     sibling
       ? [{ path: sibling.at.path, line: sibling.at.line, message: `${code(basename(sibling.source))} is listed here.` }]
       : [],
   );
   return {
-    severity: fault?.isProven ? "error" : "warning",
+    evidence: fault?.evidence ?? HAZARD,
     message: `${code(path)} ${dropped ? "was dropped from" : "is missing from"} ${ownList}${files}. ${outcome}. Add it to the list.`,
     ...(dropped
       ? { path: dropped.listing.at.path, line: dropped.listing.at.line, side: "base" }
@@ -157,13 +164,13 @@ function unlisted(
     key: basename(path),
     names: [],
     related: [...(fault ? linkPlacesOf(fault) : []), ...listPlaces],
-    witnesses: fault?.user && [fault.user],
+    seenIn: fault?.user && [fault.user],
     fix: hasMain
       ? undefined
       : fixOf(
           `Add ${code(path)} to ${files}`,
           lacking.map(({ sibling }) => sibling && builds.editor.addSource(path, sibling)),
-          fault?.isProven === true || isKnownToBuild,
+          (fault !== undefined && isProven(fault.evidence)) || isKnownToBuild,
         ),
     compared: true,
   };
@@ -257,14 +264,11 @@ function* droppedMains(change: Change): Generator<Draft> {
     const target = head.builds.systems
       .find(({ entry }) => entry === system.entry)
       ?.targets.find(({ name }) => name === listing.target);
-    if (
-      target?.kind !== "executable" ||
-      target.active !== YES ||
-      !target.sourcesComplete ||
-      !head.files.mentionTest("main")(path)
-    )
-      continue;
-    const { translation, visit } = head.visitOf(path);
+    if (target?.kind !== "executable" || !head.files.mentionTest("main")(path)) continue;
+    const searches = [{ name: "main", isComplete: target.sourcesComplete && target.linksComplete }];
+    const evidence = { ...failure(configures(target)), searches };
+    if (!isProven(evidence)) continue;
+    const { translation, visit } = head.translations.likeliestFor(path);
     const members = target.sources
       .flatMap((source) => head.programs.containing(source.path))
       .find((program) => program.target === target)?.members;
@@ -272,14 +276,9 @@ function* droppedMains(change: Change): Generator<Draft> {
     const hasOther =
       [...head.files.mentioning("main")].some((each) => reached.has(each)) ||
       target.links.some(({ kind, name }) => kind === "library" && /main|test|catch/i.test(name));
-    if (
-      hasOther ||
-      !target.linksComplete ||
-      !translation.declaredIn(visit, "main").some(({ declaration }) => declaration.defines)
-    )
-      continue;
+    if (hasOther || !translation.declaredIn(visit, "main").some(({ declaration }) => declaration.defines)) continue;
     yield {
-      severity: "error",
+      evidence,
       message: `${code(path)} was dropped from ${code(listing.at.path)}. It holds the only ${code("main")} of ${code(target.name)}, which fails to link with "undefined reference to ${code("main")}". Add it to the list.`,
       path: listing.at.path,
       line: listing.at.line,

@@ -1,12 +1,16 @@
 import { groupBy } from "../../base/collections.js";
-import { stem } from "../../base/paths.js";
-import type { Sighting } from "../../sema/translation-unit.js";
 import { type Edit, insertLines } from "../../base/edits.js";
-import { type NameFault, plainFaults, symptomOf } from "../../diagnose/names/find-faults.js";
-import { originsOf, worstOf } from "../places.js";
+import { stem } from "../../base/paths.js";
+import type { Project } from "../../delta/project.js";
+import type { Draft } from "../../diagnose/diagnostic.js";
+import { plainFaults } from "../../diagnose/names/causes.js";
+import type { NameFault } from "../../diagnose/names/fault.js";
+import { mostSevere } from "../../diagnose/severity.js";
+import type { Sighting } from "../../sema/translation-unit.js";
 import { inNamespace, prototypeOf } from "../fixes/declarations.js";
-import { defineRule, type Draft } from "../rule.js";
-import { code, onlyWhen } from "../words.js";
+import { originsOf } from "../places.js";
+import { defineRule } from "../rule.js";
+import { code, failsOrMayFail, onlyWhen, symptomOf } from "../words.js";
 
 const MAIN = "int main(void) { return halve(1); }\n";
 const HALVE = "static int halve(int n) { return n / 2; }\n";
@@ -29,12 +33,12 @@ export const undeclaredName = defineRule({
       ({ wanted, provider }) => wanted.kind !== "body" && (!provider || provider.kind === "definition"),
     );
     for (const group of groupBy(faults, ({ wanted, site }) => `${wanted.name} ${site.visit.path}`).values())
-      yield draftFor(worstOf(group));
+      yield draftFor(subject.project, mostSevere(group));
   },
 });
 
-function draftFor(fault: NameFault): Draft {
-  const { site, wanted, provider, severity } = fault;
+function draftFor(project: Project, fault: NameFault): Draft {
+  const { site, wanted, provider, evidence } = fault;
   const definition = provider?.kind === "definition" ? provider.sighting : undefined;
   const isBelow = definition?.visit.path === site.visit.path;
   const what = !definition
@@ -42,22 +46,22 @@ function draftFor(fault: NameFault): Draft {
     : isBelow
       ? "is used above its definition"
       : `is defined in ${code(definition.visit.path)}, and no header declares it`;
-  const edit = definition && declare(fault, definition, isBelow);
+  const edit = definition && declare(project, fault, definition, isBelow);
   return {
-    severity,
-    message: `${code(wanted.name)} ${what}. ${code(site.translation.unit.path)} ${severity === "error" ? "fails" : "may fail"} with "${symptomOf(fault)}".${onlyWhen(site, site.use.segment)} ${definition ? "Declare it before this use" : "Bring it back, or remove this use"}.`,
+    evidence,
+    message: `${code(wanted.name)} ${what}. ${code(site.translation.unit.path)} ${failsOrMayFail(evidence)} with "${symptomOf(fault)}".${onlyWhen(site, site.use.segment)} ${definition ? "Declare it before this use" : "Bring it back, or remove this use"}.`,
     path: site.visit.path,
     line: site.use.line,
     key: wanted.name,
     names: [site.use.name],
     related: originsOf(fault),
-    witnesses: [site],
+    seenIn: [site],
     fix: edit && { safe: true, title: `Declare ${code(wanted.name)}`, edits: [edit] },
   };
 }
 
 /** In the header that belongs to the definition, where the file includes that; else above the declaration that uses it. */
-function declare({ site }: NameFault, definition: Sighting, isBelow: boolean): Edit | undefined {
+function declare(project: Project, { site }: NameFault, definition: Sighting, isBelow: boolean): Edit | undefined {
   const { translation, visit, use } = site;
   const prototype = /^(function|variable)$/.test(definition.declaration.kind) ? prototypeOf(definition) : undefined;
   if (!prototype) return undefined;
@@ -73,7 +77,7 @@ function declare({ site }: NameFault, definition: Sighting, isBelow: boolean): E
       .declarations.findLast(
         ({ kind, scope }) => (kind === "function" || kind === "variable") && scope === definition.scope,
       );
-  if (header && neighbour && translation.project.ownership.isReviewed(header.path))
+  if (header && neighbour && project.ownership.isReviewed(header.path))
     return insertLines(header.path, neighbour.lastLine + 1, [prototype]);
 
   const holder = translation
@@ -87,7 +91,7 @@ function declare({ site }: NameFault, definition: Sighting, isBelow: boolean): E
     holder.unnamed !== definition.declaration.unnamed
   )
     return undefined;
-  const lines = translation.project.files.lines(visit.path);
+  const lines = translation.files.lines(visit.path);
   let line = holder.firstLine;
   while (/^\s*(\/\/|\/?\*)/.test(lines[line - 2] ?? "")) line--;
   const isInComment = /^\s*\*/.test(lines[line - 1] ?? "");

@@ -1,5 +1,7 @@
 import { uniqueBy } from "../../base/collections.js";
-import { type LinkFault, linkFaults } from "../../diagnose/linking/find-faults.js";
+import type { LinkFault } from "../../diagnose/linking/fault.js";
+import { linkFaults } from "../../diagnose/linking/find-faults.js";
+import { mostSevereFirst } from "../../diagnose/severity.js";
 import { linkOutcome, linkPlacesOf, placeOf } from "../places.js";
 import { defineRule } from "../rule.js";
 import { code, onlyWhen } from "../words.js";
@@ -27,16 +29,16 @@ export const undefinedSymbol = defineRule({
     const faults = linkFaults(subject).filter(
       ({ kind }) => kind === "undefined" || kind === "template" || kind === "unlinked",
     );
-    const ordered = faults.toSorted((a, b) => Number(b.isProven) - Number(a.isProven));
+    const ordered = faults.toSorted(mostSevereFirst);
     for (const fault of uniqueBy(ordered, keyOf)) {
-      const { declared, user, isProven } = fault;
+      const { declared, user, evidence } = fault;
       const [first] = declared.declarations;
       const others = faults
         .filter((other) => other !== fault && other.declared.name === declared.name)
         .flatMap((other) => other.declared.declarations);
       const [what, advice] = wordsFor(fault);
       yield {
-        severity: isProven ? "error" : "warning",
+        evidence,
         message: `${code(declared.name)} ${what}: ${linkOutcome(fault)}.${user ? onlyWhen(user, user.segment) : ""} ${advice}.`,
         ...placeOf(first!),
         key: keyOf(fault),
@@ -48,7 +50,7 @@ export const undefinedSymbol = defineRule({
             message: "It is declared here too.",
           })),
         ],
-        witnesses: user && [user],
+        seenIn: user && [user],
         compared: fault.lost && true,
       };
     }

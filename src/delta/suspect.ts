@@ -1,0 +1,47 @@
+// A suspect is a part of a file that the change may have made wrong. Only suspects are parsed and checked.
+import type { Unit } from "../buildsystem/compile-command.js";
+import type { FileInUnit } from "../sema/translation-unit.js";
+import type { Selection } from "../sema/uses.js";
+import type { Change } from "./change.js";
+import type { Project } from "./project.js";
+
+/** Part of a file that the change may have made wrong, and the units to judge it in. */
+export interface Suspect extends Selection {
+  readonly path: string;
+  /**
+   * - `edited`: the change wrote these lines.
+   * - `reached`: the lines are old, and a unit now compiles them, or compiles them otherwise.
+   * - `reordered`: a standard header that used to come before them no longer does.
+   * - `deprived`: the file mentions names that it may no longer get.
+   */
+  readonly reason: "edited" | "reached" | "reordered" | "deprived";
+  readonly units: readonly Unit[];
+}
+
+/** What is to be checked on one side of a change. */
+export interface CheckScope {
+  readonly project: Project;
+  readonly suspects: readonly Suspect[];
+  /** Absent when the base is checked, and when a whole tree is reviewed. */
+  readonly change?: Change;
+}
+
+export interface SuspectReading extends FileInUnit {
+  readonly suspect: Suspect;
+}
+
+/** Each reading of each suspect that has one of these reasons. */
+export function* readingsOf(
+  { project, suspects }: CheckScope,
+  ...reasons: Suspect["reason"][]
+): Generator<SuspectReading> {
+  for (const suspect of suspects) {
+    if (!reasons.includes(suspect.reason)) continue;
+    for (const unit of suspect.units) {
+      const translation = project.translations.get(unit);
+      for (const visit of translation.visitsOf(suspect.path)) yield { suspect, translation, visit };
+    }
+  }
+}
+
+export const covers = ({ lines }: Suspect, first: number, last = first): boolean => lines?.(first, last) ?? true;

@@ -1,0 +1,54 @@
+// Builds the witnesses of a failure from what the earlier phases know. What is costly to work out is a getter, so it is
+// only computed when the rest of the evidence already holds.
+import { and, MAYBE, type Truth, YES } from "../base/truth.js";
+import type { Conditional } from "../buildsystem/model.js";
+import type { Program } from "../link/program.js";
+import type { Programs } from "../link/programs.js";
+import { conditionOf } from "../sema/inactive-branches.js";
+import type { FileInUnit, Sighting, Translation } from "../sema/translation-unit.js";
+import type { Failure, Unknown, Witness } from "./evidence.js";
+
+export const failure = (...witnesses: Witness[]): Failure => ({ kind: "failure", witnesses });
+
+/** The compiler reads this segment of a file. */
+export function compiles({ translation, visit }: FileInUnit, segment: number): Witness {
+  return {
+    step: "compile",
+    runs: and(translation.unit.built, visit.states[segment] as Truth),
+    unknown: unknownIn(translation),
+    get condition() {
+      return conditionOf(translation, visit, segment);
+    },
+  };
+}
+
+export const compilesDeclaration = (sighting: Sighting): Witness => compiles(sighting, sighting.declaration.segment);
+
+/** The linker takes this source's object into the program. */
+export const linksObject = (programs: Programs, program: Program, source: string): Witness =>
+  linkStep(() => programs.isLinked(program, source));
+
+/** The linker takes this source's object into the program, and needs a definition of every symbol that it uses. */
+export const resolvesSymbols = (programs: Programs, program: Program | undefined, source: string): Witness =>
+  linkStep(() => program !== undefined && programs.failsFor(program, source));
+
+/** The build tool acts on this part of a build file, such as a target or an entry in its list of sources. */
+export const configures = ({ active, condition }: Conditional): Witness => ({
+  step: "configure",
+  runs: active,
+  condition,
+});
+
+const linkStep = (isSure: () => boolean): Witness => ({
+  step: "link",
+  get runs() {
+    return isSure() ? YES : MAYBE;
+  },
+});
+
+function unknownIn({ replay, unit }: Translation): Unknown | undefined {
+  if (replay.refused) return "#error";
+  if (replay.exceeded) return "preprocessor limit";
+  // Name lookup cannot follow an Arduino sketch, but the preprocessor reads it like any other source.
+  return replay.foreign && !unit.path.endsWith(".ino") ? "unsupported language" : undefined;
+}

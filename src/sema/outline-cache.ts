@@ -1,0 +1,101 @@
+// Parses a file's declarations, or takes them from the cache. A stored outline is used again when the blob, the
+// language, the compiled segments and every macro that the parser asked about are the same. Those hold all that a
+// configuration can change in an outline, so configurations and commits share the records.
+import { remember } from "../base/collections.js";
+import { digest } from "../base/digest.js";
+import type { Language } from "../base/file-kinds.js";
+import type { BlobReader } from "../index/blob-reader.js";
+import type { StoredFacts } from "../index/stored-facts.js";
+import type { Outline } from "../syntax/facts.js";
+import type { MacroSource } from "../syntax/macro.js";
+import { type ParseInput, readFragment, readOutline } from "../syntax/outline.js";
+import { packOutline, unpackOutline } from "../syntax/stored-outline.js";
+
+export interface OutlineRequest {
+  readonly id: string;
+  readonly language: Language;
+  /** Non-zero for each segment that may be live. */
+  readonly states: Uint8Array;
+  readonly macros: MacroSource;
+  readonly fragment: boolean;
+}
+
+interface Variant {
+  /** Each macro that was asked about, in which segment, and a text for what it was. */
+  readonly names: string[];
+  readonly segments: number[];
+  readonly meanings: string[];
+  /** Names the stored outline. */
+  readonly key: string;
+}
+
+const MAX_VARIANTS = 8;
+
+export class OutlineCache {
+  /** The blobs whose outline was asked for. */
+  readonly requestedBlobs = new Set<string>();
+  private readonly variants = new Map<string, Variant[]>();
+  private readonly outlines = new Map<string, Outline>();
+
+  constructor(
+    private readonly blobs: BlobReader,
+    private readonly stored: StoredFacts,
+  ) {}
+
+  get(request: OutlineRequest): Outline {
+    const { id, language, states, macros, fragment } = request;
+    this.requestedBlobs.add(id);
+    const family = `outlines/${id}/${language}/${Number(fragment)}/${digest(states.map((state) => Number(state > 0)))}`;
+    const variants = remember(this.variants, family, () => this.stored.get<Variant[]>(family) ?? []);
+    const match = variants.find(({ names, segments, meanings }) =>
+      names.every((name, i) => meaningOf(macros, name, segments[i]!) === meanings[i]),
+    );
+    const known = match && (this.outlines.get(match.key) ?? this.loadOutline(match.key));
+    if (match && known) {
+      this.outlines.set(match.key, known);
+      return known;
+    }
+
+    const asked = { names: [] as string[], segments: [] as number[], meanings: [] as string[] };
+    const lastAsked = new Map<string, number>();
+    const recording: MacroSource = (name, segment) => {
+      if (lastAsked.get(name) !== segment) {
+        lastAsked.set(name, segment);
+        asked.names.push(name);
+        asked.segments.push(segment);
+        asked.meanings.push(meaningOf(macros, name, segment));
+      }
+      return macros(name, segment);
+    };
+    const outline = (fragment ? readFragment : readOutline)(this.parseInput({ ...request, macros: recording }));
+    const key = `${family}/${digest(asked.meanings.join("\n"))}`;
+    this.outlines.set(key, outline);
+    this.stored.putBytes(key, packOutline(outline));
+    if (!match) {
+      for (const dropped of variants.splice(MAX_VARIANTS - 1)) this.stored.remove(dropped.key);
+      variants.unshift({ ...asked, key });
+      this.stored.put(family, variants);
+    }
+    return outline;
+  }
+
+  parseInput({ id, language, states, macros }: OutlineRequest): ParseInput {
+    return {
+      text: this.blobs.text(id),
+      scan: this.blobs.scan(id),
+      language,
+      macros,
+      isLive: (segment) => states[segment]! > 0,
+    };
+  }
+
+  private loadOutline(key: string): Outline | undefined {
+    const bytes = this.stored.getBytes(key);
+    return bytes && unpackOutline(bytes);
+  }
+}
+
+function meaningOf(macros: MacroSource, name: string, segment: number): string {
+  const macro = macros(name, segment);
+  return macro ? (macro.doubtful ? "?" : "=") + macro.text : "";
+}
