@@ -61,10 +61,3 @@ export function* sampledTranslations(project: Project, path: string): Generator<
     if ((budget -= translation.replay.length) <= 0) return;
   }
 }
-
-/** The lines on which one of these words stands. */
-export function linesWith({ files }: Project, path: string, words: ReadonlySet<string>): number[] {
-  return files
-    .lines(path)
-    .flatMap((text, i) => (text.match(/[A-Za-z_$][\w$]*/g)?.some((word) => words.has(word)) ? [i + 1] : []));
-}

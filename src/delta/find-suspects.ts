@@ -3,6 +3,7 @@ import { overlapping } from "../base/collections.js";
 import { isSourceName, sourceLanguage } from "../base/file-kinds.js";
 import { YES } from "../base/truth.js";
 import type { Unit } from "../buildsystem/compile-command.js";
+import { opensLinkageBlock } from "../syntax/opening-lines.js";
 import type { Change, FileChange } from "./change.js";
 import { sample, SAMPLED_DIRECTIVES, SAMPLED_UNITS, unitsFor } from "./choose-commands.js";
 import { Deprivations } from "./lost-name-candidates.js";
@@ -13,9 +14,6 @@ import { UnitComparison } from "./unit-comparison.js";
 
 /** Units that are played on both sides, for the whole change. */
 const MAX_UNITS = 80;
-
-const OPENS_LINKAGE =
-  /^\s*(extern\s*"C"\s*(\{|$)|\w*(BEGIN_?(C_)?DECLS?|EXTERN_?C_(BEGIN|START)|BEGIN_EXTERN_?C)\w*\s*$)/gm;
 
 export function findSuspects(change: Change): Suspect[] {
   const { base, head } = change;
@@ -73,9 +71,9 @@ function editedSuspect({ base, head }: Change, file: FileChange): Suspect {
   if (file.basePath === undefined || sourceLanguage(path) !== sourceLanguage(file.basePath))
     return wholeFile(head, path);
   // Each declaration in a linkage block that opens or goes becomes another symbol.
-  const blocksIn = ({ files }: Project, each: string): number => files.text(each).match(OPENS_LINKAGE)?.length ?? 0;
-  if (base.files.has(file.basePath) && blocksIn(base, file.basePath) !== blocksIn(head, path))
-    return wholeFile(head, path);
+  const blocksIn = ({ files }: Project, each: string, changed: ReadonlySet<number>): number =>
+    [...changed].filter((line) => opensLinkageBlock(files.lines(each)[line - 1]!)).length;
+  if (blocksIn(base, file.basePath, file.removed) !== blocksIn(head, path, file.added)) return wholeFile(head, path);
   // A removed line leaves its mark on the line that follows it, as when `inline` had a line to itself.
   const below = [...file.removed].filter((line) => !file.removed.has(line + 1)).map((line) => file.toHead(line) + 1);
   const lines = head.files.lines(path);

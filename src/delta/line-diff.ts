@@ -1,20 +1,17 @@
 // Which lines of a file changed in a way that the compiler sees.
 import { diffArrays } from "diff";
-import type { FileChange } from "./change.js";
 import { splitLines } from "../base/encoding.js";
+import { replaceComments } from "../syntax/lexer.js";
+import type { FileChange } from "./change.js";
 
 export type LineDiff = Omit<FileChange, "path" | "basePath">;
 
 /** Past this many edits, all that lies between the common start and end counts as changed. */
 const MAX_EDITS = 3000;
-const COMMENT_OR_LITERAL =
-  /R"([^\s()\\"]{0,16})\([^]*?\)\1"|"(?:[^"\\\n]|\\[^])*"|(?<![\w'])'(?:[^'\\\n]|\\.){1,8}'|\/\*[^]*?\*\/|\/\/.*/g;
 
 /** The lines without their comments and their outer spaces. */
 export function codeLines(text: string, isCode: boolean): string[] {
-  const bare = isCode
-    ? text.replace(COMMENT_OR_LITERAL, (match) => (match[0] === "/" ? ` ${match.replace(/[^\n]+/g, "")}` : match))
-    : text;
+  const bare = isCode ? replaceComments(text, (comment) => ` ${comment.replace(/[^\n]+/g, "")}`) : text;
   return splitLines(bare).map((line) => line.trim());
 }
 

@@ -3,7 +3,6 @@ import { remember } from "../base/collections.js";
 import type { Unit } from "../buildsystem/compile-command.js";
 import { variantFor } from "../sema/inactive-branches.js";
 import { segmentAt } from "../syntax/directives.js";
-import { linesWith } from "./choose-commands.js";
 import type { Project } from "./project.js";
 import type { Suspect } from "./suspect.js";
 
@@ -61,7 +60,7 @@ export class Deprivations {
     const translation = this.project.translations.get(unit);
     const [visit] = translation.visitsOf(path);
     if (!visit || visit.states.every(Boolean)) return [];
-    const segments = linesWith(this.project, path, names).map((line) => segmentAt(visit.scan, line));
+    const segments = this.project.files.linesMentioning(path, names).map((line) => segmentAt(visit.scan, line));
     const off = [...new Set(segments.filter((segment) => !visit.states[segment]))];
     return off
       .slice(0, 2)

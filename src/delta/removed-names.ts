@@ -7,6 +7,7 @@ import type { FileInUnit, Translation } from "../sema/translation-unit.js";
 import { declarationsIn } from "../sema/uses.js";
 import { identifierOf, lastName } from "../syntax/facts.js";
 import { USING_NAMESPACE } from "../syntax/name-hash.js";
+import { opensNamedNamespace } from "../syntax/opening-lines.js";
 import { namesLost, standardName, wordOf } from "../toolchain/standard-library.js";
 import type { Change, FileChange } from "./change.js";
 import type { Deprivations } from "./lost-name-candidates.js";
@@ -49,7 +50,7 @@ function noteNamespaces(search: Search, { removed }: FileChange, { translation, 
       ...translation.visitsMentioning(namespace).flatMap((each) => [...exportedNames(translation, each, false)]),
     ]);
     const isBare = (user: string, name: string): boolean =>
-      new RegExp(`(?<![\\w:.>])${name.replaceAll("$", "\\$")}\\b`).test(files.text(user));
+      files.search(user).has(name, (prefix) => !/[:.>]$/.test(prefix));
     search.note(names, [], isBare);
   }
 }
@@ -57,7 +58,7 @@ function noteNamespaces(search: Search, { removed }: FileChange, { translation, 
 function noteDeclarations(search: Search, { added, removed }: FileChange, old: FileInUnit, now: FileInUnit): void {
   const { base, head } = search.change;
   const opens = (lines: readonly string[], changed: ReadonlySet<number>): boolean =>
-    [...changed].some((line) => /^\s*(inline\s+)?namespace\s+[\w:]+\s*(\{|$)/.test(lines[line - 1]!));
+    [...changed].some((line) => opensNamedNamespace(lines[line - 1]!));
   // A namespace that opens or goes moves declarations whose own lines stay as they are.
   const movesAll = opens(base.files.lines(old.visit.path), removed) || opens(head.files.lines(now.visit.path), added);
   const lines = movesAll ? () => true : overlapping(removed);
@@ -173,7 +174,7 @@ function noteStandard(search: Search, { unit }: Translation, header: string, kep
     if (files.isMentioned(wordOf(name))) append(byHome, standardName(name, language)!.headers.join(" "), name);
   const opensNamespaces = files.mentioning(USING_NAMESPACE);
   const isOpenEverywhere = [...opensNamespaces].some(
-    (path) => project.commands.isHeader(path) && /using\s+namespace\s+std\b/.test(files.text(path)),
+    (path) => project.commands.isHeader(path) && files.search(path).hasSequence("using", "namespace", "std"),
   );
   for (const [homes, names] of byHome) {
     const isBare = new Set(names.filter((name) => !name.startsWith("std::")).map(wordOf));
@@ -182,7 +183,7 @@ function noteStandard(search: Search, { unit }: Translation, header: string, kep
       isBare.has(word) ||
       isOpenEverywhere ||
       opensNamespaces.has(path) ||
-      (files.mentionTest("std")(path) && files.text(path).includes(`::${word}`));
+      (files.mentionTest("std")(path) && files.search(path).has(word, (prefix) => prefix.endsWith("::")));
     search.noteStandard(new Set(names.map(wordOf)), homes.split(" "), accept);
   }
 }

@@ -9,7 +9,6 @@ import type { Translation } from "../sema/translation-unit.js";
 import { declarationsIn } from "../sema/uses.js";
 import { hasCode } from "../syntax/directives.js";
 import type { Change } from "./change.js";
-import { linesWith } from "./choose-commands.js";
 import type { Deprivations } from "./lost-name-candidates.js";
 import type { Suspect } from "./suspect.js";
 
@@ -139,7 +138,7 @@ export class UnitComparison {
       for (const path of isValue && !now.replay.macros.events.get(name)!.some(({ visit }) => !visit.via)
         ? []
         : users.slice(0, FILES_PER_MACRO)) {
-        const lines = linesWith(this.change.head, path, new Set([name]));
+        const lines = this.change.head.files.linesMentioning(path, [name]);
         this.add(`macro ${name}`, {
           path,
           units: [now.unit],

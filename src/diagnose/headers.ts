@@ -4,9 +4,9 @@ import { isHeaderName, isSourceName } from "../base/file-kinds.js";
 import type { Project } from "../delta/project.js";
 import { type CheckScope, readingsOf, type SuspectReading } from "../delta/suspect.js";
 import type { FileInUnit } from "../sema/translation-unit.js";
-import { branchesAround, hasCode } from "../syntax/directives.js";
+import { branchesAround, hasCode, type Scan } from "../syntax/directives.js";
 import type { Declaration } from "../syntax/facts.js";
-import { namesIn } from "../syntax/macro.js";
+import { identifiersIn } from "../syntax/lexer.js";
 
 const BODIES = /\.(inl|ipp|tpp|tcc|txx|icc|inc|def|tbl|x)$|[-_.]inl\.\w+$/;
 const IMPLEMENTATION_SWITCH = /IMPL|DEFINE|DEFINITION|MAIN|OWNER|INSTANTIAT|_C$|_CPP$|ALLOCATE|STANDALONE/i;
@@ -37,11 +37,7 @@ export function isOptIn(project: Project, { translation, visit }: FileInUnit, de
   const guard = project.files.guard(visit.path);
   const tested = branchesAround(visit.scan, declaration.segment)
     .filter((branch) => guard.kind !== "macro" || guard.open !== branch)
-    .flatMap((branch) =>
-      namesIn(
-        ` ${visit.scan.directives[visit.scan.directives[branch]!.kind === "else" ? visit.scan.directives.findLastIndex(({ next }) => next === branch) : branch]!.text}`,
-      ),
-    );
+    .flatMap((branch) => identifiersIn(conditionText(visit.scan, branch)));
   const isGivenToFew = (macro: string): boolean => {
     const given = project.commands
       .reaching(visit.path)
@@ -65,6 +61,12 @@ export function isOptIn(project: Project, { translation, visit }: FileInUnit, de
         line <= declaration.line &&
         maySetLinkage(project, name),
     );
+}
+
+/** The condition of an `#if` or `#elif`. For an `#else`, the condition of the branch before it. */
+function conditionText({ directives }: Scan, branch: number): string {
+  const isElse = directives[branch]!.kind === "else";
+  return directives[isElse ? directives.findLastIndex(({ next }) => next === branch) : branch]!.text;
 }
 
 export const isDefinedBySource = ({ files }: Project, macro: string): boolean =>

@@ -1,10 +1,12 @@
 // Reads a blob once, and keeps what follows from its bytes alone: its text, its identifiers and its directives.
 import { createHash } from "node:crypto";
 import { remember } from "../base/collections.js";
+import { lineStarts } from "../base/edits.js";
 import { decode } from "../base/encoding.js";
 import { MAX_FILE_BYTES } from "../base/limits.js";
 import type { Blobs } from "../sources/tree.js";
 import { type Scan, scan } from "../syntax/directives.js";
+import { Mentions } from "../syntax/mentions.js";
 import { summarize } from "../syntax/summary.js";
 import type { StoredFacts } from "./stored-facts.js";
 
@@ -21,6 +23,8 @@ export class BlobReader {
   private readonly contents = new Map<string, Uint8Array | null>();
   private readonly texts = new Map<string, string>();
   private readonly nameSets = new Map<string, ReadonlySet<number>>();
+  private readonly mentionsById = new Map<string, Mentions>();
+  private readonly starts = new Map<string, readonly number[]>();
   private readonly scans = new Map<string, Scan>();
 
   constructor(
@@ -42,6 +46,14 @@ export class BlobReader {
 
   text(id: string): string {
     return remember(this.texts, id, () => decode(this.content(id) ?? new Uint8Array()).text);
+  }
+
+  lineStarts(id: string): readonly number[] {
+    return remember(this.starts, id, () => lineStarts(this.text(id)));
+  }
+
+  mentions(id: string): Mentions {
+    return remember(this.mentionsById, id, () => new Mentions(this.text(id)));
   }
 
   /** The hashes of its identifiers. */

@@ -1,5 +1,6 @@
 // One tree's files: where a path leads, what a file holds, and which files mention a name.
 import { append, groupBy, hasSorted, once, remember } from "../base/collections.js";
+import { positionAt } from "../base/edits.js";
 import { splitLines } from "../base/encoding.js";
 import { isIndexed } from "../base/file-kinds.js";
 import { basename, dirname, isInside, join } from "../base/paths.js";
@@ -8,6 +9,7 @@ import type { Scan } from "../syntax/directives.js";
 import { identifierOf } from "../syntax/facts.js";
 import { findGuard, type Guard } from "../syntax/include-guard.js";
 import { namesIn, pastedNames } from "../syntax/macro.js";
+import { Mentions } from "../syntax/mentions.js";
 import { asDefined, hashName, USING_NAMESPACE } from "../syntax/name-hash.js";
 import type { SummaryInclude } from "../syntax/summary.js";
 import { TOO_LARGE } from "./blob-index.js";
@@ -105,6 +107,23 @@ export class Files {
 
   lines(path: string): readonly string[] {
     return remember(this.splitTexts, path, () => splitLines(this.text(path)));
+  }
+
+  /** Searches one file's text for identifiers. */
+  search(path: string): Mentions {
+    return this.blobs.mentions(this.idOf(path));
+  }
+
+  /** False when the file only uses the name, so that it need not be parsed for a declaration. */
+  mayDeclare(path: string, name: string): boolean {
+    return this.search(path).mayDeclare(identifierOf(name));
+  }
+
+  /** The lines on which one of these identifiers stands, in ascending order. */
+  linesMentioning(path: string, names: Iterable<string>): number[] {
+    const offsets = [...names].flatMap((name) => [...this.search(path).of(name)]).sort((a, b) => a - b);
+    const starts = offsets.length > 0 ? this.blobs.lineStarts(this.idOf(path)) : [];
+    return [...new Set(offsets.map((offset) => positionAt(starts, offset).line))];
   }
 
   scan(path: string): Scan {
@@ -225,12 +244,16 @@ const guardsOf = once<Scan, Map<string, Guard>>(() => new Map());
 const macrosByName = once(({ directives }: Scan) => {
   const macros = new Map<string, string[]>();
   for (const { kind, name, text } of directives) {
-    if (kind !== "define" || (/^[\s\d()xXA-FuUlL<|+-]*$/.test(text) && /^\s*\(?\d/.test(text))) continue;
+    if (kind !== "define" || isPlainNumber(text)) continue;
     for (const used of new Set(namesIn(text))) append(macros, used, name);
-    if (/\busing\s+namespace\b/.test(text)) append(macros, USING_NAMESPACE, name);
+    if (text.includes("namespace") && new Mentions(text).hasSequence("using", "namespace"))
+      append(macros, USING_NAMESPACE, name);
   }
   return macros;
 });
+
+/** Most macros are numbers such as `(0x1U << 4)`, which name nothing and need not be lexed. */
+const isPlainNumber = (body: string): boolean => /^[\s\d()xXA-FuUlL<|+-]*$/.test(body) && /^\s*\(?\d/.test(body);
 
 const pastingMacros = once(({ directives }: Scan) =>
   directives.flatMap(({ kind, name, text }) =>

@@ -53,9 +53,9 @@ const knownUsers = once<Files, Map<string, string[]>>(() => new Map());
 /** The files with the macro on a line that is hardly indented. */
 function topLevelUsers(files: Files, macro: string): string[] {
   return remember(knownUsers(files), macro, () => {
-    const use = new RegExp(`^( {0,2}|\\w.*\\W)${macro.replaceAll("$", "\\$")}\\b`, "m");
+    const isAtTopLevel = (prefix: string): boolean => /^( {0,2}$|\w)/.test(prefix);
     return take(files.mentioning(macro), MAX_MACRO_USERS).filter(
-      (path) => !isOtherCode(path) && use.test(files.text(path)),
+      (path) => !isOtherCode(path) && files.search(path).has(macro, isAtTopLevel),
     );
   });
 }

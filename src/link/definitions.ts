@@ -5,7 +5,6 @@ import { nearestFirst } from "../base/paths.js";
 import { YES } from "../base/truth.js";
 import type { Files } from "../index/files.js";
 import { filesThatMayWrite } from "../index/macro-generated-names.js";
-import { linesNaming, mayDeclare } from "../index/mentions.js";
 import type { Visit } from "../preprocess/file-instance.js";
 import type { Sighting, Translation } from "../sema/translation-unit.js";
 import { segmentAt } from "../syntax/directives.js";
@@ -48,7 +47,7 @@ export function findDefiners(
     [...files.mentioning(name)].filter((path) => (className?.has(path) ?? true) && accept(path)),
   );
   const isMany = mentioning.length > MAX_MENTIONS;
-  const candidates = mentioning.filter((path) => isMany || isOtherCode(path) || mayDeclare(files, path, name));
+  const candidates = mentioning.filter((path) => isMany || isOtherCode(path) || files.mayDeclare(path, name));
   const definitions: Entity[] = [];
   const unsearched = candidates.slice(MAX_CANDIDATES);
   const unparsed = filesThatMayHide(inputs, identifierOf(name));
@@ -109,7 +108,7 @@ export function nearestDefiners(inputs: LinkInputs, entity: Entity): Definers {
 
 function isNamedWhereOff(files: Files, { path, scan, states }: Visit, name: string): boolean {
   if (states.every((state, segment) => state && scan.directives[segment]?.kind !== "pragma")) return false;
-  return linesNaming(files, path, identifierOf(name)).some((line) => {
+  return files.linesMentioning(path, [identifierOf(name)]).some((line) => {
     const segment = segmentAt(scan, line);
     const directive = scan.directives[segment];
     return !states[segment] || (directive?.kind === "pragma" && directive.line === line);

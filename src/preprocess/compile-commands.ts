@@ -7,7 +7,7 @@ import { NO, YES } from "../base/truth.js";
 import type { Builds } from "../buildsystem/builds.js";
 import type { Unit } from "../buildsystem/compile-command.js";
 import type { Files } from "../index/files.js";
-import { namesIn } from "../syntax/macro.js";
+import { identifiersIn } from "../syntax/lexer.js";
 import type { Graph } from "./include-graph.js";
 
 /** How many of the nearest sources that reach a header are ranked as its witnesses. */
@@ -94,7 +94,7 @@ export class CompileCommands {
   /** The files that define a macro which the header's conditions test. */
   private switchersOf(path: string): Set<string> {
     const tests = this.files.scan(path).directives.filter((each) => each.kind === "if" || each.kind === "elif");
-    const macros = new Set(tests.flatMap(({ text }) => namesIn(` ${text}`)));
+    const macros = new Set(tests.flatMap(({ text }) => identifiersIn(text)));
     return new Set([...macros].flatMap((macro) => [...this.files.defining(macro)]));
   }
 }

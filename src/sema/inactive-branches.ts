@@ -2,7 +2,7 @@
 import { NO, YES } from "../base/truth.js";
 import type { Unit } from "../buildsystem/compile-command.js";
 import type { Files } from "../index/files.js";
-import { assumptionsFor } from "../preprocess/conditions.js";
+import { assumptionsFor } from "../preprocess/assumptions.js";
 import { chainTo, type Visit } from "../preprocess/file-instance.js";
 import { branchesAround, groupOf, type Scan } from "../syntax/directives.js";
 import type { Translation } from "./translation-unit.js";

@@ -5,7 +5,7 @@ import { NO } from "../base/truth.js";
 import { chainTo } from "../preprocess/file-instance.js";
 import { closureOf } from "../preprocess/include-closure.js";
 import { type Directive, hasCode } from "../syntax/directives.js";
-import { namesIn } from "../syntax/macro.js";
+import { identifiersIn } from "../syntax/lexer.js";
 import { findDeclared } from "./lookup.js";
 import { isOwnOrigin, judge, type Origin, type Verdict } from "./resolve-reference.js";
 import { type UseAt, usesIn } from "./uses.js";
@@ -49,7 +49,7 @@ export function mayLean({ translation, visit, use }: UseAt, origin: Origin): boo
   // It asks whether the provider was read, or has a declaration of its own for when it was not.
   const given = origin.kind === "project" ? origin.visit.scan.directives.filter(({ kind }) => kind === "define") : [];
   const isTested = ({ kind, text }: Directive): boolean =>
-    (kind === "if" || kind === "elif") && namesIn(` ${text}`).some((name) => given.some((each) => each.name === name));
+    (kind === "if" || kind === "elif") && identifiersIn(text).some((name) => given.some((each) => each.name === name));
   if (scan.directives.some(isTested)) return true;
   if (use.object || scan.directives.slice(0, 8).some(({ kind }) => kind === "error")) return true;
   if (via.from.states.some((state, segment) => state && segment <= via.directive && hasCode(via.from.scan, segment)))

@@ -2,6 +2,7 @@
 import { append, groupBy, once } from "../base/collections.js";
 import type { Visit } from "../preprocess/file-instance.js";
 import type { Body, Declaration, Facts, Use } from "../syntax/facts.js";
+import { identifiersIn } from "../syntax/lexer.js";
 import { momentOf, type Site, type Translation } from "./translation-unit.js";
 
 /** Part of a file. With neither field it is all of it. */
@@ -82,8 +83,7 @@ const bodiesByWord = once((bodies: readonly Body[]) => {
     if (index) return index;
     index = new Map();
     for (const body of bodies) {
-      for (const word of new Set(text.slice(body.start, body.end).match(/[A-Za-z_$][\w$]*/g)))
-        append(index, word, body);
+      for (const word of new Set(identifiersIn(text, body.start, body.end))) append(index, word, body);
     }
     return index;
   };

@@ -1,7 +1,8 @@
 // Macro expansion, a token at a time, so that its reader can pass over a function's body unexpanded.
 import { MAX_MACRO_DEPTH } from "../base/limits.js";
-import { DOUBTFUL, EXPANDED, FROM_MACRO, type Hidden, lex, OBSCURED, type Token } from "./lexer.js";
+import { lex } from "./lexer.js";
 import { bodyOf, type MacroBody, type MacroSource } from "./macro.js";
+import { DOUBTFUL, EXPANDED, FROM_MACRO, type Hidden, OBSCURED, type Token } from "./token.js";
 
 /** Tokens that the macros of one file may give. */
 const MAX_EXPANDED_TOKENS = 2_000_000;

@@ -2,7 +2,7 @@
 import type { Language } from "../base/file-kinds.js";
 
 /** Raise it when the scanner or the parser gives other facts for the same bytes. */
-export const FACTS_VERSION = 6;
+export const FACTS_VERSION = 7;
 
 export interface Location {
   readonly line: number;

@@ -1,6 +1,8 @@
 // How a file protects itself against being read twice, judged from its directives alone.
 import { distance } from "fastest-levenshtein";
+import { parseCondition } from "./condition.js";
 import type { Directive, Scan } from "./directives.js";
+import { lex } from "./lexer.js";
 
 export type Guard = { readonly kind: "none" } | { readonly kind: "once"; readonly at: number } | MacroGuard;
 
@@ -17,8 +19,6 @@ export interface MacroGuard {
   readonly whole: boolean;
 }
 
-const TEST = /^(!)?\s*defined\s*(?:\(\s*([\w$]+)\s*\)|\s([\w$]+))$/;
-const COMPOUND_TEST = /^\(?\s*(!)\s*defined\s*(?:\(\s*([\w$]+)\s*\)|\s([\w$]+))[^|]*&&/;
 const GUARD_LIKE = /(^|_)(H|HH|HPP|HXX|INL|INCLUDED?|GUARD|HEADER)_*(_INCLUDED?_*)?$|^_*(INCLUDED?|INC|H)_/i;
 
 export const isPragmaOnce = ({ kind, text }: Directive): boolean => kind === "pragma" && /^once\b/.test(text);
@@ -47,10 +47,9 @@ export function findGuard(scan: Scan, path: string): Guard {
 function asGuard(scan: Scan, path: string, open: number, close: number): MacroGuard | undefined {
   const { directives } = scan;
   const { text, next } = directives[open]!;
-  const simple = TEST.exec(text.replace(/^\((.*)\)$/, "$1").trim());
-  const [, negated, inParentheses, bare] = simple ?? COMPOUND_TEST.exec(text) ?? [];
-  const macro = inParentheses ?? bare;
-  if (!macro) return undefined;
+  const test = guardTestIn(text);
+  if (!test) return undefined;
+  const { macro, negated, simple } = test;
 
   const outside = directives.filter((directive, i) => (i < open || i > close) && !isPragmaOnce(directive));
   const codeOutside = scan.codeAfter || directives.some(({ codeBefore }, i) => codeBefore && (i <= open || i > close));
@@ -79,6 +78,17 @@ function asGuard(scan: Scan, path: string, open: number, close: number): MacroGu
       return { ...guard, define: open + 1, fault: "mismatch" };
   }
   return guardLike && isNamedAfter(macro, path) ? { ...guard, fault: "undefined" } : undefined;
+}
+
+/** The macro of `defined X` or `!defined X`, which are `simple`, or of `!defined X && …`. */
+function guardTestIn(text: string): { macro: string; negated: boolean; simple: boolean } | undefined {
+  const whole = text.includes("defined") ? parseCondition(lex(text)) : undefined;
+  if (whole?.kind === "defined") return { macro: whole.macro, negated: false, simple: true };
+  let first: Condition | undefined = whole;
+  while (first?.kind === "binary" && first.operator === "&&") first = first.left;
+  return first?.kind === "unary" && first.operator === "!" && first.operand.kind === "defined"
+    ? { macro: first.operand.macro, negated: true, simple: first === whole }
+    : undefined;
 }
 
 const lettersOf = (text: string): string => text.toUpperCase().replace(/[^A-Z\d]/g, "");

@@ -1,64 +1,38 @@
-// Text to preprocessing tokens. Directives are the scanner's: this reads the code between them, and their arguments.
-import { CLASSES, DIGIT, LETTER, SPACE } from "./scanner.js";
-
-export type TokenKind = "name" | "number" | "string" | "punctuation";
-
-export interface Token {
-  readonly kind: TokenKind;
-  readonly text: string;
-  /** In the decoded text. What a macro gives has the offset of the macro's name. */
-  readonly offset: number;
-  readonly line: number;
-  readonly segment: number;
-  marks: number;
-  /** The macros that it came through, which may not expand it again. */
-  readonly hidden?: Hidden;
-}
-
-export interface Hidden {
-  readonly name: string;
-  readonly depth: number;
-  readonly outer?: Hidden;
-}
-
-/** It came through a macro, as an argument or from the body. */
-export const EXPANDED = 1;
-/** It is written in a macro's body. */
-export const FROM_MACRO = 2;
-/** It came through a macro that may be defined otherwise, or not at all. */
-export const DOUBTFUL = 4;
-/** An unknown macro stood before it. */
-export const OBSCURED = 8;
-/** An attribute before it makes its declaration weak. */
-export const WEAK = 16;
-/** An attribute before it gives its declaration a body or a symbol from elsewhere. */
-export const ALIASED = 32;
-/** `__global__` stood before it. */
-export const KERNEL = 64;
-
-/** The words that C++ has for operators. */
-export const SPELT_OUT: ReadonlyMap<string, string> = new Map(
-  Object.entries({
-    and: "&&",
-    or: "||",
-    not: "!",
-    not_eq: "!=",
-    bitand: "&",
-    bitor: "|",
-    xor: "^",
-    compl: "~",
-    and_eq: "&=",
-    or_eq: "|=",
-    xor_eq: "^=",
-  }),
-);
+// The C and C++ lexer: text to preprocessing tokens and comments. Whatever needs a token, a comment or an identifier
+// gets it from here. `scanner.ts` is a faster way to find directives and identifiers in bytes, and has to agree with it.
+import {
+  APOSTROPHE,
+  BACKSLASH,
+  CLASSES,
+  DIGIT,
+  DOT,
+  HASH,
+  LESS,
+  LETTER,
+  NEWLINE,
+  QUOTE,
+  SLASH,
+  SPACE,
+  STAR,
+} from "./characters.js";
+import type { Token, TokenKind } from "./token.js";
 
 const PUNCTUATION = /\.\.\.|->\*?|<=>|<<=?|>>=?|::|##|\+\+|--|&&|\|\||[-+*/%&|^!=<>]=|\.\*|[^]/y;
-const SINGLE = new Set("(){}[];,?~");
+/** By character code: whether a character can be part of an operator that is longer than one character. */
+const IN_OPERATOR = Uint8Array.from({ length: 128 }, (_, code) =>
+  Number(".-><=:#+&|*/%^!".includes(String.fromCharCode(code))),
+);
+const INCLUDE = /^(include|include_next|import)$/;
+const HEADER_NAME = /<[^>\n]*>?/y;
+const LITERAL_PREFIX = /^(u8|[uUL])?R?$/;
+/** The suffix of `"text"sv` or `"text"_id` is part of the literal. `PRIu64` in `"%"PRIu64` is a name. */
+const LITERAL_SUFFIX = /(?:_\w*|sv?)\b/y;
+
 const NUMBER = /\.?\d(?:[eEpP][+-]|'\w|[\w.])*/y;
 const RAW_OPENING = /"([^\s()\\"]{0,16})\(/y;
 const SPLICE = /\\[ \t]*\r?\n/y;
 
+/** The tokens between two offsets, without the comments. They are appended to `tokens`. */
 export function lex(
   text: string,
   from = 0,
@@ -67,76 +41,152 @@ export function lex(
   segment = 0,
   tokens: Token[] = [],
 ): Token[] {
-  let at = from;
-  let line = firstLine;
-  const passTo = (end: number): void => {
-    for (; at < end && at < to; at++) if (text.charCodeAt(at) === 10) line++;
-  };
-  const endOf = (pattern: RegExp): number => {
-    pattern.lastIndex = at;
-    return pattern.test(text) ? pattern.lastIndex : at;
-  };
-
-  while (at < to) {
-    const code = text.charCodeAt(at);
-    const kindOfCode = classOf(code);
-    if (kindOfCode === SPACE || code === 10) {
-      if (code === 10) line++;
-      at++;
-      continue;
-    }
-    const char = text[at]!;
-    if (char === "/" && text[at + 1] === "*") {
-      const close = text.indexOf("*/", at + 2);
-      passTo(close < 0 ? to : close + 2);
-      continue;
-    }
-    if (char === "/" && text[at + 1] === "/") {
-      passTo(lineCommentEnd(text, at));
-      continue;
-    }
-    if (char === "\\" && endOf(SPLICE) > at) {
-      passTo(SPLICE.lastIndex);
-      continue;
-    }
-
-    const offset = at;
-    const tokenLine = line;
-    let kind: TokenKind = "punctuation";
-    if (kindOfCode === LETTER) {
-      while (++at < to && classOf(text.charCodeAt(at)) >= LETTER);
-      kind = "name";
-      if ((text[at] === '"' || text[at] === "'") && /^(u8|[uUL])?R?$/.test(text.slice(offset, at))) {
-        passTo(stringEnd(text, at, text[at - 1] === "R"));
-        kind = "string";
-      }
-    } else if (kindOfCode === DIGIT || (char === "." && classOf(text.charCodeAt(at + 1)) === DIGIT)) {
-      at = endOf(NUMBER);
-      kind = "number";
-    } else if (char === '"' || char === "'") {
-      passTo(stringEnd(text, at, false));
-      kind = "string";
-    } else at = SINGLE.has(char) ? at + 1 : endOf(PUNCTUATION);
-    // A literal's suffix is no name of its own.
-    if (kind === "string" && /^(_\w*|sv?)\b/.test(text.slice(at, at + 24))) at = endOf(/\w+/y);
-    tokens.push({ kind, text: text.slice(offset, at), offset, line: tokenLine, segment, marks: 0, hidden: undefined });
+  for (const lexer = new Lexer(text, from, to, firstLine); lexer.next();) {
+    const { kind, start, end, line } = lexer;
+    if (kind !== "comment")
+      tokens.push({ kind, text: text.slice(start, end), offset: start, line, segment, marks: 0, hidden: undefined });
   }
   return tokens;
 }
 
-/** The index of the token that closes the bracket at `open`, or -1. */
-export function closing(tokens: readonly Token[], open: number): number {
-  const opener = tokens[open]!.text;
-  const closer = opener === "(" ? ")" : opener === "[" ? "]" : "}";
-  for (let at = open, depth = 0; at < tokens.length; at++) {
-    const { text } = tokens[at]!;
-    if (text === opener) depth++;
-    else if (text === closer && --depth === 0) return at;
-  }
-  return -1;
+export function identifiersIn(text: string, from = 0, to = text.length): string[] {
+  const names: string[] = [];
+  for (const lexer = new Lexer(text, from, to); lexer.next();)
+    if (lexer.kind === "name") names.push(text.slice(lexer.start, lexer.end));
+  return names;
 }
 
+export function replaceComments(text: string, replace: (comment: string) => string): string {
+  if (!/\/[/*]/.test(text)) return text;
+  let result = "";
+  let copied = 0;
+  for (const lexer = new Lexer(text); lexer.next();) {
+    if (lexer.kind !== "comment") continue;
+    result += text.slice(copied, lexer.start) + replace(text.slice(lexer.start, lexer.end));
+    copied = lexer.end;
+  }
+  return result + text.slice(copied);
+}
+
+/** Steps through a text and allocates nothing. After `next`, the fields describe one token or comment. */
+export class Lexer {
+  /** A character literal and the `<stdio.h>` of an include count as strings. */
+  kind: TokenKind | "comment" = "punctuation";
+  start = 0;
+  end: number;
+  /** The line on which the token starts. */
+  line: number;
+  /** Whether no token stands before this one on its line, once spliced lines are joined. */
+  startsLine = true;
+
+  private endLine: number;
+  private tokensOnLine = 0;
+  /** The offset of the `#` that opens the current line, or -1. */
+  private directive = -1;
+  private expectsHeaderName = false;
+
+  constructor(
+    private readonly text: string,
+    from = 0,
+    private readonly to = text.length,
+    firstLine = 1,
+  ) {
+    this.end = from;
+    this.line = this.endLine = firstLine;
+  }
+
+  next(): boolean {
+    const { text, to } = this;
+    const start = this.skipSpace();
+    if (start >= to) return false;
+    this.start = this.end = start;
+    this.line = this.endLine;
+    const code = text.charCodeAt(start);
+    const following = text.charCodeAt(start + 1);
+    if (code === SLASH && (following === STAR || following === SLASH)) {
+      this.read("comment", following === STAR ? blockCommentEnd(text, start) : lineCommentEnd(text, start));
+      return true;
+    }
+
+    const kindOfCode = classOf(code);
+    if (kindOfCode === LETTER) this.readName();
+    else if (kindOfCode === DIGIT || (code === DOT && classOf(following) === DIGIT)) {
+      this.kind = "number";
+      this.end = endOf(NUMBER, text, start);
+    } else if (code === QUOTE || code === APOSTROPHE) this.readLiteral(start, false);
+    else if (code === LESS && this.expectsHeaderName) this.read("string", endOf(HEADER_NAME, text, start));
+    else {
+      this.kind = "punctuation";
+      this.end = IN_OPERATOR[code] && IN_OPERATOR[following] ? endOf(PUNCTUATION, text, start) : start + 1;
+    }
+
+    this.startsLine = this.tokensOnLine++ === 0;
+    if (this.startsLine) this.directive = code === HASH && this.end === start + 1 ? start : -1;
+    this.expectsHeaderName =
+      this.directive >= 0 && this.tokensOnLine === 2 && INCLUDE.test(text.slice(start, this.end));
+    return true;
+  }
+
+  /** Passes over white space and line splices, and gives the offset after them. */
+  private skipSpace(): number {
+    const { text, to } = this;
+    let at = this.end;
+    while (at < to) {
+      const code = text.charCodeAt(at);
+      if (classOf(code) === SPACE) at++;
+      else if (code === NEWLINE) {
+        at++;
+        this.endLine++;
+        this.tokensOnLine = 0;
+        this.expectsHeaderName = false;
+      } else if (code === BACKSLASH && endOf(SPLICE, text, at) > at) {
+        at = SPLICE.lastIndex;
+        this.endLine++;
+      } else break;
+    }
+    return at;
+  }
+
+  private readName(): void {
+    const { text, start, to } = this;
+    let at = start;
+    while (++at < to && isIdentifierPart(text.charCodeAt(at)));
+    this.kind = "name";
+    this.end = at;
+    const next = text.charCodeAt(at);
+    if ((next === QUOTE || next === APOSTROPHE) && LITERAL_PREFIX.test(text.slice(start, at)))
+      this.readLiteral(at, text[at - 1] === "R");
+  }
+
+  private readLiteral(quote: number, isRaw: boolean): void {
+    this.read("string", stringEnd(this.text, quote, isRaw));
+    this.end = endOf(LITERAL_SUFFIX, this.text, this.end);
+  }
+
+  /** Reads a token that may span lines. */
+  private read(kind: Lexer["kind"], end: number): void {
+    const { text } = this;
+    const last = Math.min(end, this.to);
+    for (let at = this.end; at < last; at++) if (text.charCodeAt(at) === NEWLINE) this.endLine++;
+    this.kind = kind;
+    this.end = last;
+  }
+}
+
+export const isIdentifierPart = (code: number): boolean => classOf(code) >= LETTER;
+
 const classOf = (code: number): number => (code > 127 ? LETTER : (CLASSES[code] ?? 0));
+
+/** The end of what a sticky pattern matches at an offset, or that offset if it matches nothing. */
+function endOf(pattern: RegExp, text: string, at: number): number {
+  pattern.lastIndex = at;
+  return pattern.test(text) ? pattern.lastIndex : at;
+}
+
+function blockCommentEnd(text: string, from: number): number {
+  const close = text.indexOf("*/", from + 2);
+  return close < 0 ? text.length : close + 2;
+}
 
 function lineCommentEnd(text: string, from: number): number {
   for (let end = text.indexOf("\n", from); end >= 0; end = text.indexOf("\n", end + 1)) {
@@ -158,7 +208,7 @@ function stringEnd(text: string, open: number, raw: boolean): number {
   for (let at = open + 1; at < text.length; at++) {
     if (text[at] === text[open]) return at + 1;
     if (text[at] === "\n") return at;
-    if (text[at] === "\\") at += text[at + 1] === "\r" ? 2 : 1;
+    if (text[at] === "\\") at = Math.max(endOf(SPLICE, text, at) - 1, at + 1);
   }
   return text.length;
 }

@@ -1,5 +1,6 @@
 // A macro's definition, as the expander needs it.
-import { closing, lex, type Token } from "./lexer.js";
+import { lex } from "./lexer.js";
+import { closing, type Token } from "./token.js";
 
 export interface MacroDefinition {
   /** What follows the name in its `#define`: the parameters, if any, and the body. */
@@ -30,11 +31,15 @@ export function bodyOf(text: string): MacroBody {
 }
 
 function readBody(text: string): MacroBody {
-  const close = text.startsWith("(") ? text.indexOf(")") : -1;
-  if (close < 0) return { variadic: false, tokens: lex(text) };
-  const written = text.slice(1, close).trim();
-  const parameters = written ? written.split(",").map((name) => name.replace("...", "").trim() || "__VA_ARGS__") : [];
-  return { parameters, variadic: written.endsWith("..."), tokens: lex(text, close + 1) };
+  const tokens = lex(text);
+  // A macro is function-like only if its parenthesis follows its name with no space between.
+  const close = text.startsWith("(") ? tokens.findIndex((token) => token.text === ")") : -1;
+  if (close < 0) return { variadic: false, tokens };
+  const list = tokens.slice(1, close);
+  const parameters = list.flatMap(({ kind, text: word }, at) =>
+    kind === "name" ? [word] : word === "..." && list[at - 1]?.kind !== "name" ? ["__VA_ARGS__"] : [],
+  );
+  return { parameters, variadic: list.at(-1)?.text === "...", tokens: tokens.slice(close + 1) };
 }
 
 /** A definition without the attributes that change nothing for us. Two with one essence are read alike. */

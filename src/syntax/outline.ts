@@ -3,7 +3,6 @@ import { lineStarts } from "../base/edits.js";
 import type { Language } from "../base/file-kinds.js";
 import { Expander, type Expansions, newExpansions } from "./expander.js";
 import { type Body, type Facts, identifierOf, type Outline, type Surroundings } from "./facts.js";
-import { EXPANDED, type Token } from "./lexer.js";
 import type { MacroSource } from "./macro.js";
 import { type Collected, noFacts, Reading, useOf } from "./parse/context.js";
 import { readDeclaration } from "./parse/declarations.js";
@@ -12,6 +11,7 @@ import { bodyTokens, fileTokens, type Text } from "./parse/segments.js";
 import { locationOf, type Statement, StatementReader } from "./parse/statements.js";
 import { child, type Node, parse } from "./parse/tree.js";
 import { readUses } from "./parse/uses.js";
+import { EXPANDED, type Token } from "./token.js";
 
 export interface ParseInput extends Text {
   readonly language: Language;

@@ -1,6 +1,25 @@
 // One pass over a file's bytes that finds directives and identifiers and allocates nothing for a token.
 // It knows comments, strings and line splices, and nothing of what a directive means.
 import { isUtf8 } from "node:buffer";
+import {
+  APOSTROPHE,
+  BACKSLASH,
+  CAPITAL_R,
+  CLASSES,
+  DIGIT,
+  DOT,
+  GREATER,
+  HASH,
+  LESS,
+  LETTER,
+  NEWLINE,
+  OPEN_PAREN,
+  QUOTE,
+  RETURN,
+  SLASH,
+  SPACE,
+  STAR,
+} from "./characters.js";
 import { HASH_PRIME, HASH_SEED, hashName, type NameSet, PASTING, USING_NAMESPACE } from "./name-hash.js";
 
 export interface RawDirective {
@@ -22,34 +41,11 @@ export interface ScanEnd {
   readonly codeAfter: boolean;
 }
 
-const NEWLINE = 10;
-const RETURN = 13;
-const QUOTE = 34;
-const HASH = 35;
-const APOSTROPHE = 39;
-const OPEN_PAREN = 40;
-const STAR = 42;
-const DOT = 46;
-const SLASH = 47;
-const LESS = 60;
-const CAPITAL_R = 82;
-const BACKSLASH = 92;
 const MAX_RAW_DELIMITER = 16;
 const USING = hashName("using") | 0;
 const ENUM = hashName("enum") | 0;
 const PASTE = hashName(PASTING);
 const NAMESPACE = hashName("namespace") | 0;
-
-export const SPACE = 1;
-export const LETTER = 2;
-export const DIGIT = 3;
-/** The class of each byte. Everything above ASCII counts as a letter. */
-export const CLASSES = Uint8Array.from({ length: 256 }, (_, byte) => {
-  const char = String.fromCharCode(byte);
-  if (byte > 127 || /[A-Za-z_$]/.test(char)) return LETTER;
-  if (/\d/.test(char)) return DIGIT;
-  return byte <= 32 && byte !== NEWLINE ? SPACE : 0;
-});
 
 /** `bytes` come from `narrowBytes`. */
 export function scanBytes(bytes: Buffer, names: NameSet | undefined, visit: (found: RawDirective) => void): ScanEnd {
@@ -147,7 +143,7 @@ export function scanBytes(bytes: Buffer, names: NameSet | undefined, visit: (fou
       }
       if (bytes[at] === byte) at++;
     } else if (byte === LESS && directive >= 0 && at - directive < 32 && isInclude(bytes, directive, at)) {
-      while (at < size && bytes[at] !== LESS + 2 && bytes[at] !== NEWLINE) at++;
+      while (at < size && bytes[at] !== GREATER && bytes[at] !== NEWLINE) at++;
     } else if (bytes[++at] === HASH && byte === HASH) names?.add(PASTE);
   }
   if (directive >= 0)

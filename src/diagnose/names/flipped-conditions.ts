@@ -4,7 +4,7 @@ import { YES } from "../../base/truth.js";
 import { findLoss, type Loss } from "../../delta/removed-providers.js";
 import { type CheckScope, readingsOf } from "../../delta/suspect.js";
 import type { FileInUnit } from "../../sema/translation-unit.js";
-import { namesIn } from "../../syntax/macro.js";
+import { identifiersIn } from "../../syntax/lexer.js";
 import type { Provider } from "./providers.js";
 
 export interface FlippedCondition {
@@ -36,7 +36,7 @@ export const flippedConditions = once((checked: CheckScope): FlippedCondition[] 
         (guard.kind === "macro" && guard.open === at)
       )
         continue;
-      const macro = namesIn(` ${text}`).find(
+      const macro = identifiersIn(text).find(
         (name) => suspect.names?.has(name) && translation.replay.macros.inForce(name, visit.times[at]!).length === 0,
       );
       const oldAt = edited ? old.scan.directives.findIndex((each) => each.line === edited.toBase(line)) : at;

@@ -4,13 +4,13 @@ import { isForeignName, isOtherCode, isSourceName } from "../../base/file-kinds.
 import { nearestFirst } from "../../base/paths.js";
 import { YES } from "../../base/truth.js";
 import type { Project } from "../../delta/project.js";
-import { mayDeclare } from "../../index/mentions.js";
 import { entityOf } from "../../link/symbols.js";
 import { couldMean, ownerOf } from "../../sema/lookup.js";
 import type { Wanted } from "../../sema/resolve-reference.js";
 import type { Sighting } from "../../sema/translation-unit.js";
 import type { UseAt } from "../../sema/uses.js";
 import { joinScope, lastName } from "../../syntax/facts.js";
+import { identifiersIn } from "../../syntax/lexer.js";
 import { otherPlatformOf } from "../../toolchain/platform-names.js";
 import { standardName } from "../../toolchain/standard-library.js";
 
@@ -62,7 +62,7 @@ export function findProvider(project: Project, site: UseAt, wanted: Wanted): Pro
     (path) => path !== own && isCode(path) && (!scope || mayOpen(project, path, scope)),
   );
   const headers = take(
-    filter(mentioning, (path) => !isSourceName(path) && mayDeclare(files, path, name)),
+    filter(mentioning, (path) => !isSourceName(path) && files.mayDeclare(path, name)),
     MAX_HEADERS,
   );
   // Nearly every declaration that matters is in a header, and a name that many sources use is not defined by chance.
@@ -70,7 +70,7 @@ export function findProvider(project: Project, site: UseAt, wanted: Wanted): Pro
     mentioning.length > 40
       ? []
       : take(
-          filter(mentioning, (path) => isSourceName(path) && mayDeclare(files, path, name)),
+          filter(mentioning, (path) => isSourceName(path) && files.mayDeclare(path, name)),
           MAX_SOURCES,
         );
   let forward: Provider | undefined;
@@ -129,7 +129,7 @@ const inC = (header: string, name: string): string => standardName(name, "c")?.h
 
 /** A namespace may be opened by a macro, or be known by an alias, so this only rules out those that are not ours. */
 function mayOpen({ files }: Project, path: string, scope: string): boolean {
-  return scope !== "std" || (files.mentionTest(scope)(path) && /\bnamespace\s+std\b/.test(files.text(path)));
+  return scope !== "std" || (files.mentionTest(scope)(path) && files.search(path).hasSequence("namespace", "std"));
 }
 
 function provides(sighting: Sighting, site: UseAt, wanted: Wanted, mayBeInternal: boolean): boolean {
@@ -146,4 +146,4 @@ function provides(sighting: Sighting, site: UseAt, wanted: Wanted, mayBeInternal
 
 /** `#ifndef X` before `#define X` says that someone else may well define it. */
 export const isFallback = (directives: readonly { kind: string; text: string }[], macro: string): boolean =>
-  directives.some(({ kind, text }) => kind === "if" && text.includes("defined") && text.split(/\W+/).includes(macro));
+  directives.some(({ kind, text }) => kind === "if" && text.includes("defined") && identifiersIn(text).includes(macro));

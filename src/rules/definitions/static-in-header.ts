@@ -87,8 +87,8 @@ function isMutable(sighting: Sighting): boolean {
 
 function isReassigned({ translation, declaration: { name } }: Sighting): boolean {
   const { files } = translation;
-  const assignment = new RegExp(`\\b${name.replaceAll("$", "\\$")}\\s*([-+]?=(?!=)|\\+\\+|--)`, "g");
-  return [...files.mentioning(name)].flatMap((path) => files.text(path).match(assignment) ?? []).length > 1;
+  const operators = [...files.mentioning(name)].flatMap((path) => [...files.search(path).tokensAfter(name, 1)].flat());
+  return operators.filter((operator) => /^([-+]?=|\+\+|--)$/.test(operator)).length > 1;
 }
 
 /** Nothing names it again, and making it runs code. */
@@ -98,9 +98,6 @@ function isOnlyConstructed(sighting: Sighting): boolean {
   const { name, type, span } = declaration;
   const runsCode = span !== undefined && textBetween(sighting, span.declaratorEnd, span.end).includes("(");
   if (translation.unit.language === "c" || (!runsCode && (type?.builtin || type?.layers.includes("*")))) return false;
-  const mentions = files
-    .text(visit.path)
-    .split(/[^\w$]+/)
-    .filter((word) => word === name);
+  const mentions = [...files.search(visit.path).of(name)];
   return files.mentioning(name).size === 1 && mentions.length === 1;
 }

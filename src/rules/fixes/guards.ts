@@ -5,6 +5,8 @@ import { isHeaderName } from "../../base/file-kinds.js";
 import { basename, dirname, isInside, nearestFirst } from "../../base/paths.js";
 import type { Project } from "../../delta/project.js";
 import type { Guard, MacroGuard } from "../../syntax/include-guard.js";
+import { identifiersIn } from "../../syntax/lexer.js";
+import { wordOffsets } from "../../syntax/mentions.js";
 import type { Settings } from "../settings.js";
 import { firstLineBelowComments } from "./includes.js";
 
@@ -112,14 +114,12 @@ export function renameIn(
   const lines = project.files.lines(path);
   return project.files.scan(path).directives.flatMap(({ line, endLine }, at) =>
     lines.slice(line - 1, directives.includes(at) ? endLine : 0).flatMap((text, i) =>
-      [...text.matchAll(/[\w$]+/g)]
-        .filter(([word]) => word === from)
-        .map(({ index }) => ({
-          path,
-          start: { line: line + i, column: index + 1 },
-          end: { line: line + i, column: index + 1 + from.length },
-          text: to,
-        })),
+      [...wordOffsets(text, from)].map((index) => ({
+        path,
+        start: { line: line + i, column: index + 1 },
+        end: { line: line + i, column: index + 1 + from.length },
+        text: to,
+      })),
     ),
   );
 }
@@ -131,6 +131,6 @@ export const renameGuard = (project: Project, path: string, guard: MacroGuard, t
 export function isTestedElsewhere({ files }: Project, macro: string, owners: readonly string[]): boolean {
   const own = files
     .scan(owners[0]!)
-    .directives.filter(({ name, text }) => name === macro || text.split(/\W+/).includes(macro));
+    .directives.filter(({ name, text }) => name === macro || identifiersIn(text).includes(macro));
   return own.length > 2 || [...files.mentioning(macro)].some((path) => !owners.includes(path));
 }

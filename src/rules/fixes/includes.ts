@@ -10,6 +10,7 @@ import type { Include } from "../../preprocess/resolution.js";
 import type { FileInUnit } from "../../sema/translation-unit.js";
 import { type Directive, spelling } from "../../syntax/directives.js";
 import { isPragmaOnce } from "../../syntax/include-guard.js";
+import { Lexer } from "../../syntax/lexer.js";
 import { code } from "../words.js";
 
 const COMES_FIRST = /^(config|.*[-_]config|pch|stdafx|precomp\w*|Python|fmacros|features?)\.\w+$/i;
@@ -106,8 +107,12 @@ export function addInclude({ translation, visit }: FileInUnit, include: Include)
 /** The first line below the comments that open a file and the blank line after them. */
 export function firstLineBelowComments(lines: readonly string[]): number {
   const text = lines.join("\n");
-  const opening = /^(?:\s*(?:\/\/.*|\/\*[^]*?\*\/))+[ \t]*\n(?:[ \t]*\n)+/.exec(text.slice(0, 20_000))?.[0] ?? "";
-  return opening.split("\n").length;
+  let line = 1;
+  for (const lexer = new Lexer(text); lexer.next() && lexer.kind === "comment";) {
+    const blankLines = /^[ \t]*\n(?:[ \t]*\n)+/.exec(text.slice(lexer.end))?.[0];
+    if (blankLines) line = lexer.line + (text.slice(lexer.start, lexer.end) + blankLines).split("\n").length - 1;
+  }
+  return line;
 }
 
 export function respell({ translation, visit }: FileInUnit, inclusion: Inclusion, include: Include): Fix | undefined {

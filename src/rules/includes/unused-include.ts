@@ -11,6 +11,7 @@ import { isNameable } from "../../sema/exports.js";
 import { relianceOn } from "../../sema/include-usage.js";
 import type { FileInUnit } from "../../sema/translation-unit.js";
 import { branchesAround, hasCode, spelling } from "../../syntax/directives.js";
+import { identifiersIn } from "../../syntax/lexer.js";
 import { standardName } from "../../toolchain/standard-library.js";
 import { replaceDirective } from "../fixes/includes.js";
 import { defineRule } from "../rule.js";
@@ -93,7 +94,7 @@ function vanishedNames(change: Change, path: string): string[] {
   const { base, head } = change;
   const { basePath, removed } = change.ofHead(path) ?? {};
   const lines = basePath && removed ? [...removed].map((line) => base.files.lines(basePath)[line - 1] ?? "") : [];
-  const words = new Set(lines.join("\n").match(/[A-Za-z_]\w*/g));
+  const words = new Set(lines.flatMap((line) => identifiersIn(line)));
   return [...words].filter((word) => !head.files.mentions(path, word) && base.files.mentions(basePath!, word));
 }
 

@@ -1,4 +1,4 @@
-import { uniqueBy } from "../../base/collections.js";
+import { find, uniqueBy } from "../../base/collections.js";
 import type { Project } from "../../delta/project.js";
 import type { SuspectReading } from "../../delta/suspect.js";
 import type { Draft } from "../../diagnose/diagnostic.js";
@@ -42,10 +42,11 @@ function draftsIn(project: Project, { suspect, translation, visit }: SuspectRead
     if (!parentheses) return [];
     const definitions = defines ? [] : nearestDefiners(project, entityOf(sighting)).definitions;
     if (definitions.some((other) => other.sighting.declaration.parameters?.length)) return [];
-    const call = new RegExp(`\\b${name.replaceAll("$", "\\$")}\\s*\\((?!\\s*(void\\s*)?\\))`);
+    const hasArguments = ([open, first, second]: string[]): boolean =>
+      open === "(" && first !== ")" && !(first === "void" && second === ")");
     const isGivenArguments = [...project.files.mentioning(name)]
       .slice(0, 50)
-      .some((path) => call.test(project.files.text(path)));
+      .some((path) => find(project.files.search(path).tokensAfter(name, 3), hasArguments));
     const edit = replaceRange(
       project.files,
       visit.path,

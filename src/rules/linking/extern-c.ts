@@ -215,7 +215,7 @@ function hideFromC(
 /** New declarations of C functions outside the block that their header has. */
 function strayDrafts(project: Project, { suspect, visit: { path } }: SuspectReading): Draft[] {
   if (!project.files.mentionTest("__cplusplus")(path) && !project.files.mentionTest("extern")(path)) return [];
-  if (!/extern\s*"C"/.test(project.files.text(path))) return [];
+  if (!project.files.search(path).hasSequence("extern", '"C"')) return [];
   const translation = project.translations.standalone(path, "c++");
   const { root } = translation.replay;
   if (!translation.outline(root).linkageBlocks.some(({ braced, close, linkage }) => braced && close && linkage === "c"))

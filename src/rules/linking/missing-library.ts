@@ -9,6 +9,7 @@ import { HAZARD } from "../../diagnose/evidence.js";
 import type { Program } from "../../link/program.js";
 import { findDeclared } from "../../sema/lookup.js";
 import { usesIn } from "../../sema/uses.js";
+import { lex } from "../../syntax/lexer.js";
 import { toolchainOf } from "../../toolchain/platforms.js";
 import { isMathsFunction } from "../../toolchain/standard-library.js";
 import { isMathsBuiltin, linksWithoutMaths } from "../../toolchain/system-libraries.js";
@@ -49,6 +50,7 @@ function* mathsCalls(subject: Subject): Generator<Draft> {
       !["math.h", "tgmath.h", "complex.h"].some((header) => replay.macros.standardHeaders.has(header))
     )
       continue;
+    const programs = (): Program[] => project.programs.containing(unit.path).filter(lacksMaths);
     const site = usesIn(translation, visit, suspect).find(
       (each) =>
         each.use.role === "call" &&
@@ -57,9 +59,10 @@ function* mathsCalls(subject: Subject): Generator<Draft> {
         !isMathsBuiltin(each.use.name) &&
         visit.states[each.use.segment] === YES &&
         findDeclared(each.use, each).truth === NO &&
+        programs().length > 0 &&
         !isOwnFunction(project, each.use.name),
     );
-    for (const program of site ? project.programs.containing(unit.path).filter(lacksMaths) : []) {
+    for (const program of site ? programs() : []) {
       // A program that called it before links somehow.
       if (change && callsMaths(change.base, [...program.members.keys()]) && !change.buildDiffers) continue;
       const { system, target } = program;
@@ -77,10 +80,15 @@ function* mathsCalls(subject: Subject): Generator<Draft> {
   }
 }
 
-const isOwnFunction = ({ files }: Project, name: string): boolean =>
-  [...files.mentioning(name)].some((path) =>
-    new RegExp(`^(long )?(double|float) +${name} *\\([^;{]*\\{`, "m").test(files.text(path)),
-  );
+function isOwnFunction({ files, translations }: Project, name: string): boolean {
+  return [...files.mentioning(name)].some((path) => {
+    if (!files.mayDeclare(path, name)) return false;
+    const { translation, visit } = translations.likeliestFor(path);
+    return translation
+      .declaredIn(visit, name)
+      .some(({ declaration }) => declaration.kind === "function" && declaration.defines);
+  });
+}
 
 const lacksMaths = ({ target, members }: Program): boolean =>
   target?.kind === "executable" &&
@@ -94,8 +102,9 @@ function callsMaths({ files }: Project, sources: readonly string[]): boolean {
     .map(({ from }) => from)
     .filter((path) => sources.includes(path));
   return users.some((path) =>
-    (files.text(path).match(/\w+(?=\s*\()/g) ?? []).some(
-      (name) => isMathsFunction(name) && !/^(fabs|floor|ceil)f?$/.test(name),
+    lex(files.text(path)).some(
+      ({ text }, at, tokens) =>
+        tokens[at + 1]?.text === "(" && isMathsFunction(text) && !/^(fabs|floor|ceil)f?$/.test(text),
     ),
   );
 }

@@ -1,8 +1,8 @@
 // Records a class or an enum, with its members.
 import { joinScope, UNNAMED } from "../facts.js";
-import { OBSCURED } from "../lexer.js";
-import { readDeclaration } from "./declarations.js";
+import { OBSCURED } from "../token.js";
 import type { Reading } from "./context.js";
+import { readDeclaration } from "./declarations.js";
 import { declare, type Setting } from "./record.js";
 import { child, childOfType, type Node } from "./tree.js";
 import { namedType, type Path, readPath } from "./types.js";

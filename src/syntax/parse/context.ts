@@ -1,7 +1,7 @@
 // The state that the readers of declarations and of uses share while they walk one syntax tree.
 import type { Language } from "../../base/file-kinds.js";
 import type { Body, Expression, Facts, Surroundings, Use, UseContext, UsingDirective } from "../facts.js";
-import { DOUBTFUL, FROM_MACRO, type Token } from "../lexer.js";
+import { DOUBTFUL, FROM_MACRO, type Token } from "../token.js";
 import { KEYWORDS, UNKNOWN_TYPE } from "./dialect.js";
 import type { Node } from "./tree.js";
 import type { Syntax } from "./types.js";

@@ -1,13 +1,13 @@
 // Records what a declaration declares, at namespace level, in a class or in a function.
 import { type Declaration, lastName, type Type } from "../facts.js";
-import { FROM_MACRO } from "../lexer.js";
+import { FROM_MACRO } from "../token.js";
+import { readTagged } from "./classes-and-enums.js";
+import type { Reading } from "./context.js";
 import { BUILTIN_TYPES, KEYWORDS } from "./dialect.js";
 import { readFunction } from "./functions.js";
-import type { Reading } from "./context.js";
 import { declare, deferBody, type Setting, spanOf } from "./record.js";
 import { locationOf } from "./statements.js";
 import { child, type Node } from "./tree.js";
-import { readTagged } from "./classes-and-enums.js";
 import {
   baseType,
   CLASS_NODES,

@@ -1,7 +1,7 @@
 // Rewrites compilers' extensions into the plain language that the grammar knows, and keeps what they meant as marks.
 import type { Language } from "../../base/file-kinds.js";
 import type { Expander } from "../expander.js";
-import { ALIASED, KERNEL, OBSCURED, SPELT_OUT, type Token, WEAK } from "../lexer.js";
+import { ALIASED, KERNEL, OBSCURED, SPELT_OUT, type Token, WEAK } from "../token.js";
 
 const words = (list: string): string[] => list.split(" ");
 

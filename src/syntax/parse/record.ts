@@ -1,6 +1,6 @@
 // Adds one declaration, or one body that was left out, to the facts.
 import type { Declaration, DeclarationKind, Span } from "../facts.js";
-import { ALIASED, DOUBTFUL, EXPANDED, KERNEL, OBSCURED, type Token, WEAK } from "../lexer.js";
+import { ALIASED, DOUBTFUL, EXPANDED, KERNEL, OBSCURED, type Token, WEAK } from "../token.js";
 import type { Reading } from "./context.js";
 import { locationOf } from "./statements.js";
 import { child, type Node } from "./tree.js";

@@ -3,7 +3,8 @@
 import { lineStarts } from "../../base/edits.js";
 import { hasCode, type Scan } from "../directives.js";
 import type { Body } from "../facts.js";
-import { lex, type Token } from "../lexer.js";
+import { lex } from "../lexer.js";
+import type { Token } from "../token.js";
 
 export interface Text {
   readonly text: string;

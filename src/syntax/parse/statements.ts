@@ -3,7 +3,7 @@
 import type { Language } from "../../base/file-kinds.js";
 import type { Expander } from "../expander.js";
 import { joinScope, type LinkageBlock, type Location, type Surroundings } from "../facts.js";
-import { closing, EXPANDED, FROM_MACRO, OBSCURED, type Token } from "../lexer.js";
+import { closing, EXPANDED, FROM_MACRO, OBSCURED, type Token } from "../token.js";
 import { CLASS_KEYS, Dialect } from "./dialect.js";
 import { afterAngles, type UnknownMacro, withoutUnknownMacros } from "./unknown-macros.js";
 

@@ -2,7 +2,7 @@
 import { createRequire } from "node:module";
 import type Parser from "tree-sitter";
 import type { Language } from "../../base/file-kinds.js";
-import type { Token } from "../lexer.js";
+import type { Token } from "../token.js";
 
 /** A named node. Keywords and punctuation are left to the tokens. */
 export interface Node {

@@ -1,7 +1,7 @@
 // Reads names, types and declarators out of the syntax tree. Nothing here records a fact.
 import type { Language } from "../../base/file-kinds.js";
 import type { Parameter, Type } from "../facts.js";
-import type { Token } from "../lexer.js";
+import type { Token } from "../token.js";
 import { BUILTIN_TYPES, CPP_BUILTIN_TYPES, UNKNOWN_TYPE } from "./dialect.js";
 import { child, childOfType, type Node } from "./tree.js";
 

@@ -1,5 +1,5 @@
 // Takes out of a declaration the macros that no file of the repository defines, going by their spelling and place.
-import { closing, OBSCURED, type Token } from "../lexer.js";
+import { closing, OBSCURED, type Token } from "../token.js";
 import { BUILTIN_TYPES, CLASS_KEYS, CPP_BUILTIN_TYPES, KEYWORDS, SPECIFIERS, UNKNOWN_TYPE } from "./dialect.js";
 
 export interface UnknownMacro {

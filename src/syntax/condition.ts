@@ -1,0 +1,126 @@
+// Parses the expression of an `#if` or `#elif`. The evaluator, the search for include guards and the code that switches
+// on an inactive branch all read this one tree.
+import { closing, SPELT_OUT, type Token } from "./token.js";
+
+export type Condition =
+  /** The value is absent for a literal that we cannot evaluate. */
+  | { readonly kind: "literal"; readonly value: bigint | undefined }
+  | { readonly kind: "defined"; readonly macro: string }
+  | { readonly kind: "name"; readonly token: Token }
+  /** `__has_include(<version>)`, or a function-like macro that was not expanded. The argument has no spaces. */
+  | { readonly kind: "call"; readonly name: string; readonly argument: string }
+  | { readonly kind: "unary"; readonly operator: string; readonly operand: Condition }
+  | { readonly kind: "binary"; readonly operator: string; readonly left: Condition; readonly right: Condition }
+  | { readonly kind: "conditional"; readonly test: Condition; readonly yes: Condition; readonly no: Condition };
+
+/** A longer condition is not parsed, which also bounds the depth of the tree. */
+export const MAX_CONDITION_TOKENS = 4000;
+const MAX_NESTING = 200;
+const PRECEDENCE = new Map(
+  [
+    ["||"],
+    ["&&"],
+    ["|"],
+    ["^"],
+    ["&"],
+    ["==", "!="],
+    ["<", ">", "<=", ">="],
+    ["<<", ">>"],
+    ["+", "-"],
+    ["*", "/", "%"],
+  ].flatMap((operators, level) => operators.map((operator) => [operator, level + 1] as const)),
+);
+const UNKNOWN_VALUE: Condition = { kind: "literal", value: undefined };
+
+/** Gives `undefined` for tokens that are not one whole expression. */
+export function parseCondition(tokens: readonly Token[]): Condition | undefined {
+  if (tokens.length > MAX_CONDITION_TOKENS) return undefined;
+  const parser = new ConditionParser(tokens);
+  const condition = parser.conditional(0);
+  return parser.succeeded ? condition : undefined;
+}
+
+class ConditionParser {
+  private at = 0;
+  private failed = false;
+
+  constructor(private readonly tokens: readonly Token[]) {}
+
+  get succeeded(): boolean {
+    return !this.failed && this.at === this.tokens.length;
+  }
+
+  conditional(depth: number): Condition {
+    const test = this.binary(1, depth);
+    if (!this.accept("?")) return test;
+    const yes = this.conditional(depth + 1);
+    this.failed ||= !this.accept(":");
+    return { kind: "conditional", test, yes, no: this.conditional(depth + 1) };
+  }
+
+  private binary(level: number, depth: number): Condition {
+    let left = this.unary(depth);
+    for (;;) {
+      const operator = this.peek();
+      const precedence = PRECEDENCE.get(operator);
+      if (precedence === undefined || precedence < level) return left;
+      this.at++;
+      left = { kind: "binary", operator, left, right: this.binary(precedence + 1, depth + 1) };
+    }
+  }
+
+  private unary(depth: number): Condition {
+    const token = this.tokens[this.at];
+    const text = this.peek();
+    if (!token || depth > MAX_NESTING) {
+      this.failed = true;
+      return UNKNOWN_VALUE;
+    }
+    this.at++;
+    if (text === "(") {
+      const inner = this.conditional(depth + 1);
+      this.failed ||= !this.accept(")");
+      return inner;
+    }
+    if (/^[-+!~]$/.test(text)) return { kind: "unary", operator: text, operand: this.unary(depth + 1) };
+    if (token.kind === "name") return this.afterName(token);
+    return { kind: "literal", value: token.kind === "number" ? numberOf(text) : characterOf(text) };
+  }
+
+  private afterName(token: Token): Condition {
+    const close = this.peek() === "(" ? closing(this.tokens, this.at) : -1;
+    if (close < 0)
+      return token.text === "defined"
+        ? { kind: "defined", macro: this.tokens[this.at++]?.text ?? "" }
+        : { kind: "name", token };
+    const argument = this.tokens
+      .slice(this.at + 1, close)
+      .map(({ text }) => text)
+      .join("");
+    this.at = close + 1;
+    return token.text === "defined"
+      ? { kind: "defined", macro: argument }
+      : { kind: "call", name: token.text, argument };
+  }
+
+  private peek(): string {
+    const text = this.tokens[this.at]?.text ?? "";
+    return SPELT_OUT.get(text) ?? text;
+  }
+
+  private accept(text: string): boolean {
+    if (this.peek() !== text) return false;
+    this.at++;
+    return true;
+  }
+}
+
+function numberOf(text: string): bigint | undefined {
+  const digits = text.replaceAll("'", "").replace(/[uUlLzZ]+$/, "");
+  if (/^0[0-7]+$/.test(digits)) return BigInt(`0o${digits}`);
+  return /^(0[xX][\da-fA-F]+|0[bB][01]+|\d+)$/.test(digits) && digits.length < 80 ? BigInt(digits) : undefined;
+}
+
+/** The value of a literal of one printable ASCII character, such as `'a'`. */
+const characterOf = (text: string): bigint | undefined =>
+  /^'[ -[\]-~]'$/.test(text) ? BigInt(text.charCodeAt(1)) : undefined;

@@ -1,0 +1,83 @@
+// Finds where one identifier stands in a text, without parsing it. A plain text search proposes the places, and the lexer
+// rejects those in comments and literals. It lexes no further into the text than a question needs.
+import { find, hasSorted } from "../base/collections.js";
+import { isIdentifierPart, lex, Lexer } from "./lexer.js";
+
+/** Tests the text between the start of a mention's line and the mention. */
+export type PrefixTest = (prefix: string) => boolean;
+
+/** On a longer line, only this much of the text before a mention is looked at. */
+const MAX_PREFIX = 200;
+
+export class Mentions {
+  private readonly lexer: Lexer;
+  /** Where each identifier starts, as far as the lexer has come. */
+  private readonly identifiers: number[] = [];
+
+  constructor(private readonly text: string) {
+    this.lexer = new Lexer(text);
+  }
+
+  /** The offsets of an identifier, in code and in directives. */
+  *of(name: string, accept?: PrefixTest): Generator<number> {
+    for (const at of wordOffsets(this.text, name))
+      if ((accept?.(this.prefixAt(at)) ?? true) && this.startsIdentifier(at)) yield at;
+  }
+
+  has(name: string, accept?: PrefixTest): boolean {
+    return !this.of(name, accept).next().done;
+  }
+
+  /** For each mention of an identifier, the next `count` tokens. */
+  *tokensAfter(name: string, count: number): Generator<string[]> {
+    for (const at of this.of(name)) {
+      const tokens: string[] = [];
+      for (const lexer = new Lexer(this.text, at + name.length); tokens.length < count && lexer.next();)
+        if (lexer.kind !== "comment") tokens.push(this.text.slice(lexer.start, lexer.end));
+      yield tokens;
+    }
+  }
+
+  /** Whether these tokens follow each other anywhere, as `using`, `namespace` and `std` may. */
+  hasSequence(name: string, ...rest: string[]): boolean {
+    return (
+      find(this.tokensAfter(name, rest.length), (tokens) => rest.every((text, i) => text === tokens[i])) !== undefined
+    );
+  }
+
+  /** False when every mention stands where only an expression can, so that the parser would find no declaration. */
+  mayDeclare(name: string): boolean {
+    return this.has(name, (prefix) => !endsInExpression(prefix));
+  }
+
+  private prefixAt(offset: number): string {
+    const near = this.text.slice(Math.max(offset - MAX_PREFIX, 0), offset);
+    return near.slice(near.lastIndexOf("\n") + 1);
+  }
+
+  private startsIdentifier(offset: number): boolean {
+    const { lexer, identifiers } = this;
+    while (lexer.end <= offset && lexer.next()) if (lexer.kind === "name") identifiers.push(lexer.start);
+    return hasSorted(identifiers, offset);
+  }
+}
+
+/** Where a text has this whole word, comments and literals included. */
+export function* wordOffsets(text: string, word: string): Generator<number> {
+  for (let at = word ? text.indexOf(word) : -1; at >= 0; at = text.indexOf(word, at + word.length))
+    if (!isIdentifierPart(text.charCodeAt(at - 1)) && !isIdentifierPart(text.charCodeAt(at + word.length))) yield at;
+}
+
+const BEFORE_OPERAND = /^(\.|->|!|[^"']*=|new|case)$/;
+
+/** Whether a name that comes next on this line is an operand: after `.` or `=`, or in a `return` or a condition. */
+function endsInExpression(prefix: string): boolean {
+  // The line may have begun inside a comment.
+  const commentEnd = prefix.lastIndexOf("*/");
+  const words = lex(prefix, commentEnd < 0 ? 0 : commentEnd + 2).map(({ text }) => text);
+  const statement = words.slice(words.findLastIndex((word) => word === ";" || word === "{" || word === "}") + 1);
+  return (
+    BEFORE_OPERAND.test(statement.at(-1) ?? "") ||
+    statement.some((word, at) => word === "return" || (statement[at + 1] === "(" && /^(if|while|switch)$/.test(word)))
+  );
+}
