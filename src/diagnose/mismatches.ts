@@ -144,7 +144,7 @@ function isSurelyVariable(sighting: Sighting): boolean {
   const { type, initialized } = sighting.declaration;
   return (
     !mayBeFunction(sighting) &&
-    (initialized === true || type?.layers !== "" || resolveType(type, siteOf(sighting))?.kind !== "unseen")
+    (initialized === true || type?.layers.length !== 0 || resolveType(type, siteOf(sighting))?.kind !== "unseen")
   );
 }
 

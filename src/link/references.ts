@@ -79,7 +79,7 @@ function callablesOf(site: UseAt, name: string): Sighting[] {
   let found = use.object ? (owner ? membersNamed(translation, owner, use.name) : []) : [...lookUp(use, site).found];
   if (found[0]?.declaration.kind === "class") {
     const isCalled = use.role === "call" || use.role === "initializer";
-    const made = isCalled || use.needs === "value" ? classOf(resolveType({ ...use, layers: "" }, site)) : undefined;
+    const made = isCalled || use.needs === "value" ? classOf(resolveType({ ...use, layers: [] }, site)) : undefined;
     const isField = !isCalled && definitionsOf(translation, use.context.scope).length > 0 && !use.context.inlineOwner;
     const members = made && !isField ? membersNamed(translation, made, name) : [];
     const constructors = members.filter(

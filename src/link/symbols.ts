@@ -7,6 +7,7 @@ import { chainTo } from "../preprocess/file-instance.js";
 import { compareParameters, type Likeness } from "../sema/compare-types.js";
 import { definitionsOf, findDeclared, ownerOf, resolveType } from "../sema/lookup.js";
 import { type Sighting, siteOf } from "../sema/translation-unit.js";
+import { endsIn, ofElements } from "../syntax/declarator-operations.js";
 import type { Scan } from "../syntax/directives.js";
 import { joinScope, lastName } from "../syntax/facts.js";
 
@@ -118,14 +119,14 @@ function mayRedeclare(a: Sighting, b: Sighting): boolean {
 /** `handler on_idle;` declares a function where `handler` is a function's type. */
 export function mayBeFunction(sighting: Sighting): boolean {
   const { kind, type, initialized } = sighting.declaration;
-  if (kind !== "variable" || initialized || type?.layers !== "" || type.builtin) return false;
-  return type.name === "?" || resolveType(type, siteOf(sighting))?.layers.endsWith("(") === true;
+  if (kind !== "variable" || initialized || type?.layers.length !== 0 || type.builtin) return false;
+  return type.name === "?" || resolveType(type, siteOf(sighting))?.layers.at(-1) === "function";
 }
 
 function mayBeConstant(sighting: Sighting): boolean {
   const layers =
-    resolveType(sighting.declaration.type, siteOf(sighting))?.layers ?? sighting.declaration.type?.layers ?? "";
-  return /(^|[^v])c\[*$/.test(layers) && !layers.endsWith("cv");
+    resolveType(sighting.declaration.type, siteOf(sighting))?.layers ?? sighting.declaration.type?.layers ?? [];
+  return endsIn(ofElements(layers), "const") && !endsIn(ofElements(layers), "volatile", "const");
 }
 
 function linkageOf(declarations: readonly Sighting[]): Language | undefined {

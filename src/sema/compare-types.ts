@@ -1,4 +1,12 @@
 // Whether two declarations have the same type, by the rules of the language.
+import {
+  CV_QUALIFIERS,
+  endsIn,
+  type Operations,
+  sameOperations,
+  without,
+  withoutOuter,
+} from "../syntax/declarator-operations.js";
 import type { Parameter } from "../syntax/facts.js";
 import { type Resolved, resolveType } from "./lookup.js";
 import { type Sighting, siteOf } from "./translation-unit.js";
@@ -12,12 +20,12 @@ export function compareParameters(a: Sighting, b: Sighting): Likeness {
     translation.unit.language === "c" && declaration.emptyList === true && !declaration.defines;
   if (isUnspecified(a) || isUnspecified(b)) return left.length + right.length === 0 ? "same" : "unknown";
   const mayBeVoid = (list: Parameter[]): boolean =>
-    list.length === 1 && !list[0]!.name && !list[0]!.type.builtin && list[0]!.type.layers === "";
+    list.length === 1 && !list[0]!.name && !list[0]!.type.builtin && list[0]!.type.layers.length === 0;
   const isVoid = (each: Sighting, list: Parameter[]): boolean =>
     mayBeVoid(list) && resolveType(list[0]!.type, siteOf(each))?.name === "void";
   if (left.length + right.length === 1 && (isVoid(a, left) || isVoid(b, right))) return "unknown";
   if (left.length !== right.length || a.declaration.variadic !== b.declaration.variadic) return "different";
-  if ((a.declaration.qualifiers ?? "") !== (b.declaration.qualifiers ?? "")) return "different";
+  if (!sameOperations(a.declaration.qualifiers ?? [], b.declaration.qualifiers ?? [])) return "different";
   if (a.declaration === b.declaration) return "same";
   if (a.declaration.template === "generic" || b.declaration.template === "generic")
     return left.length === 0 ? "same" : "unknown";
@@ -26,10 +34,7 @@ export function compareParameters(a: Sighting, b: Sighting): Likeness {
     return (
       resolved && {
         ...resolved,
-        layers: resolved.layers
-          .replace(/\[$/, "*")
-          .replace(/\($/, "(*")
-          .replace(/[cv]+$/, ""),
+        layers: decay(resolved.layers),
       }
     );
   };
@@ -46,7 +51,9 @@ export function compareValueTypes(a: Sighting, b: Sighting): Likeness {
   if (a.declaration.template || b.declaration.template) return "unknown";
   const [left, right] = [a, b].map((each) => {
     const type = resolveType(each.declaration.type, siteOf(each));
-    return type && each.declaration.kind === "function" ? { ...type, layers: type.layers.replace(/[cv]+$/, "") } : type;
+    return type && each.declaration.kind === "function"
+      ? { ...type, layers: withoutOuter(type.layers, CV_QUALIFIERS) }
+      : type;
   });
   return compareTypes(left, right);
 }
@@ -63,13 +70,24 @@ function compareTypes(a: Resolved | undefined, b: Resolved | undefined): Likenes
       : "different";
   }
   if (a.home !== b.home) return "different";
-  if (a.layers !== b.layers)
-    return a.kind === "unseen" && bareLayers(a.layers) === bareLayers(b.layers) ? "unknown" : "different";
-  if (/[(m]/.test(a.layers) || a.arguments?.length !== b.arguments?.length) return "unknown";
+  if (!sameOperations(a.layers, b.layers))
+    return a.kind === "unseen" && sameOperations(without(a.layers, CV_QUALIFIERS), without(b.layers, CV_QUALIFIERS))
+      ? "unknown"
+      : "different";
+  if (
+    a.layers.includes("function") ||
+    a.layers.includes("member pointer") ||
+    a.arguments?.length !== b.arguments?.length
+  )
+    return "unknown";
   return combine((a.arguments ?? []).map((argument, i) => compareTypes(argument, b.arguments![i])));
 }
 
-const bareLayers = (layers: string): string => layers.replace(/[cv]/g, "");
-
 const combine = (results: readonly Likeness[]): Likeness =>
   results.includes("different") ? "different" : results.includes("unknown") ? "unknown" : "same";
+
+/** A parameter's array or function type becomes a pointer, and its top-level `const` is dropped. */
+function decay(layers: Operations): Operations {
+  if (endsIn(layers, "array")) return [...layers.slice(0, -1), "pointer"];
+  return endsIn(layers, "function") ? [...layers, "pointer"] : withoutOuter(layers, CV_QUALIFIERS);
+}

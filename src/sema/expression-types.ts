@@ -1,4 +1,12 @@
 // The type of a simple expression such as `a.b->c()`, and the declarations that its last name may mean.
+import {
+  CV_AND_REFERENCES,
+  endsIn,
+  hasOnly,
+  REFERENCES,
+  without,
+  withoutOuter,
+} from "../syntax/declarator-operations.js";
 import type { Expression } from "../syntax/facts.js";
 import { lookUp, membersNamed, type Resolved, resolveType, scopesAround } from "./lookup.js";
 import { type Sighting, type Site, siteOf } from "./translation-unit.js";
@@ -10,7 +18,7 @@ export function typeOf(expression: Expression, site: Site): Resolved | undefined
     case "typed":
       return resolveType(expression.type, site);
     case "this":
-      return { kind: "declared", name: scopesAround(site)[0]!, layers: "*" };
+      return { kind: "declared", name: scopesAround(site)[0]!, layers: ["pointer"] };
     case "name":
     case "member":
       return commonType(meaningsOf(expression, site), ["variable", "field"]);
@@ -18,25 +26,28 @@ export function typeOf(expression: Expression, site: Site): Resolved | undefined
       const callee = expression.of;
       const meanings = meaningsOf(callee, site);
       if (callee.kind === "name" && meanings[0]?.declaration.kind === "class")
-        return resolveType({ ...callee, layers: "" }, site);
+        return resolveType({ ...callee, layers: [] }, site);
       return commonType(meanings, ["function"]);
     }
     case "address": {
       const type = typeOf(expression.of, site);
-      return type && { ...type, layers: `${type.layers.replace(/[&R]$/, "")}*` };
+      return type && { ...type, layers: [...withoutOuter(type.layers, REFERENCES), "pointer"] };
     }
     case "pointee": {
       const type = typeOf(expression.of, site);
-      const layers = type?.layers.replace(/[cv&R]*$/, "") ?? "";
-      if (type && /[*[]$/.test(layers)) return { ...type, layers: layers.slice(0, -1) };
-      return type?.kind === "standard" && layers === "" && HOLDERS.test(type.name) ? type.arguments?.[0] : undefined;
+      const layers = withoutOuter(type?.layers ?? [], CV_AND_REFERENCES);
+      if (type && (endsIn(layers, "pointer") || endsIn(layers, "array")))
+        return { ...type, layers: layers.slice(0, -1) };
+      return type?.kind === "standard" && layers.length === 0 && HOLDERS.test(type.name)
+        ? type.arguments?.[0]
+        : undefined;
     }
   }
 }
 
 /** The class that an object of this type is. */
 export const classOf = (type: Resolved | undefined): string | undefined =>
-  type?.kind === "declared" && !type.isEnum && /^[cv&R]*$/.test(type.layers) ? type.name : undefined;
+  type?.kind === "declared" && !type.isEnum && hasOnly(type.layers, CV_AND_REFERENCES) ? type.name : undefined;
 
 export function meaningsOf(expression: Expression, site: Site): readonly Sighting[] {
   if (expression.kind === "name") return lookUp(expression, site).found;
@@ -52,6 +63,7 @@ function commonType(meanings: readonly Sighting[], kinds: readonly string[]): Re
       ? resolveType(each.declaration.type, siteOf(each))
       : undefined,
   );
-  const bare = (type: Resolved | undefined): string => `${type?.name} ${type?.layers.replace(/c/g, "")}`;
+  const bare = (type: Resolved | undefined): string =>
+    `${type?.name} ${type && without(type.layers, ["const"]).join()}`;
   return types.every((type) => bare(type) === bare(types[0])) ? types[0] : undefined;
 }

@@ -4,6 +4,7 @@ import { once, remember } from "../base/collections.js";
 import { MAYBE, NO, or, type Truth, YES } from "../base/truth.js";
 import { anyCompiled } from "../preprocess/branch-coverage.js";
 import type { Visit } from "../preprocess/file-instance.js";
+import { applyOperations, type Operations } from "../syntax/declarator-operations.js";
 import { joinScope, lastName, parentScope, type Type, type Use } from "../syntax/facts.js";
 import { USING_NAMESPACE } from "../syntax/name-hash.js";
 import { standardName, standardTypedef } from "../toolchain/standard-library.js";
@@ -216,7 +217,7 @@ function resolveScope(qualifier: readonly string[], site: Site): string | undefi
   const [first] = findDeclared(reference, site).found;
   if (first?.declaration.kind === "namespace")
     return first.declaration.inline ? first.scope : joinScope(first.scope, name);
-  const type = first && resolveType({ name, qualifier: outer, layers: "" }, site);
+  const type = first && resolveType({ name, qualifier: outer, layers: [] }, site);
   return type?.kind === "declared" ? type.name : undefined;
 }
 
@@ -281,7 +282,7 @@ export function membersNamed(translation: Translation, className: string, name: 
 export interface Resolved {
   readonly kind: "builtin" | "declared" | "standard" | "unseen";
   readonly name: string;
-  readonly layers: string;
+  readonly layers: Operations;
   readonly arguments?: readonly (Resolved | undefined)[];
   readonly isEnum?: boolean;
   /** The unit that has it to itself, in an unnamed namespace. */
@@ -334,7 +335,7 @@ export function resolveType(type: Type | undefined, site: Site, depth = 0): Reso
     const before = { ...siteOf(alias), moment: alias.moment - (alias.declaration.type?.tag ? 0 : 0.5) };
     const target = resolveType(alias.declaration.type, before, depth + 1);
     return target
-      ? { ...target, layers: addLayers(target.layers, layers), arguments: target.arguments ?? resolved.arguments }
+      ? { ...target, layers: applyOperations(target.layers, layers), arguments: target.arguments ?? resolved.arguments }
       : { ...resolved, kind: "unseen", name };
   }
   if (tag && truth === NO && !qualifier) return { ...resolved, kind: "declared", name };
@@ -353,7 +354,3 @@ export function resolveType(type: Type | undefined, site: Site, depth = 0): Reso
   }
   return { ...resolved, kind: "unseen", name };
 }
-
-/** `const` on an array is on its elements. */
-const addLayers = (inner: string, outer: string): string =>
-  (inner + outer).replace(/(\[+)c/, "c$1").replace(/cc/g, "c");

@@ -3,6 +3,7 @@ import { MAYBE, YES } from "../base/truth.js";
 import { anyCompiled } from "../preprocess/branch-coverage.js";
 import type { Inclusion, Visit } from "../preprocess/file-instance.js";
 import { closureOf } from "../preprocess/include-closure.js";
+import { CV_AND_REFERENCES, hasOnly, isByValue } from "../syntax/declarator-operations.js";
 import { joinScope, lastName, type Use } from "../syntax/facts.js";
 import type { Supply } from "../toolchain/name-table.js";
 import {
@@ -160,8 +161,8 @@ function judgeBody(site: UseAt, found?: Sighting): Verdict | undefined {
   if (!use.needs && !isConstructed && !isEntered) return undefined;
   if (found && !/^(class|typedef|using)$/.test(found.declaration.kind)) return undefined;
   if (found?.declaration.kind === "class" && found.declaration.defines) return judgeOwnedPointers(site, found);
-  const type = resolveType(use.type ?? { name: use.name, qualifier: use.qualifier, layers: "" }, site);
-  if (type?.kind !== "declared" || type.isEnum || !/^[cv[]*$/.test(type.layers)) return undefined;
+  const type = resolveType(use.type ?? { name: use.name, qualifier: use.qualifier, layers: [] }, site);
+  if (type?.kind !== "declared" || type.isEnum || !isByValue(type.layers)) return undefined;
   // A template is only held to it when it is instantiated, with arguments that we do not follow.
   if (use.context.generic || use.type?.arguments) return undefined;
   const verdict = judgeClass(site, type.name, site.moment);
@@ -194,7 +195,7 @@ function judgeOwnedPointers(site: UseAt, definition: Sighting): Verdict | undefi
     if (
       field.kind !== "field" ||
       field.type?.name !== "unique_ptr" ||
-      field.type.layers ||
+      field.type.layers.length > 0 ||
       field.type.arguments?.length !== 1
     )
       continue;
@@ -231,7 +232,7 @@ function judgeAccess(site: UseAt): Verdict {
   const { use, translation } = site;
   if (use.context.generic || use.object?.kind === "this") return UNKNOWN;
   const type = typeOf(use.role === "delete" ? { kind: "pointee", of: use.object! } : use.object!, site);
-  if (type?.kind === "standard" && use.role === "member" && /^[cv&R]*$/.test(type.layers))
+  if (type?.kind === "standard" && use.role === "member" && hasOnly(type.layers, CV_AND_REFERENCES))
     return judgeStandardAccess(site, type.name);
   const className = classOf(type);
   if (!className) return UNKNOWN;

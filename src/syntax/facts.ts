@@ -1,5 +1,6 @@
 // What parsing tells about one file. All of it is plain data, so that it can be cached.
 import type { Language } from "../base/file-kinds.js";
+import type { Operations } from "./declarator-operations.js";
 
 /** Raise it when the scanner or the parser gives other facts for the same bytes. */
 export const FACTS_VERSION = 7;
@@ -19,8 +20,7 @@ export interface Type {
   /** Written with `struct`, `class`, `union` or `enum`. */
   readonly tag?: boolean;
   readonly arguments?: readonly Type[];
-  /** From the inside out: `c`onst, `v`olatile, `*`, `&`, `R` for `&&`, `[` for an array, `(` for a function. */
-  readonly layers: string;
+  readonly layers: Operations;
 }
 
 export interface Parameter {
@@ -80,8 +80,8 @@ export interface Declaration extends Location {
   readonly variadic?: boolean;
   /** `()`, which in C says nothing about the parameters. */
   readonly emptyList?: boolean;
-  /** What follows a member function's parameters, written as a type's layers are. */
-  readonly qualifiers?: string;
+  /** The `const`, `volatile`, `&` or `&&` after a member function's parameters. */
+  readonly qualifiers?: Operations;
   readonly virtual?: boolean;
   /** `= 0` or `= delete`. */
   readonly bodiless?: boolean;

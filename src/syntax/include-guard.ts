@@ -1,6 +1,6 @@
 // How a file protects itself against being read twice, judged from its directives alone.
 import { distance } from "fastest-levenshtein";
-import { parseCondition } from "./condition.js";
+import { type Condition, parseCondition } from "./condition.js";
 import type { Directive, Scan } from "./directives.js";
 import { lex } from "./lexer.js";
 

@@ -62,6 +62,7 @@ export function readOutline(file: ParseInput): Outline {
       facts,
       reader.skipped,
       includesBetween,
+      readDeclaration,
     );
     if (root.faulty) reading.giveUp(root);
     else for (const node of root.children) readDeclaration(reading, node);
@@ -108,7 +109,7 @@ export function bodyReader(file: ParseInput, outline: Outline): (body: Body) => 
 
     const owner = body.owner === undefined ? undefined : outline.declarations[body.owner];
     const surroundings: Surroundings = { scope: owner?.member ? "" : body.context.scope, linkage: owner?.linkage };
-    const reading = new Reading(tokens, file.language, surroundings, facts, new Map(), () => false);
+    const reading = new Reading(tokens, file.language, surroundings, facts, new Map(), () => false, readDeclaration);
     reading.context = body.context;
     reading.inFunction = true;
     for (const { name, type } of body.locals) reading.locals.push({ name, value: type && { kind: "typed", type } });

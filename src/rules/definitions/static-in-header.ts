@@ -7,6 +7,7 @@ import { editedHeaders, isFragment, isOptIn } from "../../diagnose/headers.js";
 import { resolveType } from "../../sema/lookup.js";
 import { type Sighting, siteOf } from "../../sema/translation-unit.js";
 import { declarationsIn } from "../../sema/uses.js";
+import { endsIn, ofElements, REFERENCES } from "../../syntax/declarator-operations.js";
 import type { Declaration } from "../../syntax/facts.js";
 import { moveVariableFix, textBetween } from "../fixes/declarations.js";
 import { defineRule } from "../rule.js";
@@ -79,10 +80,14 @@ function draftsIn(project: Project, reading: SuspectReading): Draft[] {
 
 function isMutable(sighting: Sighting): boolean {
   const { type, initialized } = sighting.declaration;
-  const layers = resolveType(type, siteOf(sighting))?.layers ?? type?.layers ?? "";
+  const layers = resolveType(type, siteOf(sighting))?.layers ?? type?.layers ?? [];
   // A pointer to constants, or a table of them, often lacks a second `const` and is never written.
-  const lacksConst = initialized && (/c\*\[+$/.test(layers) || (layers.endsWith("c*") && !isReassigned(sighting)));
-  return !/(c\[*|[&R])$/.test(layers) && !lacksConst;
+  const lacksConst =
+    initialized &&
+    endsIn(ofElements(layers), "const", "pointer") &&
+    (endsIn(layers, "array") || !isReassigned(sighting));
+  const isReference = REFERENCES.some((each) => endsIn(layers, each));
+  return !endsIn(ofElements(layers), "const") && !isReference && !lacksConst;
 }
 
 function isReassigned({ translation, declaration: { name } }: Sighting): boolean {
@@ -97,7 +102,8 @@ function isOnlyConstructed(sighting: Sighting): boolean {
   const { files } = translation;
   const { name, type, span } = declaration;
   const runsCode = span !== undefined && textBetween(sighting, span.declaratorEnd, span.end).includes("(");
-  if (translation.unit.language === "c" || (!runsCode && (type?.builtin || type?.layers.includes("*")))) return false;
+  if (translation.unit.language === "c" || (!runsCode && (type?.builtin || type?.layers.includes("pointer"))))
+    return false;
   const mentions = [...files.search(visit.path).of(name)];
   return files.mentioning(name).size === 1 && mentions.length === 1;
 }

@@ -153,7 +153,7 @@ function isJudgedByNames({ translation, visit }: FileInUnit, inclusion: Inclusio
           (defines === true &&
             !member &&
             (kind === "variable"
-              ? !type?.layers.includes("c")
+              ? !type?.layers.includes("const")
               : kind === "function" && !inline && !isStatic && !template)),
       );
       // A pointer to a class that is declared elsewhere converts to its base, or is deleted, with no name from here.

@@ -1,9 +1,8 @@
 // Records a class or an enum, with its members.
 import { joinScope, UNNAMED } from "../facts.js";
 import { OBSCURED } from "../token.js";
-import type { Reading } from "./context.js";
-import { readDeclaration } from "./declarations.js";
-import { declare, type Setting } from "./record.js";
+import type { Reading, Setting } from "./context.js";
+import { declare } from "./record.js";
 import { child, childOfType, type Node } from "./tree.js";
 import { namedType, type Path, readPath } from "./types.js";
 import { readUses, useName, useType } from "./uses.js";
@@ -42,7 +41,7 @@ export function readTagged(
       bases:
         bases.length > 0
           ? bases.map((base) =>
-              reading.local(reading.tokens[base.first]!.text) ? { name: "?", layers: "" } : namedType(reading, base),
+              reading.local(reading.tokens[base.first]!.text) ? { name: "?", layers: [] } : namedType(reading, base),
             )
           : undefined,
       open: (body && hasHiddenMembers(body)) || undefined,
@@ -90,7 +89,7 @@ function readEnumerators(
 function readMembers(reading: Reading, list: Node, path: Path | undefined, setting: Setting): void {
   const read = (): void => {
     const template = setting.template && "generic";
-    for (const node of list.children) readDeclaration(reading, node, { member: true, template });
+    for (const node of list.children) reading.readDeclaration(reading, node, { member: true, template });
   };
   if (reading.inFunction && reading.language === "c") return read();
   reading.scoped(() => {

@@ -1,6 +1,6 @@
 // The state that the readers of declarations and of uses share while they walk one syntax tree.
 import type { Language } from "../../base/file-kinds.js";
-import type { Body, Expression, Facts, Surroundings, Use, UseContext, UsingDirective } from "../facts.js";
+import type { Body, Declaration, Expression, Facts, Surroundings, Use, UseContext, UsingDirective } from "../facts.js";
 import { DOUBTFUL, FROM_MACRO, type Token } from "../token.js";
 import { KEYWORDS, UNKNOWN_TYPE } from "./dialect.js";
 import type { Node } from "./tree.js";
@@ -22,6 +22,15 @@ export const noFacts = (): Collected => ({
   unparsed: [],
 });
 
+/** What the enclosing syntax says about a declaration. */
+export interface Setting {
+  readonly member?: boolean;
+  readonly friend?: boolean;
+  readonly template?: Declaration["template"];
+  /** The `template <...>` that it starts with. */
+  readonly outer?: Node;
+}
+
 export class Reading implements Syntax {
   context: UseContext;
   /** The calls around the expression that is being read. */
@@ -40,6 +49,8 @@ export class Reading implements Syntax {
     readonly skipped: ReadonlyMap<Token, Token>,
     /** Whether an include stands between two segments. */
     readonly includesBetween: (from: number, to: number) => boolean,
+    /** The grammar is recursive: a class or a statement holds declarations, which are read through this. */
+    readonly readDeclaration: (reading: Reading, node: Node, setting?: Setting) => void,
   ) {
     this.context = { scope: surroundings.scope };
   }

@@ -1,11 +1,12 @@
 // Records what a declaration declares, at namespace level, in a class or in a function.
+import { applyOperations, isByValue } from "../declarator-operations.js";
 import { type Declaration, lastName, type Type } from "../facts.js";
 import { FROM_MACRO } from "../token.js";
 import { readTagged } from "./classes-and-enums.js";
-import type { Reading } from "./context.js";
+import type { Reading, Setting } from "./context.js";
 import { BUILTIN_TYPES, KEYWORDS } from "./dialect.js";
 import { readFunction } from "./functions.js";
-import { declare, deferBody, type Setting, spanOf } from "./record.js";
+import { declare, deferBody, spanOf } from "./record.js";
 import { locationOf } from "./statements.js";
 import { child, type Node } from "./tree.js";
 import {
@@ -22,7 +23,6 @@ import {
 import { looksLikeMacro } from "./unknown-macros.js";
 import {
   expressionOf,
-  isByValue,
   readDeclaratorParts,
   readTemplateParameters,
   readUses,
@@ -58,7 +58,7 @@ export function readDeclaration(reading: Reading, node: Node, setting: Setting =
     }
     case "namespace_alias_definition": {
       const [name = "", ...qualifier] = textOf(reading, node.children.at(-1)!).split("::").reverse();
-      const type = { name, qualifier: qualifier.reverse(), layers: "" };
+      const type = { name, qualifier: qualifier.reverse(), layers: [] };
       return void declare(reading, "typedef", readPath(reading, node.children[0]!), node, setting, { type });
     }
     case "concept_definition":
@@ -177,11 +177,11 @@ function readDeclarators(reading: Reading, node: Node, setting: Setting): void {
     } else {
       const type = withLayers(
         base,
-        words.has("constexpr") ? declarator.layers.replace(/c?(\[*)$/, "c$1") : declarator.layers,
+        words.has("constexpr") ? applyOperations(declarator.layers, ["const"]) : declarator.layers,
       );
       const value = declarator.value ?? valueAfter(node, nodes[index]!);
       // What follows a struct's brace may be an attribute macro, as in `} __packed;`.
-      const mayBeAttribute = definesType && !value && declarator.layers === "" && looksLikeMacro(path.token);
+      const mayBeAttribute = definesType && !value && declarator.layers.length === 0 && looksLikeMacro(path.token);
       readVariable(reading, node, { ...declarator, value }, type, setting, {
         ...shared,
         ...(mayBeAttribute && { obscured: true }),
@@ -209,7 +209,7 @@ function isMisreadFunction({ tokens, language }: Reading, base: Type, { path, va
         .map(({ text }) => text)
         .join(" "),
     );
-  return (base.name === "void" && layers === "") || value.children.some(isParameter);
+  return (base.name === "void" && layers.length === 0) || value.children.some(isParameter);
 }
 
 /** A member's initializer, and a condition's, is the declarator's sibling. */
@@ -254,7 +254,7 @@ function readVariable(
       details.static ||
       details.inline ||
       reading.surroundings.unnamed ||
-      (type.layers.includes("c") && reading.language === "c++");
+      (type.layers.includes("const") && reading.language === "c++");
     if (isOnDemand && !reading.inFunction)
       reading.context = { ...reading.context, inlineOwner: isField ? lastName(reading.context.scope) : path.name };
     readDeclaratorParts(reading, rest);

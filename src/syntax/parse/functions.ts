@@ -1,7 +1,7 @@
 // Records a function: its signature, the names that this uses, and its body.
 import { type Declaration, lastName, type Type } from "../facts.js";
-import { declare, deferBody, type Setting } from "./record.js";
-import type { Reading } from "./context.js";
+import type { Reading, Setting } from "./context.js";
+import { declare, deferBody } from "./record.js";
 import { UNKNOWN_FUNCTION } from "./statements.js";
 import { child, childOfType, type Node } from "./tree.js";
 import { type Declarator, qualifiersOf, readParameters, UNKNOWN, wholeType, withLayers } from "./types.js";
@@ -44,6 +44,7 @@ export function readFunction(
   const takesAuto =
     reading.language === "c++" && reading.tokens.slice(list.first, list.last).some(({ text }) => text === "auto");
   if (takesAuto) setting = { ...setting, template: "generic" };
+  const qualifiers = qualifiersOf(reading, signature);
   const isUnknown = path.name === UNKNOWN_FUNCTION;
   const owner = isUnknown
     ? undefined
@@ -59,7 +60,7 @@ export function readFunction(
         parameters: readParameters(reading, signature),
         variadic: reading.tokens[list.last - 1]!.text === "..." || undefined,
         emptyList: list.last === list.first + 1 || undefined,
-        qualifiers: qualifiersOf(reading, signature) || undefined,
+        qualifiers: qualifiers.length > 0 ? qualifiers : undefined,
         virtual: details.virtual ?? (childOfType(signature, "virtual_specifier") && true),
         bodiless: (hasEquals && ending !== "default") || undefined,
       });

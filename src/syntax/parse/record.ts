@@ -1,19 +1,10 @@
 // Adds one declaration, or one body that was left out, to the facts.
 import type { Declaration, DeclarationKind, Span } from "../facts.js";
 import { ALIASED, DOUBTFUL, EXPANDED, KERNEL, OBSCURED, type Token, WEAK } from "../token.js";
-import type { Reading } from "./context.js";
+import type { Reading, Setting } from "./context.js";
 import { locationOf } from "./statements.js";
 import { child, type Node } from "./tree.js";
 import { type Path, textOf } from "./types.js";
-
-/** What the enclosing syntax says about a declaration. */
-export interface Setting {
-  readonly member?: boolean;
-  readonly friend?: boolean;
-  readonly template?: Declaration["template"];
-  /** The `template <...>` that it starts with. */
-  readonly outer?: Node;
-}
 
 /** Notes a body that was left out, with all that it takes to read it later. */
 export function deferBody(

@@ -1,5 +1,6 @@
 // Reads names, types and declarators out of the syntax tree. Nothing here records a fact.
 import type { Language } from "../../base/file-kinds.js";
+import { type DeclaratorOperation, endsIn, type Operations } from "../declarator-operations.js";
 import type { Parameter, Type } from "../facts.js";
 import type { Token } from "../token.js";
 import { BUILTIN_TYPES, CPP_BUILTIN_TYPES, UNKNOWN_TYPE } from "./dialect.js";
@@ -23,7 +24,7 @@ export interface Path {
 
 export interface Declarator {
   readonly path?: Path;
-  readonly layers: string;
+  readonly layers: Operations;
   /** The node that holds the parameters, when a function is declared. */
   readonly function?: Node;
   readonly value?: Node;
@@ -34,7 +35,7 @@ export interface Declarator {
 }
 
 export const CLASS_NODES = new Set(["class_specifier", "struct_specifier", "union_specifier"]);
-export const UNKNOWN: Type = { name: "?", layers: "" };
+export const UNKNOWN: Type = { name: "?", layers: [] };
 
 export const textOf = ({ tokens }: Syntax, node: Node): string =>
   tokens
@@ -76,7 +77,7 @@ export function baseType(syntax: Syntax, owner: Node): Type {
   if (!node) return { ...UNKNOWN, layers };
   if (node.type === "sized_type_specifier" || isBuiltin(syntax, syntax.tokens[node.first]!.text)) {
     const written = syntax.tokens.slice(node.first, node.last + 1).map(({ text }) => text);
-    const all = `${layers}${written.includes("const") ? "c" : ""}`;
+    const all: Operations = written.includes("const") ? [...layers, "const"] : layers;
     return written[0] === "auto"
       ? { name: "auto", layers: all }
       : { name: builtinName(written), builtin: true, layers: all };
@@ -96,7 +97,7 @@ export function namedType(syntax: Syntax, node: Node): Type {
     ...(list && {
       arguments: list.children.map((each) => (each.type === "type_descriptor" ? wholeType(syntax, each) : UNKNOWN)),
     }),
-    layers: "",
+    layers: [],
   };
 }
 
@@ -105,11 +106,11 @@ export function wholeType(syntax: Syntax, owner: Node): Type {
   return withLayers(baseType(syntax, owner), readDeclarator(syntax, child(owner, "declarator")).layers);
 }
 
-export const withLayers = (type: Type, layers: string): Type =>
-  layers ? { ...type, layers: type.layers + layers } : type;
+export const withLayers = (type: Type, layers: Operations): Type =>
+  layers.length > 0 ? { ...type, layers: [...type.layers, ...layers] } : type;
 
 export function readDeclarator(syntax: Syntax, start: Node | undefined): Declarator {
-  let layers = "";
+  const layers: DeclaratorOperation[] = [];
   let value: Node | undefined;
   let lastFunction: Node | undefined;
   let path: Path | undefined;
@@ -119,16 +120,16 @@ export function readDeclarator(syntax: Syntax, start: Node | undefined): Declara
     let inner = child(node, "declarator");
     if (type === "init_declarator") value = child(node, "value");
     else if (type === "pointer_declarator" || type === "pointer_type_declarator")
-      layers += `*${qualifiersOf(syntax, node)}`;
+      layers.push("pointer", ...qualifiersOf(syntax, node));
     else if (type === "array_declarator") {
-      layers += "[";
+      layers.push("array");
       rest.push(...node.children.filter(({ field }) => field === "size"));
     } else if (type === "function_declarator") {
-      layers += "(";
+      layers.push("function");
       if (lastFunction) rest.push(lastFunction);
       lastFunction = node;
     } else if (/^(reference|parenthesized|variadic|attributed)_declarator$/.test(type)) {
-      if (type === "reference_declarator") layers += syntax.tokens[node.first]!.text === "&" ? "&" : "R";
+      if (type === "reference_declarator") layers.push(referenceOf(syntax.tokens[node.first]!));
       inner = node.children.find((each) => each.type !== "ms_call_modifier");
     } else if (type === "structured_binding_declarator") return { layers, value, rest, bindings: node };
     else {
@@ -141,12 +142,12 @@ export function readDeclarator(syntax: Syntax, start: Node | undefined): Declara
           : last.type === "pointer_type_declarator"
             ? last
             : undefined;
-      if (last.type === "pointer_type_declarator") layers += "m";
+      if (last.type === "pointer_type_declarator") layers.push("member pointer");
     }
     node = inner;
   }
-  if (lastFunction && !layers.endsWith("(")) rest.push(lastFunction);
-  return { path, layers, value, rest, function: layers.endsWith("(") ? lastFunction : undefined };
+  if (lastFunction && !endsIn(layers, "function")) rest.push(lastFunction);
+  return { path, layers, value, rest, function: endsIn(layers, "function") ? lastFunction : undefined };
 }
 
 export function readParameters(syntax: Syntax, declarator: Node): Parameter[] {
@@ -159,20 +160,21 @@ export function readParameters(syntax: Syntax, declarator: Node): Parameter[] {
       return { name: path?.name, type: withLayers(baseType(syntax, node), layers), ...(optional && { optional }) };
     });
   const only = parameters.length === 1 ? parameters[0]!.type : undefined;
-  return only?.name === "void" && only.layers === "" ? [] : parameters;
+  return only?.name === "void" && only.layers.length === 0 ? [] : parameters;
 }
 
-export function qualifiersOf({ tokens }: Syntax, owner: Node): string {
-  let layers = "";
+export function qualifiersOf({ tokens }: Syntax, owner: Node): Operations {
+  const layers: DeclaratorOperation[] = [];
   for (const { type, first } of owner.children) {
     if (type !== "type_qualifier") continue;
     const { text } = tokens[first]!;
-    if (text === "const") layers += "c";
-    if (text === "volatile") layers += "v";
+    if (text === "const" || text === "volatile") layers.push(text);
   }
   const reference = childOfType(owner, "ref_qualifier");
-  return reference ? layers + (tokens[reference.first]!.text === "&" ? "&" : "R") : layers;
+  return reference ? [...layers, referenceOf(tokens[reference.first]!)] : layers;
 }
+
+const referenceOf = ({ text }: Token): DeclaratorOperation => (text === "&" ? "reference" : "rvalue reference");
 
 function builtinName(written: readonly string[]): string {
   const count = (word: string): number => written.filter((each) => each === word).length;

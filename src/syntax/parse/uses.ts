@@ -1,6 +1,6 @@
 // Finds the names that statements, expressions and types use, leaving out what the function declares itself.
+import { CV_QUALIFIERS, hasOnly, isByValue } from "../declarator-operations.js";
 import type { Expression, Need, Type, Use } from "../facts.js";
-import { readDeclaration } from "./declarations.js";
 import type { Reading } from "./context.js";
 import { child, type Node } from "./tree.js";
 import { baseType, isBuiltin, namedType, readDeclarator, readPath, textOf, wholeType, withLayers } from "./types.js";
@@ -23,14 +23,12 @@ const DECLARATIONS = new Set([
 const NAMES = new Set(["identifier", "null", "true", "false", "qualified_identifier", "template_function"]);
 const TYPES = new Set(["type_identifier", "primitive_type", "template_type", "dependent_type"]);
 
-export const isByValue = (layers: string): boolean => /^[cv[]*$/.test(layers);
-
 export function readUses(reading: Reading, node: Node): void {
   const { type } = node;
   if (isMisread(node)) return reading.giveUp(node);
   if (NAMES.has(type)) return useName(reading, node, "value");
   if (TYPES.has(type)) return useName(reading, node, "type");
-  if (DECLARATIONS.has(type)) return readDeclaration(reading, node);
+  if (DECLARATIONS.has(type)) return reading.readDeclaration(reading, node);
   if (SCOPES.has(type)) {
     return reading.scoped(() => {
       reading.unevaluated ||= type === "while_statement" && /^\((0|false)\)$/.test(textOf(reading, node.children[0]!));
@@ -174,7 +172,7 @@ export function readDeclaratorParts(reading: Reading, parts: readonly Node[]): v
 export function readParameter(reading: Reading, node: Node, needs?: Need): void {
   const { path, layers, rest, bindings, function: parameters } = readDeclarator(reading, child(node, "declarator"));
   const type = child(node, "type");
-  if (type) useType(reading, type, /^[cv]*$/.test(layers) ? needs : undefined);
+  if (type) useType(reading, type, hasOnly(layers, CV_QUALIFIERS) ? needs : undefined);
   readDeclaratorParts(reading, parameters ? [...rest, parameters] : rest);
   const fallback = child(node, "default_value");
   if (fallback) {
@@ -254,7 +252,7 @@ function readOperator(reading: Reading, node: Node): void {
   if (reading.language === "c" || !left || !right) return;
   const operands = [left, right].map((each) => {
     const local = each.type === "identifier" ? expressionOf(reading, each) : undefined;
-    return local?.kind === "typed" && /^[cv&]*$/.test(local.type.layers) ? local : null;
+    return local?.kind === "typed" && hasOnly(local.type.layers, [...CV_QUALIFIERS, "reference"]) ? local : null;
   });
   const token = reading.tokens[left.last + 1]!;
   if (token.text !== "=" && operands.some(Boolean))
@@ -342,7 +340,7 @@ export function expressionOf(reading: Reading, node: Node | undefined, depth = 0
       const type = child(node, "type");
       if (!type) return undefined;
       const whole = type.type === "type_descriptor" ? wholeType(reading, type) : namedType(reading, type);
-      return typed(reading, node.type === "new_expression" ? withLayers(whole, "*") : whole);
+      return typed(reading, node.type === "new_expression" ? withLayers(whole, ["pointer"]) : whole);
     }
     default:
       return undefined;
