@@ -41,4 +41,4 @@ export const isIndexed = (path: string): boolean =>
   isSourceName(path) || isHeaderName(path) || isOtherCode(path) || isTemplateName(path);
 
 /** Objective-C, Arduino sketches and C++ modules get names in ways that we do not follow. */
-export const isForeignName = (path: string): boolean => /\.(m|mm|ino|cppm|ixx|ccm|cxxm)$/.test(path);
+export const isUnsupportedLanguageName = (path: string): boolean => /\.(m|mm|ino|cppm|ixx|ccm|cxxm)$/.test(path);

@@ -5,17 +5,15 @@ import { digest } from "../base/digest.js";
 import { isSourceName, type Language, sourceLanguage } from "../base/file-kinds.js";
 import { dirname, isInside } from "../base/paths.js";
 import { and, MAYBE, NO, YES } from "../base/truth.js";
-import type { Files } from "../index/files.js";
+import type { Files } from "../index/index.js";
 import type { Cache } from "../store/cache.js";
-import { FACTS_VERSION } from "../syntax/facts.js";
-import { type Configuration, configurationKey } from "../toolchain/configuration.js";
-import { otherPlatformOf, platformMeant } from "../toolchain/platform-names.js";
-import { type Unit, unitIn, UNKNOWN_FLAGS } from "./compile-command.js";
+import { type Configuration, configurationKey, otherPlatformOf, platformMeant } from "../toolchain/index.js";
+import { commandIn, type CompileCommand, UNKNOWN_FLAGS } from "./compile-command.js";
 import { buildEditor } from "./edit/editor.js";
 import type { BuildEditor, BuildInput, BuildSystem, Listing, Target, TargetSource } from "./model.js";
 import { readBuildSystems } from "./systems.js";
 
-interface Stored {
+interface StoredModel {
   /** The blob of each file that was read, or `""` for one that was not there. */
   readonly read: Map<string, string>;
   readonly systems: BuildSystem[];
@@ -28,7 +26,7 @@ export class Builds {
   private readonly read: ReadonlyMap<string, string>;
   private readonly compiled = new Map<string, [BuildSystem, Target, TargetSource][]>();
   private readonly listed = new Map<string, [BuildSystem, Listing][]>();
-  private readonly units = new Map<string, Unit[]>();
+  private readonly commands = new Map<string, CompileCommand[]>();
 
   /** `twin` is the same reading of a tree with the same paths. */
   constructor(
@@ -88,22 +86,22 @@ export class Builds {
   }
 
   /** The different ways in which a source is compiled, the surest first. `isIncluded` is asked of an unlisted one. */
-  unitsOf(path: string, isIncluded: () => boolean): readonly Unit[] {
-    return remember(this.units, path, () => {
+  commandsOf(path: string, isIncluded: () => boolean): readonly CompileCommand[] {
+    return remember(this.commands, path, () => {
       const language = sourceLanguage(path);
       if (!language || !isSourceName(path) || !this.tree.has(path)) return [];
-      const compiled = this.targetsOf(path).map(([system, target, source]) => unitIn(system, target, source, path));
+      const compiled = this.targetsOf(path).map(([system, target, source]) => commandIn(system, target, source, path));
       const listed = this.listingsOf(path)
-        .filter(([system]) => !compiled.some((unit) => unit.system === system))
-        .map(([system, { active, condition }]): Unit => ({
+        .filter(([system]) => !compiled.some((command) => command.system === system))
+        .map(([system, { active, condition }]): CompileCommand => ({
           ...{ path, language, flags: UNKNOWN_FLAGS, system, condition },
           platform: (active === NO && platformMeant(path, condition)) || system.platform,
           // Where a build that we can follow covers the source, that is the default one, and a bare list proves nothing.
           built: system.targets.length > 0 || this.isFollowed(path) ? and(active, MAYBE) : active,
         }));
-      const units = [...compiled, ...listed].sort((a, b) => b.built - a.built);
-      if (units.length > 0)
-        return uniqueBy(units, ({ flags, platform }) => (flags === UNKNOWN_FLAGS ? platform : flags));
+      const commands = [...compiled, ...listed].sort((a, b) => b.built - a.built);
+      if (commands.length > 0)
+        return uniqueBy(commands, ({ flags, platform }) => (flags === UNKNOWN_FLAGS ? platform : flags));
       return isIncluded()
         ? []
         : [{ path, language, flags: UNKNOWN_FLAGS, platform: this.configuration.platform, ...this.unlisted(path) }];
@@ -111,7 +109,7 @@ export class Builds {
   }
 
   /** A command for a file that no build compiles, such as a header that is read on its own. */
-  standaloneCommand(path: string, language: Language): Unit {
+  standaloneCommand(path: string, language: Language): CompileCommand {
     return { path, language, flags: UNKNOWN_FLAGS, platform: this.configuration.platform, built: NO };
   }
 
@@ -121,7 +119,7 @@ export class Builds {
     );
   }
 
-  private unlisted(path: string): Pick<Unit, "built" | "condition"> & Partial<Unit> {
+  private unlisted(path: string): Pick<CompileCommand, "built" | "condition"> & Partial<CompileCommand> {
     const platform = otherPlatformOf(path);
     if (platform)
       return { built: NO, condition: platform, platform: platformMeant(path) ?? this.configuration.platform };
@@ -158,17 +156,17 @@ function isCurrent(read: ReadonlyMap<string, string>, files: Files): boolean {
 }
 
 /** Raise it when a reader gives another model for the same files. */
-const BUILDS_VERSION = 4;
+const BUILDS_VERSION = 5;
 /** The base's reading and the head's. */
-const READINGS_KEPT = 2;
+const MODELS_KEPT = 2;
 
-function readSystems(files: Files, input: BuildInput, cache: Cache, read: Map<string, string>): Stored {
-  const key = `builds/${FACTS_VERSION}.${BUILDS_VERSION}/${digest(configurationKey(input.configuration) + [...files.tree.keys()].join("\0"))}`;
+function readSystems(files: Files, input: BuildInput, cache: Cache, read: Map<string, string>): StoredModel {
+  const key = `builds/${BUILDS_VERSION}/${digest(configurationKey(input.configuration) + [...files.tree.keys()].join("\0"))}`;
   const bytes = cache.get(key);
-  const readings = bytes ? (deserialize(bytes) as Stored[]) : [];
-  const known = readings.find((reading) => isCurrent(reading.read, files));
+  const models = bytes ? (deserialize(bytes) as StoredModel[]) : [];
+  const known = models.find((model) => isCurrent(model.read, files));
   if (known) return known;
   const fresh = { systems: readBuildSystems(input), read };
-  cache.put(key, serialize([fresh, ...readings].slice(0, READINGS_KEPT)));
+  cache.put(key, serialize([fresh, ...models].slice(0, MODELS_KEPT)));
   return fresh;
 }

@@ -1,12 +1,11 @@
 // One compilation, as an entry of `compile_commands.json` describes it.
 import { type Language, sourceLanguage } from "../base/file-kinds.js";
 import { and, NO, type Truth } from "../base/truth.js";
-import { platformMeant } from "../toolchain/platform-names.js";
-import type { Platform } from "../toolchain/platforms.js";
+import { type Platform, platformMeant } from "../toolchain/index.js";
 import type { BuildSystem, CompileFlags, Target, TargetSource } from "./model.js";
 
 /** One compilation: a source, or a header that nothing includes, with its flags. */
-export interface Unit {
+export interface CompileCommand {
   readonly path: string;
   readonly language: Language;
   readonly flags: CompileFlags;
@@ -30,7 +29,7 @@ export const UNKNOWN_FLAGS: CompileFlags = {
   common: NO,
 };
 
-export function unitIn(system: BuildSystem, target: Target, source: TargetSource, path: string): Unit {
+export function commandIn(system: BuildSystem, target: Target, source: TargetSource, path: string): CompileCommand {
   const { flags } = source;
   const language = flags.language ?? sourceLanguage(path) ?? "c";
   const condition = source.condition ?? target.condition;

@@ -1,10 +1,9 @@
 // `headerbot check`.
-import type { ReadText, ReportContext } from "../report/context.js";
-import type { Review } from "../review/result.js";
-import { review } from "../review/review.js";
-import type { Side } from "../diagnose/finding.js";
-import type { Selection, Sides } from "../sources/git/sides.js";
 import { decode } from "../base/encoding.js";
+import type { ReadText, ReportContext } from "../report/context.js";
+import type { Review, Side } from "../review/result.js";
+import { review } from "../review/review.js";
+import type { Selection, Sides } from "../sources/git/sides.js";
 import { exitCodeOf } from "./exit.js";
 import { wantsColour, withProgress } from "./terminal.js";
 import { inWorkspace } from "./workspace.js";

@@ -1,5 +1,5 @@
 // How a command ends. It sets `process.exitCode` and never calls `process.exit`, which would cut its output short.
-import { type Finding, reaches } from "../diagnose/finding.js";
+import { type Finding, reaches } from "../review/result.js";
 import type { Settings } from "../rules/settings.js";
 
 export const EXIT_FAILURE = 2;

@@ -1,7 +1,7 @@
 // `headerbot explain`.
 import { nearestSpelling } from "../config/spelling.js";
 import { rulePage } from "../report/rule-page.js";
-import { RULES } from "../rules/index.js";
+import { RULES } from "../rules/all-rules.js";
 import { UsageError } from "./exit.js";
 
 export function explain(id: string | undefined): void {

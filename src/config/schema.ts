@@ -1,8 +1,8 @@
 // The one description of the configuration: validation, the JSON Schema and the reference page all come from it.
 // Each `error` text finishes the sentence "expected …".
 import * as z from "zod/mini";
-import { SEVERITIES } from "../diagnose/finding.js";
-import { RULES } from "../rules/index.js";
+import { SEVERITIES } from "../diagnose/index.js";
+import { RULES } from "../rules/all-rules.js";
 import { DEFAULT_SETTINGS } from "../rules/settings.js";
 import { leavesRepository } from "./repository-path.js";
 

@@ -1,5 +1,5 @@
 // A valid configuration, in the shape that the analysis reads.
-import type { Severity } from "../diagnose/finding.js";
+import type { Severity } from "../diagnose/index.js";
 import { DEFAULT_SETTINGS, type Settings } from "../rules/settings.js";
 import { normalizeFolder, normalizeGlob } from "./repository-path.js";
 import type { Config, Level, RuleOptions } from "./schema.js";

@@ -1,5 +1,5 @@
 // How the head differs from the base, for the few rules whose subject is the difference itself.
-import type { Unit } from "../buildsystem/compile-command.js";
+import type { CompileCommand } from "../buildsystem/index.js";
 import type { Project } from "./project.js";
 
 /** Lines that differ in comments or spacing alone count as unchanged. */
@@ -25,5 +25,5 @@ export interface Change {
   /** The same file on the other side, following renames. */
   readonly basePathOf: (path: string) => string | undefined;
   headPathOf(path: string): string | undefined;
-  baseUnitOf(unit: Unit): Unit | undefined;
+  baseCommandOf(command: CompileCommand): CompileCommand | undefined;
 }

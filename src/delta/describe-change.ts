@@ -1,9 +1,8 @@
 // Two trees to the files that differ between them, with renames followed.
 import { isSourceName } from "../base/file-kinds.js";
 import { basename } from "../base/paths.js";
-import type { Unit } from "../buildsystem/compile-command.js";
-import { isBuildFile } from "../buildsystem/systems.js";
-import type { Listed } from "../index/catalog.js";
+import { type CompileCommand, isBuildFile } from "../buildsystem/index.js";
+import type { Listed } from "../index/index.js";
 import type { Tree } from "../sources/tree.js";
 import type { Change, FileChange } from "./change.js";
 import { codeLines, diffLines } from "./line-diff.js";
@@ -78,21 +77,26 @@ export function describeChange(base: Project, head: Project, diff: TreeDiff): Ch
     ofBase: (path) => byBase.get(path),
     basePathOf,
     headPathOf: (path) => (byBase.has(path) ? byBase.get(path)!.path : head.files.has(path) ? path : undefined),
-    baseUnitOf(unit: Unit) {
-      const path = basePathOf(unit.path);
+    baseCommandOf(command: CompileCommand) {
+      const path = basePathOf(command.path);
       if (path === undefined) return undefined;
-      const units = base.commands.of(path);
+      const commands = base.commands.of(path);
       const same =
-        units.find(
-          ({ target, system }) => target?.name === unit.target?.name && system?.entry === unit.system?.entry,
-        ) ?? units[0];
+        commands.find(
+          ({ target, system }) => target?.name === command.target?.name && system?.entry === command.system?.entry,
+        ) ?? commands[0];
       const found =
         same ??
-        (isSourceName(path) && !head.commands.isHeader(unit.path)
+        (isSourceName(path) && !head.commands.isHeader(command.path)
           ? undefined
-          : base.commands.canonical({ ...unit, path }));
-      return found && unit.assumed
-        ? base.commands.canonical({ ...found, assumed: unit.assumed, built: unit.built, condition: unit.condition })
+          : base.commands.canonical({ ...command, path }));
+      return found && command.assumed
+        ? base.commands.canonical({
+            ...found,
+            assumed: command.assumed,
+            built: command.built,
+            condition: command.condition,
+          })
         : found;
     },
   };

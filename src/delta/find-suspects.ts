@@ -2,11 +2,11 @@
 import { overlapping } from "../base/collections.js";
 import { isSourceName, sourceLanguage } from "../base/file-kinds.js";
 import { YES } from "../base/truth.js";
-import type { Unit } from "../buildsystem/compile-command.js";
-import { opensLinkageBlock } from "../syntax/opening-lines.js";
+import type { CompileCommand } from "../buildsystem/index.js";
+import { opensLinkageBlock } from "../syntax/index.js";
 import type { Change, FileChange } from "./change.js";
-import { sample, SAMPLED_DIRECTIVES, SAMPLED_UNITS, unitsFor } from "./choose-commands.js";
-import { Deprivations } from "./lost-name-candidates.js";
+import { commandsFor, sample, SAMPLED_SEGMENTS, SAMPLED_UNITS } from "./choose-commands.js";
+import { LostNameCandidates } from "./lost-name-candidates.js";
 import type { Project } from "./project.js";
 import { noteRemovals } from "./removed-names.js";
 import type { Suspect } from "./suspect.js";
@@ -22,38 +22,38 @@ export function findSuspects(change: Change): Suspect[] {
     ({ path, basePath, added, removed }) => added.size + removed.size > 0 || path !== basePath,
   );
   const reviewed = edited.filter(({ path }) => head.ownership.isReviewed(path!));
-  const deprivations = new Deprivations(head);
+  const lostNames = new LostNameCandidates(head);
   for (const file of reviewed)
-    if (file.basePath !== undefined && mayTakeAway(head, file) && base.files.isIndexed(file.basePath))
-      noteRemovals(change, file, deprivations);
+    if (file.basePath !== undefined && mayRemoveNames(head, file) && base.files.isIndexed(file.basePath))
+      noteRemovals(change, file, lostNames);
 
-  const comparison = new UnitComparison(change, deprivations);
+  const comparison = new UnitComparison(change, lostNames);
   const perFile = reviewed
     .filter((file) => changesDirectives(change, file))
     .map(({ path }) => sample(head.commands.reaching(path!), SAMPLED_UNITS));
-  const inTurn = Array.from({ length: SAMPLED_UNITS }, (_, i) => perFile.flatMap((units) => units[i] ?? []));
-  const units = [...new Set([...inTurn[0]!, ...recompiled(change), ...inTurn.flat()])].slice(
+  const inTurn = Array.from({ length: SAMPLED_UNITS }, (_, i) => perFile.flatMap((commands) => commands[i] ?? []));
+  const commands = [...new Set([...inTurn[0]!, ...recompiled(change), ...inTurn.flat()])].slice(
     0,
     Math.max(MAX_UNITS, perFile.length),
   );
-  let budget = SAMPLED_DIRECTIVES;
-  for (const [index, unit] of units.entries()) {
+  let budget = SAMPLED_SEGMENTS;
+  for (const [index, command] of commands.entries()) {
     // Each changed file gets one unit, whatever that costs.
     if (budget <= 0 && index >= perFile.length) break;
-    comparison.compare(unit);
-    budget -= head.translations.get(unit).replay.length;
+    comparison.compare(command);
+    budget -= head.units.get(command).trace.length;
   }
 
   return [
     ...reviewed.map((file) => editedSuspect(change, file)),
     ...orphanedIncludes(change),
     ...comparison.suspects,
-    ...deprivations.suspects(),
+    ...lostNames.suspects(),
   ];
 }
 
 /** Added lines take something from others only by putting old ones in a namespace or under a condition. */
-function mayTakeAway({ files }: Project, { path, added, removed }: FileChange): boolean {
+function mayRemoveNames({ files }: Project, { path, added, removed }: FileChange): boolean {
   return (
     removed.size > 0 || [...added].some((line) => /^\s*(#\s*(if|el)|namespace\b)/.test(files.lines(path!)[line - 1]!))
   );
@@ -63,7 +63,7 @@ function mayTakeAway({ files }: Project, { path, added, removed }: FileChange): 
 export const wholeFile = (project: Project, path: string): Suspect => ({
   path,
   reason: "edited",
-  units: unitsFor(project, path),
+  commands: commandsFor(project, path),
 });
 
 function editedSuspect({ base, head }: Change, file: FileChange): Suspect {
@@ -86,7 +86,7 @@ function editedSuspect({ base, head }: Change, file: FileChange): Suspect {
           .directives.filter(({ kind }) => kind === "include")
           .map(({ line }) => line);
   const touched = [...file.added, ...followers, ...moved];
-  return { path, reason: "edited", lines: overlapping(touched), units: unitsFor(head, path, touched) };
+  return { path, reason: "edited", lines: overlapping(touched), commands: commandsFor(head, path, touched) };
 }
 
 function changesDirectives({ base, head }: Change, { path, basePath, added, removed }: FileChange): boolean {
@@ -103,10 +103,10 @@ function changesDirectives({ base, head }: Change, { path, basePath, added, remo
 }
 
 /** The units that the build now has, or compiles with other flags. */
-function recompiled(change: Change): Unit[] {
+function recompiled(change: Change): CompileCommand[] {
   const { head } = change;
   if (!change.buildDiffers) return [];
-  const describe = ({ flags, built, language }: Unit): string =>
+  const describe = ({ flags, built, language }: CompileCommand): string =>
     JSON.stringify([flags.includeDirs, [...flags.defines], flags.forcedIncludes, built, language]);
   const sources = new Set(
     head.builds.systems.flatMap(({ targets }) => targets.flatMap((target) => target.sources.map(({ path }) => path))),
@@ -114,9 +114,9 @@ function recompiled(change: Change): Unit[] {
   const differing = [...sources]
     .filter((path) => isSourceName(path) && head.files.has(path) && change.basePathOf(path) !== undefined)
     .flatMap((path) => head.commands.of(path).slice(0, 1))
-    .filter((unit) => {
-      const before = change.baseUnitOf(unit);
-      return unit.built === YES && (!before || describe(before) !== describe(unit));
+    .filter((command) => {
+      const before = change.baseCommandOf(command);
+      return command.built === YES && (!before || describe(before) !== describe(command));
     });
   return sample(
     differing.filter(({ path }) => head.ownership.isReviewed(path)),
@@ -147,7 +147,7 @@ function orphanedIncludes(change: Change): Suspect[] {
               reason: "reached",
               lines: overlapping(lines),
               outlineOnly: true,
-              units: unitsFor(head, path, lines),
+              commands: commandsFor(head, path, lines),
             },
           ]
         : [];

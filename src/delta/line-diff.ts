@@ -1,7 +1,7 @@
 // Which lines of a file changed in a way that the compiler sees.
 import { diffArrays } from "diff";
 import { splitLines } from "../base/encoding.js";
-import { replaceComments } from "../syntax/lexer.js";
+import { replaceComments } from "../syntax/index.js";
 import type { FileChange } from "./change.js";
 
 export type LineDiff = Omit<FileChange, "path" | "basePath">;

@@ -2,11 +2,11 @@
 import { append, remember, sortedBy } from "../base/collections.js";
 import { nearestFirst } from "../base/paths.js";
 import { YES } from "../base/truth.js";
-import type { Unit } from "../buildsystem/compile-command.js";
-import { COMMON_NAME } from "../index/files.js";
+import type { CompileCommand } from "../buildsystem/index.js";
+import { COMMON_NAME } from "../index/index.js";
 import type { Change } from "./change.js";
-import { sampledTranslations } from "./choose-commands.js";
-import type { Deprivations } from "./lost-name-candidates.js";
+import { sampledUnits } from "./choose-commands.js";
+import type { LostNameCandidates } from "./lost-name-candidates.js";
 
 export const FILES_PER_NAME = 24;
 /** Of the files that mention a name, those that are asked whether they still get it. */
@@ -16,20 +16,20 @@ type Test = (path: string) => boolean;
 type Accept = (path: string, name: string) => boolean;
 
 /** Whether a file still gets the names. */
-interface Supply {
+interface StillProvided {
   readonly surely: Test;
   readonly perhaps: Test;
 }
 
-export class Search {
+export class LostNameSearch {
   private reaching: ReadonlyMap<string, unknown> | undefined;
-  private later: ReadonlyMap<string, Unit[]> | undefined;
-  private readonly supplied = new Map<string, Supply>();
+  private later: ReadonlyMap<string, CompileCommand[]> | undefined;
+  private readonly supplied = new Map<string, StillProvided>();
 
   constructor(
     readonly change: Change,
     readonly path: string,
-    private readonly deprivations: Deprivations,
+    private readonly lostNames: LostNameCandidates,
   ) {}
 
   /** `providers` are the files through which a name still arrives. */
@@ -51,7 +51,7 @@ export class Search {
     this.noteUsers(names, supply, accept);
   }
 
-  private noteUsers(names: Iterable<string>, { surely, perhaps }: Supply, accept: Accept): void {
+  private noteUsers(names: Iterable<string>, { surely, perhaps }: StillProvided, accept: Accept): void {
     const byFile = new Map<string, string[]>();
     for (const name of names) {
       const users = nearestFirst(this.path, new Set(this.usersOf(name)))
@@ -64,11 +64,11 @@ export class Search {
     // The file itself is the likeliest to miss what it lost, and those that miss the most come next.
     const weight = ([user, lost]: [string, string[]]): number => (user === this.path ? Infinity : lost.length);
     for (const [user, lost] of [...byFile].sort((a, b) => weight(b) - weight(a)))
-      this.deprivations.add(user, lost, () => this.unitsFor(user, perhaps));
+      this.lostNames.add(user, lost, () => this.commandsFor(user, perhaps));
   }
 
-  noteOwn(names: readonly string[], unit: Unit): void {
-    if (names.length > 0) this.deprivations.add(this.path, names, () => [unit]);
+  noteOwn(names: readonly string[], command: CompileCommand): void {
+    if (names.length > 0) this.lostNames.add(this.path, names, () => [command]);
   }
 
   reaches(path: string): boolean {
@@ -80,12 +80,12 @@ export class Search {
   }
 
   /** The files that do not include ours and that some unit reads after it, with those units. */
-  private readLater(): ReadonlyMap<string, Unit[]> {
+  private readLater(): ReadonlyMap<string, CompileCommand[]> {
     if (this.later) return this.later;
-    const later = new Map<string, Unit[]>();
-    for (const { unit, replay } of sampledTranslations(this.change.head, this.path)) {
-      const [own] = replay.visitsByPath.get(this.path)!;
-      for (const { path, end } of replay.visits) if (end > own!.start) append(later, path, unit);
+    const later = new Map<string, CompileCommand[]>();
+    for (const { command, trace } of sampledUnits(this.change.head, this.path)) {
+      const [own] = trace.instancesByPath.get(this.path)!;
+      for (const { path, end } of trace.instances) if (end > own!.start) append(later, path, command);
     }
     return (this.later = later);
   }
@@ -102,10 +102,10 @@ export class Search {
     return [...users, ...macros.flatMap(near)];
   }
 
-  private unitsFor(user: string, isSupplied: Test): Unit[] {
+  private commandsFor(user: string, isSupplied: Test): CompileCommand[] {
     const { head } = this.change;
-    const units = this.reaches(user) ? head.commands.reaching(user) : this.readLater().get(user)!;
-    if (units.length === 0) return [head.translations.likeliestFor(user).translation.unit];
-    return sortedBy(units, (unit) => -Number(unit.built === YES) * 2 + Number(isSupplied(unit.path)));
+    const commands = this.reaches(user) ? head.commands.reaching(user) : this.readLater().get(user)!;
+    if (commands.length === 0) return [head.units.likeliestFor(user).unit.command];
+    return sortedBy(commands, (command) => -Number(command.built === YES) * 2 + Number(isSupplied(command.path)));
   }
 }

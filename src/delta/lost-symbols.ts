@@ -3,12 +3,10 @@ import { once } from "../base/collections.js";
 import { isSourceName } from "../base/file-kinds.js";
 import { basename } from "../base/paths.js";
 import { NO, YES } from "../base/truth.js";
-import type { BuildSystem, Listing } from "../buildsystem/model.js";
-import { exportsOf } from "../link/definitions.js";
-import { type Entity, entityOf, isSymbol } from "../link/symbols.js";
-import type { Sighting } from "../sema/translation-unit.js";
-import { declarationsIn } from "../sema/uses.js";
-import type { Declaration } from "../syntax/facts.js";
+import type { BuildSystem, Listing } from "../buildsystem/index.js";
+import { exportsOf, isSymbol, type LinkSymbol, symbolOf } from "../link/index.js";
+import { declarationsIn, type VisibleDeclaration } from "../sema/index.js";
+import type { Declaration } from "../syntax/index.js";
 import type { Change, FileChange } from "./change.js";
 
 const MAX_PER_SOURCE = 40;
@@ -35,7 +33,7 @@ export const droppedSources = once((change: Change): DroppedSource[] => {
 });
 
 /** The base's entities. */
-export const lostSymbols = once((change: Change): Entity[] => {
+export const lostSymbols = once((change: Change): LinkSymbol[] => {
   const { base, head } = change;
   const isWritten = (source: string): boolean =>
     head.builds.systems.some(({ generated }) => generated.some(({ path }) => basename(path) === basename(source)));
@@ -53,20 +51,20 @@ export const lostSymbols = once((change: Change): Entity[] => {
     base.commands
       .of(path)
       .slice(0, 1)
-      .flatMap((unit) => exportsOf(base.translations.get(unit)).slice(0, MAX_PER_SOURCE)),
+      .flatMap((command) => exportsOf(base.units.get(command)).slice(0, MAX_PER_SOURCE)),
   );
   for (const path of gone.slice(MAX_SOURCES))
     change.head.skipped.add(
       path,
       `Who needs its symbols was not looked into: more than ${MAX_SOURCES} sources left the build.`,
     );
-  return [...whole, ...change.files.flatMap((file) => removedDefinitions(change, file))].map(entityOf);
+  return [...whole, ...change.files.flatMap((file) => removedDefinitions(change, file))].map(symbolOf);
 });
 
 function removedDefinitions(
   { base, head }: Change,
   { basePath, path, added, removed, toBase }: FileChange,
-): Sighting[] {
+): VisibleDeclaration[] {
   if (
     !basePath ||
     !path ||
@@ -76,8 +74,8 @@ function removedDefinitions(
   )
     return [];
   if (head.ownership.isVendored(path)) return [];
-  const before = base.translations.likeliestFor(basePath);
-  const after = head.translations.likeliestFor(path);
+  const before = base.units.likeliestFor(basePath);
+  const after = head.units.likeliestFor(path);
   const shape = (each: Declaration): string =>
     JSON.stringify([
       each.scope,
@@ -90,17 +88,17 @@ function removedDefinitions(
       each.unnamed,
       each.linkage,
       each.template,
-      each.type?.layers,
+      each.type?.operations,
     ]);
   // In C++ a constant is its source's own, unless a header declared it first.
-  const turnsInternal = (old: Declaration, now: Sighting): boolean =>
+  const turnsInternal = (old: Declaration, now: VisibleDeclaration): boolean =>
     old.kind === "variable" &&
     !old.static &&
-    entityOf(now).isInternal &&
-    !entityOf(before.translation.sight(before.visit, old)).isInternal;
+    symbolOf(now).isInternal &&
+    !symbolOf(before.unit.toVisible(before.instance, old)).isInternal;
   const isKept = (declaration: Declaration): boolean =>
-    after.translation
-      .declaredIn(after.visit, declaration.name)
+    after.unit
+      .declaredIn(after.instance, declaration.name)
       .some((other) => shape(other.declaration) === shape(declaration) && !turnsInternal(declaration, other));
   // Only a directive, or a line that opens or closes a scope, changes what the lines around it define.
   const isLocal = (lines: ReadonlySet<number>, text: readonly string[]): boolean =>
@@ -109,7 +107,7 @@ function removedDefinitions(
   const touched = [...removed, ...[...added].flatMap((line) => [toBase(line), toBase(line) + 1])];
   const isTouched = ({ firstLine, lastLine }: Declaration): boolean =>
     !isPlain || touched.some((line) => firstLine <= line && line <= lastLine);
-  return declarationsIn(before.translation, before.visit, { outlineOnly: true })
+  return declarationsIn(before.unit, before.instance, { outlineOnly: true })
     .filter(
       (declaration) =>
         declaration.defines &&
@@ -118,7 +116,7 @@ function removedDefinitions(
         !isKept(declaration),
     )
     .slice(0, MAX_PER_SOURCE)
-    .map((declaration) => before.translation.sight(before.visit, declaration))
+    .map((declaration) => before.unit.toVisible(before.instance, declaration))
     .filter(isSymbol);
 }
 

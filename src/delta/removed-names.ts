@@ -1,53 +1,49 @@
 // What a file's removed lines take from others: a declaration, a macro, or all that an include brought.
 // The index and the graph give the few files that could care, and nothing else is parsed.
 import { append, overlapping } from "../base/collections.js";
-import { closureOf, standardHeadersIn } from "../preprocess/include-closure.js";
-import { exportedNames, isNameable } from "../sema/exports.js";
-import type { FileInUnit, Translation } from "../sema/translation-unit.js";
-import { declarationsIn } from "../sema/uses.js";
-import { identifierOf, lastName } from "../syntax/facts.js";
-import { USING_NAMESPACE } from "../syntax/name-hash.js";
-import { opensNamedNamespace } from "../syntax/opening-lines.js";
-import { namesLost, standardName, wordOf } from "../toolchain/standard-library.js";
+import { closureOf, standardHeadersIn } from "../preprocess/index.js";
+import { declarationsIn, exportedNames, type FileInUnit, isNameable, type TranslationUnit } from "../sema/index.js";
+import { identifierOf, lastName, opensNamedNamespace, USING_NAMESPACE } from "../syntax/index.js";
+import { namesLost, standardName, wordOf } from "../toolchain/index.js";
 import type { Change, FileChange } from "./change.js";
-import type { Deprivations } from "./lost-name-candidates.js";
-import { FILES_PER_NAME, Search } from "./lost-name-search.js";
+import type { LostNameCandidates } from "./lost-name-candidates.js";
+import { FILES_PER_NAME, LostNameSearch } from "./lost-name-search.js";
 
-export function noteRemovals(change: Change, file: FileChange, deprivations: Deprivations): void {
+export function noteRemovals(change: Change, file: FileChange, lostNames: LostNameCandidates): void {
   const { base, head } = change;
-  const before = base.translations.likeliestFor(file.basePath!);
-  const { unit } = head.translations.likeliestFor(file.path!).translation;
-  const sameUnit = change.baseUnitOf(unit);
+  const before = base.units.likeliestFor(file.basePath!);
+  const { command } = head.units.likeliestFor(file.path!).unit;
+  const sameCommand = change.baseCommandOf(command);
   const old =
-    sameUnit && base.translations.get(sameUnit).visitsOf(file.basePath!)[0]
+    sameCommand && base.units.get(sameCommand).instancesOf(file.basePath!)[0]
       ? {
-          translation: base.translations.get(sameUnit),
-          visit: base.translations.get(sameUnit).visitsOf(file.basePath!)[0]!,
+          unit: base.units.get(sameCommand),
+          instance: base.units.get(sameCommand).instancesOf(file.basePath!)[0]!,
         }
       : before;
-  const now = head.translations.likeliestFor(file.path!);
-  const search = new Search(change, file.path!, deprivations);
+  const now = head.units.likeliestFor(file.path!);
+  const search = new LostNameSearch(change, file.path!, lostNames);
   noteDeclarations(search, file, old, now);
   noteNamespaces(search, file, old);
-  const changesIn = ({ visit }: FileInUnit, lines: ReadonlySet<number>): boolean =>
-    visit.scan.directives.some(({ kind, line }) => kind !== "define" && lines.has(line));
+  const changesIn = ({ instance }: FileInUnit, lines: ReadonlySet<number>): boolean =>
+    instance.scan.directives.some(({ kind, line }) => kind !== "define" && lines.has(line));
   if (changesIn(old, file.removed) || changesIn(now, file.added)) noteIncludes(search, old, now);
 }
 
 /** The names that a using-directive made known. */
-function noteNamespaces(search: Search, { removed }: FileChange, { translation, visit }: FileInUnit): void {
+function noteNamespaces(search: LostNameSearch, { removed }: FileChange, { unit, instance }: FileInUnit): void {
   const { files } = search.change.head;
-  for (const { path, line } of translation.outline(visit).usingDirectives) {
+  for (const { path, line } of unit.outline(instance).usingDirectives) {
     if (!removed.has(line)) continue;
     const namespace = path.at(-1)!;
-    const standard = namespace === "std" ? [...translation.replay.macros.standardHeaders] : [];
+    const standard = namespace === "std" ? [...unit.trace.macros.standardHeaders] : [];
     const names = new Set([
       ...standard.flatMap((header) =>
         namesLost(header, [], "c++", "declares")
           .filter((name) => name.startsWith("std::"))
           .map(wordOf),
       ),
-      ...translation.visitsMentioning(namespace).flatMap((each) => [...exportedNames(translation, each, false)]),
+      ...unit.instancesMentioning(namespace).flatMap((each) => [...exportedNames(unit, each, false)]),
     ]);
     const isBare = (user: string, name: string): boolean =>
       files.search(user).has(name, (prefix) => !/[:.>]$/.test(prefix));
@@ -55,16 +51,22 @@ function noteNamespaces(search: Search, { removed }: FileChange, { translation, 
   }
 }
 
-function noteDeclarations(search: Search, { added, removed }: FileChange, old: FileInUnit, now: FileInUnit): void {
+function noteDeclarations(
+  search: LostNameSearch,
+  { added, removed }: FileChange,
+  old: FileInUnit,
+  now: FileInUnit,
+): void {
   const { base, head } = search.change;
   const opens = (lines: readonly string[], changed: ReadonlySet<number>): boolean =>
     [...changed].some((line) => opensNamedNamespace(lines[line - 1]!));
   // A namespace that opens or goes moves declarations whose own lines stay as they are.
-  const movesAll = opens(base.files.lines(old.visit.path), removed) || opens(head.files.lines(now.visit.path), added);
+  const movesAll =
+    opens(base.files.lines(old.instance.path), removed) || opens(head.files.lines(now.instance.path), added);
   const lines = movesAll ? () => true : overlapping(removed);
-  const shapesOf = ({ translation, visit }: FileInUnit, name: string): string[] =>
-    translation
-      .declaredIn(visit, name)
+  const shapesOf = ({ unit, instance }: FileInUnit, name: string): string[] =>
+    unit
+      .declaredIn(instance, name)
       .map(({ scope, declaration: each }) =>
         [
           scope,
@@ -76,11 +78,11 @@ function noteDeclarations(search: Search, { added, removed }: FileChange, old: F
           each.parameters?.length,
         ].join(),
       );
-  const touched = declarationsIn(old.translation, old.visit, { lines, outlineOnly: true }).filter(
+  const touched = declarationsIn(old.unit, old.instance, { lines, outlineOnly: true }).filter(
     (each) => isNameable(each) && each.name !== "operator",
   );
-  const macros = old.visit.scan.directives.flatMap(({ kind, name, line }, at) =>
-    kind === "define" && removed.has(line) && old.visit.states[at] ? [name] : [],
+  const macros = old.instance.scan.directives.flatMap(({ kind, name, line }, at) =>
+    kind === "define" && removed.has(line) && old.instance.compiled[at] ? [name] : [],
   );
   // What moved down within the file is lost to the lines between.
   const own = touched.filter(
@@ -88,9 +90,9 @@ function noteDeclarations(search: Search, { added, removed }: FileChange, old: F
       kind !== "field" && (!member || shapesOf(now, name).length < shapesOf(old, name).length),
   );
   const hasMoved = (name: string): boolean => {
-    const [before] = old.translation.declaredIn(old.visit, name);
-    const [after] = now.translation.declaredIn(now.visit, name);
-    const { toHead } = search.change.ofHead(now.visit.path)!;
+    const [before] = old.unit.declaredIn(old.instance, name);
+    const [after] = now.unit.declaredIn(now.instance, name);
+    const { toHead } = search.change.ofHead(now.instance.path)!;
     return (
       !before ||
       !after ||
@@ -100,7 +102,7 @@ function noteDeclarations(search: Search, { added, removed }: FileChange, old: F
   };
   search.noteOwn(
     [...own.filter(({ name }) => hasMoved(name)).flatMap(({ name }) => [name, identifierOf(name)]), ...macros],
-    now.translation.unit,
+    now.unit.command,
   );
   if (!head.commands.isHeader(search.path)) return;
 
@@ -110,7 +112,9 @@ function noteDeclarations(search: Search, { added, removed }: FileChange, old: F
   });
   const lostClasses = new Set(lost.filter(({ kind }) => kind === "class").map(({ name }) => name));
   const isStillDefined = (macro: string): boolean =>
-    now.visit.scan.directives.some(({ kind, name }, at) => kind === "define" && name === macro && now.visit.states[at]);
+    now.instance.scan.directives.some(
+      ({ kind, name }, at) => kind === "define" && name === macro && now.instance.compiled[at],
+    );
   search.note(
     [
       ...lost.filter(({ member }) => !member).map(({ name }) => name),
@@ -127,28 +131,28 @@ function noteDeclarations(search: Search, { added, removed }: FileChange, old: F
   }
 }
 
-function noteIncludes(search: Search, old: FileInUnit, now: FileInUnit): void {
+function noteIncludes(search: LostNameSearch, old: FileInUnit, now: FileInUnit): void {
   const { change } = search;
   const { head } = change;
-  const before = closureOf(old.translation.replay, old.visit.path);
-  const after = closureOf(now.translation.replay, now.visit.path);
+  const before = closureOf(old.unit.trace, old.instance.path);
+  const after = closureOf(now.unit.trace, now.instance.path);
   for (const path of before.files) {
     const provider = change.headPathOf(path);
-    if (path === old.visit.path || (provider !== undefined && after.files.has(provider))) continue;
-    const [visit] = old.translation.visitsOf(path);
-    if (!visit) continue;
+    if (path === old.instance.path || (provider !== undefined && after.files.has(provider))) continue;
+    const [instance] = old.unit.instancesOf(path);
+    if (!instance) continue;
     const providers = provider === undefined ? [] : [provider];
-    const named = exportedNames(old.translation, visit, false);
+    const named = exportedNames(old.unit, instance, false);
     search.note(named, providers);
     // A member is reached through a pointer, which needs its class to be declared somewhere still.
-    const classes = old.translation
-      .outline(visit)
+    const classes = old.unit
+      .outline(instance)
       .declarations.filter(
         ({ kind, name, defines }) =>
           kind === "class" && defines && [...after.files].some((each) => head.files.mentionTest(name)(each)),
       );
-    const members = old.translation
-      .outline(visit)
+    const members = old.unit
+      .outline(instance)
       .declarations.filter(({ member, scope }) => member && classes.some(({ name }) => name === lastName(scope)));
     search.note(
       new Set(
@@ -161,14 +165,18 @@ function noteIncludes(search: Search, old: FileInUnit, now: FileInUnit): void {
     );
   }
   const kept = standardHeadersIn(after);
-  for (const header of standardHeadersIn(before))
-    if (!kept.has(header)) noteStandard(search, now.translation, header, kept);
+  for (const header of standardHeadersIn(before)) if (!kept.has(header)) noteStandard(search, now.unit, header, kept);
 }
 
-function noteStandard(search: Search, { unit }: Translation, header: string, kept: ReadonlySet<string>): void {
+function noteStandard(
+  search: LostNameSearch,
+  { command }: TranslationUnit,
+  header: string,
+  kept: ReadonlySet<string>,
+): void {
   const project = search.change.head;
   const { files } = project;
-  const { language } = unit;
+  const { language } = command;
   const byHome = new Map<string, string[]>();
   for (const name of namesLost(header, kept, language, "alike"))
     if (files.isMentioned(wordOf(name))) append(byHome, standardName(name, language)!.headers.join(" "), name);

@@ -1,7 +1,6 @@
 // A suspect is a part of a file that the change may have made wrong. Only suspects are parsed and checked.
-import type { Unit } from "../buildsystem/compile-command.js";
-import type { FileInUnit } from "../sema/translation-unit.js";
-import type { Selection } from "../sema/uses.js";
+import type { CompileCommand } from "../buildsystem/index.js";
+import type { FileInUnit, Selection } from "../sema/index.js";
 import type { Change } from "./change.js";
 import type { Project } from "./project.js";
 
@@ -14,32 +13,32 @@ export interface Suspect extends Selection {
    * - `reordered`: a standard header that used to come before them no longer does.
    * - `deprived`: the file mentions names that it may no longer get.
    */
-  readonly reason: "edited" | "reached" | "reordered" | "deprived";
-  readonly units: readonly Unit[];
+  readonly reason: "edited" | "reached" | "reordered" | "lostNames";
+  readonly commands: readonly CompileCommand[];
 }
 
 /** What is to be checked on one side of a change. */
-export interface CheckScope {
+export interface CheckContext {
   readonly project: Project;
   readonly suspects: readonly Suspect[];
   /** Absent when the base is checked, and when a whole tree is reviewed. */
   readonly change?: Change;
 }
 
-export interface SuspectReading extends FileInUnit {
+export interface SuspectFile extends FileInUnit {
   readonly suspect: Suspect;
 }
 
 /** Each reading of each suspect that has one of these reasons. */
-export function* readingsOf(
-  { project, suspects }: CheckScope,
+export function* suspectFilesOf(
+  { project, suspects }: CheckContext,
   ...reasons: Suspect["reason"][]
-): Generator<SuspectReading> {
+): Generator<SuspectFile> {
   for (const suspect of suspects) {
     if (!reasons.includes(suspect.reason)) continue;
-    for (const unit of suspect.units) {
-      const translation = project.translations.get(unit);
-      for (const visit of translation.visitsOf(suspect.path)) yield { suspect, translation, visit };
+    for (const command of suspect.commands) {
+      const unit = project.units.get(command);
+      for (const instance of unit.instancesOf(suspect.path)) yield { suspect, unit, instance };
     }
   }
 }

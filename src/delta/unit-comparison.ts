@@ -2,14 +2,12 @@
 // or reads before a header that used to come first.
 import { overlapping, remember } from "../base/collections.js";
 import { YES } from "../base/truth.js";
-import type { Unit } from "../buildsystem/compile-command.js";
-import { chainTo, lineOf, type Visit } from "../preprocess/file-instance.js";
-import { exportedNames } from "../sema/exports.js";
-import type { Translation } from "../sema/translation-unit.js";
-import { declarationsIn } from "../sema/uses.js";
-import { hasCode } from "../syntax/directives.js";
+import type { CompileCommand } from "../buildsystem/index.js";
+import { chainTo, type FileInstance, lineOf } from "../preprocess/index.js";
+import { declarationsIn, exportedNames, type TranslationUnit } from "../sema/index.js";
+import { hasCode } from "../syntax/index.js";
 import type { Change } from "./change.js";
-import type { Deprivations } from "./lost-name-candidates.js";
+import type { LostNameCandidates } from "./lost-name-candidates.js";
 import type { Suspect } from "./suspect.js";
 
 const MAX_FILES = 48;
@@ -22,19 +20,20 @@ export class UnitComparison {
 
   constructor(
     private readonly change: Change,
-    private readonly deprivations: Deprivations,
+    private readonly lostNames: LostNameCandidates,
   ) {}
 
-  compare(unit: Unit): void {
+  compare(command: CompileCommand): void {
     const { base, head } = this.change;
-    const now = head.translations.get(unit);
-    const oldUnit = this.change.baseUnitOf(unit);
-    const old = oldUnit && oldUnit.built >= unit.built ? base.translations.get(oldUnit) : undefined;
+    const now = head.units.get(command);
+    const oldCommand = this.change.baseCommandOf(command);
+    const old = oldCommand && oldCommand.built >= command.built ? base.units.get(oldCommand) : undefined;
     // The headers nearest to the change come first.
-    const visits = now.replay.visits
-      .map((visit) => ({ visit, depth: chainTo(visit).length }))
+    const instances = now.trace.instances
+      .map((instance) => ({ instance, depth: chainTo(instance).length }))
       .sort((a, b) => a.depth - b.depth);
-    for (const { visit } of visits) if (now.visitsOf(visit.path)[0] === visit) this.compareFile(now, visit, old);
+    for (const { instance } of instances)
+      if (now.instancesOf(instance.path)[0] === instance) this.compareFile(now, instance, old);
     if (!old) return;
     this.compareMacros(now, old);
     this.compareOrder(now, old);
@@ -48,100 +47,102 @@ export class UnitComparison {
     this.suspects.push({ ...suspect, reason: kind === "order" ? "reordered" : "reached" });
   }
 
-  private oldVisits(old: Translation | undefined, path: string): readonly Visit[] {
-    return old?.visitsOf(this.change.basePathOf(path) ?? "") ?? [];
+  private oldInstances(old: TranslationUnit | undefined, path: string): readonly FileInstance[] {
+    return old?.instancesOf(this.change.basePathOf(path) ?? "") ?? [];
   }
 
-  private compareFile(now: Translation, visit: Visit, old: Translation | undefined): void {
-    const { path, scan } = visit;
-    const units = [now.unit];
-    const before = this.oldVisits(old, path);
+  private compareFile(now: TranslationUnit, instance: FileInstance, old: TranslationUnit | undefined): void {
+    const { path, scan } = instance;
+    const commands = [now.command];
+    const before = this.oldInstances(old, path);
     const edited = this.change.ofHead(path);
-    const codeVisits = (visits: readonly Visit[]): number =>
-      visits.filter((each) => each.states.some((state, segment) => state && hasCode(each.scan, segment))).length;
-    if (codeVisits(now.visitsOf(path)) > Math.max(codeVisits(before), 1))
-      return this.add("twice", { path, units, outlineOnly: true });
+    const codeInstances = (instances: readonly FileInstance[]): number =>
+      instances.filter((each) => each.compiled.some((state, segment) => state && hasCode(each.scan, segment))).length;
+    if (codeInstances(now.instancesOf(path)) > Math.max(codeInstances(before), 1))
+      return this.add("twice", { path, commands, outlineOnly: true });
     if (before.length === 0)
-      return visit.via || edited?.basePath !== undefined || !edited
-        ? this.add("new", { path, units, outlineOnly: visit.via !== undefined })
+      return instance.via || edited?.basePath !== undefined || !edited
+        ? this.add("new", { path, commands, outlineOnly: instance.via !== undefined })
         : undefined;
 
-    const [was] = before as [Visit];
+    const [was] = before as [FileInstance];
     const stateBefore = (line: number): number => {
       const at = edited ? edited.toBase(line) : line;
       const segment = was.scan.directives.findIndex(({ endLine }) => endLine >= at);
-      return was.states[segment < 0 ? was.scan.directives.length : segment]!;
+      return was.compiled[segment < 0 ? was.scan.directives.length : segment]!;
     };
-    const risen: [number, number][] = [];
-    const fallen: [number, number][] = [];
-    for (let segment = 0; segment < visit.states.length; segment++) {
+    const activated: [number, number][] = [];
+    const deactivated: [number, number][] = [];
+    for (let segment = 0; segment < instance.compiled.length; segment++) {
       const first = (scan.directives[segment - 1]?.endLine ?? 0) + 1;
       const last = scan.directives[segment]?.endLine ?? scan.lines;
-      const earlier = edited ? stateBefore(edited.added.has(last) ? first : last) : was.states[segment]!;
+      const earlier = edited ? stateBefore(edited.added.has(last) ? first : last) : was.compiled[segment]!;
       // A file that may have been read before, and surely is now, compiles nothing new.
-      const floor = earlier && was.truth < visit.truth ? YES : earlier;
-      if (visit.states[segment]! > floor) risen.push([first, last]);
-      if (!visit.states[segment] && earlier)
-        fallen.push(edited ? [edited.toBase(first), edited.toBase(last)] : [first, last]);
+      const floor = earlier && was.certainty < instance.certainty ? YES : earlier;
+      if (instance.compiled[segment]! > floor) activated.push([first, last]);
+      if (!instance.compiled[segment] && earlier)
+        deactivated.push(edited ? [edited.toBase(first), edited.toBase(last)] : [first, last]);
     }
     const within = (ranges: readonly [number, number][]) => (first: number, last: number) =>
       ranges.some(([from, to]) => from <= last && first <= to);
-    if (risen.length > 0) this.add("risen", { path, units, lines: within(risen) });
-    if (fallen.length > 0) {
-      const declared = declarationsIn(old!, was, { lines: within(fallen), outlineOnly: true }).filter(
+    if (activated.length > 0) this.add("activated", { path, commands, lines: within(activated) });
+    if (deactivated.length > 0) {
+      const declared = declarationsIn(old!, was, { lines: within(deactivated), outlineOnly: true }).filter(
         ({ kind, member }) => kind !== "namespace" && !member,
       );
-      const macros = was.scan.directives.filter(({ kind, line }) => kind === "define" && within(fallen)(line, line));
-      this.deprive(now, new Set([...declared, ...macros].map(({ name }) => name)), () => true);
+      const macros = was.scan.directives.filter(
+        ({ kind, line }) => kind === "define" && within(deactivated)(line, line),
+      );
+      this.addLostNames(now, new Set([...declared, ...macros].map(({ name }) => name)), () => true);
     }
 
     const worked = new Set(
-      old!.replay.inclusions
+      old!.trace.inclusions
         .filter(({ from, resolution }) => from === was && resolution.kind === "project" && !resolution.fault)
         .map(({ include }) => include.name),
     );
-    const broken = now.replay.inclusions.filter(
+    const broken = now.trace.inclusions.filter(
       ({ from, resolution, include }) =>
-        from === visit && worked.has(include.name) && (resolution.kind !== "project" || resolution.fault),
+        from === instance && worked.has(include.name) && (resolution.kind !== "project" || resolution.fault),
     );
     if (broken.length > 0)
-      this.add("unresolved", { path, units, lines: overlapping(broken.map(lineOf)), outlineOnly: true });
+      this.add("unresolved", { path, commands, lines: overlapping(broken.map(lineOf)), outlineOnly: true });
   }
 
-  private compareMacros(now: Translation, old: Translation): void {
-    const meaningOf = ({ replay }: Translation, name: string): string =>
-      replay.macros.events
+  private compareMacros(now: TranslationUnit, old: TranslationUnit): void {
+    const meaningOf = ({ trace }: TranslationUnit, name: string): string =>
+      trace.macros.events
         .get(name)
         ?.map(({ text }) => text?.trim())
         .join("\0") ?? "\0";
-    const candidates = now.replay.visits
+    const candidates = now.trace.instances
       .filter(
-        (visit) =>
-          this.change.ofHead(visit.path) ??
-          this.oldVisits(old, visit.path)[0]?.states.some((state, i) => state !== visit.states[i]),
+        (instance) =>
+          this.change.ofHead(instance.path) ??
+          this.oldInstances(old, instance.path)[0]?.compiled.some((state, i) => state !== instance.compiled[i]),
       )
-      .flatMap((visit) =>
-        visit.scan.directives
-          .filter(({ kind }, at) => (kind === "define" || kind === "undef") && visit.states[at])
+      .flatMap((instance) =>
+        instance.scan.directives
+          .filter(({ kind }, at) => (kind === "define" || kind === "undef") && instance.compiled[at])
           .map(({ name }) => name),
       );
     for (const name of new Set(candidates)) {
       if (meaningOf(now, name) === meaningOf(old, name)) continue;
-      const users = [...new Set(now.visitsMentioning(name).map(({ path }) => path))].filter(
+      const users = [...new Set(now.instancesMentioning(name).map(({ path }) => path))].filter(
         (path) =>
           !this.change.head.files.defining(name).has(path) ||
           !this.change.ofHead(path) ||
-          old.replay.macros.events.has(name),
+          old.trace.macros.events.has(name),
       );
-      const isValue = now.replay.macros.events.get(name)!.every(({ text }) => /^\s*\(?\s*[-\d"']/.test(text ?? "x"));
+      const isValue = now.trace.macros.events.get(name)!.every(({ text }) => /^\s*\(?\s*[-\d"']/.test(text ?? "x"));
       // A new number in a source's place changes nothing that we look at, unless a header's inline code reads it.
-      for (const path of isValue && !now.replay.macros.events.get(name)!.some(({ visit }) => !visit.via)
+      for (const path of isValue && !now.trace.macros.events.get(name)!.some(({ instance }) => !instance.via)
         ? []
         : users.slice(0, FILES_PER_MACRO)) {
         const lines = this.change.head.files.linesMentioning(path, [name]);
         this.add(`macro ${name}`, {
           path,
-          units: [now.unit],
+          commands: [now.command],
           lines: overlapping([...lines.slice(0, 8), ...lines.slice(0, 8).map((line) => line + 1)]),
         });
       }
@@ -149,47 +150,47 @@ export class UnitComparison {
   }
 
   /** A file that leans on a header which used to come before it. */
-  private compareOrder(now: Translation, old: Translation): void {
-    const firstCode = (visit: Visit): number =>
-      visit.times.find((time, segment) => time > 0 && hasCode(visit.scan, segment)) ?? Infinity;
-    const pairs = now.replay.visits.flatMap((visit) => {
-      const [was] = now.visitsOf(visit.path)[0] === visit ? this.oldVisits(old, visit.path) : [];
-      return was && firstCode(visit) < Infinity
-        ? [{ path: visit.path, before: firstCode(was), after: firstCode(visit) }]
+  private compareOrder(now: TranslationUnit, old: TranslationUnit): void {
+    const firstCode = (instance: FileInstance): number =>
+      instance.sequences.find((sequence, segment) => sequence > 0 && hasCode(instance.scan, segment)) ?? Infinity;
+    const pairs = now.trace.instances.flatMap((instance) => {
+      const [was] = now.instancesOf(instance.path)[0] === instance ? this.oldInstances(old, instance.path) : [];
+      return was && firstCode(instance) < Infinity
+        ? [{ path: instance.path, before: firstCode(was), after: firstCode(instance) }]
         : [];
     });
     const overtaken = (before: number, after: number): Set<string> =>
       new Set(pairs.filter((pair) => pair.before > before && pair.after < after).map(({ path }) => path));
 
-    for (const was of old.replay.visits) {
+    for (const was of old.trace.instances) {
       const path = this.change.headPathOf(was.path);
-      if (old.visitsOf(was.path)[0] !== was || !was.via) continue;
-      const users = overtaken(was.end, path === undefined ? Infinity : (now.visitsOf(path)[0]?.end ?? Infinity));
+      if (old.instancesOf(was.path)[0] !== was || !was.via) continue;
+      const users = overtaken(was.end, path === undefined ? Infinity : (now.instancesOf(path)[0]?.end ?? Infinity));
       users.delete(path ?? "");
-      if (users.size > 0) this.deprive(now, exportedNames(old, was, false), (user) => users.has(user));
+      if (users.size > 0) this.addLostNames(now, exportedNames(old, was, false), (user) => users.has(user));
     }
-    const firstTimes = ({ replay }: Translation): Map<string, number> => {
-      const times = new Map<string, number>();
-      for (const { resolution, time } of replay.inclusions)
-        if (resolution.kind === "standard") remember(times, resolution.header, () => time);
-      return times;
+    const firstSequences = ({ trace }: TranslationUnit): Map<string, number> => {
+      const sequences = new Map<string, number>();
+      for (const { resolution, sequence } of trace.inclusions)
+        if (resolution.kind === "standard") remember(sequences, resolution.header, () => sequence);
+      return sequences;
     };
-    const after = firstTimes(now);
-    for (const [header, time] of firstTimes(old)) {
+    const after = firstSequences(now);
+    for (const [header, sequence] of firstSequences(old)) {
       // Its names are too many to look for, so the headers that it used to come before are read again.
-      const users = [...overtaken(time, after.get(header) ?? Infinity)].filter(
-        (path) => after.has(header) || now.visitsOf(path)[0]!.via,
+      const users = [...overtaken(sequence, after.get(header) ?? Infinity)].filter(
+        (path) => after.has(header) || now.instancesOf(path)[0]!.via,
       );
       for (const path of users)
         if (!this.change.head.files.includesOf(path).some(({ spelling }) => spelling.slice(1) === header))
-          this.add("order", { path, units: [now.unit], outlineOnly: true });
+          this.add("order", { path, commands: [now.command], outlineOnly: true });
     }
   }
 
-  private deprive(now: Translation, names: ReadonlySet<string>, accept: (path: string) => boolean): void {
+  private addLostNames(now: TranslationUnit, names: ReadonlySet<string>, accept: (path: string) => boolean): void {
     for (const name of names) {
-      for (const { path } of now.visitsMentioning(name))
-        if (accept(path)) this.deprivations.add(path, [name], () => [now.unit]);
+      for (const { path } of now.instancesMentioning(name))
+        if (accept(path)) this.lostNames.add(path, [name], () => [now.command]);
     }
   }
 }

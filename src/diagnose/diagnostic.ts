@@ -1,10 +1,10 @@
 // What a rule reports: its evidence, its wording and its fix. It has no severity until `runRules` gives it one.
-import type { CheckScope } from "../delta/suspect.js";
-import type { FileInUnit } from "../sema/translation-unit.js";
+import type { CheckContext } from "../delta/index.js";
+import type { FileInUnit } from "../sema/index.js";
 import type { Evidence } from "./evidence.js";
 import type { Fix, RelatedPlace, Severity, Side } from "./finding.js";
 
-export interface Draft {
+export interface Diagnostic {
   readonly evidence: Evidence;
   readonly message: string;
   readonly path: string;
@@ -23,14 +23,14 @@ export interface Draft {
 }
 
 /** As much of a rule as this phase needs. */
-export interface Check<Scope extends CheckScope> {
+export interface Check<Scope extends CheckContext> {
   readonly id: string;
-  check(scope: Scope): Iterable<Draft>;
+  check(scope: Scope): Iterable<Diagnostic>;
 }
 
 /** A diagnostic with its rule, and with the severity that its evidence gives. */
 export interface Diagnosis<Rule> {
   readonly rule: Rule;
-  readonly draft: Draft;
+  readonly diagnostic: Diagnostic;
   readonly severity: Severity;
 }

@@ -1,46 +1,47 @@
 // What kind of header a file is, as far as the rules for guards and definitions care.
 import { uniqueBy } from "../base/collections.js";
 import { isHeaderName, isSourceName } from "../base/file-kinds.js";
-import type { Project } from "../delta/project.js";
-import { type CheckScope, readingsOf, type SuspectReading } from "../delta/suspect.js";
-import type { FileInUnit } from "../sema/translation-unit.js";
-import { branchesAround, hasCode, type Scan } from "../syntax/directives.js";
-import type { Declaration } from "../syntax/facts.js";
-import { identifiersIn } from "../syntax/lexer.js";
+import { type CheckContext, type Project, type SuspectFile, suspectFilesOf } from "../delta/index.js";
+import type { FileInUnit } from "../sema/index.js";
+import { branchesAround, type Declaration, hasCode, identifiersIn, type Scan } from "../syntax/index.js";
 
 const BODIES = /\.(inl|ipp|tpp|tcc|txx|icc|inc|def|tbl|x)$|[-_.]inl\.\w+$/;
 const IMPLEMENTATION_SWITCH = /IMPL|DEFINE|DEFINITION|MAIN|OWNER|INSTANTIAT|_C$|_CPP$|ALLOCATE|STANDALONE/i;
 
 /** The readings of edited files that are included and are not named as sources. */
-export function* editedHeaders(checked: CheckScope): Generator<SuspectReading> {
-  for (const reading of readingsOf(checked, "edited")) if (!isSourceName(reading.visit.path)) yield reading;
+export function* editedHeaders(context: CheckContext): Generator<SuspectFile> {
+  for (const file of suspectFilesOf(context, "edited")) if (!isSourceName(file.instance.path)) yield file;
 }
 
 /** One reading of each. */
-export const eachEditedHeader = (checked: CheckScope): SuspectReading[] =>
-  uniqueBy(editedHeaders(checked), ({ visit }) => visit.path);
+export const eachEditedHeader = (context: CheckContext): SuspectFile[] =>
+  uniqueBy(editedHeaders(context), ({ instance }) => instance.path);
 
 /** A piece of its includer: a table, a list of statements, or the bodies of its templates. */
-export function isFragment({ translation, visit }: FileInUnit): boolean {
-  const { via, path } = visit;
-  if (BODIES.test(path) || isSourceName(path) || translation.surroundings(visit).nested) return true;
-  if (!via || via.directive < 0 || translation.files.guard(path).kind !== "none") return false;
+export function isFragment({ unit, instance }: FileInUnit): boolean {
+  const { via, path } = instance;
+  if (BODIES.test(path) || isSourceName(path) || unit.enclosingScope(instance).nested) return true;
+  if (!via || via.directive < 0 || unit.files.guard(path).kind !== "none") return false;
   const followsCode = via.from.scan.directives.some(
     (_, segment) => segment <= via.directive && hasCode(via.from.scan, segment),
   );
-  const isInLinkageBlock = translation.surroundings(visit).linkage !== undefined;
+  const isInLinkageBlock = unit.enclosingScope(instance).linkage !== undefined;
   return (followsCode && !isInLinkageBlock) || (!isHeaderName(path) && /\.\w+$/.test(path));
 }
 
 /** Whether only a source that asks for it gets this definition, as in a single-header library or by an `EXTERN` macro. */
-export function isOptIn(project: Project, { translation, visit }: FileInUnit, declaration: Declaration): boolean {
-  const guard = project.files.guard(visit.path);
-  const tested = branchesAround(visit.scan, declaration.segment)
+export function isRequestedByMacro(
+  project: Project,
+  { unit, instance }: FileInUnit,
+  declaration: Declaration,
+): boolean {
+  const guard = project.files.guard(instance.path);
+  const tested = branchesAround(instance.scan, declaration.segment)
     .filter((branch) => guard.kind !== "macro" || guard.open !== branch)
-    .flatMap((branch) => identifiersIn(conditionText(visit.scan, branch)));
+    .flatMap((branch) => identifiersIn(conditionText(instance.scan, branch)));
   const isGivenToFew = (macro: string): boolean => {
     const given = project.commands
-      .reaching(visit.path)
+      .reaching(instance.path)
       .map(({ flags }) => typeof flags.defines.get(macro) === "string");
     return given.includes(true) && given.includes(false);
   };
@@ -52,8 +53,8 @@ export function isOptIn(project: Project, { translation, visit }: FileInUnit, de
     )
   )
     return true;
-  return translation
-    .outline(visit)
+  return unit
+    .outline(instance)
     .uses.some(
       ({ role, line, name }) =>
         role === "macro" &&

@@ -1,54 +1,54 @@
 // Pairs of definitions of one thing that one unit sees.
 import { once } from "../base/collections.js";
 import { YES } from "../base/truth.js";
-import { type CheckScope, readingsOf } from "../delta/suspect.js";
-import { hasOldInline } from "../link/symbols.js";
-import { compareParameters } from "../sema/compare-types.js";
-import { speaksFor } from "../sema/inactive-branches.js";
-import { ownerOf } from "../sema/lookup.js";
-import type { Sighting } from "../sema/translation-unit.js";
-import { declarationsIn } from "../sema/uses.js";
-import { branchesAround, type Directive } from "../syntax/directives.js";
-import { type Declaration, lastName, UNNAMED } from "../syntax/facts.js";
+import { type CheckContext, suspectFilesOf } from "../delta/index.js";
+import { hasOldInline } from "../link/index.js";
+import {
+  compareParameters,
+  declarationsIn,
+  isCheckedInVariant,
+  ownerOf,
+  type VisibleDeclaration,
+} from "../sema/index.js";
+import { branchesAround, type Declaration, type Directive, lastName, UNNAMED } from "../syntax/index.js";
 import type { Failure } from "./evidence.js";
 import { compilesDeclaration, failure } from "./witnesses.js";
 
 export interface Redefinition {
   /** The one among the suspects. */
-  readonly suspect: Sighting;
-  readonly other: Sighting;
+  readonly suspect: VisibleDeclaration;
+  readonly other: VisibleDeclaration;
   readonly name: string;
   readonly evidence: Failure;
   /** The two are one text, read twice. */
   readonly isRepeat: boolean;
 }
 
-export const redefinitions = once((checked: CheckScope): Redefinition[] => {
+export const redefinitions = once((context: CheckContext): Redefinition[] => {
   const found: Redefinition[] = [];
-  const seen = new Set<Sighting>();
-  for (const { suspect, translation, visit } of readingsOf(checked, "edited", "reached")) {
-    for (const declaration of declarationsIn(translation, visit, { ...suspect, outlineOnly: true })) {
-      if (!isOnceOnly(declaration, translation.unit.language === "c")) continue;
+  const seen = new Set<VisibleDeclaration>();
+  for (const { suspect, unit, instance } of suspectFilesOf(context, "edited", "reached")) {
+    for (const declaration of declarationsIn(unit, instance, { ...suspect, outlineOnly: true })) {
+      if (!mayBeDefinedOnlyOnce(declaration, unit.command.language === "c")) continue;
       // A member that did not change is redefined only with its class.
       if (suspect.reason === "reached" && declaration.member) continue;
-      const sighting = translation.sight(visit, declaration);
+      const visible = unit.toVisible(instance, declaration);
       if (
-        sighting.truth !== YES ||
-        seen.has(sighting) ||
-        !speaksFor(checked.project.translations, translation, visit, declaration.segment)
+        visible.certainty !== YES ||
+        seen.has(visible) ||
+        !isCheckedInVariant(context.project.units, unit, instance, declaration.segment)
       )
         continue;
-      const owner = declaration.member || declaration.qualifier ? lastName(sighting.scope) : undefined;
-      for (const other of translation.declared(declaration.name, owner)) {
-        if (other === sighting || other.truth !== YES || !clashes(sighting, other)) continue;
+      const owner = declaration.member || declaration.qualifier ? lastName(visible.scope) : undefined;
+      for (const other of unit.declared(declaration.name, owner)) {
+        if (other === visible || other.certainty !== YES || !clashes(visible, other)) continue;
         // A variant may hold two platforms' macros at once, or a macro that the types around it contradict.
-        if (translation.unit.assumed && declaration.parameters?.some(({ type }) => !type.builtin)) continue;
-        if (translation.unit.assumed && conditionsOf(other).some((arm) => !conditionsOf(sighting).includes(arm)))
-          continue;
+        if (unit.command.assumed && declaration.parameters?.some(({ type }) => !type.builtin)) continue;
+        if (unit.command.assumed && conditionsOf(other).some((arm) => !conditionsOf(visible).includes(arm))) continue;
         seen.add(other);
-        const evidence = failure(compilesDeclaration(sighting), compilesDeclaration(other));
-        const name = [sighting.scope, declaration.name.split(UNNAMED)[0]].filter(Boolean).join("::");
-        found.push({ suspect: sighting, other, name, evidence, isRepeat: isSameText(sighting, other) });
+        const evidence = failure(compilesDeclaration(visible), compilesDeclaration(other));
+        const name = [visible.scope, declaration.name.split(UNNAMED)[0]].filter(Boolean).join("::");
+        found.push({ suspect: visible, other, name, evidence, isRepeat: isSameText(visible, other) });
         break;
       }
     }
@@ -56,21 +56,21 @@ export const redefinitions = once((checked: CheckScope): Redefinition[] => {
   return found;
 });
 
-function conditionsOf({ translation, visit, declaration }: Sighting): Directive[] {
-  const guard = translation.files.guard(visit.path);
-  const arms = branchesAround(visit.scan, declaration.segment).filter(
+function conditionsOf({ unit, instance, declaration }: VisibleDeclaration): Directive[] {
+  const guard = unit.files.guard(instance.path);
+  const arms = branchesAround(instance.scan, declaration.segment).filter(
     (arm) => guard.kind !== "macro" || arm !== guard.open,
   );
-  return arms.map((arm) => visit.scan.directives[arm]!);
+  return arms.map((arm) => instance.scan.directives[arm]!);
 }
 
-function isOnceOnly(
-  { kind, defines, initialized, obscured, weak, aliased, local }: Declaration,
+function mayBeDefinedOnlyOnce(
+  { kind, defines, initialized, hasUnknownMacro, weak, aliased, local }: Declaration,
   isC: boolean,
 ): boolean {
   if (
     !defines ||
-    (obscured && kind !== "class") ||
+    (hasUnknownMacro && kind !== "class") ||
     local ||
     kind === "field" ||
     (kind === "function" && (weak ?? aliased))
@@ -80,30 +80,31 @@ function isOnceOnly(
   return kind !== "variable" || !isC || initialized === true;
 }
 
-const isSameText = (a: Sighting, b: Sighting): boolean =>
-  a.visit !== b.visit && a.visit.path === b.visit.path && a.declaration.at === b.declaration.at;
+const isSameText = (a: VisibleDeclaration, b: VisibleDeclaration): boolean =>
+  a.instance !== b.instance && a.instance.path === b.instance.path && a.declaration.at === b.declaration.at;
 
-function clashes(a: Sighting, b: Sighting): boolean {
+function clashes(a: VisibleDeclaration, b: VisibleDeclaration): boolean {
   const [left, right] = [a.declaration, b.declaration];
-  const isC = a.translation.unit.language === "c";
+  const isC = a.unit.command.language === "c";
   if (
     left.kind !== right.kind ||
-    !isOnceOnly(right, isC) ||
+    !mayBeDefinedOnlyOnce(right, isC) ||
     left.specializes !== right.specializes ||
     left.template !== right.template
   )
     return false;
-  const place = ({ translation, visit, declaration }: Sighting): string =>
-    `${declaration.unnamed ?? translation.surroundings(visit).unnamed} ${declaration.version ?? translation.surroundings(visit).version}`;
+  const place = ({ unit, instance, declaration }: VisibleDeclaration): string =>
+    `${declaration.unnamed ?? unit.enclosingScope(instance).unnamed} ${declaration.version ?? unit.enclosingScope(instance).version}`;
   if (place(a) !== place(b) || ownerOf(a) !== ownerOf(b)) return false;
-  if (left.member && right.member && (a.visit !== b.visit || left.template || left.kind !== "function")) return false;
+  if (left.member && right.member && (a.instance !== b.instance || left.template || left.kind !== "function"))
+    return false;
   if (isSameText(a, b) && !left.expanded) return true;
-  if (left.obscured ?? right.obscured) return false;
+  if (left.hasUnknownMacro ?? right.hasUnknownMacro) return false;
   // A `constexpr` member may be declared again outside its class, as it had to be before C++17.
   if (left.kind === "variable" && left.member !== right.member && !(left.initialized && right.initialized))
     return false;
   if (left.name.includes(UNNAMED) && !left.name.endsWith(UNNAMED)) return false;
-  if (hasOldInline(a.translation.unit) && [left, right].some((each) => each.extern && each.inline)) return false;
+  if (hasOldInline(a.unit.command) && [left, right].some((each) => each.extern && each.inline)) return false;
   if (left.kind === "enumerator") return left.enumeration !== right.enumeration && !left.scoped && !right.scoped;
   if (left.template === "generic") return left.kind === "class" && !left.specializes && !left.member;
   if (left.kind !== "function" || isC) return true;

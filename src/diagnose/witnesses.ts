@@ -1,28 +1,27 @@
 // Builds the witnesses of a failure from what the earlier phases know. What is costly to work out is a getter, so it is
 // only computed when the rest of the evidence already holds.
 import { and, MAYBE, type Truth, YES } from "../base/truth.js";
-import type { Conditional } from "../buildsystem/model.js";
-import type { Program } from "../link/program.js";
-import type { Programs } from "../link/programs.js";
-import { conditionOf } from "../sema/inactive-branches.js";
-import type { FileInUnit, Sighting, Translation } from "../sema/translation-unit.js";
+import type { Conditional } from "../buildsystem/index.js";
+import type { Program, Programs } from "../link/index.js";
+import { conditionOf, type FileInUnit, type TranslationUnit, type VisibleDeclaration } from "../sema/index.js";
 import type { Failure, Unknown, Witness } from "./evidence.js";
 
 export const failure = (...witnesses: Witness[]): Failure => ({ kind: "failure", witnesses });
 
 /** The compiler reads this segment of a file. */
-export function compiles({ translation, visit }: FileInUnit, segment: number): Witness {
+export function compiles({ unit, instance }: FileInUnit, segment: number): Witness {
   return {
     step: "compile",
-    runs: and(translation.unit.built, visit.states[segment] as Truth),
-    unknown: unknownIn(translation),
+    runs: and(unit.command.built, instance.compiled[segment] as Truth),
+    unknown: unknownIn(unit),
     get condition() {
-      return conditionOf(translation, visit, segment);
+      return conditionOf(unit, instance, segment);
     },
   };
 }
 
-export const compilesDeclaration = (sighting: Sighting): Witness => compiles(sighting, sighting.declaration.segment);
+export const compilesDeclaration = (visible: VisibleDeclaration): Witness =>
+  compiles(visible, visible.declaration.segment);
 
 /** The linker takes this source's object into the program. */
 export const linksObject = (programs: Programs, program: Program, source: string): Witness =>
@@ -46,9 +45,9 @@ const linkStep = (isSure: () => boolean): Witness => ({
   },
 });
 
-function unknownIn({ replay, unit }: Translation): Unknown | undefined {
-  if (replay.refused) return "#error";
-  if (replay.exceeded) return "preprocessor limit";
+function unknownIn({ trace, command }: TranslationUnit): Unknown | undefined {
+  if (trace.reachedError) return "#error";
+  if (trace.exceeded) return "preprocessor limit";
   // Name lookup cannot follow an Arduino sketch, but the preprocessor reads it like any other source.
-  return replay.foreign && !unit.path.endsWith(".ino") ? "unsupported language" : undefined;
+  return trace.unsupportedLanguage && !command.path.endsWith(".ino") ? "unsupported language" : undefined;
 }

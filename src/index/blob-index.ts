@@ -1,12 +1,11 @@
 // Which blobs mention a name, and what each includes. Most are in one stored segment; those that came later are
 // stored one by one and laid over it, until there are enough of them to build the segment again.
-import { FACTS_VERSION } from "../syntax/facts.js";
-import { summarize, type Summary, type SummaryInclude } from "../syntax/summary.js";
-import type { BlobContent, Blobs } from "../sources/tree.js";
-import type { Cache } from "../store/cache.js";
 import { append, hasSorted } from "../base/collections.js";
 import { basename } from "../base/paths.js";
-import { asWords, Segment } from "./segment.js";
+import type { BlobContent, Blobs } from "../sources/tree.js";
+import type { Cache } from "../store/cache.js";
+import { FACTS_VERSION, summarize, type Summary, type SummaryInclude } from "../syntax/index.js";
+import { asWords, InvertedIndex } from "./inverted-index.js";
 
 export type Progress = (done: number, total: number) => void;
 
@@ -20,7 +19,7 @@ const summaryKey = (id: string): string => `summary/${FACTS_VERSION}/${id}`;
 
 export class BlobIndex {
   scanned = 0;
-  private segment: Segment | undefined;
+  private inverted: InvertedIndex | undefined;
   private ordinals = new Map<string, number>();
   private spellings: string[] = [];
   private readonly overlay: Summary[] = [];
@@ -30,7 +29,7 @@ export class BlobIndex {
     private readonly blobs: Blobs,
     private readonly cache: Cache,
   ) {
-    this.use(Segment.open(cache));
+    this.use(InvertedIndex.open(cache));
   }
 
   /** Ordinals are fixed from the second call on. */
@@ -39,7 +38,7 @@ export class BlobIndex {
     const room = Math.min(Math.max(ids.length * OVERLAY_SHARE, MIN_OVERLAY), MAX_OVERLAY);
     if (mayRebuild && missing.length > room) {
       const summaries = await this.summarizeAll([...new Set(ids)], onProgress);
-      return this.use(Segment.build(this.cache, summaries, this.segment));
+      return this.use(InvertedIndex.build(this.cache, summaries, this.inverted));
     }
     const unknown = missing.filter((id) => {
       const stored = this.cache.get(summaryKey(id));
@@ -59,7 +58,7 @@ export class BlobIndex {
 
   /** In ascending order. */
   ordinalsWith(hash: number): number[] {
-    const found = this.segment?.ordinalsWith(hash) ?? [];
+    const found = this.inverted?.ordinalsWith(hash) ?? [];
     this.overlay.forEach(({ names }, i) => {
       if (hasSorted(names, hash)) found.push(this.overlayStart + i);
     });
@@ -67,12 +66,12 @@ export class BlobIndex {
   }
 
   linesOf(ordinal: number): number {
-    return this.overlay[ordinal - this.overlayStart]?.lines ?? this.segment!.manifest.lines[ordinal]!;
+    return this.overlay[ordinal - this.overlayStart]?.lines ?? this.inverted!.manifest.lines[ordinal]!;
   }
 
   includesOf(ordinal: number): readonly SummaryInclude[] {
     if (ordinal >= this.overlayStart) return this.overlay[ordinal - this.overlayStart]!.includes;
-    const { includes, starts } = this.segment!.manifest;
+    const { includes, starts } = this.inverted!.manifest;
     return Array.from(includes.subarray(starts[ordinal], starts[ordinal + 1]), (packed) => ({
       spelling: this.spellings[packed >> 1]!,
       conditional: packed % 2 === 1,
@@ -85,14 +84,14 @@ export class BlobIndex {
   }
 
   private get overlayStart(): number {
-    return this.segment?.manifest.lines.length ?? 0;
+    return this.inverted?.manifest.lines.length ?? 0;
   }
 
-  private use(segment: Segment | undefined): void {
-    this.segment = segment;
+  private use(inverted: InvertedIndex | undefined): void {
+    this.inverted = inverted;
     this.ordinals = new Map();
-    segment?.manifest.ids.split("\n").forEach((id, ordinal) => this.ordinals.set(id, ordinal));
-    this.spellings = segment?.manifest.spellings.split("\n") ?? [];
+    inverted?.manifest.ids.split("\n").forEach((id, ordinal) => this.ordinals.set(id, ordinal));
+    this.spellings = inverted?.manifest.spellings.split("\n") ?? [];
   }
 
   private addToOverlay(id: string, summary: Summary): void {
@@ -114,7 +113,7 @@ export class BlobIndex {
   }
 
   private turnIncludesAround(): (name: string) => IncludeSite[] {
-    const { includes = new Uint32Array(), starts = new Uint32Array(1) } = this.segment?.manifest ?? {};
+    const { includes = new Uint32Array(), starts = new Uint32Array(1) } = this.inverted?.manifest ?? {};
     // A chain through the packed includes for each spelling, so that nothing is allocated for an edge.
     const latest = new Int32Array(this.spellings.length).fill(-1);
     const earlier = new Int32Array(includes.length);

@@ -5,9 +5,7 @@ import { lineStarts } from "../base/edits.js";
 import { decode } from "../base/encoding.js";
 import { MAX_FILE_BYTES } from "../base/limits.js";
 import type { Blobs } from "../sources/tree.js";
-import { type Scan, scan } from "../syntax/directives.js";
-import { Mentions } from "../syntax/mentions.js";
-import { summarize } from "../syntax/summary.js";
+import { Mentions, type Scan, scan, summarize } from "../syntax/index.js";
 import type { StoredFacts } from "./stored-facts.js";
 
 const TOO_LARGE: Scan = {
@@ -15,7 +13,7 @@ const TOO_LARGE: Scan = {
   codeAfter: false,
   lines: 0,
   generated: false,
-  foreign: false,
+  unsupportedLanguage: false,
   unreadable: `it is larger than the limit of ${MAX_FILE_BYTES / 2 ** 20} MiB`,
 };
 

@@ -5,13 +5,19 @@ import { splitLines } from "../base/encoding.js";
 import { isIndexed } from "../base/file-kinds.js";
 import { basename, dirname, isInside, join } from "../base/paths.js";
 import type { Tree } from "../sources/tree.js";
-import type { Scan } from "../syntax/directives.js";
-import { identifierOf } from "../syntax/facts.js";
-import { findGuard, type Guard } from "../syntax/include-guard.js";
-import { namesIn, pastedNames } from "../syntax/macro.js";
-import { Mentions } from "../syntax/mentions.js";
-import { asDefined, hashName, USING_NAMESPACE } from "../syntax/name-hash.js";
-import type { SummaryInclude } from "../syntax/summary.js";
+import {
+  asDefined,
+  findGuard,
+  hashName,
+  identifierOf,
+  type IncludeGuard,
+  Mentions,
+  namesIn,
+  pastedNames,
+  type Scan,
+  type SummaryInclude,
+  USING_NAMESPACE,
+} from "../syntax/index.js";
 import { TOO_LARGE } from "./blob-index.js";
 import type { BlobReader } from "./blob-reader.js";
 import type { Catalog } from "./catalog.js";
@@ -130,7 +136,7 @@ export class Files {
     return this.blobs.scan(this.idOf(path));
   }
 
-  guard(path: string): Guard {
+  guard(path: string): IncludeGuard {
     return remember(guardsOf(this.scan(path)), path, () => findGuard(this.scan(path), path));
   }
 
@@ -239,7 +245,7 @@ export class Files {
 }
 
 /** By path, since a guard is known by its name too. */
-const guardsOf = once<Scan, Map<string, Guard>>(() => new Map());
+const guardsOf = once<Scan, Map<string, IncludeGuard>>(() => new Map());
 
 const macrosByName = once(({ directives }: Scan) => {
   const macros = new Map<string, string[]>();

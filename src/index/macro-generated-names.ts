@@ -1,7 +1,7 @@
 // Finds the files in which a macro may expand to a name that the file itself never spells.
 import { once, remember, take } from "../base/collections.js";
 import { isOtherCode } from "../base/file-kinds.js";
-import { PASTING } from "../syntax/name-hash.js";
+import { PASTING } from "../syntax/index.js";
 import type { Files } from "./files.js";
 
 const MAX_PIECES = 10;
@@ -10,7 +10,7 @@ const FEW_PASTING_FILES = 40;
 const MAX_MACRO_USERS = 200;
 
 /** The parts of a name that could have been a macro's argument, or have stood beside one in its body. */
-export function piecesOf(name: string): string[] {
+export function pastedPartsOf(name: string): string[] {
   const cuts = [
     0,
     ...Array.from(name.matchAll(/(?<=_)|(?=_)|(?<=[a-z])(?=[A-Z\d])/g), ({ index }) => index),
@@ -25,8 +25,8 @@ export function piecesOf(name: string): string[] {
 }
 
 /** The files in which a macro may write the name at the top level: from its body, or pasted together. */
-export function filesThatMayWrite(files: Files, name: string): string[] {
-  const pieces = piecesOf(name).map((piece) => files.mentioning(piece));
+export function filesThatMayExpandTo(files: Files, name: string): string[] {
+  const pieces = pastedPartsOf(name).map((piece) => files.mentioning(piece));
   const hasPiece = (path: string): boolean => pieces.some((users) => users.has(path));
   const defining = (paths: Iterable<string>, macrosIn: (path: string) => readonly string[]): string[] =>
     [...paths].slice(0, MAX_MACRO_USERS).flatMap(macrosIn);

@@ -1,6 +1,6 @@
 // Which files are the project's own to review. The rest are read for their declarations only.
 import { remember } from "../base/collections.js";
-import { isForeignName, isOtherCode, isTemplateName } from "../base/file-kinds.js";
+import { isOtherCode, isTemplateName, isUnsupportedLanguageName } from "../base/file-kinds.js";
 import { globMatcher } from "../base/globs.js";
 import { dirname } from "../base/paths.js";
 import type { Files } from "./files.js";
@@ -14,7 +14,7 @@ const LFS_POINTER = /^version https:\/\/git-lfs\./;
 
 export class Ownership {
   private readonly isIgnored: (path: string) => boolean;
-  private readonly attributes = new Map<string, [matches: (path: string) => boolean, foreign: boolean][]>();
+  private readonly attributes = new Map<string, [matches: (path: string) => boolean, unsupportedLanguage: boolean][]>();
 
   constructor(
     private readonly files: Files,
@@ -31,9 +31,9 @@ export class Ownership {
   isReviewed(path: string): boolean {
     if (!this.files.has(path) || this.isIgnored(path) || this.isVendored(path)) return false;
     if (!this.files.isIndexed(path)) return true;
-    if (isTemplateName(path) || isForeignName(path)) return false;
-    const { generated, foreign } = this.files.scan(path);
-    return !generated && !foreign && (!isOtherCode(path) || /\.(inc|def)$/.test(path));
+    if (isTemplateName(path) || isUnsupportedLanguageName(path)) return false;
+    const { generated, unsupportedLanguage } = this.files.scan(path);
+    return !generated && !unsupportedLanguage && (!isOtherCode(path) || /\.(inc|def)$/.test(path));
   }
 
   /** The repository holds a pointer in place of the file's content. */
@@ -46,7 +46,12 @@ export class Ownership {
   /** Whether a file cannot be read as C or C++: Objective-C, assembly, a module, a broken file or a Git LFS pointer. */
   isUnreadable(path: string): boolean {
     const scan = this.files.scan(path);
-    return scan.foreign || scan.unreadable !== undefined || isForeignName(path) || this.isPointer(path);
+    return (
+      scan.unsupportedLanguage ||
+      scan.unreadable !== undefined ||
+      isUnsupportedLanguageName(path) ||
+      this.isPointer(path)
+    );
   }
 
   /** A repository may keep all its own code in one such folder. */

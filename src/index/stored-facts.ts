@@ -1,7 +1,7 @@
 // The cache records that hold what `syntax` found in a blob. Their keys start with `FACTS_VERSION`, so a release that
 // parses differently does not read an older release's records.
 import type { Cache } from "../store/cache.js";
-import { FACTS_VERSION } from "../syntax/facts.js";
+import { FACTS_VERSION } from "../syntax/index.js";
 
 export class StoredFacts {
   constructor(private readonly cache: Cache) {}

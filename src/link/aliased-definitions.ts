@@ -7,7 +7,7 @@ const MAX_RENAMING_FILES = 200;
 const MAX_ASSEMBLY_FILES = 300;
 
 /** The files that may define a symbol with no declarator of its name: in inline assembly, or by renaming another. */
-export function filesThatMayHide(inputs: LinkInputs, name: string): string[] {
+export function filesThatMayAlias(inputs: LinkInputs, name: string): string[] {
   const { files } = inputs;
   const renames = (path: string): boolean =>
     isSourceName(path) &&

@@ -1,15 +1,13 @@
-import type { Builds } from "../buildsystem/builds.js";
-import type { Files } from "../index/files.js";
-import type { Ownership } from "../index/ownership.js";
-import type { CompileCommands } from "../preprocess/compile-commands.js";
-import type { Graph } from "../preprocess/include-graph.js";
-import type { Translations } from "../sema/translation-units.js";
+import type { Builds } from "../buildsystem/index.js";
+import type { Files, Ownership } from "../index/index.js";
+import type { CompileCommands, IncludeGraph } from "../preprocess/index.js";
+import type { TranslationUnits } from "../sema/index.js";
 /** What the link model reads of one tree. */
 export interface LinkInputs {
   readonly files: Files;
   readonly ownership: Ownership;
   readonly builds: Builds;
-  readonly graph: Graph;
+  readonly graph: IncludeGraph;
   readonly commands: CompileCommands;
-  readonly translations: Translations;
+  readonly units: TranslationUnits;
 }

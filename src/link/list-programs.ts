@@ -3,8 +3,7 @@ import { groupBy, uniqueBy } from "../base/collections.js";
 import { isSourceName, isTest } from "../base/file-kinds.js";
 import { basename } from "../base/paths.js";
 import { and, type Truth, YES } from "../base/truth.js";
-import { type Unit, unitIn } from "../buildsystem/compile-command.js";
-import type { BuildSystem, Target } from "../buildsystem/model.js";
+import { type BuildSystem, commandIn, type CompileCommand, type Target } from "../buildsystem/index.js";
 import type { LinkInputs } from "./inputs.js";
 import type { Member, Program } from "./program.js";
 
@@ -31,8 +30,8 @@ function programsOf(inputs: LinkInputs, system: BuildSystem): Program[] {
         for (const source of from.sources) {
           const path = inputs.files.locate(source.path);
           if (!path || !isSourceName(path)) continue;
-          const unit = inputs.commands.canonical(unitIn(system, from, source, path));
-          const member = { unit, linked, active: and(active, source.active) };
+          const command = inputs.commands.canonical(commandIn(system, from, source, path));
+          const member = { command, linked, active: and(active, source.active) };
           if (member.active > (members.get(path)?.active ?? -1)) members.set(path, member);
         }
         // A library holds the objects that it is built from.
@@ -52,16 +51,16 @@ function programsOf(inputs: LinkInputs, system: BuildSystem): Program[] {
         );
       }
       const { forgives } = target;
-      const needsAll = target.kind === "executable" && isComplete && !forgives.undefined;
+      const needsEverySymbol = target.kind === "executable" && isComplete && !forgives.undefined;
       return {
         name: target.name,
         system,
         target,
         active: target.active,
         members,
-        needsAll,
+        needsEverySymbol,
         dropsUnused: forgives.unusedCode,
-        forgivesDuplicates: forgives.duplicates,
+        allowsDuplicates: forgives.duplicates,
       };
     });
 }
@@ -74,23 +73,23 @@ function firmware(inputs: LinkInputs, system: BuildSystem): Program[] {
       group.map(({ source }) => source),
       (path) => path.endsWith(".ino") || path,
     );
-    const units = paths.flatMap((path) =>
+    const commands = paths.flatMap((path) =>
       inputs.commands
         .of(path)
-        .filter((unit) => unit.system === system)
+        .filter((command) => command.system === system)
         .slice(0, 1),
     );
     const members = new Map<string, Member>(
-      units.map((unit) => [unit.path, { unit, active: unit.built, linked: "direct" }]),
+      commands.map((command) => [command.path, { command, active: command.built, linked: "direct" }]),
     );
     return {
       name: basename(entry),
       system,
       active: YES,
       members,
-      needsAll: system.kind === "platformio",
+      needsEverySymbol: system.kind === "platformio",
       dropsUnused: true,
-      forgivesDuplicates: false,
+      allowsDuplicates: false,
     };
   });
 }
@@ -100,29 +99,27 @@ function aroundMains(inputs: LinkInputs, system: BuildSystem | undefined): Progr
   const paths = system
     ? new Set(system.listings.map(({ source }) => source))
     : [...inputs.files.indexed()].filter(isSourceName);
-  const units = [...paths].flatMap((path) =>
+  const commands = [...paths].flatMap((path) =>
     inputs.commands
       .of(path)
-      .filter((unit) => unit.system === system)
+      .filter((command) => command.system === system)
       .slice(0, 1),
   );
-  const candidates = units.filter(({ path }) => inputs.files.mentionTest("main")(path));
+  const candidates = commands.filter(({ path }) => inputs.files.mentionTest("main")(path));
   if (candidates.length > MAX_MAINS) return [];
-  const mains = candidates.filter((unit) => {
-    const translation = inputs.translations.get(unit);
-    return translation
-      .declaredIn(translation.replay.root, "main")
-      .some(({ scope, declaration }) => !scope && declaration.defines);
+  const mains = candidates.filter((command) => {
+    const unit = inputs.units.get(command);
+    return unit.declaredIn(unit.trace.root, "main").some(({ scope, declaration }) => !scope && declaration.defines);
   });
-  const others = units.filter((unit) => !mains.includes(unit));
+  const others = commands.filter((command) => !mains.includes(command));
   return mains.map((main) => {
     // With no word from a build file, tests and bundled libraries may well be built apart.
-    const isSurelyLinked = ({ path }: Unit): boolean =>
+    const isSurelyLinked = ({ path }: CompileCommand): boolean =>
       !system && mains.length === 1 && !isTest(path) && !inputs.ownership.isVendored(path);
     const members = new Map<string, Member>(
-      [main, ...others].map((unit) => [
-        unit.path,
-        { unit, active: unit.built, linked: unit === main || isSurelyLinked(unit) ? "direct" : "archived" },
+      [main, ...others].map((command) => [
+        command.path,
+        { command, active: command.built, linked: command === main || isSurelyLinked(command) ? "direct" : "archived" },
       ]),
     );
     return {
@@ -130,8 +127,8 @@ function aroundMains(inputs: LinkInputs, system: BuildSystem | undefined): Progr
       system,
       active: main.built,
       members,
-      needsAll: !system?.unreadDirs.length,
-      forgivesDuplicates: false,
+      needsEverySymbol: !system?.unreadDirs.length,
+      allowsDuplicates: false,
     };
   });
 }

@@ -1,12 +1,12 @@
 // Which objects are linked together, and whether the linker surely takes a given one.
 import { append, find, remember } from "../base/collections.js";
 import { and, YES } from "../base/truth.js";
-import { exportsOf, findDefiners } from "./definitions.js";
+import { exportsOf, findDefinitions } from "./definitions.js";
 import type { LinkInputs } from "./inputs.js";
 import { listPrograms } from "./list-programs.js";
 import type { Program } from "./program.js";
 import { declares, findReference } from "./references.js";
-import { compareSymbols, entityOf } from "./symbols.js";
+import { compareSymbols, symbolOf } from "./symbols.js";
 
 const MAX_PULL_DEPTH = 4;
 /** Objects that one proof may look into. */
@@ -24,7 +24,7 @@ export class Programs {
     this.byMember ??= this.index();
     const score = (program: Program): number => {
       const { active, linked } = program.members.get(path)!;
-      return and(active, program.active) * 4 + (linked === "direct" ? 2 : 0) + Number(program.needsAll);
+      return and(active, program.active) * 4 + (linked === "direct" ? 2 : 0) + Number(program.needsEverySymbol);
     };
     return (this.byMember.get(path) ?? []).toSorted((a, b) => score(b) - score(a));
   }
@@ -37,7 +37,7 @@ export class Programs {
 
   /** Whether a symbol that this object uses, and that nothing defines, surely fails the link. */
   failsFor(program: Program, path: string): boolean {
-    return program.needsAll && !program.dropsUnused && this.isLinked(program, path);
+    return program.needsEverySymbol && !program.dropsUnused && this.isLinked(program, path);
   }
 
   private isPulled(program: Program, path: string, depth: number): boolean {
@@ -51,10 +51,10 @@ export class Programs {
 
     known.set(path, false);
     const { inputs } = this;
-    const exported = exportsOf(inputs.translations.get(member.unit));
+    const exported = exportsOf(inputs.units.get(member.command));
     const isNeededBy = (isDirect: boolean): boolean =>
-      exported.some((sighting) => {
-        const { name, qualifier } = sighting.declaration;
+      exported.some((visible) => {
+        const { name, qualifier } = visible.declaration;
         const users = [...inputs.files.mentioning(name)].filter((user) => {
           const other = program.members.get(user);
           return (
@@ -66,20 +66,20 @@ export class Programs {
         });
         const near = qualifier ? users.filter((user) => inputs.files.mentionTest(qualifier.at(-1)!)(user)) : [];
         const user = find(new Set([...near, ...users].slice(0, 3)), (each) => {
-          if (this.steps-- <= 0 || !entityOf(sighting).isStrong) return false;
+          if (this.steps-- <= 0 || !symbolOf(visible).isStrong) return false;
           const reference = findReference(
-            inputs.translations.get(program.members.get(each)!.unit),
+            inputs.units.get(program.members.get(each)!.command),
             name,
-            declares(entityOf(sighting)),
+            declares(symbolOf(visible)),
           );
           return reference && this.isPulled(program, each, depth + 1);
         });
         if (user === undefined) return false;
         // Where two objects offer the symbol, the linker may take the other.
-        const entity = entityOf(sighting);
-        return !findDefiners(inputs, entity).definitions.some((other) => {
-          const source = other.sighting.translation.unit.path;
-          return source !== path && program.members.has(source) && compareSymbols(other, entity) !== "different";
+        const symbol = symbolOf(visible);
+        return !findDefinitions(inputs, symbol).definitions.some((other) => {
+          const source = other.visible.unit.command.path;
+          return source !== path && program.members.has(source) && compareSymbols(other, symbol) !== "different";
         });
       });
     const result = isNeededBy(true) || isNeededBy(false);
@@ -100,7 +100,7 @@ export class Programs {
     return this.containing(a)
       .filter(
         (program) =>
-          !program.forgivesDuplicates &&
+          !program.allowsDuplicates &&
           [a, b].every((path) => (program.members.get(path)?.linked ?? "shared") !== "shared"),
       )
       .slice(0, 4)

@@ -1,16 +1,25 @@
 // Finds a use that makes an object file refer to a symbol.
 import { find } from "../base/collections.js";
 import { YES } from "../base/truth.js";
-import type { Visit } from "../preprocess/file-instance.js";
-import { compareParameters } from "../sema/compare-types.js";
-import { classOf, typeOf } from "../sema/expression-types.js";
-import { definitionsOf, lookUp, membersNamed, resolveType } from "../sema/lookup.js";
-import { findOperatorUse, isOperator } from "../sema/operators.js";
-import { isPlainlyEvaluated } from "../sema/resolve-reference.js";
-import type { Sighting, Translation } from "../sema/translation-unit.js";
-import { type UseAt, usesIn } from "../sema/uses.js";
-import { identifierOf, lastName } from "../syntax/facts.js";
-import { type Entity, entityOf, isSymbol } from "./symbols.js";
+import type { FileInstance } from "../preprocess/index.js";
+import {
+  classOf,
+  compareParameters,
+  definitionsOf,
+  findOperatorUse,
+  isOperator,
+  isPlainlyEvaluated,
+  lookUp,
+  membersNamed,
+  resolveType,
+  type TranslationUnit,
+  typeOf,
+  usesIn,
+  type UseSite,
+  type VisibleDeclaration,
+} from "../sema/index.js";
+import { identifierOf, lastName } from "../syntax/index.js";
+import { isSymbol, type LinkSymbol, symbolOf } from "./symbols.js";
 
 const MAX_CALL_DEPTH = 3;
 
@@ -19,52 +28,52 @@ const MAX_CALL_DEPTH = 3;
  * use could mean, since we do not resolve overloads.
  */
 export function findReference(
-  translation: Translation,
+  unit: TranslationUnit,
   name: string,
-  isWanted: (meaning: Sighting) => boolean,
+  isWanted: (meaning: VisibleDeclaration) => boolean,
   depth = 0,
-): UseAt | undefined {
-  if (isOperator(name)) return findOperatorUse(translation, name, isWanted);
+): UseSite | undefined {
+  if (isOperator(name)) return findOperatorUse(unit, name, isWanted);
   const word = identifierOf(name);
   if (word === "operator" || depth > MAX_CALL_DEPTH) return undefined;
-  const visits = new Set([...translation.leadingTo(word)].flatMap((each) => translation.visitsMentioning(each)));
-  const isRootFirst = (a: Visit, b: Visit): number => b.end - a.end;
-  for (const visit of [...visits].sort(isRootFirst)) {
-    for (const site of usesIn(translation, visit, { names: new Set([word]) })) {
+  const instances = new Set([...unit.namesExpandingTo(word)].flatMap((each) => unit.instancesMentioning(each)));
+  const isRootFirst = (a: FileInstance, b: FileInstance): number => b.end - a.end;
+  for (const instance of [...instances].sort(isRootFirst)) {
+    for (const site of usesIn(unit, instance, { names: new Set([word]) })) {
       const { use } = site;
-      if (use.unevaluated || use.doubtful || visit.states[use.segment] !== YES || !isPlainlyEvaluated(site)) continue;
+      if (use.unevaluated || use.doubtful || instance.compiled[use.segment] !== YES || !isPlainlyEvaluated(site))
+        continue;
       const meanings = callablesOf(site, name);
       if (meanings.length === 0 || !meanings.every(isWanted)) continue;
       const owner = use.context.inlineOwner;
       if (owner === undefined) return site;
       if (use.context.generic || owner === "?" || owner === word) continue;
       if (isInTable(site, owner)) return site;
-      const holds = ({ visit: at, declaration }: Sighting): boolean =>
-        at === visit && declaration.firstLine <= use.line && use.line <= declaration.lastLine;
-      if (findReference(translation, owner, (meaning) => entityOf(meaning).declarations.some(holds), depth + 1))
-        return site;
+      const holds = ({ instance: at, declaration }: VisibleDeclaration): boolean =>
+        at === instance && declaration.firstLine <= use.line && use.line <= declaration.lastLine;
+      if (findReference(unit, owner, (meaning) => symbolOf(meaning).declarations.some(holds), depth + 1)) return site;
     }
   }
   return undefined;
 }
 
 /** The use is in a virtual function that is defined outside its class, and something makes an object of that class. */
-function isInTable({ translation, visit, context }: UseAt, owner: string): boolean {
+function isInTable({ unit, instance, context }: UseSite, owner: string): boolean {
   const className = context.qualifier?.at(-1);
   if (className === undefined) return false;
-  const isVirtual = ({ declaration, scope }: Sighting): boolean =>
+  const isVirtual = ({ declaration, scope }: VisibleDeclaration): boolean =>
     declaration.virtual === true && lastName(scope) === className;
-  const isMade = ({ use }: UseAt): boolean =>
+  const isMade = ({ use }: UseSite): boolean =>
     use.role !== "scope" &&
     lastName(use.context.scope) !== className &&
     (use.needs === "value" || use.role === "call" || use.fromMacro === true);
   return (
-    translation.declaredIn(visit, owner).some(isVirtual) &&
-    usesIn(translation, visit, { names: new Set([className]) }).some(isMade)
+    unit.declaredIn(instance, owner).some(isVirtual) &&
+    usesIn(unit, instance, { names: new Set([className]) }).some(isMade)
   );
 }
 
-function takes({ declaration: { parameters, variadic } }: Sighting, count: number | undefined): boolean {
+function takes({ declaration: { parameters, variadic } }: VisibleDeclaration, count: number | undefined): boolean {
   if (!parameters || count === undefined) return true;
   return (
     count >= parameters.filter(({ optional }) => !optional).length && (variadic === true || count <= parameters.length)
@@ -72,18 +81,18 @@ function takes({ declaration: { parameters, variadic } }: Sighting, count: numbe
 }
 
 /** The functions or variable that a use could mean. A class that is constructed means its constructors. */
-function callablesOf(site: UseAt, name: string): Sighting[] {
-  const { use, translation } = site;
+function callablesOf(site: UseSite, name: string): VisibleDeclaration[] {
+  const { use, unit } = site;
   if (use.role === "macro" || use.role === "scope" || use.role === "delete" || use.role === "size") return [];
   const owner = use.object && classOf(typeOf(use.object, site));
-  let found = use.object ? (owner ? membersNamed(translation, owner, use.name) : []) : [...lookUp(use, site).found];
+  let found = use.object ? (owner ? membersNamed(unit, owner, use.name) : []) : [...lookUp(use, site).found];
   if (found[0]?.declaration.kind === "class") {
     const isCalled = use.role === "call" || use.role === "initializer";
-    const made = isCalled || use.needs === "value" ? classOf(resolveType({ ...use, layers: [] }, site)) : undefined;
-    const isField = !isCalled && definitionsOf(translation, use.context.scope).length > 0 && !use.context.inlineOwner;
-    const members = made && !isField ? membersNamed(translation, made, name) : [];
+    const made = isCalled || use.needs === "value" ? classOf(resolveType({ ...use, operations: [] }, site)) : undefined;
+    const isField = !isCalled && definitionsOf(unit, use.context.scope).length > 0 && !use.context.inlineOwner;
+    const members = made && !isField ? membersNamed(unit, made, name) : [];
     const constructors = members.filter(
-      (each) => each.scope === made && !each.declaration.bodiless && !isCopying(each),
+      (each) => each.scope === made && !each.declaration.pureOrDeleted && !isCopying(each),
     );
     // One argument may be an object to copy.
     return isCalled && use.argumentCount !== 1
@@ -91,34 +100,35 @@ function callablesOf(site: UseAt, name: string): Sighting[] {
       : constructors;
   }
   if (name.startsWith("~")) return [];
-  if (translation.unit.language === "c++") found = found.filter((each) => takes(each, use.argumentCount));
+  if (unit.command.language === "c++") found = found.filter((each) => takes(each, use.argumentCount));
   // An argument's namespace may have a better one.
-  const isRival = ({ declaration, scope }: Sighting): boolean =>
+  const isInOtherNamespace = ({ declaration, scope }: VisibleDeclaration): boolean =>
     declaration.kind === "function" &&
     !declaration.member &&
     !declaration.qualifier &&
     found.every((each) => each.scope !== scope);
   const looksAtArguments =
     use.role === "call" && !use.qualifier && use.argumentCount !== 0 && !found[0]?.declaration.member;
-  if (looksAtArguments && translation.unit.language === "c++" && find(translation.declared(name), isRival)) return [];
+  if (looksAtArguments && unit.command.language === "c++" && find(unit.declared(name), isInOtherNamespace)) return [];
   // A virtual call goes through the table, and a constant's value is folded in.
-  const needsNoSymbol = ({ declaration }: Sighting): boolean =>
+  const needsNoSymbol = ({ declaration }: VisibleDeclaration): boolean =>
     declaration.virtual === true ||
     (declaration.kind === "variable" && declaration.member === true && declaration.initialized === true);
   return found.every(isSymbol) && !found.some(needsNoSymbol) ? found : [];
 }
 
-const isCopying = ({ declaration: { name, parameters } }: Sighting): boolean =>
+const isCopying = ({ declaration: { name, parameters } }: VisibleDeclaration): boolean =>
   parameters?.length === 1 && parameters[0]!.type.name === name;
 
 /** A test for `findReference`: whether a declaration of another unit is of this entity. */
-export function declares(entity: Entity): (meaning: Sighting) => boolean {
+export function declares(symbol: LinkSymbol): (meaning: VisibleDeclaration) => boolean {
   return (meaning) => {
-    const other = entityOf(meaning);
-    if (other.name !== entity.name || other.isFunction !== entity.isFunction || other.isInternal) return false;
-    const isOverloadable = entity.isFunction && entity.linkage !== "c" && other.linkage !== "c";
+    const other = symbolOf(meaning);
+    if (other.name !== symbol.name || other.isFunction !== symbol.isFunction || other.isInternal) return false;
+    const isOverloadable = symbol.isFunction && symbol.linkage !== "c" && other.linkage !== "c";
     const isSameText =
-      meaning.visit.path === entity.sighting.visit.path && meaning.declaration.at === entity.sighting.declaration.at;
-    return !isOverloadable || isSameText || compareParameters(meaning, entity.sighting) === "same";
+      meaning.instance.path === symbol.visible.instance.path &&
+      meaning.declaration.at === symbol.visible.declaration.at;
+    return !isOverloadable || isSameText || compareParameters(meaning, symbol.visible) === "same";
   };
 }

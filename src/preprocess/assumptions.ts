@@ -1,7 +1,6 @@
 // Chooses macro values that make an `#if` true or false, so that a branch which the build leaves off can be checked.
 // The choice is a first guess. The caller preprocesses with it, and sees whether the branch came on.
-import { type Condition, parseCondition } from "../syntax/condition.js";
-import { lex } from "../syntax/lexer.js";
+import { type Condition, lex, parseCondition } from "../syntax/index.js";
 
 /** A macro's value, or `false` for a macro that is undefined. */
 export type AssumedMacros = Map<string, string | false>;

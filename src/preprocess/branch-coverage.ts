@@ -1,24 +1,25 @@
 // Whether one of several places is surely compiled, as when each arm of an unknown `#if` declares the same name.
 import { MAYBE, NO, type Truth, YES } from "../base/truth.js";
-import type { Visit } from "./file-instance.js";
+import type { FileInstance } from "./file-instance.js";
 
-export interface Spot {
-  readonly visit: Visit;
+export interface InstanceSegment {
+  readonly instance: FileInstance;
   readonly segment: number;
 }
 
-export function anyCompiled(spots: readonly Spot[]): Truth {
-  if (spots.length === 0) return NO;
-  const isCovered = (visit: Visit): boolean => {
-    const segments = spots.flatMap((spot) => (spot.visit === visit ? [spot.segment] : []));
+export function anyCompiled(places: readonly InstanceSegment[]): Truth {
+  if (places.length === 0) return NO;
+  const isCovered = (instance: FileInstance): boolean => {
+    const segments = places.flatMap((place) => (place.instance === instance ? [place.segment] : []));
     return (
-      segments.some((segment) => visit.states[segment] === YES) || (segments.length > 1 && covers(visit, segments))
+      segments.some((segment) => instance.compiled[segment] === YES) ||
+      (segments.length > 1 && covers(instance, segments))
     );
   };
-  return [...new Set(spots.map(({ visit }) => visit))].some(isCovered) ? YES : MAYBE;
+  return [...new Set(places.map(({ instance }) => instance))].some(isCovered) ? YES : MAYBE;
 }
 
-function covers({ scan: { directives }, states }: Visit, segments: readonly number[]): boolean {
+function covers({ scan: { directives }, compiled }: FileInstance, segments: readonly number[]): boolean {
   /** Of the arm that runs from one segment to another. */
   const holdsOne = (from: number, to: number): boolean => {
     if (!segments.some((segment) => from <= segment && segment <= to)) return false;
@@ -33,12 +34,12 @@ function covers({ scan: { directives }, states }: Visit, segments: readonly numb
   const isWhole = (open: number): boolean => {
     let arm = open;
     for (; directives[arm]!.next !== undefined; arm = directives[arm]!.next!) {
-      if (states[arm + 1] !== NO && !holdsOne(arm + 1, directives[arm]!.next!)) return false;
+      if (compiled[arm + 1] !== NO && !holdsOne(arm + 1, directives[arm]!.next!)) return false;
       if (directives[arm]!.kind === "else") return true;
     }
     return false;
   };
   return directives.some(
-    ({ kind }, at) => kind === "if" && states[at] === YES && states[at + 1] !== YES && isWhole(at),
+    ({ kind }, at) => kind === "if" && compiled[at] === YES && compiled[at + 1] !== YES && isWhole(at),
   );
 }

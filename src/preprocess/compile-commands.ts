@@ -4,11 +4,10 @@ import { find, remember, sortedBy } from "../base/collections.js";
 import { isSourceName, type Language, sourceLanguage } from "../base/file-kinds.js";
 import { nearestFirst } from "../base/paths.js";
 import { NO, YES } from "../base/truth.js";
-import type { Builds } from "../buildsystem/builds.js";
-import type { Unit } from "../buildsystem/compile-command.js";
-import type { Files } from "../index/files.js";
-import { identifiersIn } from "../syntax/lexer.js";
-import type { Graph } from "./include-graph.js";
+import type { Builds, CompileCommand } from "../buildsystem/index.js";
+import type { Files } from "../index/index.js";
+import { identifiersIn } from "../syntax/index.js";
+import type { IncludeGraph } from "./include-graph.js";
 
 /** How many of the nearest sources that reach a header are ranked as its witnesses. */
 const MAX_RANKED_SOURCES = 300;
@@ -17,18 +16,20 @@ const MIN_BUILT_SOURCES = 8;
 const MAX_SEARCHED_SOURCES = 3000;
 
 export class CompileCommands {
-  private readonly byPath = new Map<string, Unit[]>();
-  private readonly ranked = new Map<string, readonly Unit[]>();
+  private readonly byPath = new Map<string, CompileCommand[]>();
+  private readonly ranked = new Map<string, readonly CompileCommand[]>();
 
   constructor(
     private readonly files: Files,
     private readonly builds: Builds,
-    private readonly graph: Graph,
+    private readonly graph: IncludeGraph,
   ) {}
 
   /** The ways in which a source is compiled, the surest first. A file that is only ever included has none. */
-  of(path: string): Unit[] {
-    return this.builds.unitsOf(path, () => this.graph.includersOf(path).length > 0).map((unit) => this.canonical(unit));
+  of(path: string): CompileCommand[] {
+    return this.builds
+      .commandsOf(path, () => this.graph.includersOf(path).length > 0)
+      .map((command) => this.canonical(command));
   }
 
   isHeader(path: string): boolean {
@@ -36,23 +37,23 @@ export class CompileCommands {
   }
 
   /** One object for all units that are compiled alike, so that they share one replay. */
-  canonical(unit: Unit): Unit {
-    const known = remember(this.byPath, unit.path, () => []);
-    const assumptions = (each: Unit): string => JSON.stringify([...(each.assumed ?? [])]);
+  canonical(command: CompileCommand): CompileCommand {
+    const known = remember(this.byPath, command.path, () => []);
+    const assumptions = (each: CompileCommand): string => JSON.stringify([...(each.assumed ?? [])]);
     const same = known.find(
       (other) =>
-        other === unit ||
-        (other.flags === unit.flags &&
-          other.built === unit.built &&
-          other.language === unit.language &&
-          other.platform === unit.platform &&
-          assumptions(other) === assumptions(unit)),
+        other === command ||
+        (other.flags === command.flags &&
+          other.built === command.built &&
+          other.language === command.language &&
+          other.platform === command.platform &&
+          assumptions(other) === assumptions(command)),
     );
-    return same ?? known[known.push(unit) - 1]!;
+    return same ?? known[known.push(command) - 1]!;
   }
 
   /** The units that may read a file, going by the graph. */
-  reaching(path: string): readonly Unit[] {
+  reaching(path: string): readonly CompileCommand[] {
     return remember(this.ranked, path, () => {
       const reached = new Set([path]);
       const sources: string[] = [];
@@ -66,23 +67,23 @@ export class CompileCommands {
         }
         for (const edge of this.graph.includersOf(current)) reached.add(edge.path);
       }
-      const switchers = sources.length > 1 ? this.switchersOf(path) : new Set<string>();
-      const units = nearestFirst(path, sources).flatMap((source) => this.of(source));
+      const switchers = sources.length > 1 ? this.filesDefiningTestedMacros(path) : new Set<string>();
+      const commands = nearestFirst(path, sources).flatMap((source) => this.of(source));
       // A source that sets one of the header's switches, or is the first of its language, shows something new.
       const firstOf = ["c", "c++"].map((wanted) =>
-        find(units, ({ language, built }) => language === wanted && built !== NO),
+        find(commands, ({ language, built }) => language === wanted && built !== NO),
       );
-      const score = (unit: Unit): number =>
-        Number(unit.path === path) * 16 +
-        unit.built * 4 +
-        Number(firstOf.includes(unit)) * 2 +
-        Number(switchers.has(unit.path));
-      return sortedBy(units, (unit) => -score(unit));
+      const score = (command: CompileCommand): number =>
+        Number(command.path === path) * 16 +
+        command.built * 4 +
+        Number(firstOf.includes(command)) * 2 +
+        Number(switchers.has(command.path));
+      return sortedBy(commands, (command) => -score(command));
     });
   }
 
   /** A command that compiles a header on its own. No build runs it, so it proves nothing. */
-  standalone(path: string, language = this.likelyLanguage(path)): Unit {
+  standalone(path: string, language = this.likelyLanguage(path)): CompileCommand {
     return this.canonical(this.builds.standaloneCommand(path, language));
   }
 
@@ -92,7 +93,7 @@ export class CompileCommands {
   }
 
   /** The files that define a macro which the header's conditions test. */
-  private switchersOf(path: string): Set<string> {
+  private filesDefiningTestedMacros(path: string): Set<string> {
     const tests = this.files.scan(path).directives.filter((each) => each.kind === "if" || each.kind === "elif");
     const macros = new Set(tests.flatMap(({ text }) => identifiersIn(text)));
     return new Set([...macros].flatMap((macro) => [...this.files.defining(macro)]));

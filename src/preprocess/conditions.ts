@@ -1,10 +1,16 @@
 // The value of an `#if`: true, false or unknown.
 import { remember } from "../base/collections.js";
 import { MAYBE, NO, type Truth, truthOf, YES } from "../base/truth.js";
-import { type Condition, MAX_CONDITION_TOKENS, parseCondition } from "../syntax/condition.js";
-import { Expander, newExpansions } from "../syntax/expander.js";
-import { lex } from "../syntax/lexer.js";
-import { DOUBTFUL, type Token } from "../syntax/token.js";
+import {
+  type Condition,
+  DOUBTFUL,
+  Expander,
+  lex,
+  MAX_CONDITION_TOKENS,
+  newExpansions,
+  parseCondition,
+  type Token,
+} from "../syntax/index.js";
 
 export interface ConditionScope {
   isDefined(macro: string): Truth;
@@ -38,13 +44,13 @@ export function evaluate(condition: string, scope: ConditionScope): Truth {
     branches = (remember(branches, answer, () => ({ ask, next: new Map() })) as Decision).next;
     return (answer = ask(scope));
   };
-  const truth = workOut(condition, {
+  const certainty = workOut(condition, {
     isDefined: (macro) => record(askDefined(macro)),
     textOf: (macro) => record(askText(macro)),
     hasInclude: (name, angled) => record(askInclude(name, angled)),
   });
-  branches.set(answer, truth);
-  return truth;
+  branches.set(answer, certainty);
+  return certainty;
 }
 
 // These stand apart so that what is remembered holds on to no scope.
@@ -117,7 +123,7 @@ function expand(condition: string, scope: ConditionScope): Token[] {
   return tokens;
 }
 
-const valueOf = (truth: Truth): Value => (truth === MAYBE ? undefined : BigInt(truth === YES));
+const valueOf = (certainty: Truth): Value => (certainty === MAYBE ? undefined : BigInt(certainty === YES));
 
 function apply(operator: string, a: Value, b: Value): Value {
   if (operator === "&&") return a === 0n || b === 0n ? 0n : a && b && 1n;

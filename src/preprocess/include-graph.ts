@@ -3,23 +3,22 @@ import { append, remember } from "../base/collections.js";
 import { isSourceName, isTemplateName } from "../base/file-kinds.js";
 import { MAX_INCLUDE_DEPTH } from "../base/limits.js";
 import { basename, dirname, join } from "../base/paths.js";
-import type { Builds } from "../buildsystem/builds.js";
-import type { Unit } from "../buildsystem/compile-command.js";
-import type { Files } from "../index/files.js";
-import { COMPUTED_INCLUDE } from "../syntax/summary.js";
-import type { Resolver } from "./resolution.js";
+import type { Builds, CompileCommand } from "../buildsystem/index.js";
+import type { Files } from "../index/index.js";
+import { COMPUTED_INCLUDE } from "../syntax/index.js";
+import type { IncludeResolver } from "./resolution.js";
 
-export interface Edge {
+export interface IncludeEdge {
   /** The file at the other end. */
   readonly path: string;
   /** The include is unconditional and can lead to this file alone. */
   readonly sure: boolean;
 }
 
-export class Graph {
-  private readonly incoming = new Map<string, readonly Edge[]>();
-  private readonly outgoing = new Map<string, readonly Edge[]>();
-  private readonly named = new Map<string, ReadonlyMap<string, readonly Edge[]>>();
+export class IncludeGraph {
+  private readonly incoming = new Map<string, readonly IncludeEdge[]>();
+  private readonly outgoing = new Map<string, readonly IncludeEdge[]>();
+  private readonly named = new Map<string, ReadonlyMap<string, readonly IncludeEdge[]>>();
   private readonly searched = new Map<string, readonly string[]>();
   private forced: Map<string, string[]> | undefined;
   private knownDirs: readonly string[] | undefined;
@@ -27,22 +26,22 @@ export class Graph {
   constructor(
     private readonly files: Files,
     private readonly builds: Builds,
-    private readonly resolver: Resolver,
+    private readonly resolver: IncludeResolver,
     private readonly configuredDirs: readonly string[],
   ) {}
 
   /** Sources that are given the file on their command line count too. */
-  includersOf(path: string): readonly Edge[] {
+  includersOf(path: string): readonly IncludeEdge[] {
     return remember(this.incoming, path, () => {
       const names = [path, ...this.files.aliasesOf(path)].map(basename);
       if (isTemplateName(path)) names.push(names[0]!.replace(/(\.h\w*?)[._].*$/, "$1"));
-      const edges: Edge[] = (this.forcedOn().get(path) ?? []).map((source) => ({ path: source, sure: true }));
+      const edges: IncludeEdge[] = (this.forcedOn().get(path) ?? []).map((source) => ({ path: source, sure: true }));
       for (const name of names) for (const edge of this.edgesNaming(name).get(path) ?? []) edges.push(edge);
       return edges.sort((a, b) => (a.path < b.path ? -1 : 1));
     });
   }
 
-  includedBy(path: string): readonly Edge[] {
+  includedBy(path: string): readonly IncludeEdge[] {
     return remember(this.outgoing, path, () =>
       this.files.includesOf(path).flatMap(({ spelling, conditional }) => {
         const targets = this.targets(path, spelling);
@@ -98,9 +97,9 @@ export class Graph {
   }
 
   /** The includes that end in a file name, by the file that each leads to. */
-  private edgesNaming(name: string): ReadonlyMap<string, readonly Edge[]> {
+  private edgesNaming(name: string): ReadonlyMap<string, readonly IncludeEdge[]> {
     return remember(this.named, name, () => {
-      const edges = new Map<string, Edge[]>();
+      const edges = new Map<string, IncludeEdge[]>();
       for (const { from, spelling, conditional } of this.files.includesNaming(name)) {
         const targets = this.targets(from, spelling);
         for (const target of targets)
@@ -119,12 +118,12 @@ export class Graph {
     if (onPath.length === 1) return onPath;
 
     const compiled =
-      isSourceName(from) && this.builds.targetsOf(from).length > 0 ? this.builds.unitsOf(from, () => false) : [];
+      isSourceName(from) && this.builds.targetsOf(from).length > 0 ? this.builds.commandsOf(from, () => false) : [];
     if (compiled.length === 0 && onPath.length > 1) return onPath;
     const loose = this.builds.standaloneCommand(from, "c++");
-    const found = (compiled.length > 0 ? compiled : [loose]).flatMap((unit) => {
-      const resolution = this.resolver.resolve(from, { name, angled: spelling[0] === "<" }, unit);
-      return resolution.kind === "project" ? [resolution.path, ...(resolution.rivals ?? [])] : [];
+    const found = (compiled.length > 0 ? compiled : [loose]).flatMap((command) => {
+      const resolution = this.resolver.resolve(from, { name, angled: spelling[0] === "<" }, command);
+      return resolution.kind === "project" ? [resolution.path, ...(resolution.ambiguousWith ?? [])] : [];
     });
     return [...new Set(found)];
   }
@@ -139,7 +138,7 @@ export class Graph {
     return [...new Set(this.knownDirs.flatMap((dir) => this.files.locate(join(dir, name)) ?? []))];
   }
 
-  private allFlags(): Unit["flags"][] {
+  private allFlags(): CompileCommand["flags"][] {
     return [
       ...new Set(
         this.builds.systems.flatMap(({ targets }) =>
@@ -166,7 +165,7 @@ export class Graph {
 
 function walk(
   starts: Iterable<string>,
-  edgesOf: (path: string) => readonly Edge[],
+  edgesOf: (path: string) => readonly IncludeEdge[],
   sureOnly: boolean,
   limit = Infinity,
 ): Map<string, string | undefined> {

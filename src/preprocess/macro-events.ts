@@ -2,36 +2,36 @@
 // are not recorded as they pass: they are found from where each name is defined, and which of those places are live.
 import { append, once } from "../base/collections.js";
 import { MAYBE, type Truth } from "../base/truth.js";
-import type { BlobReader } from "../index/blob-reader.js";
-import type { Scan } from "../syntax/directives.js";
-import type { Visit } from "./file-instance.js";
+import type { BlobReader } from "../index/index.js";
+import type { Scan } from "../syntax/index.js";
+import type { FileInstance } from "./file-instance.js";
 
 /** A `#define`, or with no text an `#undef`. */
 export interface MacroEvent {
   readonly name: string;
   readonly text?: string;
   /** Whether the directive is reached. */
-  readonly truth: Truth;
-  readonly time: number;
-  readonly visit: Visit;
+  readonly certainty: Truth;
+  readonly sequence: number;
+  readonly instance: FileInstance;
   readonly directive: number;
 }
 
 /** The directives of all files that any replay has read, as a chain for each name. */
-interface Site {
+interface DefinitionSite {
   readonly scan: Scan;
   readonly directive: number;
-  readonly next: Site | undefined;
+  readonly next: DefinitionSite | undefined;
 }
 
-const sitesIn = once<BlobReader, { scans: Set<Scan>; byName: Map<string, Site> }>(() => ({
+const sitesIn = once<BlobReader, { scans: Set<Scan>; byName: Map<string, DefinitionSite> }>(() => ({
   scans: new Set(),
   byName: new Map(),
 }));
 
 export class MacroEvents {
   private readonly sites: ReturnType<typeof sitesIn>;
-  private readonly visits = new Map<Scan, Visit[]>();
+  private readonly instances = new Map<Scan, FileInstance[]>();
   private readonly restored = new Map<string, MacroEvent[]>();
   private settled: Map<string, readonly MacroEvent[] | undefined> | undefined;
 
@@ -39,10 +39,10 @@ export class MacroEvents {
     this.sites = sitesIn(blobs);
   }
 
-  enter(visit: Visit): void {
-    const { scan } = visit;
+  enter(instance: FileInstance): void {
+    const { scan } = instance;
     const { scans, byName } = this.sites;
-    append(this.visits, scan, visit);
+    append(this.instances, scan, instance);
     if (scans.has(scan)) return;
     scans.add(scan);
     scan.directives.forEach(({ kind, name }, directive) => {
@@ -70,29 +70,29 @@ export class MacroEvents {
     if (!first) return undefined;
     if (this.settled?.has(name)) return this.settled.get(name);
     let events = this.restored.get(name)?.slice();
-    for (let site: Site | undefined = first; site; site = site.next) {
-      for (const visit of this.visits.get(site.scan) ?? NO_VISITS)
-        if (visit.states[site.directive]) (events ??= []).push(eventAt(visit, site.directive));
+    for (let site: DefinitionSite | undefined = first; site; site = site.next) {
+      for (const instance of this.instances.get(site.scan) ?? NO_INSTANCES)
+        if (instance.compiled[site.directive]) (events ??= []).push(eventAt(instance, site.directive));
     }
-    if (events && events.length > 1) events.sort((a, b) => a.time - b.time);
+    if (events && events.length > 1) events.sort((a, b) => a.sequence - b.sequence);
     this.settled?.set(name, events);
     return events;
   }
 }
 
-const NO_VISITS: readonly Visit[] = [];
+const NO_INSTANCES: readonly FileInstance[] = [];
 
-function eventAt(visit: Visit, directive: number): MacroEvent {
-  const { kind, name, text, optional } = visit.scan.directives[directive]!;
+function eventAt(instance: FileInstance, directive: number): MacroEvent {
+  const { kind, name, text, optional } = instance.scan.directives[directive]!;
   // In a template, `#undef X` is where the configure step may write `#define X 1`.
-  const isTemplate = visit.via?.resolution.kind === "project" && visit.via.resolution.template === true;
+  const isTemplate = instance.via?.resolution.kind === "project" && instance.via.resolution.template === true;
   const isOpen = optional === true || (isTemplate && (kind === "undef" || /@\w+@|\$\{/.test(text)));
   return {
     name,
     text: isOpen ? " 1" : kind === "define" ? text : undefined,
-    truth: isOpen ? MAYBE : (visit.states[directive] as Truth),
-    time: visit.times[directive]!,
-    visit,
+    certainty: isOpen ? MAYBE : (instance.compiled[directive] as Truth),
+    sequence: instance.sequences[directive]!,
+    instance,
     directive,
   };
 }

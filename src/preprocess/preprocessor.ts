@@ -1,11 +1,9 @@
 // Preprocesses the compile commands of one tree under one configuration, and keeps what their runs share.
-import type { Builds } from "../buildsystem/builds.js";
-import type { Unit } from "../buildsystem/compile-command.js";
-import type { Files } from "../index/files.js";
-import type { Ownership } from "../index/ownership.js";
-import type { Configuration } from "../toolchain/configuration.js";
-import type { Resolver } from "./resolution.js";
-import { type PreprocessorInputs, Replay, type SourceFile } from "./trace.js";
+import type { Builds, CompileCommand } from "../buildsystem/index.js";
+import type { Files, Ownership } from "../index/index.js";
+import type { Configuration } from "../toolchain/index.js";
+import type { IncludeResolver } from "./resolution.js";
+import { type PreprocessorInputs, PreprocessorTrace, type SourceFile } from "./trace.js";
 
 export class Preprocessor implements PreprocessorInputs {
   private readonly sourceFiles = new Map<string, SourceFile>();
@@ -14,12 +12,12 @@ export class Preprocessor implements PreprocessorInputs {
     readonly files: Files,
     readonly ownership: Ownership,
     readonly builds: Builds,
-    readonly resolver: Resolver,
+    readonly resolver: IncludeResolver,
     readonly configuration: Configuration,
   ) {}
 
-  preprocess(unit: Unit): Replay {
-    return new Replay(this, unit);
+  preprocess(command: CompileCommand): PreprocessorTrace {
+    return new PreprocessorTrace(this, command);
   }
 
   sourceFile(path: string): SourceFile {
@@ -27,8 +25,8 @@ export class Preprocessor implements PreprocessorInputs {
     if (!known) {
       const scan = this.files.scan(path);
       const pointer = this.ownership.isPointer(path);
-      const foreign = this.ownership.isUnreadable(path);
-      this.sourceFiles.set(path, (known = { scan, guard: this.files.guard(path), foreign, pointer }));
+      const unsupportedLanguage = this.ownership.isUnreadable(path);
+      this.sourceFiles.set(path, (known = { scan, guard: this.files.guard(path), unsupportedLanguage, pointer }));
     }
     return known;
   }

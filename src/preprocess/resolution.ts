@@ -3,11 +3,9 @@ import { distance } from "fastest-levenshtein";
 import { groupBy, once, remember } from "../base/collections.js";
 import { isHeaderName } from "../base/file-kinds.js";
 import { basename, dirname, endsWithPath, isInside, join, nearestFirst, sharedFolders, stem } from "../base/paths.js";
-import type { Builds } from "../buildsystem/builds.js";
-import type { Unit } from "../buildsystem/compile-command.js";
-import type { BuildSystem } from "../buildsystem/model.js";
-import type { Files } from "../index/files.js";
-import { isStandardHeader } from "../toolchain/standard-library.js";
+import type { Builds, BuildSystem, CompileCommand } from "../buildsystem/index.js";
+import type { Files } from "../index/index.js";
+import { isStandardHeader } from "../toolchain/index.js";
 
 export interface Include {
   readonly name: string;
@@ -24,7 +22,7 @@ export type Resolution =
       readonly path: string;
       readonly fault?: IncludeFault;
       /** Other files that it may lead to instead. */
-      readonly rivals?: readonly string[];
+      readonly ambiguousWith?: readonly string[];
       /** The build writes the header from this file. */
       readonly template?: boolean;
     }
@@ -33,7 +31,7 @@ export type Resolution =
    * What a header that we cannot see may supply: a library's export macros and no more, the system's names, also any
    * macro, or anything at all.
    */
-  | { readonly kind: "unseen"; readonly supplies: "exports" | "system" | "macros" | "anything" };
+  | { readonly kind: "external"; readonly supplies: "exports" | "system" | "macros" | "anything" };
 
 const TEMPLATE_ENDINGS = [".in", ".cmake", ".cmakein", ".cmake.in", ".meson", ".tmpl", ".template", "_in"];
 const GENERATOR_INPUTS = [
@@ -61,7 +59,7 @@ const CONFIGURATION =
 
 export const isAbsolute = (name: string): boolean => /^([A-Za-z]:)?[/\\]/.test(name);
 
-export class Resolver {
+export class IncludeResolver {
   private readonly results = new Map<string, Map<string, Map<Include, Resolution>>>();
   private readonly suffixMatches = new Map<string, string[]>();
   private readonly lookalikes = new Map<string, string[]>();
@@ -73,25 +71,25 @@ export class Resolver {
     readonly configuredDirs: readonly string[],
   ) {}
 
-  resolve(from: string, include: Include, unit: Unit): Resolution {
-    const known = remember(this.resultsFor(unit), from, () => new Map<Include, Resolution>());
+  resolve(from: string, include: Include, command: CompileCommand): Resolution {
+    const known = remember(this.resultsFor(command), from, () => new Map<Include, Resolution>());
     return remember(known, include, () => {
       const { name, angled, variant } = include;
       const sibling = angled || variant === "include_next" ? undefined : this.files.locate(join(dirname(from), name));
-      return sibling && !isAbsolute(name) ? { kind: "project", path: sibling } : this.search(from, include, unit);
+      return sibling && !isAbsolute(name) ? { kind: "project", path: sibling } : this.search(from, include, command);
     });
   }
 
   /** Units that search alike share their results. */
-  private readonly resultsFor = once(({ flags, language, path }: Unit) => {
+  private readonly resultsFor = once(({ flags, language, path }: CompileCommand) => {
     const key = [language, flags.includeDirsComplete || dirname(path), ...flags.includeDirs].join("\0");
     return remember(this.results, key, () => new Map<string, Map<Include, Resolution>>());
   });
 
-  searchPath(unit: Unit): readonly string[] {
+  searchPath(command: CompileCommand): readonly string[] {
     return this.configuredDirs.length > 0
-      ? [...this.configuredDirs, ...unit.flags.includeDirs]
-      : unit.flags.includeDirs;
+      ? [...this.configuredDirs, ...command.flags.includeDirs]
+      : command.flags.includeDirs;
   }
 
   /** The files whose path ends as the include does, whatever the search path is. */
@@ -103,46 +101,46 @@ export class Resolver {
     });
   }
 
-  private search(from: string, include: Include, unit: Unit): Resolution {
+  private search(from: string, include: Include, command: CompileCommand): Resolution {
     const { name, angled } = include;
-    if (isAbsolute(name)) return this.meantByAbsolute(from, name) ?? { kind: "unseen", supplies: "system" };
+    if (isAbsolute(name)) return this.meantByAbsolute(from, name) ?? { kind: "external", supplies: "system" };
     if (name.includes("\\")) {
-      const meant = this.resolve(from, { ...include, name: name.replace(/\\+/g, "/") }, unit);
+      const meant = this.resolve(from, { ...include, name: name.replace(/\\+/g, "/") }, command);
       return meant.kind === "project" ? { ...meant, fault: meant.fault ?? "backslash" } : meant;
     }
-    const dirs = this.searchPath(unit);
+    const dirs = this.searchPath(command);
     const start = include.variant === "include_next" ? dirs.findIndex((dir) => join(dir, name) === from) + 1 : 0;
     for (const dir of dirs.slice(start)) {
       const path = this.files.locate(join(dir, name));
       if (path && (path !== from || !include.variant)) return { kind: "project", path };
     }
     const matches = this.endingIn(name).filter((path) => path !== from);
-    const isKnownPath = unit.flags.includeDirsComplete;
-    if (isStandardHeader(name, unit.language)) {
+    const isKnownPath = command.flags.includeDirsComplete;
+    if (isStandardHeader(name, command.language)) {
       if (isKnownPath || matches.length === 0) return { kind: "standard", header: name };
       // A project's own `string.h` is on the path only if its folder is known to be.
       const mayBeOwn = !angled || name.includes("/");
       const own = matches.filter((path) => mayBeOwn && this.isOnPath(path.slice(0, -name.length - 1), path));
-      return own.length > 0 ? this.infer(from, name, own, unit) : { kind: "standard", header: name };
+      return own.length > 0 ? this.infer(from, name, own, command) : { kind: "standard", header: name };
     }
     const generated = this.generatedAs(from, name, isKnownPath || matches.length === 0);
     if (generated) return generated;
-    if (!isKnownPath && matches.length > 0) return this.infer(from, name, matches, unit);
-    return this.meantByMistake(from, include, dirs, matches, isKnownPath) ?? unseen(this.files, include);
+    if (!isKnownPath && matches.length > 0) return this.infer(from, name, matches, command);
+    return this.meantByMistake(from, include, dirs, matches, isKnownPath) ?? external(this.files, include);
   }
 
-  private infer(from: string, name: string, matches: readonly string[], unit: Unit): Resolution {
+  private infer(from: string, name: string, matches: readonly string[], command: CompileCommand): Resolution {
     if (matches.length === 1) return { kind: "project", path: matches[0]! };
     const score = (path: string): number => {
       const dir = path.slice(0, Math.max(path.length - name.length - 1, 0));
-      const isAbove = isInside(unit.path, dir) || isInside(from, dir);
+      const isAbove = isInside(command.path, dir) || isInside(from, dir);
       const isConventional =
-        /(^|\/)(include|inc|src)$/.test(dir) && (isInside(unit.path, dirname(dir)) || isInside(from, dirname(dir)));
-      return isAbove || isConventional ? 100 + sharedFolders(path, unit.path) : sharedFolders(path, unit.path);
+        /(^|\/)(include|inc|src)$/.test(dir) && (isInside(command.path, dirname(dir)) || isInside(from, dirname(dir)));
+      return isAbove || isConventional ? 100 + sharedFolders(path, command.path) : sharedFolders(path, command.path);
     };
     const best = Math.max(...matches.map(score));
-    const [path, ...rivals] = matches.filter((each) => score(each) === best);
-    return { kind: "project", path: path!, ...(rivals.length > 0 && { rivals }) };
+    const [path, ...ambiguousWith] = matches.filter((each) => score(each) === best);
+    return { kind: "project", path: path!, ...(ambiguousWith.length > 0 && { ambiguousWith }) };
   }
 
   /** Whether the include of one of the header's neighbours can only be resolved through this folder. */
@@ -168,8 +166,8 @@ export class Resolver {
         ?.find(({ path }) => endsWithPath(path, tail));
       const template = this.files.locate(written?.template);
       if (template && this.files.isIndexed(template)) return { kind: "project", path: template, template: true };
-      if (written && /(^|[/_-])exports?\.h\w*$/i.test(name)) return { kind: "unseen", supplies: "exports" };
-      if (written) return { kind: "unseen", supplies: CONFIGURATION.test(name) ? "macros" : "anything" };
+      if (written && /(^|[/_-])exports?\.h\w*$/i.test(name)) return { kind: "external", supplies: "exports" };
+      if (written) return { kind: "external", supplies: CONFIGURATION.test(name) ? "macros" : "anything" };
     }
     if (!mayGuess) return undefined;
     const [template] = nearestFirst(
@@ -179,7 +177,7 @@ export class Resolver {
     if (template)
       return this.files.isIndexed(template)
         ? { kind: "project", path: template, template: true }
-        : { kind: "unseen", supplies: "macros" };
+        : { kind: "external", supplies: "macros" };
     return undefined;
   }
 
@@ -283,10 +281,10 @@ function isGeneratorOutput(files: Files, name: string): boolean {
   );
 }
 
-function unseen(files: Files, { name, angled }: Include): Resolution {
-  if (!angled && isGeneratorOutput(files, name)) return { kind: "unseen", supplies: "anything" };
+function external(files: Files, { name, angled }: Include): Resolution {
+  if (!angled && isGeneratorOutput(files, name)) return { kind: "external", supplies: "anything" };
   return {
-    kind: "unseen",
+    kind: "external",
     supplies: CONFIGURATION.test(basename(name)) && (!angled || /conf/i.test(name)) ? "macros" : "system",
   };
 }

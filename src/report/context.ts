@@ -1,5 +1,5 @@
 // What a reporter may ask of the caller, besides the review.
-import type { Side } from "../diagnose/finding.js";
+import type { Side } from "../diagnose/index.js";
 
 /** A file's decoded text, when that side has it. */
 export type ReadText = (side: Side, path: string) => string | undefined;

@@ -1,8 +1,8 @@
 // Editors and code scanning know the head's files only, so a place on a removed line needs a stand-in there.
 import { diffArrays } from "diff";
-import type { Finding, RelatedPlace } from "../diagnose/finding.js";
 import { comparePositions, type Edit, lineStarts, type Position, positionAt } from "../base/edits.js";
 import { splitLines } from "../base/encoding.js";
+import type { Finding, RelatedPlace } from "../diagnose/index.js";
 import type { ReadText } from "./context.js";
 
 /** Past this many changed lines, finding where one stood is not worth the time. */

@@ -1,6 +1,6 @@
 // A review in SARIF 2.1.0, for code scanning.
 import type { Finding, Fix, Place, Review } from "../review/result.js";
-import { RULES } from "../rules/index.js";
+import { RULES } from "../rules/all-rules.js";
 import type { RuleMetadata } from "../rules/metadata.js";
 import type { ReadText, ReportContext } from "./context.js";
 import { literalEdit, onHead } from "./head-places.js";

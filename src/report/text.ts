@@ -1,10 +1,10 @@
 // A review for the terminal, with the source lines that it speaks of.
-import type { Finding, Place, Review, Severity } from "../review/result.js";
-import { SEVERITIES } from "../diagnose/finding.js";
 import { splitLines } from "../base/encoding.js";
+import { counted, grouped } from "../base/numbers.js";
+import { SEVERITIES } from "../diagnose/index.js";
+import type { Finding, Place, Review, Severity } from "../review/result.js";
 import type { ReportContext } from "./context.js";
 import { reachOf } from "./impact-text.js";
-import { counted, grouped } from "../base/numbers.js";
 import { inert } from "./words.js";
 
 const MAX_EXCERPT_LENGTH = 160;

@@ -1,11 +1,7 @@
 // What every question about a tree starts from, and how it gets over a blob or a record that is not there.
-import type { Progress } from "../index/blob-index.js";
-import { BlobReader } from "../index/blob-reader.js";
-import { Catalog, type Listed } from "../index/catalog.js";
-import { StaleIndexError } from "../index/segment.js";
-import { StoredFacts } from "../index/stored-facts.js";
+import { BlobReader, Catalog, type Listed, type Progress, StaleIndexError, StoredFacts } from "../index/index.js";
 import type { Settings } from "../rules/settings.js";
-import { OutlineCache } from "../sema/outline-cache.js";
+import { OutlineCache } from "../sema/index.js";
 import { type Blobs, MissingBlobsError, type Tree } from "../sources/tree.js";
 import type { Cache } from "../store/cache.js";
 import type { SharedState } from "./open-project.js";

@@ -1,37 +1,42 @@
 // Drafts to findings: who may be told, at which severity, under which fingerprint, and which changed line is the cause.
 import { createHash } from "node:crypto";
 import { groupBy, uniqueBy } from "../base/collections.js";
-import type { Change, FileChange } from "../delta/change.js";
-import type { Project } from "../delta/project.js";
-import type { Diagnosis, Draft } from "../diagnose/diagnostic.js";
-import { type Finding, type Place, type RelatedPlace, SEVERITIES } from "../diagnose/finding.js";
-import { reportedSeverity } from "../diagnose/severity.js";
-import { chainTo, lineOf } from "../preprocess/file-instance.js";
-import type { Rule, Subject } from "../rules/rule.js";
-import { isNameable } from "../sema/exports.js";
+import type { Change, FileChange, Project } from "../delta/index.js";
+import {
+  type Diagnosis,
+  type Diagnostic,
+  type Finding,
+  type Place,
+  type RelatedPlace,
+  reportedSeverity,
+  SEVERITIES,
+} from "../diagnose/index.js";
+import { chainTo, lineOf } from "../preprocess/index.js";
+import type { Rule, RuleContext } from "../rules/rule.js";
+import { isNameable } from "../sema/index.js";
 import { isSuppressed } from "./suppressions.js";
 
 const MAX_RELATED = 100;
 
 /** Leaves out what sits in files that are not reviewed, and what a comment silences. */
-export function isWanted({ rule, draft, severity }: Diagnosis<Rule>, { project, change }: Subject): boolean {
-  const path = draft.side === "base" ? change?.headPathOf(draft.path) : draft.path;
+export function isWanted({ rule, diagnostic, severity }: Diagnosis<Rule>, { project, change }: RuleContext): boolean {
+  const path = diagnostic.side === "base" ? change?.headPathOf(diagnostic.path) : diagnostic.path;
   if (path === undefined || !project.ownership.isReviewed(path)) return false;
-  const isFromRemoval = [draft, ...(draft.related ?? [])].some(({ side }) => side === "base");
+  const isFromRemoval = [diagnostic, ...(diagnostic.related ?? [])].some(({ side }) => side === "base");
   const isSilenced = (at: { path: string; line: number }): boolean =>
     isSuppressed(project.files.lines(at.path), at.line, {
       rule,
       isError: severity === "error",
       isOlder: (line) => isFromRemoval && lineBefore(change!, at.path, line).includes("NOLINT"),
     });
-  if (draft.side !== "base") return !isSilenced(draft);
+  if (diagnostic.side !== "base") return !isSilenced(diagnostic);
   // A removed line can hold no comment, so the place where it stood, or every file that breaks, may.
-  const victims = (draft.related ?? []).filter(({ side }) => side !== "base");
+  const brokenUses = (diagnostic.related ?? []).filter(({ side }) => side !== "base");
   const isLive = (place: { path: string; line: number }): boolean =>
     project.ownership.isReviewed(place.path) && !isSilenced(place);
   return (
-    !isSilenced({ path, line: (change!.ofBase(draft.path)?.toHead(draft.line) ?? 0) + 1 }) &&
-    (victims.length === 0 || victims.some(isLive))
+    !isSilenced({ path, line: (change!.ofBase(diagnostic.path)?.toHead(diagnostic.line) ?? 0) + 1 }) &&
+    (brokenUses.length === 0 || brokenUses.some(isLive))
   );
 }
 
@@ -43,15 +48,15 @@ function lineBefore(change: Change, path: string, line: number): string {
   return change.base.files.lines(basePath)[(file?.toBase(line) ?? line) - 1] ?? "";
 }
 
-export function toFindings(found: readonly Diagnosis<Rule>[], subject: Subject): Finding[] {
-  const { settings, change } = subject;
-  const ordered = found.toSorted((a, b) => comparePlaces(a.draft, b.draft));
-  const twins = groupBy(ordered, (each) => identityOf(each, subject));
+export function toFindings(found: readonly Diagnosis<Rule>[], context: RuleContext): Finding[] {
+  const { settings, change } = context;
+  const ordered = found.toSorted((a, b) => comparePlaces(a.diagnostic, b.diagnostic));
+  const twins = groupBy(ordered, (each) => identityOf(each, context));
   const findings = [...twins].flatMap(([identity, group]) =>
-    group.map(({ rule, draft, severity }, i): Finding => {
-      const { message, path, line, side = "head", fix } = draft;
+    group.map(({ rule, diagnostic, severity }, i): Finding => {
+      const { message, path, line, side = "head", fix } = diagnostic;
 
-      const related = (draft.related ?? []).map((place): RelatedPlace => ({
+      const related = (diagnostic.related ?? []).map((place): RelatedPlace => ({
         path: place.path,
         line: place.line,
         side: place.side ?? "head",
@@ -63,7 +68,7 @@ export function toFindings(found: readonly Diagnosis<Rule>[], subject: Subject):
       ).slice(1, MAX_RELATED);
       const cause =
         change && ![{ path, line, side }, ...others].some((place) => isChanged(change, place))
-          ? findCause(change, draft)
+          ? findCause(change, diagnostic)
           : undefined;
       return {
         rule: rule.id,
@@ -90,15 +95,19 @@ const comparePlaces = (a: Pick<Place, "path" | "line">, b: Pick<Place, "path" | 
   a.path === b.path ? a.line - b.line : a.path < b.path ? -1 : 1;
 
 /** A file goes by its path in the base. One that the change adds may be renamed by a later push, so it goes by content. */
-function identityOf({ rule, draft }: Diagnosis<Rule>, { project, change }: Subject): string {
-  const basePath = draft.side === "base" || !change ? draft.path : change.basePathOf(draft.path);
-  return [rule.id, draft.key, basePath ?? (draft.names?.length ? "" : firstDeclared(project, draft.path))].join("\0");
+function identityOf({ rule, diagnostic }: Diagnosis<Rule>, { project, change }: RuleContext): string {
+  const basePath = diagnostic.side === "base" || !change ? diagnostic.path : change.basePathOf(diagnostic.path);
+  return [
+    rule.id,
+    diagnostic.key,
+    basePath ?? (diagnostic.names?.length ? "" : firstDeclared(project, diagnostic.path)),
+  ].join("\0");
 }
 
 function firstDeclared(project: Project, path: string): string {
   if (!project.files.isIndexed(path)) return path;
-  const { translation, visit } = project.translations.likeliestFor(path);
-  return translation.outline(visit).declarations.find(isNameable)?.name ?? "";
+  const { unit, instance } = project.units.likeliestFor(path);
+  return unit.outline(instance).declarations.find(isNameable)?.name ?? "";
 }
 
 function isChanged(change: Change, { path, line, side }: Place): boolean {
@@ -107,24 +116,24 @@ function isChanged(change: Change, { path, line, side }: Place): boolean {
 }
 
 /** The changed line nearest to the fault: an include on the way to it, a line with its name, or one of its files'. */
-function findCause(change: Change, draft: Draft): Place | undefined {
-  const witnesses = draft.seenIn ?? [];
+function findCause(change: Change, diagnostic: Diagnostic): Place | undefined {
+  const witnesses = diagnostic.seenIn ?? [];
   const includes = witnesses
-    .flatMap(({ visit }) => chainTo(visit).toReversed())
+    .flatMap(({ instance }) => chainTo(instance).toReversed())
     .map((inclusion): Place => ({ path: inclusion.from.path, line: lineOf(inclusion), side: "head" }));
   const included = includes.find((place) => change.ofHead(place.path)?.added.has(place.line));
   if (included) return included;
 
-  const own = [draft, ...(draft.related ?? [])].map(({ path }) => path);
-  const read = witnesses.flatMap(({ translation }) => [...translation.replay.visitsByPath.keys()].reverse());
+  const own = [diagnostic, ...(diagnostic.related ?? [])].map(({ path }) => path);
+  const read = witnesses.flatMap(({ unit }) => [...unit.trace.instancesByPath.keys()].reverse());
   const files = [...new Set([...[...own, ...read].flatMap((path) => change.ofHead(path) ?? []), ...change.files])];
   const places = files.flatMap(changedPlaces);
   const textOf = ({ path, line, side }: Place): string =>
     (side === "base" ? change.base : change.head).files.lines(path)[line - 1] ?? "";
-  const names = draft.names ?? [];
+  const names = diagnostic.names ?? [];
   const inOwnFile = places
-    .filter(({ path }) => path === draft.path)
-    .sort((a, b) => Math.abs(a.line - draft.line) - Math.abs(b.line - draft.line));
+    .filter(({ path }) => path === diagnostic.path)
+    .sort((a, b) => Math.abs(a.line - diagnostic.line) - Math.abs(b.line - diagnostic.line));
   return (
     places.slice(0, 5000).find((place) => names.some((name) => textOf(place).includes(name))) ??
     inOwnFile[0] ??

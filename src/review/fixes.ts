@@ -1,7 +1,7 @@
 // Which of the findings' fixes can be applied together.
 import { append } from "../base/collections.js";
-import type { Finding } from "../diagnose/finding.js";
 import { type Edit, editsOverlap, sameEdit } from "../base/edits.js";
+import type { Finding } from "../diagnose/index.js";
 
 export interface FixPlan {
   /** By path. */

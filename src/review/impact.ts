@@ -1,12 +1,11 @@
 // Which sources a change rebuilds, by which chains, and how much more or less they read.
 import { isSourceName } from "../base/file-kinds.js";
-import type { Unit } from "../buildsystem/compile-command.js";
-import type { Change, FileChange } from "../delta/change.js";
-import type { Project } from "../delta/project.js";
+import type { CompileCommand } from "../buildsystem/index.js";
+import type { Change, FileChange, Project } from "../delta/index.js";
 import type { Impact } from "./result.js";
 
 /** Sources that reach a file only through a condition, or an ambiguous name, are replayed up to this many. */
-const MAX_REPLAYS = 24;
+const MAX_PREPROCESSED = 24;
 /** In a longer list, one source that takes an include answers for all that may. */
 const FEW_SOURCES = 8;
 const MAX_SAMPLES = 4;
@@ -28,7 +27,7 @@ export function reachOf(project: Project, changed: readonly string[]): Omit<Impa
 
   const dead = deadAmong(project, doubtful, starts, possible);
   const guessed = computed.filter(isSource);
-  const reached = [...possible.keys(), ...(guessed.length <= MAX_REPLAYS ? guessed : [])].filter(
+  const reached = [...possible.keys(), ...(guessed.length <= MAX_PREPROCESSED ? guessed : [])].filter(
     (path) => !dead.has(path),
   );
   return {
@@ -50,12 +49,12 @@ function deadAmong(
 ): Set<string> {
   const dead = new Set<string>();
   const live = new Set<string | undefined>();
-  let replays = 0;
+  let preprocessed = 0;
   for (const path of sources) {
     if (sources.length > FEW_SOURCES && live.has(via.get(path))) continue;
-    if (replays++ >= MAX_REPLAYS) break;
-    const reads = (unit: Unit): boolean =>
-      starts.some((start) => project.translations.get(unit).visitsOf(start).length > 0);
+    if (preprocessed++ >= MAX_PREPROCESSED) break;
+    const reads = (command: CompileCommand): boolean =>
+      starts.some((start) => project.units.get(command).instancesOf(start).length > 0);
     if (!project.commands.of(path).some(reads)) dead.add(path);
     else for (let step = via.get(path); step !== undefined; step = via.get(step)) live.add(step);
   }
@@ -66,11 +65,11 @@ export function linesChanged(change: Change, rebuilt: readonly string[]): LineCh
   const { base, head } = change;
   const code = change.files.filter(({ path }) => path === undefined || head.files.isIndexed(path));
   if (code.every((file) => !changesIncludes(change, file))) return linesGrown(change, code, rebuilt);
-  const linesIn = (project: Project, unit: Unit | undefined): number =>
-    unit ? project.translations.get(unit).replay.visits.reduce((sum, { scan }) => sum + scan.lines, 0) : 0;
+  const linesIn = (project: Project, command: CompileCommand | undefined): number =>
+    command ? project.units.get(command).trace.instances.reduce((sum, { scan }) => sum + scan.lines, 0) : 0;
   const deltaOf = (path: string): number => {
-    const [unit] = head.commands.of(path);
-    return linesIn(head, unit) - linesIn(base, unit && change.baseUnitOf(unit));
+    const [command] = head.commands.of(path);
+    return linesIn(head, command) - linesIn(base, command && change.baseCommandOf(command));
   };
   const sum = (paths: readonly string[]): number => paths.reduce((total, path) => total + deltaOf(path), 0);
   const sampled = (paths: readonly string[]): number => {
@@ -83,9 +82,9 @@ export function linesChanged(change: Change, rebuilt: readonly string[]): LineCh
   const others = rebuilt.filter((path) => !change.ofHead(path));
   const deleted = change.files
     .flatMap(({ path, basePath }) => (path === undefined ? base.commands.of(basePath!).slice(0, 1) : []))
-    .slice(0, MAX_REPLAYS);
+    .slice(0, MAX_PREPROCESSED);
   return {
-    change: sampled(edited) + sampled(others) - deleted.reduce((total, unit) => total + linesIn(base, unit), 0),
+    change: sampled(edited) + sampled(others) - deleted.reduce((total, command) => total + linesIn(base, command), 0),
     estimated: edited.length > MAX_SAMPLES || others.length > MAX_SAMPLES,
   };
 }

@@ -1,6 +1,6 @@
 import { isIndexed } from "../base/file-kinds.js";
 import { basename } from "../base/paths.js";
-import { isBuildFile } from "../buildsystem/systems.js";
+import { isBuildFile } from "../buildsystem/index.js";
 
 /** Whether the analysis is likely to read a file, going by its name. An included file of any other name is asked for later. */
 export const mayBeRead = (path: string): boolean =>

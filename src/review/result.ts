@@ -1,7 +1,15 @@
 // What a review answers. `--format json` prints it as it is, so a field may be added and never changed.
-import type { Finding } from "../diagnose/finding.js";
+import type { Finding } from "../diagnose/index.js";
 
-export { type Finding, type Fix, type Place, reaches, type RelatedPlace, type Severity } from "../diagnose/finding.js";
+export {
+  type Finding,
+  type Fix,
+  type Place,
+  reaches,
+  type RelatedPlace,
+  type Severity,
+  type Side,
+} from "../diagnose/index.js";
 
 export interface Review {
   readonly version: 1;

@@ -1,14 +1,10 @@
 // Base and head to the findings that the change brings, and its impact.
 import { setImmediate } from "node:timers/promises";
 import { uniqueBy } from "../base/collections.js";
-import type { Change } from "../delta/change.js";
-import { describeChange, diffTrees } from "../delta/describe-change.js";
-import { findSuspects, wholeFile } from "../delta/find-suspects.js";
-import type { Project } from "../delta/project.js";
-import { introducedBy, runRules } from "../diagnose/compare-with-base.js";
-import type { Diagnosis } from "../diagnose/diagnostic.js";
-import { RULES } from "../rules/index.js";
-import type { Rule, Subject } from "../rules/rule.js";
+import { type Change, describeChange, diffTrees, findSuspects, type Project, wholeFile } from "../delta/index.js";
+import { type Diagnosis, introducedBy, runRules } from "../diagnose/index.js";
+import { RULES } from "../rules/all-rules.js";
+import type { Rule, RuleContext } from "../rules/rule.js";
 import type { Settings } from "../rules/settings.js";
 import type { Tree } from "../sources/tree.js";
 import { analyse, type AnalysisInput } from "./analysis.js";
@@ -55,20 +51,20 @@ export async function review(input: ReviewInput): Promise<Review> {
         scannedBlobs: catalog.index.scanned,
         cachedBlobs: Math.max(catalog.indexed.length - catalog.index.scanned, 0),
         parsedFiles: outlines.requestedBlobs.size,
-        replays: project.translations.preprocessorRuns + (change?.base.translations.preprocessorRuns ?? 0),
+        replays: project.units.preprocessorRuns + (change?.base.units.preprocessorRuns ?? 0),
       },
     };
   });
 }
 
-function draftsFor(subject: Subject): Diagnosis<Rule>[] {
-  const rules = RULES.filter(({ id }) => subject.settings.severities.get(id) !== "off");
-  return runRules(rules, subject).filter((each) => isWanted(each, subject));
+function diagnosticsFor(context: RuleContext): Diagnosis<Rule>[] {
+  const rules = RULES.filter(({ id }) => context.settings.severities.get(id) !== "off");
+  return runRules(rules, context).filter((each) => isWanted(each, context));
 }
 
 function reviewChange(change: Change, settings: Settings): Diagnosis<Rule>[] {
-  const subject = { project: change.head, settings, change, suspects: findSuspects(change) };
-  return introducedBy(change, draftsFor(subject), subject);
+  const context = { project: change.head, settings, change, suspects: findSuspects(change) };
+  return introducedBy(change, diagnosticsFor(context), context);
 }
 
 async function reviewTree(project: Project, paths: readonly string[], settings: Settings): Promise<Diagnosis<Rule>[]> {
@@ -78,11 +74,11 @@ async function reviewTree(project: Project, paths: readonly string[], settings: 
   for (let start = 0; start < reviewed.length; start += FILES_PER_TURN) {
     const batch = reviewed.slice(start, start + FILES_PER_TURN);
     project.files.prefetch(batch);
-    found.push(...draftsFor({ project, settings, suspects: batch.map((path) => wholeFile(project, path)) }));
+    found.push(...diagnosticsFor({ project, settings, suspects: batch.map((path) => wholeFile(project, path)) }));
     await setImmediate();
   }
   found.sort((a, b) => Number(b.severity === "error") - Number(a.severity === "error"));
-  return uniqueBy(found, ({ rule, draft }) => [rule.id, draft.key, draft.path].join("\0"));
+  return uniqueBy(found, ({ rule, diagnostic }) => [rule.id, diagnostic.key, diagnostic.path].join("\0"));
 }
 
 const includersOfDeleted = (change: Change): string[] =>
@@ -94,13 +90,13 @@ const includersOfDeleted = (change: Change): string[] =>
 
 function brokenFiles(found: readonly Diagnosis<Rule>[]): string[] {
   const errors = found.filter(({ severity }) => severity === "error");
-  const victims = ({ rule, draft }: Diagnosis<Rule>): string[] =>
-    rule.group === "Impact" ? (draft.related ?? []).map(({ path }) => path) : [];
+  const brokenUses = ({ rule, diagnostic }: Diagnosis<Rule>): string[] =>
+    rule.group === "Impact" ? (diagnostic.related ?? []).map(({ path }) => path) : [];
   return [
     ...new Set(
       errors.flatMap((each) => [
-        ...victims(each),
-        ...(each.draft.seenIn ?? []).map(({ translation }) => translation.unit.path),
+        ...brokenUses(each),
+        ...(each.diagnostic.seenIn ?? []).map(({ unit }) => unit.command.path),
       ]),
     ),
   ].sort();
@@ -108,9 +104,10 @@ function brokenFiles(found: readonly Diagnosis<Rule>[]): string[] {
 
 function skippedIn(project: Project, paths: readonly string[]): Skipped[] {
   for (const path of paths.filter((each) => project.files.isIndexed(each) && !project.ownership.isVendored(each))) {
-    const { unreadable, foreign } = project.files.scan(path);
+    const { unreadable, unsupportedLanguage } = project.files.scan(path);
     if (unreadable) project.skipped.add(path, `Not reviewed: ${unreadable}.`);
-    else if (foreign) project.skipped.add(path, "Not reviewed: it is assembly or Objective-C, or uses C++ modules.");
+    else if (unsupportedLanguage)
+      project.skipped.add(path, "Not reviewed: it is assembly or Objective-C, or uses C++ modules.");
     else if (project.ownership.isPointer(path)) project.skipped.add(path, "Not reviewed: it is a Git LFS pointer.");
   }
   const changed = new Set(paths);

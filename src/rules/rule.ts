@@ -1,16 +1,16 @@
 // What a rule is given, and what it answers.
-import type { CheckScope } from "../delta/suspect.js";
-import type { Draft } from "../diagnose/diagnostic.js";
+import type { CheckContext } from "../delta/index.js";
+import type { Diagnostic } from "../diagnose/index.js";
 import type { RuleMetadata } from "./metadata.js";
 import type { Settings } from "./settings.js";
 
 export interface Rule extends RuleMetadata {
   /** Runs on the head, then on the base for the files of its drafts. What both sides have is not reported. */
-  check(subject: Subject): Iterable<Draft>;
+  check(context: RuleContext): Iterable<Diagnostic>;
 }
 
 export const defineRule = (rule: Rule): Rule => rule;
 
-export interface Subject extends CheckScope {
+export interface RuleContext extends CheckContext {
   readonly settings: Settings;
 }

@@ -1,6 +1,6 @@
 // A repository's configuration, with the defaults filled in.
-import type { Severity } from "../diagnose/finding.js";
-import { type Configuration, DEFAULT_CONFIGURATION } from "../toolchain/configuration.js";
+import type { Severity } from "../diagnose/index.js";
+import { type Configuration, DEFAULT_CONFIGURATION } from "../toolchain/index.js";
 
 export interface Settings {
   readonly configuration: Configuration;

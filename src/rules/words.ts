@@ -1,9 +1,6 @@
 // The phrases that messages share.
-import type { Evidence, Witness } from "../diagnose/evidence.js";
-import type { NameFault } from "../diagnose/names/fault.js";
-import { isProven } from "../diagnose/severity.js";
-import { compiles } from "../diagnose/witnesses.js";
-import type { FileInUnit } from "../sema/translation-unit.js";
+import { compiles, type Evidence, isProven, type NameFault, type Witness } from "../diagnose/index.js";
+import type { FileInUnit } from "../sema/index.js";
 
 const MAX_NAME = 160;
 const MAX_LISTED = 3;
@@ -32,11 +29,11 @@ export const onlyUnder = ({ condition }: Witness): string =>
 export const onlyWhen = (file: FileInUnit, segment: number): string => onlyUnder(compiles(file, segment));
 
 /** The compiler's words for it. */
-export function symptomOf({ wanted, site }: NameFault): string {
-  const name = `\`${wanted.name}\``;
-  if (wanted.kind === "body") return `invalid use of incomplete type ${name}`;
-  if (wanted.kind === "member") return `has no member named \`${site.use.name}\``;
-  if (site.translation.unit.language === "c++")
+export function symptomOf({ requirement, site }: NameFault): string {
+  const name = `\`${requirement.name}\``;
+  if (requirement.kind === "body") return `invalid use of incomplete type ${name}`;
+  if (requirement.kind === "member") return `has no member named \`${site.use.name}\``;
+  if (site.unit.command.language === "c++")
     return `${name} ${site.use.role === "type" ? "does not name a type" : "was not declared in this scope"}`;
   return site.use.role === "call"
     ? `implicit declaration of function ${name}`

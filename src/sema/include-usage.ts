@@ -1,13 +1,11 @@
 // Who would miss an include if it went. It goes by mentions, not by parsed uses, so that a name in a macro's body or
 // in a branch that is off counts too: a doubt keeps the include.
-import { type Inclusion, targetOf } from "../preprocess/file-instance.js";
-import { closureFrom, standardHeadersIn } from "../preprocess/include-closure.js";
-import type { Graph } from "../preprocess/include-graph.js";
-import { namesAtHome, namesLost, wordOf } from "../toolchain/standard-library.js";
+import { closureFrom, type IncludeGraph, type Inclusion, standardHeadersIn, targetOf } from "../preprocess/index.js";
+import { namesDeclaredBy, namesLost, wordOf } from "../toolchain/index.js";
 import { exportedNames } from "./exports.js";
-import type { Translation } from "./translation-unit.js";
+import type { TranslationUnit } from "./translation-unit.js";
 
-export interface Reliance {
+export interface IncludeUsage {
   /** The names from it that its own file mentions. */
   own(): Iterable<string>;
   /** The other files that mention a name which they may get only through it. Nothing when they are too many. */
@@ -15,7 +13,7 @@ export interface Reliance {
 }
 
 /** Names that arrive together, and the files that supply them apart from the include. None when they stay anyway. */
-interface Supply {
+interface ProvidedNames {
   readonly names: Iterable<string>;
   readonly suppliers?: () => readonly string[];
 }
@@ -24,32 +22,34 @@ interface Supply {
 const MAX_FILES = 400;
 const MAX_PROVIDERS = 40;
 
-export function relianceOn(graph: Graph, translation: Translation, inclusion: Inclusion): Reliance | undefined {
-  const { files, replay, unit } = translation;
+export function usageOf(graph: IncludeGraph, unit: TranslationUnit, inclusion: Inclusion): IncludeUsage | undefined {
+  const { files, trace, command } = unit;
   const path = inclusion.from.path;
   const target = targetOf(inclusion);
-  const kept = closureFrom(replay, [path], [], inclusion);
-  const brought = closureFrom(replay, target ? [target] : [], [inclusion], inclusion);
+  const kept = closureFrom(trace, [path], [], inclusion);
+  const brought = closureFrom(trace, target ? [target] : [], [inclusion], inclusion);
   const providers = [...brought.files].filter((each) => each === target || !kept.files.has(each));
   const keptStandard = standardHeadersIn(kept);
-  const unseen = new Set(kept.inclusions.map(({ include }) => include.name));
+  const keptSpellings = new Set(kept.inclusions.map(({ include }) => include.name));
   if (
     providers.length > MAX_PROVIDERS ||
-    brought.inclusions.some(({ resolution, include }) => resolution.kind === "unseen" && !unseen.has(include.name))
+    brought.inclusions.some(
+      ({ resolution, include }) => resolution.kind === "external" && !keptSpellings.has(include.name),
+    )
   )
     return undefined;
 
-  function* supplies(): Generator<Supply> {
+  function* supplies(): Generator<ProvidedNames> {
     for (const provider of providers) {
       const suppliers = kept.files.has(provider) ? undefined : () => [provider];
-      for (const visit of translation.visitsOf(provider))
-        yield { names: exportedNames(translation, visit, true), suppliers };
+      for (const instance of unit.instancesOf(provider))
+        yield { names: exportedNames(unit, instance, true), suppliers };
     }
     const isDirect = inclusion.resolution.kind === "standard";
     for (const header of standardHeadersIn(brought)) {
-      if (isDirect) yield { names: namesAtHome(header, unit.language).map(wordOf) };
+      if (isDirect) yield { names: namesDeclaredBy(header, command.language).map(wordOf) };
       if (keptStandard.has(header)) continue;
-      const names = namesLost(header, keptStandard, unit.language, "declares").map(wordOf);
+      const names = namesLost(header, keptStandard, command.language, "declares").map(wordOf);
       yield { names, suppliers: () => files.surelyIncluding(header).filter((from) => from !== path) };
     }
   }

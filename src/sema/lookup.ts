@@ -2,13 +2,25 @@
 // as with argument-dependent lookup.
 import { once, remember } from "../base/collections.js";
 import { MAYBE, NO, or, type Truth, YES } from "../base/truth.js";
-import { anyCompiled } from "../preprocess/branch-coverage.js";
-import type { Visit } from "../preprocess/file-instance.js";
-import { applyOperations, type Operations } from "../syntax/declarator-operations.js";
-import { joinScope, lastName, parentScope, type Type, type Use } from "../syntax/facts.js";
-import { USING_NAMESPACE } from "../syntax/name-hash.js";
-import { standardName, standardTypedef } from "../toolchain/standard-library.js";
-import { momentOf, type Sighting, type Site, siteOf, type Translation } from "./translation-unit.js";
+import { anyCompiled, type FileInstance } from "../preprocess/index.js";
+import {
+  applyOperations,
+  joinScope,
+  lastName,
+  type Operations,
+  parentScope,
+  type Type,
+  type Use,
+  USING_NAMESPACE,
+} from "../syntax/index.js";
+import { standardName, standardTypedef } from "../toolchain/index.js";
+import {
+  type Site,
+  siteOf,
+  toOffsetInUnit,
+  type TranslationUnit,
+  type VisibleDeclaration,
+} from "./translation-unit.js";
 
 export interface Reference {
   readonly name: string;
@@ -18,20 +30,20 @@ export interface Reference {
 }
 
 export interface Lookup {
-  readonly truth: Truth;
+  readonly certainty: Truth;
   /** The declarations in the innermost scope that has any. */
-  readonly found: readonly Sighting[];
+  readonly found: readonly VisibleDeclaration[];
 }
 
-export interface Ancestry {
+export interface ClassHierarchy {
   /** The class itself, then its bases. */
   readonly scopes: readonly string[];
   /** It may have members that we cannot see. */
   readonly open: boolean;
 }
 
-const NOTHING: Lookup = { truth: NO, found: [] };
-const UNSURE: Lookup = { truth: MAYBE, found: [] };
+const NOTHING: Lookup = { certainty: NO, found: [] };
+const UNSURE: Lookup = { certainty: MAYBE, found: [] };
 /** Ranks of visibility: 0 is the innermost scope. */
 const PERHAPS = 1000;
 const HIDDEN = Infinity;
@@ -40,64 +52,66 @@ const MAX_DEPTH = 24;
 let depth = 0;
 
 /** Whether any declaration answers to the name. It stops at the first sure one, and so parses the least. */
-export function findDeclared(reference: Reference, site: Site, visits = visitsFor(reference, site)): Lookup {
-  return search(reference, site, visits, true);
+export function findDeclared(reference: Reference, site: Site, instances = instancesFor(reference, site)): Lookup {
+  return search(reference, site, instances, true);
 }
 
 /** What the name means. */
 export function lookUp(reference: Reference, site: Site): Lookup {
-  return search(reference, site, visitsFor(reference, site), false);
+  return search(reference, site, instancesFor(reference, site), false);
 }
 
 /** The site's own file comes first, since it is parsed already, and a macro may have pasted the name together in it. */
-function visitsFor({ name }: Reference, { translation, visit }: Site): readonly Visit[] {
-  const visits = translation.visitsMentioning(name);
-  return translation.declaredIn(visit, name).length > 0 ? [visit, ...visits.filter((each) => each !== visit)] : visits;
+function instancesFor({ name }: Reference, { unit, instance }: Site): readonly FileInstance[] {
+  const instances = unit.instancesMentioning(name);
+  return unit.declaredIn(instance, name).length > 0
+    ? [instance, ...instances.filter((each) => each !== instance)]
+    : instances;
 }
 
-function search(reference: Reference, site: Site, visits: readonly Visit[], stopEarly: boolean): Lookup {
+function search(reference: Reference, site: Site, instances: readonly FileInstance[], stopEarly: boolean): Lookup {
   // Bases and typedefs may refer to each other without end.
   if (depth > MAX_DEPTH) return UNSURE;
-  const { translation } = site;
+  const { unit } = site;
   let result = NOTHING;
   let best = HIDDEN;
   depth++;
   try {
-    for (const visit of visits) {
-      if (momentOf(visit, { line: 0, segment: 0, at: 0 }) > site.moment) continue;
-      if (translation.isHazyIn(visit, reference.name)) result = { ...result, truth: or(result.truth, MAYBE) };
-      for (const sighting of translation.declaredIn(visit, reference.name)) {
-        if (sighting.moment > site.moment && !sighting.declaration.member) continue;
-        const rank = rankOf(sighting, reference, site);
+    for (const instance of instances) {
+      if (toOffsetInUnit(instance, { line: 0, segment: 0, at: 0 }) > site.offsetInUnit) continue;
+      if (unit.isUnparsedIn(instance, reference.name)) result = { ...result, certainty: or(result.certainty, MAYBE) };
+      for (const visible of unit.declaredIn(instance, reference.name)) {
+        if (visible.offsetInUnit > site.offsetInUnit && !visible.declaration.member) continue;
+        const rank = rankOf(visible, reference, site);
         if (rank === HIDDEN) continue;
-        const truth = rank === PERHAPS ? MAYBE : sighting.truth;
+        const certainty = rank === PERHAPS ? MAYBE : visible.certainty;
         const found =
-          rank === PERHAPS || rank > best ? result.found : rank < best ? [sighting] : [...result.found, sighting];
-        result = { truth: or(result.truth, truth), found };
+          rank === PERHAPS || rank > best ? result.found : rank < best ? [visible] : [...result.found, visible];
+        result = { certainty: or(result.certainty, certainty), found };
         best = Math.min(best, rank);
-        if (truth === YES && stopEarly) return { truth, found: [sighting] };
+        if (certainty === YES && stopEarly) return { certainty, found: [visible] };
       }
     }
-    return result.truth === MAYBE && anySeen(result.found) === YES ? { ...result, truth: YES } : result;
+    return result.certainty === MAYBE && anyVisible(result.found) === YES ? { ...result, certainty: YES } : result;
   } finally {
     depth--;
   }
 }
 
-export const anySeen = (sightings: readonly Sighting[]): Truth =>
-  anyCompiled(sightings.map(({ visit, declaration }) => ({ visit, segment: declaration.segment })));
+export const anyVisible = (visibleDeclarations: readonly VisibleDeclaration[]): Truth =>
+  anyCompiled(visibleDeclarations.map(({ instance, declaration }) => ({ instance, segment: declaration.segment })));
 
 /** Whether a declaration, of this unit or another, is one that the reference could mean. */
-export function couldMean(sighting: Sighting, reference: Reference, site: Site): boolean {
-  return rankOf(sighting, reference, site) < PERHAPS;
+export function couldMean(visible: VisibleDeclaration, reference: Reference, site: Site): boolean {
+  return rankOf(visible, reference, site) < PERHAPS;
 }
 
-function rankOf(sighting: Sighting, reference: Reference, site: Site): number {
-  const { declaration } = sighting;
+function rankOf(visible: VisibleDeclaration, reference: Reference, site: Site): number {
+  const { declaration } = visible;
   const { kind, qualifier: own, scoped, enumeration } = declaration;
   const isTagKind = kind === "class" || kind === "enum";
   if (declaration.local || (own && !isTagKind && kind !== "enumerator")) return HIDDEN;
-  if (site.translation.unit.language === "c")
+  if (site.unit.command.language === "c")
     return isTagKind === (reference.role === "tag") && kind !== "field" ? 0 : HIDDEN;
   if (
     reference.role === "tag"
@@ -106,18 +120,18 @@ function rankOf(sighting: Sighting, reference: Reference, site: Site): number {
   )
     return HIDDEN;
   // A constructor has no name of its own.
-  if (kind === "function" && declaration.name === lastName(sighting.scope)) return HIDDEN;
+  if (kind === "function" && declaration.name === lastName(visible.scope)) return HIDDEN;
 
   const homes = [
-    ...(scoped && kind === "enumerator" ? [] : [sighting.scope]),
-    ...(enumeration ? [joinScope(sighting.scope, enumeration)] : []),
+    ...(scoped && kind === "enumerator" ? [] : [visible.scope]),
+    ...(enumeration ? [joinScope(visible.scope, enumeration)] : []),
   ];
   const chain = scopesAround(site);
   const { qualifier } = reference;
   if (!qualifier) {
     const exact = chain.findIndex((scope) => homes.includes(scope));
     if (exact >= 0) return exact;
-    const through = chain.findIndex((scope) => homes.some((home) => isKnownThrough(scope, home, sighting, site)));
+    const through = chain.findIndex((scope) => homes.some((home) => isKnownThrough(scope, home, visible, site)));
     if (through >= 0) return through;
     const byArguments =
       reference.role === "call" && reference.argumentCount !== 0 && kind === "function" && !declaration.member;
@@ -144,59 +158,57 @@ function rankOf(sighting: Sighting, reference: Reference, site: Site): number {
         : PERHAPS;
   }
   if (
-    homes.some(
-      (home) => home === scope || (declaration.member && ancestryOf(site.translation, scope).scopes.includes(home)),
-    )
+    homes.some((home) => home === scope || (declaration.member && hierarchyOf(site.unit, scope).scopes.includes(home)))
   )
     return 0;
-  if (declaration.member) return ancestryOf(site.translation, scope).open ? PERHAPS : HIDDEN;
+  if (declaration.member) return hierarchyOf(site.unit, scope).open ? PERHAPS : HIDDEN;
   return homes.some((home) => isOpened(home, site)) ? PERHAPS : HIDDEN;
 }
 
 /** Nothing in the unit, seen or unseen, could be the scope that the qualifier starts with. */
 function isUndeclared([root]: readonly string[], site: Site): boolean {
-  const { macros } = site.translation.replay;
-  if (!root || macros.unseen !== "none" || macros.events.has(root) || site.context.open) return false;
-  return findDeclared({ name: root, role: "scope" }, site).truth === NO;
+  const { macros } = site.unit.trace;
+  if (!root || macros.external !== "none" || macros.events.has(root) || site.context.open) return false;
+  return findDeclared({ name: root, role: "scope" }, site).certainty === NO;
 }
 
-function isKnownThrough(scope: string, home: string, { declaration }: Sighting, site: Site): boolean {
-  if (declaration.member) return scope !== "" && ancestryOf(site.translation, scope).scopes.includes(home);
+function isKnownThrough(scope: string, home: string, { declaration }: VisibleDeclaration, site: Site): boolean {
+  if (declaration.member) return scope !== "" && hierarchyOf(site.unit, scope).scopes.includes(home);
   return scope === "" && isOpened(home, site);
 }
 
 /** Whether a using-directive, anywhere in the unit, names this namespace. */
-export function isOpened(namespace: string, { translation, context }: Site): boolean {
+export function isOpened(namespace: string, { unit, context }: Site): boolean {
   const name = lastName(namespace);
-  return name !== "" && (context.opened?.includes(name) === true || openedIn(translation).has(name));
+  return name !== "" && (context.opened?.includes(name) === true || openedIn(unit).has(name));
 }
 
-const openedIn = once((translation: Translation) => {
-  const visits = [...translation.leadingTo(USING_NAMESPACE)].flatMap((name) => translation.visitsMentioning(name));
-  const names = visits.flatMap((visit) => translation.outline(visit).usingDirectives.map(({ path }) => path.at(-1)!));
-  const aliased = visits.flatMap((visit) => names.flatMap((name) => translation.declaredIn(visit, name)));
+const openedIn = once((unit: TranslationUnit) => {
+  const instances = [...unit.namesExpandingTo(USING_NAMESPACE)].flatMap((name) => unit.instancesMentioning(name));
+  const names = instances.flatMap((instance) => unit.outline(instance).usingDirectives.map(({ path }) => path.at(-1)!));
+  const aliased = instances.flatMap((instance) => names.flatMap((name) => unit.declaredIn(instance, name)));
   return new Set([...names, ...aliased.flatMap(({ declaration }) => declaration.type?.name ?? [])]);
 });
 
 /** Whether the place is in a class whose members we cannot all see. */
 export function isOpen(site: Site): boolean {
-  return site.context.open === true || hasUnseenMembers(site);
+  return site.context.open === true || hasUnknownMembers(site);
 }
 
-export function hasUnseenMembers(site: Site): boolean {
+export function hasUnknownMembers(site: Site): boolean {
   const { qualifier } = site.context;
   if (qualifier && resolveScope(qualifier, { ...site, context: { scope: site.context.scope } }) === undefined)
     return true;
-  return scopesAround(site).some((scope) => scope !== "" && ancestryOf(site.translation, scope).open);
+  return scopesAround(site).some((scope) => scope !== "" && hierarchyOf(site.unit, scope).open);
 }
 
-const chains = once<Translation, Map<string, string[]>>(() => new Map());
+const chains = once<TranslationUnit, Map<string, string[]>>(() => new Map());
 
 /** The scopes that an unqualified name is looked up in, innermost first. */
 export function scopesAround(site: Site): string[] {
-  const { translation, visit, context } = site;
-  const written = joinScope(translation.surroundings(visit).scope, context.scope);
-  return remember(chains(translation), `${written} ${context.qualifier?.join("::")}`, () => {
+  const { unit, instance, context } = site;
+  const written = joinScope(unit.enclosingScope(instance).scope, context.scope);
+  return remember(chains(unit), `${written} ${context.qualifier?.join("::")}`, () => {
     const { qualifier } = context;
     const inner = qualifier
       ? (resolveScope(qualifier, { ...site, context: { scope: context.scope } }) ?? joinScope(written, ...qualifier))
@@ -217,26 +229,24 @@ function resolveScope(qualifier: readonly string[], site: Site): string | undefi
   const [first] = findDeclared(reference, site).found;
   if (first?.declaration.kind === "namespace")
     return first.declaration.inline ? first.scope : joinScope(first.scope, name);
-  const type = first && resolveType({ name, qualifier: outer, layers: [] }, site);
+  const type = first && resolveType({ name, qualifier: outer, operations: [] }, site);
   return type?.kind === "declared" ? type.name : undefined;
 }
 
-const ancestries = once<Translation, Map<string, Ancestry>>(() => new Map());
+const hierarchies = once<TranslationUnit, Map<string, ClassHierarchy>>(() => new Map());
 
-export function ancestryOf(translation: Translation, scope: string): Ancestry {
-  const known = ancestries(translation);
+export function hierarchyOf(unit: TranslationUnit, scope: string): ClassHierarchy {
+  const known = hierarchies(unit);
   return remember(known, scope, () => {
     known.set(scope, { scopes: [scope], open: true });
     const scopes = [scope];
     let open = false;
-    for (const definition of definitionsOf(translation, scope)) {
+    for (const definition of definitionsOf(unit, scope)) {
       open ||= definition.declaration.open === true;
       for (const base of definition.declaration.bases ?? []) {
         const type = resolveType(base, siteOf(definition));
         const inherited =
-          type?.kind === "declared"
-            ? ancestryOf(translation, type.name)
-            : { scopes: [], open: type?.kind !== "standard" };
+          type?.kind === "declared" ? hierarchyOf(unit, type.name) : { scopes: [], open: type?.kind !== "standard" };
         scopes.push(...inherited.scopes);
         open ||= inherited.open;
       }
@@ -246,32 +256,32 @@ export function ancestryOf(translation: Translation, scope: string): Ancestry {
 }
 
 /** The definitions of the class or enum with this full name: one, or a template's and its specializations'. */
-export function definitionsOf(translation: Translation, fullName: string): Sighting[] {
-  const found: Sighting[] = [];
-  for (const sighting of translation.declared(lastName(fullName))) {
-    const { kind, defines, template, qualifier } = sighting.declaration;
+export function definitionsOf(unit: TranslationUnit, fullName: string): VisibleDeclaration[] {
+  const found: VisibleDeclaration[] = [];
+  for (const visible of unit.declared(lastName(fullName))) {
+    const { kind, defines, template, qualifier } = visible.declaration;
     if (kind !== "class" && kind !== "enum" && kind !== "namespace") continue;
-    if ((qualifier ? ownerOf(sighting) : sighting.scope) !== parentScope(fullName)) continue;
+    if ((qualifier ? ownerOf(visible) : visible.scope) !== parentScope(fullName)) continue;
     if (kind === "namespace") break;
-    if (defines) found.push(sighting);
-    if (defines && !template && sighting.truth === YES) break;
+    if (defines) found.push(visible);
+    if (defines && !template && visible.certainty === YES) break;
   }
   return found;
 }
 
 /** The namespace or class that a declaration belongs to, with its qualifier resolved. */
-export function ownerOf(sighting: Sighting): string {
-  return sighting.declaration.qualifier ? scopesAround(siteOf(sighting))[0]! : sighting.scope;
+export function ownerOf(visible: VisibleDeclaration): string {
+  return visible.declaration.qualifier ? scopesAround(siteOf(visible))[0]! : visible.scope;
 }
 
 /** The members of a class, or of its bases, that have this name. */
-export function membersNamed(translation: Translation, className: string, name: string): Sighting[] {
-  for (const scope of ancestryOf(translation, className).scopes) {
-    const members = definitionsOf(translation, scope)
-      .flatMap(({ visit }) => translation.declaredIn(visit, name))
+export function membersNamed(unit: TranslationUnit, className: string, name: string): VisibleDeclaration[] {
+  for (const scope of hierarchyOf(unit, className).scopes) {
+    const members = definitionsOf(unit, scope)
+      .flatMap(({ instance }) => unit.declaredIn(instance, name))
       .filter(
-        (sighting) =>
-          sighting.declaration.member && (sighting.scope === scope || `::${scope}`.endsWith(`::${sighting.scope}`)),
+        (visible) =>
+          visible.declaration.member && (visible.scope === scope || `::${scope}`.endsWith(`::${visible.scope}`)),
       );
     if (members.length > 0) return members;
   }
@@ -279,11 +289,11 @@ export function membersNamed(translation: Translation, className: string, name: 
 }
 
 /** An `unseen` type is known by its spelling alone, and may be a typedef of anything. */
-export interface Resolved {
-  readonly kind: "builtin" | "declared" | "standard" | "unseen";
+export interface ResolvedType {
+  readonly kind: "builtin" | "declared" | "standard" | "external";
   readonly name: string;
-  readonly layers: Operations;
-  readonly arguments?: readonly (Resolved | undefined)[];
+  readonly operations: Operations;
+  readonly arguments?: readonly (ResolvedType | undefined)[];
   readonly isEnum?: boolean;
   /** The unit that has it to itself, in an unnamed namespace. */
   readonly home?: string;
@@ -291,21 +301,21 @@ export interface Resolved {
 
 const MAX_TYPEDEF_DEPTH = 16;
 
-export function resolveType(type: Type | undefined, site: Site, depth = 0): Resolved | undefined {
+export function resolveType(type: Type | undefined, site: Site, depth = 0): ResolvedType | undefined {
   if (!type || type.name === "?" || type.name === "auto" || depth > MAX_TYPEDEF_DEPTH) return undefined;
-  const { name, qualifier, layers, tag } = type;
-  if (type.builtin) return { kind: "builtin", name, layers };
-  const resolved = { layers, arguments: type.arguments?.map((argument) => resolveType(argument, site, depth + 1)) };
+  const { name, qualifier, operations, tag } = type;
+  if (type.builtin) return { kind: "builtin", name, operations };
+  const resolved = { operations, arguments: type.arguments?.map((argument) => resolveType(argument, site, depth + 1)) };
   const reference = {
     name,
     qualifier,
-    role: tag ? "tag" : site.translation.unit.language === "c" ? "type" : "scope",
+    role: tag ? "tag" : site.unit.command.language === "c" ? "type" : "scope",
   } as const;
   // A name at the global scope of C has one meaning, so the first declaration will do.
-  const { truth, found } =
+  const { certainty, found } =
     qualifier?.find(Boolean) === "std"
-      ? { truth: NO, found: [] }
-      : (site.translation.unit.language === "c" ? findDeclared : lookUp)(reference, site);
+      ? { certainty: NO, found: [] }
+      : (site.unit.command.language === "c" ? findDeclared : lookUp)(reference, site);
 
   const named = found.find(({ declaration }) => declaration.kind !== "typedef" && declaration.kind !== "using");
   if (named) {
@@ -316,35 +326,39 @@ export function resolveType(type: Type | undefined, site: Site, depth = 0): Reso
       kind: "declared",
       name: joinScope(ownerOf(named), inline ? "" : name),
       isEnum: kind === "enum",
-      home: named.declaration.unnamed ? site.translation.unit.path : undefined,
+      home: named.declaration.unnamed ? site.unit.command.path : undefined,
     };
   }
   if (found.length > 0) {
-    const [alias] = found as [Sighting];
+    const [alias] = found as [VisibleDeclaration];
     const isAmbiguous = found.some(
       ({ declaration }) => JSON.stringify(declaration.type) !== JSON.stringify(alias.declaration.type),
     );
     if (
       isAmbiguous ||
-      (truth !== YES && found.length === 1) ||
+      (certainty !== YES && found.length === 1) ||
       alias.declaration.template ||
-      alias.declaration.obscured
+      alias.declaration.hasUnknownMacro
     )
-      return { ...resolved, kind: "unseen", name };
+      return { ...resolved, kind: "external", name };
     // Just before the alias, so that it does not find itself; a tag in it may be its own first mention.
-    const before = { ...siteOf(alias), moment: alias.moment - (alias.declaration.type?.tag ? 0 : 0.5) };
+    const before = { ...siteOf(alias), offsetInUnit: alias.offsetInUnit - (alias.declaration.type?.tag ? 0 : 0.5) };
     const target = resolveType(alias.declaration.type, before, depth + 1);
     return target
-      ? { ...target, layers: applyOperations(target.layers, layers), arguments: target.arguments ?? resolved.arguments }
-      : { ...resolved, kind: "unseen", name };
+      ? {
+          ...target,
+          operations: applyOperations(target.operations, operations),
+          arguments: target.arguments ?? resolved.arguments,
+        }
+      : { ...resolved, kind: "external", name };
   }
-  if (tag && truth === NO && !qualifier) return { ...resolved, kind: "declared", name };
+  if (tag && certainty === NO && !qualifier) return { ...resolved, kind: "declared", name };
 
   const isStandard = qualifier
     ? qualifier.filter(Boolean)[0] === "std"
     : isOpened("std", site) && standardName(`std::${name}`, "c++");
-  const builtin = (!qualifier || isStandard) && standardTypedef(name, site.translation.unit.platform);
-  if (builtin) return { kind: "builtin", name: builtin, layers };
+  const builtin = (!qualifier || isStandard) && standardTypedef(name, site.unit.command.platform);
+  if (builtin) return { kind: "builtin", name: builtin, operations };
   if (isStandard && !/_t$|type$|^stream(size|off|pos)$|iterator$/.test(name)) {
     return {
       ...resolved,
@@ -352,5 +366,5 @@ export function resolveType(type: Type | undefined, site: Site, depth = 0): Reso
       name: joinScope("std", ...(qualifier?.filter((part) => part && part !== "std") ?? []), name),
     };
   }
-  return { ...resolved, kind: "unseen", name };
+  return { ...resolved, kind: "external", name };
 }

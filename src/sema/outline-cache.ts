@@ -4,23 +4,27 @@
 import { remember } from "../base/collections.js";
 import { digest } from "../base/digest.js";
 import type { Language } from "../base/file-kinds.js";
-import type { BlobReader } from "../index/blob-reader.js";
-import type { StoredFacts } from "../index/stored-facts.js";
-import type { Outline } from "../syntax/facts.js";
-import type { MacroSource } from "../syntax/macro.js";
-import { type ParseInput, readFragment, readOutline } from "../syntax/outline.js";
-import { packOutline, unpackOutline } from "../syntax/stored-outline.js";
+import type { BlobReader, StoredFacts } from "../index/index.js";
+import {
+  type MacroSource,
+  type Outline,
+  packOutline,
+  type ParseInput,
+  readFragment,
+  readOutline,
+  unpackOutline,
+} from "../syntax/index.js";
 
 export interface OutlineRequest {
   readonly id: string;
   readonly language: Language;
   /** Non-zero for each segment that may be live. */
-  readonly states: Uint8Array;
+  readonly compiled: Uint8Array;
   readonly macros: MacroSource;
   readonly fragment: boolean;
 }
 
-interface Variant {
+interface StoredVariant {
   /** Each macro that was asked about, in which segment, and a text for what it was. */
   readonly names: string[];
   readonly segments: number[];
@@ -34,7 +38,7 @@ const MAX_VARIANTS = 8;
 export class OutlineCache {
   /** The blobs whose outline was asked for. */
   readonly requestedBlobs = new Set<string>();
-  private readonly variants = new Map<string, Variant[]>();
+  private readonly variants = new Map<string, StoredVariant[]>();
   private readonly outlines = new Map<string, Outline>();
 
   constructor(
@@ -43,10 +47,10 @@ export class OutlineCache {
   ) {}
 
   get(request: OutlineRequest): Outline {
-    const { id, language, states, macros, fragment } = request;
+    const { id, language, compiled, macros, fragment } = request;
     this.requestedBlobs.add(id);
-    const family = `outlines/${id}/${language}/${Number(fragment)}/${digest(states.map((state) => Number(state > 0)))}`;
-    const variants = remember(this.variants, family, () => this.stored.get<Variant[]>(family) ?? []);
+    const family = `outlines/${id}/${language}/${Number(fragment)}/${digest(compiled.map((state) => Number(state > 0)))}`;
+    const variants = remember(this.variants, family, () => this.stored.get<StoredVariant[]>(family) ?? []);
     const match = variants.find(({ names, segments, meanings }) =>
       names.every((name, i) => meaningOf(macros, name, segments[i]!) === meanings[i]),
     );
@@ -79,13 +83,13 @@ export class OutlineCache {
     return outline;
   }
 
-  parseInput({ id, language, states, macros }: OutlineRequest): ParseInput {
+  parseInput({ id, language, compiled, macros }: OutlineRequest): ParseInput {
     return {
       text: this.blobs.text(id),
       scan: this.blobs.scan(id),
       language,
       macros,
-      isLive: (segment) => states[segment]! > 0,
+      isLive: (segment) => compiled[segment]! > 0,
     };
   }
 

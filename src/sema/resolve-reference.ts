@@ -1,112 +1,115 @@
 // Whether one use, in one unit, gets the declaration that it needs, and from where.
 import { MAYBE, YES } from "../base/truth.js";
-import { anyCompiled } from "../preprocess/branch-coverage.js";
-import type { Inclusion, Visit } from "../preprocess/file-instance.js";
-import { closureOf } from "../preprocess/include-closure.js";
-import { CV_AND_REFERENCES, hasOnly, isByValue } from "../syntax/declarator-operations.js";
-import { joinScope, lastName, type Use } from "../syntax/facts.js";
-import type { Supply } from "../toolchain/name-table.js";
+import { anyCompiled, closureOf, type FileInstance, type Inclusion } from "../preprocess/index.js";
+import { CV_AND_REFERENCES, hasOnly, isByValue, joinScope, lastName, type Use } from "../syntax/index.js";
 import {
   ARRIVING_SUPPLIES,
   isStandardFunction,
   lacksBody,
   standardName,
+  type Supply,
   supplyOf,
-} from "../toolchain/standard-library.js";
+} from "../toolchain/index.js";
 import { classOf, typeOf } from "./expression-types.js";
 import {
-  ancestryOf,
-  anySeen,
+  anyVisible,
   definitionsOf,
   findDeclared,
+  hierarchyOf,
   isOpened,
   membersNamed,
   resolveType,
   scopesAround,
 } from "./lookup.js";
-import { type Sighting, siteOf, timeOf } from "./translation-unit.js";
-import type { UseAt } from "./uses.js";
+import { sequenceOf, siteOf, type VisibleDeclaration } from "./translation-unit.js";
+import type { UseSite } from "./uses.js";
 
 /** Where a name comes from. */
 export type Origin =
-  | { readonly kind: "project"; readonly visit: Visit; readonly line: number; readonly sighting?: Sighting }
+  | {
+      readonly kind: "project";
+      readonly instance: FileInstance;
+      readonly line: number;
+      readonly visible?: VisibleDeclaration;
+    }
   | { readonly kind: "standard"; readonly inclusion: Inclusion; readonly header: string; readonly supply: Supply };
 
 /** What is needed: a name, the body of a class, or a member of a class that is complete. */
-export interface Wanted {
+export interface Requirement {
   readonly kind: "name" | "body" | "member";
   /** As a message prints it. */
   readonly name: string;
   /** Its name in the table of the standard library. */
   readonly standard?: string;
   /** Only a `delete` needs the body, and that compiles without. */
-  readonly mild?: boolean;
+  readonly onlyForDelete?: boolean;
   /** The class whose destructor deletes it through a `unique_ptr`, at that destructor or else at the pointer. */
   readonly holder?: { readonly name: string; readonly path: string; readonly line: number };
 }
 
-export type Verdict =
+export type LookupResult =
   | { readonly status: "unknown" }
-  | { readonly status: "met"; readonly wanted: Wanted; readonly origin: Origin }
-  | { readonly status: "unmet"; readonly wanted: Wanted };
+  | { readonly status: "found"; readonly requirement: Requirement; readonly origin: Origin }
+  | { readonly status: "missing"; readonly requirement: Requirement };
 
-const UNKNOWN: Verdict = { status: "unknown" };
+const UNKNOWN: LookupResult = { status: "unknown" };
 const C23_KEYWORDS = /^(bool|true|false|static_assert|alignof|alignas|thread_local|nullptr)$/;
 
-export function judge(site: UseAt): Verdict {
-  const { use, translation } = site;
+export function resolveReference(site: UseSite): LookupResult {
+  const { use, unit } = site;
   if (use.role === "operator" || use.role === "initializer") return UNKNOWN;
-  if (use.object) return judgeAccess(site);
-  const macros = translation.replay.macros.inForce(use.name, timeOf(site.moment));
+  if (use.object) return resolveMemberAccess(site);
+  const macros = unit.trace.macros.inForce(use.name, sequenceOf(site.offsetInUnit));
   const [macro] = macros;
   if (macro && use.role === "macro") {
     const origin = {
       kind: "project",
-      visit: macro.visit,
-      line: macro.visit.scan.directives[macro.directive]!.line,
+      instance: macro.instance,
+      line: macro.instance.scan.directives[macro.directive]!.line,
     } as const;
-    const truth = anyCompiled(macros.map(({ visit, directive }) => ({ visit, segment: directive })));
-    return truth === YES ? { status: "met", wanted: { kind: "name", name: use.name }, origin } : UNKNOWN;
+    const certainty = anyCompiled(macros.map(({ instance, directive }) => ({ instance, segment: directive })));
+    return certainty === YES ? { status: "found", requirement: { kind: "name", name: use.name }, origin } : UNKNOWN;
   }
-  if (translation.replay.macros.mayBeGiven(use.name) || (macro && macro.truth === MAYBE)) return UNKNOWN;
+  if (unit.trace.macros.mayBeGiven(use.name) || (macro && macro.certainty === MAYBE)) return UNKNOWN;
   // A tag declares itself.
-  if (use.role === "tag" && !use.qualifier) return use.needs ? (judgeBody(site) ?? UNKNOWN) : UNKNOWN;
+  if (use.role === "tag" && !use.qualifier) return use.needs ? (requireCompleteType(site) ?? UNKNOWN) : UNKNOWN;
 
-  const wanted: Wanted = { kind: "name", name: joinScope(...(use.qualifier ?? []), use.name) };
+  const requirement: Requirement = { kind: "name", name: joinScope(...(use.qualifier ?? []), use.name) };
   const standard = standardNamesOf(site);
-  const { truth, found } =
+  const { certainty, found } =
     use.qualifier?.find(Boolean) === "std" && standard.length > 0
-      ? { truth: undefined, found: [] }
+      ? { certainty: undefined, found: [] }
       : findDeclared(use, site);
-  if (truth === YES) return judgeBody(site, found[0]) ?? { status: "met", wanted, origin: originOf(found[0]!) };
-  if (truth === MAYBE) return UNKNOWN;
-  const verdicts = standard.map((name) => judgeStandard(site, { ...wanted, standard: name }));
-  const rank = (verdict: Verdict): number =>
-    verdict.status === "met" && verdict.origin.kind === "standard"
-      ? ARRIVING_SUPPLIES.indexOf(verdict.origin.supply)
-      : verdict.status === "unknown"
+  if (certainty === YES)
+    return requireCompleteType(site, found[0]) ?? { status: "found", requirement, origin: originOf(found[0]!) };
+  if (certainty === MAYBE) return UNKNOWN;
+  const results = standard.map((name) => resolveStandardName(site, { ...requirement, standard: name }));
+  const rank = (result: LookupResult): number =>
+    result.status === "found" && result.origin.kind === "standard"
+      ? ARRIVING_SUPPLIES.indexOf(result.origin.supply)
+      : result.status === "unknown"
         ? -1
         : 9;
-  const [best] = verdicts.sort((a, b) => rank(a) - rank(b));
-  if (best && best.status !== "unmet") return best;
+  const [best] = results.sort((a, b) => rank(a) - rank(b));
+  if (best && best.status !== "missing") return best;
   // Argument-dependent lookup finds `std::move` for a bare `move`.
-  const byArguments = use.role === "call" && !use.qualifier && translation.unit.language === "c++";
-  if (byArguments && judgeStandard(site, { ...wanted, standard: `std::${use.name}` }).status !== "unmet")
+  const byArguments = use.role === "call" && !use.qualifier && unit.command.language === "c++";
+  if (byArguments && resolveStandardName(site, { ...requirement, standard: `std::${use.name}` }).status !== "missing")
     return UNKNOWN;
-  return best ?? { status: "unmet", wanted };
+  return best ?? { status: "missing", requirement };
 }
 
-const originOf = (sighting: Sighting): Origin => ({
+const originOf = (visible: VisibleDeclaration): Origin => ({
   kind: "project",
-  visit: sighting.visit,
-  line: sighting.declaration.line,
-  sighting,
+  instance: visible.instance,
+  line: visible.declaration.line,
+  visible,
 });
 
 /** The names of the standard library that the use may mean. */
-export function standardNamesOf(site: UseAt): string[] {
-  const { use, translation } = site;
-  const { language } = translation.unit;
+export function standardNamesOf(site: UseSite): string[] {
+  const { use, unit } = site;
+  const { language } = unit.command;
   const written = joinScope(...(use.qualifier ?? []), use.name);
   const isKnown = (name: string): boolean => (standardName(name, language)?.kind ?? "namespace") !== "namespace";
   const names = isKnown(written)
@@ -122,21 +125,21 @@ export function standardNamesOf(site: UseAt): string[] {
   return names;
 }
 
-function judgeStandard(site: UseAt, wanted: Wanted): Verdict {
-  const { translation, visit, moment } = site;
-  const { language, flags } = translation.unit;
-  if (language === "c" && C23_KEYWORDS.test(wanted.name) && (flags.standard ?? 0) > 2017) return UNKNOWN;
-  const own = closureOf(translation.replay, visit.path).files;
+function resolveStandardName(site: UseSite, requirement: Requirement): LookupResult {
+  const { unit, instance, offsetInUnit } = site;
+  const { language, flags } = unit.command;
+  if (language === "c" && C23_KEYWORDS.test(requirement.name) && (flags.standard ?? 0) > 2017) return UNKNOWN;
+  const own = closureOf(unit.trace, instance.path).files;
   let best: { origin: Origin; rank: number } | undefined;
   let isAnnounced = false;
-  for (const inclusion of translation.replay.inclusions) {
+  for (const inclusion of unit.trace.inclusions) {
     const { resolution } = inclusion;
     if (resolution.kind !== "standard") continue;
     const isOwn = own.has(inclusion.from.path) || inclusion.directive < 0;
-    if (inclusion.time >= timeOf(moment)) break;
-    const supply = supplyOf(resolution.header, wanted.standard!, language);
+    if (inclusion.sequence >= sequenceOf(offsetInUnit)) break;
+    const supply = supplyOf(resolution.header, requirement.standard!, language);
     if (!ARRIVING_SUPPLIES.includes(supply)) continue;
-    if (needsBody(site.use) && lacksBody(resolution.header, wanted.standard!, language)) {
+    if (needsBody(site.use) && lacksBody(resolution.header, requirement.standard!, language)) {
       isAnnounced = true;
       continue;
     }
@@ -145,8 +148,11 @@ function judgeStandard(site: UseAt, wanted: Wanted): Verdict {
       best = { rank, origin: { kind: "standard", inclusion, header: resolution.header, supply } };
     if (rank === 0) break;
   }
-  if (best) return { status: "met", wanted, origin: best.origin };
-  return { status: "unmet", wanted: isAnnounced ? { ...wanted, kind: "body", name: wanted.standard! } : wanted };
+  if (best) return { status: "found", requirement, origin: best.origin };
+  return {
+    status: "missing",
+    requirement: isAnnounced ? { ...requirement, kind: "body", name: requirement.standard! } : requirement,
+  };
 }
 
 /** Of a use that names a class. A template is only held to it when it is instantiated. */
@@ -154,130 +160,133 @@ const needsBody = ({ needs, role, context }: Use): boolean =>
   !context.generic && (needs !== undefined || role === "call" || role === "scope" || role === "member");
 
 /** Nothing when the use does not need a class's body. */
-function judgeBody(site: UseAt, found?: Sighting): Verdict | undefined {
+function requireCompleteType(site: UseSite, found?: VisibleDeclaration): LookupResult | undefined {
   const { use } = site;
   const isConstructed = use.role === "call" && found?.declaration.kind === "class";
   const isEntered = use.role === "scope" && found?.declaration.kind === "class";
   if (!use.needs && !isConstructed && !isEntered) return undefined;
   if (found && !/^(class|typedef|using)$/.test(found.declaration.kind)) return undefined;
-  if (found?.declaration.kind === "class" && found.declaration.defines) return judgeOwnedPointers(site, found);
-  const type = resolveType(use.type ?? { name: use.name, qualifier: use.qualifier, layers: [] }, site);
-  if (type?.kind !== "declared" || type.isEnum || !isByValue(type.layers)) return undefined;
+  if (found?.declaration.kind === "class" && found.declaration.defines) return requireOwnedTypes(site, found);
+  const type = resolveType(use.type ?? { name: use.name, qualifier: use.qualifier, operations: [] }, site);
+  if (type?.kind !== "declared" || type.isEnum || !isByValue(type.operations)) return undefined;
   // A template is only held to it when it is instantiated, with arguments that we do not follow.
   if (use.context.generic || use.type?.arguments) return undefined;
-  const verdict = judgeClass(site, type.name, site.moment);
-  return verdict.status === "met" && found && found.declaration.kind !== "class" && isOwnOrigin(site, verdict.origin)
+  const result = findClassDefinition(site, type.name, site.offsetInUnit);
+  return result.status === "found" && found && found.declaration.kind !== "class" && isOwnOrigin(site, result.origin)
     ? undefined
-    : verdict;
+    : result;
 }
 
 /** Destroying an object deletes what its `unique_ptr`s hold, and the compiler checks that at the unit's end. */
-function judgeOwnedPointers(site: UseAt, definition: Sighting): Verdict | undefined {
-  const { use, translation } = site;
+function requireOwnedTypes(site: UseSite, definition: VisibleDeclaration): LookupResult | undefined {
+  const { use, unit } = site;
   const className = joinScope(definition.scope, definition.declaration.name);
   const destroys = use.context.inlineOwner === undefined && !use.context.generic && !use.unevaluated;
   const isDestructor =
     use.role === "scope" &&
-    translation
-      .declaredIn(site.visit, `~${use.name}`)
+    unit
+      .declaredIn(site.instance, `~${use.name}`)
       .some(({ declaration }) => declaration.line === use.line && declaration.defines);
   if (!destroys || definition.declaration.template || !(isDestructor || use.needs === "value" || use.role === "call"))
     return undefined;
-  if (!translation.files.mentionTest("unique_ptr")(definition.visit.path)) return undefined;
-  const [destructor] = membersNamed(translation, className, `~${use.name}`);
+  if (!unit.files.mentionTest("unique_ptr")(definition.instance.path)) return undefined;
+  const [destructor] = membersNamed(unit, className, `~${use.name}`);
   if (
     !isDestructor &&
-    (definitionsOf(translation, use.context.scope).length > 0 || (destructor && !destructor.declaration.defines))
+    (definitionsOf(unit, use.context.scope).length > 0 || (destructor && !destructor.declaration.defines))
   )
     return undefined;
 
-  for (const field of translation.outline(definition.visit).declarations) {
+  for (const field of unit.outline(definition.instance).declarations) {
     if (
       field.kind !== "field" ||
       field.type?.name !== "unique_ptr" ||
-      field.type.layers.length > 0 ||
+      field.type.operations.length > 0 ||
       field.type.arguments?.length !== 1
     )
       continue;
-    const sighting = translation.sight(definition.visit, field);
+    const visible = unit.toVisible(definition.instance, field);
     const held =
-      sighting.scope === className ? classOf(resolveType(field.type.arguments[0], siteOf(sighting))) : undefined;
-    const verdict = held === undefined ? undefined : judgeClass(site, held, Infinity);
-    const holder = { path: definition.visit.path, line: (destructor ?? sighting).declaration.line, name: className };
-    if (verdict?.status === "unmet") return { ...verdict, wanted: { ...verdict.wanted, holder } };
+      visible.scope === className ? classOf(resolveType(field.type.arguments[0], siteOf(visible))) : undefined;
+    const result = held === undefined ? undefined : findClassDefinition(site, held, Infinity);
+    const holder = { path: definition.instance.path, line: (destructor ?? visible).declaration.line, name: className };
+    if (result?.status === "missing") return { ...result, requirement: { ...result.requirement, holder } };
   }
   return undefined;
 }
 
-function judgeClass(site: UseAt, className: string, moment: number): Verdict {
-  const { translation, visit } = site;
-  const wanted: Wanted = { kind: "body", name: className };
-  const definitions = definitionsOf(translation, className);
+function findClassDefinition(site: UseSite, className: string, offsetInUnit: number): LookupResult {
+  const { unit, instance } = site;
+  const requirement: Requirement = { kind: "body", name: className };
+  const definitions = definitionsOf(unit, className);
   // Bodies in a class wait for its end, and C's variables for the file's.
-  const mayWait = ({ visit: at, declaration }: Sighting): boolean =>
-    at === visit &&
+  const mayWait = ({ instance: at, declaration }: VisibleDeclaration): boolean =>
+    at === instance &&
     (declaration.member === true ||
-      (translation.unit.language === "c" && !declaration.member && site.use.context.scope === ""));
-  const earlier = definitions.filter((each) => each.moment <= moment || mayWait(each));
-  if (earlier[0]) return anySeen(earlier) === YES ? { status: "met", wanted, origin: originOf(earlier[0]) } : UNKNOWN;
+      (unit.command.language === "c" && !declaration.member && site.use.context.scope === ""));
+  const earlier = definitions.filter((each) => each.offsetInUnit <= offsetInUnit || mayWait(each));
+  if (earlier[0])
+    return anyVisible(earlier) === YES ? { status: "found", requirement, origin: originOf(earlier[0]) } : UNKNOWN;
   const name = lastName(className);
-  if (translation.visitsMentioning(name).some((each) => translation.isHazyIn(each, name))) return UNKNOWN;
+  if (unit.instancesMentioning(name).some((each) => unit.isUnparsedIn(each, name))) return UNKNOWN;
   const standard = [`struct ${className}`, className].find(
-    (each) => standardName(each, translation.unit.language)?.kind === "type",
+    (each) => standardName(each, unit.command.language)?.kind === "type",
   );
-  return standard ? judgeStandard(site, { ...wanted, standard }) : { status: "unmet", wanted };
+  return standard ? resolveStandardName(site, { ...requirement, standard }) : { status: "missing", requirement };
 }
 
-function judgeAccess(site: UseAt): Verdict {
-  const { use, translation } = site;
+function resolveMemberAccess(site: UseSite): LookupResult {
+  const { use, unit } = site;
   if (use.context.generic || use.object?.kind === "this") return UNKNOWN;
   const type = typeOf(use.role === "delete" ? { kind: "pointee", of: use.object! } : use.object!, site);
-  if (type?.kind === "standard" && use.role === "member" && hasOnly(type.layers, CV_AND_REFERENCES))
-    return judgeStandardAccess(site, type.name);
+  if (type?.kind === "standard" && use.role === "member" && hasOnly(type.operations, CV_AND_REFERENCES))
+    return resolveStandardMemberAccess(site, type.name);
   const className = classOf(type);
   if (!className) return UNKNOWN;
-  const verdict = judgeClass(site, className, site.moment);
+  const result = findClassDefinition(site, className, site.offsetInUnit);
   if (use.role === "delete")
-    return verdict.status === "unmet" ? { ...verdict, wanted: { ...verdict.wanted, mild: true } } : verdict;
-  if (use.role === "size" || verdict.status !== "met" || verdict.origin.kind !== "project") return verdict;
+    return result.status === "missing"
+      ? { ...result, requirement: { ...result.requirement, onlyForDelete: true } }
+      : result;
+  if (use.role === "size" || result.status !== "found" || result.origin.kind !== "project") return result;
 
-  const [member] = membersNamed(translation, className, use.name);
-  if (member) return { ...verdict, origin: { ...verdict.origin, line: member.declaration.line } };
-  const isHazy = translation.visitsMentioning(use.name).some((each) => translation.isHazyIn(each, use.name));
-  const isMacro = translation.replay.macros.events.has(use.name);
-  return isHazy || isMacro || ancestryOf(translation, className).open
+  const [member] = membersNamed(unit, className, use.name);
+  if (member) return { ...result, origin: { ...result.origin, line: member.declaration.line } };
+  const isUnparsed = unit.instancesMentioning(use.name).some((each) => unit.isUnparsedIn(each, use.name));
+  const isMacro = unit.trace.macros.events.has(use.name);
+  return isUnparsed || isMacro || hierarchyOf(unit, className).open
     ? UNKNOWN
-    : { status: "unmet", wanted: { kind: "member", name: joinScope(className, use.name) } };
+    : { status: "missing", requirement: { kind: "member", name: joinScope(className, use.name) } };
 }
 
 /** Only of the class's body. Where its name comes from is the business of the line that spells it. */
-function judgeStandardAccess(site: UseAt, name: string): Verdict {
-  const verdict = judgeStandard(site, { kind: "name", name, standard: name });
-  return verdict.status === "unmet" && verdict.wanted.kind === "body" ? verdict : UNKNOWN;
+function resolveStandardMemberAccess(site: UseSite, name: string): LookupResult {
+  const result = resolveStandardName(site, { kind: "name", name, standard: name });
+  return result.status === "missing" && result.requirement.kind === "body" ? result : UNKNOWN;
 }
 
 /** Whether the file gets it by its own includes, and not from what its includers happen to include first. */
-export function isOwnOrigin({ translation, visit }: UseAt, origin: Origin): boolean {
-  const { files } = closureOf(translation.replay, visit.path);
+export function isOwnOrigin({ unit, instance }: UseSite, origin: Origin): boolean {
+  const { files } = closureOf(unit.trace, instance.path);
   return origin.kind === "project"
-    ? files.has(origin.visit.path)
+    ? files.has(origin.instance.path)
     : origin.inclusion.directive < 0 || files.has(origin.inclusion.from.path);
 }
 
 /** The same use in another unit, or at the same place on the other side of the change. */
-export function transplant(
-  site: UseAt,
-  to: Pick<UseAt, "translation" | "visit" | "moment">,
+export function relocateUse(
+  site: UseSite,
+  to: Pick<UseSite, "unit" | "instance" | "offsetInUnit">,
   place: Partial<Use> = {},
-): UseAt {
+): UseSite {
   return { ...to, context: site.context, use: { ...site.use, ...place } };
 }
 
 /** No call around it is to something unknown, which may be a macro that drops its arguments. */
-export function isPlainlyEvaluated(site: UseAt): boolean {
+export function isPlainlyEvaluated(site: UseSite): boolean {
   return (site.use.within ?? []).every(
     (name) =>
-      findDeclared({ name, role: "call" }, site).truth === YES ||
-      isStandardFunction(name, site.translation.unit.language),
+      findDeclared({ name, role: "call" }, site).certainty === YES ||
+      isStandardFunction(name, site.unit.command.language),
   );
 }

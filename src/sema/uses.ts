@@ -1,9 +1,8 @@
 // The uses in a file that a question is about. Only the bodies that can hold one are parsed.
 import { append, groupBy, once } from "../base/collections.js";
-import type { Visit } from "../preprocess/file-instance.js";
-import type { Body, Declaration, Facts, Use } from "../syntax/facts.js";
-import { identifiersIn } from "../syntax/lexer.js";
-import { momentOf, type Site, type Translation } from "./translation-unit.js";
+import type { FileInstance } from "../preprocess/index.js";
+import { type Body, type Declaration, type Facts, identifiersIn, type Use } from "../syntax/index.js";
+import { type Site, toOffsetInUnit, type TranslationUnit } from "./translation-unit.js";
 
 /** Part of a file. With neither field it is all of it. */
 export interface Selection {
@@ -15,17 +14,17 @@ export interface Selection {
   readonly bodiesPerName?: number;
 }
 
-export interface UseAt extends Site {
+export interface UseSite extends Site {
   readonly use: Use;
 }
 
-export function usesIn(translation: Translation, visit: Visit, selection: Selection): UseAt[] {
+export function usesIn(unit: TranslationUnit, instance: FileInstance, selection: Selection): UseSite[] {
   const { lines, names } = selection;
-  return factsIn(translation, visit, selection)
+  return factsIn(unit, instance, selection)
     .flatMap((facts) => usesNamed(facts, names))
     .filter((use) => lines?.(use.line, use.line) ?? true)
-    .map((use) => ({ translation, visit, use, context: use.context, moment: momentOf(visit, use) }))
-    .sort((a, b) => a.moment - b.moment);
+    .map((use) => ({ unit, instance, use, context: use.context, offsetInUnit: toOffsetInUnit(instance, use) }))
+    .sort((a, b) => a.offsetInUnit - b.offsetInUnit);
 }
 
 const usesByName = once(({ uses }: Facts) => groupBy(uses, ({ name }) => name));
@@ -37,12 +36,12 @@ function usesNamed(facts: Facts, names: ReadonlySet<string> | undefined): readon
 }
 
 /** Those inside functions too, unless the selection is of the outline only. */
-export function declarationsIn(translation: Translation, visit: Visit, selection: Selection): Declaration[] {
+export function declarationsIn(unit: TranslationUnit, instance: FileInstance, selection: Selection): Declaration[] {
   const { lines, names } = selection;
   // A declaration's body or members are not the declaration.
   const headEnd = ({ line, lastLine, defines }: Declaration): number =>
     defines ? Math.min(line + 2, lastLine) : lastLine;
-  return factsIn(translation, visit, selection)
+  return factsIn(unit, instance, selection)
     .flatMap(({ declarations }) => declarations)
     .filter(
       (each) =>
@@ -58,23 +57,23 @@ export function declarationsIn(translation: Translation, visit: Visit, selection
 }
 
 function factsIn(
-  translation: Translation,
-  visit: Visit,
+  unit: TranslationUnit,
+  instance: FileInstance,
   { lines, names, outlineOnly, bodiesPerName }: Selection,
 ): Facts[] {
-  const outline = translation.outline(visit);
+  const outline = unit.outline(instance);
   if (outlineOnly) return [outline];
   let bodies = outline.bodies.filter(({ line, endLine }) => lines?.(line, endLine) ?? true);
   if (names && bodies.length > 0) {
-    const { files } = translation;
+    const { files } = unit;
     const words = [...names]
-      .flatMap((name) => [...translation.leadingTo(name)])
-      .filter((word) => files.mentionTest(word)(visit.path));
-    const index = words.length > 0 ? bodiesByWord(outline.bodies)(files.text(visit.path)) : undefined;
+      .flatMap((name) => [...unit.namesExpandingTo(name)])
+      .filter((word) => files.mentionTest(word)(instance.path));
+    const index = words.length > 0 ? bodiesByWord(outline.bodies)(files.text(instance.path)) : undefined;
     const wanted = new Set(words.flatMap((word) => index?.get(word)?.slice(0, bodiesPerName) ?? []));
     bodies = bodies.filter((body) => wanted.has(body));
   }
-  return [outline, ...bodies.map((body) => translation.body(visit, body))];
+  return [outline, ...bodies.map((body) => unit.body(instance, body))];
 }
 
 const bodiesByWord = once((bodies: readonly Body[]) => {

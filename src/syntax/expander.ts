@@ -2,7 +2,7 @@
 import { MAX_MACRO_DEPTH } from "../base/limits.js";
 import { lex } from "./lexer.js";
 import { bodyOf, type MacroBody, type MacroSource } from "./macro.js";
-import { DOUBTFUL, EXPANDED, FROM_MACRO, type Hidden, OBSCURED, type Token } from "./token.js";
+import { AFTER_UNKNOWN_MACRO, DOUBTFUL, EXPANDED, FROM_MACRO, type Hidden, type Token } from "./token.js";
 
 /** Tokens that the macros of one file may give. */
 const MAX_EXPANDED_TOKENS = 2_000_000;
@@ -72,7 +72,7 @@ export class Expander {
         this.expansions.budget <= 0
           ? `its macros expand to more than the limit of ${MAX_EXPANDED_TOKENS} tokens`
           : `its macros are nested deeper than the limit of ${MAX_MACRO_DEPTH}`;
-      name.marks |= OBSCURED | DOUBTFUL;
+      name.marks |= AFTER_UNKNOWN_MACRO | DOUBTFUL;
       return false;
     }
     if (!(name.marks & FROM_MACRO)) this.expansions.invoked.push(name);
@@ -86,7 +86,7 @@ export class Expander {
       this.pending.push({ kind, text, offset: name.offset, line, segment: name.segment, marks: marks | own, hidden });
     }
     const following = this.peekRaw();
-    if (macro.doubtful && result.length === 0 && following) following.marks |= OBSCURED;
+    if (macro.doubtful && result.length === 0 && following) following.marks |= AFTER_UNKNOWN_MACRO;
     return true;
   }
 

@@ -20,7 +20,7 @@ export interface Type {
   /** Written with `struct`, `class`, `union` or `enum`. */
   readonly tag?: boolean;
   readonly arguments?: readonly Type[];
-  readonly layers: Operations;
+  readonly operations: Operations;
 }
 
 export interface Parameter {
@@ -65,7 +65,7 @@ export interface Declaration extends Location {
   /** Its symbol has another name, or its body is another function's. */
   readonly aliased?: boolean;
   /** Something unknown stood in it, which may make it inline, static or anything else. */
-  readonly obscured?: boolean;
+  readonly hasUnknownMacro?: boolean;
   readonly linkage?: Language;
   /** A CUDA kernel. */
   readonly kernel?: boolean;
@@ -84,7 +84,7 @@ export interface Declaration extends Location {
   readonly qualifiers?: Operations;
   readonly virtual?: boolean;
   /** `= 0` or `= delete`. */
-  readonly bodiless?: boolean;
+  readonly pureOrDeleted?: boolean;
   readonly initialized?: boolean;
 
   readonly keyword?: string;
@@ -121,7 +121,7 @@ export type Expression =
   | { readonly kind: "call" | "pointee" | "address"; readonly of: Expression };
 
 /** Why a type has to be complete. */
-export type Need = "value" | "base" | "sizeof" | "member" | "delete";
+export type CompleteTypeUse = "value" | "base" | "sizeof" | "member" | "delete";
 
 export interface Use extends Location {
   readonly name: string;
@@ -134,7 +134,7 @@ export interface Use extends Location {
   readonly role:
     "type" | "tag" | "scope" | "value" | "call" | "macro" | "member" | "delete" | "size" | "operator" | "initializer";
   readonly context: UseContext;
-  readonly needs?: Need;
+  readonly needs?: CompleteTypeUse;
   /** The whole type that the name is part of, where it has to be complete. */
   readonly type?: Type;
   /** For a `member`, `delete` or `size`. */
@@ -197,7 +197,7 @@ export interface LinkageBlock extends Location {
 }
 
 /** Where an `#include` stands. One that is `nested` is inside a class, function or initializer. */
-export interface Surroundings {
+export interface EnclosingScope {
   readonly scope: string;
   readonly linkage?: Language;
   readonly unnamed?: boolean;
@@ -209,7 +209,7 @@ export interface Facts {
   readonly declarations: Declaration[];
   readonly uses: Use[];
   /** Names in what could not be parsed. Each may be declared or defined there. */
-  readonly hazy: string[];
+  readonly unparsedNames: string[];
 }
 
 /** A file without its functions' bodies. */
@@ -218,11 +218,11 @@ export interface Outline extends Facts {
   readonly usingDirectives: UsingDirective[];
   readonly linkageBlocks: LinkageBlock[];
   /** By the index of each include that is not at the file's top level. */
-  readonly surroundings: Record<number, Surroundings>;
+  readonly enclosingScope: Record<number, EnclosingScope>;
   /** The segments that were left out, because an `#if` of unknown value splits a declaration. */
   readonly dropped: number[];
   /** The lines of declarations that could not be parsed. */
-  readonly unparsed: number[];
+  readonly unparsedLines: number[];
   /** An unknown macro stands alone among the declarations, and may open a namespace or a linkage block. */
   readonly unknownOpener: boolean;
   /** The limit that cut parsing short. */

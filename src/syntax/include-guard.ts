@@ -4,7 +4,7 @@ import { type Condition, parseCondition } from "./condition.js";
 import type { Directive, Scan } from "./directives.js";
 import { lex } from "./lexer.js";
 
-export type Guard = { readonly kind: "none" } | { readonly kind: "once"; readonly at: number } | MacroGuard;
+export type IncludeGuard = { readonly kind: "none" } | { readonly kind: "once"; readonly at: number } | MacroGuard;
 
 /** Numbers are indexes of directives. */
 export interface MacroGuard {
@@ -29,7 +29,7 @@ export function looksLikeGuard(macro: string, path: string): boolean {
   return GUARD_LIKE.test(macro) || lettersOf(macro) === stemOf(path);
 }
 
-export function findGuard(scan: Scan, path: string): Guard {
+export function findGuard(scan: Scan, path: string): IncludeGuard {
   const { directives } = scan;
   if (scan.unreadable) return { kind: "none" };
   const once = directives.findIndex(isPragmaOnce);

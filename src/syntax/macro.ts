@@ -43,7 +43,7 @@ function readBody(text: string): MacroBody {
 }
 
 /** A definition without the attributes that change nothing for us. Two with one essence are read alike. */
-export function essenceOf(text: string): string {
+export function normalizeBody(text: string): string {
   if (/weak|alias|selectany/.test(text)) return text;
   const { parameters, tokens } = bodyOf(text);
   const kept: string[] = [String(parameters?.length)];

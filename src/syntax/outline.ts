@@ -2,9 +2,9 @@
 import { lineStarts } from "../base/edits.js";
 import type { Language } from "../base/file-kinds.js";
 import { Expander, type Expansions, newExpansions } from "./expander.js";
-import { type Body, type Facts, identifierOf, type Outline, type Surroundings } from "./facts.js";
+import { type Body, type EnclosingScope, type Facts, identifierOf, type Outline } from "./facts.js";
 import type { MacroSource } from "./macro.js";
-import { type Collected, noFacts, Reading, useOf } from "./parse/context.js";
+import { type Collected, noFacts, ParseContext, useOf } from "./parse/context.js";
 import { readDeclaration } from "./parse/declarations.js";
 import { Dialect, KEYWORDS } from "./parse/dialect.js";
 import { bodyTokens, fileTokens, type Text } from "./parse/segments.js";
@@ -22,7 +22,7 @@ export interface ParseInput extends Text {
 const BATCH_TOKENS = 600;
 /** A larger statement or body is data, or hostile. */
 const MAX_STATEMENT_TOKENS = 400_000;
-const MAX_NAMESAKES = 100;
+const MAX_REDECLARATIONS = 100;
 
 export function readOutline(file: ParseInput): Outline {
   const { tokens, dropped, droppedTokens } = fileTokens(file);
@@ -34,7 +34,7 @@ export function readOutline(file: ParseInput): Outline {
   if (!reader.balanced) [reader, expansions] = split(true);
 
   const facts = noFacts();
-  addHazy(facts, droppedTokens);
+  addUnparsedNames(facts, droppedTokens);
   for (const { name, scope, inline } of reader.namespaces) {
     const { line } = name;
     facts.declarations.push({
@@ -52,36 +52,36 @@ export function readOutline(file: ParseInput): Outline {
     directives.slice(from, to).some(({ kind }) => kind === "include");
   const read = (statements: readonly Statement[]): void => {
     const batch = statements.length === 1 ? statements[0]!.tokens : statements.flatMap((statement) => statement.tokens);
-    if (batch.length > MAX_STATEMENT_TOKENS) return addHazy(facts, batch);
+    if (batch.length > MAX_STATEMENT_TOKENS) return addUnparsedNames(facts, batch);
     const root = parse(batch, file.language);
     if (root.tainted && statements.length > 1) return statements.forEach((statement) => read([statement]));
-    const reading = new Reading(
+    const parser = new ParseContext(
       batch,
       file.language,
-      statements[0]!.surroundings,
+      statements[0]!.enclosingScope,
       facts,
       reader.skipped,
       includesBetween,
       readDeclaration,
     );
-    if (root.faulty) reading.giveUp(root);
-    else for (const node of root.children) readDeclaration(reading, node);
+    if (root.faulty) parser.giveUp(root);
+    else for (const node of root.children) readDeclaration(parser, node);
   };
   const isRunaway = ({ tokens }: Statement): boolean =>
     expansions.exceeded !== undefined && Boolean(tokens[0]!.marks & EXPANDED);
   const [unread, others] = partition(reader.statements, (each) => isInstantiation(each) || isRunaway(each));
-  for (const statement of unread) addHazy(facts, statement.tokens);
+  for (const statement of unread) addUnparsedNames(facts, statement.tokens);
   batches(others).forEach(read);
   dropRepeats(facts);
 
-  for (const macro of reader.unknownMacros) addHazy(facts, macro.arguments);
+  for (const macro of reader.unknownMacros) addUnparsedNames(facts, macro.arguments);
   addMacroUses(facts, [...expansions.invoked, ...reader.unknownMacros.map(({ name }) => name)]);
   return {
     ...facts,
-    hazy: [...new Set(facts.hazy)],
+    unparsedNames: [...new Set(facts.unparsedNames)],
     linkageBlocks: reader.linkageBlocks,
-    surroundings: Object.fromEntries(
-      [...reader.surroundings].filter(([index]) => directives[index]?.kind === "include"),
+    enclosingScope: Object.fromEntries(
+      [...reader.enclosingScope].filter(([index]) => directives[index]?.kind === "include"),
     ),
     dropped,
     unknownOpener:
@@ -108,15 +108,23 @@ export function bodyReader(file: ParseInput, outline: Outline): (body: Body) => 
     if (tokens.length > MAX_STATEMENT_TOKENS) return facts;
 
     const owner = body.owner === undefined ? undefined : outline.declarations[body.owner];
-    const surroundings: Surroundings = { scope: owner?.member ? "" : body.context.scope, linkage: owner?.linkage };
-    const reading = new Reading(tokens, file.language, surroundings, facts, new Map(), () => false, readDeclaration);
-    reading.context = body.context;
-    reading.inFunction = true;
-    for (const { name, type } of body.locals) reading.locals.push({ name, value: type && { kind: "typed", type } });
+    const enclosingScope: EnclosingScope = { scope: owner?.member ? "" : body.context.scope, linkage: owner?.linkage };
+    const parser = new ParseContext(
+      tokens,
+      file.language,
+      enclosingScope,
+      facts,
+      new Map(),
+      () => false,
+      readDeclaration,
+    );
+    parser.context = body.context;
+    parser.inFunction = true;
+    for (const { name, type } of body.locals) parser.locals.push({ name, value: type && { kind: "typed", type } });
     const root = parse(tokens, file.language);
     const content = contentOf(root);
-    if (content) readUses(reading, content);
-    else reading.giveUp(root);
+    if (content) readUses(parser, content);
+    else parser.giveUp(root);
     return facts;
   };
 }
@@ -125,13 +133,13 @@ export function bodyReader(file: ParseInput, outline: Outline): (body: Body) => 
 export function readFragment(file: ParseInput): Outline {
   const { tokens, dropped, droppedTokens } = fileTokens(file);
   const facts = noFacts();
-  addHazy(facts, new Expander(tokens, file.macros).all());
-  addHazy(facts, droppedTokens);
+  addUnparsedNames(facts, new Expander(tokens, file.macros).all());
+  addUnparsedNames(facts, droppedTokens);
   return {
     ...facts,
-    hazy: [...new Set(facts.hazy)],
+    unparsedNames: [...new Set(facts.unparsedNames)],
     linkageBlocks: [],
-    surroundings: {},
+    enclosingScope: {},
     dropped,
     unknownOpener: false,
   };
@@ -149,7 +157,7 @@ const isInstantiation = ({ tokens }: Statement): boolean =>
     : tokens[0]!.text === "template" && tokens[1]!.text !== "<";
 
 /** Declarations of one name are compared in pairs, so past some number the name counts as unread. */
-function dropRepeats({ declarations, hazy, bodies }: Collected): void {
+function dropRepeats({ declarations, unparsedNames, bodies }: Collected): void {
   const counts = new Map<string, number>();
   const indexes: (number | undefined)[] = [];
   let kept = 0;
@@ -157,17 +165,17 @@ function dropRepeats({ declarations, hazy, bodies }: Collected): void {
     const key = `${declaration.scope} ${declaration.qualifier?.join()} ${declaration.name}`;
     const count = counts.get(key) ?? 0;
     counts.set(key, count + 1);
-    if (count === MAX_NAMESAKES) hazy.push(identifierOf(declaration.name));
-    indexes.push(count < MAX_NAMESAKES ? kept : undefined);
-    if (count < MAX_NAMESAKES) declarations[kept++] = declaration;
+    if (count === MAX_REDECLARATIONS) unparsedNames.push(identifierOf(declaration.name));
+    indexes.push(count < MAX_REDECLARATIONS ? kept : undefined);
+    if (count < MAX_REDECLARATIONS) declarations[kept++] = declaration;
   }
   if (kept === declarations.length) return;
   declarations.length = kept;
   bodies.forEach((body, i) => (bodies[i] = { ...body, owner: indexes[body.owner ?? -1] }));
 }
 
-function addHazy({ hazy }: Collected, tokens: readonly Token[]): void {
-  for (const { kind, text } of tokens) if (kind === "name" && !KEYWORDS.has(text)) hazy.push(text);
+function addUnparsedNames({ unparsedNames }: Collected, tokens: readonly Token[]): void {
+  for (const { kind, text } of tokens) if (kind === "name" && !KEYWORDS.has(text)) unparsedNames.push(text);
 }
 
 function addMacroUses({ uses }: Collected, names: readonly Token[]): void {
@@ -185,7 +193,7 @@ function batches(statements: readonly Statement[]): Statement[][] {
   for (const statement of statements) {
     const batch = result.at(-1);
     size += statement.tokens.length;
-    if (batch && size <= BATCH_TOKENS && batch[0]!.surroundings === statement.surroundings) batch.push(statement);
+    if (batch && size <= BATCH_TOKENS && batch[0]!.enclosingScope === statement.enclosingScope) batch.push(statement);
     else {
       result.push([statement]);
       size = statement.tokens.length;

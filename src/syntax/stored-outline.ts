@@ -1,6 +1,6 @@
 // An outline as the cache holds it. Most outlines are read for a few declarations, so each part is decoded on demand.
-import type { Body, Declaration, Outline, Use } from "./facts.js";
 import { groupBy, remember } from "../base/collections.js";
+import type { Body, Declaration, Outline, Use } from "./facts.js";
 
 type Rest = Omit<Outline, "declarations" | "uses" | "bodies">;
 

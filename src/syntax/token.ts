@@ -30,7 +30,7 @@ export const FROM_MACRO = 2;
 export const DOUBTFUL = 4;
 
 /** An unknown macro stood before it. */
-export const OBSCURED = 8;
+export const AFTER_UNKNOWN_MACRO = 8;
 
 /** An attribute before it makes its declaration weak. */
 export const WEAK = 16;

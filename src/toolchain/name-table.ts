@@ -14,7 +14,7 @@ export interface TableData {
   readonly names: readonly string[];
 }
 
-export interface Entry {
+export interface NameEntry {
   /** Absent for a macro that is the library's own business. */
   readonly kind?: NameKind;
   /** Also true for a function or an enumerator that has a macro of its own name. */
@@ -34,7 +34,7 @@ export function encodeSupplies(supplies: readonly Supply[]): string {
   return letters.replace(/(.)\1+/g, (run, letter: string) => letter + run.length);
 }
 
-export function supplyAt({ supplies }: Entry, headerIndex: number): Supply {
+export function supplyAt({ supplies }: NameEntry, headerIndex: number): Supply {
   for (let at = 0, passed = 0; at < supplies.length;) {
     const letter = supplies.charCodeAt(at++);
     let count = 0;
@@ -45,11 +45,11 @@ export function supplyAt({ supplies }: Entry, headerIndex: number): Supply {
   return "never";
 }
 
-export function encodeEntry({ kind, isMacro, homes, supplies }: Entry): string {
+export function encodeEntry({ kind, isMacro, homes, supplies }: NameEntry): string {
   return [kind ?? "", isMacro ? "macro" : "", homes.join(" "), supplies].join(",");
 }
 
-function decodeEntry(text: string): Entry {
+function decodeEntry(text: string): NameEntry {
   const [kind, macro, homes, supplies = ""] = text.split(",");
   return {
     kind: (kind || undefined) as NameKind | undefined,
@@ -61,9 +61,9 @@ function decodeEntry(text: string): Entry {
 
 const MAX_REMEMBERED = 100_000;
 
-export class Table {
-  private readonly found = new Map<string, Entry | null>();
-  private readonly decoded = new Map<number, Entry>();
+export class NameTable {
+  private readonly found = new Map<string, NameEntry | null>();
+  private readonly decoded = new Map<number, NameEntry>();
   private readonly headerIndexes: ReadonlyMap<string, number>;
 
   constructor(private readonly data: TableData) {
@@ -74,11 +74,11 @@ export class Table {
     return this.headerIndexes.get(header);
   }
 
-  homesOf(entry: Entry): string[] {
+  homesOf(entry: NameEntry): string[] {
     return entry.homes.map((index) => this.data.headers[index]!);
   }
 
-  find(name: string): Entry | undefined {
+  find(name: string): NameEntry | undefined {
     let entry = this.found.get(name);
     if (entry === undefined) {
       if (this.found.size > MAX_REMEMBERED) this.found.clear();
@@ -88,7 +88,7 @@ export class Table {
     return entry ?? undefined;
   }
 
-  private search(name: string): Entry | undefined {
+  private search(name: string): NameEntry | undefined {
     const lines = this.data.names;
     const key = `,${name}=`;
     // The last line that starts at or before the key. `~` sorts after the digits that follow it.
@@ -104,7 +104,7 @@ export class Table {
     return at < 0 ? undefined : this.entry(parseInt(line.slice(at + key.length), 10));
   }
 
-  namesWhere(accept: (entry: Entry) => boolean): string[] {
+  namesWhere(accept: (entry: NameEntry) => boolean): string[] {
     const accepted = this.data.entries.map((_, index) => accept(this.entry(index)));
     const names: string[] = [];
     for (const line of this.data.names) {
@@ -116,7 +116,7 @@ export class Table {
     return names;
   }
 
-  private entry(index: number): Entry {
+  private entry(index: number): NameEntry {
     let entry = this.decoded.get(index);
     if (!entry) this.decoded.set(index, (entry = decodeEntry(this.data.entries[index]!)));
     return entry;

@@ -5,7 +5,7 @@ import cppData from "./generated/cpp.json" with { type: "json" };
 import glibc from "./generated/glibc.json" with { type: "json" };
 import sizes from "./generated/sizes.json" with { type: "json" };
 import type { Language } from "../base/file-kinds.js";
-import { type Entry, type NameKind, type Supply, supplyAt, Table } from "./name-table.js";
+import { type NameEntry, type NameKind, NameTable, type Supply, supplyAt } from "./name-table.js";
 import { type Platform, toolchainOf } from "./platforms.js";
 
 export interface StandardName {
@@ -14,7 +14,7 @@ export interface StandardName {
   readonly headers: readonly string[];
 }
 
-const TABLES: Record<Language, Table> = { c: new Table(cData), "c++": new Table(cppData) };
+const TABLES: Record<Language, NameTable> = { c: new NameTable(cData), "c++": new NameTable(cppData) };
 
 /** Whether the table knows all that the header can supply. */
 export function isStandardHeader(header: string, language: Language): boolean {
@@ -44,14 +44,14 @@ export function lacksBody(header: string, name: string, language: Language): boo
   return lacksBodyIn(find(name, language), header, language);
 }
 
-function lacksBodyIn(entry: Entry | undefined, header: string, language: Language): boolean {
+function lacksBodyIn(entry: NameEntry | undefined, header: string, language: Language): boolean {
   const [home = ""] = entry?.kind === "type" ? TABLES[language].homesOf(entry) : [];
   // The body comes with its own header, whose guard the table has like any other macro.
   return STREAM_HEADERS.has(home) && !mayDefineMacro([header], `_GLIBCXX_${home.toUpperCase()}`, language);
 }
 
 /** The public names that the header is specified to declare. */
-export function namesAtHome(header: string, language: Language): string[] {
+export function namesDeclaredBy(header: string, language: Language): string[] {
   const index = TABLES[language].indexOf(header) ?? -1;
   return TABLES[language].namesWhere((entry) => entry.kind !== undefined && entry.homes.includes(index));
 }
@@ -103,14 +103,14 @@ export function isMathsFunction(name: string): boolean {
   return glibc.maths.includes(` ${name} `);
 }
 
-const find = (name: string, language: Language): Entry | undefined => TABLES[language].find(name);
+const find = (name: string, language: Language): NameEntry | undefined => TABLES[language].find(name);
 
-function supplyIn(entry: Entry | undefined, header: string, language: Language): Supply {
+function supplyIn(entry: NameEntry | undefined, header: string, language: Language): Supply {
   const index = TABLES[language].indexOf(header);
   return entry && index !== undefined ? supplyAt(entry, index) : "never";
 }
 
-function arrives(entry: Entry, header: string, language: Language): boolean {
+function arrives(entry: NameEntry, header: string, language: Language): boolean {
   const supply = supplyIn(entry, header, language);
   return supply !== "never" && supply !== "elsewhere";
 }

@@ -2,7 +2,7 @@
 import { fileURLToPath } from "node:url";
 import { format, resolveConfig } from "prettier";
 import { rulePage } from "../../src/report/rule-page.js";
-import { RULES } from "../../src/rules/index.js";
+import { RULES } from "../../src/rules/all-rules.js";
 import { configurationPage } from "./configuration-page.js";
 import { jsonSchema, SCHEMA_PATH } from "./json-schema.js";
 import { table } from "./table.js";

@@ -1,6 +1,6 @@
 // Turns what was observed and what is specified into the table's entries.
 import type { Language } from "../../src/base/file-kinds.js";
-import { encodeSupplies, type Entry, type NameKind, type Supply } from "../../src/toolchain/name-table.js";
+import { encodeSupplies, type NameEntry, type NameKind, type Supply } from "../../src/toolchain/name-table.js";
 import { C_HEADERS, C_WRAPPERS, CPP_HEADERS, ISO_C_HEADERS, POSIX_HEADERS, twinOf } from "./headers.js";
 import { emptySighting, type Observations, type Sighting } from "./observe.js";
 import * as specified from "./specified.js";
@@ -14,12 +14,12 @@ export interface Evidence {
 const ANNOUNCED_BY_IOSFWD = /^std::\w*(?:stream|buf|ios)$/;
 const KINDS_BY_RANK: readonly NameKind[] = ["namespace", "type", "function", "variable", "macro"];
 
-export function classify(evidence: Evidence, language: Language, headers: readonly string[]): Map<string, Entry> {
+export function classify(evidence: Evidence, language: Language, headers: readonly string[]): Map<string, NameEntry> {
   const { names, gccHeaders } = evidence[language];
   const guaranteed = reachOf(headers, [specified.GUARANTEED]);
   const unavoidable = reachOf(headers, [specified.GUARANTEED, specified.UNAVOIDABLE]);
 
-  const entries = new Map<string, Entry>();
+  const entries = new Map<string, NameEntry>();
   for (const [name, seen] of names) {
     const isMacro = seen.kinds.has("macro");
     const isPublic = isPublicName(name);

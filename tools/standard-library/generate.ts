@@ -2,7 +2,7 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { parseArgs } from "node:util";
 import { format } from "prettier";
-import { encodeEntry, type Entry, type TableData } from "../../src/toolchain/name-table.js";
+import { encodeEntry, type NameEntry, type TableData } from "../../src/toolchain/name-table.js";
 import { classify, completeEvidence } from "./classify.js";
 import { readLimits, readMathsFunctions } from "./glibc.js";
 import { ALL_HEADERS, C_HEADERS } from "./headers.js";
@@ -24,7 +24,7 @@ await write("glibc.json", { limits: readLimits(), maths: ` ${readMathsFunctions(
 await write("sizes.json", { c: readSizes("c", cache), "c++": readSizes("c++", cache) });
 await write("predefined.json", readPredefined());
 
-function pack(headers: readonly string[], entries: ReadonlyMap<string, Entry>): TableData {
+function pack(headers: readonly string[], entries: ReadonlyMap<string, NameEntry>): TableData {
   const encoded = [...entries].map(([name, entry]) => [name, encodeEntry(entry)] as const);
   const distinct = [...new Set(encoded.map(([, entry]) => entry))].sort();
   const indexes = new Map(distinct.map((entry, index) => [entry, index]));

@@ -3,34 +3,32 @@ import { find, once } from "../../base/collections.js";
 import { isSourceName } from "../../base/file-kinds.js";
 import { nearestFirst } from "../../base/paths.js";
 import { NO } from "../../base/truth.js";
-import type { Change } from "../../delta/change.js";
-import type { Project } from "../../delta/project.js";
-import type { Program } from "../../link/program.js";
-import type { Entity } from "../../link/symbols.js";
-import { compareParameters } from "../../sema/compare-types.js";
-import { isSystemLibrary } from "../../toolchain/system-libraries.js";
+import type { Change, Project } from "../../delta/index.js";
+import type { LinkSymbol, Program } from "../../link/index.js";
+import { compareParameters } from "../../sema/index.js";
+import { isSystemLibrary } from "../../toolchain/index.js";
 import { HAZARD } from "../evidence.js";
 import type { LinkFault } from "./fault.js";
-import type { Need } from "./needed-symbols.js";
+import type { NeededSymbol } from "./needed-symbols.js";
 
 /** A new source that other programs list as their own, and no library does. */
-export function isNewBesideOthers(change: Change, { sighting: { visit } }: Entity, program: Program): boolean {
-  const targets = change.head.builds.targetsOf(visit.path).filter(([system]) => system === program.system);
-  return change.basePathOf(visit.path) === undefined && targets.every(([, { kind }]) => kind === "executable");
+export function isNewBesideOthers(change: Change, { visible: { instance } }: LinkSymbol, program: Program): boolean {
+  const targets = change.head.builds.targetsOf(instance.path).filter(([system]) => system === program.system);
+  return change.basePathOf(instance.path) === undefined && targets.every(([, { kind }]) => kind === "executable");
 }
 
 export function classify(
   project: Project,
-  need: Need,
-  definitions: readonly Entity[],
-  matching: readonly Entity[],
+  need: NeededSymbol,
+  definitions: readonly LinkSymbol[],
+  matching: readonly LinkSymbol[],
   program: Program | undefined,
 ): LinkFault {
   const { declared } = need;
   const fault = { ...need, evidence: HAZARD };
   const [elsewhere] = matching.filter(({ isStrong }) => isStrong);
   if (elsewhere) {
-    const { path } = elsewhere.sighting.translation.unit;
+    const { path } = elsewhere.visible.unit.command;
     const isListed = project.builds
       .listingsOf(path)
       .some(([system, { active }]) => system === program?.system && active !== NO);
@@ -40,45 +38,45 @@ export function classify(
     (other) =>
       other.owner === declared.owner &&
       other.isStrong &&
-      (program?.members.has(other.sighting.translation.unit.path) ?? true),
+      (program?.members.has(other.visible.unit.command.path) ?? true),
   );
-  const foreign = near.find(
+  const otherLinkage = near.find(
     (other) =>
       other.linkage !== declared.linkage &&
       other.isFunction &&
-      compareParameters(other.sighting, declared.sighting) !== "different",
+      compareParameters(other.visible, declared.visible) !== "different",
   );
-  if (foreign) return { ...fault, kind: "linkage", definition: foreign };
+  if (otherLinkage) return { ...fault, kind: "linkage", definition: otherLinkage };
   // An overload with a declaration of its own is not a slip.
   const stray = near.find((other) => other.declarations.length === 1);
   return stray ? { ...fault, kind: "signature", definition: stray } : { ...fault, kind: "undefined" };
 }
 
 /** Whether no outside library could be the one that defines it. */
-export function isOursToDefine(project: Project, { declared, lost }: Need, program: Program): boolean {
-  const { translation, visit } = declared.sighting;
+export function mustBeDefinedByProject(project: Project, { declared, lost }: NeededSymbol, program: Program): boolean {
+  const { unit, instance } = declared.visible;
   const outside =
     program.target?.links.filter(
       ({ kind, name, active }) => kind === "library" && active !== NO && !isSystemLibrary(name),
     ) ?? [];
   const isClosed = program.target
     ? program.target.linksComplete && outside.length === 0
-    : translation.replay.macros.unseen === "none" && !program.system;
-  if (!project.ownership.isReviewed(visit.path) || hasBinaries(project)) return false;
-  if (lost) return isClosed || project.files.has(lost.sighting.visit.path);
-  if (!visit.via) return isClosed && program.target !== undefined;
+    : unit.trace.macros.external === "none" && !program.system;
+  if (!project.ownership.isReviewed(instance.path) || hasBinaries(project)) return false;
+  if (lost) return isClosed || project.files.has(lost.visible.instance.path);
+  if (!instance.via) return isClosed && program.target !== undefined;
   // The header is the project's own when a source of the project is named after it, or holds its class.
   const [nearest] = nearestFirst(
-    visit.path,
+    instance.path,
     project.graph
-      .includersOf(visit.path)
+      .includersOf(instance.path)
       .map(({ path }) => path)
       .filter(isSourceName),
   );
   const hasOwnSource =
     nearest !== undefined &&
     program.members.has(nearest) &&
-    nearest.replace(/^.*\/|\.[^.]*$/g, "") === visit.path.replace(/^.*\/|\.[^.]*$/g, "");
+    nearest.replace(/^.*\/|\.[^.]*$/g, "") === instance.path.replace(/^.*\/|\.[^.]*$/g, "");
   return isClosed || hasOwnSource;
 }
 

@@ -1,17 +1,23 @@
 // Proves "multiple definition" errors: two objects that define one strong symbol, and that one program links.
 import { groupBy } from "../../base/collections.js";
 import { YES } from "../../base/truth.js";
-import type { Project } from "../../delta/project.js";
-import { findDefiners, strongSymbolsIn } from "../../link/definitions.js";
-import type { Program } from "../../link/program.js";
-import { compareSymbols, type Entity, entityOf, mayBeCommon } from "../../link/symbols.js";
-import type { Sighting } from "../../sema/translation-unit.js";
+import type { Project } from "../../delta/index.js";
+import {
+  compareSymbols,
+  findDefinitions,
+  type LinkSymbol,
+  mayBeCommon,
+  type Program,
+  strongSymbolsIn,
+  symbolOf,
+} from "../../link/index.js";
+import type { VisibleDeclaration } from "../../sema/index.js";
 import type { Failure } from "../evidence.js";
 import { isCertain } from "../severity.js";
 import { compilesDeclaration, failure, linksObject } from "../witnesses.js";
 
 export interface Duplicate {
-  readonly definitions: readonly [Sighting, Sighting];
+  readonly definitions: readonly [VisibleDeclaration, VisibleDeclaration];
   readonly program: Program;
   readonly evidence: Failure;
 }
@@ -21,24 +27,24 @@ const MAX_MEMBERS = 10;
 const MAX_INCLUDERS = 6;
 
 /** Two sources of one program that both get this definition from its header. */
-export function findDuplicateFromHeader(project: Project, sighting: Sighting): Duplicate | undefined {
-  const { path } = sighting.visit;
-  const { name, at } = sighting.declaration;
+export function findDuplicateFromHeader(project: Project, visible: VisibleDeclaration): Duplicate | undefined {
+  const { path } = visible.instance;
+  const { name, at } = visible.declaration;
   const sources = [
     ...new Set(
       project.commands
         .reaching(path)
         .filter(({ built }) => built === YES)
-        .map((unit) => unit.path),
+        .map((command) => command.path),
     ),
   ];
-  if (sources.length < 2 || sighting.translation.unit.assumed) return undefined;
+  if (sources.length < 2 || visible.unit.command.assumed) return undefined;
   const links = sources.flatMap((source) =>
     project.programs.containing(source).map((program) => ({ program, source, member: program.members.get(source)! })),
   );
   const byProgram = groupBy(
     links.filter(
-      ({ program, member }) => program.active === YES && !program.forgivesDuplicates && member.linked !== "shared",
+      ({ program, member }) => program.active === YES && !program.allowsDuplicates && member.linked !== "shared",
     ),
     ({ program }): Program => program,
   );
@@ -49,22 +55,22 @@ export function findDuplicateFromHeader(project: Project, sighting: Sighting): D
     .sort((a, b) => directCount(b) - directCount(a));
 
   for (const group of groups.slice(0, MAX_PROGRAMS)) {
-    const definitions: Sighting[] = [];
+    const definitions: VisibleDeclaration[] = [];
     const members = group.toSorted(
       (a, b) => Number(b.member.linked === "direct") - Number(a.member.linked === "direct"),
     );
     for (const { program, source, member } of members.slice(0, MAX_MEMBERS)) {
-      const translation = project.translations.get(member.unit);
-      const same = translation
-        .visitsOf(path)
-        .flatMap((visit) => translation.declaredIn(visit, name))
+      const unit = project.units.get(member.command);
+      const same = unit
+        .instancesOf(path)
+        .flatMap((instance) => unit.declaredIn(instance, name))
         .find(({ declaration }) => declaration.at === at && declaration.defines);
-      if (!same || !isCertain(compilesDeclaration(same)) || !entityOf(same).isStrong) continue;
+      if (!same || !isCertain(compilesDeclaration(same)) || !symbolOf(same).isStrong) continue;
 
       const isSameSymbol = definitions.every(
         (other) =>
-          entityOf(other).name === entityOf(same).name &&
-          (entityOf(other).linkage === entityOf(same).linkage || !entityOf(same).isFunction),
+          symbolOf(other).name === symbolOf(same).name &&
+          (symbolOf(other).linkage === symbolOf(same).linkage || !symbolOf(same).isFunction),
       );
       if (mayBeCommon(same) || !isSameSymbol || !project.programs.isLinked(program, source)) continue;
       if (definitions.push(same) === 2) return duplicate(project, program, definitions[0]!, same);
@@ -74,54 +80,61 @@ export function findDuplicateFromHeader(project: Project, sighting: Sighting): D
 }
 
 /** Another source of the same program that defines the symbol which this source defines. */
-export function findDuplicateInSource(project: Project, entity: Entity): Duplicate | undefined {
-  const { sighting } = entity;
-  const { unit } = sighting.translation;
+export function findDuplicateInSource(project: Project, symbol: LinkSymbol): Duplicate | undefined {
+  const { visible } = symbol;
+  const { command } = visible.unit;
   if (
-    !entity.isStrong ||
-    !isCertain(compilesDeclaration(sighting)) ||
-    project.files.mentioning(sighting.declaration.name).size < 2
+    !symbol.isStrong ||
+    !isCertain(compilesDeclaration(visible)) ||
+    project.files.mentioning(visible.declaration.name).size < 2
   )
     return undefined;
-  const programs = project.programs.containing(unit.path);
+  const programs = project.programs.containing(command.path);
   const mayClash = (other: string): boolean =>
-    other !== unit.path && (project.commands.isHeader(other) || programs.some(({ members }) => members.has(other)));
-  if (programs.length === 0 || project.graph.includersOf(unit.path).length > 0) return undefined;
+    other !== command.path && (project.commands.isHeader(other) || programs.some(({ members }) => members.has(other)));
+  if (programs.length === 0 || project.graph.includersOf(command.path).length > 0) return undefined;
 
-  for (const other of findDefiners(project, entity, undefined, mayClash).definitions) {
-    const there = other.sighting;
-    const source = there.translation.unit.path;
-    if (source === unit.path || !other.isStrong || compareSymbols(entity, other) !== "same") continue;
-    if (mayBeCommon(there) || mayBeCommon(sighting) || !isCertain(compilesDeclaration(there))) continue;
-    const program = project.programs.linkingBoth(unit.path, source);
+  for (const other of findDefinitions(project, symbol, undefined, mayClash).definitions) {
+    const there = other.visible;
+    const source = there.unit.command.path;
+    if (source === command.path || !other.isStrong || compareSymbols(symbol, other) !== "same") continue;
+    if (mayBeCommon(there) || mayBeCommon(visible) || !isCertain(compilesDeclaration(there))) continue;
+    const program = project.programs.linkingBoth(command.path, source);
     // The program has to compile each source with the very command that we read it with.
-    if (program?.members.get(unit.path)!.unit === unit && program.members.get(source)!.unit === there.translation.unit)
-      return duplicate(project, program, sighting, there);
+    if (
+      program?.members.get(command.path)!.command === command &&
+      program.members.get(source)!.command === there.unit.command
+    )
+      return duplicate(project, program, visible, there);
   }
   return undefined;
 }
 
 /** A symbol of `source`, which is compiled on its own and also included by `includer`. The included copy comes first. */
 export function findDuplicateByInclusion(project: Project, includer: string, source: string): Duplicate | undefined {
-  const { commands, programs, translations } = project;
+  const { commands, programs, units } = project;
   const others = commands.reaching(includer).filter(({ path }) => path !== source);
   for (const { path } of others.slice(0, MAX_INCLUDERS)) {
     const program = commands.of(source).length > 0 ? programs.linkingBoth(path, source) : undefined;
     // The linker does not take a member of a static library whose symbols the includer already defines.
     if (program?.members.get(source)?.linked !== "direct") continue;
-    const including = translations.get(program.members.get(path)!.unit);
-    const compiled = strongSymbolsIn(translations.get(program.members.get(source)!.unit), source);
-    for (const { name, sighting } of strongSymbolsIn(including, source)) {
-      const other = compiled.find((each) => each.name === name)?.sighting;
-      if (!other || !isCertain(compilesDeclaration(sighting))) continue;
+    const including = units.get(program.members.get(path)!.command);
+    const compiled = strongSymbolsIn(units.get(program.members.get(source)!.command), source);
+    for (const { name, visible } of strongSymbolsIn(including, source)) {
+      const other = compiled.find((each) => each.name === name)?.visible;
+      if (!other || !isCertain(compilesDeclaration(visible))) continue;
       const links = [path, source].map((each) => linksObject(programs, program, each));
-      return { definitions: [sighting, other], program, evidence: failure(compilesDeclaration(sighting), ...links) };
+      return { definitions: [visible, other], program, evidence: failure(compilesDeclaration(visible), ...links) };
     }
   }
   return undefined;
 }
 
-function duplicate({ programs }: Project, program: Program, ...definitions: [Sighting, Sighting]): Duplicate {
-  const links = definitions.map(({ translation }) => linksObject(programs, program, translation.unit.path));
+function duplicate(
+  { programs }: Project,
+  program: Program,
+  ...definitions: [VisibleDeclaration, VisibleDeclaration]
+): Duplicate {
+  const links = definitions.map(({ unit }) => linksObject(programs, program, unit.command.path));
   return { definitions, program, evidence: failure(...definitions.map(compilesDeclaration), ...links) };
 }

@@ -1,6 +1,4 @@
-import type { Program } from "../../link/program.js";
-import type { Entity } from "../../link/symbols.js";
-import type { SymbolUser } from "../../link/virtual-tables.js";
+import type { LinkSymbol, Program, SymbolUser } from "../../link/index.js";
 import type { Evidence } from "../evidence.js";
 export interface LinkFault {
   /**
@@ -10,10 +8,10 @@ export interface LinkFault {
    * - `template`: its body is in a source that does not instantiate it.
    */
   readonly kind: "undefined" | "unbuilt" | "unlinked" | "linkage" | "signature" | "template";
-  readonly declared: Entity;
-  readonly definition?: Entity;
+  readonly declared: LinkSymbol;
+  readonly definition?: LinkSymbol;
   /** The definition that the base had. */
-  readonly lost?: Entity;
+  readonly lost?: LinkSymbol;
   readonly user?: SymbolUser;
   readonly program?: Program;
   readonly evidence: Evidence;

@@ -3,90 +3,96 @@
 import { once, take, uniqueBy } from "../../base/collections.js";
 import { isOtherCode, isSourceName } from "../../base/file-kinds.js";
 import { NO } from "../../base/truth.js";
-import { type DroppedSource, droppedSources } from "../../delta/lost-symbols.js";
-import type { Project } from "../../delta/project.js";
-import type { CheckScope } from "../../delta/suspect.js";
-import { findDefiners, nearestDefiners } from "../../link/definitions.js";
-import type { Program } from "../../link/program.js";
-import { declares, findReference } from "../../link/references.js";
-import { compareSymbols, type Entity, entityOf } from "../../link/symbols.js";
-import { type SymbolUser, tableUsers } from "../../link/virtual-tables.js";
-import { type UseAt, usesIn } from "../../sema/uses.js";
-import { segmentAt } from "../../syntax/directives.js";
-import { lastName } from "../../syntax/facts.js";
+import { type CheckContext, type DroppedSource, droppedSources, type Project } from "../../delta/index.js";
+import {
+  compareSymbols,
+  declares,
+  findDefinitions,
+  findReference,
+  type LinkSymbol,
+  nearestDefinitions,
+  type Program,
+  symbolOf,
+  type SymbolUser,
+  tableUsers,
+} from "../../link/index.js";
+import { usesIn, type UseSite } from "../../sema/index.js";
+import { lastName, segmentAt } from "../../syntax/index.js";
 import { type Failure, unknownsAmong } from "../evidence.js";
 import { mismatches } from "../mismatches.js";
 import { isProven } from "../severity.js";
 import { compiles, failure, resolvesSymbols } from "../witnesses.js";
-import { classify, isNewBesideOthers, isOursToDefine } from "./causes.js";
+import { classify, isNewBesideOthers, mustBeDefinedByProject } from "./causes.js";
 import type { LinkFault } from "./fault.js";
-import { editedNeeds, isSystemName, lostNeeds, type Need, needsDefinition, usersOf } from "./needed-symbols.js";
+import { editedNeeds, isSystemName, lostNeeds, type NeededSymbol, needsDefinition, usersOf } from "./needed-symbols.js";
 
 const MAX_USERS = 12;
-export const linkFaults = once((checked: CheckScope): LinkFault[] => {
-  const explained = new Set(mismatches(checked).map(({ name }) => name));
-  const needs = uniqueBy([...lostNeeds(checked), ...editedNeeds(checked)], ({ declared: { sighting, linkage } }) =>
-    [sighting.visit.path, sighting.declaration.at, sighting.declaration.name, linkage].join(" "),
+export const linkFaults = once((context: CheckContext): LinkFault[] => {
+  const explained = new Set(mismatches(context).map(({ name }) => name));
+  const needs = uniqueBy([...lostNeeds(context), ...editedNeeds(context)], ({ declared: { visible, linkage } }) =>
+    [visible.instance.path, visible.declaration.at, visible.declaration.name, linkage].join(" "),
   );
   return needs
     .filter(
       ({ declared, lost }) =>
         !explained.has(declared.name) && needsDefinition(declared) && !isSystemName(declared, lost !== undefined),
     )
-    .flatMap((need) => examine(checked, need) ?? []);
+    .flatMap((need) => examine(context, need) ?? []);
 });
 
-function examine({ project, change }: CheckScope, need: Need): LinkFault | undefined {
+function examine({ project, change }: CheckContext, need: NeededSymbol): LinkFault | undefined {
   const { declared, lost } = need;
   if (declared.isInternal) return examineInternal(project, need);
-  if (declared.isGeneric) return examineTemplate(project, need);
-  const isSame = (other: Entity): boolean => !other.isInternal && compareSymbols(declared, other) !== "different";
-  const sourceOf = (entity: Entity): string => entity.sighting.translation.unit.path;
-  const nearest = nearestDefiners(project, declared).definitions.find(isSame);
-  if (nearest?.sighting.visit.via && !isSourceName(nearest.sighting.visit.path)) return undefined;
+  if (declared.isTemplate) return examineTemplate(project, need);
+  const isSame = (other: LinkSymbol): boolean => !other.isInternal && compareSymbols(declared, other) !== "different";
+  const sourceOf = (symbol: LinkSymbol): string => symbol.visible.unit.command.path;
+  const nearest = nearestDefinitions(project, declared).definitions.find(isSame);
+  if (nearest?.visible.instance.via && !isSourceName(nearest.visible.instance.path)) return undefined;
 
   const users = usersOf(project, declared, nearest === undefined);
-  const lacks = (program: Program, user: string, definition: Entity): boolean =>
+  const lacks = (program: Program, user: string, definition: LinkSymbol): boolean =>
     !mayHold(program, user, sourceOf(definition)) || (definition.isInline && !definition.isStrong);
   const isTwoLanguages = (user: string): boolean =>
-    nearest !== undefined && project.commands.of(user)[0]?.language !== nearest.sighting.translation.unit.language;
+    nearest !== undefined && project.commands.of(user)[0]?.language !== nearest.visible.unit.command.language;
   const gaps = users
     .filter((user) => !nearest || user !== sourceOf(nearest))
     .flatMap((user) =>
       project.programs
         .containing(user)
-        .filter((program) => program.needsAll && (!nearest || lacks(program, user, nearest) || isTwoLanguages(user)))
+        .filter(
+          (program) => program.needsEverySymbol && (!nearest || lacks(program, user, nearest) || isTwoLanguages(user)),
+        )
         .slice(0, 3)
         .map((program) => ({ user, program })),
     );
   if (nearest && gaps.length === 0) return undefined;
 
   const { definitions, unparsed, unsearched } = nearest
-    ? findDefiners(project, declared)
-    : nearestDefiners(project, declared);
+    ? findDefinitions(project, declared)
+    : nearestDefinitions(project, declared);
   // The base linked with the lost definition, so C that has not changed holds no second one.
   const isDoubt = (path: string): boolean =>
     !lost?.isStrong || isOtherCode(path) || (change!.ofHead(path) !== undefined && !isSwitchedOff(project, lost));
   // A member that is defined through an alias of its class may be this one.
-  const isAstray = ({ owner, declarations, sighting }: Entity): boolean =>
+  const mayBeDefinedViaAlias = ({ owner, declarations, visible }: LinkSymbol): boolean =>
     declared.isMember &&
     owner !== declared.owner &&
-    sighting.declaration.qualifier !== undefined &&
+    visible.declaration.qualifier !== undefined &&
     declarations.length === 1;
   const searches = [{ name: declared.name, isComplete: !unsearched.some(isDoubt) }];
   const aboutDefinitions = unknownsAmong({
     "unparsed definition": unparsed.some(isDoubt),
-    "class alias": definitions.some(isAstray),
+    "class alias": definitions.some(mayBeDefinedViaAlias),
   });
   const unsure = !searches[0]!.isComplete || aboutDefinitions.length > 0;
   let unproven: LinkFault | undefined;
   for (const { user, program } of gaps.slice(0, MAX_USERS)) {
-    const translation = project.translations.get(program.members.get(user)!.unit);
+    const unit = project.units.get(program.members.get(user)!.command);
     let seen = declared;
     const site = findReference(
-      translation,
-      declared.sighting.declaration.name,
-      (meaning) => declares(declared)(meaning) && Boolean((seen = entityOf(meaning))),
+      unit,
+      declared.visible.declaration.name,
+      (meaning) => declares(declared)(meaning) && Boolean((seen = symbolOf(meaning))),
     );
     const matching = definitions.filter((other) => !other.isInternal && compareSymbols(seen, other) !== "different");
     if (
@@ -97,20 +103,22 @@ function examine({ project, change }: CheckScope, need: Need): LinkFault | undef
     )
       continue;
     const isDropped = (each: DroppedSource): boolean =>
-      each.listing.source === lost?.sighting.visit.path && each.listing.target === program.target?.name;
+      each.listing.source === lost?.visible.instance.path && each.listing.target === program.target?.name;
     const cause = classify(project, { declared: seen, lost }, definitions, matching, program);
     const isLeftOut =
       cause.kind === "unlinked" &&
       change !== undefined &&
       (droppedSources(change).some(isDropped) || isNewBesideOthers(change, cause.definition!, program));
     const fault = isLeftOut ? { ...cause, kind: "unbuilt" as const } : cause;
-    if (fault.kind === "undefined" || fault.kind === "unlinked" ? !isOursToDefine(project, need, program) : false)
+    if (
+      fault.kind === "undefined" || fault.kind === "unlinked" ? !mustBeDefinedByProject(project, need, program) : false
+    )
       continue;
     // This program's flags may make a static definition external.
-    const isCompiledOtherwise = (other: Entity): boolean =>
+    const isCompiledOtherwise = (other: LinkSymbol): boolean =>
       other.isInternal &&
-      (program.members.get(sourceOf(other))?.unit.flags ?? other.sighting.translation.unit.flags) !==
-        other.sighting.translation.unit.flags;
+      (program.members.get(sourceOf(other))?.command.flags ?? other.visible.unit.command.flags) !==
+        other.visible.unit.command.flags;
     if (definitions.some(isCompiledOtherwise)) continue;
     const linksUnknownSources = program.target?.links.some(({ own, active }) => own && active !== NO);
     const evidence: Failure = {
@@ -124,16 +132,17 @@ function examine({ project, change }: CheckScope, need: Need): LinkFault | undef
   }
   if (unproven || nearest || unsure) return unproven;
   const fault = classify(project, need, definitions, [], undefined);
-  return viaVirtualTable(project, fault) ?? (lost && !lost.sighting.declaration.weak ? fault : undefined);
+  return viaVirtualTable(project, fault) ?? (lost && !lost.visible.declaration.weak ? fault : undefined);
 }
 
 /** The definition's text is still there, in a branch that is now known to be off. */
-function isSwitchedOff(project: Project, { sighting: { translation, visit, declaration } }: Entity): boolean {
-  const written = translation.files.lines(visit.path)[declaration.line - 1]!;
-  const line = project.files.has(visit.path) ? project.files.lines(visit.path).indexOf(written) + 1 : 0;
+function isSwitchedOff(project: Project, { visible: { unit, instance, declaration } }: LinkSymbol): boolean {
+  const written = unit.files.lines(instance.path)[declaration.line - 1]!;
+  const line = project.files.has(instance.path) ? project.files.lines(instance.path).indexOf(written) + 1 : 0;
   return (
     line > 0 &&
-    project.translations.likeliestFor(visit.path).visit.states[segmentAt(project.files.scan(visit.path), line)] === NO
+    project.units.likeliestFor(instance.path).instance.compiled[segmentAt(project.files.scan(instance.path), line)] ===
+      NO
   );
 }
 
@@ -143,23 +152,23 @@ function mayHold({ members, active }: Program, user: string, source: string): bo
   return member !== undefined && (member.active !== NO || active === NO || members.get(user)?.active === NO);
 }
 
-function examineInternal(project: Project, need: Need): LinkFault | undefined {
-  const { translation, visit, declaration } = need.declared.sighting;
+function examineInternal(project: Project, need: NeededSymbol): LinkFault | undefined {
+  const { unit, instance, declaration } = need.declared.visible;
   const { programs } = project;
   if (
     need.declared.declarations.some((each) => each.declaration.defines) ||
-    translation
-      .visitsThatMayWrite(declaration.name)
+    unit
+      .instancesThatMayExpandTo(declaration.name)
       .some(
         (each) =>
-          translation.isHazyIn(each, declaration.name) ||
-          (each !== visit && translation.declaredIn(each, declaration.name).length > 0),
+          unit.isUnparsedIn(each, declaration.name) ||
+          (each !== instance && unit.declaredIn(each, declaration.name).length > 0),
       )
   )
     return undefined;
-  const site = findReference(translation, declaration.name, (meaning) => need.declared.declarations.includes(meaning));
-  if (!site || translation.outline(visit).dropped.length > 0) return undefined;
-  const { path } = translation.unit;
+  const site = findReference(unit, declaration.name, (meaning) => need.declared.declarations.includes(meaning));
+  if (!site || unit.outline(instance).dropped.length > 0) return undefined;
+  const { path } = unit.command;
   const program = programs
     .containing(path)
     .slice(0, 3)
@@ -168,39 +177,39 @@ function examineInternal(project: Project, need: Need): LinkFault | undefined {
   return { ...need, kind: "undefined", user, program, evidence: undefinedReference(project, user, program, path) };
 }
 
-function examineTemplate(project: Project, need: Need): LinkFault | undefined {
+function examineTemplate(project: Project, need: NeededSymbol): LinkFault | undefined {
   const { declared } = need;
-  const { name } = declared.sighting.declaration;
-  const { definitions, unparsed, unsearched } = nearestDefiners(project, declared);
+  const { name } = declared.visible.declaration;
+  const { definitions, unparsed, unsearched } = nearestDefinitions(project, declared);
   const own = definitions.filter(({ owner }) => owner === declared.owner);
   if (
     unparsed.length + unsearched.length > 0 ||
-    own.some(({ isGeneric, sighting }) => !isGeneric || sighting.visit.via) ||
+    own.some(({ isTemplate, visible }) => !isTemplate || visible.instance.via) ||
     (own.length === 0 && !need.lost)
   )
     return undefined;
   const [definition] = own;
-  const home = definition?.sighting.translation;
+  const home = definition?.visible.unit;
   // Its own source may happen to instantiate it with the same arguments.
   const isUsedAtHome =
     home &&
-    usesIn(home, home.replay.root, { names: new Set([name, lastName(declared.owner)]) }).some(
+    usesIn(home, home.trace.root, { names: new Set([name, lastName(declared.owner)]) }).some(
       ({ use }) => !use.context.generic,
     );
   if (isUsedAtHome) return undefined;
   for (const user of take(
-    usersOf(project, declared, false).filter((path) => path !== home?.unit.path),
+    usersOf(project, declared, false).filter((path) => path !== home?.command.path),
     MAX_USERS,
   )) {
     const [program] = project.programs.containing(user);
-    const translation = program && project.translations.get(program.members.get(user)!.unit);
+    const unit = program && project.units.get(program.members.get(user)!.command);
     const site =
-      translation &&
+      unit &&
       findReference(
-        translation,
+        unit,
         name,
         (meaning) =>
-          declares(declared)(meaning) && !entityOf(meaning).declarations.some((each) => each.declaration.defines),
+          declares(declared)(meaning) && !symbolOf(meaning).declarations.some((each) => each.declaration.defines),
       );
     if (!site) continue;
 
@@ -218,19 +227,19 @@ function examineTemplate(project: Project, need: Need): LinkFault | undefined {
 
 function viaVirtualTable(project: Project, fault: LinkFault): LinkFault | undefined {
   for (const user of tableUsers(project, fault.declared)) {
-    const { path } = user.translation.unit;
+    const { path } = user.unit.command;
     const program = project.programs
       .containing(path)
       .slice(0, 3)
       .find((each) => project.programs.failsFor(each, path));
     const evidence = undefinedReference(project, user, program, path);
-    if (program && isProven(evidence) && isOursToDefine(project, fault, program))
+    if (program && isProven(evidence) && mustBeDefinedByProject(project, fault, program))
       return { ...fault, user, program, evidence };
   }
   return undefined;
 }
 
-const userAt = (site: UseAt): SymbolUser => ({ ...site, line: site.use.line, segment: site.use.segment });
+const userAt = (site: UseSite): SymbolUser => ({ ...site, line: site.use.line, segment: site.use.segment });
 
 /** The compiler emits a reference for the use, and the linker has to resolve it in the object of `source`. */
 const undefinedReference = (

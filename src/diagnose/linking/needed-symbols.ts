@@ -2,35 +2,29 @@
 import { sortedBy, uniqueBy } from "../../base/collections.js";
 import { isSourceName } from "../../base/file-kinds.js";
 import { nearestFirst } from "../../base/paths.js";
-import { lostSymbols } from "../../delta/lost-symbols.js";
-import type { Project } from "../../delta/project.js";
-import { type CheckScope, readingsOf } from "../../delta/suspect.js";
-import { declares } from "../../link/references.js";
-import { type Entity, entityOf, isSymbol, mayBeFunction } from "../../link/symbols.js";
-import { meaningsOf } from "../../sema/expression-types.js";
-import { definitionsOf } from "../../sema/lookup.js";
-import { isOperator, operandClasses } from "../../sema/operators.js";
-import { usesIn } from "../../sema/uses.js";
-import { lastName } from "../../syntax/facts.js";
-import { mayBeSystemSymbol } from "../../toolchain/system-libraries.js";
+import { type CheckContext, lostSymbols, type Project, suspectFilesOf } from "../../delta/index.js";
+import { declares, isSymbol, type LinkSymbol, mayBeFunction, symbolOf } from "../../link/index.js";
+import { definitionsOf, isOperator, meaningsOf, operandClasses, usesIn } from "../../sema/index.js";
+import { lastName } from "../../syntax/index.js";
+import { mayBeSystemSymbol } from "../../toolchain/index.js";
 import { declarationsElsewhere, suspectSymbols } from "./suspect-symbols.js";
 
-export interface Need {
-  readonly declared: Entity;
-  readonly lost?: Entity;
+export interface NeededSymbol {
+  readonly declared: LinkSymbol;
+  readonly lost?: LinkSymbol;
 }
 
-export function lostNeeds({ project, change }: CheckScope): Need[] {
+export function lostNeeds({ project, change }: CheckContext): NeededSymbol[] {
   return (change ? lostSymbols(change) : []).flatMap((lost) => {
-    const path = change!.headPathOf(lost.sighting.visit.path);
+    const path = change!.headPathOf(lost.visible.instance.path);
     if (lost.isInternal) {
-      const here = path === undefined ? undefined : project.translations.likeliestFor(path);
-      return (here?.translation.declaredIn(here.visit, lost.sighting.declaration.name) ?? [])
+      const here = path === undefined ? undefined : project.units.likeliestFor(path);
+      return (here?.unit.declaredIn(here.instance, lost.visible.declaration.name) ?? [])
         .filter(isSymbol)
         .slice(0, 1)
-        .map((each) => ({ declared: entityOf(each), lost }));
+        .map((each) => ({ declared: symbolOf(each), lost }));
     }
-    const isSame = (other: Entity): boolean => (lost.isGeneric ? other.isGeneric : declares(lost)(other.sighting));
+    const isSame = (other: LinkSymbol): boolean => (lost.isTemplate ? other.isTemplate : declares(lost)(other.visible));
     const inHeaders = declarationsElsewhere(project, lost, (each) => project.commands.isHeader(each)).filter(isSame);
     const [declared] =
       inHeaders.length > 0 ? inHeaders : declarationsElsewhere(project, lost, isSourceName).filter(isSame);
@@ -38,18 +32,18 @@ export function lostNeeds({ project, change }: CheckScope): Need[] {
   });
 }
 
-export function* editedNeeds(checked: CheckScope): Generator<Need> {
-  const { change } = checked;
-  for (const { suspect, sighting } of suspectSymbols(checked)) {
-    if (suspect.reason === "edited" && !sighting.declaration.defines) yield { declared: entityOf(sighting) };
+export function* editedNeeds(context: CheckContext): Generator<NeededSymbol> {
+  const { change } = context;
+  for (const { suspect, visible } of suspectSymbols(context)) {
+    if (suspect.reason === "edited" && !visible.declaration.defines) yield { declared: symbolOf(visible) };
   }
-  for (const { suspect, translation, visit } of readingsOf(checked, "edited", "reached")) {
+  for (const { suspect, unit, instance } of suspectFilesOf(context, "edited", "reached")) {
     // In a whole tree, each declaration is a suspect already.
-    if (!change || translation.replay.foreign || (suspect.reason === "reached" && visit.via)) continue;
-    const basePath = suspect.reason === "edited" ? change.basePathOf(visit.path) : undefined;
+    if (!change || unit.trace.unsupportedLanguage || (suspect.reason === "reached" && instance.via)) continue;
+    const basePath = suspect.reason === "edited" ? change.basePathOf(instance.path) : undefined;
     const wasLinked = (name: string): boolean =>
-      basePath === visit.path && !change.buildDiffers && change.base.files.mentionTest(name)(basePath);
-    const sites = usesIn(translation, visit, suspect).filter(
+      basePath === instance.path && !change.buildDiffers && change.base.files.mentionTest(name)(basePath);
+    const sites = usesIn(unit, instance, suspect).filter(
       ({ use }) => /^(call|value|member)$/.test(use.role) && !use.fromMacro && !use.unevaluated && !wasLinked(use.name),
     );
     for (const site of uniqueBy(sites, ({ use }) => `${use.qualifier?.join()} ${use.name}`)) {
@@ -60,44 +54,44 @@ export function* editedNeeds(checked: CheckScope): Generator<Need> {
         site,
       );
       for (const meaning of meanings.filter(isSymbol).slice(0, 4))
-        if (!meaning.declaration.defines) yield { declared: entityOf(meaning) };
+        if (!meaning.declaration.defines) yield { declared: symbolOf(meaning) };
     }
   }
 }
 
 /** Whether the C library or the linker may define the symbol. */
-export const isSystemName = ({ owner, sighting: { declaration, translation } }: Entity, wasOurs: boolean): boolean =>
-  !owner && mayBeSystemSymbol(declaration.name, translation.unit.language, wasOurs);
+export const isSystemName = ({ owner, visible: { declaration, unit } }: LinkSymbol, wasOurs: boolean): boolean =>
+  !owner && mayBeSystemSymbol(declaration.name, unit.command.language, wasOurs);
 
-export function needsDefinition({ sighting, declarations, isObscured, isMember, owner }: Entity): boolean {
-  const { translation, declaration } = sighting;
-  if (isObscured && !isMember && declarations.some((each) => each.declaration.aliased)) return false;
+export function needsDefinition({ visible, declarations, hasUnknownSpecifiers, isMember, owner }: LinkSymbol): boolean {
+  const { unit, declaration } = visible;
+  if (hasUnknownSpecifiers && !isMember && declarations.some((each) => each.declaration.aliased)) return false;
   if (
     declarations.some(
-      ({ declaration: each, visit }) =>
+      ({ declaration: each, instance }) =>
         each.weak ??
-        each.bodiless ??
+        each.pureOrDeleted ??
         each.aliased ??
-        (each.defines && (!isSourceName(visit.path) || each.static === true)),
+        (each.defines && (!isSourceName(instance.path) || each.static === true)),
     )
   )
     return false;
-  if ((declaration.friend && !isOperator(declaration.name)) || declaration.initialized || mayBeFunction(sighting))
+  if ((declaration.friend && !isOperator(declaration.name)) || declaration.initialized || mayBeFunction(visible))
     return false;
   // An unknown macro in a class, such as Qt's, may stand for a generator.
   return (
     !isMember ||
-    !definitionsOf(translation, owner).some(
-      (each) => each.declaration.open && translation.files.mentionTest("Q_OBJECT")(each.visit.path),
+    !definitionsOf(unit, owner).some(
+      (each) => each.declaration.open && unit.files.mentionTest("Q_OBJECT")(each.instance.path),
     )
   );
 }
 
-export function usersOf(project: Project, { sighting, isMember, owner }: Entity, throughHeaders: boolean): string[] {
-  const { name } = sighting.declaration;
+export function usersOf(project: Project, { visible, isMember, owner }: LinkSymbol, throughHeaders: boolean): string[] {
+  const { name } = visible.declaration;
   const { files } = project;
   // An operator is used where its class is named.
-  const operands = isOperator(name) ? operandClasses(sighting, isMember ? owner : undefined) : undefined;
+  const operands = isOperator(name) ? operandClasses(visible, isMember ? owner : undefined) : undefined;
   const direct = [...files.mentioning(operands ? lastName(operands.find((each) => each !== undefined) ?? "") : name)];
   const macros = direct
     .filter((path) => !isSourceName(path))
@@ -107,7 +101,7 @@ export function usersOf(project: Project, { sighting, isMember, owner }: Entity,
   const className = isMember ? project.files.mentioning(lastName(owner)) : undefined;
   const isIncluded = (path: string): boolean => !isSourceName(path) || project.commands.isHeader(path);
   const sources = nearestFirst(
-    sighting.visit.path,
+    visible.instance.path,
     mentioning.filter((path) => !isIncluded(path)),
   ).sort((a, b) => Number(className?.has(b) ?? 0) - Number(className?.has(a) ?? 0));
   const headers = throughHeaders
@@ -120,7 +114,7 @@ export function usersOf(project: Project, { sighting, isMember, owner }: Entity,
         project.commands
           .reaching(path)
           .slice(0, 4)
-          .map((unit) => unit.path),
+          .map((command) => command.path),
       ),
     ]),
   ];

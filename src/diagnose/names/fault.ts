@@ -1,11 +1,10 @@
-import type { Loss } from "../../delta/removed-providers.js";
-import type { Wanted } from "../../sema/resolve-reference.js";
-import type { UseAt } from "../../sema/uses.js";
+import type { RemovedProvider } from "../../delta/index.js";
+import type { Requirement, UseSite } from "../../sema/index.js";
 import type { Evidence } from "../evidence.js";
 import type { Provider } from "./providers.js";
 export interface NameFault {
-  readonly site: UseAt;
-  readonly wanted: Wanted;
+  readonly site: UseSite;
+  readonly requirement: Requirement;
   /** It is `absent`, comes from what the file's `includer` included first, or through a standard header's `internals`. */
   readonly how: "absent" | "includer" | "internals";
   /** The standard header whose internals bring it. */
@@ -13,7 +12,7 @@ export interface NameFault {
   readonly evidence: Evidence;
   /** Absent for a name that is gone. */
   readonly provider?: Provider;
-  readonly loss?: Loss;
+  readonly removal?: RemovedProvider;
   /** The provider is included in time, and its guard or a cycle keeps it out. */
   readonly blocked?: { readonly by: "guard" | "cycle"; readonly path: string };
 }

@@ -1,54 +1,67 @@
 // The uses among the suspects that lack a declaration, or get it by luck, each with its cause.
 // One cause gives one finding: several rules read this list, and each takes the faults of its own cause.
 import { once, take } from "../../base/collections.js";
-import { findLoss, judgeBefore } from "../../delta/removed-providers.js";
-import { type CheckScope, readingsOf, type Suspect } from "../../delta/suspect.js";
-import { closureOf } from "../../preprocess/include-closure.js";
-import { speaksFor } from "../../sema/inactive-branches.js";
-import { leans, luckOf, mayLean } from "../../sema/indirect-providers.js";
-import { isOwnOrigin, judge, standardNamesOf, transplant } from "../../sema/resolve-reference.js";
-import { momentOf } from "../../sema/translation-unit.js";
-import { type UseAt, usesIn } from "../../sema/uses.js";
+import {
+  type CheckContext,
+  findRemovedProvider,
+  resolveInBase,
+  type Suspect,
+  suspectFilesOf,
+} from "../../delta/index.js";
+import { closureOf } from "../../preprocess/index.js";
+import {
+  dependsOnIncluder,
+  indirectProviderOf,
+  isCheckedInVariant,
+  isOwnOrigin,
+  isTextualHeader,
+  relocateUse,
+  resolveReference,
+  standardNamesOf,
+  toOffsetInUnit,
+  usesIn,
+  type UseSite,
+} from "../../sema/index.js";
 import { HARMLESS, HAZARD } from "../evidence.js";
 import { isCertain, isProven } from "../severity.js";
 import { compiles } from "../witnesses.js";
 import type { NameFault } from "./fault.js";
 import { findProvider } from "./providers.js";
-import { examineAbsence } from "./undeclared.js";
+import { examineUndeclared } from "./undeclared.js";
 
 /** How many more units are tried, to see one fail where a header leans on its includers. */
 const MAX_MORE_UNITS = 24;
 
-export const nameFaults = once((checked: CheckScope): NameFault[] => {
+export const nameFaults = once((context: CheckContext): NameFault[] => {
   const faults: NameFault[] = [];
   const settled = new Set<string>();
-  for (const { suspect, translation, visit } of readingsOf(checked, "edited", "reached", "reordered", "deprived")) {
-    if (translation.replay.foreign || suspect.names?.size === 0) continue;
+  for (const { suspect, unit, instance } of suspectFilesOf(context, "edited", "reached", "reordered", "lostNames")) {
+    if (unit.trace.unsupportedLanguage || suspect.names?.size === 0) continue;
     const asked = new Set<string>();
-    for (const site of usesIn(translation, visit, suspect)) {
+    for (const site of usesIn(unit, instance, suspect)) {
       if (suspect.reason === "reordered" && standardNamesOf(site).length === 0) continue;
-      const { name, qualifier, role, needs, object, context, segment } = site.use;
+      const { name, qualifier, role, needs, object, segment } = site.use;
       const question = JSON.stringify([
         name,
         qualifier,
         role,
         needs,
         object,
-        context.scope,
-        context.qualifier,
-        visit.states[segment],
+        site.context.scope,
+        site.context.qualifier,
+        instance.compiled[segment],
       ]);
       if (
         asked.has(question) ||
-        settled.has(visit.path + question) ||
-        !speaksFor(checked.project.translations, translation, visit, segment)
+        settled.has(instance.path + question) ||
+        !isCheckedInVariant(context.project.units, unit, instance, segment)
       )
         continue;
       asked.add(question);
-      const fault = examine(checked, suspect, site);
+      const fault = examine(context, suspect, site);
       if (!fault || (isOld(suspect) && !isProven(fault.evidence))) continue;
       faults.push(fault);
-      if (isProven(fault.evidence)) settled.add(visit.path + question);
+      if (isProven(fault.evidence)) settled.add(instance.path + question);
     }
   }
   return faults;
@@ -57,78 +70,82 @@ export const nameFaults = once((checked: CheckScope): NameFault[] => {
 /** Lines that the change did not touch, and that lost nothing by name, hear only of errors. */
 const isOld = ({ reason }: Suspect): boolean => reason === "reached" || reason === "reordered";
 
-function examine(checked: CheckScope, suspect: Suspect, site: UseAt): NameFault | undefined {
-  const verdict = judge(site);
-  if (verdict.status === "unknown") return undefined;
-  if (verdict.status === "unmet") return examineAbsence(checked, suspect, site, verdict.wanted);
-  const how = luckOf(site, verdict);
+function examine(context: CheckContext, suspect: Suspect, site: UseSite): NameFault | undefined {
+  const result = resolveReference(site);
+  if (result.status === "unknown") return undefined;
+  if (result.status === "missing") return examineUndeclared(context, suspect, site, result.requirement);
+  const how = indirectProviderOf(site, result);
   if (!how || isOld(suspect)) return undefined;
 
-  const failing = isOwnOrigin(site, verdict.origin) ? undefined : findFailure(checked, suspect, site);
+  const failing = isOwnOrigin(site, result.origin) ? undefined : findFailure(context, suspect, site);
   if (failing) return failing;
-  const { wanted, origin } = verdict;
+  const { requirement, origin } = result;
   // In a template, the arguments' namespaces may answer a bare call.
-  const { fromMacro, role, qualifier, context } = site.use;
-  if (fromMacro || (context.generic && role === "call" && !qualifier) || (how === "includer" && mayLean(site, origin)))
-    return undefined;
-  const before = checked.change && judgeBefore(checked.change, site);
-  const wasSound = before?.verdict.status === "met" && !luckOf(before.site, before.verdict);
-  const loss =
-    wasSound && before.verdict.status === "met"
-      ? findLoss(checked.change!, before.site, before.verdict.origin, site.translation)
-      : undefined;
-  if (!loss && (suspect.reason === "deprived" || (how === "includer" && before && leans(before.site))))
-    return undefined;
-  const own = closureOf(site.translation.replay, site.visit.path).inclusions;
+  const { fromMacro, role, qualifier } = site.use;
   if (
-    !loss &&
+    fromMacro ||
+    (site.context.generic && role === "call" && !qualifier) ||
+    (how === "includer" && isTextualHeader(site, origin))
+  )
+    return undefined;
+  const before = context.change && resolveInBase(context.change, site);
+  const wasDirect = before?.result.status === "found" && !indirectProviderOf(before.site, before.result);
+  const removal =
+    wasDirect && before.result.status === "found"
+      ? findRemovedProvider(context.change!, before.site, before.result.origin, site.unit)
+      : undefined;
+  if (!removal && (suspect.reason === "lostNames" || (how === "includer" && before && dependsOnIncluder(before.site))))
+    return undefined;
+  const own = closureOf(site.unit.trace, site.instance.path).inclusions;
+  if (
+    !removal &&
     own.some(
       ({ resolution }) =>
-        resolution.kind === "unseen" &&
+        resolution.kind === "external" &&
         resolution.supplies !== "exports" &&
-        (wanted.standard !== undefined || resolution.supplies !== "system"),
+        (requirement.standard !== undefined || resolution.supplies !== "system"),
     )
   )
     return undefined;
 
   const provider =
-    origin.kind === "standard" || wanted.kind === "body" || origin.sighting?.declaration.kind === "class"
-      ? findProvider(checked.project, site, wanted)
+    origin.kind === "standard" || requirement.kind === "body" || origin.visible?.declaration.kind === "class"
+      ? findProvider(context.project, site, requirement)
       : ({
           kind: "header",
-          path: origin.visit.path,
+          path: origin.instance.path,
           line: origin.line,
-          sighting: origin.sighting,
+          visible: origin.visible,
           conditional: false,
         } as const);
   if (!provider || provider.kind === "definition") return undefined;
   const isHarmless = how === "internals" && origin.kind === "standard" && origin.supply === "always";
   return {
     site,
-    wanted,
+    requirement,
     how,
     through: origin.kind === "standard" ? origin.header : undefined,
     evidence: isHarmless ? HARMLESS : HAZARD,
     provider,
-    loss,
+    removal,
   };
 }
 
-function findFailure(checked: CheckScope, suspect: Suspect, site: UseAt): NameFault | undefined {
-  for (const translation of take(checked.project.translations.containing(site.visit.path), MAX_MORE_UNITS)) {
-    const [visit] = translation.visitsOf(site.visit.path);
-    if (translation === site.translation || !visit || !isCertain(compiles({ translation, visit }, site.use.segment)))
-      continue;
-    const moved = transplant(site, { translation, visit, moment: momentOf(visit, site.use) });
-    if (judge(moved).status !== "unmet") continue;
+function findFailure(context: CheckContext, suspect: Suspect, site: UseSite): NameFault | undefined {
+  for (const unit of take(context.project.units.containing(site.instance.path), MAX_MORE_UNITS)) {
+    const [instance] = unit.instancesOf(site.instance.path);
+    if (unit === site.unit || !instance || !isCertain(compiles({ unit, instance }, site.use.segment))) continue;
+    const moved = relocateUse(site, { unit, instance, offsetInUnit: toOffsetInUnit(instance, site.use) });
+    if (resolveReference(moved).status !== "missing") continue;
     // Macros may differ here, so the file is read again as this unit reads it.
     const { name, line } = site.use;
-    for (const again of usesIn(translation, visit, {
+    for (const again of usesIn(unit, instance, {
       names: new Set([name]),
       lines: (first, last) => first <= line && line <= last,
     })) {
-      const verdict = judge(again);
-      const fault = verdict.status === "unmet" ? examineAbsence(checked, suspect, again, verdict.wanted) : undefined;
+      const result = resolveReference(again);
+      const fault =
+        result.status === "missing" ? examineUndeclared(context, suspect, again, result.requirement) : undefined;
       if (fault && isProven(fault.evidence)) return fault;
     }
   }

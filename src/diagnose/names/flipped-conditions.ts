@@ -1,82 +1,81 @@
 // Conditions that change their value because a macro that they test no longer arrives.
 import { once, uniqueBy } from "../../base/collections.js";
 import { YES } from "../../base/truth.js";
-import { findLoss, type Loss } from "../../delta/removed-providers.js";
-import { type CheckScope, readingsOf } from "../../delta/suspect.js";
-import type { FileInUnit } from "../../sema/translation-unit.js";
-import { identifiersIn } from "../../syntax/lexer.js";
+import { type CheckContext, findRemovedProvider, type RemovedProvider, suspectFilesOf } from "../../delta/index.js";
+import type { FileInUnit } from "../../sema/index.js";
+import { identifiersIn } from "../../syntax/index.js";
 import type { Provider } from "./providers.js";
 
 export interface FlippedCondition {
-  readonly reading: FileInUnit;
+  readonly file: FileInUnit;
   readonly line: number;
   readonly macro: string;
-  readonly loss: Loss;
+  readonly removal: RemovedProvider;
   /** Absent when the macro is gone. */
   readonly provider?: Provider;
 }
 
-export const flippedConditions = once((checked: CheckScope): FlippedCondition[] => {
-  const { change, project } = checked;
+export const flippedConditions = once((context: CheckContext): FlippedCondition[] => {
+  const { change, project } = context;
   const found: FlippedCondition[] = [];
-  for (const reading of change ? readingsOf(checked, "deprived") : []) {
-    const { suspect, translation, visit } = reading;
-    const unit = change!.baseUnitOf(translation.unit);
-    const before = unit && change!.base.translations.get(unit);
-    const [old] = before?.visitsOf(change!.basePathOf(visit.path) ?? "") ?? [];
-    const edited = change!.ofHead(visit.path);
-    const guard = project.files.guard(visit.path);
-    if (!before || !old || translation.visitsOf(visit.path)[0] !== visit) continue;
+  for (const file of change ? suspectFilesOf(context, "lostNames") : []) {
+    const { suspect, unit, instance } = file;
+    const command = change!.baseCommandOf(unit.command);
+    const before = command && change!.base.units.get(command);
+    const [old] = before?.instancesOf(change!.basePathOf(instance.path) ?? "") ?? [];
+    const edited = change!.ofHead(instance.path);
+    const guard = project.files.guard(instance.path);
+    if (!before || !old || unit.instancesOf(instance.path)[0] !== instance) continue;
 
-    for (const [at, { kind, text, line }] of visit.scan.directives.entries()) {
+    for (const [at, { kind, text, line }] of instance.scan.directives.entries()) {
       if (
         (kind !== "if" && kind !== "elif") ||
-        !visit.states[at] ||
+        !instance.compiled[at] ||
         edited?.added.has(line) ||
         (guard.kind === "macro" && guard.open === at)
       )
         continue;
       const macro = identifiersIn(text).find(
-        (name) => suspect.names?.has(name) && translation.replay.macros.inForce(name, visit.times[at]!).length === 0,
+        (name) => suspect.names?.has(name) && unit.trace.macros.inForce(name, instance.sequences[at]!).length === 0,
       );
       const oldAt = edited ? old.scan.directives.findIndex((each) => each.line === edited.toBase(line)) : at;
-      const [event] = macro && old.states[oldAt] ? before.replay.macros.inForce(macro, old.times[oldAt]!) : [];
+      const [event] = macro && old.compiled[oldAt] ? before.trace.macros.inForce(macro, old.sequences[oldAt]!) : [];
       // `#ifndef X` before `#define X` is a default that now takes effect, as it was meant to.
       const isDefault =
-        visit.scan.directives[at + 1]?.kind === "define" && visit.scan.directives[at + 1]!.name === macro;
+        instance.scan.directives[at + 1]?.kind === "define" && instance.scan.directives[at + 1]!.name === macro;
       if (
-        event?.truth !== YES ||
+        event?.certainty !== YES ||
         isDefault ||
-        old.states[oldAt + 1] === visit.states[at + 1] ||
-        translation.replay.macros.mayBeGiven(macro!)
+        old.compiled[oldAt + 1] === instance.compiled[at + 1] ||
+        unit.trace.macros.mayBeGiven(macro!)
       )
         continue;
 
       const origin = {
         kind: "project",
-        visit: event.visit,
-        line: event.visit.scan.directives[event.directive]!.line,
+        instance: event.instance,
+        line: event.instance.scan.directives[event.directive]!.line,
       } as const;
-      const loss = findLoss(change!, { translation: before, visit: old }, origin, translation);
+      const removal = findRemovedProvider(change!, { unit: before, instance: old }, origin, unit);
       if (
-        !loss ||
-        !change!.base.commands.isHeader(loss.path) ||
-        (!loss.include && change!.headPathOf(loss.path) === visit.path)
+        !removal ||
+        !change!.base.commands.isHeader(removal.path) ||
+        (!removal.include && change!.headPathOf(removal.path) === instance.path)
       )
         continue;
-      const [path] = [change!.headPathOf(event.visit.path), ...project.files.defining(macro!)].filter(
+      const [path] = [change!.headPathOf(event.instance.path), ...project.files.defining(macro!)].filter(
         (each) => each && project.files.defining(macro!).has(each) && project.commands.isHeader(each),
       );
-      const isReached = path !== undefined && translation.visitsOf(path).length > 0 && !loss.include;
+      const isReached = path !== undefined && unit.instancesOf(path).length > 0 && !removal.include;
       if (!isReached)
         found.push({
-          reading,
+          file,
           line,
           macro: macro!,
-          loss,
+          removal,
           provider: path ? { kind: "header", path, line: origin.line, conditional: false } : undefined,
         });
     }
   }
-  return uniqueBy(found, ({ reading, line }) => `${line} ${reading.visit.path}`);
+  return uniqueBy(found, ({ file, line }) => `${line} ${file.instance.path}`);
 });

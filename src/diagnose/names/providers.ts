@@ -1,18 +1,13 @@
 // Where a name that a unit lacks could be had from.
 import { filter, take } from "../../base/collections.js";
-import { isForeignName, isOtherCode, isSourceName } from "../../base/file-kinds.js";
+import { isOtherCode, isSourceName, isUnsupportedLanguageName } from "../../base/file-kinds.js";
 import { nearestFirst } from "../../base/paths.js";
 import { YES } from "../../base/truth.js";
-import type { Project } from "../../delta/project.js";
-import { entityOf } from "../../link/symbols.js";
-import { couldMean, ownerOf } from "../../sema/lookup.js";
-import type { Wanted } from "../../sema/resolve-reference.js";
-import type { Sighting } from "../../sema/translation-unit.js";
-import type { UseAt } from "../../sema/uses.js";
-import { joinScope, lastName } from "../../syntax/facts.js";
-import { identifiersIn } from "../../syntax/lexer.js";
-import { otherPlatformOf } from "../../toolchain/platform-names.js";
-import { standardName } from "../../toolchain/standard-library.js";
+import type { Project } from "../../delta/index.js";
+import { symbolOf } from "../../link/index.js";
+import { couldMean, ownerOf, type Requirement, type UseSite, type VisibleDeclaration } from "../../sema/index.js";
+import { identifiersIn, joinScope, lastName } from "../../syntax/index.js";
+import { otherPlatformOf, standardName } from "../../toolchain/index.js";
 
 export type Provider =
   | { readonly kind: "standard"; readonly header: string }
@@ -22,7 +17,7 @@ export type Provider =
       readonly path: string;
       readonly line: number;
       /** Absent for a macro. */
-      readonly sighting?: Sighting;
+      readonly visible?: VisibleDeclaration;
       /** Only some builds have it, so an outside header may stand in for it in this one. */
       readonly conditional: boolean;
       /** The header to include in its place. */
@@ -32,32 +27,33 @@ export type Provider =
 const MAX_HEADERS = 10;
 const MAX_SOURCES = 4;
 
-export function findProvider(project: Project, site: UseAt, wanted: Wanted): Provider | undefined {
-  const { unit } = site.translation;
-  const [header] = wanted.standard ? (standardName(wanted.standard, unit.language)?.headers ?? []) : [];
-  if (header) return { kind: "standard", header: isReadAsC(project, site) ? inC(header, wanted.standard!) : header };
-  if (wanted.standard || wanted.kind === "member") return undefined;
+export function findProvider(project: Project, site: UseSite, requirement: Requirement): Provider | undefined {
+  const { command } = site.unit;
+  const [header] = requirement.standard ? (standardName(requirement.standard, command.language)?.headers ?? []) : [];
+  if (header)
+    return { kind: "standard", header: isReadAsC(project, site) ? inC(header, requirement.standard!) : header };
+  if (requirement.standard || requirement.kind === "member") return undefined;
 
   const { files } = project;
-  const own = site.visit.path;
-  const name = lastName(wanted.name);
+  const own = site.instance.path;
+  const name = lastName(requirement.name);
   const isCode = (path: string): boolean =>
-    !isForeignName(path) && (!isOtherCode(path) || project.graph.includersOf(path).length > 0);
+    !isUnsupportedLanguageName(path) && (!isOtherCode(path) || project.graph.includersOf(path).length > 0);
   const macro =
-    wanted.kind === "name" && !site.use.qualifier
+    requirement.kind === "name" && !site.use.qualifier
       ? nearestFirst(own, files.defining(name)).filter((path) => !isSourceName(path) && isCode(path))
       : [];
   for (const path of macro.slice(0, MAX_HEADERS)) {
-    const { translation, visit } = project.translations.likeliestFor(path);
-    const event = translation.replay.macros.events.get(name)?.findLast((each) => each.visit === visit);
+    const { unit, instance } = project.units.likeliestFor(path);
+    const event = unit.trace.macros.events.get(name)?.findLast((each) => each.instance === instance);
     if (event?.text === undefined || path === own) continue;
     const conditional =
-      event.truth !== YES || isFallback(visit.scan.directives, name) || otherPlatformOf(path) !== undefined;
-    return { kind: "header", path, line: visit.scan.directives[event.directive]!.line, conditional };
+      event.certainty !== YES || isFallback(instance.scan.directives, name) || otherPlatformOf(path) !== undefined;
+    return { kind: "header", path, line: instance.scan.directives[event.directive]!.line, conditional };
   }
   if (site.use.role === "macro") return undefined;
 
-  const scope = wanted.kind === "name" ? site.use.qualifier?.at(-1) : undefined;
+  const scope = requirement.kind === "name" ? site.use.qualifier?.at(-1) : undefined;
   const mentioning = nearestFirst(own, files.mentioning(name)).filter(
     (path) => path !== own && isCode(path) && (!scope || mayOpen(project, path, scope)),
   );
@@ -75,24 +71,24 @@ export function findProvider(project: Project, site: UseAt, wanted: Wanted): Pro
         );
   let forward: Provider | undefined;
   for (const path of [...headers, own, ...sources]) {
-    const [later] = site.translation.visitsOf(path);
-    const { translation, visit } =
+    const [later] = site.unit.instancesOf(path);
+    const { unit, instance } =
       path === own
         ? site
-        : later?.states.every(Boolean)
-          ? { translation: site.translation, visit: later }
-          : project.translations.likeliestFor(path);
-    for (const sighting of translation.declaredIn(visit, name)) {
-      if (!provides(sighting, site, wanted, path === own || headers.includes(path))) continue;
-      const conditional = sighting.truth !== YES || otherPlatformOf(path) !== undefined;
+        : later?.compiled.every(Boolean)
+          ? { unit: site.unit, instance: later }
+          : project.units.likeliestFor(path);
+    for (const visible of unit.declaredIn(instance, name)) {
+      if (!provides(visible, site, requirement, path === own || headers.includes(path))) continue;
+      const conditional = visible.certainty !== YES || otherPlatformOf(path) !== undefined;
       const provider = {
         kind: headers.includes(path) ? "header" : "definition",
         path,
-        line: sighting.declaration.line,
-        sighting,
+        line: visible.declaration.line,
+        visible,
         conditional,
       } as const;
-      if (sighting.declaration.kind !== "class" || sighting.declaration.defines) return provider;
+      if (visible.declaration.kind !== "class" || visible.declaration.defines) return provider;
       forward ??= provider;
     }
   }
@@ -104,19 +100,19 @@ const PRIVATE = /(^|\/)(uapi|bits|details?|internal|impl|private)\//;
 /** A header that is one library's own business is reached through the `lost` one, which brought it before. */
 export function publicProvider(
   project: Project,
-  { visit }: UseAt,
+  { instance }: UseSite,
   provider: Provider | undefined,
   lost: string | undefined,
 ): Provider | undefined {
   if (provider?.kind !== "header" || lost === undefined) return provider;
   const { files, graph } = project;
-  const isHidden = PRIVATE.test(provider.path) && !PRIVATE.test(lost) && !PRIVATE.test(visit.path);
+  const isHidden = PRIVATE.test(provider.path) && !PRIVATE.test(lost) && !PRIVATE.test(instance.path);
   return isHidden && files.has(lost) && graph.leadsTo([provider.path], true)(lost)
     ? { ...provider, through: lost }
     : provider;
 }
 
-function isReadAsC(project: Project, { visit: { path, via } }: UseAt): boolean {
+function isReadAsC(project: Project, { instance: { path, via } }: UseSite): boolean {
   return (
     via !== undefined &&
     (project.files.mentions(path, "__cplusplus") ||
@@ -132,16 +128,21 @@ function mayOpen({ files }: Project, path: string, scope: string): boolean {
   return scope !== "std" || (files.mentionTest(scope)(path) && files.search(path).hasSequence("namespace", "std"));
 }
 
-function provides(sighting: Sighting, site: UseAt, wanted: Wanted, mayBeInternal: boolean): boolean {
-  const { declaration } = sighting;
+function provides(
+  visible: VisibleDeclaration,
+  site: UseSite,
+  requirement: Requirement,
+  mayBeInternal: boolean,
+): boolean {
+  const { declaration } = visible;
   const { kind, defines, implicit, local } = declaration;
   if (implicit || local || kind === "namespace" || kind === "using" || kind === "field") return false;
-  if (wanted.kind === "body")
-    return kind === "class" && defines === true && joinScope(ownerOf(sighting), declaration.name) === wanted.name;
+  if (requirement.kind === "body")
+    return kind === "class" && defines === true && joinScope(ownerOf(visible), declaration.name) === requirement.name;
   if (declaration.member) return false;
   const isSymbol = kind === "function" || kind === "variable";
-  if (!mayBeInternal && !(isSymbol && defines && !entityOf(sighting).isInternal)) return false;
-  return couldMean(sighting, site.use, site);
+  if (!mayBeInternal && !(isSymbol && defines && !symbolOf(visible).isInternal)) return false;
+  return couldMean(visible, site.use, site);
 }
 
 /** `#ifndef X` before `#define X` says that someone else may well define it. */

@@ -1,68 +1,78 @@
 // A name that a unit does not get: where it could be had from, what took it away, and whether that is proven.
-import type { Change } from "../../delta/change.js";
-import type { Project } from "../../delta/project.js";
-import { findLoss, judgeBefore } from "../../delta/removed-providers.js";
-import type { CheckScope, Suspect } from "../../delta/suspect.js";
-import { chainTo, targetOf } from "../../preprocess/file-instance.js";
-import { closureOf } from "../../preprocess/include-closure.js";
-import { hasUnseenMembers } from "../../sema/lookup.js";
-import { isPlainlyEvaluated, judge, type Origin, type Wanted } from "../../sema/resolve-reference.js";
-import { timeOf } from "../../sema/translation-unit.js";
-import { type UseAt, usesIn } from "../../sema/uses.js";
-import { lastName } from "../../syntax/facts.js";
+import {
+  type Change,
+  type CheckContext,
+  findRemovedProvider,
+  type Project,
+  resolveInBase,
+  type Suspect,
+} from "../../delta/index.js";
+import { chainTo, closureOf, targetOf } from "../../preprocess/index.js";
+import {
+  hasUnknownMembers,
+  isPlainlyEvaluated,
+  type Origin,
+  type Requirement,
+  resolveReference,
+  sequenceOf,
+  usesIn,
+  type UseSite,
+} from "../../sema/index.js";
+import { lastName } from "../../syntax/index.js";
 import { HAZARD, unknownsAmong } from "../evidence.js";
 import { compiles, failure } from "../witnesses.js";
-import { gainsLibrary, mayArriveWhenBuilt, mayComeFromUnseen } from "./external-headers.js";
+import { gainsExternalHeader, mayArriveWhenBuilt, mayComeFromExternalHeader } from "./external-headers.js";
 import type { NameFault } from "./fault.js";
 import { findProvider, publicProvider } from "./providers.js";
 
-export function examineAbsence(
-  { project, change }: CheckScope,
+export function examineUndeclared(
+  { project, change }: CheckContext,
   suspect: Suspect,
-  site: UseAt,
-  wanted: Wanted,
+  site: UseSite,
+  requirement: Requirement,
 ): NameFault | undefined {
-  const { translation, use } = site;
-  const before = change && judgeBefore(change, site);
-  const origin = before?.verdict.status === "met" ? before.verdict.origin : undefined;
+  const { unit, use } = site;
+  const before = change && resolveInBase(change, site);
+  const origin = before?.result.status === "found" ? before.result.origin : undefined;
   if (
-    suspect.reason === "deprived"
+    suspect.reason === "lostNames"
       ? !origin
-      : before?.verdict.status === "unmet" && didWithout(change!, site, before.site)
+      : before?.result.status === "missing" && wasUnresolvedInBase(change!, site, before.site)
   )
     return undefined;
-  const provider = suspect.reason === "deprived" ? undefined : findProvider(project, site, wanted);
-  if (!provider && suspect.reason !== "deprived") return undefined;
-  if (isWrittenByMacro(site, wanted) || isLeftBehind(site, before?.site, origin)) return undefined;
+  const provider = suspect.reason === "lostNames" ? undefined : findProvider(project, site, requirement);
+  if (!provider && suspect.reason !== "lostNames") return undefined;
+  if (isDeclaredByMacro(site, requirement) || isBehindBrokenInclude(site, before?.site, origin)) return undefined;
 
-  const loss = origin && findLoss(change!, before!.site, origin, translation);
+  const removal = origin && findRemovedProvider(change!, before!.site, origin, unit);
   const fault = {
     site,
-    wanted,
+    requirement,
     how: "absent",
-    provider: loss?.hides
+    provider: removal?.hides
       ? undefined
-      : publicProvider(project, site, provider ?? findProvider(project, site, wanted), loss?.target),
-    loss,
+      : publicProvider(project, site, provider ?? findProvider(project, site, requirement), removal?.target),
+    removal,
   } as const;
-  const blocked = fault.provider?.kind === "header" ? blockerOf(project, site, fault.provider.path) : undefined;
+  const blocked =
+    fault.provider?.kind === "header" ? findBlockedProvider(project, site, fault.provider.path) : undefined;
   // The provider was read in time, so it is our lookup that fell short.
   if (
     !blocked &&
     fault.provider?.kind === "header" &&
-    translation
-      .visitsOf(fault.provider.path)
-      .some((each) => each.end < timeOf(site.moment) && each.states.every(Boolean))
+    unit
+      .instancesOf(fault.provider.path)
+      .some((each) => each.end < sequenceOf(site.offsetInUnit) && each.compiled.every(Boolean))
   )
     return undefined;
-  if (!fault.provider && !fault.loss) return undefined;
+  if (!fault.provider && !fault.removal) return undefined;
   if (!origin && mayArriveWhenBuilt(project, site, fault.provider)) return undefined;
 
-  const earlier = translation.replay.inclusions.filter(({ time }) => time < timeOf(site.moment));
-  if (origin?.kind === "project" && !fault.provider && gainsLibrary(earlier, before!.site)) return undefined;
-  const mayBeExternal = mayComeFromUnseen(project, fault, earlier, origin, before?.site);
-  const isUnqualified = wanted.kind !== "body" && !use.qualifier && !use.object && use.role !== "macro";
-  const mayBeMember = !mayBeExternal && isUnqualified && hasUnseenMembers(site);
+  const earlier = unit.trace.inclusions.filter(({ sequence }) => sequence < sequenceOf(site.offsetInUnit));
+  if (origin?.kind === "project" && !fault.provider && gainsExternalHeader(earlier, before!.site)) return undefined;
+  const mayBeExternal = mayComeFromExternalHeader(project, fault, earlier, origin, before?.site);
+  const isUnqualified = requirement.kind !== "body" && !use.qualifier && !use.object && use.role !== "macro";
+  const mayBeMember = !mayBeExternal && isUnqualified && hasUnknownMembers(site);
   if ((mayBeExternal || mayBeMember) && !origin) return undefined;
   const aboutUse = unknownsAmong({
     "macro definition": use.doubtful,
@@ -72,54 +82,64 @@ export function examineAbsence(
   if (aboutUse.length > 0 && !origin && (use.role === "value" || use.role === "macro" || use.context.generic))
     return undefined;
   const unknowns = [...unknownsAmong({ "external header": mayBeExternal, "class members": mayBeMember }), ...aboutUse];
-  return { ...fault, blocked, evidence: wanted.mild ? HAZARD : { ...failure(compiles(site, use.segment)), unknowns } };
+  return {
+    ...fault,
+    blocked,
+    evidence: requirement.onlyForDelete ? HAZARD : { ...failure(compiles(site, use.segment)), unknowns },
+  };
 }
 
 /** Whether the base used the name there too, with no declaration that we can see. It built, so a library has it. */
-function didWithout(change: Change, { visit, use }: UseAt, before: UseAt): boolean {
-  if (!change.ofHead(visit.path)?.added.has(use.line)) return true;
-  const { translation } = before;
-  if (translation.replay.macros.unseen === "none" || use.object || use.needs) return false;
-  const isSame = (old: UseAt): boolean =>
-    old.use.role === use.role && old.use.qualifier?.join() === use.qualifier?.join() && judge(old).status === "unmet";
-  return usesIn(translation, before.visit, { names: new Set([use.name]), bodiesPerName: 1 }).some(isSame);
+function wasUnresolvedInBase(change: Change, { instance, use }: UseSite, before: UseSite): boolean {
+  if (!change.ofHead(instance.path)?.added.has(use.line)) return true;
+  const { unit } = before;
+  if (unit.trace.macros.external === "none" || use.object || use.needs) return false;
+  const isSame = (old: UseSite): boolean =>
+    old.use.role === use.role &&
+    old.use.qualifier?.join() === use.qualifier?.join() &&
+    resolveReference(old).status === "missing";
+  return usesIn(unit, before.instance, { names: new Set([use.name]), bodiesPerName: 1 }).some(isSame);
 }
 
-function isWrittenByMacro(site: UseAt, wanted: Wanted): boolean {
-  const { translation } = site;
-  const name = lastName(wanted.name);
-  const mentioning = new Set(translation.visitsMentioning(name));
-  return translation
-    .visitsThatMayWrite(name)
-    .filter((visit) => !mentioning.has(visit) && visit.start < timeOf(site.moment))
-    .some((visit) => translation.declaredIn(visit, name).length > 0 || translation.isHazyIn(visit, name));
+function isDeclaredByMacro(site: UseSite, requirement: Requirement): boolean {
+  const { unit } = site;
+  const name = lastName(requirement.name);
+  const mentioning = new Set(unit.instancesMentioning(name));
+  return unit
+    .instancesThatMayExpandTo(name)
+    .filter((instance) => !mentioning.has(instance) && instance.start < sequenceOf(site.offsetInUnit))
+    .some((instance) => unit.declaredIn(instance, name).length > 0 || unit.isUnparsedIn(instance, name));
 }
 
 /** The name came through an include that is still there and no longer resolves, which is that include's fault. */
-function isLeftBehind({ translation }: UseAt, before: UseAt | undefined, origin: Origin | undefined): boolean {
+function isBehindBrokenInclude({ unit }: UseSite, before: UseSite | undefined, origin: Origin | undefined): boolean {
   if (!before || !origin) return false;
-  const chain = chainTo(origin.kind === "project" ? origin.visit : origin.inclusion.from).map(
+  const chain = chainTo(origin.kind === "project" ? origin.instance : origin.inclusion.from).map(
     ({ include }) => include.name,
   );
-  return translation.replay.inclusions.some(
-    ({ resolution, include }) => resolution.kind === "unseen" && chain.includes(include.name),
+  return unit.trace.inclusions.some(
+    ({ resolution, include }) => resolution.kind === "external" && chain.includes(include.name),
   );
 }
 
-function blockerOf(project: Project, { translation, visit, moment }: UseAt, provider: string): NameFault["blocked"] {
-  const { replay } = translation;
-  for (const inclusion of replay.inclusions) {
+function findBlockedProvider(
+  project: Project,
+  { unit, instance, offsetInUnit }: UseSite,
+  provider: string,
+): NameFault["blocked"] {
+  const { trace } = unit;
+  for (const inclusion of trace.inclusions) {
     const path = targetOf(inclusion);
-    if (inclusion.time >= timeOf(moment)) break;
+    if (inclusion.sequence >= sequenceOf(offsetInUnit)) break;
     const guard = path === undefined ? undefined : project.files.guard(path);
     if (guard?.kind !== "macro") continue;
-    const [holder] = replay.macros.events.get(guard.macro) ?? [];
-    const isShut = guard.fault === "inverted" || (holder !== undefined && holder.visit.path !== path);
+    const [holder] = trace.macros.events.get(guard.macro) ?? [];
+    const isShut = guard.fault === "inverted" || (holder !== undefined && holder.instance.path !== path);
     if (isShut && project.graph.reachedFrom([path!], true).has(provider)) return { by: "guard", path: path! };
   }
   const isInCycle =
-    provider !== visit.path &&
-    closureOf(replay, visit.path).files.has(provider) &&
-    chainTo(visit).some(({ from }) => closureOf(replay, visit.path).files.has(from.path));
+    provider !== instance.path &&
+    closureOf(trace, instance.path).files.has(provider) &&
+    chainTo(instance).some(({ from }) => closureOf(trace, instance.path).files.has(from.path));
   return isInCycle ? { by: "cycle", path: provider } : undefined;
 }

@@ -1,6 +1,6 @@
 // One finding as an inline comment.
 import type { Finding, Fix, Place } from "../../review/result.js";
-import { RULES } from "../../rules/index.js";
+import { RULES } from "../../rules/all-rules.js";
 import { counted } from "../../base/numbers.js";
 import { type Anchor, findAnchor, type PullDiff } from "./anchor.js";
 import { fixCommand, renderPatch } from "./fix-patch.js";

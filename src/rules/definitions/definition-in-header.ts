@@ -1,19 +1,19 @@
 import { uniqueBy } from "../../base/collections.js";
 import { isSourceName } from "../../base/file-kinds.js";
 import { YES } from "../../base/truth.js";
-import type { Project } from "../../delta/project.js";
-import { readingsOf } from "../../delta/suspect.js";
-import type { Draft } from "../../diagnose/diagnostic.js";
-import { HAZARD } from "../../diagnose/evidence.js";
-import type { Fix } from "../../diagnose/finding.js";
-import { isFragment, isOptIn } from "../../diagnose/headers.js";
-import { findDuplicateFromHeader } from "../../diagnose/linking/duplicates.js";
-import { type Entity, entityOf, isSymbol } from "../../link/symbols.js";
-import { chainTo, lineOf } from "../../preprocess/file-instance.js";
-import type { Sighting } from "../../sema/translation-unit.js";
-import { declarationsIn } from "../../sema/uses.js";
-import { branchesAround } from "../../syntax/directives.js";
-import type { Declaration } from "../../syntax/facts.js";
+import { type Project, suspectFilesOf } from "../../delta/index.js";
+import {
+  type Diagnostic,
+  findDuplicateFromHeader,
+  type Fix,
+  HAZARD,
+  isFragment,
+  isRequestedByMacro,
+} from "../../diagnose/index.js";
+import { isSymbol, type LinkSymbol, symbolOf } from "../../link/index.js";
+import { chainTo, lineOf } from "../../preprocess/index.js";
+import { declarationsIn, type VisibleDeclaration } from "../../sema/index.js";
+import { branchesAround, type Declaration } from "../../syntax/index.js";
 import { moveVariableFix, setSpecifiers } from "../fixes/declarations.js";
 import { defineRule } from "../rule.js";
 import { code, onlyWhen } from "../words.js";
@@ -44,23 +44,23 @@ export const definitionInHeader = defineRule({
       change: { "area.h": "#pragma once\n\nint unit();\ninline int area(int w, int h) { return w * h; }\n" },
     },
   },
-  *check(subject) {
-    const { project } = subject;
-    const found: Entity[] = [];
-    for (const { suspect, translation, visit } of readingsOf(subject, "edited", "reached", "deprived")) {
-      if (isSourceName(visit.path) || translation.surroundings(visit).nested) continue;
-      for (const declaration of declarationsIn(translation, visit, { ...suspect, outlineOnly: true })) {
-        if (!mayBeStrong(declaration, translation.unit.language === "c")) continue;
-        const sighting = translation.sight(visit, declaration);
-        if (isSymbol(sighting) && entityOf(sighting).isStrong) found.push(entityOf(sighting));
+  *check(context) {
+    const { project } = context;
+    const found: LinkSymbol[] = [];
+    for (const { suspect, unit, instance } of suspectFilesOf(context, "edited", "reached", "lostNames")) {
+      if (isSourceName(instance.path) || unit.enclosingScope(instance).nested) continue;
+      for (const declaration of declarationsIn(unit, instance, { ...suspect, outlineOnly: true })) {
+        if (!mayBeStrong(declaration, unit.command.language === "c")) continue;
+        const visible = unit.toVisible(instance, declaration);
+        if (isSymbol(visible) && symbolOf(visible).isStrong) found.push(symbolOf(visible));
       }
     }
-    for (const entity of uniqueBy(
+    for (const symbol of uniqueBy(
       found,
-      ({ sighting }) => `${sighting.declaration.at} ${sighting.declaration.name} ${sighting.visit.path}`,
+      ({ visible }) => `${visible.declaration.at} ${visible.declaration.name} ${visible.instance.path}`,
     )) {
-      const draft = draftFor(project, entity);
-      if (draft) yield draft;
+      const diagnostic = diagnosticFor(project, symbol);
+      if (diagnostic) yield diagnostic;
     }
   },
 });
@@ -70,75 +70,78 @@ const mayBeStrong = (
   isC: boolean,
 ): boolean => defines === true && (!inline || isC) && template !== "generic" && !member && !unnamed && !isStatic;
 
-function draftFor(project: Project, entity: Entity): Draft | undefined {
-  const { sighting, name, isFunction } = entity;
-  const { visit, declaration } = sighting;
-  const duplicate = findDuplicateFromHeader(project, sighting);
+function diagnosticFor(project: Project, symbol: LinkSymbol): Diagnostic | undefined {
+  const { visible, name, isFunction } = symbol;
+  const { instance, declaration } = visible;
+  const duplicate = findDuplicateFromHeader(project, visible);
   const pair = duplicate?.definitions;
   if (
     !pair &&
     ((declaration.inline && !declaration.extern) ||
-      isOptIn(project, sighting, declaration) ||
-      isFragment(sighting) ||
+      isRequestedByMacro(project, visible, declaration) ||
+      isFragment(visible) ||
       declaration.expanded)
   )
     return undefined;
 
-  const fix = isFunction ? inlineFix(project, entity) : moveVariableFix(project, sighting);
-  const isC = sighting.translation.unit.language === "c";
+  const fix = isFunction ? inlineFix(project, symbol) : moveVariableFix(project, visible);
+  const isC = visible.unit.command.language === "c";
   const what = `${code(name)} is defined in this header${isFunction ? ` without ${code(isC ? "static inline" : "inline")}` : ""}`;
   const symptom = `"multiple definition of ${code(name)}"`;
   const outcome = pair
-    ? `${code(pair[0].translation.unit.path)} and ${code(pair[1].translation.unit.path)} both include it, so linking fails with ${symptom}.`
-    : `Linking fails with ${symptom} once two sources of one program include it.${onlyWhen(sighting, declaration.segment)}`;
+    ? `${code(pair[0].unit.command.path)} and ${code(pair[1].unit.command.path)} both include it, so linking fails with ${symptom}.`
+    : `Linking fails with ${symptom} once two sources of one program include it.${onlyWhen(visible, declaration.segment)}`;
   const advice = !isFunction
     ? `Declare it ${code("extern")} here and define it in one source.`
-    : mayBeInline(entity)
+    : mayBeInline(symbol)
       ? `Mark it ${code(isC ? "static inline" : "inline")} or move its body into a source.`
       : "Move it into a source.";
   return {
     evidence: duplicate?.evidence ?? HAZARD,
     message: `${what}. ${outcome} ${advice}`,
-    path: visit.path,
+    path: instance.path,
     line: declaration.line,
-    key: `${name}${declaration.specializes ?? ""} ${declaration.parameters?.length ?? ""} ${sighting.truth === YES && !sighting.translation.unit.assumed ? "" : onlyWhen(sighting, declaration.segment)}`,
+    key: `${name}${declaration.specializes ?? ""} ${declaration.parameters?.length ?? ""} ${visible.certainty === YES && !visible.unit.command.assumed ? "" : onlyWhen(visible, declaration.segment)}`,
     names: [declaration.name],
     related: pair
-      ?.flatMap((witness) => chainTo(witness.visit).slice(0, 1))
+      ?.flatMap((witness) => chainTo(witness.instance).slice(0, 1))
       .map((inclusion) => ({
         path: inclusion.from.path,
         line: lineOf(inclusion),
         message: "This source gets a definition.",
       })),
-    seenIn: pair ?? [sighting],
+    seenIn: pair ?? [visible],
     fix,
   };
 }
 
-const mayBeInline = ({ name, sighting }: Entity): boolean => name !== "main" && !sighting.declaration.kernel;
+const mayBeInline = ({ name, visible }: LinkSymbol): boolean => name !== "main" && !visible.declaration.kernel;
 
-function inlineFix(project: Project, entity: Entity): Fix | undefined {
-  const { sighting } = entity;
-  const { span, name } = sighting.declaration;
-  if (!span || !mayBeInline(entity)) return undefined;
-  const units = project.commands.reaching(sighting.visit.path);
-  const isC = sighting.translation.unit.language === "c" || units.some(({ language }) => language === "c");
+function inlineFix(project: Project, symbol: LinkSymbol): Fix | undefined {
+  const { visible } = symbol;
+  const { span, name } = visible.declaration;
+  if (!span || !mayBeInline(symbol)) return undefined;
+  const commands = project.commands.reaching(visible.instance.path);
+  const isC = visible.unit.command.language === "c" || commands.some(({ language }) => language === "c");
   const specifiers = isC ? "static inline" : "inline";
   const prototypes = isC
-    ? entity.declarations.filter(
-        (other) => other !== sighting && !other.declaration.defines && other.moment < sighting.moment,
+    ? symbol.declarations.filter(
+        (other) => other !== visible && !other.declaration.defines && other.offsetInUnit < visible.offsetInUnit,
       )
     : [];
-  if (prototypes.some(({ visit, declaration }) => visit.path !== sighting.visit.path || !declaration.span?.alone))
+  if (
+    prototypes.some(({ instance, declaration }) => instance.path !== visible.instance.path || !declaration.span?.alone)
+  )
     return undefined;
   // A source that calls it without including the header would lose the symbol.
-  const includers = project.graph.reaching([sighting.visit.path]);
+  const includers = project.graph.reaching([visible.instance.path]);
   // Where the body is off, a prototype would be left with no symbol behind it.
-  const armsOf = ({ visit, declaration }: Sighting): string => branchesAround(visit.scan, declaration.segment).join();
-  const isWhole = entity.declarations.every(
-    (each) => each.visit !== sighting.visit || armsOf(each) === armsOf(sighting),
+  const armsOf = ({ instance, declaration }: VisibleDeclaration): string =>
+    branchesAround(instance.scan, declaration.segment).join();
+  const isWhole = symbol.declarations.every(
+    (each) => each.instance !== visible.instance || armsOf(each) === armsOf(visible),
   );
-  const isReachedByAll = entity.isMember || [...project.files.mentioning(name)].every((path) => includers.has(path));
-  const edits = [sighting, ...prototypes].map((each) => setSpecifiers(each, each.declaration.span!, specifiers));
-  return { safe: isWhole && isReachedByAll, title: `Mark ${code(entity.name)} ${code(specifiers)}`, edits };
+  const isReachedByAll = symbol.isMember || [...project.files.mentioning(name)].every((path) => includers.has(path));
+  const edits = [visible, ...prototypes].map((each) => setSpecifiers(each, each.declaration.span!, specifiers));
+  return { safe: isWhole && isReachedByAll, title: `Mark ${code(symbol.name)} ${code(specifiers)}`, edits };
 }

@@ -1,16 +1,10 @@
 import { groupBy, uniqueBy } from "../../base/collections.js";
 import { isSourceName } from "../../base/file-kinds.js";
 import { YES } from "../../base/truth.js";
-import type { Project } from "../../delta/project.js";
-import { covers, readingsOf, type SuspectReading } from "../../delta/suspect.js";
-import type { Draft } from "../../diagnose/diagnostic.js";
-import { HAZARD } from "../../diagnose/evidence.js";
-import { isDefinedBySource, isFragment } from "../../diagnose/headers.js";
-import { mayBeLinked } from "../../diagnose/linking/suspect-symbols.js";
-import type { MacroEvent } from "../../preprocess/macro-events.js";
-import { segmentAt } from "../../syntax/directives.js";
-import type { Declaration } from "../../syntax/facts.js";
-import { lex } from "../../syntax/lexer.js";
+import { covers, type Project, type SuspectFile, suspectFilesOf } from "../../delta/index.js";
+import { type Diagnostic, HAZARD, isDefinedBySource, isFragment, mayBeLinked } from "../../diagnose/index.js";
+import type { MacroEvent } from "../../preprocess/index.js";
+import { type Declaration, lex, segmentAt } from "../../syntax/index.js";
 import { defineRule } from "../rule.js";
 import { code } from "../words.js";
 
@@ -33,26 +27,26 @@ export const macroOdr = defineRule({
     bad: { base: BASE, change: { "note.h": "#pragma once\n\ninline const char* topic() { return TOPIC; }\n" } },
     good: { base: BASE, change: { "note.h": "#pragma once\n\nstatic inline const char* topic() { return TOPIC; }\n" } },
   },
-  check(subject) {
-    const { project } = subject;
-    const readings = uniqueBy(readingsOf(subject, "edited", "reached"), ({ suspect }) => suspect);
+  check(context) {
+    const { project } = context;
+    const suspectFiles = uniqueBy(suspectFilesOf(context, "edited", "reached"), ({ suspect }) => suspect);
     return uniqueBy(
-      readings.flatMap((each) => draftsIn(project, each)),
+      suspectFiles.flatMap((each) => diagnosticsIn(project, each)),
       ({ path, key }) => `${key} ${path}`,
     );
   },
 });
 
-function draftsIn(project: Project, reading: SuspectReading): Draft[] {
-  const { suspect, translation, visit } = reading;
-  const { replay } = translation;
-  if (translation.unit.language === "c" || isSourceName(visit.path) || isFragment(reading)) return [];
-  const own = replay.root.scan.directives.flatMap(({ kind, name }) =>
-    kind === "define" && project.files.mentionTest(name)(visit.path) ? [name] : [],
+function diagnosticsIn(project: Project, file: SuspectFile): Diagnostic[] {
+  const { suspect, unit, instance } = file;
+  const { trace } = unit;
+  if (unit.command.language === "c" || isSourceName(instance.path) || isFragment(file)) return [];
+  const own = trace.root.scan.directives.flatMap(({ kind, name }) =>
+    kind === "define" && project.files.mentionTest(name)(instance.path) ? [name] : [],
   );
   if (suspect.reason === "reached" && own.length === 0) return [];
 
-  const mentions = lex(project.files.text(visit.path)).filter(
+  const mentions = lex(project.files.text(instance.path)).filter(
     ({ kind, line }) => kind === "name" && covers(suspect, line),
   );
   const macros = groupBy(
@@ -68,17 +62,17 @@ function draftsIn(project: Project, reading: SuspectReading): Draft[] {
       defines === true &&
       !unnamed &&
       (kind === "class" || (kind === "function" && Boolean(inline ?? template) && (member === true || !isStatic)));
-    const shared = translation.outline(visit).declarations.filter(isShared);
+    const shared = unit.outline(instance).declarations.filter(isShared);
     const holder = (line: number): Declaration | undefined =>
       shared.findLast(({ firstLine, lastLine }) => firstLine <= line && line <= lastLine);
     const token = tokens.find(({ line }) => holder(line));
-    const pair = token && findDisagreement(project, reading, macro, segmentAt(visit.scan, token.line));
+    const pair = token && findDisagreement(project, file, macro, segmentAt(instance.scan, token.line));
     if (!token || !pair) return [];
     const { name } = holder(token.line)!;
     return {
       evidence: HAZARD,
       message: `${code(name)} depends on ${code(macro)}, which ${code(pair[0].source)} and ${code(pair[1].source)} define differently. The linker silently keeps one version for both. Pass the value in, or make it ${code("static")}.`,
-      path: visit.path,
+      path: instance.path,
       line: token.line,
       key: `${name} ${macro}`,
       names: [macro],
@@ -86,8 +80,8 @@ function draftsIn(project: Project, reading: SuspectReading): Draft[] {
         event
           ? [
               {
-                path: event.visit.path,
-                line: event.visit.scan.directives[event.directive]!.line,
+                path: event.instance.path,
+                line: event.instance.scan.directives[event.directive]!.line,
                 message: "Defined here.",
               },
             ]
@@ -104,23 +98,27 @@ interface View {
 
 function findDisagreement(
   project: Project,
-  { visit: { path } }: SuspectReading,
+  { instance: { path } }: SuspectFile,
   macro: string,
   segment: number,
 ): [View, View] | undefined {
   const definers = project.files.defining(macro);
-  const units = uniqueBy(project.commands.reaching(path), (unit) => unit.path).filter(({ built }) => built === YES);
-  const views = units
+  const commands = uniqueBy(project.commands.reaching(path), (command) => command.path).filter(
+    ({ built }) => built === YES,
+  );
+  const views = commands
     .toSorted((a, b) => Number(definers.has(b.path)) - Number(definers.has(a.path)))
     .slice(0, MAX_UNITS)
-    .flatMap((unit): View[] => {
-      const translation = project.translations.get(unit);
-      const [visit] = translation.visitsOf(path);
+    .flatMap((command): View[] => {
+      const unit = project.units.get(command);
+      const [instance] = unit.instancesOf(path);
       const [event] =
-        visit?.states[segment] === YES ? translation.replay.macros.inForce(macro, visit.times[segment]!) : [];
-      return visit?.states[segment] === YES && (event?.truth ?? YES) === YES ? [{ source: unit.path, event }] : [];
+        instance?.compiled[segment] === YES ? unit.trace.macros.inForce(macro, instance.sequences[segment]!) : [];
+      return instance?.compiled[segment] === YES && (event?.certainty ?? YES) === YES
+        ? [{ source: command.path, event }]
+        : [];
     });
-  for (const view of views.filter(({ event, source }) => event?.visit.path === source)) {
+  for (const view of views.filter(({ event, source }) => event?.instance.path === source)) {
     const other = views.find(
       ({ event, source }) =>
         event?.text?.trim() !== view.event!.text!.trim() && mayBeLinked(project, view.source, source),

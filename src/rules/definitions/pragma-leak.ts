@@ -1,12 +1,10 @@
 import { uniqueBy } from "../../base/collections.js";
 import { insertLines } from "../../base/edits.js";
 import { MAYBE } from "../../base/truth.js";
-import type { SuspectReading } from "../../delta/suspect.js";
-import type { Draft } from "../../diagnose/diagnostic.js";
-import { HAZARD } from "../../diagnose/evidence.js";
-import { editedHeaders } from "../../diagnose/headers.js";
-import { targetOf } from "../../preprocess/file-instance.js";
-import type { Directive } from "../../syntax/directives.js";
+import type { SuspectFile } from "../../delta/index.js";
+import { type Diagnostic, editedHeaders, HAZARD } from "../../diagnose/index.js";
+import { targetOf } from "../../preprocess/index.js";
+import type { Directive } from "../../syntax/index.js";
 import { defineRule } from "../rule.js";
 import { code, onlyWhen } from "../words.js";
 
@@ -25,7 +23,7 @@ export const pragmaLeak = defineRule({
     bad: { change: { "record.h": `#pragma once\n\n#pragma pack(push, 1)\n${RECORD}` } },
     good: { change: { "record.h": `#pragma once\n\n#pragma pack(push, 1)\n${RECORD}#pragma pack(pop)\n` } },
   },
-  check: (subject) => uniqueBy([...editedHeaders(subject)].flatMap(draftsIn), ({ path, key }) => `${key} ${path}`),
+  check: (context) => uniqueBy([...editedHeaders(context)].flatMap(diagnosticsIn), ({ path, key }) => `${key} ${path}`),
 });
 
 interface State {
@@ -53,20 +51,20 @@ const STATES: readonly State[] = [
   },
 ];
 
-function draftsIn(reading: SuspectReading): Draft[] {
-  const { translation, visit } = reading;
-  const { files } = translation;
-  const { path, scan, states } = visit;
+function diagnosticsIn(file: SuspectFile): Diagnostic[] {
+  const { unit, instance } = file;
+  const { files } = unit;
+  const { path, scan, compiled } = instance;
   const pragmas = scan.directives.flatMap((directive, at) =>
     directive.kind === "pragma" && directive.text !== "once" ? [{ directive, at }] : [],
   );
   // With no code it is one half of a pair, and a macro or the other half may do the undoing.
   if (pragmas.length === 0 || !(scan.codeAfter || scan.directives.some(({ codeBefore }) => codeBefore))) return [];
-  const undoers = translation.replay.inclusions
-    .flatMap((each) => (each.from === visit ? (targetOf(each) ?? []) : []))
+  const undoers = unit.trace.inclusions
+    .flatMap((each) => (each.from === instance ? (targetOf(each) ?? []) : []))
     .filter((each) => files.guard(each).kind === "none");
   if (
-    translation.outline(visit).uses.some(({ role, name }) => role === "macro" && /POP|RESTORE/i.test(name)) ||
+    unit.outline(instance).uses.some(({ role, name }) => role === "macro" && /POP|RESTORE/i.test(name)) ||
     files.mentionTest("_Pragma")(path)
   )
     return [];
@@ -75,20 +73,20 @@ function draftsIn(reading: SuspectReading): Draft[] {
     const isClosing = ({ kind, text }: Directive): boolean => kind === "pragma" && state.closes.test(text);
     if (undoers.some((each) => files.scan(each).directives.some(isClosing))) return [];
     const open: typeof pragmas = [];
-    for (const pragma of pragmas.filter(({ at }) => states[at])) {
+    for (const pragma of pragmas.filter(({ at }) => compiled[at])) {
       if (state.opens.test(pragma.directive.text)) open.push(pragma);
       else if (isClosing(pragma.directive))
         open.length = state.undo("") === "pack()" ? 0 : Math.max(open.length - 1, 0);
     }
     // Branches that we could not decide may each push, for one pop below.
-    const leak = open.find(({ at }) => states[at] !== MAYBE || !scan.directives.slice(at).some(isClosing));
+    const leak = open.find(({ at }) => compiled[at] !== MAYBE || !scan.directives.slice(at).some(isClosing));
     if (!leak) return [];
     const guard = files.guard(path);
     const end = guard.kind === "macro" ? scan.directives[guard.close]!.line : scan.lines + 1;
     const undo = `#pragma ${state.undo(leak.directive.text)}`;
     return {
       evidence: HAZARD,
-      message: `${code(`#pragma ${leak.directive.text}`)} is never undone, so this header changes the ${state.name} for whatever is included after it.${onlyWhen(reading, leak.at)} Add ${code(undo)} below the code that needs it.`,
+      message: `${code(`#pragma ${leak.directive.text}`)} is never undone, so this header changes the ${state.name} for whatever is included after it.${onlyWhen(file, leak.at)} Add ${code(undo)} below the code that needs it.`,
       path,
       line: leak.directive.line,
       key: state.undo(""),

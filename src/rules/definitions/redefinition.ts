@@ -1,7 +1,5 @@
 import { isSourceName } from "../../base/file-kinds.js";
-import { isFromBrokenGuard, isFromMissingGuard } from "../../diagnose/guard-faults.js";
-import { redefinitions } from "../../diagnose/redefinitions.js";
-import { mostSevereFirst } from "../../diagnose/severity.js";
+import { isFromBrokenGuard, isFromMissingGuard, mostSevereFirst, redefinitions } from "../../diagnose/index.js";
 import { placeOf } from "../places.js";
 import { defineRule } from "../rule.js";
 import { code, onlyWhen } from "../words.js";
@@ -23,8 +21,8 @@ export const redefinition = defineRule({
     },
     good: { base: BASE, change: { "meter.cpp": '#include "meter.h"\n\nint Meter::total() { return 0; }\n' } },
   },
-  *check(subject) {
-    const all = redefinitions(subject).filter((each) => !isFromMissingGuard(each) && !isFromBrokenGuard(each));
+  *check(context) {
+    const all = redefinitions(context).filter((each) => !isFromMissingGuard(each) && !isFromBrokenGuard(each));
     const classes = new Set(
       all
         .filter(({ suspect }) => suspect.declaration.kind === "class" || suspect.declaration.kind === "enum")
@@ -34,15 +32,15 @@ export const redefinition = defineRule({
     for (const { suspect, other, name, evidence, isRepeat } of all.toSorted(mostSevereFirst)) {
       const { enumeration } = suspect.declaration;
       const isPart = classes.has(suspect.scope) || classes.has([suspect.scope, enumeration].filter(Boolean).join("::"));
-      const identity = isRepeat && isSourceName(suspect.visit.path) ? suspect.visit.path : name;
+      const identity = isRepeat && isSourceName(suspect.instance.path) ? suspect.instance.path : name;
       if (isPart || seen.has(identity)) continue;
       seen.add(identity);
       const where = isRepeat
         ? "is read twice"
-        : `is defined here and ${other.visit.path === suspect.visit.path ? `on line ${other.declaration.line}` : `in ${code(other.visit.path)}`}`;
+        : `is defined here and ${other.instance.path === suspect.instance.path ? `on line ${other.declaration.line}` : `in ${code(other.instance.path)}`}`;
       yield {
         evidence,
-        message: `${code(name)} ${where}. ${code(suspect.translation.unit.path)} sees both and fails with "redefinition of ${code(name)}".${onlyWhen(suspect, suspect.declaration.segment)} Keep one definition.`,
+        message: `${code(name)} ${where}. ${code(suspect.unit.command.path)} sees both and fails with "redefinition of ${code(name)}".${onlyWhen(suspect, suspect.declaration.segment)} Keep one definition.`,
         ...placeOf(suspect),
         key: name,
         names: [suspect.declaration.name],

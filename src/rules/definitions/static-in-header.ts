@@ -1,14 +1,8 @@
 import { uniqueBy } from "../../base/collections.js";
-import type { Project } from "../../delta/project.js";
-import type { SuspectReading } from "../../delta/suspect.js";
-import type { Draft } from "../../diagnose/diagnostic.js";
-import { HAZARD } from "../../diagnose/evidence.js";
-import { editedHeaders, isFragment, isOptIn } from "../../diagnose/headers.js";
-import { resolveType } from "../../sema/lookup.js";
-import { type Sighting, siteOf } from "../../sema/translation-unit.js";
-import { declarationsIn } from "../../sema/uses.js";
-import { endsIn, ofElements, REFERENCES } from "../../syntax/declarator-operations.js";
-import type { Declaration } from "../../syntax/facts.js";
+import type { Project, SuspectFile } from "../../delta/index.js";
+import { type Diagnostic, editedHeaders, HAZARD, isFragment, isRequestedByMacro } from "../../diagnose/index.js";
+import { declarationsIn, resolveType, siteOf, type VisibleDeclaration } from "../../sema/index.js";
+import { type Declaration, endsIn, ofElements, REFERENCES } from "../../syntax/index.js";
 import { moveVariableFix, textBetween } from "../fixes/declarations.js";
 import { defineRule } from "../rule.js";
 import { code } from "../words.js";
@@ -33,29 +27,30 @@ export const staticInHeader = defineRule({
     bad: { change: { "volume.h": "#pragma once\n\nstatic int volume_step = 1;\n", "main.c": MAIN } },
     good: { change: { "volume.h": "#pragma once\n\nstatic const int volume_step = 1;\n", "main.c": MAIN } },
   },
-  check(subject) {
-    const drafts = [...editedHeaders(subject)].flatMap((header) => draftsIn(subject.project, header));
-    return uniqueBy(drafts, ({ path, key }) => `${key} ${path}`);
+  check(context) {
+    const diagnostics = [...editedHeaders(context)].flatMap((header) => diagnosticsIn(context.project, header));
+    return uniqueBy(diagnostics, ({ path, key }) => `${key} ${path}`);
   },
 });
 
-function draftsIn(project: Project, reading: SuspectReading): Draft[] {
-  const { suspect, translation, visit } = reading;
-  const { files } = translation;
-  if (!files.mentionTest("static")(visit.path) && !files.mentionTest("namespace")(visit.path)) return [];
-  if (isFragment(reading)) return [];
-  const { bodies, declarations } = translation.outline(visit);
+function diagnosticsIn(project: Project, file: SuspectFile): Diagnostic[] {
+  const { suspect, unit, instance } = file;
+  const { files } = unit;
+  if (!files.mentionTest("static")(instance.path) && !files.mentionTest("namespace")(instance.path)) return [];
+  if (isFragment(file)) return [];
+  const { bodies, declarations } = unit.outline(instance);
   const ownerOf = ({ at }: Declaration): Declaration | undefined =>
     declarations[bodies.find(({ start, end }) => start <= at && at < end)?.owner ?? -1];
   const isInternal = (each: Declaration | undefined): boolean =>
     each !== undefined && !each.member && Boolean(each.static ?? each.unnamed) && !each.template;
 
-  return declarationsIn(translation, visit, suspect).flatMap((declaration) => {
-    const { kind, defines, local, name, line, obscured, expanded } = declaration;
+  return declarationsIn(unit, instance, suspect).flatMap((declaration) => {
+    const { kind, defines, local, name, line, hasUnknownMacro, expanded } = declaration;
     const owner = local ? ownerOf(declaration) : undefined;
-    if (kind !== "variable" || !defines || obscured || expanded || !isInternal(local ? owner : declaration)) return [];
-    const sighting = translation.sight(visit, declaration);
-    if (!isMutable(sighting) || isOptIn(project, reading, owner ?? declaration) || isOnlyConstructed(sighting))
+    if (kind !== "variable" || !defines || hasUnknownMacro || expanded || !isInternal(local ? owner : declaration))
+      return [];
+    const visible = unit.toVisible(instance, declaration);
+    if (!isMutable(visible) || isRequestedByMacro(project, file, owner ?? declaration) || isOnlyConstructed(visible))
       return [];
     const what = owner
       ? `is a static local of ${code(owner.name)}, which each source compiles for itself`
@@ -65,11 +60,11 @@ function draftsIn(project: Project, reading: SuspectReading): Draft[] {
     const advice = owner
       ? "Move the function into a source."
       : `Declare it ${code("extern")} here and define it in one source.`;
-    const fix = owner ? undefined : moveVariableFix(project, sighting);
+    const fix = owner ? undefined : moveVariableFix(project, visible);
     return {
       evidence: HAZARD,
       message: `${code(name)} ${what}, so each source gets its own copy and never sees the others' changes. ${advice}`,
-      path: visit.path,
+      path: instance.path,
       line,
       key: `${declaration.scope} ${name}`,
       names: [name],
@@ -78,32 +73,32 @@ function draftsIn(project: Project, reading: SuspectReading): Draft[] {
   });
 }
 
-function isMutable(sighting: Sighting): boolean {
-  const { type, initialized } = sighting.declaration;
-  const layers = resolveType(type, siteOf(sighting))?.layers ?? type?.layers ?? [];
+function isMutable(visible: VisibleDeclaration): boolean {
+  const { type, initialized } = visible.declaration;
+  const operations = resolveType(type, siteOf(visible))?.operations ?? type?.operations ?? [];
   // A pointer to constants, or a table of them, often lacks a second `const` and is never written.
   const lacksConst =
     initialized &&
-    endsIn(ofElements(layers), "const", "pointer") &&
-    (endsIn(layers, "array") || !isReassigned(sighting));
-  const isReference = REFERENCES.some((each) => endsIn(layers, each));
-  return !endsIn(ofElements(layers), "const") && !isReference && !lacksConst;
+    endsIn(ofElements(operations), "const", "pointer") &&
+    (endsIn(operations, "array") || !isReassigned(visible));
+  const isReference = REFERENCES.some((each) => endsIn(operations, each));
+  return !endsIn(ofElements(operations), "const") && !isReference && !lacksConst;
 }
 
-function isReassigned({ translation, declaration: { name } }: Sighting): boolean {
-  const { files } = translation;
+function isReassigned({ unit, declaration: { name } }: VisibleDeclaration): boolean {
+  const { files } = unit;
   const operators = [...files.mentioning(name)].flatMap((path) => [...files.search(path).tokensAfter(name, 1)].flat());
   return operators.filter((operator) => /^([-+]?=|\+\+|--)$/.test(operator)).length > 1;
 }
 
 /** Nothing names it again, and making it runs code. */
-function isOnlyConstructed(sighting: Sighting): boolean {
-  const { translation, visit, declaration } = sighting;
-  const { files } = translation;
+function isOnlyConstructed(visible: VisibleDeclaration): boolean {
+  const { unit, instance, declaration } = visible;
+  const { files } = unit;
   const { name, type, span } = declaration;
-  const runsCode = span !== undefined && textBetween(sighting, span.declaratorEnd, span.end).includes("(");
-  if (translation.unit.language === "c" || (!runsCode && (type?.builtin || type?.layers.includes("pointer"))))
+  const runsCode = span !== undefined && textBetween(visible, span.declaratorEnd, span.end).includes("(");
+  if (unit.command.language === "c" || (!runsCode && (type?.builtin || type?.operations.includes("pointer"))))
     return false;
-  const mentions = [...files.search(visit.path).of(name)];
+  const mentions = [...files.search(instance.path).of(name)];
   return files.mentioning(name).size === 1 && mentions.length === 1;
 }

@@ -1,8 +1,6 @@
 import { uniqueBy } from "../../base/collections.js";
-import { covers, type SuspectReading } from "../../delta/suspect.js";
-import type { Draft } from "../../diagnose/diagnostic.js";
-import { HAZARD } from "../../diagnose/evidence.js";
-import { editedHeaders, isFragment } from "../../diagnose/headers.js";
+import { covers, type SuspectFile } from "../../delta/index.js";
+import { type Diagnostic, editedHeaders, HAZARD, isFragment } from "../../diagnose/index.js";
 import { defineRule } from "../rule.js";
 import { code } from "../words.js";
 
@@ -23,15 +21,14 @@ export const usingNamespaceInHeader = defineRule({
     },
     good: { change: { "recipe.h": "#pragma once\n#include <string>\n\nstruct Recipe { std::string name; };\n" } },
   },
-  check: (subject) => uniqueBy([...editedHeaders(subject)].flatMap(draftsIn), ({ path, key }) => `${key} ${path}`),
+  check: (context) => uniqueBy([...editedHeaders(context)].flatMap(diagnosticsIn), ({ path, key }) => `${key} ${path}`),
 });
 
-function draftsIn(reading: SuspectReading): Draft[] {
-  const { suspect, translation, visit } = reading;
-  if (translation.unit.language === "c" || !translation.files.mentionTest("using")(visit.path) || isFragment(reading))
-    return [];
-  return translation
-    .outline(visit)
+function diagnosticsIn(file: SuspectFile): Diagnostic[] {
+  const { suspect, unit, instance } = file;
+  if (unit.command.language === "c" || !unit.files.mentionTest("using")(instance.path) || isFragment(file)) return [];
+  return unit
+    .outline(instance)
     .usingDirectives.filter(
       ({ line, path, unnamed, fromMacro, isEnum }) =>
         covers(suspect, line) && !unnamed && !fromMacro && !isEnum && !/literals$/i.test(path.at(-1)!),
@@ -39,7 +36,7 @@ function draftsIn(reading: SuspectReading): Draft[] {
     .map(({ line, path, scope }) => ({
       evidence: HAZARD,
       message: `${code(`using namespace ${path.join("::")}`)} in a header opens that namespace ${scope ? `inside ${code(scope)} ` : ""}for every file that includes it, where its names can clash. Qualify the names, or move the directive into the functions or sources that need it.`,
-      path: visit.path,
+      path: instance.path,
       line,
       key: `${scope} ${path.join("::")}`,
     }));

@@ -3,10 +3,8 @@ import { groupBy, once, remember } from "../../base/collections.js";
 import { type Edit, insertLines, replaceLines } from "../../base/edits.js";
 import { isHeaderName } from "../../base/file-kinds.js";
 import { basename, dirname, isInside, nearestFirst } from "../../base/paths.js";
-import type { Project } from "../../delta/project.js";
-import type { Guard, MacroGuard } from "../../syntax/include-guard.js";
-import { identifiersIn } from "../../syntax/lexer.js";
-import { wordOffsets } from "../../syntax/mentions.js";
+import type { Project } from "../../delta/index.js";
+import { identifiersIn, type IncludeGuard, type MacroGuard, wordOffsets } from "../../syntax/index.js";
 import type { Settings } from "../settings.js";
 import { firstLineBelowComments } from "./includes.js";
 
@@ -14,7 +12,7 @@ export type GuardStyle = NonNullable<Settings["guardStyle"]>;
 
 export interface Neighbour {
   readonly path: string;
-  readonly guard: Guard;
+  readonly guard: IncludeGuard;
 }
 
 export const ENOUGH_NEIGHBOURS = 10;
@@ -43,7 +41,7 @@ export function neighboursOf(project: Project, path: string): Neighbour[] {
   });
 }
 
-export const styleOf = (guard: Guard): GuardStyle => (guard.kind === "once" ? "pragma-once" : "ifndef");
+export const styleOf = (guard: IncludeGuard): GuardStyle => (guard.kind === "once" ? "pragma-once" : "ifndef");
 
 export function usualStyle(project: Project, path: string): GuardStyle {
   const neighbours = neighboursOf(project, path);

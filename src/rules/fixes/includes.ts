@@ -1,42 +1,37 @@
 // Edits that add, respell or remove an include.
 import { type Edit, insertLines, replaceLines } from "../../base/edits.js";
 import { basename, dirname, isInside, relative, stem } from "../../base/paths.js";
-import type { Project } from "../../delta/project.js";
-import type { Fix } from "../../diagnose/finding.js";
-import type { Provider } from "../../diagnose/names/providers.js";
-import { type Inclusion, targetOf } from "../../preprocess/file-instance.js";
-import { inclusionsIn } from "../../preprocess/include-closure.js";
-import type { Include } from "../../preprocess/resolution.js";
-import type { FileInUnit } from "../../sema/translation-unit.js";
-import { type Directive, spelling } from "../../syntax/directives.js";
-import { isPragmaOnce } from "../../syntax/include-guard.js";
-import { Lexer } from "../../syntax/lexer.js";
+import type { Project } from "../../delta/index.js";
+import type { Fix, Provider } from "../../diagnose/index.js";
+import { type Include, type Inclusion, inclusionsIn, targetOf } from "../../preprocess/index.js";
+import type { FileInUnit } from "../../sema/index.js";
+import { type Directive, isPragmaOnce, Lexer, spelling } from "../../syntax/index.js";
 import { code } from "../words.js";
 
 const COMES_FIRST = /^(config|.*[-_]config|pch|stdafx|precomp\w*|Python|fmacros|features?)\.\w+$/i;
 const COMES_LAST = /\.(moc|generated\.h)$|^moc_/;
 
 /** Nothing where the include would not help, or would close a cycle. */
-export function includeFix(project: Project, reading: FileInUnit, provider: Provider): Fix | undefined {
-  const include = includeFor(project, reading, provider);
+export function includeFix(project: Project, file: FileInUnit, provider: Provider): Fix | undefined {
+  const include = includeFor(project, file, provider);
   if (!include) return undefined;
-  const { files } = reading.translation;
+  const { files } = file.unit;
   const safe = provider.kind === "standard" || files.guard(provider.path).kind !== "none";
-  return { safe, title: `Add ${code(`#include ${spelling(include)}`)}`, edits: [addInclude(reading, include)] };
+  return { safe, title: `Add ${code(`#include ${spelling(include)}`)}`, edits: [addInclude(file, include)] };
 }
 
-export function includeFor(project: Project, reading: FileInUnit, provider: Provider): Include | undefined {
+export function includeFor(project: Project, file: FileInUnit, provider: Provider): Include | undefined {
   if (provider.kind === "standard") return { name: provider.header, angled: true };
   const { graph } = project;
-  if (provider.kind === "definition" || graph.reachedFrom([provider.path], true).has(reading.visit.path))
+  if (provider.kind === "definition" || graph.reachedFrom([provider.path], true).has(file.instance.path))
     return undefined;
-  return spellingFor(project, reading, (provider.through ?? provider.path).replace(/(\.h\w*)\.(in|cmake)$/, "$1"));
+  return spellingFor(project, file, (provider.through ?? provider.path).replace(/(\.h\w*)\.(in|cmake)$/, "$1"));
 }
 
 /** Spelt as the file's other includes are, where that finds it. */
-export function spellingFor(project: Project, { translation, visit }: FileInUnit, target: string): Include {
-  const { replay, unit } = translation;
-  const dir = dirname(visit.path);
+export function spellingFor(project: Project, { unit, instance }: FileInUnit, target: string): Include {
+  const { trace, command } = unit;
+  const dir = dirname(instance.path);
   const rootOf = (inclusion: Inclusion): Include[] => {
     const path = targetOf(inclusion);
     const { name, angled } = inclusion.include;
@@ -48,27 +43,27 @@ export function spellingFor(project: Project, { translation, visit }: FileInUnit
       : [];
   };
   const candidates = [
-    ...inclusionsIn(replay, visit.path).flatMap(rootOf),
+    ...inclusionsIn(trace, instance.path).flatMap(rootOf),
     ...(dirname(target) === dir ? [{ name: basename(target) }] : []),
-    ...replay.inclusions.flatMap(rootOf),
+    ...trace.inclusions.flatMap(rootOf),
     ...project.resolver
-      .searchPath(unit)
+      .searchPath(command)
       .filter((root) => isInside(target, root))
       .map((root) => ({ name: relative(root, target) })),
   ];
-  const units = [unit, ...project.commands.reaching(visit.path).slice(0, 50)];
+  const commands = [command, ...project.commands.reaching(instance.path).slice(0, 50)];
   const finds = (include: Include): boolean =>
-    units.every((each) => {
-      const found = project.resolver.resolve(visit.path, include, each);
-      return found.kind === "project" && found.path === target && !found.fault && !found.rivals;
+    commands.every((each) => {
+      const found = project.resolver.resolve(instance.path, include, each);
+      return found.kind === "project" && found.path === target && !found.fault && !found.ambiguousWith;
     });
   return candidates.find(finds) ?? { name: relative(dir, target) };
 }
 
 /** It joins the group of its kind among the includes at the file's top, in order where they are sorted. */
-export function addInclude({ translation, visit }: FileInUnit, include: Include): Edit {
-  const { files } = translation;
-  const { path, scan } = visit;
+export function addInclude({ unit, instance }: FileInUnit, include: Include): Edit {
+  const { files } = unit;
+  const { path, scan } = instance;
   const guard = files.guard(path);
   const text = `#include ${spelling(include)}`;
   const top: Directive[] = [];
@@ -115,15 +110,15 @@ export function firstLineBelowComments(lines: readonly string[]): number {
   return line;
 }
 
-export function respell({ translation, visit }: FileInUnit, inclusion: Inclusion, include: Include): Fix | undefined {
-  const { line, endLine } = visit.scan.directives[inclusion.directive]!;
+export function respell({ unit, instance }: FileInUnit, inclusion: Inclusion, include: Include): Fix | undefined {
+  const { line, endLine } = instance.scan.directives[inclusion.directive]!;
   const old = spelling(inclusion.include);
-  const lines = translation.files.lines(visit.path).slice(line - 1, endLine);
+  const lines = unit.files.lines(instance.path).slice(line - 1, endLine);
   const offset = lines.findIndex((text) => text.includes(old));
   if (offset < 0) return undefined;
   const start = { line: line + offset, column: lines[offset]!.indexOf(old) + 1 };
   const edit = {
-    path: visit.path,
+    path: instance.path,
     start,
     end: { ...start, column: start.column + old.length },
     text: spelling(include),
@@ -132,7 +127,7 @@ export function respell({ translation, visit }: FileInUnit, inclusion: Inclusion
 }
 
 /** Puts other lines, or none, in the place of a directive. */
-export function replaceDirective({ visit }: FileInUnit, directive: number, lines: readonly string[] = []): Edit {
-  const { line, endLine } = visit.scan.directives[directive]!;
-  return replaceLines(visit.path, line, endLine, lines);
+export function replaceDirective({ instance }: FileInUnit, directive: number, lines: readonly string[] = []): Edit {
+  const { line, endLine } = instance.scan.directives[directive]!;
+  return replaceLines(instance.path, line, endLine, lines);
 }

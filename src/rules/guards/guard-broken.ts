@@ -1,24 +1,27 @@
 import { uniqueBy } from "../../base/collections.js";
 import { type Edit, insertLines } from "../../base/edits.js";
 import { isSourceName } from "../../base/file-kinds.js";
-import type { Project } from "../../delta/project.js";
-import { readingsOf } from "../../delta/suspect.js";
-import type { Draft } from "../../diagnose/diagnostic.js";
-import { HARMLESS, HAZARD } from "../../diagnose/evidence.js";
-import { isFromBrokenGuard, isOutsideGuard } from "../../diagnose/guard-faults.js";
-import { nameFaults } from "../../diagnose/names/find-faults.js";
-import { redefinitions } from "../../diagnose/redefinitions.js";
-import { isProven, mostSevere } from "../../diagnose/severity.js";
-import { compiles, failure } from "../../diagnose/witnesses.js";
-import { chainTo, type Inclusion, targetOf } from "../../preprocess/file-instance.js";
-import { isNameable } from "../../sema/exports.js";
-import type { FileInUnit } from "../../sema/translation-unit.js";
-import { branchesAround } from "../../syntax/directives.js";
-import { isNamedAfter, type MacroGuard } from "../../syntax/include-guard.js";
+import { type Project, suspectFilesOf } from "../../delta/index.js";
+import {
+  compiles,
+  type Diagnostic,
+  failure,
+  HARMLESS,
+  HAZARD,
+  isFromBrokenGuard,
+  isOutsideGuard,
+  isProven,
+  mostSevere,
+  nameFaults,
+  redefinitions,
+} from "../../diagnose/index.js";
+import { chainTo, type Inclusion, targetOf } from "../../preprocess/index.js";
+import { type FileInUnit, isNameable } from "../../sema/index.js";
+import { branchesAround, isNamedAfter, type MacroGuard } from "../../syntax/index.js";
 import { closeGuard, renameIn } from "../fixes/guards.js";
 import { replaceDirective } from "../fixes/includes.js";
 import { useOf } from "../places.js";
-import { defineRule, type Subject } from "../rule.js";
+import { defineRule, type RuleContext } from "../rule.js";
 import { code, symptomOf } from "../words.js";
 
 const MAIN = '#include "seat.h"\n\nint main() { return Seat{}.row; }\n';
@@ -41,26 +44,26 @@ export const guardBroken = defineRule({
       change: { "seat.h": "#ifndef SEAT_H\n#define SEAT_H\n\nstruct Seat { int row; };\n\n#endif\n", "main.cpp": MAIN },
     },
   },
-  *check(subject) {
-    const { project } = subject;
-    const hidden = nameFaults(subject).flatMap(({ blocked }) =>
-      blocked?.by === "guard" ? [project.translations.likeliestFor(blocked.path)] : [],
+  *check(context) {
+    const { project } = context;
+    const hidden = nameFaults(context).flatMap(({ blocked }) =>
+      blocked?.by === "guard" ? [project.units.likeliestFor(blocked.path)] : [],
     );
-    const repeated = redefinitions(subject)
+    const repeated = redefinitions(context)
       .filter(isFromBrokenGuard)
       .map(({ suspect }) => suspect);
-    const edited = [...readingsOf(subject, "edited")];
-    for (const reading of uniqueBy<FileInUnit>([...repeated, ...edited, ...hidden], ({ visit }) => visit.path)) {
-      const guard = project.files.guard(reading.visit.path);
-      if (guard.kind !== "macro" || isSourceName(reading.visit.path)) continue;
-      const flaw = guard.fault ? faultOf(project, reading, guard) : declarationOutside(project, reading, guard);
-      if (flaw) yield withOutcome(subject, reading.visit.path, flaw);
-      else yield* includesOutside(project, reading, guard);
+    const edited = [...suspectFilesOf(context, "edited")];
+    for (const file of uniqueBy<FileInUnit>([...repeated, ...edited, ...hidden], ({ instance }) => instance.path)) {
+      const guard = project.files.guard(file.instance.path);
+      if (guard.kind !== "macro" || isSourceName(file.instance.path)) continue;
+      const flaw = guard.fault ? faultOf(project, file, guard) : declarationOutside(project, file, guard);
+      if (flaw) yield withOutcome(context, file.instance.path, flaw);
+      else yield* includesOutside(project, file, guard);
     }
   },
 });
 
-interface Flaw {
+interface GuardFlaw {
   readonly line: number;
   readonly key: string;
   readonly what: string;
@@ -68,14 +71,14 @@ interface Flaw {
   readonly edits: Edit[];
 }
 
-function faultOf(project: Project, reading: FileInUnit, guard: MacroGuard): Flaw {
-  const { visit } = reading;
-  const { path, scan } = visit;
+function faultOf(project: Project, file: FileInUnit, guard: MacroGuard): GuardFlaw {
+  const { instance } = file;
+  const { path, scan } = instance;
   const { line, endLine } = scan.directives[guard.open]!;
   const macro = code(guard.macro);
   const flaw = { line, key: guard.fault! };
   if (guard.fault === "inverted") {
-    const edits = [replaceDirective(reading, guard.open, [`#ifndef ${guard.macro}`])];
+    const edits = [replaceDirective(file, guard.open, [`#ifndef ${guard.macro}`])];
     return {
       ...flaw,
       what: `The guard opens with ${code("#ifdef")}, so the header is always empty`,
@@ -103,19 +106,19 @@ function faultOf(project: Project, reading: FileInUnit, guard: MacroGuard): Flaw
   };
 }
 
-function declarationOutside(project: Project, reading: FileInUnit, guard: MacroGuard): Flaw | undefined {
-  const { translation, visit } = reading;
-  if (guard.whole || visit.scan.directives.some(({ kind, text }) => kind === "pragma" && text === "once"))
+function declarationOutside(project: Project, file: FileInUnit, guard: MacroGuard): GuardFlaw | undefined {
+  const { unit, instance } = file;
+  if (guard.whole || instance.scan.directives.some(({ kind, text }) => kind === "pragma" && text === "once"))
     return undefined;
-  const outside = translation
-    .outline(visit)
-    .declarations.filter((each) => isNameable(each) && !each.expanded && isOutsideGuard(reading, guard, each.segment));
+  const outside = unit
+    .outline(instance)
+    .declarations.filter((each) => isNameable(each) && !each.expanded && isOutsideGuard(file, guard, each.segment));
   const [first] = outside;
   if (!first) return undefined;
   const edits = [
-    ...(outside.some(({ segment }) => segment <= guard.open) ? moveOpeningUp(reading, guard, first.firstLine) : []),
+    ...(outside.some(({ segment }) => segment <= guard.open) ? moveOpeningUp(file, guard, first.firstLine) : []),
     ...(outside.some(({ segment }) => segment > guard.close)
-      ? [replaceDirective(reading, guard.close), closeGuard(project, visit.path, guard.macro)]
+      ? [replaceDirective(file, guard.close), closeGuard(project, instance.path, guard.macro)]
       : []),
   ];
   return {
@@ -127,53 +130,53 @@ function declarationOutside(project: Project, reading: FileInUnit, guard: MacroG
   };
 }
 
-function moveOpeningUp(reading: FileInUnit, guard: MacroGuard, line: number): Edit[] {
-  const { path, scan } = reading.visit;
+function moveOpeningUp(file: FileInUnit, guard: MacroGuard, line: number): Edit[] {
+  const { path, scan } = file.instance;
   const top = Math.min(line, scan.directives[0]!.line);
   return [
     insertLines(path, top, [`#ifndef ${guard.macro}`, `#define ${guard.macro}`, ""]),
-    replaceDirective(reading, guard.open),
-    replaceDirective(reading, guard.define!),
+    replaceDirective(file, guard.open),
+    replaceDirective(file, guard.define!),
   ];
 }
 
-function withOutcome(subject: Subject, path: string, { line, key, what, advice, edits }: Flaw): Draft {
-  const draft = { path, line, key, fix: { safe: true, title: "Repair the guard", edits } };
-  const repeat = redefinitions(subject).find(
-    (each) => isProven(each.evidence) && each.suspect.visit.path === path && isFromBrokenGuard(each),
+function withOutcome(context: RuleContext, path: string, { line, key, what, advice, edits }: GuardFlaw): Diagnostic {
+  const diagnostic = { path, line, key, fix: { safe: true, title: "Repair the guard", edits } };
+  const repeat = redefinitions(context).find(
+    (each) => isProven(each.evidence) && each.suspect.instance.path === path && isFromBrokenGuard(each),
   );
   if (repeat) {
     const { suspect, other, name, evidence } = repeat;
-    const message = `${what}. ${code(suspect.translation.unit.path)} reaches the header twice and fails with "redefinition of ${code(name)}". ${advice}.`;
+    const message = `${what}. ${code(suspect.unit.command.path)} reaches the header twice and fails with "redefinition of ${code(name)}". ${advice}.`;
     return {
-      ...draft,
+      ...diagnostic,
       evidence,
       message,
       related: [{ path, line: suspect.declaration.line, message: "Defined at each reading." }],
       seenIn: [suspect, other],
     };
   }
-  const missed = nameFaults(subject).filter(({ blocked }) => blocked?.by === "guard" && blocked.path === path);
+  const missed = nameFaults(context).filter(({ blocked }) => blocked?.by === "guard" && blocked.path === path);
   const fault = missed.length > 0 ? mostSevere(missed) : undefined;
   if (fault && isProven(fault.evidence)) {
-    const message = `${what}. ${code(fault.site.translation.unit.path)} fails with "${symptomOf(fault)}". ${advice}.`;
-    return { ...draft, evidence: fault.evidence, message, related: [useOf(fault)], seenIn: [fault.site] };
+    const message = `${what}. ${code(fault.site.unit.command.path)} fails with "${symptomOf(fault)}". ${advice}.`;
+    return { ...diagnostic, evidence: fault.evidence, message, related: [useOf(fault)], seenIn: [fault.site] };
   }
   const outcome = key === "inverted" ? "" : " A source that reaches the header twice will read it twice.";
-  return { ...draft, evidence: HAZARD, message: `${what}.${outcome} ${advice}.` };
+  return { ...diagnostic, evidence: HAZARD, message: `${what}.${outcome} ${advice}.` };
 }
 
-function* includesOutside(project: Project, reading: FileInUnit, guard: MacroGuard): Generator<Draft> {
-  const { translation, visit } = reading;
-  const { path, scan } = visit;
-  const { files } = translation;
+function* includesOutside(project: Project, file: FileInUnit, guard: MacroGuard): Generator<Diagnostic> {
+  const { unit, instance } = file;
+  const { path, scan } = instance;
+  const { files } = unit;
   const outside = scan.directives.flatMap((directive, at) =>
-    at !== guard.open && directive.kind !== "if" && isOutsideGuard(reading, guard, at) ? [{ directive, at }] : [],
+    at !== guard.open && directive.kind !== "if" && isOutsideGuard(file, guard, at) ? [{ directive, at }] : [],
   );
   // What follows the guard beside other directives is there to run at each include.
   if (guard.whole || outside.some(({ directive }) => directive.kind !== "include" && directive.text !== "once")) return;
   const includes = outside.filter(({ directive, at }) => {
-    const target = translation.replay.inclusions.find((each) => each.from === visit && each.directive === at);
+    const target = unit.trace.inclusions.find((each) => each.from === instance && each.directive === at);
     const included = target && targetOf(target);
     return (
       directive.kind === "include" &&
@@ -183,27 +186,27 @@ function* includesOutside(project: Project, reading: FileInUnit, guard: MacroGua
   const [first] = includes;
   if (!first || outside.length > includes.length) return;
 
-  const { endless } = translation.replay;
+  const { includeLoop } = unit.trace;
   const loops =
-    endless !== undefined &&
-    [...chainTo(endless.from), endless].some(
+    includeLoop !== undefined &&
+    [...chainTo(includeLoop.from), includeLoop].some(
       ({ from, directive }) => from.path === path && includes.some(({ at }) => at === directive),
     );
   const isUnconditional = ({ from, directive }: Inclusion): boolean =>
     branchesAround(from.scan, directive).length === 0;
   const loop =
-    loops && chainTo(endless.from).slice(-2).every(isUnconditional)
-      ? failure(compiles({ translation, visit: endless.from }, endless.directive))
+    loops && chainTo(includeLoop.from).slice(-2).every(isUnconditional)
+      ? failure(compiles({ unit, instance: includeLoop.from }, includeLoop.directive))
       : undefined;
   const evidence = loop && isProven(loop) ? loop : HARMLESS;
   const edits = [
-    ...(first.at < guard.open ? moveOpeningUp(reading, guard, first.directive.line) : []),
+    ...(first.at < guard.open ? moveOpeningUp(file, guard, first.directive.line) : []),
     ...(includes.at(-1)!.at > guard.close
-      ? [replaceDirective(reading, guard.close), closeGuard(project, path, guard.macro)]
+      ? [replaceDirective(file, guard.close), closeGuard(project, path, guard.macro)]
       : []),
   ];
   const outcome = isProven(evidence)
-    ? `It loops, so ${code(translation.unit.path)} fails with "#include nested depth exceeds maximum".`
+    ? `It loops, so ${code(unit.command.path)} fails with "#include nested depth exceeds maximum".`
     : "The compiler then opens this header again at each include.";
   yield {
     evidence,
@@ -212,8 +215,8 @@ function* includesOutside(project: Project, reading: FileInUnit, guard: MacroGua
     line: first.directive.line,
     key: "include",
     fix: {
-      safe: translation.replay.inclusions.every(
-        (each) => each.from !== visit || !targetOf(each) || files.guard(targetOf(each)!).kind !== "none",
+      safe: unit.trace.inclusions.every(
+        (each) => each.from !== instance || !targetOf(each) || files.guard(targetOf(each)!).kind !== "none",
       ),
       title: "Put the guard around the include",
       edits,

@@ -1,24 +1,20 @@
 import { YES } from "../../base/truth.js";
-import type { Project } from "../../delta/project.js";
-import type { Draft } from "../../diagnose/diagnostic.js";
-import { HAZARD } from "../../diagnose/evidence.js";
-import type { NameFault } from "../../diagnose/names/fault.js";
-import { nameFaults } from "../../diagnose/names/find-faults.js";
-import { isProven, mostSevere } from "../../diagnose/severity.js";
-import { targetOf } from "../../preprocess/file-instance.js";
-import { exportedNames } from "../../sema/exports.js";
-import type { MacroGuard } from "../../syntax/include-guard.js";
-import { otherPlatformOf } from "../../toolchain/platform-names.js";
+import type { Project } from "../../delta/index.js";
+import { type Diagnostic, HAZARD, isProven, mostSevere, type NameFault, nameFaults } from "../../diagnose/index.js";
+import { targetOf } from "../../preprocess/index.js";
+import { exportedNames } from "../../sema/index.js";
+import type { MacroGuard } from "../../syntax/index.js";
+import { otherPlatformOf } from "../../toolchain/index.js";
 import { freshGuardName, isTestedElsewhere, renameGuard } from "../fixes/guards.js";
 import { useOf } from "../places.js";
-import { defineRule, type Subject } from "../rule.js";
+import { defineRule, type RuleContext } from "../rule.js";
 import { code, symptomOf } from "../words.js";
 
 const header = (macro: string, name: string): string =>
   `#ifndef ${macro}\n#define ${macro}\n\nstruct ${name} { long cents; };\n\n#endif\n`;
 const BASE = { "payment.h": header("PAYMENT_H", "Payment") };
 const MAIN = '#include "payment.h"\n#include "refund.h"\n\nint main() { return Payment{}.cents - Refund{}.cents; }\n';
-const MAX_RIVALS = 8;
+const MAX_SHARING_HEADERS = 8;
 
 export const guardCollision = defineRule({
   id: "guard-collision",
@@ -35,13 +31,13 @@ export const guardCollision = defineRule({
     bad: { base: BASE, change: { "refund.h": header("PAYMENT_H", "Refund"), "main.cpp": MAIN } },
     good: { base: BASE, change: { "refund.h": header("REFUND_H", "Refund"), "main.cpp": MAIN } },
   },
-  *check(subject) {
-    const { project, change } = subject;
-    const skipped = nameFaults(subject).filter(({ blocked }) => blocked?.by === "guard");
+  *check(context) {
+    const { project, change } = context;
+    const blockedFaults = nameFaults(context).filter(({ blocked }) => blocked?.by === "guard");
     const reported = new Set<string>();
     const paths = [
-      ...subject.suspects.filter(({ reason }) => reason === "edited").map(({ path }) => path),
-      ...skipped.map(({ blocked }) => blocked!.path),
+      ...context.suspects.filter(({ reason }) => reason === "edited").map(({ path }) => path),
+      ...blockedFaults.map(({ blocked }) => blocked!.path),
     ];
     const isNew = (path: string): boolean => {
       const guard = project.files.guard(path);
@@ -53,15 +49,15 @@ export const guardCollision = defineRule({
     for (const path of [...new Set(paths)].sort((a, b) => Number(isNew(b)) - Number(isNew(a)))) {
       const guard = project.files.guard(path);
       if (guard.kind !== "macro" || guard.fault || reported.has(path)) continue;
-      const rivals = [...project.files.defining(guard.macro)].filter(
+      const sharingGuard = [...project.files.defining(guard.macro)].filter(
         (other) => other !== path && isGuardedBy(project, other, guard.macro),
       );
-      for (const other of rivals.slice(0, MAX_RIVALS)) {
-        const faults = skipped.filter(({ blocked }) => blocked!.path === path || blocked!.path === other);
-        const draft = collision(subject, path, guard, other, faults.length > 0 ? mostSevere(faults) : undefined);
-        if (!draft) continue;
-        if (!isNew(other) || rivals.length === 1) reported.add(other);
-        yield draft;
+      for (const other of sharingGuard.slice(0, MAX_SHARING_HEADERS)) {
+        const faults = blockedFaults.filter(({ blocked }) => blocked!.path === path || blocked!.path === other);
+        const diagnostic = collision(context, path, guard, other, faults.length > 0 ? mostSevere(faults) : undefined);
+        if (!diagnostic) continue;
+        if (!isNew(other) || sharingGuard.length === 1) reported.add(other);
+        yield diagnostic;
         break;
       }
     }
@@ -74,27 +70,27 @@ function isGuardedBy({ files }: Project, path: string, macro: string): boolean {
 }
 
 function collision(
-  { project }: Subject,
+  { project }: RuleContext,
   path: string,
   guard: MacroGuard,
   other: string,
   fault: NameFault | undefined,
-): Draft | undefined {
+): Diagnostic | undefined {
   const { files } = project;
   if (files.idOf(path) === files.idOf(other)) return undefined;
   const [own, theirs] = [path, other].map((each) => {
-    const translation = project.translations.standalone(each);
-    return exportedNames(translation, translation.replay.root, false);
+    const unit = project.units.standalone(each);
+    return exportedNames(unit, unit.trace.root, false);
   }) as [Set<string>, Set<string>];
   const overlaps = [...own].some((name) => theirs.has(name));
   const meet = project.commands
     .reaching(path)
     .slice(0, 8)
-    .some((unit) =>
+    .some((command) =>
       [path, other].every((each) =>
-        project.translations
-          .get(unit)
-          .replay.inclusions.some((inclusion) => targetOf(inclusion) === each && inclusion.truth === YES),
+        project.units
+          .get(command)
+          .trace.inclusions.some((inclusion) => targetOf(inclusion) === each && inclusion.certainty === YES),
       ),
     );
   const areTwins =
@@ -102,14 +98,14 @@ function collision(
     own.size === 0 ||
     theirs.size === 0 ||
     otherPlatformOf(path) !== otherPlatformOf(other) ||
-    (rivalsByName(path, other) && files.defining(guard.macro).size > 2);
+    (haveSameName(path, other) && files.defining(guard.macro).size > 2);
   if (!fault && areTwins && !(meet && !overlaps)) return undefined;
 
   const name = freshGuardName(project, path);
   const theirGuard = files.guard(other) as MacroGuard;
   const isError = fault !== undefined && isProven(fault.evidence);
   const outcome = isError
-    ? `${code(fault.site.translation.unit.path)} includes both, loses the second and fails with "${symptomOf(fault)}".`
+    ? `${code(fault.site.unit.command.path)} includes both, loses the second and fails with "${symptomOf(fault)}".`
     : "A file that includes both silently loses the second.";
   return {
     evidence: fault?.evidence ?? HAZARD,
@@ -132,4 +128,4 @@ function collision(
 }
 
 /** Many headers of one name are one header for each board or port. */
-const rivalsByName = (a: string, b: string): boolean => a.split("/").at(-1) === b.split("/").at(-1);
+const haveSameName = (a: string, b: string): boolean => a.split("/").at(-1) === b.split("/").at(-1);

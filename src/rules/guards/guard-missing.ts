@@ -1,17 +1,19 @@
 import { groupBy } from "../../base/collections.js";
-import type { Draft } from "../../diagnose/diagnostic.js";
-import { HAZARD } from "../../diagnose/evidence.js";
-import { isFromMissingGuard } from "../../diagnose/guard-faults.js";
-import { eachEditedHeader, isFragment } from "../../diagnose/headers.js";
-import { type Redefinition, redefinitions } from "../../diagnose/redefinitions.js";
-import { mostSevere } from "../../diagnose/severity.js";
-import { chainTo, lineOf, targetOf } from "../../preprocess/file-instance.js";
-import { inclusionsIn } from "../../preprocess/include-closure.js";
-import { isNameable } from "../../sema/exports.js";
-import type { FileInUnit } from "../../sema/translation-unit.js";
-import { identifierOf } from "../../syntax/facts.js";
+import {
+  type Diagnostic,
+  eachEditedHeader,
+  HAZARD,
+  isFragment,
+  isFromMissingGuard,
+  mostSevere,
+  type Redefinition,
+  redefinitions,
+} from "../../diagnose/index.js";
+import { chainTo, inclusionsIn, lineOf, targetOf } from "../../preprocess/index.js";
+import { type FileInUnit, isNameable } from "../../sema/index.js";
+import { identifierOf } from "../../syntax/index.js";
 import { addGuard, usualStyle } from "../fixes/guards.js";
-import { defineRule, type Subject } from "../rule.js";
+import { defineRule, type RuleContext } from "../rule.js";
 import { code } from "../words.js";
 
 export const guardMissing = defineRule({
@@ -39,50 +41,58 @@ export const guardMissing = defineRule({
       },
     },
   },
-  *check(subject) {
-    const repeats = groupBy(redefinitions(subject).filter(isFromMissingGuard), ({ suspect }) => suspect.visit.path);
-    for (const [path, all] of repeats) yield repeatDraft(subject, path, mostSevere(all));
+  *check(context) {
+    const repeats = groupBy(redefinitions(context).filter(isFromMissingGuard), ({ suspect }) => suspect.instance.path);
+    for (const [path, all] of repeats) yield repeatDiagnostic(context, path, mostSevere(all));
 
-    for (const reading of eachEditedHeader(subject)) {
-      const { translation, visit } = reading;
+    for (const file of eachEditedHeader(context)) {
+      const { unit, instance } = file;
       if (
-        repeats.has(visit.path) ||
-        subject.project.files.guard(visit.path).kind !== "none" ||
-        isMeantToRepeat(reading)
+        repeats.has(instance.path) ||
+        context.project.files.guard(instance.path).kind !== "none" ||
+        isMeantToRepeat(file)
       )
         continue;
-      const declared = translation.outline(visit).declarations.find((each) => isNameable(each) && !each.expanded);
+      const declared = unit.outline(instance).declarations.find((each) => isNameable(each) && !each.expanded);
       if (!declared) continue;
       yield {
-        ...draftFor(subject, visit.path, declared.firstLine),
+        ...diagnosticFor(context, instance.path, declared.firstLine),
         evidence: HAZARD,
-        message: `${code(visit.path)} declares ${code(identifierOf(declared.name))} and has no include guard. A source that reaches it by two paths will read it twice. Add a guard.`,
+        message: `${code(instance.path)} declares ${code(identifierOf(declared.name))} and has no include guard. A source that reaches it by two paths will read it twice. Add a guard.`,
       };
     }
   },
 });
 
-function repeatDraft(subject: Subject, path: string, { suspect, other, name, evidence }: Redefinition): Draft {
-  const source = code(suspect.translation.unit.path);
+function repeatDiagnostic(
+  context: RuleContext,
+  path: string,
+  { suspect, other, name, evidence }: Redefinition,
+): Diagnostic {
+  const source = code(suspect.unit.command.path);
   return {
-    ...draftFor(subject, path, suspect.declaration.line),
+    ...diagnosticFor(context, path, suspect.declaration.line),
     evidence,
     message: `${code(path)} has no include guard, and ${source} reaches it twice, which fails with "redefinition of ${code(name)}". Add a guard.`,
     related: [suspect, other]
-      .flatMap(({ visit }) => chainTo(visit).slice(-1))
+      .flatMap(({ instance }) => chainTo(instance).slice(-1))
       .map((inclusion) => ({ path: inclusion.from.path, line: lineOf(inclusion), message: "Included here." })),
     seenIn: [suspect, other],
   };
 }
 
-function draftFor({ project, settings }: Subject, path: string, line: number): Omit<Draft, "evidence" | "message"> {
+function diagnosticFor(
+  { project, settings }: RuleContext,
+  path: string,
+  line: number,
+): Omit<Diagnostic, "evidence" | "message"> {
   const edits = addGuard(project, path, settings.guardStyle ?? usualStyle(project, path));
   return { path, line, key: "", fix: { safe: true, title: "Add an include guard", edits } };
 }
 
-function isMeantToRepeat(reading: FileInUnit): boolean {
-  const { translation, visit } = reading;
-  const { via, scan, path } = visit;
+function isMeantToRepeat(file: FileInUnit): boolean {
+  const { unit, instance } = file;
+  const { via, scan, path } = instance;
   const { directives } = scan;
   const defined = new Set(directives.filter(({ kind }) => kind === "define").map(({ name }) => name));
   // `#ifdef X`, `#else`, `#define X` guards as well as the usual form does.
@@ -91,19 +101,16 @@ function isMeantToRepeat(reading: FileInUnit): boolean {
   // It takes a parameter from its includer, or refuses to be included directly.
   if (directives.some(({ kind, name }) => kind === "error" || (kind === "undef" && !defined.has(name)))) return true;
   if (
-    translation
-      .outline(visit)
+    unit
+      .outline(instance)
       .uses.some(
         ({ role, name }) =>
           role === "macro" && via?.from.scan.directives.some((each) => each.kind === "undef" && each.name === name),
       )
   )
     return true;
-  const fromIncluder = via
-    ? inclusionsIn(translation.replay, via.from.path).filter((each) => targetOf(each) === path)
-    : [];
+  const fromIncluder = via ? inclusionsIn(unit.trace, via.from.path).filter((each) => targetOf(each) === path) : [];
   const takesTurns =
-    fromIncluder.length > 1 &&
-    translation.visitsOf(path).some((other) => translation.outline(other) !== translation.outline(visit));
-  return isFragment(reading) || takesTurns || fromIncluder.some(({ include }) => include.variant === "import");
+    fromIncluder.length > 1 && unit.instancesOf(path).some((other) => unit.outline(other) !== unit.outline(instance));
+  return isFragment(file) || takesTurns || fromIncluder.some(({ include }) => include.variant === "import");
 }

@@ -1,6 +1,5 @@
-import { covers } from "../../delta/suspect.js";
-import { HARMLESS } from "../../diagnose/evidence.js";
-import { eachEditedHeader } from "../../diagnose/headers.js";
+import { covers } from "../../delta/index.js";
+import { eachEditedHeader, HARMLESS } from "../../diagnose/index.js";
 import { freshGuardName, isReserved, isTestedElsewhere, neighboursOf, renameGuard } from "../fixes/guards.js";
 import { defineRule } from "../rule.js";
 import { code } from "../words.js";
@@ -20,10 +19,10 @@ export const guardReserved = defineRule({
     bad: { change: { "seat.h": header("__SEAT_H__") } },
     good: { change: { "seat.h": header("SEAT_H") } },
   },
-  *check(subject) {
-    const { project } = subject;
-    for (const { suspect, visit } of eachEditedHeader(subject)) {
-      const { path, scan } = visit;
+  *check(context) {
+    const { project } = context;
+    for (const { suspect, instance } of eachEditedHeader(context)) {
+      const { path, scan } = instance;
       const guard = project.files.guard(path);
       if (guard.kind !== "macro" || guard.fault || !isReserved(guard.macro)) continue;
       const { line } = scan.directives[guard.open]!;

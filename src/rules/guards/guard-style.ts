@@ -1,8 +1,6 @@
-import type { Project } from "../../delta/project.js";
-import { covers } from "../../delta/suspect.js";
-import { HARMLESS } from "../../diagnose/evidence.js";
-import { eachEditedHeader } from "../../diagnose/headers.js";
-import { isPragmaOnce } from "../../syntax/include-guard.js";
+import { covers, type Project } from "../../delta/index.js";
+import { eachEditedHeader, HARMLESS } from "../../diagnose/index.js";
+import { isPragmaOnce } from "../../syntax/index.js";
 import {
   addGuard,
   ENOUGH_NEIGHBOURS,
@@ -34,10 +32,10 @@ export const guardStyle = defineRule({
     },
     good: { base: BASE, change: { "seat.h": "#pragma once\n\nstruct Seat { int row; };\n" } },
   },
-  *check(subject) {
-    const { project, settings } = subject;
-    for (const reading of eachEditedHeader(subject)) {
-      const { path, scan } = reading.visit;
+  *check(context) {
+    const { project, settings } = context;
+    for (const file of eachEditedHeader(context)) {
+      const { path, scan } = file.instance;
       const guard = project.files.guard(path);
       if (
         guard.kind === "none" ||
@@ -45,7 +43,7 @@ export const guardStyle = defineRule({
       )
         continue;
       const directive = scan.directives[guard.kind === "once" ? guard.at : guard.open]!;
-      const wanted = covers(reading.suspect, directive.line)
+      const wanted = covers(file.suspect, directive.line)
         ? (settings.guardStyle ?? neighboursStyle(project, path))
         : undefined;
       if (!wanted || wanted === styleOf(guard)) continue;
@@ -54,9 +52,9 @@ export const guardStyle = defineRule({
         guard.kind === "once"
           ? addGuard(project, path, wanted, directive)
           : [
-              replaceDirective(reading, guard.open, ["#pragma once"]),
-              replaceDirective(reading, guard.define!),
-              replaceDirective(reading, guard.close),
+              replaceDirective(file, guard.open, ["#pragma once"]),
+              replaceDirective(file, guard.define!),
+              replaceDirective(file, guard.close),
             ];
       const isPlain =
         guard.kind === "once"

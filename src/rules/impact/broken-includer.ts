@@ -1,19 +1,23 @@
 import { groupBy, uniqueBy } from "../../base/collections.js";
-import type { Project } from "../../delta/project.js";
-import type { Loss } from "../../delta/removed-providers.js";
-import type { Draft } from "../../diagnose/diagnostic.js";
-import { HAZARD } from "../../diagnose/evidence.js";
-import type { Fix } from "../../diagnose/finding.js";
-import { isBrokenIncluder } from "../../diagnose/names/causes.js";
-import type { NameFault } from "../../diagnose/names/fault.js";
-import { nameFaults } from "../../diagnose/names/find-faults.js";
-import { type FlippedCondition, flippedConditions } from "../../diagnose/names/flipped-conditions.js";
-import type { Provider } from "../../diagnose/names/providers.js";
-import { isProven, mostSevere, mostSevereFirst } from "../../diagnose/severity.js";
-import type { FileInUnit } from "../../sema/translation-unit.js";
+import type { Project, RemovedProvider } from "../../delta/index.js";
+import {
+  type Diagnostic,
+  type Fix,
+  type FlippedCondition,
+  flippedConditions,
+  HAZARD,
+  isBrokenIncluder,
+  isProven,
+  mostSevere,
+  mostSevereFirst,
+  type NameFault,
+  nameFaults,
+  type Provider,
+} from "../../diagnose/index.js";
+import type { FileInUnit } from "../../sema/index.js";
 import { includeFix } from "../fixes/includes.js";
 import { useOf } from "../places.js";
-import { defineRule, type Subject } from "../rule.js";
+import { defineRule, type RuleContext } from "../rule.js";
 import { code, list, onlyWhen, symptomOf } from "../words.js";
 
 const CART = "\nstruct Cart { int size; };\n";
@@ -45,81 +49,85 @@ export const brokenIncluder = defineRule({
       },
     },
   },
-  *check(subject) {
-    const { project } = subject;
-    const keyOf = ({ loss }: { loss?: Loss }): string => `${loss!.line} ${loss!.path}`;
+  *check(context) {
+    const { project } = context;
+    const keyOf = ({ removal }: { removal?: RemovedProvider }): string => `${removal!.line} ${removal!.path}`;
     const faults = groupBy(
-      nameFaults(subject).filter((fault) => isBrokenIncluder(subject, fault)),
+      nameFaults(context).filter((fault) => isBrokenIncluder(context, fault)),
       keyOf,
     );
-    const flips = groupBy(flippedConditions(subject), keyOf);
-    for (const [key, group] of faults) yield lossDraft(subject, group, flips.get(key) ?? []);
-    for (const [key, group] of flips) if (!faults.has(key)) yield flipDraft(project, group);
+    const flips = groupBy(flippedConditions(context), keyOf);
+    for (const [key, group] of faults) yield removalDiagnostic(context, group, flips.get(key) ?? []);
+    for (const [key, group] of flips) if (!faults.has(key)) yield flipDiagnostic(project, group);
   },
 });
 
-function lossDraft(subject: Subject, all: readonly NameFault[], flips: readonly FlippedCondition[]): Draft {
+function removalDiagnostic(
+  context: RuleContext,
+  all: readonly NameFault[],
+  flips: readonly FlippedCondition[],
+): Diagnostic {
   const worst = mostSevere(all);
-  const { project } = subject;
-  const { site, evidence, wanted } = worst;
-  const loss = worst.loss!;
+  const { project } = context;
+  const { site, evidence, requirement } = worst;
+  const removal = worst.removal!;
   const leading = all.filter((fault) => mostSevereFirst(fault, worst) === 0);
   const faults = [...leading, ...all.filter((fault) => mostSevereFirst(fault, worst) !== 0)];
-  const files = new Set(leading.map((fault) => fault.site.visit.path));
-  const names = list(leading.map((fault) => fault.wanted.name));
+  const files = new Set(leading.map((fault) => fault.site.instance.path));
+  const names = list(leading.map((fault) => fault.requirement.name));
   const uses = `${list(files)} ${files.size > 1 ? "use" : "uses"} ${names}`;
-  const what = loss.include
-    ? `${uses} and got ${leading.length > 1 ? "that" : "it"} only through this include of ${code(loss.include)}`
-    : `${uses}, which this line ${loss.hides ? "made known by that name" : wanted.kind === "body" ? "defined" : "declared"}`;
+  const what = removal.include
+    ? `${uses} and got ${leading.length > 1 ? "that" : "it"} only through this include of ${code(removal.include)}`
+    : `${uses}, which this line ${removal.hides ? "made known by that name" : requirement.kind === "body" ? "defined" : "declared"}`;
   const outcomes = {
-    absent: `${code(site.translation.unit.path)} ${isProven(evidence) ? "no longer compiles" : "may no longer compile"}: "${symptomOf(worst)}".${onlyWhen(site, site.use.segment)}`,
+    absent: `${code(site.unit.command.path)} ${isProven(evidence) ? "no longer compiles" : "may no longer compile"}: "${symptomOf(worst)}".${onlyWhen(site, site.use.segment)}`,
     includer: "It now compiles only where something else is included first.",
     internals: `It now arrives only through the internals of ${code(`<${worst.through}>`)}.`,
   };
 
   // A header that needs the include itself gets it back, and that mends the rest.
-  const own = faults.filter((fault) => fault.site.visit.path === subject.change!.headPathOf(loss.path));
+  const own = faults.filter((fault) => fault.site.instance.path === context.change!.headPathOf(removal.path));
   const isRestored =
     own.length > 0 &&
     faults.every((fault) => own.some((each) => providerKey(each.provider) === providerKey(fault.provider)));
   const needs = [
-    ...(isRestored ? own : faults).map((fault) => ({ reading: fault.site, provider: fault.provider })),
+    ...(isRestored ? own : faults).map((fault) => ({ file: fault.site, provider: fault.provider })),
     ...flips,
   ];
   const fix = combinedFix(project, needs);
   const related = [
     ...groupBy(
-      uniqueBy(faults, ({ site: each }) => `${each.use.line} ${each.visit.path}`),
-      (fault) => fault.site.visit.path,
+      uniqueBy(faults, ({ site: each }) => `${each.use.line} ${each.instance.path}`),
+      (fault) => fault.site.instance.path,
     ).values(),
   ].flatMap((group) => group.slice(0, MAX_USES_PER_FILE));
   return {
     evidence,
     message: `${what}. ${outcomes[worst.how]} ${fix ? `${fix.title}.` : "Keep the line, or change those uses."}`,
-    ...placeOfLoss(loss, wanted.name),
+    ...placeOfRemoval(removal, requirement.name),
     related: [...related.map(useOf), ...flips.map(flipPlace)],
     seenIn: [site],
     fix,
   };
 }
 
-function flipDraft(project: Project, flips: readonly FlippedCondition[]): Draft {
-  const [{ loss, macro, reading }] = flips as [FlippedCondition];
+function flipDiagnostic(project: Project, flips: readonly FlippedCondition[]): Diagnostic {
+  const [{ removal, macro, file }] = flips as [FlippedCondition];
   const fix = combinedFix(project, flips);
   return {
     evidence: HAZARD,
-    message: `${list(flips.map((flip) => flip.reading.visit.path))} tests ${code(macro)} in an ${code("#if")}, and got it from this line. The condition silently changes its value. ${fix ? `${fix.title}.` : "Remove the condition too, or keep the line."}`,
-    ...placeOfLoss(loss, macro),
+    message: `${list(flips.map((flip) => flip.file.instance.path))} tests ${code(macro)} in an ${code("#if")}, and got it from this line. The condition silently changes its value. ${fix ? `${fix.title}.` : "Remove the condition too, or keep the line."}`,
+    ...placeOfRemoval(removal, macro),
     related: flips.map(flipPlace),
-    seenIn: [reading],
+    seenIn: [file],
     fix,
   };
 }
 
-const placeOfLoss = (
-  { path, line, include }: Loss,
+const placeOfRemoval = (
+  { path, line, include }: RemovedProvider,
   name: string,
-): Pick<Draft, "path" | "line" | "side" | "key" | "names" | "compared"> => ({
+): Pick<Diagnostic, "path" | "line" | "side" | "key" | "names" | "compared"> => ({
   path,
   line,
   side: "base",
@@ -127,8 +135,8 @@ const placeOfLoss = (
   compared: true,
 });
 
-const flipPlace = ({ reading, line, macro }: FlippedCondition): { path: string; line: number; message: string } => ({
-  path: reading.visit.path,
+const flipPlace = ({ file, line, macro }: FlippedCondition): { path: string; line: number; message: string } => ({
+  path: file.instance.path,
   line,
   message: `${code(macro)} is tested here.`,
 });
@@ -136,13 +144,10 @@ const flipPlace = ({ reading, line, macro }: FlippedCondition): { path: string; 
 const providerKey = (provider: Provider | undefined): string | undefined =>
   provider?.kind === "standard" ? provider.header : provider?.path;
 
-function combinedFix(
-  project: Project,
-  needs: readonly { reading: FileInUnit; provider?: Provider }[],
-): Fix | undefined {
-  const distinct = uniqueBy(needs, ({ reading, provider }) => `${providerKey(provider)} ${reading.visit.path}`);
-  const fixes = distinct.map(({ reading, provider }) =>
-    provider && project.ownership.isReviewed(reading.visit.path) ? includeFix(project, reading, provider) : undefined,
+function combinedFix(project: Project, needs: readonly { file: FileInUnit; provider?: Provider }[]): Fix | undefined {
+  const distinct = uniqueBy(needs, ({ file, provider }) => `${providerKey(provider)} ${file.instance.path}`);
+  const fixes = distinct.map(({ file, provider }) =>
+    provider && project.ownership.isReviewed(file.instance.path) ? includeFix(project, file, provider) : undefined,
   );
   if (!fixes.every((fix) => fix !== undefined)) return undefined;
   const edits = fixes.flatMap((fix) => fix.edits);

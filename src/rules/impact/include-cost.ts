@@ -1,14 +1,11 @@
 import { isSourceName } from "../../base/file-kinds.js";
 import { counted, grouped } from "../../base/numbers.js";
-import type { Change } from "../../delta/change.js";
-import type { Draft } from "../../diagnose/diagnostic.js";
-import { HARMLESS, POLICY } from "../../diagnose/evidence.js";
-import { editedInclusions, type SuspectInclusion } from "../../diagnose/inclusions.js";
-import { targetOf } from "../../preprocess/file-instance.js";
-import { closureFrom, standardHeadersIn } from "../../preprocess/include-closure.js";
-import type { Translation } from "../../sema/translation-unit.js";
-import { spelling } from "../../syntax/directives.js";
-import { standardLines } from "../../toolchain/standard-library.js";
+import type { Change } from "../../delta/index.js";
+import { type Diagnostic, editedInclusions, HARMLESS, POLICY, type SuspectInclusion } from "../../diagnose/index.js";
+import { closureFrom, standardHeadersIn, targetOf } from "../../preprocess/index.js";
+import type { TranslationUnit } from "../../sema/index.js";
+import { spelling } from "../../syntax/index.js";
+import { standardLines } from "../../toolchain/index.js";
 import { defineRule } from "../rule.js";
 import { code } from "../words.js";
 
@@ -33,26 +30,26 @@ export const includeCost = defineRule({
     bad: { base: BASE, change: { "code.h": "#pragma once\n#include <regex>\n\nextern std::regex code_pattern;\n" } },
     good: { base: BASE, change: { "code.h": "#pragma once\n\nextern const char* code_pattern;\n" } },
   },
-  *check(subject) {
-    const { change, settings } = subject;
-    for (const found of change ? editedInclusions(subject) : []) {
-      const draft = draftFor(change!, found, settings.includeBudget);
-      if (draft) yield draft;
+  *check(context) {
+    const { change, settings } = context;
+    for (const found of change ? editedInclusions(context) : []) {
+      const diagnostic = diagnosticFor(change!, found, settings.includeBudget);
+      if (diagnostic) yield diagnostic;
     }
   },
 });
 
-function draftFor(change: Change, found: SuspectInclusion, budget: number | undefined): Draft | undefined {
-  const { translation, visit, inclusion, line } = found;
+function diagnosticFor(change: Change, found: SuspectInclusion, budget: number | undefined): Diagnostic | undefined {
+  const { unit, instance, inclusion, line } = found;
   const project = change.head;
-  const basePath = change.basePathOf(visit.path);
+  const basePath = change.basePathOf(instance.path);
   const wasThere =
     basePath !== undefined &&
     change.base.files.includesOf(basePath).some((each) => each.spelling.slice(1) === inclusion.include.name);
-  if (wasThere || translation.unit.assumed || (budget === undefined && isSourceName(visit.path))) return undefined;
-  const via = project.graph.reaching([visit.path]);
+  if (wasThere || unit.command.assumed || (budget === undefined && isSourceName(instance.path))) return undefined;
+  const via = project.graph.reaching([instance.path]);
   const sources = [...via.keys()].filter(isSourceName);
-  if (linesAdded(found, translation, undefined) * sources.length <= (budget ?? NOTABLE_LINES)) return undefined;
+  if (linesAdded(found, unit, undefined) * sources.length <= (budget ?? NOTABLE_LINES)) return undefined;
 
   const step = Math.max(sources.length / MAX_SAMPLES, 1);
   const sample = Array.from(
@@ -60,9 +57,9 @@ function draftFor(change: Change, found: SuspectInclusion, budget: number | unde
     (_, i) => sources[Math.floor(i * step)]!,
   );
   const costs = sample.map((source) => {
-    const [unit] = project.commands.of(source);
-    const before = unit && change.baseUnitOf(unit);
-    return unit ? linesAdded(found, project.translations.get(unit), before && change.base.translations.get(before)) : 0;
+    const [command] = project.commands.of(source);
+    const before = command && change.baseCommandOf(command);
+    return command ? linesAdded(found, project.units.get(command), before && change.base.units.get(before)) : 0;
   });
   const lines = Math.round(costs.reduce((sum, cost) => sum + cost, 0) * step);
   const paying = Math.round(costs.filter(Boolean).length * step);
@@ -73,7 +70,7 @@ function draftFor(change: Change, found: SuspectInclusion, budget: number | unde
   return {
     evidence: budget === undefined ? HARMLESS : POLICY,
     message: `${code(spelling(inclusion.include))} adds about ${counted(lines, "preprocessed line")} to the build${budget === undefined ? "" : `, over the budget of ${grouped(budget)}`}, in ${counted(paying, "source")}, as by ${chain.map(code).join(" → ")}. Move it to the sources that need it, or include less.`,
-    path: visit.path,
+    path: instance.path,
     line,
     key: inclusion.include.name,
     compared: true,
@@ -81,21 +78,25 @@ function draftFor(change: Change, found: SuspectInclusion, budget: number | unde
 }
 
 /** The lines that the include brings into a unit, and that the unit did not read before. */
-function linesAdded({ visit, inclusion }: SuspectInclusion, now: Translation, before: Translation | undefined): number {
-  const same = now.replay.inclusions.find(
-    ({ from, directive }) => from.path === visit.path && directive === inclusion.directive,
+function linesAdded(
+  { instance, inclusion }: SuspectInclusion,
+  now: TranslationUnit,
+  before: TranslationUnit | undefined,
+): number {
+  const same = now.trace.inclusions.find(
+    ({ from, directive }) => from.path === instance.path && directive === inclusion.directive,
   );
   if (!same) return 0;
   const target = targetOf(same);
-  const brought = closureFrom(now.replay, target ? [target] : [], [same], same);
+  const brought = closureFrom(now.trace, target ? [target] : [], [same], same);
   const own = [...brought.files].reduce(
-    (sum, path) => sum + (before?.visitsOf(path).length ? 0 : now.files.lineCount(path)),
+    (sum, path) => sum + (before?.instancesOf(path).length ? 0 : now.files.lineCount(path)),
     0,
   );
   // Standard headers share most of their lines, so the largest stands for them all.
   const largest = (headers: Iterable<string>): number =>
-    Math.max(0, ...[...headers].map((header) => standardLines(header, now.unit.language)));
+    Math.max(0, ...[...headers].map((header) => standardLines(header, now.command.language)));
   return (
-    own + Math.max(largest(standardHeadersIn(brought)) - largest(before ? standardHeadersIn(before.replay) : []), 0)
+    own + Math.max(largest(standardHeadersIn(brought)) - largest(before ? standardHeadersIn(before.trace) : []), 0)
   );
 }

@@ -1,7 +1,6 @@
 import { globMatcher } from "../../base/globs.js";
-import { POLICY } from "../../diagnose/evidence.js";
-import { editedInclusions } from "../../diagnose/inclusions.js";
-import { targetOf } from "../../preprocess/file-instance.js";
+import { editedInclusions, POLICY } from "../../diagnose/index.js";
+import { targetOf } from "../../preprocess/index.js";
 import { defineRule } from "../rule.js";
 import { code } from "../words.js";
 
@@ -28,23 +27,25 @@ export const layering = defineRule({
       change: { "model/invoice.h": '#pragma once\n#include "tax.h"\n\nstruct Invoice { Tax tax; };\n' },
     },
   },
-  *check(subject) {
-    const layers = subject.settings.layers.map(({ from, deny }) => ({
+  *check(context) {
+    const layers = context.settings.layers.map(({ from, deny }) => ({
       from,
       holds: globMatcher([from]),
       denied: deny.map((glob) => ({ glob, holds: globMatcher([glob]) })),
     }));
-    for (const { visit, inclusion, line } of layers.length > 0 ? editedInclusions(subject) : []) {
+    for (const { instance, inclusion, line } of layers.length > 0 ? editedInclusions(context) : []) {
       const target = targetOf(inclusion) ?? inclusion.include.name;
-      const layer = layers.find(({ holds, denied }) => holds(visit.path) && denied.some((each) => each.holds(target)));
+      const layer = layers.find(
+        ({ holds, denied }) => holds(instance.path) && denied.some((each) => each.holds(target)),
+      );
       if (!layer) continue;
       const { glob } = layer.denied.find((each) => each.holds(target))!;
       yield {
         evidence: POLICY,
         message: `This includes ${code(target)}, and the configuration does not let ${code(layer.from)} depend on ${code(glob)}. Move what both need to a place that both may include.`,
-        path: visit.path,
+        path: instance.path,
         line,
-        key: subject.change?.basePathOf(target) ?? target,
+        key: context.change?.basePathOf(target) ?? target,
       };
     }
   },

@@ -1,19 +1,10 @@
 import { append, find, remember, take, uniqueBy } from "../../base/collections.js";
 import { YES } from "../../base/truth.js";
-import type { Unit } from "../../buildsystem/compile-command.js";
-import type { Project } from "../../delta/project.js";
-import { covers, type SuspectReading } from "../../delta/suspect.js";
-import type { Draft } from "../../diagnose/diagnostic.js";
-import { eachEditedHeader } from "../../diagnose/headers.js";
-import { mostSevere } from "../../diagnose/severity.js";
-import { compiles, failure } from "../../diagnose/witnesses.js";
-import { lookUp } from "../../sema/lookup.js";
-import type { FileInUnit } from "../../sema/translation-unit.js";
-import { declarationsIn, usesIn } from "../../sema/uses.js";
-import { segmentAt } from "../../syntax/directives.js";
-import { lex } from "../../syntax/lexer.js";
-import { bodyOf } from "../../syntax/macro.js";
-import { BUILTIN_TYPES } from "../../syntax/parse/dialect.js";
+import type { CompileCommand } from "../../buildsystem/index.js";
+import { covers, type Project, type SuspectFile } from "../../delta/index.js";
+import { compiles, type Diagnostic, eachEditedHeader, failure, mostSevere } from "../../diagnose/index.js";
+import { declarationsIn, type FileInUnit, lookUp, usesIn } from "../../sema/index.js";
+import { bodyOf, BUILTIN_TYPES, lex, segmentAt } from "../../syntax/index.js";
 import { defineRule } from "../rule.js";
 import { code, failsOrMayFail, list } from "../words.js";
 
@@ -44,18 +35,18 @@ export const nameClash = defineRule({
       change: { "radio.h": "#pragma once\n\n#define RADIO_TIMEOUT 250\n\nstruct Radio { int channel; };\n" },
     },
   },
-  *check(subject) {
-    const { project } = subject;
+  *check(context) {
+    const { project } = context;
     const words = new Map<string, Words>();
     const wordsIn = (path: string): Words => remember(words, path, () => wordsOf(project.files.text(path)));
-    for (const reading of eachEditedHeader(subject)) {
-      yield* macroClashes(project, reading, wordsIn);
-      if (reading.translation.unit.language === "c++") yield* enumeratorClashes(project, reading);
+    for (const file of eachEditedHeader(context)) {
+      yield* macroClashes(project, file, wordsIn);
+      if (file.unit.command.language === "c++") yield* enumeratorClashes(project, file);
     }
   },
 });
 
-interface Victim extends FileInUnit {
+interface BrokenUse extends FileInUnit {
   readonly line: number;
   readonly segment: number;
 }
@@ -82,50 +73,51 @@ function wordsOf(source: string): Words {
 function* readersOf(project: Project, header: string, name: string): Generator<FileInUnit> {
   const others = [...project.files.mentioning(name)].filter((path) => path !== header);
   const includers = others.length > 0 ? project.graph.reaching([header]) : undefined;
-  const unitsOf = (path: string): Unit[] =>
+  const commandsOf = (path: string): CompileCommand[] =>
     project.commands
       .reaching(path)
-      .filter((unit) => includers!.has(unit.path))
+      .filter((command) => includers!.has(command.path))
       .slice(0, MAX_UNITS);
   for (const path of take(
     others.filter((each) => includers!.has(each) || project.commands.isHeader(each)),
     MAX_FILES,
   )) {
-    for (const translation of unitsOf(path).map((unit) => project.translations.get(unit))) {
-      for (const visit of translation.visitsOf(path)) yield { translation, visit };
+    for (const unit of commandsOf(path).map((command) => project.units.get(command))) {
+      for (const instance of unit.instancesOf(path)) yield { unit, instance };
     }
   }
 }
 
 function* macroClashes(
   project: Project,
-  { suspect, visit }: SuspectReading,
+  { suspect, instance }: SuspectFile,
   wordsIn: (path: string) => Words,
-): Generator<Draft> {
-  for (const [at, { kind, name, text, line }] of visit.scan.directives.entries()) {
-    if (kind !== "define" || !covers(suspect, line) || !(suspect.names?.has(name) ?? true) || !isNoName(text)) continue;
+): Generator<Diagnostic> {
+  for (const [at, { kind, name, text, line }] of instance.scan.directives.entries()) {
+    if (kind !== "define" || !covers(suspect, line) || !(suspect.names?.has(name) ?? true) || !expandsToValue(text))
+      continue;
     if (project.files.mentioning(name).size < 2) continue;
-    const victims: Victim[] = [];
-    for (const reading of readersOf(project, visit.path, name)) {
+    const brokenUses: BrokenUse[] = [];
+    for (const file of readersOf(project, instance.path, name)) {
       const isHit = (segment: number): boolean => {
-        const [event] = reading.translation.replay.macros.inForce(name, reading.visit.times[segment]!);
+        const [event] = file.unit.trace.macros.inForce(name, file.instance.sequences[segment]!);
         return (
-          reading.visit.states[segment] === YES &&
-          event?.truth === YES &&
-          event.visit.path === visit.path &&
+          file.instance.compiled[segment] === YES &&
+          event?.certainty === YES &&
+          event.instance.path === instance.path &&
           event.directive === at
         );
       };
-      const mentions = wordsIn(reading.visit.path).get(name) ?? [];
-      const place = declaredAt(reading, name, text.startsWith("("), mentions, isHit);
-      if (place) victims.push({ ...reading, ...place });
+      const mentions = wordsIn(file.instance.path).get(name) ?? [];
+      const place = declaredAt(file, name, text.startsWith("("), mentions, isHit);
+      if (place) brokenUses.push({ ...file, ...place });
     }
-    if (victims.length === 0) continue;
-    yield draftFor(
-      visit.path,
+    if (brokenUses.length === 0) continue;
+    yield diagnosticFor(
+      instance.path,
       line,
       name,
-      victims,
+      brokenUses,
       (files, source) =>
         `The macro ${code(name)} rewrites a declaration of that name in ${files}, so ${source} with "expected identifier". Give the macro a prefix, or make it a constant.`,
     );
@@ -133,7 +125,7 @@ function* macroClashes(
 }
 
 /** Its expansion cannot stand where a declaration's name does. */
-function isNoName(text: string): boolean {
+function expandsToValue(text: string): boolean {
   const { tokens, parameters } = bodyOf(text);
   const first = tokens.find((token) => token.text !== "(");
   if (parameters) return tokens[0]?.text === "(" && tokens.some((token) => /^[?<>+/-]$/.test(token.text));
@@ -141,21 +133,21 @@ function isNoName(text: string): boolean {
 }
 
 function declaredAt(
-  { translation, visit }: FileInUnit,
+  { unit, instance }: FileInUnit,
   name: string,
   isCall: boolean,
   mentions: readonly Mention[],
   isHit: (segment: number) => boolean,
 ): { line: number; segment: number } | undefined {
   const hits = mentions.flatMap(({ line, before, after }) => {
-    const segment = segmentAt(visit.scan, line);
-    const isCode = line < (visit.scan.directives[segment]?.line ?? Infinity);
+    const segment = segmentAt(instance.scan, line);
+    const isCode = line < (instance.scan.directives[segment]?.line ?? Infinity);
     const mayBeDeclared = !BEFORE_VALUE.has(before) && (!isCall || after === "(");
     return isCode && mayBeDeclared && isHit(segment) ? [{ line, segment, before }] : [];
   });
   if (hits.length === 0) return undefined;
-  const declared = translation
-    .outlineWithout(visit, name)
+  const declared = unit
+    .outlineWithout(instance, name)
     .declarations.filter(({ expanded, local }) => !expanded && !local);
   const lines = declared.flatMap((each) =>
     each.name === name || (!isCall && each.parameters?.some((parameter) => parameter.name === name)) ? [each.line] : [],
@@ -163,37 +155,35 @@ function declaredAt(
   return hits.find(({ line, before }) => lines.includes(line) || BUILTIN_TYPES.has(before));
 }
 
-function* enumeratorClashes(project: Project, { suspect, translation, visit }: SuspectReading): Generator<Draft> {
-  for (const { kind, scoped, member, name, line } of declarationsIn(translation, visit, {
+function* enumeratorClashes(project: Project, { suspect, unit, instance }: SuspectFile): Generator<Diagnostic> {
+  for (const { kind, scoped, member, name, line } of declarationsIn(unit, instance, {
     ...suspect,
     outlineOnly: true,
   })) {
-    if (kind !== "enumerator" || scoped || member || translation.files.mentioning(name).size < 2) continue;
-    const victims: Victim[] = [];
-    for (const reading of readersOf(project, visit.path, name)) {
-      if (!find(reading.translation.declared(name), ({ declaration }) => declaration.kind === "class")) continue;
-      const site = usesIn(reading.translation, reading.visit, { names: new Set([name]), bodiesPerName: 4 }).find(
-        (each) => {
-          const kinds = lookUp(each.use, each)
-            .found.filter(({ truth }) => truth === YES)
-            .map((found) => found.declaration.kind);
-          return (
-            each.use.role === "type" &&
-            each.use.needs !== "base" &&
-            kinds.includes("class") &&
-            kinds.includes("enumerator") &&
-            isDeclarationStart(each, each.use.line, name)
-          );
-        },
-      );
-      if (site) victims.push({ ...reading, line: site.use.line, segment: site.use.segment });
+    if (kind !== "enumerator" || scoped || member || unit.files.mentioning(name).size < 2) continue;
+    const brokenUses: BrokenUse[] = [];
+    for (const file of readersOf(project, instance.path, name)) {
+      if (!find(file.unit.declared(name), ({ declaration }) => declaration.kind === "class")) continue;
+      const site = usesIn(file.unit, file.instance, { names: new Set([name]), bodiesPerName: 4 }).find((each) => {
+        const kinds = lookUp(each.use, each)
+          .found.filter(({ certainty }) => certainty === YES)
+          .map((found) => found.declaration.kind);
+        return (
+          each.use.role === "type" &&
+          each.use.needs !== "base" &&
+          kinds.includes("class") &&
+          kinds.includes("enumerator") &&
+          isDeclarationStart(each, each.use.line, name)
+        );
+      });
+      if (site) brokenUses.push({ ...file, line: site.use.line, segment: site.use.segment });
     }
-    if (victims.length === 0) continue;
-    yield draftFor(
-      visit.path,
+    if (brokenUses.length === 0) continue;
+    yield diagnosticFor(
+      instance.path,
       line,
       name,
-      victims,
+      brokenUses,
       (files, source) =>
         `The enumerator ${code(name)} hides the class of that name, which is used in ${files}, so ${source} with "${code(name)} does not name a type". Rename it, or make the enum an ${code("enum class")}.`,
     );
@@ -201,8 +191,8 @@ function* enumeratorClashes(project: Project, { suspect, translation, visit }: S
 }
 
 /** The grammar takes a value in template arguments for a type, so the text has to show a declarator after it. */
-function isDeclarationStart({ translation, visit }: FileInUnit, line: number, name: string): boolean {
-  const tokens = lex(translation.files.lines(visit.path)[line - 1] ?? "");
+function isDeclarationStart({ unit, instance }: FileInUnit, line: number, name: string): boolean {
+  const tokens = lex(unit.files.lines(instance.path)[line - 1] ?? "");
   return tokens.some(
     ({ text }, at) =>
       text === name &&
@@ -210,30 +200,30 @@ function isDeclarationStart({ translation, visit }: FileInUnit, line: number, na
   );
 }
 
-function draftFor(
+function diagnosticFor(
   path: string,
   line: number,
   name: string,
-  victims: readonly Victim[],
+  brokenUses: readonly BrokenUse[],
   say: (files: string, source: string) => string,
-): Draft {
-  const { victim: witness, evidence } = mostSevere(
-    victims.map((victim) => ({ victim, evidence: failure(compiles(victim, victim.segment)) })),
+): Diagnostic {
+  const { broken: witness, evidence } = mostSevere(
+    brokenUses.map((broken) => ({ broken, evidence: failure(compiles(broken, broken.segment)) })),
   );
-  const places = uniqueBy(victims, ({ visit }) => visit.path);
+  const places = uniqueBy(brokenUses, ({ instance }) => instance.path);
   return {
     evidence,
     message: say(
-      list(places.map(({ visit }) => visit.path)),
-      `${code(witness.translation.unit.path)} ${failsOrMayFail(evidence)}`,
+      list(places.map(({ instance }) => instance.path)),
+      `${code(witness.unit.command.path)} ${failsOrMayFail(evidence)}`,
     ),
     path,
     line,
     key: name,
     names: [name],
-    related: places.map((victim) => ({
-      path: victim.visit.path,
-      line: victim.line,
+    related: places.map((broken) => ({
+      path: broken.instance.path,
+      line: broken.line,
       message: `${code(name)} breaks here.`,
     })),
     seenIn: [witness],

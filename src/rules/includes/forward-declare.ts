@@ -3,14 +3,11 @@ import { isSourceName } from "../../base/file-kinds.js";
 import { counted } from "../../base/numbers.js";
 import { stem } from "../../base/paths.js";
 import { YES } from "../../base/truth.js";
-import type { Project } from "../../delta/project.js";
-import type { Draft } from "../../diagnose/diagnostic.js";
-import { HARMLESS } from "../../diagnose/evidence.js";
-import { editedInclusions, type SuspectInclusion } from "../../diagnose/inclusions.js";
-import { targetOf } from "../../preprocess/file-instance.js";
-import { closureFrom, standardHeadersIn } from "../../preprocess/include-closure.js";
-import { relianceOn } from "../../sema/include-usage.js";
-import { spelling } from "../../syntax/directives.js";
+import type { Project } from "../../delta/index.js";
+import { type Diagnostic, editedInclusions, HARMLESS, type SuspectInclusion } from "../../diagnose/index.js";
+import { closureFrom, standardHeadersIn, targetOf } from "../../preprocess/index.js";
+import { usageOf } from "../../sema/index.js";
+import { spelling } from "../../syntax/index.js";
 import { classesToDeclare, forwardDeclaration } from "../fixes/forward-declarations.js";
 import { addInclude, replaceDirective, spellingFor } from "../fixes/includes.js";
 import { defineRule } from "../rule.js";
@@ -41,18 +38,18 @@ export const forwardDeclare = defineRule({
     bad: { base: BASE, change: { "query.h": `#pragma once\n#include "catalogue.h"\n${QUERY}` } },
     good: { base: BASE, change: { "query.h": `#pragma once\n\nclass Catalogue;\n${QUERY}` } },
   },
-  check: (subject) => editedInclusions(subject).flatMap((found) => draftFor(subject.project, found) ?? []),
+  check: (context) => editedInclusions(context).flatMap((found) => diagnosticFor(context.project, found) ?? []),
 });
 
-function draftFor(project: Project, found: SuspectInclusion): Draft | undefined {
-  const { translation, visit, inclusion, line } = found;
-  const { replay } = translation;
+function diagnosticFor(project: Project, found: SuspectInclusion): Diagnostic | undefined {
+  const { unit, instance, inclusion, line } = found;
+  const { trace } = unit;
   const target = targetOf(inclusion);
-  if (!target || isSourceName(visit.path) || inclusion.truth !== YES || !project.ownership.isReviewed(target))
+  if (!target || isSourceName(instance.path) || inclusion.certainty !== YES || !project.ownership.isReviewed(target))
     return undefined;
-  const kept = closureFrom(replay, [visit.path], [], inclusion);
-  const brought = closureFrom(replay, [target]);
-  if (kept.files.has(target) || brought.files.has(visit.path)) return undefined;
+  const kept = closureFrom(trace, [instance.path], [], inclusion);
+  const brought = closureFrom(trace, [target]);
+  if (kept.files.has(target) || brought.files.has(instance.path)) return undefined;
   const lines = [...brought.files].reduce(
     (sum, path) => sum + (kept.files.has(path) ? 0 : project.files.lineCount(path)),
     0,
@@ -62,9 +59,9 @@ function draftFor(project: Project, found: SuspectInclusion): Draft | undefined 
   );
   if (lines < MIN_SPARED_LINES && libraries.length < 2) return undefined;
 
-  const reliance = relianceOn(project.graph, translation, inclusion);
-  const classes = reliance && classesToDeclare(found, inclusion, reliance);
-  const others = classes && reliance.others();
+  const usage = usageOf(project.graph, unit, inclusion);
+  const classes = usage && classesToDeclare(found, inclusion, usage);
+  const others = classes && usage.others();
   if (!others) return undefined;
   const { graph } = project;
   const needers = [
@@ -73,23 +70,25 @@ function draftFor(project: Project, found: SuspectInclusion): Draft | undefined 
       ...graph
         .includersOf(target)
         .map(({ path }) => path)
-        .filter((path) => path !== visit.path),
+        .filter((path) => path !== instance.path),
     ]),
   ];
   const unspared = graph.reaching(needers);
-  const spared = [...graph.reaching([visit.path]).keys()].filter((path) => isSourceName(path) && !unspared.has(path));
+  const spared = [...graph.reaching([instance.path]).keys()].filter(
+    (path) => isSourceName(path) && !unspared.has(path),
+  );
   if (spared.length < MIN_SPARED_SOURCES) return undefined;
 
   const names = list(classes.map(({ declaration }) => declaration.name));
-  const lastInclude = visit.scan.directives.findLast(({ kind, codeBefore }) => kind === "include" && !codeBefore)!;
-  const declarations = insertLines(visit.path, lastInclude.endLine + 1, ["", ...classes.map(forwardDeclaration)]);
+  const lastInclude = instance.scan.directives.findLast(({ kind, codeBefore }) => kind === "include" && !codeBefore)!;
+  const declarations = insertLines(instance.path, lastInclude.endLine + 1, ["", ...classes.map(forwardDeclaration)]);
   const moved = others
     .filter((path) => project.ownership.isReviewed(path) && stem(path) !== stem(target))
-    .map((path) => project.translations.likeliestFor(path));
+    .map((path) => project.units.likeliestFor(path));
   return {
     evidence: HARMLESS,
     message: `This header uses ${names} only by pointer or reference. A forward declaration in the place of ${code(spelling(inclusion.include))} would spare ${counted(spared.length, "source")} from reading it.`,
-    path: visit.path,
+    path: instance.path,
     line,
     key: inclusion.include.name,
     fix: {
@@ -98,7 +97,7 @@ function draftFor(project: Project, found: SuspectInclusion): Draft | undefined 
       edits: [
         replaceDirective(found, inclusion.directive),
         declarations,
-        ...moved.map((reading) => addInclude(reading, spellingFor(project, reading, target))),
+        ...moved.map((file) => addInclude(file, spellingFor(project, file, target))),
       ],
     },
   };

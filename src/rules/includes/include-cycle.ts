@@ -1,21 +1,21 @@
 import { isSourceName } from "../../base/file-kinds.js";
-import type { Project } from "../../delta/project.js";
-import type { Draft } from "../../diagnose/diagnostic.js";
-import { HAZARD } from "../../diagnose/evidence.js";
-import type { Fix } from "../../diagnose/finding.js";
-import { editedInclusions } from "../../diagnose/inclusions.js";
-import type { NameFault } from "../../diagnose/names/fault.js";
-import { nameFaults } from "../../diagnose/names/find-faults.js";
-import { isProven } from "../../diagnose/severity.js";
-import { chainTo, type Inclusion, lineOf, targetOf } from "../../preprocess/file-instance.js";
-import { closureOf, inclusionsIn } from "../../preprocess/include-closure.js";
-import { relianceOn } from "../../sema/include-usage.js";
-import type { FileInUnit } from "../../sema/translation-unit.js";
-import { hasCode } from "../../syntax/directives.js";
+import type { Project } from "../../delta/index.js";
+import {
+  type Diagnostic,
+  editedInclusions,
+  type Fix,
+  HAZARD,
+  isProven,
+  type NameFault,
+  nameFaults,
+} from "../../diagnose/index.js";
+import { chainTo, closureOf, type Inclusion, inclusionsIn, lineOf, targetOf } from "../../preprocess/index.js";
+import { type FileInUnit, usageOf } from "../../sema/index.js";
+import { hasCode } from "../../syntax/index.js";
 import { classesToDeclare, forwardDeclaration } from "../fixes/forward-declarations.js";
 import { replaceDirective } from "../fixes/includes.js";
 import { useOf } from "../places.js";
-import { defineRule, type Subject } from "../rule.js";
+import { defineRule, type RuleContext } from "../rule.js";
 import { code, list, symptomOf } from "../words.js";
 
 const BASE = {
@@ -41,43 +41,43 @@ export const includeCycle = defineRule({
     bad: { base: BASE, change: { "track.h": `#pragma once\n#include "album.h"\n${TRACK}` } },
     good: { base: BASE, change: { "track.h": `#pragma once\n\nstruct Album;\n${TRACK}` } },
   },
-  *check(subject) {
-    const { project } = subject;
-    const faults = new Set(nameFaults(subject).filter(({ blocked }) => blocked?.by === "cycle"));
+  *check(context) {
+    const { project } = context;
+    const faults = new Set(nameFaults(context).filter(({ blocked }) => blocked?.by === "cycle"));
     const seen = new Set<string>();
-    for (const found of editedInclusions(subject)) {
+    for (const found of editedInclusions(context)) {
       const loop = loopThrough(project, found.inclusion);
       if (!loop || seen.has(loop.toSorted().join())) continue;
       seen.add(loop.toSorted().join());
       const caused = [...faults].filter(
         ({ site }) =>
-          loop.includes(site.visit.path) || closureOf(site.translation.replay, site.visit.path).files.has(loop[0]!),
+          loop.includes(site.instance.path) || closureOf(site.unit.trace, site.instance.path).files.has(loop[0]!),
       );
       for (const fault of caused) faults.delete(fault);
       const fault = caused.find(({ evidence }) => isProven(evidence));
-      if (fault || !isDeliberate(project, loop)) yield draftFor(project, found, found.inclusion, loop, fault);
+      if (fault || !isDeliberate(project, loop)) yield diagnosticFor(project, found, found.inclusion, loop, fault);
     }
     yield* olderLoops(
-      subject,
+      context,
       [...faults].filter(({ evidence }) => isProven(evidence)),
     );
   },
 });
 
 /** A loop that was there, and that a new use or a new way in now breaks on. */
-function* olderLoops({ project }: Subject, faults: readonly NameFault[]): Generator<Draft> {
+function* olderLoops({ project }: RuleContext, faults: readonly NameFault[]): Generator<Diagnostic> {
   for (const fault of faults) {
-    const { translation, visit } = fault.site;
-    const open = chainTo(visit).map(({ from }) => from.path);
-    const inclusion = inclusionsIn(translation.replay, visit.path).find((each) =>
-      open.some((path) => closureOf(translation.replay, targetOf(each) ?? "").files.has(path)),
+    const { unit, instance } = fault.site;
+    const open = chainTo(instance).map(({ from }) => from.path);
+    const inclusion = inclusionsIn(unit.trace, instance.path).find((each) =>
+      open.some((path) => closureOf(unit.trace, targetOf(each) ?? "").files.has(path)),
     );
     if (inclusion)
-      yield draftFor(
+      yield diagnosticFor(
         project,
         fault.site,
         inclusion,
-        loopThrough(project, inclusion) ?? [visit.path, targetOf(inclusion)!],
+        loopThrough(project, inclusion) ?? [instance.path, targetOf(inclusion)!],
         fault,
       );
   }
@@ -117,17 +117,17 @@ function isDeliberate({ files }: Project, loop: readonly string[]): boolean {
   });
 }
 
-function draftFor(
+function diagnosticFor(
   project: Project,
-  reading: FileInUnit,
+  file: FileInUnit,
   inclusion: Inclusion,
   loop: readonly string[],
   fault: NameFault | undefined,
-): Draft {
+): Diagnostic {
   const shown = [...loop, loop[0]!].map(code).join(" → ");
-  const fix = forwardFix(project, reading, inclusion);
+  const fix = forwardFix(project, file, inclusion);
   const outcome = fault
-    ? `${code(fault.site.translation.unit.path)} enters it so that ${code(fault.site.visit.path)} is read too early, and fails with "${symptomOf(fault)}".`
+    ? `${code(fault.site.unit.command.path)} enters it so that ${code(fault.site.instance.path)} is read too early, and fails with "${symptomOf(fault)}".`
     : "What each header sees then depends on which of them a source includes first.";
   return {
     evidence: fault?.evidence ?? HAZARD,
@@ -136,32 +136,32 @@ function draftFor(
     line: lineOf(inclusion),
     key: inclusion.include.name,
     related: fault && [useOf(fault)],
-    seenIn: [fault?.site ?? reading],
+    seenIn: [fault?.site ?? file],
     fix,
   };
 }
 
 function forwardFix(
   project: Project,
-  { translation: { unit }, visit: { path } }: FileInUnit,
+  { unit: { command }, instance: { path } }: FileInUnit,
   { directive }: Inclusion,
 ): Fix | undefined {
   // Read on its own, the header enters the loop first, and so sees all that the include brings.
-  const translation = project.translations.standalone(path, unit.language);
-  const reading = { translation, visit: translation.replay.root };
-  const inclusion = inclusionsIn(translation.replay, path).find((each) => each.directive === directive);
-  const reliance = inclusion && relianceOn(project.graph, translation, inclusion);
-  const classes = reliance && classesToDeclare(reading, inclusion, reliance);
+  const unit = project.units.standalone(path, command.language);
+  const file = { unit, instance: unit.trace.root };
+  const inclusion = inclusionsIn(unit.trace, path).find((each) => each.directive === directive);
+  const usage = inclusion && usageOf(project.graph, unit, inclusion);
+  const classes = usage && classesToDeclare(file, inclusion, usage);
   if (!classes) return undefined;
   const edits = [
     replaceDirective(
-      reading,
+      file,
       directive,
       ["", ...classes.map(forwardDeclaration)].slice(project.files.lines(path)[lineOf(inclusion) - 2]?.trim() ? 0 : 1),
     ),
   ];
   return {
-    safe: reliance.others()?.length === 0,
+    safe: usage.others()?.length === 0,
     title: `Forward-declare ${list(classes.map(({ declaration }) => declaration.name))}`,
     edits,
   };

@@ -1,9 +1,7 @@
-import { HARMLESS } from "../../diagnose/evidence.js";
-import { editedInclusions } from "../../diagnose/inclusions.js";
-import { type Inclusion, lineOf, targetOf } from "../../preprocess/file-instance.js";
-import { inclusionsIn } from "../../preprocess/include-closure.js";
-import type { FileInUnit } from "../../sema/translation-unit.js";
-import { branchesAround, spelling } from "../../syntax/directives.js";
+import { editedInclusions, HARMLESS } from "../../diagnose/index.js";
+import { type Inclusion, inclusionsIn, lineOf, targetOf } from "../../preprocess/index.js";
+import type { FileInUnit } from "../../sema/index.js";
+import { branchesAround, spelling } from "../../syntax/index.js";
 import { replaceDirective } from "../fixes/includes.js";
 import { defineRule } from "../rule.js";
 import { code } from "../words.js";
@@ -25,12 +23,12 @@ export const includeDuplicate = defineRule({
     bad: { change: { "main.c": `#include <stdio.h>\n#include <stdio.h>\n${MAIN}` } },
     good: { change: { "main.c": `#include <stdio.h>\n${MAIN}` } },
   },
-  *check(subject) {
+  *check(context) {
     const reported = new Set<Inclusion>();
-    for (const found of editedInclusions(subject)) {
-      const { translation, visit, inclusion } = found;
-      const twin = inclusionsIn(translation.replay, visit.path).find(
-        (other) => other !== inclusion && other.from === visit && repeats(found, inclusion, other),
+    for (const found of editedInclusions(context)) {
+      const { unit, instance, inclusion } = found;
+      const twin = inclusionsIn(unit.trace, instance.path).find(
+        (other) => other !== inclusion && other.from === instance && repeats(found, inclusion, other),
       );
       if (!twin) continue;
       const [first, second] = twin.directive < inclusion.directive ? [twin, inclusion] : [inclusion, twin];
@@ -39,24 +37,24 @@ export const includeDuplicate = defineRule({
       yield {
         evidence: HARMLESS,
         message: `${code(spelling(second.include))} is included on line ${lineOf(first)} already. Remove this line.`,
-        path: visit.path,
+        path: instance.path,
         line: lineOf(second),
         key: second.include.name,
-        related: [{ path: visit.path, line: lineOf(first), message: "The first include." }],
+        related: [{ path: instance.path, line: lineOf(first), message: "The first include." }],
         fix: { safe: true, title: "Remove the second include", edits: [replaceDirective(found, second.directive)] },
       };
     }
   },
 });
 
-function repeats({ translation, visit }: FileInUnit, a: Inclusion, b: Inclusion): boolean {
+function repeats({ unit, instance }: FileInUnit, a: Inclusion, b: Inclusion): boolean {
   const target = targetOf(a);
   if (
     b.directive < 0 ||
     (target ? target !== targetOf(b) : a.resolution.kind !== "standard" || a.include.name !== b.include.name)
   )
     return false;
-  const guard = target === undefined ? undefined : translation.files.guard(target);
+  const guard = target === undefined ? undefined : unit.files.guard(target);
   if (
     guard
       ? guard.kind === "none" || (guard.kind === "macro" && (guard.fault || !guard.whole))
@@ -64,6 +62,8 @@ function repeats({ translation, visit }: FileInUnit, a: Inclusion, b: Inclusion)
   )
     return false;
   const [from, to] = [a.directive, b.directive].sort((x, y) => x - y);
-  const isReset = visit.scan.directives.slice(from, to).some(({ kind }) => kind === "undef");
-  return !isReset && branchesAround(visit.scan, a.directive).join() === branchesAround(visit.scan, b.directive).join();
+  const isReset = instance.scan.directives.slice(from, to).some(({ kind }) => kind === "undef");
+  return (
+    !isReset && branchesAround(instance.scan, a.directive).join() === branchesAround(instance.scan, b.directive).join()
+  );
 }

@@ -2,25 +2,26 @@ import { groupBy } from "../../base/collections.js";
 import { globMatcher } from "../../base/globs.js";
 import { dirname, isInside, join, relative, stem } from "../../base/paths.js";
 import { NO, YES } from "../../base/truth.js";
-import type { Link } from "../../buildsystem/model.js";
-import type { Change } from "../../delta/change.js";
-import type { Project } from "../../delta/project.js";
-import type { Draft } from "../../diagnose/diagnostic.js";
-import { type Failure, type Unknown, unknownsAmong } from "../../diagnose/evidence.js";
+import type { Link } from "../../buildsystem/index.js";
+import type { Change, Project } from "../../delta/index.js";
 import {
+  compiles,
+  type Diagnostic,
   failsEverywhere,
+  type Failure,
+  failure,
   includeFailure,
+  isProven,
   type SuspectInclusion,
   suspectInclusions,
+  type Unknown,
+  unknownsAmong,
   usesNamesOf,
-} from "../../diagnose/inclusions.js";
-import { isProven } from "../../diagnose/severity.js";
-import { compiles, failure } from "../../diagnose/witnesses.js";
-import { chainTo, targetOf } from "../../preprocess/file-instance.js";
-import type { Include } from "../../preprocess/resolution.js";
-import { spelling } from "../../syntax/directives.js";
+} from "../../diagnose/index.js";
+import { chainTo, type Include, targetOf } from "../../preprocess/index.js";
+import { spelling } from "../../syntax/index.js";
 import { respell, spellingFor } from "../fixes/includes.js";
-import { defineRule, type Subject } from "../rule.js";
+import { defineRule, type RuleContext } from "../rule.js";
 import { code, failsOrMayFail, onlyWhen } from "../words.js";
 
 const HEADER = "#pragma once\n\nstruct Temperature { double celsius; };\n";
@@ -40,41 +41,45 @@ export const includeNotFound = defineRule({
     bad: { base: BASE, change: { "temp.h": null, "temperature.h": HEADER } },
     good: { base: BASE, change: { "temp.h": null, "temperature.h": HEADER, "main.cpp": main("temperature.h") } },
   },
-  *check(subject) {
-    for (const readings of groupBy(suspectInclusions(subject), ({ visit, line }) => `${line} ${visit.path}`).values()) {
-      const drafts = readings.flatMap(
-        (each) => (subject.change && lostTarget(subject.change, each)) ?? misplaced(subject, each) ?? [],
+  *check(context) {
+    for (const occurrences of groupBy(
+      suspectInclusions(context),
+      ({ instance, line }) => `${line} ${instance.path}`,
+    ).values()) {
+      const diagnostics = occurrences.flatMap(
+        (each) => (context.change && lostTarget(context.change, each)) ?? misplaced(context, each) ?? [],
       );
       // Where a built source finds the file, one that may not be built says nothing against the line.
-      const isFound = readings.some(
-        ({ translation, inclusion: { resolution } }) =>
-          translation.unit.built === YES && resolution.kind === "project" && !resolution.fault,
+      const isFound = occurrences.some(
+        ({ unit, inclusion: { resolution } }) =>
+          unit.command.built === YES && resolution.kind === "project" && !resolution.fault,
       );
-      const draft = drafts.find(({ evidence }) => isProven(evidence)) ?? (isFound ? undefined : drafts[0]);
-      if (draft) yield draft;
+      const diagnostic =
+        diagnostics.find(({ evidence }) => isProven(evidence)) ?? (isFound ? undefined : diagnostics[0]);
+      if (diagnostic) yield diagnostic;
     }
   },
 });
 
-function draftFor(
+function diagnosticFor(
   project: Project,
   found: SuspectInclusion,
   unknowns: readonly Unknown[],
   what: string,
   meant: string | undefined,
-): Draft {
+): Diagnostic {
   const right = meant === undefined ? undefined : spellingFor(project, found, meant);
   return describe(found, includeFailure(project, found, unknowns), what, right);
 }
 
-function describe(found: SuspectInclusion, evidence: Failure, what: string, right: Include | undefined): Draft {
-  const { translation, visit, inclusion, line } = found;
-  const outcome = `${code(translation.unit.path)} ${failsOrMayFail(evidence)} with "${code(inclusion.include.name)}: No such file or directory".${onlyWhen(found, inclusion.directive)}`;
+function describe(found: SuspectInclusion, evidence: Failure, what: string, right: Include | undefined): Diagnostic {
+  const { unit, instance, inclusion, line } = found;
+  const outcome = `${code(unit.command.path)} ${failsOrMayFail(evidence)} with "${code(inclusion.include.name)}: No such file or directory".${onlyWhen(found, inclusion.directive)}`;
   const fix = right && respell(found, inclusion, right);
   return {
     evidence,
     message: `${what} ${outcome} ${right ? `Write ${code(spelling(right))}.` : "Remove the include, or bring the file back."}`,
-    path: visit.path,
+    path: instance.path,
     line,
     key: inclusion.include.name,
     names: [],
@@ -84,15 +89,15 @@ function describe(found: SuspectInclusion, evidence: Failure, what: string, righ
 }
 
 /** It led to a file of the base, and the change deleted or moved that, or took its folder off the path. */
-function lostTarget(change: Change, found: SuspectInclusion): Draft | undefined {
-  const { translation, visit, inclusion } = found;
+function lostTarget(change: Change, found: SuspectInclusion): Diagnostic | undefined {
+  const { unit, instance, inclusion } = found;
   const { resolution, include } = inclusion;
   if (resolution.kind === "standard" || isOptional(found)) return undefined;
   if (resolution.kind === "project" && (!resolution.fault || resolution.fault === "case"))
     return leftBehind(change, found);
-  const basePath = change.basePathOf(visit.path);
-  const unit = change.baseUnitOf(translation.unit) ?? translation.unit;
-  const before = change.base.resolver.resolve(basePath ?? visit.path, include, unit);
+  const basePath = change.basePathOf(instance.path);
+  const command = change.baseCommandOf(unit.command) ?? unit.command;
+  const before = change.base.resolver.resolve(basePath ?? instance.path, include, command);
   if (before.kind !== "project" || before.fault || before.template) return undefined;
   const now = change.headPathOf(before.path);
   if (now === before.path || (now !== undefined && /\.(in|cmake)$/.test(now))) return undefined;
@@ -103,7 +108,7 @@ function lostTarget(change: Change, found: SuspectInclusion): Draft | undefined 
   const isGoneWhole = change.head.files.indexedIn(dirname(before.path)).length === 0;
   const mayBeOutside =
     change.base.ownership.isVendored(before.path) ||
-    before.rivals !== undefined ||
+    before.ambiguousWith !== undefined ||
     change.head.files.submodules.length > change.base.files.submodules.length;
   const buildMentions = change.files.some(
     ({ path }) =>
@@ -111,12 +116,12 @@ function lostTarget(change: Change, found: SuspectInclusion): Draft | undefined 
       change.head.builds.files.has(path) &&
       change.head.files.text(path).includes(stem(before.path)) &&
       now === undefined &&
-      resolution.kind === "unseen" &&
+      resolution.kind === "external" &&
       /generat|configure_file|custom_command|>\s*\$@/i.test(change.head.files.text(path)),
   );
   const isGenerated =
     change.head.builds.systems.some(({ generated }) => generated.some(({ path }) => path.endsWith(include.name))) ||
-    (resolution.kind === "unseen" && resolution.supplies === "anything");
+    (resolution.kind === "external" && resolution.supplies === "anything");
   if (now === undefined && (mayBeOutside || isGenerated || (isGoneWhole && include.angled))) return undefined;
   const what = `${code(before.path)} was ${now === undefined ? "deleted" : `renamed to ${code(now)}`}, and this line still includes it.`;
   const editsBuild = change.buildDiffers && change.files.some(({ path }) => path && change.head.builds.files.has(path));
@@ -124,17 +129,17 @@ function lostTarget(change: Change, found: SuspectInclusion): Draft | undefined 
     "generated file": buildMentions,
     "external header": isGoneWhole && now === undefined && editsBuild,
   });
-  const draft = draftFor(change.head, found, unknowns, what, now);
+  const diagnostic = diagnosticFor(change.head, found, unknowns, what, now);
   const cause = now === undefined ? { path: before.path, side: "base" as const } : { path: now };
   return {
-    ...draft,
+    ...diagnostic,
     related: [{ ...cause, line: 1, message: now === undefined ? "The deleted file." : "The renamed file." }],
     compared: true,
   };
 }
 
-const isOptional = ({ visit, inclusion }: SuspectInclusion): boolean =>
-  visit.scan.directives.some(({ text }) => text.includes("__has_include") && text.includes(inclusion.include.name));
+const isOptional = ({ instance, inclusion }: SuspectInclusion): boolean =>
+  instance.scan.directives.some(({ text }) => text.includes("__has_include") && text.includes(inclusion.include.name));
 
 /** Each user is meant to write their own, as with a header of secrets. */
 function isIgnoredByGit({ files }: Project, path: string): boolean {
@@ -148,29 +153,29 @@ function isIgnoredByGit({ files }: Project, path: string): boolean {
 }
 
 /** The includer or its target moved, and the path from one to the other now leads nowhere. */
-function leftBehind(change: Change, found: SuspectInclusion): Draft | undefined {
-  const { translation, visit, inclusion } = found;
+function leftBehind(change: Change, found: SuspectInclusion): Diagnostic | undefined {
+  const { unit, instance, inclusion } = found;
   const { name, angled } = inclusion.include;
-  const basePath = change.basePathOf(visit.path);
+  const basePath = change.basePathOf(instance.path);
   if (angled || basePath === undefined) return undefined;
   const old = join(dirname(basePath), name) ?? "";
   const target = change.base.files.has(old) ? change.headPathOf(old) : undefined;
   // A plain name may be found through a folder that the build is given, unless that is now a toss-up.
   const isAmbiguous = change.head.resolver.endingIn(name).length > 1 && change.head.builds.isAbsent;
-  if ((!name.startsWith("../") && !isAmbiguous) || (basePath === visit.path && target === old)) return undefined;
-  const dirs = [dirname(visit.path), ...change.head.resolver.searchPath(translation.unit)];
+  if ((!name.startsWith("../") && !isAmbiguous) || (basePath === instance.path && target === old)) return undefined;
+  const dirs = [dirname(instance.path), ...change.head.resolver.searchPath(unit.command)];
   if (target === undefined || dirs.some((dir) => change.head.files.locate(join(dir, name)))) return undefined;
   const what = `After the move, ${code(spelling(inclusion.include))} no longer leads to ${code(target)}.`;
-  const right = { name: relative(dirname(visit.path), target) };
+  const right = { name: relative(dirname(instance.path), target) };
   const unknowns = unknownsAmong({ "include path": !name.startsWith("../") || !change.head.builds.isAbsent });
   const evidence = { ...failure(compiles(found, inclusion.directive)), unknowns };
   return { ...describe(found, evidence, what, right), compared: true };
 }
 
-function misplaced({ project }: Subject, found: SuspectInclusion): Draft | undefined {
-  const { translation, visit, inclusion } = found;
+function misplaced({ project }: RuleContext, found: SuspectInclusion): Diagnostic | undefined {
+  const { unit, instance, inclusion } = found;
   const { resolution, include } = inclusion;
-  const isBehindFault = chainTo(visit).some((each) => each.resolution.kind === "project" && each.resolution.fault);
+  const isBehindFault = chainTo(instance).some((each) => each.resolution.kind === "project" && each.resolution.fault);
   if (
     isBehindFault ||
     resolution.kind !== "project" ||
@@ -179,31 +184,31 @@ function misplaced({ project }: Subject, found: SuspectInclusion): Draft | undef
     return undefined;
   // A header of the system may have the name of one that the repository holds for something else.
   const target = targetOf(inclusion)!;
-  const isOwnHeader = stem(target) === stem(visit.path) && !include.angled;
-  if (!(isOwnHeader || usesNamesOf(project, visit.path, target, translation)) || !failsEverywhere(project, found))
+  const isOwnHeader = stem(target) === stem(instance.path) && !include.angled;
+  if (!(isOwnHeader || usesNamesOf(project, instance.path, target, unit)) || !failsEverywhere(project, found))
     return undefined;
   if (resolution.fault === "misspelt")
-    return draftFor(
+    return diagnosticFor(
       project,
       found,
       ["external header"],
       `No file is called ${code(include.name)}, and this one uses names from ${code(target)}.`,
       target,
     );
-  if (project.ownership.isVendored(target) || translation.unit.built === NO) return undefined;
+  if (project.ownership.isVendored(target) || unit.command.built === NO) return undefined;
   // An installed package, perhaps of this very project, brings its own include path.
   const isPackage = ({ kind, name, active }: Link): boolean =>
     kind === "library" && active !== NO && name.includes("::") && name !== "Threads::Threads";
   if (
-    translation.unit.target?.links.some(isPackage) &&
-    (include.name.includes("/") || !isInside(target, dirname(translation.unit.system!.entry)))
+    unit.command.target?.links.some(isPackage) &&
+    (include.name.includes("/") || !isInside(target, dirname(unit.command.system!.entry)))
   )
     return undefined;
   const unknowns = unknownsAmong({
-    "include path": !translation.unit.flags.includeDirsComplete,
-    "external header": include.angled && translation.unit.target?.links.some(({ kind }) => kind === "library"),
+    "include path": !unit.command.flags.includeDirsComplete,
+    "external header": include.angled && unit.command.target?.links.some(({ kind }) => kind === "library"),
   });
-  return draftFor(
+  return diagnosticFor(
     project,
     found,
     unknowns,

@@ -1,20 +1,20 @@
 import { groupBy } from "../../base/collections.js";
 import { basename, dirname, stem } from "../../base/paths.js";
-import type { Project } from "../../delta/project.js";
-import type { Draft } from "../../diagnose/diagnostic.js";
-import { HAZARD } from "../../diagnose/evidence.js";
+import type { Project } from "../../delta/index.js";
 import {
+  type Diagnostic,
   failsEverywhere,
+  HAZARD,
   includeFailure,
+  isProven,
+  mostSevere,
   type SuspectInclusion,
   suspectInclusions,
   usesNamesOf,
-} from "../../diagnose/inclusions.js";
-import { isProven, mostSevere } from "../../diagnose/severity.js";
-import { type Include, isAbsolute } from "../../preprocess/resolution.js";
-import { spelling } from "../../syntax/directives.js";
-import { toolchainOf } from "../../toolchain/platforms.js";
-import { isStandardHeader } from "../../toolchain/standard-library.js";
+} from "../../diagnose/index.js";
+import { type Include, isAbsolute } from "../../preprocess/index.js";
+import { spelling } from "../../syntax/index.js";
+import { isStandardHeader, toolchainOf } from "../../toolchain/index.js";
 import { respell, spellingFor } from "../fixes/includes.js";
 import { defineRule } from "../rule.js";
 import { code, onlyWhen } from "../words.js";
@@ -38,34 +38,37 @@ export const includePath = defineRule({
     bad: { base: BASE, change: main("Net/socket.h") },
     good: { base: BASE, change: main("net/socket.h") },
   },
-  *check(subject) {
-    for (const readings of groupBy(suspectInclusions(subject), ({ visit, line }) => `${line} ${visit.path}`).values()) {
-      const drafts = readings.flatMap((each) => draftFor(subject.project, each) ?? []);
-      if (drafts.length > 0) yield mostSevere(drafts);
+  *check(context) {
+    for (const occurrences of groupBy(
+      suspectInclusions(context),
+      ({ instance, line }) => `${line} ${instance.path}`,
+    ).values()) {
+      const diagnostics = occurrences.flatMap((each) => diagnosticFor(context.project, each) ?? []);
+      if (diagnostics.length > 0) yield mostSevere(diagnostics);
     }
   },
 });
 
-interface Flaw {
+interface PathFlaw {
   readonly what: string;
   readonly right?: Include;
   /** It fails wherever the file system is case-sensitive. */
   readonly fails: boolean;
 }
 
-function draftFor(project: Project, found: SuspectInclusion): Draft | undefined {
-  const { translation, visit, inclusion, line } = found;
+function diagnosticFor(project: Project, found: SuspectInclusion): Diagnostic | undefined {
+  const { unit, instance, inclusion, line } = found;
   const flaw = flawOf(project, found);
   if (!flaw) return undefined;
-  const isRejected = flaw.fails && !toolchainOf(translation.unit.platform).ignoresCase;
+  const isRejected = flaw.fails && !toolchainOf(unit.command.platform).ignoresCase;
   const evidence = isRejected ? includeFailure(project, found) : HAZARD;
   const outcome = isProven(evidence)
-    ? ` ${code(translation.unit.path)} fails with "${code(inclusion.include.name)}: No such file or directory".`
+    ? ` ${code(unit.command.path)} fails with "${code(inclusion.include.name)}: No such file or directory".`
     : onlyWhen(found, inclusion.directive);
   return {
     evidence,
     message: `${code(spelling(inclusion.include))} ${flaw.what}.${outcome} ${flaw.right ? `Write ${code(spelling(flaw.right))}.` : "Name it from a folder on the include path."}`,
-    path: visit.path,
+    path: instance.path,
     line,
     key: inclusion.include.name,
     names: [],
@@ -74,9 +77,9 @@ function draftFor(project: Project, found: SuspectInclusion): Draft | undefined 
   };
 }
 
-function flawOf(project: Project, found: SuspectInclusion): Flaw | undefined {
-  const { translation, visit, inclusion } = found;
-  const { unit } = translation;
+function flawOf(project: Project, found: SuspectInclusion): PathFlaw | undefined {
+  const { unit, instance, inclusion } = found;
+  const { command } = unit;
   const { resolution, include } = inclusion;
   const { name, angled } = include;
   const target = resolution.kind === "project" ? resolution.path : undefined;
@@ -85,12 +88,12 @@ function flawOf(project: Project, found: SuspectInclusion): Flaw | undefined {
     const system = name.replace(/^.*\/include\//, "");
     const right = target
       ? spellingFor(project, found, target)
-      : isStandardHeader(system, unit.language)
+      : isStandardHeader(system, command.language)
         ? { name: system, angled: true }
         : undefined;
     return { what: "is an absolute path, which holds on one machine only", right, fails: /^[A-Za-z]:/.test(name) };
   }
-  if (name.includes("\\") && resolution.kind !== "unseen") {
+  if (name.includes("\\") && resolution.kind !== "external") {
     const right =
       resolution.kind === "project" && resolution.fault === "case"
         ? spellingFor(project, found, resolution.path)
@@ -101,8 +104,8 @@ function flawOf(project: Project, found: SuspectInclusion): Flaw | undefined {
 
   // A header of the system may differ from the project's own wrapper in case alone.
   const isMeant = (): boolean =>
-    usesNamesOf(project, visit.path, target, translation) ||
-    stem(target).toLowerCase() === stem(visit.path).toLowerCase();
+    usesNamesOf(project, instance.path, target, unit) ||
+    stem(target).toLowerCase() === stem(instance.path).toLowerCase();
   if (resolution.fault === "case" && (!angled || isMeant())) {
     const right = target.toLowerCase().endsWith(name.toLowerCase())
       ? { name: target.slice(-name.length), angled }
@@ -110,7 +113,7 @@ function flawOf(project: Project, found: SuspectInclusion): Flaw | undefined {
     return {
       what: `differs in letter case from ${code(target)}, so a case-sensitive system does not find it`,
       right,
-      fails: isMeant() || dirname(target) === dirname(visit.path),
+      fails: isMeant() || dirname(target) === dirname(instance.path),
     };
   }
   if (resolution.fault === "angled" && isMeant() && failsEverywhere(project, found)) {
@@ -126,7 +129,7 @@ function flawOf(project: Project, found: SuspectInclusion): Flaw | undefined {
     !resolution.fault &&
     project.builds.isAbsent &&
     name === basename(target) &&
-    dirname(target) === dirname(visit.path);
+    dirname(target) === dirname(instance.path);
   if (
     isLoneSibling &&
     project.resolver.configuredDirs.length === 0 &&
@@ -142,15 +145,15 @@ function flawOf(project: Project, found: SuspectInclusion): Flaw | undefined {
   return undefined;
 }
 
-function usesAnglesElsewhere(project: Project, { visit, inclusion }: SuspectInclusion): boolean {
+function usesAnglesElsewhere(project: Project, { instance, inclusion }: SuspectInclusion): boolean {
   const { files } = project;
   return files
-    .indexedIn(dirname(visit.path))
+    .indexedIn(dirname(instance.path))
     .flatMap((path) => files.includesNaming(basename(path)))
     .some(
       ({ spelling: written, from }) =>
-        (written[0] === "<" || dirname(from) !== dirname(visit.path)) &&
+        (written[0] === "<" || dirname(from) !== dirname(instance.path)) &&
         !written.includes("/") &&
-        (from !== visit.path || written.slice(1) !== inclusion.include.name),
+        (from !== instance.path || written.slice(1) !== inclusion.include.name),
     );
 }

@@ -2,19 +2,14 @@ import { uniqueBy } from "../../base/collections.js";
 import { isSourceName, isTest } from "../../base/file-kinds.js";
 import { stem } from "../../base/paths.js";
 import { YES } from "../../base/truth.js";
-import type { Project } from "../../delta/project.js";
-import type { Draft } from "../../diagnose/diagnostic.js";
-import { HAZARD } from "../../diagnose/evidence.js";
-import type { Fix } from "../../diagnose/finding.js";
-import { editedInclusions } from "../../diagnose/inclusions.js";
-import { findDuplicateByInclusion } from "../../diagnose/linking/duplicates.js";
-import { strongSymbolsIn } from "../../link/definitions.js";
-import { entityOf } from "../../link/symbols.js";
-import { type Inclusion, lineOf, targetOf } from "../../preprocess/file-instance.js";
-import type { FileInUnit } from "../../sema/translation-unit.js";
-import { hasCode } from "../../syntax/directives.js";
+import type { Project } from "../../delta/index.js";
+import { type Diagnostic, editedInclusions, findDuplicateByInclusion, type Fix, HAZARD } from "../../diagnose/index.js";
+import { strongSymbolsIn, symbolOf } from "../../link/index.js";
+import { type Inclusion, lineOf, targetOf } from "../../preprocess/index.js";
+import type { FileInUnit } from "../../sema/index.js";
+import { hasCode } from "../../syntax/index.js";
 import { respell, spellingFor } from "../fixes/includes.js";
-import { defineRule, type Subject } from "../rule.js";
+import { defineRule, type RuleContext } from "../rule.js";
 import { code } from "../words.js";
 
 const BASE = {
@@ -42,20 +37,20 @@ export const includeSourceFile = defineRule({
     bad: { base: BASE, change: main("gcd.c") },
     good: { base: BASE, change: main("gcd.h") },
   },
-  *check(subject) {
-    for (const { inclusion, ...reading } of uniqueBy(
-      includedSources(subject),
+  *check(context) {
+    for (const { inclusion, ...file } of uniqueBy(
+      includedSources(context),
       ({ inclusion }) => `${lineOf(inclusion)} ${inclusion.from.path}`,
     )) {
-      const draft = draftFor(subject.project, reading, inclusion);
-      if (draft) yield draft;
+      const diagnostic = diagnosticFor(context.project, file, inclusion);
+      if (diagnostic) yield diagnostic;
     }
   },
 });
 
 /** New includes of sources, and old includes of sources that are newly built. */
-function includedSources(subject: Subject): (FileInUnit & { inclusion: Inclusion })[] {
-  const { project, suspects } = subject;
+function includedSources(context: RuleContext): (FileInUnit & { inclusion: Inclusion })[] {
+  const { project, suspects } = context;
   const built = suspects
     .filter(({ reason, path }) => reason === "reached" && isSourceName(path))
     .map(({ path }) => path);
@@ -64,55 +59,55 @@ function includedSources(subject: Subject): (FileInUnit & { inclusion: Inclusion
       .includersOf(source)
       .slice(0, 3)
       .flatMap(({ path }) => {
-        const reading = project.translations.likeliestFor(path);
-        return reading.translation.replay.inclusions
-          .filter((each) => each.from === reading.visit && targetOf(each) === source)
-          .map((inclusion) => ({ ...reading, inclusion }));
+        const file = project.units.likeliestFor(path);
+        return file.unit.trace.inclusions
+          .filter((each) => each.from === file.instance && targetOf(each) === source)
+          .map((inclusion) => ({ ...file, inclusion }));
       }),
   );
-  return [...editedInclusions(subject), ...old].filter(
+  return [...editedInclusions(context), ...old].filter(
     ({ inclusion: { resolution } }) =>
       resolution.kind === "project" && !resolution.fault && isSourceName(resolution.path),
   );
 }
 
-function draftFor(project: Project, reading: FileInUnit, inclusion: Inclusion): Draft | undefined {
-  const { translation, visit } = reading;
+function diagnosticFor(project: Project, file: FileInUnit, inclusion: Inclusion): Diagnostic | undefined {
+  const { unit, instance } = file;
   const target = targetOf(inclusion)!;
-  const strong = strongSymbolsIn(translation, target);
-  const draft = { path: visit.path, line: lineOf(inclusion), key: inclusion.include.name, seenIn: [reading] };
+  const strong = strongSymbolsIn(unit, target);
+  const diagnostic = { path: instance.path, line: lineOf(inclusion), key: inclusion.include.name, seenIn: [file] };
 
-  const duplicate = findDuplicateByInclusion(project, visit.path, target);
+  const duplicate = findDuplicateByInclusion(project, instance.path, target);
   if (duplicate) {
     const [included] = duplicate.definitions;
     return {
-      ...draft,
+      ...diagnostic,
       evidence: duplicate.evidence,
-      message: `${code(target)} is compiled on its own and is included here too, so ${code(included.translation.unit.path)} defines its symbols again and linking fails with "multiple definition of ${code(entityOf(included).name)}". Include its header instead.`,
+      message: `${code(target)} is compiled on its own and is included here too, so ${code(included.unit.command.path)} defines its symbols again and linking fails with "multiple definition of ${code(symbolOf(included).name)}". Include its header instead.`,
       related: [{ path: target, line: included.declaration.line, message: "Defined in both objects." }],
-      fix: headerFix(project, reading, inclusion, target),
+      fix: headerFix(project, file, inclusion, target),
     };
   }
-  const isUnity = visit.states.every((_, segment) => !hasCode(visit.scan, segment));
-  const isChosenByCondition = inclusion.truth !== YES || translation.unit.assumed !== undefined;
+  const isUnity = instance.compiled.every((_, segment) => !hasCode(instance.scan, segment));
+  const isChosenByCondition = inclusion.certainty !== YES || unit.command.assumed !== undefined;
   if (
     isUnity ||
-    isTest(visit.path) ||
+    isTest(instance.path) ||
     isChosenByCondition ||
     !strong.some(({ isFunction }) => isFunction) ||
     project.ownership.isVendored(target)
   )
     return undefined;
   return {
-    ...draft,
+    ...diagnostic,
     evidence: HAZARD,
     message: `${code(target)} is a source file. Including it compiles its definitions here, and linking fails with "multiple definition" once it is also built or included elsewhere. Add it to the build and include its header.`,
   };
 }
 
-function headerFix(project: Project, reading: FileInUnit, inclusion: Inclusion, source: string): Fix | undefined {
+function headerFix(project: Project, file: FileInUnit, inclusion: Inclusion, source: string): Fix | undefined {
   const header = project.graph
     .includedBy(source)
-    .find(({ path }) => stem(path) === stem(source) && path !== reading.visit.path);
-  return header && respell(reading, inclusion, spellingFor(project, reading, header.path));
+    .find(({ path }) => stem(path) === stem(source) && path !== file.instance.path);
+  return header && respell(file, inclusion, spellingFor(project, file, header.path));
 }

@@ -1,9 +1,6 @@
 import { groupBy } from "../../base/collections.js";
-import type { Project } from "../../delta/project.js";
-import type { Draft } from "../../diagnose/diagnostic.js";
-import { isForwardDeclared, plainFaults } from "../../diagnose/names/causes.js";
-import type { NameFault } from "../../diagnose/names/fault.js";
-import { mostSevere } from "../../diagnose/severity.js";
+import type { Project } from "../../delta/index.js";
+import { type Diagnostic, isForwardDeclared, mostSevere, type NameFault, plainFaults } from "../../diagnose/index.js";
 import { includeFix } from "../fixes/includes.js";
 import { originsOf, useOf } from "../places.js";
 import { defineRule } from "../rule.js";
@@ -39,38 +36,41 @@ export const incompleteType = defineRule({
       change: { "bicycle.h": '#pragma once\n#include "wheel.h"\n\nstruct Bicycle { Wheel front; };\n' },
     },
   },
-  *check(subject) {
-    const faults = plainFaults(subject).filter(isForwardDeclared);
-    for (const group of groupBy(faults, ({ wanted, site }) => `${wanted.name} ${site.visit.path}`).values())
-      yield draftFor(subject.project, group);
+  *check(context) {
+    const faults = plainFaults(context).filter(isForwardDeclared);
+    for (const group of groupBy(
+      faults,
+      ({ requirement, site }) => `${requirement.name} ${site.instance.path}`,
+    ).values())
+      yield diagnosticFor(context.project, group);
   },
 });
 
-function draftFor(project: Project, faults: readonly NameFault[]): Draft {
+function diagnosticFor(project: Project, faults: readonly NameFault[]): Diagnostic {
   const fault = mostSevere(faults);
-  const { site, wanted, provider, evidence } = fault;
-  const { use, translation, visit } = site;
+  const { site, requirement, provider, evidence } = fault;
+  const { use, unit, instance } = site;
   const how = NEEDS[use.needs ?? (use.role === "delete" ? "delete" : use.role === "call" ? "value" : "member")];
-  const outcome = wanted.mild
+  const outcome = requirement.onlyForDelete
     ? "Deleting it compiles, and its destructor never runs."
-    : `It is needed ${how}, so ${code(translation.unit.path)} ${failsOrMayFail(evidence)} with "${symptomOf(fault)}".`;
+    : `It is needed ${how}, so ${code(unit.command.path)} ${failsOrMayFail(evidence)} with "${symptomOf(fault)}".`;
   const home = provider?.kind === "standard" ? `<${provider.header}>` : provider?.path;
   const advice = !home
     ? "Its definition is gone."
-    : provider?.kind === "definition" && wanted.holder
-      ? `Declare the destructor of ${code(wanted.holder.name)} in its class, and define it in ${code(home)}.`
+    : provider?.kind === "definition" && requirement.holder
+      ? `Declare the destructor of ${code(requirement.holder.name)} in its class, and define it in ${code(home)}.`
       : provider?.kind === "definition"
         ? `Its body is in ${code(home)}: move that to a header, or hold it by pointer.`
         : `Include ${code(home)}.`;
   const fix = provider && includeFix(project, site, provider);
   return {
     evidence,
-    message: `${code(wanted.name)} is only forward-declared here. ${outcome}${onlyWhen(site, use.segment)} ${advice}`,
-    path: visit.path,
+    message: `${code(requirement.name)} is only forward-declared here. ${outcome}${onlyWhen(site, use.segment)} ${advice}`,
+    path: instance.path,
     line: use.line,
-    key: wanted.name,
+    key: requirement.name,
     related: [
-      ...(wanted.holder ? [{ ...wanted.holder, message: "It is deleted from here." }] : []),
+      ...(requirement.holder ? [{ ...requirement.holder, message: "It is deleted from here." }] : []),
       ...originsOf(fault),
       ...faults
         .filter((other) => other.site.use.line !== use.line)
@@ -80,7 +80,7 @@ function draftFor(project: Project, faults: readonly NameFault[]): Draft {
     seenIn: [site],
     fix: fix && {
       ...fix,
-      safe: fix.safe && !(provider.kind === "header" && isPrivate(project, provider.path, visit.path)),
+      safe: fix.safe && !(provider.kind === "header" && isPrivate(project, provider.path, instance.path)),
     },
   };
 }

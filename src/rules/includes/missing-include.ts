@@ -1,11 +1,8 @@
 import { groupBy } from "../../base/collections.js";
 import { basename } from "../../base/paths.js";
-import type { Project } from "../../delta/project.js";
-import type { Draft } from "../../diagnose/diagnostic.js";
-import { isForwardDeclared, plainFaults } from "../../diagnose/names/causes.js";
-import type { NameFault } from "../../diagnose/names/fault.js";
-import { mostSevere } from "../../diagnose/severity.js";
-import { spelling } from "../../syntax/directives.js";
+import type { Project } from "../../delta/index.js";
+import { type Diagnostic, isForwardDeclared, mostSevere, type NameFault, plainFaults } from "../../diagnose/index.js";
+import { spelling } from "../../syntax/index.js";
 import { includeFix, includeFor } from "../fixes/includes.js";
 import { originsOf, useOf } from "../places.js";
 import { defineRule } from "../rule.js";
@@ -28,39 +25,39 @@ export const missingInclude = defineRule({
     bad: { change: { "badge.h": `#pragma once\n#include <string>\n${BADGE}` } },
     good: { change: { "badge.h": `#pragma once\n#include <cstdint>\n#include <string>\n${BADGE}` } },
   },
-  *check(subject) {
-    const faults = plainFaults(subject).filter(
+  *check(context) {
+    const faults = plainFaults(context).filter(
       (fault) => fault.provider && fault.provider.kind !== "definition" && !isForwardDeclared(fault),
     );
-    for (const group of groupBy(faults, (fault) => `${headerOf(fault)} ${fault.site.visit.path}`).values())
-      yield draftFor(subject.project, group);
+    for (const group of groupBy(faults, (fault) => `${headerOf(fault)} ${fault.site.instance.path}`).values())
+      yield diagnosticFor(context.project, group);
   },
 });
 
 const headerOf = ({ provider }: NameFault): string =>
   provider!.kind === "standard" ? provider!.header : basename(provider!.path);
 
-function draftFor(project: Project, faults: readonly NameFault[]): Draft {
+function diagnosticFor(project: Project, faults: readonly NameFault[]): Diagnostic {
   const fault = mostSevere(faults);
   const { site, provider, evidence } = fault;
-  const names = new Set([fault, ...faults].map(({ wanted }) => wanted.name));
+  const names = new Set([fault, ...faults].map(({ requirement }) => requirement.name));
   const include = includeFor(project, site, provider!);
   const header = code(include ? spelling(include) : headerOf(fault));
-  const subject = `${list(names)} ${names.size > 1 ? "are" : "is"} declared in ${header}`;
+  const opening = `${list(names)} ${names.size > 1 ? "are" : "is"} declared in ${header}`;
   const outcomes = {
-    absent: `, which this file does not reach. ${code(site.translation.unit.path)} ${failsOrMayFail(evidence)} with "${symptomOf(fault)}".${onlyWhen(site, site.use.segment)}`,
+    absent: `, which this file does not reach. ${code(site.unit.command.path)} ${failsOrMayFail(evidence)} with "${symptomOf(fault)}".${onlyWhen(site, site.use.segment)}`,
     includer: ", which this header does not include. It compiles only where something else includes that first.",
     internals: `, and ${names.size > 1 ? "arrive" : "arrives"} here only through the internals of ${code(`<${fault.through}>`)}.${evidence.kind === "harmless" ? "" : " Another version of the library may drop it."}`,
   };
   const others = faults.filter((other) => other.site.use.line !== site.use.line).slice(0, MAX_OTHER_USES);
   return {
     evidence,
-    message: `${subject}${outcomes[fault.how]} ${include ? `Add ${code(`#include ${spelling(include)}`)}.` : "Including it here would close a loop, so move the declaration to a header of its own."}`,
-    path: site.visit.path,
+    message: `${opening}${outcomes[fault.how]} ${include ? `Add ${code(`#include ${spelling(include)}`)}.` : "Including it here would close a loop, so move the declaration to a header of its own."}`,
+    path: site.instance.path,
     line: site.use.line,
     key: headerOf(fault),
     // The base had the name, and the line that brought it is gone.
-    compared: fault.loss && true,
+    compared: fault.removal && true,
     related: [...originsOf(fault), ...others.map(useOf)],
     seenIn: [site],
     fix: includeFix(project, site, provider!),

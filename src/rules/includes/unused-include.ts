@@ -2,17 +2,12 @@ import { take, uniqueBy } from "../../base/collections.js";
 import { isSourceName } from "../../base/file-kinds.js";
 import { stem } from "../../base/paths.js";
 import { YES } from "../../base/truth.js";
-import type { Change } from "../../delta/change.js";
-import { covers, readingsOf } from "../../delta/suspect.js";
-import { HARMLESS } from "../../diagnose/evidence.js";
-import { type Inclusion, lineOf, targetOf } from "../../preprocess/file-instance.js";
-import { closureFrom, inclusionsIn } from "../../preprocess/include-closure.js";
-import { isNameable } from "../../sema/exports.js";
-import { relianceOn } from "../../sema/include-usage.js";
-import type { FileInUnit } from "../../sema/translation-unit.js";
-import { branchesAround, hasCode, spelling } from "../../syntax/directives.js";
-import { identifiersIn } from "../../syntax/lexer.js";
-import { standardName } from "../../toolchain/standard-library.js";
+import { type Change, covers, suspectFilesOf } from "../../delta/index.js";
+import { HARMLESS } from "../../diagnose/index.js";
+import { closureFrom, type Inclusion, inclusionsIn, lineOf, targetOf } from "../../preprocess/index.js";
+import { type FileInUnit, isNameable, usageOf } from "../../sema/index.js";
+import { branchesAround, hasCode, identifiersIn, spelling } from "../../syntax/index.js";
+import { standardName } from "../../toolchain/index.js";
 import { replaceDirective } from "../fixes/includes.js";
 import { defineRule } from "../rule.js";
 import { code } from "../words.js";
@@ -35,29 +30,27 @@ export const unusedInclude = defineRule({
     bad: { change: { "main.c": `#include <stdio.h>\n#include <string.h>\n${MAIN}` } },
     good: { change: { "main.c": `#include <stdio.h>\n${MAIN}` } },
   },
-  *check(subject) {
-    const { project, change } = subject;
-    for (const reading of uniqueBy(readingsOf(subject, "edited"), ({ visit }) => visit.path)) {
-      const { suspect, translation, visit } = reading;
-      const { path, scan } = visit;
-      const isUmbrella = visit.states.every((_, segment) => !hasCode(scan, segment));
+  *check(context) {
+    const { project, change } = context;
+    for (const file of uniqueBy(suspectFilesOf(context, "edited"), ({ instance }) => instance.path)) {
+      const { suspect, unit, instance } = file;
+      const { path, scan } = instance;
+      const isUmbrella = instance.compiled.every((_, segment) => !hasCode(scan, segment));
       if (
         isUmbrella ||
         project.graph.isForced(path) ||
-        translation.replay.foreign ||
-        translation.surroundings(visit).nested
+        unit.trace.unsupportedLanguage ||
+        unit.enclosingScope(instance).nested
       )
         continue;
       const vanished = change ? vanishedNames(change, path) : [];
-      const inclusions = inclusionsIn(translation.replay, path).filter(
-        (each) => each.from === visit && each.directive >= 0,
-      );
+      const inclusions = inclusionsIn(unit.trace, path).filter((each) => each.from === instance && each.directive >= 0);
       for (const inclusion of uniqueBy(inclusions, ({ include }) => include.name)) {
         const isSuspect =
-          covers(suspect, lineOf(inclusion)) || vanished.some((name) => mayDeclare(reading, inclusion, name));
-        if (!isSuspect || isOwnHeader(inclusion, change) || !isJudgedByNames(reading, inclusion)) continue;
-        const reliance = relianceOn(project.graph, translation, inclusion);
-        if (!reliance || take(reliance.own(), 1).length > 0 || reliance.others()?.length !== 0) continue;
+          covers(suspect, lineOf(inclusion)) || vanished.some((name) => mayDeclare(file, inclusion, name));
+        if (!isSuspect || isOwnHeader(inclusion, change) || !onlyDeclaresNames(file, inclusion)) continue;
+        const usage = usageOf(project.graph, unit, inclusion);
+        if (!usage || take(usage.own(), 1).length > 0 || usage.others()?.length !== 0) continue;
         const isPublic =
           !isSourceName(path) &&
           (/(^|\/)(include|public|api)\//.test(path) || project.commands.reaching(path).length === 0);
@@ -68,9 +61,9 @@ export const unusedInclude = defineRule({
           line: lineOf(inclusion),
           key: inclusion.include.name,
           fix: {
-            safe: !isPublic && !mayBeLeantOn(reading, inclusion),
+            safe: !isPublic && !mayBeNeededByLaterHeader(file, inclusion),
             title: "Remove the include",
-            edits: [replaceDirective(reading, inclusion.directive)],
+            edits: [replaceDirective(file, inclusion.directive)],
           },
         };
       }
@@ -86,8 +79,9 @@ function isOwnHeader(inclusion: Inclusion, change: Change | undefined): boolean 
 }
 
 /** Another platform's headers, or a library's, may need what comes before them. */
-const mayBeLeantOn = ({ translation: { unit, replay } }: FileInUnit, { time }: Inclusion): boolean =>
-  unit.built !== YES || replay.inclusions.some((each) => each.resolution.kind === "unseen" && each.time > time);
+const mayBeNeededByLaterHeader = ({ unit: { command, trace } }: FileInUnit, { sequence }: Inclusion): boolean =>
+  command.built !== YES ||
+  trace.inclusions.some((each) => each.resolution.kind === "external" && each.sequence > sequence);
 
 /** The words of removed lines that the file no longer has. */
 function vanishedNames(change: Change, path: string): string[] {
@@ -98,54 +92,54 @@ function vanishedNames(change: Change, path: string): string[] {
   return [...words].filter((word) => !head.files.mentions(path, word) && base.files.mentions(basePath!, word));
 }
 
-function mayDeclare({ translation: { files, unit } }: FileInUnit, { resolution }: Inclusion, name: string): boolean {
+function mayDeclare({ unit: { files, command } }: FileInUnit, { resolution }: Inclusion, name: string): boolean {
   if (resolution.kind === "project") return files.mentionTest(name)(resolution.path);
   return (
     resolution.kind === "standard" &&
     [name, `std::${name}`, `struct ${name}`].some((each) =>
-      standardName(each, unit.language)?.headers.includes(resolution.header),
+      standardName(each, command.language)?.headers.includes(resolution.header),
     )
   );
 }
 
 /** Whether all that the include does is to declare names. */
-function isJudgedByNames({ translation, visit }: FileInUnit, inclusion: Inclusion): boolean {
-  const { files } = translation;
-  const { resolution, directive, truth } = inclusion;
-  const guard = files.guard(visit.path);
-  const followsCode = visit.states.some((_, segment) => segment <= directive && hasCode(visit.scan, segment));
-  const isConditional = branchesAround(visit.scan, directive).some(
+function onlyDeclaresNames({ unit, instance }: FileInUnit, inclusion: Inclusion): boolean {
+  const { files } = unit;
+  const { resolution, directive, certainty } = inclusion;
+  const guard = files.guard(instance.path);
+  const followsCode = instance.compiled.some((_, segment) => segment <= directive && hasCode(instance.scan, segment));
+  const isConditional = branchesAround(instance.scan, directive).some(
     (branch) => guard.kind !== "macro" || branch !== guard.open,
   );
-  if (truth !== YES || followsCode || isConditional || resolution.kind === "unseen") return false;
+  if (certainty !== YES || followsCode || isConditional || resolution.kind === "external") return false;
   // A header that we cannot see, below it, may lean on it.
   if (
-    translation.replay.inclusions.some(
-      (each) => each.resolution.kind === "unseen" && each.time > inclusion.time && !each.include.angled,
+    unit.trace.inclusions.some(
+      (each) => each.resolution.kind === "external" && each.sequence > inclusion.sequence && !each.include.angled,
     )
   )
     return false;
   if (resolution.kind === "standard") return !SILENT.test(resolution.header);
 
-  const { path, fault, template, rivals } = resolution;
+  const { path, fault, template, ambiguousWith } = resolution;
   if (
     fault ||
     template ||
-    rivals ||
+    ambiguousWith ||
     files.guard(path).kind === "none" ||
     /conf|port|pch|stdafx|prefix|compat/i.test(stem(path))
   )
     return false;
-  const kept = closureFrom(translation.replay, [visit.path], [], inclusion).files;
-  const brought = [...closureFrom(translation.replay, [path], [], inclusion).files].filter(
+  const kept = closureFrom(unit.trace, [instance.path], [], inclusion).files;
+  const brought = [...closureFrom(unit.trace, [path], [], inclusion).files].filter(
     (each) => each === path || !kept.has(each),
   );
-  const [own] = translation.visitsOf(targetOf(inclusion)!);
-  if (!own || !translation.outline(own).declarations.some(isNameable)) return false;
+  const [own] = unit.instancesOf(targetOf(inclusion)!);
+  if (!own || !unit.outline(own).declarations.some(isNameable)) return false;
   return brought
-    .flatMap((each) => translation.visitsOf(each))
+    .flatMap((each) => unit.instancesOf(each))
     .every((each) => {
-      const { declarations, usingDirectives, hazy } = translation.outline(each);
+      const { declarations, usingDirectives, unparsedNames } = unit.outline(each);
       const hasEffect = declarations.some(
         ({ name, member, friend, specializes, kind, defines, type, static: isStatic, inline, template }) =>
           (name.startsWith("operator") && (!member || friend === true)) ||
@@ -153,7 +147,7 @@ function isJudgedByNames({ translation, visit }: FileInUnit, inclusion: Inclusio
           (defines === true &&
             !member &&
             (kind === "variable"
-              ? !type?.layers.includes("const")
+              ? !type?.operations.includes("const")
               : kind === "function" && !inline && !isStatic && !template)),
       );
       // A pointer to a class that is declared elsewhere converts to its base, or is deleted, with no name from here.
@@ -162,7 +156,7 @@ function isJudgedByNames({ translation, visit }: FileInUnit, inclusion: Inclusio
           kind === "class" &&
           defines &&
           !member &&
-          [...kept].some((other) => other !== visit.path && files.mentionTest(name)(other)),
+          [...kept].some((other) => other !== instance.path && files.mentionTest(name)(other)),
       );
       const setsState = each.scan.directives.some(
         ({ kind, name, text }) =>
@@ -170,6 +164,6 @@ function isJudgedByNames({ translation, visit }: FileInUnit, inclusion: Inclusio
           kind === "undef" ||
           (kind === "define" && /^_.*SOURCE|^_FILE_OFFSET/.test(name)),
       );
-      return !hasEffect && !completes && !setsState && usingDirectives.length === 0 && hazy.length === 0;
+      return !hasEffect && !completes && !setsState && usingDirectives.length === 0 && unparsedNames.length === 0;
     });
 }

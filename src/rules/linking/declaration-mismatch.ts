@@ -1,9 +1,7 @@
-import type { Draft } from "../../diagnose/diagnostic.js";
-import { linkFaults } from "../../diagnose/linking/find-faults.js";
-import { type Disagreement, mismatches } from "../../diagnose/mismatches.js";
-import type { Sighting } from "../../sema/translation-unit.js";
+import { type Diagnostic, type Disagreement, linkFaults, mismatches } from "../../diagnose/index.js";
+import type { VisibleDeclaration } from "../../sema/index.js";
 import { linkOutcome, linkPlacesOf, placeOf } from "../places.js";
-import { defineRule, type Subject } from "../rule.js";
+import { defineRule, type RuleContext } from "../rule.js";
 import { code, failsOrMayFail, onlyWhen } from "../words.js";
 
 const BASE = {
@@ -35,8 +33,8 @@ export const declarationMismatch = defineRule({
       change: { ...CONST_HEADER, "meter.cpp": '#include "meter.h"\n\nlong Meter::total() const { return 0; }\n' },
     },
   },
-  *check(subject) {
-    for (const { suspect, other, name, in: disagreement, evidence } of mismatches(subject)) {
+  *check(context) {
+    for (const { suspect, other, name, in: disagreement, evidence } of mismatches(context)) {
       const isMember =
         other.declaration.member === true || suspect.declaration.member === true || disagreement === "undeclared";
       const symptom =
@@ -47,23 +45,23 @@ export const declarationMismatch = defineRule({
             : `conflicting types for ${code(name)}`;
       const outcome =
         evidence.kind === "failure"
-          ? `${code(suspect.translation.unit.path)} ${failsOrMayFail(evidence)} with "${symptom}".${onlyWhen(suspect, suspect.declaration.segment)}`
+          ? `${code(suspect.unit.command.path)} ${failsOrMayFail(evidence)} with "${symptom}".${onlyWhen(suspect, suspect.declaration.segment)}`
           : "No compiler sees both, so it links and misbehaves.";
       yield {
-        ...draftAt(subject, name, suspect, other),
+        ...diagnosticAt(context, name, suspect, other),
         evidence,
         message: `${code(name)} ${DIFFERENCES[disagreement]}. ${outcome} Make the two agree.`,
         seenIn: [suspect, other],
       };
     }
-    for (const fault of linkFaults(subject).filter(({ kind }) => kind === "signature")) {
+    for (const fault of linkFaults(context).filter(({ kind }) => kind === "signature")) {
       const { declared, definition, evidence, user } = fault;
-      const draft = draftAt(subject, declared.name, declared.declarations[0]!, definition!.sighting);
+      const diagnostic = diagnosticAt(context, declared.name, declared.declarations[0]!, definition!.visible);
       yield {
-        ...draft,
+        ...diagnostic,
         evidence,
         message: `${code(declared.name)} is declared and defined with different signatures, which makes two functions, and the declared one has no body: ${linkOutcome(fault)}. Make the two agree.`,
-        related: [...draft.related!, ...linkPlacesOf({ ...fault, definition: undefined, lost: undefined })],
+        related: [...diagnostic.related!, ...linkPlacesOf({ ...fault, definition: undefined, lost: undefined })],
         seenIn: user && [user],
       };
     }
@@ -71,9 +69,14 @@ export const declarationMismatch = defineRule({
 });
 
 /** It sits on whichever of the two the change wrote. */
-function draftAt({ change }: Subject, name: string, a: Sighting, b: Sighting): Omit<Draft, "evidence" | "message"> {
-  const isEdited = ({ visit, declaration: { firstLine, line } }: Sighting): boolean =>
-    [firstLine, line].some((each) => change?.ofHead(visit.path)?.added.has(each));
+function diagnosticAt(
+  { change }: RuleContext,
+  name: string,
+  a: VisibleDeclaration,
+  b: VisibleDeclaration,
+): Omit<Diagnostic, "evidence" | "message"> {
+  const isEdited = ({ instance, declaration: { firstLine, line } }: VisibleDeclaration): boolean =>
+    [firstLine, line].some((each) => change?.ofHead(instance.path)?.added.has(each));
   const [here, there] = isEdited(b) && !isEdited(a) ? [b, a] : [a, b];
   return {
     ...placeOf(here),

@@ -1,9 +1,7 @@
 import { uniqueBy } from "../../base/collections.js";
-import type { Project } from "../../delta/project.js";
-import type { Draft } from "../../diagnose/diagnostic.js";
-import { findDuplicateInSource } from "../../diagnose/linking/duplicates.js";
-import { suspectSymbols } from "../../diagnose/linking/suspect-symbols.js";
-import { type Entity, entityOf } from "../../link/symbols.js";
+import type { Project } from "../../delta/index.js";
+import { type Diagnostic, findDuplicateInSource, suspectSymbols } from "../../diagnose/index.js";
+import { type LinkSymbol, symbolOf } from "../../link/index.js";
 import { placeOf } from "../places.js";
 import { defineRule } from "../rule.js";
 import { code } from "../words.js";
@@ -25,25 +23,25 @@ export const duplicateSymbol = defineRule({
     bad: { base: BASE, change: { "settings.c": "int cursor = 1;\n" } },
     good: { base: BASE, change: { "settings.c": "static int cursor = 1;\n" } },
   },
-  check(subject) {
-    const own = suspectSymbols(subject).filter(
-      ({ suspect, sighting }) => suspect.reason !== "deprived" && sighting.declaration.defines && !sighting.visit.via,
+  check(context) {
+    const own = suspectSymbols(context).filter(
+      ({ suspect, visible }) => suspect.reason !== "lostNames" && visible.declaration.defines && !visible.instance.via,
     );
-    const drafts = own.flatMap(({ sighting }) => draftFor(subject.project, entityOf(sighting)) ?? []);
-    return uniqueBy(drafts, ({ key }) => key);
+    const diagnostics = own.flatMap(({ visible }) => diagnosticFor(context.project, symbolOf(visible)) ?? []);
+    return uniqueBy(diagnostics, ({ key }) => key);
   },
 });
 
-function draftFor(project: Project, entity: Entity): Draft | undefined {
-  const duplicate = findDuplicateInSource(project, entity);
+function diagnosticFor(project: Project, symbol: LinkSymbol): Diagnostic | undefined {
+  const duplicate = findDuplicateInSource(project, symbol);
   if (!duplicate) return undefined;
   const { definitions, program, evidence } = duplicate;
   const [here, there] = definitions;
   return {
     evidence,
-    message: `${code(entity.name)} is defined here and in ${code(there.visit.path)}, and both are linked into ${program.target ? code(program.name) : "one program"}, which fails with "multiple definition of ${code(entity.name)}". Remove one, or make it ${code("static")}.`,
+    message: `${code(symbol.name)} is defined here and in ${code(there.instance.path)}, and both are linked into ${program.target ? code(program.name) : "one program"}, which fails with "multiple definition of ${code(symbol.name)}". Remove one, or make it ${code("static")}.`,
     ...placeOf(here),
-    key: entity.name,
+    key: symbol.name,
     names: [here.declaration.name],
     related: [{ ...placeOf(there), message: "The other definition." }],
     seenIn: definitions,

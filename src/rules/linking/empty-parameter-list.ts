@@ -1,12 +1,8 @@
 import { find, uniqueBy } from "../../base/collections.js";
-import type { Project } from "../../delta/project.js";
-import type { SuspectReading } from "../../delta/suspect.js";
-import type { Draft } from "../../diagnose/diagnostic.js";
-import { HARMLESS } from "../../diagnose/evidence.js";
-import { editedHeaders } from "../../diagnose/headers.js";
-import { nearestDefiners } from "../../link/definitions.js";
-import { entityOf } from "../../link/symbols.js";
-import { declarationsIn } from "../../sema/uses.js";
+import type { Project, SuspectFile } from "../../delta/index.js";
+import { type Diagnostic, editedHeaders, HARMLESS } from "../../diagnose/index.js";
+import { nearestDefinitions, symbolOf } from "../../link/index.js";
+import { declarationsIn } from "../../sema/index.js";
 import { replaceRange, textBetween } from "../fixes/declarations.js";
 import { defineRule } from "../rule.js";
 import { code } from "../words.js";
@@ -26,22 +22,22 @@ export const emptyParameterList = defineRule({
     bad: { base: BASE, change: { "battery.h": "#pragma once\n\nint battery_percent();\n" } },
     good: { base: BASE, change: { "battery.h": "#pragma once\n\nint battery_percent(void);\n" } },
   },
-  check(subject) {
-    const drafts = [...editedHeaders(subject)].flatMap((header) => draftsIn(subject.project, header));
-    return uniqueBy(drafts, ({ path, key }) => `${key} ${path}`);
+  check(context) {
+    const diagnostics = [...editedHeaders(context)].flatMap((header) => diagnosticsIn(context.project, header));
+    return uniqueBy(diagnostics, ({ path, key }) => `${key} ${path}`);
   },
 });
 
-function draftsIn(project: Project, { suspect, translation, visit }: SuspectReading): Draft[] {
-  const { unit } = translation;
-  if (unit.language !== "c" || !visit.via || (unit.flags.standard ?? 0) > 2017) return [];
-  return declarationsIn(translation, visit, { ...suspect, outlineOnly: true }).flatMap((declaration) => {
+function diagnosticsIn(project: Project, { suspect, unit, instance }: SuspectFile): Diagnostic[] {
+  const { command } = unit;
+  if (command.language !== "c" || !instance.via || (command.flags.standard ?? 0) > 2017) return [];
+  return declarationsIn(unit, instance, { ...suspect, outlineOnly: true }).flatMap((declaration) => {
     const { name, line, emptyList, span, at, defines } = declaration;
-    const sighting = translation.sight(visit, declaration);
-    const parentheses = emptyList && span && /^([\w$]+\s*\()\s*\)/.exec(textBetween(sighting, at, span.declaratorEnd));
+    const visible = unit.toVisible(instance, declaration);
+    const parentheses = emptyList && span && /^([\w$]+\s*\()\s*\)/.exec(textBetween(visible, at, span.declaratorEnd));
     if (!parentheses) return [];
-    const definitions = defines ? [] : nearestDefiners(project, entityOf(sighting)).definitions;
-    if (definitions.some((other) => other.sighting.declaration.parameters?.length)) return [];
+    const definitions = defines ? [] : nearestDefinitions(project, symbolOf(visible)).definitions;
+    if (definitions.some((other) => other.visible.declaration.parameters?.length)) return [];
     const hasArguments = ([open, first, second]: string[]): boolean =>
       open === "(" && first !== ")" && !(first === "void" && second === ")");
     const isGivenArguments = [...project.files.mentioning(name)]
@@ -49,7 +45,7 @@ function draftsIn(project: Project, { suspect, translation, visit }: SuspectRead
       .some((path) => find(project.files.search(path).tokensAfter(name, 3), hasArguments));
     const edit = replaceRange(
       project.files,
-      visit.path,
+      instance.path,
       at + parentheses[1]!.length,
       at + parentheses[0].length - 1,
       "void",
@@ -57,7 +53,7 @@ function draftsIn(project: Project, { suspect, translation, visit }: SuspectRead
     return {
       evidence: HARMLESS,
       message: `In C, ${code(`${name}()`)} accepts any arguments. Write ${code(`${name}(void)`)}.`,
-      path: visit.path,
+      path: instance.path,
       line,
       key: name,
       names: [name],

@@ -2,21 +2,21 @@ import { groupBy, uniqueBy } from "../../base/collections.js";
 import { type Edit, insertLines } from "../../base/edits.js";
 import { isSourceName } from "../../base/file-kinds.js";
 import { YES } from "../../base/truth.js";
-import type { Project } from "../../delta/project.js";
-import { readingsOf, type SuspectReading } from "../../delta/suspect.js";
-import type { Draft } from "../../diagnose/diagnostic.js";
-import { HAZARD } from "../../diagnose/evidence.js";
-import { eachEditedHeader } from "../../diagnose/headers.js";
-import type { LinkFault } from "../../diagnose/linking/fault.js";
-import { linkFaults } from "../../diagnose/linking/find-faults.js";
-import { mostSevere, mostSevereFirst } from "../../diagnose/severity.js";
-import { compiles, failure } from "../../diagnose/witnesses.js";
-import { nearestDefiners } from "../../link/definitions.js";
-import { entityOf } from "../../link/symbols.js";
-import type { FileInUnit, Sighting } from "../../sema/translation-unit.js";
-import { declarationsIn } from "../../sema/uses.js";
-import { branchesAround } from "../../syntax/directives.js";
-import type { Declaration, LinkageBlock } from "../../syntax/facts.js";
+import { type Project, type SuspectFile, suspectFilesOf } from "../../delta/index.js";
+import {
+  compiles,
+  type Diagnostic,
+  eachEditedHeader,
+  failure,
+  HAZARD,
+  type LinkFault,
+  linkFaults,
+  mostSevere,
+  mostSevereFirst,
+} from "../../diagnose/index.js";
+import { nearestDefinitions, symbolOf } from "../../link/index.js";
+import { declarationsIn, type FileInUnit, type VisibleDeclaration } from "../../sema/index.js";
+import { branchesAround, type Declaration, type LinkageBlock } from "../../syntax/index.js";
 import { replaceRange } from "../fixes/declarations.js";
 import { linkOutcome, linkPlacesOf, placeOf } from "../places.js";
 import { defineRule } from "../rule.js";
@@ -46,31 +46,31 @@ export const externC = defineRule({
     bad: { base: BASE, change: change("int tone_pitch(void);") },
     good: { base: BASE, change: change([...OPENING, "int tone_pitch(void);", ...CLOSING].join("\n")) },
   },
-  *check(subject) {
+  *check(context) {
     const faults = groupBy(
-      linkFaults(subject).filter(({ kind, user }) => kind === "linkage" && user),
-      (fault) => plainSideOf(fault).visit.path,
+      linkFaults(context).filter(({ kind, user }) => kind === "linkage" && user),
+      (fault) => plainSideOf(fault).instance.path,
     );
-    for (const group of faults.values()) yield linkDraft(group);
-    const blocks = [...readingsOf(subject, "edited", "reached")].flatMap(blockDrafts);
+    for (const group of faults.values()) yield linkDiagnostic(group);
+    const blocks = [...suspectFilesOf(context, "edited", "reached")].flatMap(blockDiagnostics);
     yield* uniqueBy(blocks.sort(mostSevereFirst), ({ path }) => path);
-    for (const reading of eachEditedHeader(subject))
-      if (!faults.has(reading.visit.path)) yield* strayDrafts(subject.project, reading);
+    for (const file of eachEditedHeader(context))
+      if (!faults.has(file.instance.path)) yield* strayDiagnostics(context.project, file);
   },
 });
 
 /** The first declaration on the side that has C++ linkage. */
-const plainSideOf = ({ declared, definition }: LinkFault): Sighting =>
+const plainSideOf = ({ declared, definition }: LinkFault): VisibleDeclaration =>
   (declared.linkage === "c" ? definition! : declared).declarations[0]!;
 
-function linkDraft(faults: readonly LinkFault[]): Draft {
+function linkDiagnostic(faults: readonly LinkFault[]): Diagnostic {
   const fault = mostSevere(faults);
   const plain = plainSideOf(fault);
   const [defined, called] = fault.declared.linkage === "c" ? ["C++", "C"] : ["C", "C++"];
-  const { translation, visit } = plain;
-  const { declarations, linkageBlocks } = translation.outline(visit);
+  const { unit, instance } = plain;
+  const { declarations, linkageBlocks } = unit.outline(instance);
   const isLikeC =
-    visit.via &&
+    instance.via &&
     linkageBlocks.length === 0 &&
     declarations.every(
       ({ kind, template, member, scope }) =>
@@ -80,15 +80,15 @@ function linkDraft(faults: readonly LinkFault[]): Draft {
   const isOneRun =
     isLikeC &&
     new Set(functions.map(({ name }) => name)).size === functions.length &&
-    new Set(functions.map(({ segment }) => branchesAround(visit.scan, segment).join())).size === 1;
+    new Set(functions.map(({ segment }) => branchesAround(instance.scan, segment).join())).size === 1;
   const wrapped = isOneRun ? [functions] : faults.map((each) => [plainSideOf(each).declaration]);
-  const anchor = plain.visit.via ? plain : fault.declared.declarations[0]!;
+  const anchor = plain.instance.via ? plain : fault.declared.declarations[0]!;
   return {
     evidence: fault.evidence,
     message: `${list(faults.map(({ declared }) => declared.name))} is defined with ${defined} linkage and called with ${called} linkage, which gives two different symbols: ${linkOutcome(fault)}. Declare it ${EXTERN_C}.`,
     ...placeOf(anchor),
     key: "linkage",
-    names: faults.map(({ declared }) => declared.sighting.declaration.name),
+    names: faults.map(({ declared }) => declared.visible.declaration.name),
     related: [
       ...linkPlacesOf(fault),
       ...faults
@@ -101,7 +101,7 @@ function linkDraft(faults: readonly LinkFault[]): Draft {
       : {
           safe: true,
           title: `Wrap the declarations in ${EXTERN_C}`,
-          edits: wrapped.flatMap((run) => wrap(visit.path, run)),
+          edits: wrapped.flatMap((run) => wrap(instance.path, run)),
         },
   };
 }
@@ -111,44 +111,42 @@ const wrap = (path: string, run: readonly Declaration[]): Edit[] => [
   insertLines(path, run.at(-1)!.lastLine + 1, ["", ...CLOSING]),
 ];
 
-function blockDrafts(reading: SuspectReading): Draft[] {
-  const { translation, visit } = reading;
-  const { files, unit } = translation;
+function blockDiagnostics(file: SuspectFile): Diagnostic[] {
+  const { unit, instance } = file;
+  const { files, command } = unit;
   if (
-    !files.mentionTest("extern")(visit.path) ||
-    translation.surroundings(visit).nested ||
-    (translation.replay.root === visit && !isSourceName(visit.path) && unit.language === "c")
+    !files.mentionTest("extern")(instance.path) ||
+    unit.enclosingScope(instance).nested ||
+    (unit.trace.root === instance && !isSourceName(instance.path) && command.language === "c")
   )
     return [];
-  const { linkageBlocks, declarations } = translation.outline(visit);
-  const draftFor = (
+  const { linkageBlocks, declarations } = unit.outline(instance);
+  const diagnosticFor = (
     block: LinkageBlock,
     key: string,
     what: string,
     symptom: string,
     advice: string,
     edits: Edit[] | undefined,
-  ): Draft => {
-    const evidence = failure(compiles(reading, block.segment));
+  ): Diagnostic => {
+    const evidence = failure(compiles(file, block.segment));
     return {
       evidence,
-      message: `${what}, so ${code(unit.path)} ${failsOrMayFail(evidence)} with "${symptom}".${onlyWhen(reading, block.segment)} ${advice}.`,
-      path: visit.path,
+      message: `${what}, so ${code(command.path)} ${failsOrMayFail(evidence)} with "${symptom}".${onlyWhen(file, block.segment)} ${advice}.`,
+      path: instance.path,
       line: block.line,
       key,
-      seenIn: [reading],
+      seenIn: [file],
       fix: edits && { safe: true, title: advice, edits },
     };
   };
-  if (unit.language === "c") {
-    const bare = linkageBlocks.filter(({ segment }) => visit.states[segment] === YES);
-    const edits = bare.some(({ fromMacro }) => fromMacro)
-      ? undefined
-      : bare.flatMap((block) => hideFromC(reading, block));
+  if (command.language === "c") {
+    const bare = linkageBlocks.filter(({ segment }) => instance.compiled[segment] === YES);
+    const edits = bare.some(({ fromMacro }) => fromMacro) ? undefined : bare.flatMap((block) => hideFromC(file, block));
     return bare
       .slice(0, 1)
       .map((block) =>
-        draftFor(
+        diagnosticFor(
           block,
           "bare",
           `C cannot read ${EXTERN_C}`,
@@ -160,30 +158,26 @@ function blockDrafts(reading: SuspectReading): Draft[] {
   }
   // A header that only opens the block has a partner that closes it, and an unknown macro may close it too.
   const unclosed = linkageBlocks.find(({ braced, close }) => braced && !close);
-  const last = files.lines(visit.path).findLast((line) => /^\s*[^\s#/*]/.test(line)) ?? "";
+  const last = files.lines(instance.path).findLast((line) => /^\s*[^\s#/*]/.test(line)) ?? "";
   const closesElsewhere =
-    visit.scan.directives.some(({ kind }, at) => kind === "include" && at >= (declarations.at(-1)?.segment ?? 0)) ||
+    instance.scan.directives.some(({ kind }, at) => kind === "include" && at >= (declarations.at(-1)?.segment ?? 0)) ||
     /^\s*\w+(\(\))?\s*$/.test(last);
-  if (!unclosed || declarations.length === 0 || closesElsewhere || translation.outline(visit).dropped.length > 0)
-    return [];
-  const guard = files.guard(visit.path);
-  const end = guard.kind === "macro" ? visit.scan.directives[guard.close]!.line : visit.scan.lines + 1;
+  if (!unclosed || declarations.length === 0 || closesElsewhere || unit.outline(instance).dropped.length > 0) return [];
+  const guard = files.guard(instance.path);
+  const end = guard.kind === "macro" ? instance.scan.directives[guard.close]!.line : instance.scan.lines + 1;
   return [
-    draftFor(
+    diagnosticFor(
       unclosed,
       "unclosed",
       `This ${EXTERN_C} block is never closed`,
       "expected '}' at end of input",
       "Close the block",
-      [insertLines(visit.path, end, CLOSING)],
+      [insertLines(instance.path, end, CLOSING)],
     ),
   ];
 }
 
-function hideFromC(
-  { translation: { files }, visit: { path } }: FileInUnit,
-  { at, close, braced }: LinkageBlock,
-): Edit[] {
+function hideFromC({ unit: { files }, instance: { path } }: FileInUnit, { at, close, braced }: LinkageBlock): Edit[] {
   const text = files.text(path);
   const around = (from: number, to: number): Edit[] => {
     const [before, after] = [text.slice(text.lastIndexOf("\n", from) + 1, from), /^.*/.exec(text.slice(to))![0]];
@@ -213,23 +207,25 @@ function hideFromC(
 }
 
 /** New declarations of C functions outside the block that their header has. */
-function strayDrafts(project: Project, { suspect, visit: { path } }: SuspectReading): Draft[] {
+function strayDiagnostics(project: Project, { suspect, instance: { path } }: SuspectFile): Diagnostic[] {
   if (!project.files.mentionTest("__cplusplus")(path) && !project.files.mentionTest("extern")(path)) return [];
   if (!project.files.search(path).hasSequence("extern", '"C"')) return [];
-  const translation = project.translations.standalone(path, "c++");
-  const { root } = translation.replay;
-  if (!translation.outline(root).linkageBlocks.some(({ braced, close, linkage }) => braced && close && linkage === "c"))
+  const unit = project.units.standalone(path, "c++");
+  const { root } = unit.trace;
+  if (!unit.outline(root).linkageBlocks.some(({ braced, close, linkage }) => braced && close && linkage === "c"))
     return [];
-  return declarationsIn(translation, root, { ...suspect, outlineOnly: true })
+  return declarationsIn(unit, root, { ...suspect, outlineOnly: true })
     .filter(
       ({ kind, linkage, defines, scope, template, static: isStatic }) =>
         kind === "function" && !linkage && !defines && !scope && !template && !isStatic,
     )
     .filter((declaration) => {
-      const entity = entityOf(translation.sight(root, declaration));
+      const symbol = symbolOf(unit.toVisible(root, declaration));
       return (
-        entity.linkage === "c++" &&
-        nearestDefiners(project, entity).definitions.some(({ linkage, isInternal }) => linkage === "c" && !isInternal)
+        symbol.linkage === "c++" &&
+        nearestDefinitions(project, symbol).definitions.some(
+          ({ linkage, isInternal }) => linkage === "c" && !isInternal,
+        )
       );
     })
     .map((declaration) => ({

@@ -1,10 +1,7 @@
 import { YES } from "../../base/truth.js";
-import { HARMLESS } from "../../diagnose/evidence.js";
-import { suspectSymbols, unreachedDeclarations } from "../../diagnose/linking/suspect-symbols.js";
-import { mismatches } from "../../diagnose/mismatches.js";
-import { declares } from "../../link/references.js";
-import { entityOf } from "../../link/symbols.js";
-import { otherPlatformOf } from "../../toolchain/platform-names.js";
+import { HARMLESS, mismatches, suspectSymbols, unreachedDeclarations } from "../../diagnose/index.js";
+import { declares, symbolOf } from "../../link/index.js";
+import { otherPlatformOf } from "../../toolchain/index.js";
 import { removeDeclaration } from "../fixes/declarations.js";
 import { includeFix } from "../fixes/includes.js";
 import { placeOf } from "../places.js";
@@ -30,53 +27,53 @@ export const localDeclaration = defineRule({
     bad: { base: BASE, change: { "main.c": `int meter_read(void);\n${MAIN}` } },
     good: { base: BASE, change: { "main.c": `#include "meter.h"\n${MAIN}` } },
   },
-  *check(subject) {
-    const { project } = subject;
-    for (const { suspect, sighting } of suspectSymbols(subject)) {
-      const { translation, visit, declaration } = sighting;
+  *check(context) {
+    const { project } = context;
+    for (const { suspect, visible } of suspectSymbols(context)) {
+      const { unit, instance, declaration } = visible;
       if (
         suspect.reason !== "edited" ||
-        visit.via ||
-        project.commands.isHeader(visit.path) ||
+        instance.via ||
+        project.commands.isHeader(instance.path) ||
         declaration.defines ||
         declaration.member ||
         declaration.friend ||
         declaration.template
       )
         continue;
-      const entity = entityOf(sighting);
+      const symbol = symbolOf(visible);
       if (
-        entity.isInternal ||
-        entity.isObscured ||
-        entity.declarations.some((each) => each.declaration.defines ?? each.declaration.weak)
+        symbol.isInternal ||
+        symbol.hasUnknownSpecifiers ||
+        symbol.declarations.some((each) => each.declaration.defines ?? each.declaration.weak)
       )
         continue;
-      const reached = entity.declarations.find(
+      const reached = symbol.declarations.find(
         (each) =>
-          each.visit !== visit &&
-          each.moment < sighting.moment &&
-          each.truth === YES &&
+          each.instance !== instance &&
+          each.offsetInUnit < visible.offsetInUnit &&
+          each.certainty === YES &&
           !each.declaration.friend &&
-          declares(entity)(each) &&
-          project.ownership.isReviewed(each.visit.path),
+          declares(symbol)(each) &&
+          project.ownership.isReviewed(each.instance.path),
       );
       const declared =
         reached ??
-        unreachedDeclarations(project, entity)
-          .map((other) => other.sighting)
-          .find((other) => other.truth === YES && declares(entity)(other) && !otherPlatformOf(other.visit.path));
-      if (!declared || mismatches(subject).some(({ name }) => name === entity.name)) continue;
+        unreachedDeclarations(project, symbol)
+          .map((other) => other.visible)
+          .find((other) => other.certainty === YES && declares(symbol)(other) && !otherPlatformOf(other.instance.path));
+      if (!declared || mismatches(context).some(({ name }) => name === symbol.name)) continue;
 
       const header = placeOf(declared);
       const include = reached
         ? { safe: true, edits: [] }
-        : includeFix(project, sighting, { kind: "header", ...header, conditional: false });
+        : includeFix(project, visible, { kind: "header", ...header, conditional: false });
       const { span } = declaration;
       // The header may bring a name that the source has its own of, or lean on one that the source lacks.
       const clashes =
         !reached &&
-        translation
-          .outline(visit)
+        unit
+          .outline(instance)
           .declarations.some(
             ({ name, defines, kind }) =>
               (defines ?? kind === "typedef") &&
@@ -84,12 +81,12 @@ export const localDeclaration = defineRule({
               kind !== "field" &&
               project.files.mentionTest(name)(header.path),
           );
-      const keepsLinkage = entityOf(declared).linkage === entity.linkage || !entity.isFunction;
+      const keepsLinkage = symbolOf(declared).linkage === symbol.linkage || !symbol.isFunction;
       yield {
         evidence: HARMLESS,
-        message: `${code(entity.name)} is declared in ${code(header.path)}, and this copy will not follow when that changes. ${reached ? "Remove it" : "Include the header instead"}.`,
-        ...placeOf(sighting),
-        key: entity.name,
+        message: `${code(symbol.name)} is declared in ${code(header.path)}, and this copy will not follow when that changes. ${reached ? "Remove it" : "Include the header instead"}.`,
+        ...placeOf(visible),
+        key: symbol.name,
         names: [declaration.name],
         related: [{ ...header, message: "It is declared here." }],
         fix:
@@ -97,7 +94,7 @@ export const localDeclaration = defineRule({
             ? {
                 safe: include.safe && !clashes,
                 title: `Use the declaration in ${code(header.path)}`,
-                edits: [...include.edits, removeDeclaration(sighting, span)],
+                edits: [...include.edits, removeDeclaration(visible, span)],
               }
             : undefined,
       };

@@ -1,19 +1,13 @@
 import { uniqueBy } from "../../base/collections.js";
 import { basename } from "../../base/paths.js";
 import { NO, YES } from "../../base/truth.js";
-import type { Change } from "../../delta/change.js";
-import type { Project } from "../../delta/project.js";
-import { readingsOf } from "../../delta/suspect.js";
-import type { Draft } from "../../diagnose/diagnostic.js";
-import { HAZARD } from "../../diagnose/evidence.js";
-import type { Program } from "../../link/program.js";
-import { findDeclared } from "../../sema/lookup.js";
-import { usesIn } from "../../sema/uses.js";
-import { lex } from "../../syntax/lexer.js";
-import { toolchainOf } from "../../toolchain/platforms.js";
-import { isMathsFunction } from "../../toolchain/standard-library.js";
-import { isMathsBuiltin, linksWithoutMaths } from "../../toolchain/system-libraries.js";
-import { defineRule, type Subject } from "../rule.js";
+import { type Change, type Project, suspectFilesOf } from "../../delta/index.js";
+import { type Diagnostic, HAZARD } from "../../diagnose/index.js";
+import type { Program } from "../../link/index.js";
+import { findDeclared, usesIn } from "../../sema/index.js";
+import { lex } from "../../syntax/index.js";
+import { isMathsBuiltin, isMathsFunction, linksWithoutMaths, toolchainOf } from "../../toolchain/index.js";
+import { defineRule, type RuleContext } from "../rule.js";
 import { code } from "../words.js";
 
 const makefile = (libraries: string): string => `ramp: main.o\n\t$(CC) -o $@ main.o${libraries}\n`;
@@ -33,32 +27,32 @@ export const missingLibrary = defineRule({
     bad: { base: BASE, change: MAIN },
     good: { base: BASE, change: { ...MAIN, Makefile: makefile(" -lm") } },
   },
-  *check(subject) {
-    yield* uniqueBy(mathsCalls(subject), ({ key }) => key);
-    if (subject.change?.buildDiffers) yield* earlyLibraries(subject.change);
+  *check(context) {
+    yield* uniqueBy(mathsCalls(context), ({ key }) => key);
+    if (context.change?.buildDiffers) yield* earlyLibraries(context.change);
   },
 });
 
-function* mathsCalls(subject: Subject): Generator<Draft> {
-  const { project, change } = subject;
-  for (const { suspect, translation, visit } of readingsOf(subject, "edited")) {
-    const { unit, replay } = translation;
+function* mathsCalls(context: RuleContext): Generator<Diagnostic> {
+  const { project, change } = context;
+  for (const { suspect, unit, instance } of suspectFilesOf(context, "edited")) {
+    const { command, trace } = unit;
     if (
-      unit.language !== "c" ||
-      !toolchainOf(unit.platform).hasSeparateMathsLibrary ||
-      !unit.target ||
-      !["math.h", "tgmath.h", "complex.h"].some((header) => replay.macros.standardHeaders.has(header))
+      command.language !== "c" ||
+      !toolchainOf(command.platform).hasSeparateMathsLibrary ||
+      !command.target ||
+      !["math.h", "tgmath.h", "complex.h"].some((header) => trace.macros.standardHeaders.has(header))
     )
       continue;
-    const programs = (): Program[] => project.programs.containing(unit.path).filter(lacksMaths);
-    const site = usesIn(translation, visit, suspect).find(
+    const programs = (): Program[] => project.programs.containing(command.path).filter(lacksMaths);
+    const site = usesIn(unit, instance, suspect).find(
       (each) =>
         each.use.role === "call" &&
         !each.use.unevaluated &&
         isMathsFunction(each.use.name) &&
         !isMathsBuiltin(each.use.name) &&
-        visit.states[each.use.segment] === YES &&
-        findDeclared(each.use, each).truth === NO &&
+        instance.compiled[each.use.segment] === YES &&
+        findDeclared(each.use, each).certainty === NO &&
         programs().length > 0 &&
         !isOwnFunction(project, each.use.name),
     );
@@ -70,7 +64,7 @@ function* mathsCalls(subject: Subject): Generator<Draft> {
       yield {
         evidence: HAZARD,
         message: `${code(site!.use.name)} is in the maths library, and ${code(program.name)} does not link that, so it fails with "undefined reference to ${code(site!.use.name)}". Add ${code(system!.kind === "cmake" ? "m" : "-lm")} to its link line.`,
-        path: visit.path,
+        path: instance.path,
         line: site!.use.line,
         key: program.name,
         related: [{ path: target!.at.path, line: target!.at.line, message: "The program is linked here." }],
@@ -80,12 +74,12 @@ function* mathsCalls(subject: Subject): Generator<Draft> {
   }
 }
 
-function isOwnFunction({ files, translations }: Project, name: string): boolean {
+function isOwnFunction({ files, units }: Project, name: string): boolean {
   return [...files.mentioning(name)].some((path) => {
     if (!files.mayDeclare(path, name)) return false;
-    const { translation, visit } = translations.likeliestFor(path);
-    return translation
-      .declaredIn(visit, name)
+    const { unit, instance } = units.likeliestFor(path);
+    return unit
+      .declaredIn(instance, name)
       .some(({ declaration }) => declaration.kind === "function" && declaration.defines);
   });
 }
@@ -94,7 +88,7 @@ const lacksMaths = ({ target, members }: Program): boolean =>
   target?.kind === "executable" &&
   target.linksComplete &&
   target.links.every(({ kind, name }) => kind === "target" || linksWithoutMaths(name)) &&
-  [...members.values()].every(({ unit }) => unit.language === "c");
+  [...members.values()].every(({ command }) => command.language === "c");
 
 function callsMaths({ files }: Project, sources: readonly string[]): boolean {
   const users = files
@@ -109,7 +103,7 @@ function callsMaths({ files }: Project, sources: readonly string[]): boolean {
   );
 }
 
-function* earlyLibraries({ base, head, basePathOf }: Change): Generator<Draft> {
+function* earlyLibraries({ base, head, basePathOf }: Change): Generator<Diagnostic> {
   for (const system of head.builds.systems) {
     const before = base.builds.systems.find(({ entry }) => entry === basePathOf(system.entry));
     for (const target of system.targets) {

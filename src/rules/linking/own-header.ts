@@ -2,22 +2,21 @@ import { uniqueBy } from "../../base/collections.js";
 import { isTest } from "../../base/file-kinds.js";
 import { stem } from "../../base/paths.js";
 import { YES } from "../../base/truth.js";
-import type { Draft } from "../../diagnose/diagnostic.js";
-import { HAZARD } from "../../diagnose/evidence.js";
-import { linkFaults } from "../../diagnose/linking/find-faults.js";
 import {
+  type Diagnostic,
+  HAZARD,
   isDeclaredInHeader,
+  isProven,
+  linkFaults,
   mayBeLinked,
+  mismatches,
+  nameFaults,
   suspectSymbols,
   unreachedDeclarations,
-} from "../../diagnose/linking/suspect-symbols.js";
-import { mismatches } from "../../diagnose/mismatches.js";
-import { nameFaults } from "../../diagnose/names/find-faults.js";
-import { isProven } from "../../diagnose/severity.js";
-import { declares } from "../../link/references.js";
-import { entityOf } from "../../link/symbols.js";
-import { compareParameters, compareValueTypes } from "../../sema/compare-types.js";
-import { otherPlatformOf } from "../../toolchain/platform-names.js";
+} from "../../diagnose/index.js";
+import { declares, symbolOf } from "../../link/index.js";
+import { compareParameters, compareValueTypes } from "../../sema/index.js";
+import { otherPlatformOf } from "../../toolchain/index.js";
 import { includeFix } from "../fixes/includes.js";
 import { placeOf } from "../places.js";
 import { defineRule } from "../rule.js";
@@ -39,57 +38,57 @@ export const ownHeader = defineRule({
     bad: { base: BASE, change: { "leap.c": DEFINITION } },
     good: { base: BASE, change: { "leap.c": `#include "leap.h"\n\n${DEFINITION}` } },
   },
-  check(subject) {
-    const { project } = subject;
-    const drafts: Draft[] = [];
-    for (const { sighting } of suspectSymbols(subject)) {
-      const { translation, visit, declaration } = sighting;
+  check(context) {
+    const { project } = context;
+    const diagnostics: Diagnostic[] = [];
+    for (const { visible } of suspectSymbols(context)) {
+      const { unit, instance, declaration } = visible;
       if (
-        visit.via ||
+        instance.via ||
         !declaration.defines ||
         declaration.qualifier ||
         declaration.name === "main" ||
-        sighting.truth !== YES ||
-        project.commands.isHeader(visit.path) ||
-        isTest(visit.path)
+        visible.certainty !== YES ||
+        project.commands.isHeader(instance.path) ||
+        isTest(instance.path)
       )
         continue;
-      const entity = entityOf(sighting);
+      const symbol = symbolOf(visible);
       if (
-        !entity.isStrong ||
-        isDeclaredInHeader(entity) ||
-        translation.replay.inclusions.some(
+        !symbol.isStrong ||
+        isDeclaredInHeader(symbol) ||
+        unit.trace.inclusions.some(
           ({ resolution }) =>
-            resolution.kind === "unseen" && resolution.supplies !== "system" && resolution.supplies !== "exports",
+            resolution.kind === "external" && resolution.supplies !== "system" && resolution.supplies !== "exports",
         )
       )
         continue;
-      const declared = unreachedDeclarations(project, entity).find((other) => {
-        const header = other.sighting.visit.path;
+      const declared = unreachedDeclarations(project, symbol).find((other) => {
+        const header = other.visible.instance.path;
         const isKin =
-          stem(header) === stem(visit.path) ||
-          (other.sighting.visit.via !== undefined &&
-            mayBeLinked(project, visit.path, other.sighting.translation.unit.path));
+          stem(header) === stem(instance.path) ||
+          (other.visible.instance.via !== undefined &&
+            mayBeLinked(project, instance.path, other.visible.unit.command.path));
         return (
           isKin &&
-          other.sighting.truth === YES &&
-          otherPlatformOf(header) === otherPlatformOf(visit.path) &&
-          declares(entity)(other.sighting)
+          other.visible.certainty === YES &&
+          otherPlatformOf(header) === otherPlatformOf(instance.path) &&
+          declares(symbol)(other.visible)
         );
       });
       const isExplained = (): boolean =>
-        nameFaults(subject).some(({ site, evidence }) => site.visit.path === visit.path && isProven(evidence)) ||
-        [...mismatches(subject), ...linkFaults(subject).map((fault) => fault.declared)].some(
-          ({ name }) => name === entity.name,
+        nameFaults(context).some(({ site, evidence }) => site.instance.path === instance.path && isProven(evidence)) ||
+        [...mismatches(context), ...linkFaults(context).map((fault) => fault.declared)].some(
+          ({ name }) => name === symbol.name,
         );
       if (!declared || isExplained()) continue;
 
-      const header = placeOf(declared.sighting);
-      const fix = includeFix(project, sighting, { kind: "header", ...header, conditional: false });
+      const header = placeOf(declared.visible);
+      const fix = includeFix(project, visible, { kind: "header", ...header, conditional: false });
       const agree =
-        (!entity.isFunction || compareParameters(sighting, declared.sighting) === "same") &&
-        compareValueTypes(sighting, declared.sighting) === "same";
-      const { declarations } = translation.outline(visit);
+        (!symbol.isFunction || compareParameters(visible, declared.visible) === "same") &&
+        compareValueTypes(visible, declared.visible) === "same";
+      const { declarations } = unit.outline(instance);
       const redefines = declarations.some(
         ({ kind, name, defines, static: isStatic }) =>
           ((kind !== "function" &&
@@ -100,15 +99,15 @@ export const ownHeader = defineRule({
             isStatic) &&
           project.files.mentionTest(name)(header.path),
       );
-      drafts.push({
+      diagnostics.push({
         evidence: HAZARD,
-        message: `This source defines ${code(entity.name)}, which ${code(header.path)} declares, and does not include that header, so no compiler checks that the two agree. Include it.`,
-        ...placeOf(sighting),
+        message: `This source defines ${code(symbol.name)}, which ${code(header.path)} declares, and does not include that header, so no compiler checks that the two agree. Include it.`,
+        ...placeOf(visible),
         key: stem(header.path),
         related: [{ ...header, message: "It is declared here." }],
         fix: fix && { ...fix, safe: fix.safe && agree && !redefines },
       });
     }
-    return uniqueBy(drafts, ({ path, key }) => `${key} ${path}`);
+    return uniqueBy(diagnostics, ({ path, key }) => `${key} ${path}`);
   },
 });

@@ -3,20 +3,22 @@ import type { Edit } from "../../base/edits.js";
 import { isSourceName, isTest, sourceLanguage } from "../../base/file-kinds.js";
 import { basename, dirname, isInside, nearestFirst, withoutExtension } from "../../base/paths.js";
 import { YES } from "../../base/truth.js";
-import type { BuildSystem, Listing } from "../../buildsystem/model.js";
-import type { Change } from "../../delta/change.js";
-import { droppedSources } from "../../delta/lost-symbols.js";
-import type { Project } from "../../delta/project.js";
-import type { Draft } from "../../diagnose/diagnostic.js";
-import { HAZARD } from "../../diagnose/evidence.js";
-import type { Fix } from "../../diagnose/finding.js";
-import type { LinkFault } from "../../diagnose/linking/fault.js";
-import { linkFaults } from "../../diagnose/linking/find-faults.js";
-import { isProven, mostSevere } from "../../diagnose/severity.js";
-import { configures, failure } from "../../diagnose/witnesses.js";
-import { otherPlatformOf } from "../../toolchain/platform-names.js";
+import type { BuildSystem, Listing } from "../../buildsystem/index.js";
+import { type Change, droppedSources, type Project } from "../../delta/index.js";
+import {
+  configures,
+  type Diagnostic,
+  failure,
+  type Fix,
+  HAZARD,
+  isProven,
+  type LinkFault,
+  linkFaults,
+  mostSevere,
+} from "../../diagnose/index.js";
+import { otherPlatformOf } from "../../toolchain/index.js";
 import { linkOutcome, linkPlacesOf } from "../places.js";
-import { defineRule, type Subject } from "../rule.js";
+import { defineRule, type RuleContext } from "../rule.js";
 import { code, failsOrMayFail, list, onlyUnder } from "../words.js";
 
 const build = (sources: string): string => `project(bridge C)\nadd_executable(bridge ${sources})\n`;
@@ -42,27 +44,27 @@ export const sourceNotBuilt = defineRule({
     bad: { base: BASE, change: TOLL },
     good: { base: BASE, change: { ...TOLL, "CMakeLists.txt": build("main.c toll.c") } },
   },
-  *check(subject) {
-    const { change } = subject;
+  *check(context) {
+    const { change } = context;
     if (!change) return;
     const needed = groupBy(
-      linkFaults(subject).filter(({ kind }) => kind === "unbuilt"),
-      ({ definition }) => definition!.sighting.visit.path,
+      linkFaults(context).filter(({ kind }) => kind === "unbuilt"),
+      ({ definition }) => definition!.visible.instance.path,
     );
     const stale = staleListings(change);
-    yield* stale.map(({ draft }) => draft);
+    yield* stale.map(({ diagnostic }) => diagnostic);
     const fresh = change.files.flatMap(({ path, basePath }) =>
       path && path !== basePath && isSourceName(path) ? [path] : [],
     );
     for (const path of new Set([...needed.keys(), ...fresh])) {
       const faults = needed.get(path) ?? [];
-      const draft = unlisted(
-        subject,
+      const diagnostic = unlisted(
+        context,
         path,
         faults.length > 0 ? mostSevere(faults) : undefined,
         stale.filter(({ renamedTo }) => renamedTo === path).map(({ system }) => system),
       );
-      if (draft) yield draft;
+      if (diagnostic) yield diagnostic;
     }
     yield* droppedMains(change);
   },
@@ -71,7 +73,7 @@ export const sourceNotBuilt = defineRule({
 const fixOf = (title: string, edits: readonly (Edit[] | undefined)[], safe = true): Fix | undefined =>
   edits.length > 0 && edits.every((each) => each !== undefined) ? { safe, title, edits: edits.flat() } : undefined;
 
-function staleListings(change: Change): { draft: Draft; system: BuildSystem; renamedTo?: string }[] {
+function staleListings(change: Change): { diagnostic: Diagnostic; system: BuildSystem; renamedTo?: string }[] {
   const { head } = change;
   // A list may name a source by its object.
   const keyOf = (path: string): string => (isSourceName(path) ? withoutExtension(path) : path);
@@ -102,7 +104,7 @@ function staleListings(change: Change): { draft: Draft; system: BuildSystem; ren
       const fix = file.path
         ? fixOf(`List ${code(file.path)}`, [editor.renameSource(listing, file.path)])
         : fixOf("Remove it from the list", [editor.removeSource(listing)]);
-      const draft: Draft = {
+      const diagnostic: Diagnostic = {
         evidence,
         message: `${code(file.basePath!)} was ${file.path ? `renamed to ${code(file.path)}` : "deleted"}, and ${code(at.path)} still lists it. The build ${failsOrMayFail(evidence)} with "${symptom}".${onlyUnder(witness)} ${file.path ? "Write the new name" : "Remove it from the list"}.`,
         path: at.path,
@@ -112,17 +114,17 @@ function staleListings(change: Change): { draft: Draft; system: BuildSystem; ren
         fix,
         compared: true,
       };
-      return { draft, system, renamedTo: file.path };
+      return { diagnostic, system, renamedTo: file.path };
     },
   );
 }
 
 function unlisted(
-  { project, change }: Subject,
+  { project, change }: RuleContext,
   path: string,
   fault: LinkFault | undefined,
   explained: readonly BuildSystem[],
-): Draft | undefined {
+): Diagnostic | undefined {
   const { builds } = project;
   if (!fault && (!project.ownership.isReviewed(path) || project.graph.includersOf(path).length > 0)) return undefined;
   const needing = fault?.program?.system;
@@ -148,8 +150,7 @@ function unlisted(
   const outcome = fault
     ? `It defines ${code(fault.declared.name)}, and ${linkOutcome(fault)}`
     : `It is not compiled there${hasMain ? "" : ", and the first call into it will fail to link"}`;
-  const isKnownToBuild =
-    project.translations.likeliestFor(path).translation.replay.macros.unseen === "none" && !hasMain;
+  const isKnownToBuild = project.units.likeliestFor(path).unit.trace.macros.external === "none" && !hasMain;
   const listPlaces = lacking.flatMap(({ sibling }) =>
     sibling
       ? [{ path: sibling.at.path, line: sibling.at.line, message: `${code(basename(sibling.source))} is listed here.` }]
@@ -160,7 +161,7 @@ function unlisted(
     message: `${code(path)} ${dropped ? "was dropped from" : "is missing from"} ${ownList}${files}. ${outcome}. Add it to the list.`,
     ...(dropped
       ? { path: dropped.listing.at.path, line: dropped.listing.at.line, side: "base" }
-      : { path, line: fault?.definition!.sighting.declaration.line ?? 1 }),
+      : { path, line: fault?.definition!.visible.declaration.line ?? 1 }),
     key: basename(path),
     names: [],
     related: [...(fault ? linkPlacesOf(fault) : []), ...listPlaces],
@@ -258,7 +259,7 @@ function isOwnProject({ builds, files }: Project, path: string, parent: string):
   );
 }
 
-function* droppedMains(change: Change): Generator<Draft> {
+function* droppedMains(change: Change): Generator<Diagnostic> {
   const { head } = change;
   for (const { path, system, listing } of droppedSources(change)) {
     const target = head.builds.systems
@@ -268,7 +269,7 @@ function* droppedMains(change: Change): Generator<Draft> {
     const searches = [{ name: "main", isComplete: target.sourcesComplete && target.linksComplete }];
     const evidence = { ...failure(configures(target)), searches };
     if (!isProven(evidence)) continue;
-    const { translation, visit } = head.translations.likeliestFor(path);
+    const { unit, instance } = head.units.likeliestFor(path);
     const members = target.sources
       .flatMap((source) => head.programs.containing(source.path))
       .find((program) => program.target === target)?.members;
@@ -276,7 +277,7 @@ function* droppedMains(change: Change): Generator<Draft> {
     const hasOther =
       [...head.files.mentioning("main")].some((each) => reached.has(each)) ||
       target.links.some(({ kind, name }) => kind === "library" && /main|test|catch/i.test(name));
-    if (hasOther || !translation.declaredIn(visit, "main").some(({ declaration }) => declaration.defines)) continue;
+    if (hasOther || !unit.declaredIn(instance, "main").some(({ declaration }) => declaration.defines)) continue;
     yield {
       evidence,
       message: `${code(path)} was dropped from ${code(listing.at.path)}. It holds the only ${code("main")} of ${code(target.name)}, which fails to link with "undefined reference to ${code("main")}". Add it to the list.`,

@@ -1,12 +1,9 @@
 import { groupBy } from "../../base/collections.js";
 import { type Edit, insertLines } from "../../base/edits.js";
 import { stem } from "../../base/paths.js";
-import type { Project } from "../../delta/project.js";
-import type { Draft } from "../../diagnose/diagnostic.js";
-import { plainFaults } from "../../diagnose/names/causes.js";
-import type { NameFault } from "../../diagnose/names/fault.js";
-import { mostSevere } from "../../diagnose/severity.js";
-import type { Sighting } from "../../sema/translation-unit.js";
+import type { Project } from "../../delta/index.js";
+import { type Diagnostic, mostSevere, type NameFault, plainFaults } from "../../diagnose/index.js";
+import type { VisibleDeclaration } from "../../sema/index.js";
 import { inNamespace, prototypeOf } from "../fixes/declarations.js";
 import { originsOf } from "../places.js";
 import { defineRule } from "../rule.js";
@@ -28,51 +25,60 @@ export const undeclaredName = defineRule({
     bad: { change: { "main.c": `${MAIN}\n${HALVE}` } },
     good: { change: { "main.c": `${HALVE}\n${MAIN}` } },
   },
-  *check(subject) {
-    const faults = plainFaults(subject).filter(
-      ({ wanted, provider }) => wanted.kind !== "body" && (!provider || provider.kind === "definition"),
+  *check(context) {
+    const faults = plainFaults(context).filter(
+      ({ requirement, provider }) => requirement.kind !== "body" && (!provider || provider.kind === "definition"),
     );
-    for (const group of groupBy(faults, ({ wanted, site }) => `${wanted.name} ${site.visit.path}`).values())
-      yield draftFor(subject.project, mostSevere(group));
+    for (const group of groupBy(
+      faults,
+      ({ requirement, site }) => `${requirement.name} ${site.instance.path}`,
+    ).values())
+      yield diagnosticFor(context.project, mostSevere(group));
   },
 });
 
-function draftFor(project: Project, fault: NameFault): Draft {
-  const { site, wanted, provider, evidence } = fault;
-  const definition = provider?.kind === "definition" ? provider.sighting : undefined;
-  const isBelow = definition?.visit.path === site.visit.path;
+function diagnosticFor(project: Project, fault: NameFault): Diagnostic {
+  const { site, requirement, provider, evidence } = fault;
+  const definition = provider?.kind === "definition" ? provider.visible : undefined;
+  const isBelow = definition?.instance.path === site.instance.path;
   const what = !definition
     ? "is no longer declared"
     : isBelow
       ? "is used above its definition"
-      : `is defined in ${code(definition.visit.path)}, and no header declares it`;
+      : `is defined in ${code(definition.instance.path)}, and no header declares it`;
   const edit = definition && declare(project, fault, definition, isBelow);
   return {
     evidence,
-    message: `${code(wanted.name)} ${what}. ${code(site.translation.unit.path)} ${failsOrMayFail(evidence)} with "${symptomOf(fault)}".${onlyWhen(site, site.use.segment)} ${definition ? "Declare it before this use" : "Bring it back, or remove this use"}.`,
-    path: site.visit.path,
+    message: `${code(requirement.name)} ${what}. ${code(site.unit.command.path)} ${failsOrMayFail(evidence)} with "${symptomOf(fault)}".${onlyWhen(site, site.use.segment)} ${definition ? "Declare it before this use" : "Bring it back, or remove this use"}.`,
+    path: site.instance.path,
     line: site.use.line,
-    key: wanted.name,
+    key: requirement.name,
     names: [site.use.name],
     related: originsOf(fault),
     seenIn: [site],
-    fix: edit && { safe: true, title: `Declare ${code(wanted.name)}`, edits: [edit] },
+    fix: edit && { safe: true, title: `Declare ${code(requirement.name)}`, edits: [edit] },
   };
 }
 
 /** In the header that belongs to the definition, where the file includes that; else above the declaration that uses it. */
-function declare(project: Project, { site }: NameFault, definition: Sighting, isBelow: boolean): Edit | undefined {
-  const { translation, visit, use } = site;
+function declare(
+  project: Project,
+  { site }: NameFault,
+  definition: VisibleDeclaration,
+  isBelow: boolean,
+): Edit | undefined {
+  const { unit, instance, use } = site;
   const prototype = /^(function|variable)$/.test(definition.declaration.kind) ? prototypeOf(definition) : undefined;
   if (!prototype) return undefined;
   const header = isBelow
     ? undefined
-    : translation.replay.visits.find(
-        (each) => each.via && stem(each.path) === stem(definition.visit.path) && each.end < visit.times[use.segment]!,
+    : unit.trace.instances.find(
+        (each) =>
+          each.via && stem(each.path) === stem(definition.instance.path) && each.end < instance.sequences[use.segment]!,
       );
   const neighbour =
     header &&
-    translation
+    unit
       .outline(header)
       .declarations.findLast(
         ({ kind, scope }) => (kind === "function" || kind === "variable") && scope === definition.scope,
@@ -80,8 +86,8 @@ function declare(project: Project, { site }: NameFault, definition: Sighting, is
   if (header && neighbour && project.ownership.isReviewed(header.path))
     return insertLines(header.path, neighbour.lastLine + 1, [prototype]);
 
-  const holder = translation
-    .outline(visit)
+  const holder = unit
+    .outline(instance)
     .declarations.find(
       ({ kind, firstLine, lastLine }) => kind !== "namespace" && firstLine <= use.line && use.line <= lastLine,
     );
@@ -91,11 +97,11 @@ function declare(project: Project, { site }: NameFault, definition: Sighting, is
     holder.unnamed !== definition.declaration.unnamed
   )
     return undefined;
-  const lines = translation.files.lines(visit.path);
+  const lines = unit.files.lines(instance.path);
   let line = holder.firstLine;
   while (/^\s*(\/\/|\/?\*)/.test(lines[line - 2] ?? "")) line--;
   const isInComment = /^\s*\*/.test(lines[line - 1] ?? "");
-  return insertLines(visit.path, isInComment ? holder.firstLine : line, [
+  return insertLines(instance.path, isInComment ? holder.firstLine : line, [
     holder.scope === definition.scope ? prototype : inNamespace(definition.scope, prototype),
     "",
   ]);

@@ -1,7 +1,5 @@
 import { uniqueBy } from "../../base/collections.js";
-import type { LinkFault } from "../../diagnose/linking/fault.js";
-import { linkFaults } from "../../diagnose/linking/find-faults.js";
-import { mostSevereFirst } from "../../diagnose/severity.js";
+import { type LinkFault, linkFaults, mostSevereFirst } from "../../diagnose/index.js";
 import { linkOutcome, linkPlacesOf, placeOf } from "../places.js";
 import { defineRule } from "../rule.js";
 import { code, onlyWhen } from "../words.js";
@@ -25,8 +23,8 @@ export const undefinedSymbol = defineRule({
     bad: { base: BASE, change: change("inbox_recieve") },
     good: { base: BASE, change: change("inbox_receive") },
   },
-  *check(subject) {
-    const faults = linkFaults(subject).filter(
+  *check(context) {
+    const faults = linkFaults(context).filter(
       ({ kind }) => kind === "undefined" || kind === "template" || kind === "unlinked",
     );
     const ordered = faults.toSorted(mostSevereFirst);
@@ -60,11 +58,11 @@ export const undefinedSymbol = defineRule({
 /** A source that a program does not link is one fault, however many symbols it has. */
 const keyOf = ({ kind, declared, definition }: LinkFault): string =>
   kind === "unlinked"
-    ? `unlinked ${definition!.sighting.visit.path}`
-    : `${declared.name} ${declared.sighting.declaration.parameters?.length ?? ""}`;
+    ? `unlinked ${definition!.visible.instance.path}`
+    : `${declared.name} ${declared.visible.declaration.parameters?.length ?? ""}`;
 
 function wordsFor({ kind, definition, lost, user }: LinkFault): [string, string] {
-  const source = code(definition?.sighting.visit.path ?? "");
+  const source = code(definition?.visible.instance.path ?? "");
   if (kind === "template")
     return [
       `is a template whose body is in ${source}, where no other source can instantiate it`,

@@ -1,107 +1,111 @@
 // Records a class or an enum, with its members.
 import { joinScope, UNNAMED } from "../facts.js";
-import { OBSCURED } from "../token.js";
-import type { Reading, Setting } from "./context.js";
+import { AFTER_UNKNOWN_MACRO } from "../token.js";
+import type { DeclarationContext, ParseContext } from "./context.js";
 import { declare } from "./record.js";
 import { child, childOfType, type Node } from "./tree.js";
-import { namedType, type Path, readPath } from "./types.js";
+import { namedType, type QualifiedName, readQualifiedName } from "./types.js";
 import { readUses, useName, useType } from "./uses.js";
 
 /** Reads a class or enum that is defined, or declared on its own. Gives the name that it is known by. */
 export function readTagged(
-  reading: Reading,
+  parser: ParseContext,
   node: Node,
-  setting: Setting,
+  enclosing: DeclarationContext,
   firstDeclarator: string | undefined,
 ): string | undefined {
   const nameNode = child(node, "name");
   const body = child(node, "body");
-  const keyword = reading.tokens[node.first]!;
-  const unnamed: Path | undefined = firstDeclarator
-    ? { name: unnamedTag(reading, firstDeclarator), qualifier: [], parts: [], token: keyword }
+  const keyword = parser.tokens[node.first]!;
+  const unnamed: QualifiedName | undefined = firstDeclarator
+    ? { name: unnamedTag(parser, firstDeclarator), qualifier: [], parts: [], token: keyword }
     : undefined;
-  const path = nameNode ? readPath(reading, nameNode) : unnamed;
-  if (path?.arguments) readUses(reading, path.arguments);
-  if (nameNode && (path?.arguments || path?.qualifier.length))
-    useName(reading, nameNode, "type", { unevaluated: true });
+  const path = nameNode ? readQualifiedName(parser, nameNode) : unnamed;
+  if (path?.arguments) readUses(parser, path.arguments);
+  if (nameNode && (path?.arguments || path?.qualifier.length)) useName(parser, nameNode, "type", { unevaluated: true });
   const isEnum = node.type === "enum_specifier";
-  const scoped = isEnum && /^(class|struct)$/.test(reading.tokens[node.first + 1]!.text);
+  const scoped = isEnum && /^(class|struct)$/.test(parser.tokens[node.first + 1]!.text);
   const bases =
     childOfType(node, "base_class_clause")?.children.filter(({ type }) => type !== "access_specifier") ?? [];
   const hasHiddenMembers = (list: Node): boolean =>
     list.tainted ||
-    reading.includesBetween(reading.tokens[list.first]!.segment, reading.tokens[list.last]!.segment) ||
-    reading.tokens.slice(list.first, list.last + 1).some(({ marks }) => marks & OBSCURED);
+    parser.includesBetween(parser.tokens[list.first]!.segment, parser.tokens[list.last]!.segment) ||
+    parser.tokens.slice(list.first, list.last + 1).some(({ marks }) => marks & AFTER_UNKNOWN_MACRO);
 
   if (path) {
-    declare(reading, isEnum ? "enum" : "class", path, node, setting, {
+    declare(parser, isEnum ? "enum" : "class", path, node, enclosing, {
       keyword: keyword.text,
       defines: body !== undefined,
       scoped: scoped || undefined,
       bases:
         bases.length > 0
           ? bases.map((base) =>
-              reading.local(reading.tokens[base.first]!.text) ? { name: "?", layers: [] } : namedType(reading, base),
+              parser.local(parser.tokens[base.first]!.text) ? { name: "?", operations: [] } : namedType(parser, base),
             )
           : undefined,
       open: (body && hasHiddenMembers(body)) || undefined,
     });
   }
-  for (const base of bases) useType(reading, base, "base");
+  for (const base of bases) useType(parser, base, "base");
   const underlying = child(node, "base");
-  if (underlying) useType(reading, underlying);
-  if (body && isEnum) readEnumerators(reading, body, path, scoped, setting);
-  else if (body) readMembers(reading, body, path, setting);
+  if (underlying) useType(parser, underlying);
+  if (body && isEnum) readEnumerators(parser, body, path, scoped, enclosing);
+  else if (body) readMembers(parser, body, path, enclosing);
   return path?.name;
 }
 
 /** C puts every tag in one scope, so one inside a struct is told from its namesakes by that struct. */
-const unnamedTag = ({ language, context }: Reading, declarator: string): string =>
+const unnamedTag = ({ language, context }: ParseContext, declarator: string): string =>
   declarator + UNNAMED + (language === "c" ? context.scope.replaceAll("::", "") : "");
 
 function readEnumerators(
-  reading: Reading,
+  parser: ParseContext,
   list: Node,
-  path: Path | undefined,
+  path: QualifiedName | undefined,
   scoped: boolean,
-  setting: Setting,
+  enclosing: DeclarationContext,
 ): void {
-  const count = reading.locals.length;
+  const count = parser.locals.length;
   for (const node of list.children) {
     const name = child(node, "name");
     const value = child(node, "value");
     if (!name) continue;
-    if (value) readUses(reading, value);
-    const own = readPath(reading, name);
+    if (value) readUses(parser, value);
+    const own = readQualifiedName(parser, name);
     declare(
-      reading,
+      parser,
       "enumerator",
       { ...own, qualifier: path?.qualifier ?? [] },
       node,
-      { member: setting.member },
+      { member: enclosing.member },
       { enumeration: path?.name, scoped: scoped || undefined, defines: true },
     );
-    if (scoped) reading.locals.push({ name: own.name });
+    if (scoped) parser.locals.push({ name: own.name });
   }
-  if (scoped) reading.locals.length = count;
+  if (scoped) parser.locals.length = count;
 }
 
-function readMembers(reading: Reading, list: Node, path: Path | undefined, setting: Setting): void {
+function readMembers(
+  parser: ParseContext,
+  list: Node,
+  path: QualifiedName | undefined,
+  enclosing: DeclarationContext,
+): void {
   const read = (): void => {
-    const template = setting.template && "generic";
-    for (const node of list.children) reading.readDeclaration(reading, node, { member: true, template });
+    const template = enclosing.template && "generic";
+    for (const node of list.children) parser.readDeclaration(parser, node, { member: true, template });
   };
-  if (reading.inFunction && reading.language === "c") return read();
-  reading.scoped(() => {
-    const { context } = reading;
-    if (reading.inFunction) {
+  if (parser.inFunction && parser.language === "c") return read();
+  parser.scoped(() => {
+    const { context } = parser;
+    if (parser.inFunction) {
       // A local class's members are known throughout it, whatever their order.
       for (let at = list.first; at < list.last; at++) {
-        if (/^[(;=,{[]$/.test(reading.tokens[at + 1]!.text) && /[\w*&>~]$/.test(reading.tokens[at - 1]!.text))
-          reading.locals.push({ name: reading.tokens[at]!.text });
+        if (/^[(;=,{[]$/.test(parser.tokens[at + 1]!.text) && /[\w*&>~]$/.test(parser.tokens[at - 1]!.text))
+          parser.locals.push({ name: parser.tokens[at]!.text });
       }
-      reading.context = { ...context, open: true, inlineOwner: "?" };
-    } else if (path) reading.context = { ...context, scope: joinScope(context.scope, ...path.qualifier, path.name) };
+      parser.context = { ...context, open: true, inlineOwner: "?" };
+    } else if (path) parser.context = { ...context, scope: joinScope(context.scope, ...path.qualifier, path.name) };
     read();
   });
 }

@@ -1,6 +1,15 @@
 // The state that the readers of declarations and of uses share while they walk one syntax tree.
 import type { Language } from "../../base/file-kinds.js";
-import type { Body, Declaration, Expression, Facts, Surroundings, Use, UseContext, UsingDirective } from "../facts.js";
+import type {
+  Body,
+  Declaration,
+  EnclosingScope,
+  Expression,
+  Facts,
+  Use,
+  UseContext,
+  UsingDirective,
+} from "../facts.js";
 import { DOUBTFUL, FROM_MACRO, type Token } from "../token.js";
 import { KEYWORDS, UNKNOWN_TYPE } from "./dialect.js";
 import type { Node } from "./tree.js";
@@ -10,20 +19,20 @@ import { looksLikeMacro } from "./unknown-macros.js";
 export interface Collected extends Facts {
   readonly bodies: Body[];
   readonly usingDirectives: UsingDirective[];
-  readonly unparsed: number[];
+  readonly unparsedLines: number[];
 }
 
 export const noFacts = (): Collected => ({
   declarations: [],
   uses: [],
-  hazy: [],
+  unparsedNames: [],
   bodies: [],
   usingDirectives: [],
-  unparsed: [],
+  unparsedLines: [],
 });
 
 /** What the enclosing syntax says about a declaration. */
-export interface Setting {
+export interface DeclarationContext {
   readonly member?: boolean;
   readonly friend?: boolean;
   readonly template?: Declaration["template"];
@@ -31,7 +40,7 @@ export interface Setting {
   readonly outer?: Node;
 }
 
-export class Reading implements Syntax {
+export class ParseContext implements Syntax {
   context: UseContext;
   /** The calls around the expression that is being read. */
   within: readonly string[] | undefined;
@@ -43,16 +52,16 @@ export class Reading implements Syntax {
   constructor(
     readonly tokens: readonly Token[],
     readonly language: Language,
-    readonly surroundings: Surroundings,
+    readonly enclosingScope: EnclosingScope,
     readonly facts: Collected,
     /** The closing brace of each body that was left out, by its opening brace. */
     readonly skipped: ReadonlyMap<Token, Token>,
     /** Whether an include stands between two segments. */
     readonly includesBetween: (from: number, to: number) => boolean,
     /** The grammar is recursive: a class or a statement holds declarations, which are read through this. */
-    readonly readDeclaration: (reading: Reading, node: Node, setting?: Setting) => void,
+    readonly readDeclaration: (parser: ParseContext, node: Node, enclosing?: DeclarationContext) => void,
   ) {
-    this.context = { scope: surroundings.scope };
+    this.context = { scope: enclosingScope.scope };
   }
 
   local(name: string): { readonly value?: Expression } | undefined {
@@ -89,9 +98,9 @@ export class Reading implements Syntax {
       if (looksLikeMacro(token) || this.tokens[at + 1]?.text === "(") {
         if (!/^(\.|->|::)$/.test(this.tokens[at - 1]?.text ?? "")) this.use(token, "macro");
       } else if (this.inFunction) this.locals.push({ name: token.text });
-      if (!this.inFunction) this.facts.hazy.push(token.text);
+      if (!this.inFunction) this.facts.unparsedNames.push(token.text);
     }
-    if (!this.inFunction) this.facts.unparsed.push(this.tokens[node.first]!.line);
+    if (!this.inFunction) this.facts.unparsedLines.push(this.tokens[node.first]!.line);
   }
 }
 

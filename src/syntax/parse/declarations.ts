@@ -3,7 +3,7 @@ import { applyOperations, isByValue } from "../declarator-operations.js";
 import { type Declaration, lastName, type Type } from "../facts.js";
 import { FROM_MACRO } from "../token.js";
 import { readTagged } from "./classes-and-enums.js";
-import type { Reading, Setting } from "./context.js";
+import type { DeclarationContext, ParseContext } from "./context.js";
 import { BUILTIN_TYPES, KEYWORDS } from "./dialect.js";
 import { readFunction } from "./functions.js";
 import { declare, deferBody, spanOf } from "./record.js";
@@ -15,10 +15,10 @@ import {
   type Declarator,
   namedType,
   readDeclarator,
-  readPath,
+  readQualifiedName,
   textOf,
   wholeType,
-  withLayers,
+  withOperations,
 } from "./types.js";
 import { looksLikeMacro } from "./unknown-macros.js";
 import {
@@ -31,49 +31,50 @@ import {
   useType,
 } from "./uses.js";
 
-export function readDeclaration(reading: Reading, node: Node, setting: Setting = {}): void {
-  if (isUnreadable(node)) return reading.giveUp(node);
+export function readDeclaration(parser: ParseContext, node: Node, enclosing: DeclarationContext = {}): void {
+  if (isUnreadable(node)) return parser.giveUp(node);
   switch (node.type) {
     case "template_declaration":
-      return readTemplate(reading, node, setting);
+      return readTemplate(parser, node, enclosing);
     case "friend_declaration": {
       const inner = node.children.at(-1);
       if (inner?.type === "declaration" || inner?.type === "function_definition") {
-        return readDeclaration(reading, inner, { ...setting, friend: true });
+        return readDeclaration(parser, inner, { ...enclosing, friend: true });
       }
-      if (inner) declare(reading, "class", readPath(reading, inner), node, setting, { friend: true, implicit: true });
+      if (inner)
+        declare(parser, "class", readQualifiedName(parser, inner), node, enclosing, { friend: true, implicit: true });
       return;
     }
     case "declaration":
     case "field_declaration":
     case "function_definition":
     case "type_definition":
-      return readDeclarators(reading, node, setting);
+      return readDeclarators(parser, node, enclosing);
     case "alias_declaration": {
       const target = child(node, "type")!;
-      readUses(reading, target);
-      return void declare(reading, "typedef", readPath(reading, child(node, "name")!), node, setting, {
-        type: wholeType(reading, target),
+      readUses(parser, target);
+      return void declare(parser, "typedef", readQualifiedName(parser, child(node, "name")!), node, enclosing, {
+        type: wholeType(parser, target),
       });
     }
     case "namespace_alias_definition": {
-      const [name = "", ...qualifier] = textOf(reading, node.children.at(-1)!).split("::").reverse();
-      const type = { name, qualifier: qualifier.reverse(), layers: [] };
-      return void declare(reading, "typedef", readPath(reading, node.children[0]!), node, setting, { type });
+      const [name = "", ...qualifier] = textOf(parser, node.children.at(-1)!).split("::").reverse();
+      const type = { name, qualifier: qualifier.reverse(), operations: [] };
+      return void declare(parser, "typedef", readQualifiedName(parser, node.children[0]!), node, enclosing, { type });
     }
     case "concept_definition":
-      for (const each of node.children.slice(1)) readUses(reading, each);
-      return void declare(reading, "typedef", readPath(reading, node.children[0]!), node, setting, {});
+      for (const each of node.children.slice(1)) readUses(parser, each);
+      return void declare(parser, "typedef", readQualifiedName(parser, node.children[0]!), node, enclosing, {});
     case "using_declaration":
-      return readUsing(reading, node, setting);
+      return readUsing(parser, node, enclosing);
     case "access_specifier":
       return;
     default:
       if (CLASS_NODES.has(node.type) || node.type === "enum_specifier")
-        return void readTagged(reading, node, setting, undefined);
+        return void readTagged(parser, node, enclosing, undefined);
       // An expression has no place here, so the grammar took a declaration or an unknown macro for one.
-      if (node.type === "expression_statement" && !reading.inFunction) return reading.giveUp(node);
-      readUses(reading, node);
+      if (node.type === "expression_statement" && !parser.inFunction) return parser.giveUp(node);
+      readUses(parser, node);
   }
 }
 
@@ -83,36 +84,36 @@ function isUnreadable(node: Node): boolean {
   return node.faulty || node.children.some(isUnreadable);
 }
 
-function readTemplate(reading: Reading, node: Node, setting: Setting): void {
-  reading.scoped(() => {
+function readTemplate(parser: ParseContext, node: Node, enclosing: DeclarationContext): void {
+  parser.scoped(() => {
     const parameters = child(node, "parameters")!;
-    const isGeneric = parameters.children.length > 0 || setting.template === "generic";
-    if (isGeneric) reading.context = { ...reading.context, generic: true };
-    readTemplateParameters(reading, parameters);
+    const isTemplate = parameters.children.length > 0 || enclosing.template === "generic";
+    if (isTemplate) parser.context = { ...parser.context, generic: true };
+    readTemplateParameters(parser, parameters);
     for (const each of node.children.slice(1)) {
-      readDeclaration(reading, each, {
-        ...setting,
-        template: isGeneric ? "generic" : "specialization",
-        outer: setting.outer ?? node,
+      readDeclaration(parser, each, {
+        ...enclosing,
+        template: isTemplate ? "generic" : "specialization",
+        outer: enclosing.outer ?? node,
       });
     }
   });
 }
 
-function readUsing(reading: Reading, node: Node, setting: Setting): void {
+function readUsing(parser: ParseContext, node: Node, enclosing: DeclarationContext): void {
   const target = node.children.at(-1)!;
-  const path = readPath(reading, target);
-  const keyword = reading.tokens[node.first + 1]!;
+  const path = readQualifiedName(parser, target);
+  const keyword = parser.tokens[node.first + 1]!;
   if (keyword.text !== "namespace" && keyword.text !== "enum") {
     // In a class this may name the base's constructors.
-    if (!setting.member) useName(reading, target, "type");
-    declare(reading, "using", { ...path, qualifier: [] }, node, setting, { type: namedType(reading, target) });
-  } else if (reading.inFunction) {
-    reading.context = { ...reading.context, opened: [...(reading.context.opened ?? []), path.name] };
+    if (!enclosing.member) useName(parser, target, "type");
+    declare(parser, "using", { ...path, qualifier: [] }, node, enclosing, { type: namedType(parser, target) });
+  } else if (parser.inFunction) {
+    parser.context = { ...parser.context, opened: [...(parser.context.opened ?? []), path.name] };
   } else {
-    const { scope, unnamed = false } = reading.surroundings;
+    const { scope, unnamed = false } = parser.enclosingScope;
     const fromMacro = Boolean(keyword.marks & FROM_MACRO);
-    reading.facts.usingDirectives.push({
+    parser.facts.usingDirectives.push({
       ...locationOf(keyword),
       path: [...path.qualifier, path.name],
       scope,
@@ -123,39 +124,39 @@ function readUsing(reading: Reading, node: Node, setting: Setting): void {
   }
 }
 
-function readDeclarators(reading: Reading, node: Node, setting: Setting): void {
+function readDeclarators(parser: ParseContext, node: Node, enclosing: DeclarationContext): void {
   const nodes = node.children.filter(({ field }) => field === "declarator");
-  const declarators = nodes.map((each) => readDeclarator(reading, each));
+  const declarators = nodes.map((each) => readDeclarator(parser, each));
   const typeNode = child(node, "type");
-  let base = baseType(reading, node);
-  if (!reading.inFunction && declarators.some((each) => isMisreadFunction(reading, base, each)))
-    return reading.giveUp(node);
+  let base = baseType(parser, node);
+  if (!parser.inFunction && declarators.some((each) => isMisreadFunction(parser, base, each)))
+    return parser.giveUp(node);
   const isTagged = typeNode && (CLASS_NODES.has(typeNode.type) || typeNode.type === "enum_specifier");
   const definesType = isTagged && (child(typeNode, "body") !== undefined || nodes.length === 0);
   if (definesType) {
-    const name = readTagged(reading, typeNode, setting, declarators[0]?.path?.name);
+    const name = readTagged(parser, typeNode, enclosing, declarators[0]?.path?.name);
     if (base.name === "?" && name) base = { ...base, name, tag: true };
   }
 
-  const words = specifiersOf(reading, node);
+  const words = specifiersOf(parser, node);
   const isTypedef = node.type === "type_definition";
-  const allocates = !isTypedef && !words.has("extern") && !(setting.member && words.has("static"));
-  const needsValue = declarators.some(({ layers, function: parameters }) =>
-    parameters ? child(node, "body") && isByValue(layers.slice(0, -1)) : allocates && isByValue(layers),
+  const allocates = !isTypedef && !words.has("extern") && !(enclosing.member && words.has("static"));
+  const needsValue = declarators.some(({ operations, function: parameters }) =>
+    parameters ? child(node, "body") && isByValue(operations.slice(0, -1)) : allocates && isByValue(operations),
   );
   if (typeNode && !definesType) {
-    useType(reading, typeNode, needsValue ? "value" : undefined);
-    const tag = isTagged && !reading.inFunction ? child(typeNode, "name") : undefined;
+    useType(parser, typeNode, needsValue ? "value" : undefined);
+    const tag = isTagged && !parser.inFunction ? child(typeNode, "name") : undefined;
     if (tag?.type === "type_identifier")
-      declare(reading, "class", readPath(reading, tag), node, {}, { implicit: true });
+      declare(parser, "class", readQualifiedName(parser, tag), node, {}, { implicit: true });
   }
 
   for (const [index, declarator] of declarators.entries()) {
     const { path } = declarator;
     for (const { first } of declarator.bindings?.children ?? [])
-      reading.locals.push({ name: reading.tokens[first]!.text });
+      parser.locals.push({ name: parser.tokens[first]!.text });
     const span = spanOf(
-      reading,
+      parser,
       node,
       nodes[index]!,
       nodes.length === 1,
@@ -164,39 +165,43 @@ function readDeclarators(reading: Reading, node: Node, setting: Setting): void {
     const shared = { static: words.has("static") || undefined, extern: words.has("extern") || undefined, span };
     const inline = words.has("inline") || words.has("constexpr") || words.has("consteval") || undefined;
     if (!path) {
-      if (declarator.value) readUses(reading, declarator.value);
+      if (declarator.value) readUses(parser, declarator.value);
     } else if (isTypedef) {
-      readDeclaratorParts(reading, declarator.function ? [...declarator.rest, declarator.function] : declarator.rest);
-      declare(reading, "typedef", path, node, setting, { type: withLayers(base, declarator.layers) });
+      readDeclaratorParts(parser, declarator.function ? [...declarator.rest, declarator.function] : declarator.rest);
+      declare(parser, "typedef", path, node, enclosing, { type: withOperations(base, declarator.operations) });
     } else if (declarator.function) {
-      readFunction(reading, node, declarator, base, setting, {
+      readFunction(parser, node, declarator, base, enclosing, {
         ...shared,
         inline,
         virtual: words.has("virtual") || undefined,
       });
     } else {
-      const type = withLayers(
+      const type = withOperations(
         base,
-        words.has("constexpr") ? applyOperations(declarator.layers, ["const"]) : declarator.layers,
+        words.has("constexpr") ? applyOperations(declarator.operations, ["const"]) : declarator.operations,
       );
       const value = declarator.value ?? valueAfter(node, nodes[index]!);
       // What follows a struct's brace may be an attribute macro, as in `} __packed;`.
-      const mayBeAttribute = definesType && !value && declarator.layers.length === 0 && looksLikeMacro(path.token);
-      readVariable(reading, node, { ...declarator, value }, type, setting, {
+      const mayBeAttribute = definesType && !value && declarator.operations.length === 0 && looksLikeMacro(path.token);
+      readVariable(parser, node, { ...declarator, value }, type, enclosing, {
         ...shared,
-        ...(mayBeAttribute && { obscured: true }),
-        inline: words.has("inline") || (setting.member && inline),
+        ...(mayBeAttribute && { hasUnknownMacro: true }),
+        inline: words.has("inline") || (enclosing.member && inline),
       });
     }
   }
-  for (const each of node.children) if (each.type === "bitfield_clause") readUses(reading, each);
+  for (const each of node.children) if (each.type === "bitfield_clause") readUses(parser, each);
 }
 
 /**
  * The grammar may take `void f(T* a, void (*b)());` for a variable that is given a product and a call, and
  * `constexpr T::operator long()` for a function called `long`.
  */
-function isMisreadFunction({ tokens, language }: Reading, base: Type, { path, value, layers }: Declarator): boolean {
+function isMisreadFunction(
+  { tokens, language }: ParseContext,
+  base: Type,
+  { path, value, operations }: Declarator,
+): boolean {
   const reserved =
     language === "c" ? /^(do|if|else|for|while|return)$/.test(path?.name ?? "") : KEYWORDS.has(path?.name ?? "");
   if (base.name === "operator" || reserved) return true;
@@ -209,7 +214,7 @@ function isMisreadFunction({ tokens, language }: Reading, base: Type, { path, va
         .map(({ text }) => text)
         .join(" "),
     );
-  return (base.name === "void" && layers.length === 0) || value.children.some(isParameter);
+  return (base.name === "void" && operations.length === 0) || value.children.some(isParameter);
 }
 
 /** A member's initializer, and a condition's, is the declarator's sibling. */
@@ -219,50 +224,50 @@ function valueAfter(node: Node, declarator: Node): Node | undefined {
 }
 
 function readVariable(
-  reading: Reading,
+  parser: ParseContext,
   node: Node,
   declarator: Declarator,
   type: Type,
-  setting: Setting,
+  enclosing: DeclarationContext,
   details: Partial<Declaration>,
 ): void {
   const { value, rest } = declarator;
   const path = declarator.path!;
   const initialized = value !== undefined;
-  const isField = setting.member && !details.static;
-  const defines = setting.member
+  const isField = enclosing.member && !details.static;
+  const defines = enclosing.member
     ? details.inline
-    : setting.template === "specialization"
+    : enclosing.template === "specialization"
       ? initialized
       : initialized || !details.extern;
-  const owner = declare(reading, isField ? "field" : "variable", path, node, setting, {
+  const owner = declare(parser, isField ? "field" : "variable", path, node, enclosing, {
     ...details,
     type,
     defines,
     initialized,
   });
-  if (reading.inFunction && !details.extern) {
-    reading.locals.push({
+  if (parser.inFunction && !details.extern) {
+    parser.locals.push({
       name: path.name,
-      value: type.name === "auto" ? expressionOf(reading, value) : typed(reading, type),
+      value: type.name === "auto" ? expressionOf(parser, value) : typed(parser, type),
     });
   }
-  reading.scoped(() => {
-    if (path.qualifier.length > 0) reading.context = { ...reading.context, qualifier: path.qualifier };
+  parser.scoped(() => {
+    if (path.qualifier.length > 0) parser.context = { ...parser.context, qualifier: path.qualifier };
     const isOnDemand =
-      setting.member ||
+      enclosing.member ||
       details.static ||
       details.inline ||
-      reading.surroundings.unnamed ||
-      (type.layers.includes("const") && reading.language === "c++");
-    if (isOnDemand && !reading.inFunction)
-      reading.context = { ...reading.context, inlineOwner: isField ? lastName(reading.context.scope) : path.name };
-    readDeclaratorParts(reading, rest);
-    if (value && !deferBody(reading, value, "initializer", owner)) readUses(reading, value);
+      parser.enclosingScope.unnamed ||
+      (type.operations.includes("const") && parser.language === "c++");
+    if (isOnDemand && !parser.inFunction)
+      parser.context = { ...parser.context, inlineOwner: isField ? lastName(parser.context.scope) : path.name };
+    readDeclaratorParts(parser, rest);
+    if (value && !deferBody(parser, value, "initializer", owner)) readUses(parser, value);
   });
 }
 
-function specifiersOf({ tokens }: Reading, node: Node): Set<string> {
+function specifiersOf({ tokens }: ParseContext, node: Node): Set<string> {
   const words = new Set<string>();
   const type = child(node, "type");
   const end = child(node, "declarator")?.first ?? node.last;

@@ -1,7 +1,7 @@
 // Rewrites compilers' extensions into the plain language that the grammar knows, and keeps what they meant as marks.
 import type { Language } from "../../base/file-kinds.js";
 import type { Expander } from "../expander.js";
-import { ALIASED, KERNEL, OBSCURED, SPELT_OUT, type Token, WEAK } from "../token.js";
+import { AFTER_UNKNOWN_MACRO, ALIASED, KERNEL, SPELT_OUT, type Token, WEAK } from "../token.js";
 
 const words = (list: string): string[] => list.split(" ");
 
@@ -47,7 +47,7 @@ export class Dialect {
       if (!token) return undefined;
       const plain = this.rewrite(token);
       if (!plain) {
-        this.marks |= token.marks & OBSCURED;
+        this.marks |= token.marks & AFTER_UNKNOWN_MACRO;
         continue;
       }
       plain.marks |= this.marks;
@@ -79,7 +79,7 @@ export class Dialect {
 
     if (text === "__global__") this.marks |= KERNEL;
     if (text === "__weak") this.marks |= WEAK;
-    if (text === "__device__") this.marks |= OBSCURED;
+    if (text === "__device__") this.marks |= AFTER_UNKNOWN_MACRO;
     if (treatment === "drop") return undefined;
     if (treatment === "asm") {
       while (/^(__)?(volatile|goto|inline)/.test(this.expander.peekRaw()?.text ?? "")) this.expander.nextRaw();

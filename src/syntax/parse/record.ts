@@ -1,34 +1,34 @@
 // Adds one declaration, or one body that was left out, to the facts.
 import type { Declaration, DeclarationKind, Span } from "../facts.js";
-import { ALIASED, DOUBTFUL, EXPANDED, KERNEL, OBSCURED, type Token, WEAK } from "../token.js";
-import type { Reading, Setting } from "./context.js";
+import { AFTER_UNKNOWN_MACRO, ALIASED, DOUBTFUL, EXPANDED, KERNEL, type Token, WEAK } from "../token.js";
+import type { DeclarationContext, ParseContext } from "./context.js";
 import { locationOf } from "./statements.js";
 import { child, type Node } from "./tree.js";
-import { type Path, textOf } from "./types.js";
+import { type QualifiedName, textOf } from "./types.js";
 
 /** Notes a body that was left out, with all that it takes to read it later. */
 export function deferBody(
-  reading: Reading,
+  parser: ParseContext,
   node: Node,
   kind: "function" | "initializer",
   owner: number | undefined,
 ): boolean {
-  const open = reading.tokens[node.first]!;
-  const close = reading.skipped.get(open);
+  const open = parser.tokens[node.first]!;
+  const close = parser.skipped.get(open);
   if (!close) return false;
-  const locals = reading.locals.map(({ name, value }) => ({
+  const locals = parser.locals.map(({ name, value }) => ({
     name,
     type: value?.kind === "typed" ? value.type : undefined,
   }));
   const { line, segment, offset } = open;
-  reading.facts.bodies.push({
+  parser.facts.bodies.push({
     kind,
     start: offset,
     end: close.offset + close.text.length,
     line,
     endLine: close.line,
     segment,
-    context: reading.context,
+    context: parser.context,
     locals,
     owner,
   });
@@ -37,52 +37,52 @@ export function deferBody(
 
 /** Gives the index of the declaration, or nothing for a name that only its function knows. */
 export function declare(
-  reading: Reading,
+  parser: ParseContext,
   kind: DeclarationKind,
-  path: Path,
+  path: QualifiedName,
   node: Node,
-  setting: Setting,
+  enclosing: DeclarationContext,
   details: Partial<Declaration>,
 ): number | undefined {
-  const { tokens, surroundings } = reading;
-  if (reading.inFunction) {
-    const isExternal = kind === "function" ? !setting.member && !details.defines : details.extern;
-    if ((kind !== "variable" && kind !== "field") || isExternal) reading.locals.push({ name: path.name });
-    if (setting.member || !(isExternal || details.static)) return undefined;
+  const { tokens, enclosingScope } = parser;
+  if (parser.inFunction) {
+    const isExternal = kind === "function" ? !enclosing.member && !details.defines : details.extern;
+    if ((kind !== "variable" && kind !== "field") || isExternal) parser.locals.push({ name: path.name });
+    if (enclosing.member || !(isExternal || details.static)) return undefined;
   }
   const marks = marksOf(
     tokens,
-    setting.outer ?? node,
+    enclosing.outer ?? node,
     kind === "enumerator" ? undefined : (child(node, "body") ?? child(child(node, "type"), "body")),
   );
   // C has one scope for tags and enumerators, however deep they are written. A friend belongs to the namespace.
   const isOuter =
-    reading.inFunction || setting.friend || details.implicit || (reading.language === "c" && kind !== "field");
+    parser.inFunction || enclosing.friend || details.implicit || (parser.language === "c" && kind !== "field");
   const withArguments = path.parts.flatMap((part) => child(part, "arguments") ?? []);
-  reading.facts.declarations.push({
+  parser.facts.declarations.push({
     kind,
     name: path.name,
     ...locationOf(path.token),
-    scope: isOuter ? surroundings.scope : reading.context.scope,
+    scope: isOuter ? enclosingScope.scope : parser.context.scope,
     qualifier: path.qualifier.length > 0 ? path.qualifier : undefined,
-    firstLine: tokens[(setting.outer ?? node).first]!.line,
+    firstLine: tokens[(enclosing.outer ?? node).first]!.line,
     lastLine: tokens[node.last]!.line,
-    member: (setting.member && !isOuter) || undefined,
-    friend: setting.friend,
-    local: reading.inFunction || undefined,
-    unnamed: surroundings.unnamed,
-    version: surroundings.version,
-    linkage: surroundings.linkage,
-    template: setting.template ?? (withArguments.length > 0 ? "specialization" : undefined),
-    specializes: withArguments.map((each) => textOf(reading, each)).join("") || undefined,
+    member: (enclosing.member && !isOuter) || undefined,
+    friend: enclosing.friend,
+    local: parser.inFunction || undefined,
+    unnamed: enclosingScope.unnamed,
+    version: enclosingScope.version,
+    linkage: enclosingScope.linkage,
+    template: enclosing.template ?? (withArguments.length > 0 ? "specialization" : undefined),
+    specializes: withArguments.map((each) => textOf(parser, each)).join("") || undefined,
     weak: Boolean(marks & WEAK) || undefined,
     aliased: Boolean(marks & ALIASED) || undefined,
     kernel: Boolean(marks & KERNEL) || undefined,
-    obscured: Boolean(marks & (OBSCURED | DOUBTFUL)) || undefined,
+    hasUnknownMacro: Boolean(marks & (AFTER_UNKNOWN_MACRO | DOUBTFUL)) || undefined,
     ...details,
     ...(path.token.marks & EXPANDED && { span: undefined, expanded: true }),
   });
-  return reading.facts.declarations.length - 1;
+  return parser.facts.declarations.length - 1;
 }
 
 /** The marks of a declaration's own tokens. What stands inside its braces is not about it. */
@@ -99,7 +99,7 @@ function marksOf(tokens: readonly Token[], node: Node, body: Node | undefined): 
 }
 
 export function spanOf(
-  { tokens }: Reading,
+  { tokens }: ParseContext,
   node: Node,
   declarator: Node,
   alone: boolean,

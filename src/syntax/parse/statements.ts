@@ -2,14 +2,14 @@
 // that one declaration that the grammar misreads costs no other, and it leaves functions' bodies out.
 import type { Language } from "../../base/file-kinds.js";
 import type { Expander } from "../expander.js";
-import { joinScope, type LinkageBlock, type Location, type Surroundings } from "../facts.js";
-import { closing, EXPANDED, FROM_MACRO, OBSCURED, type Token } from "../token.js";
+import { type EnclosingScope, joinScope, type LinkageBlock, type Location } from "../facts.js";
+import { AFTER_UNKNOWN_MACRO, closing, EXPANDED, FROM_MACRO, type Token } from "../token.js";
 import { CLASS_KEYS, Dialect } from "./dialect.js";
 import { afterAngles, type UnknownMacro, withoutUnknownMacros } from "./unknown-macros.js";
 
 export interface Statement {
   readonly tokens: Token[];
-  readonly surroundings: Surroundings;
+  readonly enclosingScope: EnclosingScope;
 }
 
 export interface NamespaceOpening {
@@ -34,13 +34,13 @@ export class StatementReader {
   readonly linkageBlocks: LinkageBlock[] = [];
   readonly unknownMacros: UnknownMacro[] = [];
   /** By the index of the directive. */
-  readonly surroundings = new Map<number, Surroundings>();
+  readonly enclosingScope = new Map<number, EnclosingScope>();
   /** The closing brace of each body that was left out, by its opening brace. */
   readonly skipped = new Map<Token, Token>();
   balanced = true;
 
   private readonly dialect: Dialect;
-  private here: Surroundings = { scope: "" };
+  private here: EnclosingScope = { scope: "" };
   private nesting = 0;
   private segment = 0;
   private last: Token | undefined;
@@ -62,21 +62,21 @@ export class StatementReader {
   private readBlock(depth: number): Ending {
     for (;;) {
       const tokens: Token[] = [];
-      const surroundings = this.here;
+      const enclosingScope = this.here;
       const ending = this.readStatement(tokens, undefined, depth);
-      if (tokens.length > 1) this.addStatement(tokens, surroundings);
+      if (tokens.length > 1) this.addStatement(tokens, enclosingScope);
       if (ending !== "statement") return ending;
     }
   }
 
-  private addStatement(tokens: Token[], surroundings: Surroundings): void {
+  private addStatement(tokens: Token[], enclosingScope: EnclosingScope): void {
     const start = tokens[0]!.text === "export" ? 1 : 0;
     const linkage = linkageOf(tokens, start);
-    if (!linkage) return void this.statements.push({ tokens: start ? tokens.slice(start) : tokens, surroundings });
+    if (!linkage) return void this.statements.push({ tokens: start ? tokens.slice(start) : tokens, enclosingScope });
     this.linkageBlocks.push(blockAt(tokens[start]!, linkage, false));
     this.statements.push({
       tokens: tokens.toSpliced(start + 1, 1).slice(start),
-      surroundings: { ...surroundings, linkage },
+      enclosingScope: { ...enclosingScope, linkage },
     });
   }
 
@@ -165,7 +165,7 @@ export class StatementReader {
     return ending === "file" ? "file" : "statement";
   }
 
-  private enterNamespace(head: readonly Token[]): Surroundings {
+  private enterNamespace(head: readonly Token[]): EnclosingScope {
     const keyword = head.findLastIndex(({ text }) => text === "namespace");
     let here = this.here;
     for (let at = keyword + 1; at < head.length; at++) {
@@ -185,7 +185,8 @@ export class StatementReader {
     const word = head.at(-2);
     if (!word || this.language === "c") return false;
     if (/^(slots|Q_SLOTS)$/.test(word.text) && head.length > 2) head.splice(-2, 1);
-    if (/^(signals|Q_SIGNALS)$/.test(word.text)) head.splice(-2, 1, { ...word, text: "public", marks: OBSCURED });
+    if (/^(signals|Q_SIGNALS)$/.test(word.text))
+      head.splice(-2, 1, { ...word, text: "public", marks: AFTER_UNKNOWN_MACRO });
     return /^(public|private|protected)$/.test(head.at(-2)!.text);
   }
 
@@ -246,9 +247,9 @@ export class StatementReader {
       this.segment < token.segment &&
       (this.nesting > 0 || /^(=|static|const|constexpr|extern)$/.test(this.last?.text ?? ""));
     for (; this.segment < token.segment; this.segment++) {
-      if (nested) this.surroundings.set(this.segment, { ...this.here, nested });
+      if (nested) this.enclosingScope.set(this.segment, { ...this.here, nested });
       else if (this.here.scope || this.here.linkage || this.here.unnamed)
-        this.surroundings.set(this.segment, this.here);
+        this.enclosingScope.set(this.segment, this.here);
     }
     this.last = token;
   }

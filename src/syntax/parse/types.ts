@@ -12,7 +12,7 @@ export interface Syntax {
 }
 
 /** `a::b<c>::d`, taken apart. */
-export interface Path {
+export interface QualifiedName {
   readonly name: string;
   readonly qualifier: string[];
   /** The node of each part of the qualifier but a leading `::`, then the name's. */
@@ -23,8 +23,8 @@ export interface Path {
 }
 
 export interface Declarator {
-  readonly path?: Path;
-  readonly layers: Operations;
+  readonly path?: QualifiedName;
+  readonly operations: Operations;
   /** The node that holds the parameters, when a function is declared. */
   readonly function?: Node;
   readonly value?: Node;
@@ -35,7 +35,7 @@ export interface Declarator {
 }
 
 export const CLASS_NODES = new Set(["class_specifier", "struct_specifier", "union_specifier"]);
-export const UNKNOWN: Type = { name: "?", layers: [] };
+export const UNKNOWN: Type = { name: "?", operations: [] };
 
 export const textOf = ({ tokens }: Syntax, node: Node): string =>
   tokens
@@ -46,7 +46,7 @@ export const textOf = ({ tokens }: Syntax, node: Node): string =>
 export const isBuiltin = ({ language }: Syntax, word: string): boolean =>
   BUILTIN_TYPES.has(word) || (language === "c++" && CPP_BUILTIN_TYPES.has(word));
 
-export function readPath(syntax: Syntax, start: Node): Path {
+export function readQualifiedName(syntax: Syntax, start: Node): QualifiedName {
   const qualifier: string[] = [];
   const parts: Node[] = [];
   let node = start;
@@ -72,24 +72,24 @@ export function readPath(syntax: Syntax, start: Node): Path {
 
 /** The type that a declaration, parameter or type descriptor starts with, before any declarator. */
 export function baseType(syntax: Syntax, owner: Node): Type {
-  const layers = qualifiersOf(syntax, owner);
+  const operations = qualifiersOf(syntax, owner);
   const node = child(owner, "type");
-  if (!node) return { ...UNKNOWN, layers };
+  if (!node) return { ...UNKNOWN, operations };
   if (node.type === "sized_type_specifier" || isBuiltin(syntax, syntax.tokens[node.first]!.text)) {
     const written = syntax.tokens.slice(node.first, node.last + 1).map(({ text }) => text);
-    const all: Operations = written.includes("const") ? [...layers, "const"] : layers;
+    const all: Operations = written.includes("const") ? [...operations, "const"] : operations;
     return written[0] === "auto"
-      ? { name: "auto", layers: all }
-      : { name: builtinName(written), builtin: true, layers: all };
+      ? { name: "auto", operations: all }
+      : { name: builtinName(written), builtin: true, operations: all };
   }
   const tag = CLASS_NODES.has(node.type) || node.type === "enum_specifier";
   const named = tag ? child(node, "name") : node;
-  return { ...(named ? namedType(syntax, named) : UNKNOWN), ...(tag && { tag }), layers };
+  return { ...(named ? namedType(syntax, named) : UNKNOWN), ...(tag && { tag }), operations };
 }
 
 export function namedType(syntax: Syntax, node: Node): Type {
   if (!/identifier$|^(template_type|primitive_type|dependent_type|template_function)$/.test(node.type)) return UNKNOWN;
-  const { name, qualifier, arguments: list } = readPath(syntax, node);
+  const { name, qualifier, arguments: list } = readQualifiedName(syntax, node);
   if (name === UNKNOWN_TYPE || qualifier.includes("decltype")) return UNKNOWN;
   return {
     name,
@@ -97,43 +97,43 @@ export function namedType(syntax: Syntax, node: Node): Type {
     ...(list && {
       arguments: list.children.map((each) => (each.type === "type_descriptor" ? wholeType(syntax, each) : UNKNOWN)),
     }),
-    layers: [],
+    operations: [],
   };
 }
 
 /** The type of a parameter or type descriptor, with its declarator. */
 export function wholeType(syntax: Syntax, owner: Node): Type {
-  return withLayers(baseType(syntax, owner), readDeclarator(syntax, child(owner, "declarator")).layers);
+  return withOperations(baseType(syntax, owner), readDeclarator(syntax, child(owner, "declarator")).operations);
 }
 
-export const withLayers = (type: Type, layers: Operations): Type =>
-  layers.length > 0 ? { ...type, layers: [...type.layers, ...layers] } : type;
+export const withOperations = (type: Type, operations: Operations): Type =>
+  operations.length > 0 ? { ...type, operations: [...type.operations, ...operations] } : type;
 
 export function readDeclarator(syntax: Syntax, start: Node | undefined): Declarator {
-  const layers: DeclaratorOperation[] = [];
+  const operations: DeclaratorOperation[] = [];
   let value: Node | undefined;
   let lastFunction: Node | undefined;
-  let path: Path | undefined;
+  let path: QualifiedName | undefined;
   const rest: Node[] = [];
   for (let node = start; node;) {
     const type = node.type.replace("abstract_", "");
     let inner = child(node, "declarator");
     if (type === "init_declarator") value = child(node, "value");
     else if (type === "pointer_declarator" || type === "pointer_type_declarator")
-      layers.push("pointer", ...qualifiersOf(syntax, node));
+      operations.push("pointer", ...qualifiersOf(syntax, node));
     else if (type === "array_declarator") {
-      layers.push("array");
+      operations.push("array");
       rest.push(...node.children.filter(({ field }) => field === "size"));
     } else if (type === "function_declarator") {
-      layers.push("function");
+      operations.push("function");
       if (lastFunction) rest.push(lastFunction);
       lastFunction = node;
     } else if (/^(reference|parenthesized|variadic|attributed)_declarator$/.test(type)) {
-      if (type === "reference_declarator") layers.push(referenceOf(syntax.tokens[node.first]!));
+      if (type === "reference_declarator") operations.push(referenceOf(syntax.tokens[node.first]!));
       inner = node.children.find((each) => each.type !== "ms_call_modifier");
-    } else if (type === "structured_binding_declarator") return { layers, value, rest, bindings: node };
+    } else if (type === "structured_binding_declarator") return { operations, value, rest, bindings: node };
     else {
-      path = readPath(syntax, node);
+      path = readQualifiedName(syntax, node);
       const last = path.parts.at(-1)!;
       // A conversion function and a pointer to a member go on inside the name.
       inner =
@@ -142,12 +142,12 @@ export function readDeclarator(syntax: Syntax, start: Node | undefined): Declara
           : last.type === "pointer_type_declarator"
             ? last
             : undefined;
-      if (last.type === "pointer_type_declarator") layers.push("member pointer");
+      if (last.type === "pointer_type_declarator") operations.push("member pointer");
     }
     node = inner;
   }
-  if (lastFunction && !endsIn(layers, "function")) rest.push(lastFunction);
-  return { path, layers, value, rest, function: endsIn(layers, "function") ? lastFunction : undefined };
+  if (lastFunction && !endsIn(operations, "function")) rest.push(lastFunction);
+  return { path, operations, value, rest, function: endsIn(operations, "function") ? lastFunction : undefined };
 }
 
 export function readParameters(syntax: Syntax, declarator: Node): Parameter[] {
@@ -155,23 +155,27 @@ export function readParameters(syntax: Syntax, declarator: Node): Parameter[] {
     .filter(({ type }) => type !== "variadic_parameter")
     .map((node): Parameter => {
       if (node.type === "identifier") return { name: textOf(syntax, node), type: UNKNOWN };
-      const { path, layers } = readDeclarator(syntax, child(node, "declarator"));
+      const { path, operations } = readDeclarator(syntax, child(node, "declarator"));
       const optional = node.type === "optional_parameter_declaration";
-      return { name: path?.name, type: withLayers(baseType(syntax, node), layers), ...(optional && { optional }) };
+      return {
+        name: path?.name,
+        type: withOperations(baseType(syntax, node), operations),
+        ...(optional && { optional }),
+      };
     });
   const only = parameters.length === 1 ? parameters[0]!.type : undefined;
-  return only?.name === "void" && only.layers.length === 0 ? [] : parameters;
+  return only?.name === "void" && only.operations.length === 0 ? [] : parameters;
 }
 
 export function qualifiersOf({ tokens }: Syntax, owner: Node): Operations {
-  const layers: DeclaratorOperation[] = [];
+  const operations: DeclaratorOperation[] = [];
   for (const { type, first } of owner.children) {
     if (type !== "type_qualifier") continue;
     const { text } = tokens[first]!;
-    if (text === "const" || text === "volatile") layers.push(text);
+    if (text === "const" || text === "volatile") operations.push(text);
   }
   const reference = childOfType(owner, "ref_qualifier");
-  return reference ? [...layers, referenceOf(tokens[reference.first]!)] : layers;
+  return reference ? [...operations, referenceOf(tokens[reference.first]!)] : operations;
 }
 
 const referenceOf = ({ text }: Token): DeclaratorOperation => (text === "&" ? "reference" : "rvalue reference");

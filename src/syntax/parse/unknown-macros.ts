@@ -1,5 +1,5 @@
 // Takes out of a declaration the macros that no file of the repository defines, going by their spelling and place.
-import { closing, OBSCURED, type Token } from "../token.js";
+import { AFTER_UNKNOWN_MACRO, closing, type Token } from "../token.js";
 import { BUILTIN_TYPES, CLASS_KEYS, CPP_BUILTIN_TYPES, KEYWORDS, SPECIFIERS, UNKNOWN_TYPE } from "./dialect.js";
 
 export interface UnknownMacro {
@@ -32,7 +32,7 @@ export function withoutUnknownMacros(head: Token[], className: string, found: Un
         const wraps = !alone && end > at && !hasType(kept) && isName(next) && !isName(head[afterName(head, end + 1)]);
         found.push({ name: token, arguments: wraps ? [] : inside, alone: Boolean(alone) });
         if (wraps) kept.push(...inside);
-        if (!alone || className || next.line <= head[end]!.line + 1) next.marks |= OBSCURED;
+        if (!alone || className || next.line <= head[end]!.line + 1) next.marks |= AFTER_UNKNOWN_MACRO;
         at = end;
         continue;
       }

@@ -1,11 +1,9 @@
 // The summaries of many blobs, turned around and stored so that a question costs the same in any repository:
 // a name's hash picks one small bucket, which lists the blobs that mention it.
 import { deserialize, serialize } from "node:v8";
-import { FACTS_VERSION } from "../syntax/facts.js";
-import { hashName } from "../syntax/name-hash.js";
-import type { Summary } from "../syntax/summary.js";
-import type { Cache } from "../store/cache.js";
 import { remember } from "../base/collections.js";
+import type { Cache } from "../store/cache.js";
+import { FACTS_VERSION, hashName, type Summary } from "../syntax/index.js";
 
 interface Generation {
   readonly name: string;
@@ -33,7 +31,7 @@ const MANIFEST = `index/${FACTS_VERSION}`;
 const POSTINGS_PER_BUCKET = 400;
 const bucketKey = ({ name }: Generation, bucket: number): string => `${MANIFEST}/${name}/${bucket}`;
 
-export class Segment {
+export class InvertedIndex {
   private readonly buckets = new Map<number, Uint32Array>();
 
   private constructor(
@@ -42,12 +40,12 @@ export class Segment {
     private readonly fresh?: (bucket: number) => Uint32Array,
   ) {}
 
-  static open(cache: Cache): Segment | undefined {
+  static open(cache: Cache): InvertedIndex | undefined {
     const stored = cache.get(MANIFEST);
-    return stored && new Segment(deserialize(stored) as Manifest, cache);
+    return stored && new InvertedIndex(deserialize(stored) as Manifest, cache);
   }
 
-  static build(cache: Cache, summaries: ReadonlyMap<string, Summary>, old: Segment | undefined): Segment {
+  static build(cache: Cache, summaries: ReadonlyMap<string, Summary>, old: InvertedIndex | undefined): InvertedIndex {
     const all = [...summaries.values()];
     const total = all.reduce((sum, { names }) => sum + names.length, 0);
     const ids = [...summaries.keys()].join("\n");
@@ -72,7 +70,7 @@ export class Segment {
       previous,
     };
     cache.put(MANIFEST, serialize(manifest));
-    return new Segment(manifest, cache, bucketAt);
+    return new InvertedIndex(manifest, cache, bucketAt);
   }
 
   ordinalsWith(hash: number): number[] {

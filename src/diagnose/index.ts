@@ -1,0 +1,47 @@
+// The diagnose phase finds faults and their causes, compares the head with the base, and decides severity from
+// evidence. The wording is left to the rules.
+export { introducedBy, runRules } from "./compare-with-base.js";
+export type { Diagnosis, Diagnostic } from "./diagnostic.js";
+export {
+  type Evidence,
+  type Failure,
+  HARMLESS,
+  HAZARD,
+  POLICY,
+  type Unknown,
+  unknownsAmong,
+  type Witness,
+} from "./evidence.js";
+export {
+  type Finding,
+  type Fix,
+  type Place,
+  reaches,
+  type RelatedPlace,
+  SEVERITIES,
+  type Severity,
+  type Side,
+} from "./finding.js";
+export { isFromBrokenGuard, isFromMissingGuard, isOutsideGuard } from "./guard-faults.js";
+export { eachEditedHeader, editedHeaders, isDefinedBySource, isFragment, isRequestedByMacro } from "./headers.js";
+export {
+  editedInclusions,
+  failsEverywhere,
+  includeFailure,
+  type SuspectInclusion,
+  suspectInclusions,
+  usesNamesOf,
+} from "./inclusions.js";
+export { findDuplicateByInclusion, findDuplicateFromHeader, findDuplicateInSource } from "./linking/duplicates.js";
+export type { LinkFault } from "./linking/fault.js";
+export { linkFaults } from "./linking/find-faults.js";
+export { isDeclaredInHeader, mayBeLinked, suspectSymbols, unreachedDeclarations } from "./linking/suspect-symbols.js";
+export { type Disagreement, mismatches } from "./mismatches.js";
+export { isBrokenIncluder, isForwardDeclared, plainFaults } from "./names/causes.js";
+export type { NameFault } from "./names/fault.js";
+export { nameFaults } from "./names/find-faults.js";
+export { type FlippedCondition, flippedConditions } from "./names/flipped-conditions.js";
+export type { Provider } from "./names/providers.js";
+export { type Redefinition, redefinitions } from "./redefinitions.js";
+export { isProven, mostSevere, mostSevereFirst, reportedSeverity } from "./severity.js";
+export { compiles, configures, failure } from "./witnesses.js";

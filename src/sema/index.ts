@@ -1,0 +1,41 @@
+// The sema phase answers for one translation unit: what a name means, what type it has, and whether that is complete.
+// It knows nothing about linking.
+export { compareParameters, compareValueTypes, type Equivalence } from "./compare-types.js";
+export { exportedNames, isNameable } from "./exports.js";
+export { classOf, meaningsOf, typeOf } from "./expression-types.js";
+export { conditionOf, isCheckedInVariant, variantFor } from "./inactive-branches.js";
+export { type IncludeUsage, usageOf } from "./include-usage.js";
+export { dependsOnIncluder, indirectProviderOf, isTextualHeader } from "./indirect-providers.js";
+export {
+  couldMean,
+  definitionsOf,
+  findDeclared,
+  hasUnknownMembers,
+  hierarchyOf,
+  lookUp,
+  membersNamed,
+  ownerOf,
+  resolveType,
+} from "./lookup.js";
+export { findOperatorUse, isOperator, operandClasses } from "./operators.js";
+export { OutlineCache } from "./outline-cache.js";
+export {
+  isOwnOrigin,
+  isPlainlyEvaluated,
+  type LookupResult,
+  type Origin,
+  relocateUse,
+  type Requirement,
+  resolveReference,
+  standardNamesOf,
+} from "./resolve-reference.js";
+export {
+  type FileInUnit,
+  sequenceOf,
+  siteOf,
+  toOffsetInUnit,
+  TranslationUnit,
+  type VisibleDeclaration,
+} from "./translation-unit.js";
+export { TranslationUnits } from "./translation-units.js";
+export { declarationsIn, type Selection, usesIn, type UseSite } from "./uses.js";

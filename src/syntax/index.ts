@@ -1,0 +1,66 @@
+// The syntax phase turns one file's bytes into tokens, directives and declarations. It never looks at another file.
+export { type Condition, MAX_CONDITION_TOKENS, parseCondition } from "./condition.js";
+export {
+  applyOperations,
+  CV_AND_REFERENCES,
+  CV_QUALIFIERS,
+  endsIn,
+  hasOnly,
+  isByValue,
+  ofElements,
+  type Operations,
+  REFERENCES,
+  sameOperations,
+  without,
+  withoutOuter,
+} from "./declarator-operations.js";
+export {
+  branchesAround,
+  type Directive,
+  groupOf,
+  hasCode,
+  type Scan,
+  scan,
+  segmentAt,
+  spelling,
+} from "./directives.js";
+export { Expander, newExpansions } from "./expander.js";
+export {
+  type Body,
+  type Declaration,
+  type EnclosingScope,
+  type Expression,
+  type Facts,
+  FACTS_VERSION,
+  identifierOf,
+  joinScope,
+  lastName,
+  type LinkageBlock,
+  type Location,
+  type Outline,
+  type Parameter,
+  parentScope,
+  type Span,
+  type Type,
+  UNNAMED,
+  type Use,
+  type UseContext,
+} from "./facts.js";
+export {
+  findGuard,
+  type IncludeGuard,
+  isNamedAfter,
+  isPragmaOnce,
+  looksLikeGuard,
+  type MacroGuard,
+} from "./include-guard.js";
+export { identifiersIn, lex, Lexer, replaceComments } from "./lexer.js";
+export { bodyOf, type MacroDefinition, type MacroSource, namesIn, normalizeBody, pastedNames } from "./macro.js";
+export { Mentions, wordOffsets } from "./mentions.js";
+export { asDefined, hashName, PASTING, USING_NAMESPACE } from "./name-hash.js";
+export { opensLinkageBlock, opensNamedNamespace } from "./opening-lines.js";
+export { bodyReader, type ParseInput, readFragment, readOutline } from "./outline.js";
+export { BUILTIN_TYPES } from "./parse/dialect.js";
+export { declarationsNamed, packOutline, unpackOutline } from "./stored-outline.js";
+export { COMPUTED_INCLUDE, summarize, type Summary, type SummaryInclude } from "./summary.js";
+export { DOUBTFUL, type Token } from "./token.js";
