@@ -1,13 +1,17 @@
 // compile_commands.json and compile_flags.txt, which say how sources are compiled and nothing about linking.
 import { dirname } from "../base/paths.js";
 import { type Truth, YES } from "../base/truth.js";
+import { fromMsvcOption, splitPathOption } from "../toolchain/compiler-options.js";
+import { MSVC_PLATFORM } from "../toolchain/platform-detection.js";
+import { isMsvcDriver } from "../toolchain/tool-names.js";
 import { GaveUp } from "./budget.js";
 import type { Draft } from "./draft.js";
+import { isCppSource, isCSource } from "./file-types.js";
 import { attachValues, languageFor } from "./flags.js";
 import { ALWAYS } from "./guard.js";
 import type { CompileFlags, TargetSource } from "./model.js";
 import { type BuildFile, mentionOf } from "./origin.js";
-import { absolute, inRepository, isAbsolute, isCppSource, isCSource, resolve, ROOT } from "./paths.js";
+import { absolute, inRepository, isAbsolute, resolve, ROOT } from "./paths.js";
 import { shellWords } from "./shell.js";
 import { literal, type Word } from "./value.js";
 
@@ -29,13 +33,13 @@ export function readCompileCommands(draft: Draft): void {
     if (path === undefined || !draft.tree.has(path)) return [];
     draft.budget.spend(args.length);
     const words = attachValues(args.flatMap((arg) => literal(arg))).map((word) => {
-      const [, option, operand] = /^(-I|-i(?:system|quote|dirafter)|-include(?=\W))(.+)/s.exec(word.text) ?? [];
-      return operand ? { ...word, text: option! + rooted(resolve(folder, slashed(operand))) } : word;
+      const parts = splitPathOption(word.text);
+      return parts ? { ...word, text: parts.option + rooted(resolve(folder, slashed(parts.path))) } : word;
     });
     return [{ path, active: YES, flags: flagsOf(draft, words, rooted(folder), languageFor(compiler, path)) }];
   });
-  if (entries.length > 0 && entries.every(({ args }) => /\bcl(\.exe)?$/i.test(args[0] ?? "")))
-    draft.platform = "windows";
+  if (entries.length > 0 && entries.every(({ args }) => isMsvcDriver(args[0] ?? "")))
+    draft.detectedPlatform = MSVC_PLATFORM;
   addTarget(draft, file, sources);
 }
 
@@ -97,7 +101,7 @@ function parseEntries(file: BuildFile): Entry[] {
     const args = Array.isArray(list)
       ? list.filter((arg) => typeof arg === "string")
       : shellWords(literal(line)).map(({ text }) => text);
-    const dashed = /\bcl(\.exe)?$/i.test(args[0] ?? "") ? args.map((arg) => arg.replace(/^\/(?=[IDU])/, "-")) : args;
+    const dashed = isMsvcDriver(args[0] ?? "") ? args.map(fromMsvcOption) : args;
     return {
       folder,
       source: resolve(folder, slashed(source)),

@@ -1,13 +1,16 @@
 // Collects what a reader learns, and turns it into a `BuildSystem`.
+import { remember } from "../base/collections.js";
 import { dirname } from "../base/paths.js";
+import type { Configuration } from "../toolchain/configuration.js";
 import type { Platform } from "../toolchain/platforms.js";
 import { Budget, GaveUp } from "./budget.js";
 import type { FileTree } from "./file-tree.js";
+import { isHeader } from "./file-types.js";
 import { FlagTable } from "./flags.js";
 import { Branches, type Guard, NEVER } from "./guard.js";
 import type { BuildKind, BuildSystem, GeneratedFile, Listing, Target } from "./model.js";
 import { BuildFile, mentionOf, type Origin } from "./origin.js";
-import { inRepository, isHeader, withoutBuildFolder } from "./paths.js";
+import { inRepository, withoutBuildFolder } from "./paths.js";
 import { isKnown, OUTSIDE, UNKNOWN } from "./value.js";
 
 interface Entry {
@@ -19,11 +22,13 @@ interface Entry {
 export class Draft {
   readonly budget = new Budget();
   readonly branches = new Branches(this.budget);
+  readonly configuration: Configuration;
   readonly flags: FlagTable;
   readonly targets: Target[] = [];
   /** Macros that a build file names in some other way than `-DNAME`. */
   readonly macros = new Set<string>();
-  platform: Platform = "linux";
+  /** The platform that the build files choose themselves, if any. It replaces the configuration's in the model. */
+  detectedPlatform?: Platform;
   readonly files = new Map<string, BuildFile>();
   private readonly entries = new Map<Origin, Map<string, Entry>>();
   private readonly unread = new Set<string>();
@@ -35,6 +40,7 @@ export class Draft {
     readonly kind: BuildKind,
     readonly entry: string,
   ) {
+    this.configuration = tree.input.configuration;
     this.flags = new FlagTable(tree);
   }
 
@@ -54,8 +60,7 @@ export class Draft {
 
   list(source: string, at: Origin, when: Guard, target?: string): void {
     if (when === NEVER) return;
-    if (!this.entries.has(at)) this.entries.set(at, new Map());
-    const entries = this.entries.get(at)!;
+    const entries = remember(this.entries, at, () => new Map<string, Entry>());
     const key = `${source}\n${target}`;
     entries.set(key, { source, target, when: when.or(entries.get(key)?.when ?? NEVER) });
   }
@@ -135,7 +140,7 @@ export class Draft {
       kind: this.kind,
       entry: this.entry,
       files: [...this.files.keys()],
-      platform: this.platform,
+      platform: this.detectedPlatform ?? this.configuration.platform,
       targets: this.targets,
       listings: listings.filter((listing) => !isListedHeader(listing)),
       missingHeaders: listings.filter((listing) => isListedHeader(listing) && !this.tree.has(listing.source)),

@@ -1,17 +1,15 @@
 // What the words of a GCC-style command line mean for one source, and for the link.
 import { remember } from "../base/collections.js";
 import { MAYBE, NO, type Truth, YES } from "../base/truth.js";
+import { INCLUDE_SEARCH_ORDER, parseCompilerOption, takesSeparateValue } from "../toolchain/compiler-options.js";
+import { toleratedLinkErrors } from "../toolchain/linker-options.js";
+import { isCxxDriver } from "../toolchain/tool-names.js";
 import type { FileTree } from "./file-tree.js";
+import { isCSource } from "./file-types.js";
 import { ALWAYS, type Guard, isLive, NEVER } from "./guard.js";
 import type { CompileFlags, Target } from "./model.js";
-import { child, inRepository, isCSource, isInBuildFolder, resolve, withoutBuildFolder } from "./paths.js";
+import { child, inRepository, isInBuildFolder, resolve, withoutBuildFolder } from "./paths.js";
 import { isKnown, OUTSIDE, signatureOf, UNKNOWN, type Word } from "./value.js";
-
-/** Options whose value may be the next word. */
-const WITH_VALUE =
-  /^(-[IDUxoLlTu]|-i(system|quote|dirafter|nclude|macros|sysroot)|-M[FTQ]|-X(linker|preprocessor|assembler)|-arch|-framework|-target|--param|-z)$/;
-const INCLUDE_OPTION = /^(-iquote|-I|-isystem|-idirafter)(.+)$/s;
-const SEARCH_ORDER = ["-iquote", "-I", "-isystem", "-idirafter"];
 
 /** Joins `-I dir` into `-Idir`, for each spelling that `dir` has. */
 export function attachValues(words: readonly Word[]): Word[] {
@@ -24,7 +22,8 @@ export function attachValues(words: readonly Word[]): Word[] {
     const alone = word.when.unless(waiting);
     waiting = waiting.unless(word.when);
     if (alone === NEVER) continue;
-    if (WITH_VALUE.test(word.text)) [option, waiting] = [word.text, word.text === option ? waiting.or(alone) : alone];
+    if (takesSeparateValue(word.text))
+      [option, waiting] = [word.text, word.text === option ? waiting.or(alone) : alone];
     else result.push(alone === word.when ? word : { ...word, when: alone });
   }
   return result;
@@ -94,30 +93,47 @@ function parseFlags({ words, folder, context, language, copiesHeaders }: Compila
   const macros = new Map<string, Setting<string | false | null>>();
   const standard = new Setting<number | undefined>(undefined);
   const common = new Setting<Truth>(NO);
-  const searched: string[][] = SEARCH_ORDER.map(() => []);
+  const searched: string[][] = INCLUDE_SEARCH_ORDER.map(() => []);
   const forced: string[] = [];
   let [complete, includeDirsComplete] = [true, true];
   for (const word of words) {
-    const text = word.text.replace(/^-Wp,(?=-[DUI])/, "");
+    const option = parseCompilerOption(word.text);
     const when = word.when.given(context);
-    const macro = /^-([DU])([A-Za-z_]\w*)(\([^)]*\))?(?:=(.*))?$/s.exec(text);
-    if (macro) {
-      const [, option, name, parameters, body = "1"] = macro;
-      if (!macros.has(name!)) macros.set(name!, new Setting<string | false | null>(false));
-      macros.get(name!)!.set(option === "U" ? false : isKnown(body) && !parameters ? body : null, when);
+    // A macro is recorded even under a condition that is off, so that it is known to be undefined.
+    if (option?.kind === "define" || option?.kind === "undefine") {
+      const body =
+        option.kind === "undefine" ? false : isKnown(option.body) && !option.isFunctionLike ? option.body : null;
+      remember(macros, option.name, () => new Setting<string | false | null>(false)).set(body, when);
+      continue;
     }
-    if (macro || when.truth === NO) continue;
-    const include = INCLUDE_OPTION.exec(text);
-    if (include && include[2]!.includes(UNKNOWN)) includeDirsComplete = false;
-    else if (include) searched[SEARCH_ORDER.indexOf(include[1]!)]!.push(resolve(folder, include[2]!));
-    else if (/^-(include|imacros)./.test(text)) {
-      if (isKnown(text)) forced.push(text.slice("-include".length));
-      if (!isKnown(text) || when.truth === MAYBE) complete = false;
-    } else if (/^--?std=/.test(text)) standard.set(standardYear(text), when);
-    else if (text === "-fcommon" || text === "-fno-common") common.set(text === "-fcommon" ? YES : NO, when);
-    else if (text === "-xc" || text === "-xc++") language = text === "-xc" ? "c" : "c++";
-    else if (/^-[DU]/.test(text) && !text.startsWith(OUTSIDE, 2)) complete &&= isKnown(text);
-    else if (text.startsWith("@") || text.replace(/^-/, "").startsWith(UNKNOWN)) complete = includeDirsComplete = false;
+    if (when.truth === NO) continue;
+    switch (option?.kind) {
+      case "include-dir":
+        if (option.path.includes(UNKNOWN)) includeDirsComplete = false;
+        else searched[option.rank]!.push(resolve(folder, option.path));
+        break;
+      case "forced-include":
+        if (isKnown(option.path)) forced.push(option.path);
+        if (!isKnown(option.path) || when.truth === MAYBE) complete = false;
+        break;
+      case "standard":
+        standard.set(option.year, when);
+        break;
+      case "common":
+        common.set(option.enabled ? YES : NO, when);
+        break;
+      case "language":
+        language = option.language;
+        break;
+      case "unparsed-macro":
+        if (!option.operand.startsWith(OUTSIDE)) complete &&= isKnown(option.operand);
+        break;
+      case "response-file":
+        complete = includeDirsComplete = false;
+        break;
+      default:
+        if (word.text.replace(/^-/, "").startsWith(UNKNOWN)) complete = includeDirsComplete = false;
+    }
   }
   const folders = [...new Set(searched.flat())].flatMap((path) => (isKnown(path) ? (inRepository(path) ?? []) : []));
   const includeDirs = folders.filter((path) => !isInBuildFolder(path));
@@ -140,37 +156,10 @@ function parseFlags({ words, folder, context, language, copiesHeaders }: Compila
   };
 }
 
-const DRAFT_STANDARDS: Record<string, number> = {
-  "9x": 99,
-  "0x": 11,
-  "1x": 11,
-  "1y": 14,
-  "1z": 17,
-  "2a": 20,
-  "2b": 23,
-  "2x": 23,
-  "2c": 26,
-  "2y": 26,
-};
-
-export function standardYear(text: string): number | undefined {
-  const name = /(\d[\da-z])$/.exec(text)?.[1] ?? "";
-  const short = DRAFT_STANDARDS[name] ?? Number.parseInt(name);
-  return Number.isNaN(short) ? undefined : short + (short >= 89 ? 1900 : 2000);
-}
-
 /** `g++` compiles a `.c` file as C++. */
 export const languageFor = (compiler: string, source: string): CompileFlags["language"] =>
-  compiler.includes("++") && isCSource(source) ? "c++" : undefined;
+  isCxxDriver(compiler) && isCSource(source) ? "c++" : undefined;
 
-export function forgivenBy(words: readonly Word[]): Target["forgives"] {
-  const line = words.flatMap((word) => (isLive(word) ? word.text : [])).join(" ");
-  return {
-    duplicates: /allow-multiple-definition|muldefs|FORCE:MULTIPLE/.test(line),
-    undefined:
-      /unresolved-symbols[=,]ignore|warn-unresolved|dynamic_lookup|--(defsym|wrap|just-symbols)|-z,? ?undefs/.test(
-        line,
-      ),
-    unusedCode: /(?<!no)-gc-sections|-flto|-dead_strip|-fwhole-program/.test(line),
-  };
-}
+/** The link errors that a command line switches off, counting every word that the default build may have. */
+export const forgivenBy = (words: readonly Word[]): Target["forgives"] =>
+  toleratedLinkErrors(words.flatMap((word) => (isLive(word) ? word.text : [])).join(" "));

@@ -1,7 +1,8 @@
 // The condition under which a build does something, as a binary decision diagram over the branches of its files.
 // Each branch knows whether the default build takes it, so one pass reads the default build and all the others.
-import { MAYBE, NO, YES, type Truth } from "../base/truth.js";
-import { MAX_STEPS, type Budget } from "./budget.js";
+import { remember } from "../base/collections.js";
+import { MAYBE, NO, type Truth, YES } from "../base/truth.js";
+import { type Budget, MAX_STEPS } from "./budget.js";
 import type { Conditional } from "./model.js";
 
 interface Choice {
@@ -158,16 +159,16 @@ export class Branches {
   }
 
   /** A new branch with the same truth and words. It is tied to no other, which only adds doubt. */
-  standIn(guard: Guard): Guard {
-    const { active, condition } = guard.describe();
-    return guard === ALWAYS || guard === NEVER ? guard : this.fresh(active, condition ?? "the default options");
+  standIn(original: Guard): Guard {
+    const { active, condition } = original.describe();
+    return original === ALWAYS || original === NEVER
+      ? original
+      : this.fresh(active, condition ?? "the default options");
   }
 
   /** Two tests with the same words and the same settled result are one branch, so `WIN32` here is `WIN32` there. */
   shared(truth: Truth, label: string, opposite?: string): Guard {
     if (truth === MAYBE) return this.fresh(truth, label, opposite);
-    const key = `${truth}${label}`;
-    if (!this.known.has(key)) this.known.set(key, this.fresh(truth, label, opposite));
-    return this.known.get(key)!;
+    return remember(this.known, `${truth}${label}`, () => this.fresh(truth, label, opposite));
   }
 }

@@ -35,12 +35,3 @@ export const extensionOf = (path: string): string => /\.[^./]*$/.exec(path)?.[0]
 export const child = (folder: string, name: string): string => (folder === "" ? name : `${folder}/${name}`);
 export const isUnder = (path: string, folder: string): boolean =>
   folder === "" || path === folder || path.startsWith(`${folder}/`);
-
-export const isCSource = (path: string): boolean => /\.[cm]$/.test(path);
-export const isCppSource = (path: string): boolean => /\.(cc|cpp|cxx|c\+\+|cp|C|CC|CPP|mm|cppm|ixx|ino)$/.test(path);
-/** Compiled into an object, in any language. */
-export const isSource = (path: string): boolean =>
-  isCSource(path) || isCppSource(path) || /\.(s|S|sx|asm|ASM|cu|hip|f|F|[fF](77|90|95|03)|for|swift|ispc)$/.test(path);
-export const isHeader = (path: string): boolean => /\.(h|hh|hpp|hxx|h\+\+|H|inc|inl|ipp|tpp|def)$/.test(path);
-export const isObject = (path: string): boolean => /\.(o|obj|lo)$/.test(path);
-export const isLibrary = (path: string): boolean => /\.(a|la|lib|dll|dylib|so(\.[\d.]+)?)$/.test(path);

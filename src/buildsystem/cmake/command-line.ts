@@ -1,17 +1,17 @@
 // The compiler's command line for the sources of one CMake target.
 import { NO } from "../../base/truth.js";
-import { attachValues, standardYear } from "../flags.js";
+import { compilerDefaultsOf } from "../../toolchain/compiler-defaults.js";
+import { standardYear } from "../../toolchain/compiler-options.js";
+import type { Platform } from "../../toolchain/platforms.js";
+import { attachValues } from "../flags.js";
 import { ALWAYS, isLive } from "../guard.js";
 import { resolve } from "../paths.js";
 import { shellWords } from "../shell.js";
 import { reworded, UNKNOWN, type Value, type Word } from "../value.js";
 import { elements } from "./arguments.js";
 import { isSet } from "./condition.js";
-import type { Evaluation } from "./generator-expressions.js";
-import type { Properties } from "./project.js";
+import type { CMakeLanguage, Properties } from "./project.js";
 import type { Usage } from "./usage.js";
-
-type Language = Evaluation["language"];
 
 const prefixed = (option: string, words: readonly Word[]): Word[] =>
   words.map((word) => reworded(word, option + word.text));
@@ -27,8 +27,9 @@ export const flagWords = (value: Value): Word[] =>
 const options = (words: readonly Word[]): Word[] =>
   words.flatMap((word) => (word.text.startsWith("SHELL:") ? flagWords([word]) : word));
 
-export function targetFlags(usage: Usage, language: Language): Word[] {
+export function targetFlags(usage: Usage, language: CMakeLanguage, platform: Platform): Word[] {
   const { target } = usage;
+  const defaultStandard = compilerDefaultsOf(platform)?.standard;
   const own = (name: string): Value => usage.evaluate(target.property(name), language);
   const gathered = (name: string): Word[] => usage.gather(name, language).map(({ word }) => word);
   const folders = (name: string): Word[] =>
@@ -51,27 +52,33 @@ export function targetFlags(usage: Usage, language: Language): Word[] {
     ...flagWords(own(`folder ${language}_FLAGS`)),
     ...flagWords(own("folder OPTIONS")),
     ...flagWords(own("COMPILE_FLAGS")),
-    ...standardFlag(elements(own(`${language}_STANDARD`)), gathered("COMPILE_FEATURES"), language),
+    ...standardFlag(elements(own(`${language}_STANDARD`)), gathered("COMPILE_FEATURES"), language, defaultStandard),
     ...options(gathered("COMPILE_OPTIONS")),
     ...(isSet(own("DISABLE_PRECOMPILE_HEADERS")) === NO ? prefixed("-include", headers) : []),
     ...unread.map(({ when }) => ({ text: UNKNOWN, when })),
   ]);
 }
 
-/** GCC's own default. A feature asks for at least a standard, so one below this changes nothing. */
-const DEFAULT_STANDARD = 2017;
-
-function standardFlag(standards: readonly Word[], features: readonly Word[], language: Language): Word[] {
+/**
+ * The `-std=` options for `CXX_STANDARD` and for features such as `cxx_std_20`. A feature asks for at least that
+ * standard, so it counts only if it is above what applies anyway. If that is unknown, the standard is unknown too.
+ */
+function standardFlag(
+  standards: readonly Word[],
+  features: readonly Word[],
+  language: CMakeLanguage,
+  compilerDefault: number | undefined,
+): Word[] {
   const yearOf = ({ text }: Word): number => standardYear(text) ?? 0;
   const asked = standards.filter(isLive);
-  const floor = asked.length > 0 ? Math.min(...asked.map(yearOf)) : DEFAULT_STANDARD;
+  const floor = asked.length > 0 ? Math.min(...asked.map(yearOf)) : (compilerDefault ?? Infinity);
   const raised = features.filter(
     (word) => word.text.startsWith(`${language.toLowerCase()}_std_`) && yearOf(word) > floor,
   );
   return prefixed("-std=", [...asked, ...raised.toSorted((a, b) => yearOf(a) - yearOf(b))]);
 }
 
-export function sourceFlags(usage: Usage, properties: Properties, language: Language): Word[] {
+export function sourceFlags(usage: Usage, properties: Properties, language: CMakeLanguage): Word[] {
   const own = (name: string): Value => usage.evaluate(properties.get(name), language);
   return attachValues([
     ...definitions(elements(own("COMPILE_DEFINITIONS"))),

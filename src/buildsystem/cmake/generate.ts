@@ -1,22 +1,14 @@
 // Turns the declared targets into the model, as CMake's generate step turns them into rules.
 import { basename } from "../../base/paths.js";
 import { MAYBE, NO, type Truth, YES } from "../../base/truth.js";
+import { libraryImpliedBy } from "../../toolchain/linker-options.js";
 import type { Draft } from "../draft.js";
+import { isCSource, isHeader, isLibrary, isObject, isSource } from "../file-types.js";
 import { forgivenBy } from "../flags.js";
 import { ALWAYS, type Guard, isLive, NEVER } from "../guard.js";
 import type { CompileFlags, Link, Target, TargetSource } from "../model.js";
 import { mentionOf, writtenAt } from "../origin.js";
-import {
-  extensionOf,
-  inRepository,
-  isCSource,
-  isHeader,
-  isInBuildFolder,
-  isLibrary,
-  isObject,
-  isSource,
-  resolve,
-} from "../paths.js";
+import { extensionOf, inRepository, isInBuildFolder, resolve } from "../paths.js";
 import { isKnown, textOf, UNKNOWN, type Word } from "../value.js";
 import { flagWords, sourceFlags, targetFlags } from "./command-line.js";
 import { isSet } from "./condition.js";
@@ -129,9 +121,9 @@ class TargetGenerator {
     const name = word.text.replace(/^-l/, "");
     const isOwnFile = inRepository(name) !== undefined;
     if (isLive(word) && (name.startsWith(UNKNOWN) || isOwnFile)) this.linksComplete = false;
-    if (!word.text.startsWith("-l") && word.text !== "-pthread") return;
-    const plain =
-      word.text === "-pthread" ? "pthread" : isLibrary(name) ? basename(name).replace(/^lib|\..*$/g, "") : name;
+    const implied = libraryImpliedBy(word.text);
+    if (!word.text.startsWith("-l") && implied === undefined) return;
+    const plain = implied ?? (isLibrary(name) ? basename(name).replace(/^lib|\..*$/g, "") : name);
     this.link("library", isKnown(plain) || !word.at ? plain : writtenAt(word.at), word, word.when);
   }
 
@@ -203,7 +195,8 @@ class TargetGenerator {
     const chosen = textOf(this.usage.evaluate(properties?.get("LANGUAGE") ?? []));
     const language = chosen === "C" || (chosen !== "CXX" && (isCSource(path) || /\.s$/i.test(path))) ? "C" : "CXX";
     const key = `${language} ${context.id} ${properties ? path : ""}`;
-    if (!this.commandLines.has(language)) this.commandLines.set(language, targetFlags(this.usage, language));
+    if (!this.commandLines.has(language))
+      this.commandLines.set(language, targetFlags(this.usage, language, this.draft.configuration.platform));
     if (!this.flags.has(key)) {
       const shared = this.commandLines
         .get(language)!

@@ -1,5 +1,6 @@
 // Generator expressions, evaluated for the default build. A condition becomes the guard of what it governs.
-import { and, MAYBE, NO, not, or, truthOf, YES, type Truth } from "../../base/truth.js";
+import { and, MAYBE, NO, not, or, type Truth, truthOf, YES } from "../../base/truth.js";
+import { cmakePlatformOf } from "../../toolchain/cmake-platform.js";
 import type { Draft } from "../draft.js";
 import { anyOf, type Guard } from "../guard.js";
 import { writtenAt } from "../origin.js";
@@ -10,22 +11,22 @@ import {
   joinWords,
   literal,
   OUTSIDE,
+  type Piece,
   textOf,
   under,
   UNKNOWN,
-  type Piece,
   type Value,
 } from "../value.js";
 import { concatLists, elements } from "./arguments.js";
 import { compare, isSet } from "./condition.js";
-import { OBJECTS_OF, WHOLE, type DeclaredTarget, type Project } from "./project.js";
+import { type CMakeLanguage, type DeclaredTarget, OBJECTS_OF, type Project, WHOLE } from "./project.js";
 
 export interface Evaluation {
   readonly project: Project;
   readonly draft: Draft;
   /** The target that is being built. */
   readonly target: DeclaredTarget;
-  readonly language: "C" | "CXX";
+  readonly language: CMakeLanguage;
   /** Whether `$<LINK_ONLY:…>` counts. */
   readonly linking?: boolean;
   readonly depth?: number;
@@ -125,19 +126,22 @@ function apply(head: Value, operands: readonly Value[], start: Piece, evaluation
   }
 }
 
-const constants = ({ target, language }: Evaluation): Map<string, string> =>
-  new Map([
+/** The expressions that stand for a fixed text, by name. */
+function constants({ draft, target, language }: Evaluation): Map<string, string> {
+  const { platformId = OUTSIDE, compilerId = OUTSIDE } = cmakePlatformOf(draft.configuration.platform) ?? {};
+  return new Map([
     ["SEMICOLON", ";"],
     ["COMMA", ","],
     ["ANGLE-R", ">"],
     ["QUOTE", '"'],
-    ["PLATFORM_ID", "Linux"],
-    ["C_COMPILER_ID", "GNU"],
-    ["CXX_COMPILER_ID", "GNU"],
+    ["PLATFORM_ID", platformId],
+    ["C_COMPILER_ID", compilerId],
+    ["CXX_COMPILER_ID", compilerId],
     ["COMPILE_LANGUAGE", language],
     ["LINK_LANGUAGE", language],
-    ["CONFIG", textOf(target.property("folder CONFIGURATION"))],
+    ["CONFIG", textOf(target.property("folder BUILD_TYPE"))],
   ]);
+}
 
 const truthIn = (condition: Value): Truth => decideKnown([condition], (text) => text === "1");
 
@@ -164,7 +168,10 @@ function test(name: string, operands: readonly Value[], evaluation: Evaluation):
       );
     case "COMPILE_LANG_AND_ID":
     case "LINK_LANG_AND_ID":
-      return and(truthOf(textOf(first) === evaluation.language), isAmong("GNU", operands.slice(1)));
+      return and(
+        truthOf(textOf(first) === evaluation.language),
+        isAmong(constants(evaluation).get(`${evaluation.language}_COMPILER_ID`)!, operands.slice(1)),
+      );
     case "COMPILE_FEATURES":
       return MAYBE;
   }

@@ -1,6 +1,7 @@
 // Runs CMake's control flow. Every branch is run, under its guard, and only the guard says whether it counts.
 import { dirname } from "../../base/paths.js";
 import { and, MAYBE, NO, or, type Truth, YES } from "../../base/truth.js";
+import { isCMakePlatformTest } from "../../toolchain/cmake-platform.js";
 import { GaveUp } from "../budget.js";
 import { ALWAYS, anyOf, type Guard, isLive, NEVER } from "../guard.js";
 import { type BuildFile, writtenAt } from "../origin.js";
@@ -8,11 +9,12 @@ import { absolute } from "../paths.js";
 import { bind, given, isKnown, literal, textOf, UNKNOWN, type Value } from "../value.js";
 import { type Arg, joinArgs, textAt, valueAt } from "./arguments.js";
 import { evaluate } from "./condition.js";
+import type { CommandRunner, Handler } from "./handler.js";
 import { idleLoopsIn } from "./idle-loops.js";
 import { loopRounds } from "./loops.js";
 import { type Command, parseStatements, type Statement } from "./parse.js";
 import { leavesEarly, Relevance } from "./relevance.js";
-import type { Handler, State } from "./state.js";
+import type { State } from "./state.js";
 import { isHarmless, runUnknownCommand } from "./unknown-commands.js";
 import { Scope } from "./variables.js";
 
@@ -32,9 +34,7 @@ const MAX_STEPS_FOR_OFF_BRANCHES = 6_000_000;
 /** No option or platform changes the result of these tests. */
 const FIXED_TEST = /^(NOT )?(EXISTS|IS_DIRECTORY|IS_ABSOLUTE) \S+$/;
 
-const PLATFORM_TEST = /\b(WIN32|APPLE|UNIX|CMAKE_SYSTEM_(NAME|PROCESSOR))\b/;
-
-export class Interpreter {
+export class Interpreter implements CommandRunner {
   private readonly relevance = new Relevance(
     (name) =>
       this.definitions.get(name)?.map(({ clause }) => clause.body) ?? (this.handlers.has(name) ? [] : undefined),
@@ -73,7 +73,6 @@ export class Interpreter {
     this.state.scope = outer;
   }
 
-  /** Leaves the present file or function. */
   leave(): void {
     this.returned = this.returned.or(this.state.when);
     this.left = this.left.or(this.state.when);
@@ -196,7 +195,7 @@ export class Interpreter {
     const matters = ({ body }: Statement[number]): boolean => this.relevance.matters(body);
     const isWorthReading = (): boolean =>
       this.callDepth === 0 ||
-      PLATFORM_TEST.test(label) ||
+      isCMakePlatformTest(label) ||
       (truth === NO ? matters(clause) : others.some(matters) || leavesEarly(clause.body));
     if (
       truth !== MAYBE &&

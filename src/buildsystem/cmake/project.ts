@@ -34,6 +34,8 @@ export class Properties {
   }
 }
 
+export type CMakeLanguage = "C" | "CXX";
+
 export type TargetKind = Target["kind"] | "interface" | "imported" | "custom";
 
 export class DeclaredTarget {
@@ -112,7 +114,6 @@ export class Project {
   }
 
   ensureSourceProperties(path: string): Properties {
-    if (!this.sources.has(path)) this.sources.set(path, new Properties());
-    return this.sources.get(path)!;
+    return remember(this.sources, path, () => new Properties());
   }
 }

@@ -1,5 +1,5 @@
 // Reads a CMake project without running CMake.
-import type { Platform } from "../../toolchain/platforms.js";
+import { platformOfCMakeProject } from "../../toolchain/platform-detection.js";
 import { Draft } from "../draft.js";
 import type { FileTree } from "../file-tree.js";
 import { ALWAYS } from "../guard.js";
@@ -14,8 +14,9 @@ import { propertyCommands } from "./commands/properties.js";
 import { stringCommands } from "./commands/string.js";
 import { targetCommands } from "./commands/targets.js";
 import { generateTargets } from "./generate.js";
+import type { Handler } from "./handler.js";
 import { Interpreter } from "./interpreter.js";
-import { type Handler, State } from "./state.js";
+import { State } from "./state.js";
 
 export function readCMake(tree: FileTree, entry: string): BuildSystem {
   const draft = new Draft(tree, "cmake", entry);
@@ -39,17 +40,8 @@ export function readCMake(tree: FileTree, entry: string): BuildSystem {
       state.scope.set(`${owner}_BINARY_DIR`, literal(state.folder.binary), ALWAYS);
     }
     runFolder(interpreter, state.folder);
-    draft.platform = platformOf(state);
+    const systemName = textOf(state.get("CMAKE_SYSTEM_NAME"));
+    draft.detectedPlatform = platformOfCMakeProject(systemName, draft.open(entry)?.text ?? "");
     generateTargets(draft, state.project);
   });
-}
-
-function platformOf(state: State): Platform {
-  const system = textOf(state.get("CMAKE_SYSTEM_NAME"));
-  if (system === "Windows") return "windows";
-  if (system === "Darwin" || system === "iOS") return "macos";
-  const usesBoardKit = state.draft
-    .open(state.draft.entry)
-    ?.text.match(/IDF_PATH|pico_sdk_init|find_package\(Zephyr|arm-none-eabi/);
-  return system.startsWith("Generic") || usesBoardKit ? "embedded" : "linux";
 }

@@ -1,6 +1,7 @@
 // Where the CMake interpreter stands: the guard that it runs under, and the variables as seen from there.
 import { dirname } from "../../base/paths.js";
 import { NO, YES } from "../../base/truth.js";
+import { type CMakePlatform, cmakePlatformOf, isCMakePlatformVariable } from "../../toolchain/cmake-platform.js";
 import type { Draft } from "../draft.js";
 import { ALWAYS, type Guard, NEVER } from "../guard.js";
 import type { Origin } from "../origin.js";
@@ -21,17 +22,20 @@ import {
   type Value,
 } from "../value.js";
 import { type Arg, concatLists, unquotedArgs } from "./arguments.js";
-import type { Argument, Command, Part, Reference } from "./parse.js";
+import { initialCache, initialScope } from "./initial-variables.js";
+import type { Argument, Part, Reference } from "./parse.js";
 import { type Folder, Project, Properties } from "./project.js";
-import { initialCache, initialScope, MACHINE_VARIABLE, type Scope, type Variable } from "./variables.js";
+import type { Scope, Variable } from "./variables.js";
 
-export type Handler = (state: State, args: readonly Arg[], command: Command) => void;
-export type Handlers = Record<string, Handler>;
-
+/** Variables that CMake or one of its modules sets from what it finds on the machine. */
+const HOST_VARIABLE =
+  /^CMAKE_(INSTALL_(FULL_)?[A-Z]+DIR|GENERATOR|ROOT|AR|RANLIB|LINKER|OBJCOPY|MAKE_PROGRAM|PATCH_VERSION|LIBRARY_ARCHITECTURE|(HOST_)?SYSTEM_VERSION|\w+_(COMPILER|COMPILE_FEATURES|FRONTEND_VARIANT|BYTE_ORDER|IMPLICIT_\w+|STANDARD_(COMPUTED_)?DEFAULT))$/;
 const PACKAGE_RESULT = /_(FOUND|LIBRAR(Y|IES)|LIBS|INCLUDE_(DIRS?|PATH)|INCLUDES|EXECUTABLE|CFLAGS|LDFLAGS)$/;
 
 export class State {
   readonly project = new Project();
+  /** What CMake would find out about the platform, or `undefined` if that is unknown. */
+  readonly platform: CMakePlatform | undefined;
   readonly cache: Scope;
   scope: Scope;
   folder: Folder;
@@ -53,8 +57,9 @@ export class State {
   readSetting = false;
 
   constructor(readonly draft: Draft) {
-    this.scope = initialScope(draft.branches);
-    this.cache = initialCache(draft.tree.input.configuration.options);
+    this.platform = cmakePlatformOf(draft.configuration.platform);
+    this.scope = initialScope(draft.branches, this.platform);
+    this.cache = initialCache(draft.configuration.options, this.platform);
     const source = absolute(dirname(draft.entry));
     this.folder = { source, binary: `${source}/${BUILD_FOLDER}`, properties: new Properties(), targets: [] };
   }
@@ -86,8 +91,9 @@ export class State {
     const ofPackage = [...this.packages].some(
       (prefix) => lower.startsWith(`${prefix}_`) || (lower.startsWith(prefix) && PACKAGE_RESULT.test(name)),
     );
-    if (ofPackage || MACHINE_VARIABLE.test(name)) return literal(OUTSIDE);
-    if (/^(CMAKE_|ARG[CVN]|(WIN32|APPLE|MSVC|MINGW|CYGWIN|MSYS)$)/.test(name)) return [];
+    if (ofPackage || HOST_VARIABLE.test(name)) return literal(OUTSIDE);
+    if (!this.platform && isCMakePlatformVariable(name)) return literal(OUTSIDE);
+    if (/^(CMAKE_|ARG[CVN])/.test(name) || this.platform?.unsetVariables.includes(name)) return [];
     return under(literal(UNKNOWN), this.unreadCode.given(this.when));
   }
 

@@ -1,6 +1,7 @@
 // A command from outside the repository may compile what it is given, change a target or set a variable.
+import { isSource } from "../file-types.js";
 import { NEVER } from "../guard.js";
-import { inRepository, isSource, ROOT } from "../paths.js";
+import { inRepository, ROOT } from "../paths.js";
 import { literal, UNKNOWN, type Word } from "../value.js";
 import { type Arg, items } from "./arguments.js";
 import type { Command } from "./parse.js";

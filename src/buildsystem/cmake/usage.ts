@@ -1,12 +1,13 @@
 // What reaches a target through the targets that it links: usage requirements, and the link line.
 import { NO } from "../../base/truth.js";
+import { wholeArchiveSetting } from "../../toolchain/linker-options.js";
 import type { Draft } from "../draft.js";
 import { ALWAYS, type Guard, NEVER } from "../guard.js";
 import { isAbsolute } from "../paths.js";
 import { given, guarded, textOf, type Value, type Word } from "../value.js";
 import { elements } from "./arguments.js";
-import { evaluateExpressions, type Evaluation } from "./generator-expressions.js";
-import { type DeclaredTarget, OBJECTS_OF, type Project, WHOLE } from "./project.js";
+import { evaluateExpressions } from "./generator-expressions.js";
+import { type CMakeLanguage, type DeclaredTarget, OBJECTS_OF, type Project, WHOLE } from "./project.js";
 
 /** One item of a link line: a target of the project, or else a word for the linker. */
 export interface Dependency {
@@ -27,10 +28,10 @@ export class Usage {
     private readonly project: Project,
     readonly target: DeclaredTarget,
   ) {
-    this.configuration = textOf(target.property("folder CONFIGURATION"));
+    this.configuration = textOf(target.property("folder BUILD_TYPE"));
   }
 
-  evaluate(value: Value, language: Evaluation["language"] = "CXX"): Value {
+  evaluate(value: Value, language: CMakeLanguage = "CXX"): Value {
     this.draft.budget.spend(1 + value.length);
     const { project, target } = this;
     return given(evaluateExpressions(value, { project, draft: this.draft, target, language }), target.when);
@@ -41,12 +42,7 @@ export class Usage {
   }
 
   /** Most properties mean the same to every target that they reach, and are evaluated once. */
-  private wordsOf(
-    owner: DeclaredTarget,
-    name: string,
-    language: Evaluation["language"],
-    linking: boolean,
-  ): readonly Word[] {
+  private wordsOf(owner: DeclaredTarget, name: string, language: CMakeLanguage, linking: boolean): readonly Word[] {
     const { draft, project, target } = this;
     const written = owner.properties.get(name);
     if (written.length === 0) return [];
@@ -64,7 +60,7 @@ export class Usage {
   }
 
   /** The target's own property, followed by the `INTERFACE_` ones of what it links. */
-  gather(property: string, language: Evaluation["language"] = "CXX"): { owner: DeclaredTarget; word: Word }[] {
+  gather(property: string, language: CMakeLanguage = "CXX"): { owner: DeclaredTarget; word: Word }[] {
     const gathered: { owner: DeclaredTarget; word: Word }[] = [];
     // What many libraries hand on is taken once. An option's value may repeat, and a relative path has another base.
     const seen = new Map<string, Guard>();
@@ -94,7 +90,7 @@ export class Usage {
       const direct = owner === this.target;
       let whole = false;
       for (const word of this.wordsOf(owner, property, "CXX", linking)) {
-        if (word.text.includes("-whole-archive")) whole = !word.text.includes("no-whole-archive");
+        whole = wholeArchiveSetting(word.text) ?? whole;
         const matches = this.project.findLinked(word.text);
         for (const { target, when } of matches.length > 0 ? matches : NO_TARGET) {
           const earlier = found.get(target ?? word.text);

@@ -1,9 +1,10 @@
 // Edits to one word of a build file's list, in the layout that the list has.
+import { type Edit, insertAt, replaceLines } from "../../base/edits.js";
 import { basename, dirname, stem } from "../../base/paths.js";
-import { posix } from "node:path";
-import { insertAt, replaceLines, type Edit } from "../../base/edits.js";
+import { isSource } from "../file-types.js";
 import type { Mention } from "../model.js";
-import { extensionOf, isSource } from "../paths.js";
+import { extensionOf } from "../paths.js";
+import { posix } from "node:path";
 
 /** A mention with the text around it. */
 export class Place {

@@ -1,10 +1,12 @@
 // The sources that Automake files name. What configure decides is unknown.
 import { dirname } from "../../base/paths.js";
 import type { Draft } from "../draft.js";
+import { isSource } from "../file-types.js";
 import { ALWAYS, type Guard } from "../guard.js";
 import type { BuildFile } from "../origin.js";
-import { absolute, child, follow, isSource, resolve } from "../paths.js";
-import { listEndingWith, listNamed, logicalLines, type Token, wordsIn } from "./named.js";
+import { absolute, child, follow, resolve } from "../paths.js";
+import { listEndingWith, listNamed } from "./named.js";
+import { logicalLines, type Token, wordsIn } from "./tokens.js";
 
 type Word = Token & { readonly when: Guard };
 type Variables = Map<string, Word[]>;

@@ -1,10 +1,12 @@
 // The sources that Bazel packages name or glob.
 import { dirname } from "../../base/paths.js";
 import type { Draft } from "../draft.js";
+import { isSource } from "../file-types.js";
 import { ALWAYS, type Guard } from "../guard.js";
 import type { BuildFile, Origin } from "../origin.js";
-import { absolute, child, isSource, resolve } from "../paths.js";
-import { listPicked, scriptTokens } from "./named.js";
+import { absolute, child, resolve } from "../paths.js";
+import { listPicked } from "./named.js";
+import { scriptTokens } from "./tokens.js";
 
 const NOT_COMPILED = /^((textual_)?hdrs|data|cmd|name|tools|template|args)$/;
 const COMPILING_RULE = /^cc_(library|binary|test)$/;

@@ -1,5 +1,6 @@
 // PlatformIO and Arduino compile whatever lies in certain folders.
 import { dirname } from "../../base/paths.js";
+import { ARDUINO_PLATFORM, platformOfPlatformIo } from "../../toolchain/platform-detection.js";
 import type { Draft } from "../draft.js";
 import { ALWAYS } from "../guard.js";
 import { BuildFile } from "../origin.js";
@@ -29,13 +30,13 @@ export function readPlatformIo(draft: Draft, paths: readonly string[]): void {
       filters.some((filter) => filter.includes("..")) || settings("(?:extra_scripts|lib_extra_dirs)").length > 0;
     if (reachesOut) draft.leaveUnread(dirname(path));
   }
-  draft.platform = platforms.size === 1 && platforms.has("native") ? "linux" : "embedded";
+  draft.detectedPlatform = platformOfPlatformIo(platforms);
 }
 
 /** A sketch or library is known by its files' names, so none is read. */
 export function readArduino(draft: Draft, paths: readonly string[]): void {
   const { tree } = draft;
-  draft.platform = "embedded";
+  draft.detectedPlatform = ARDUINO_PLATFORM;
   for (const [folder, path] of new Map(paths.toReversed().map((one) => [dirname(one), one]))) {
     const below = tree.filesUnder(child(folder, "src"));
     const beside = tree.filesIn(folder);

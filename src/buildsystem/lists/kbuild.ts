@@ -1,18 +1,19 @@
 // The objects that Kbuild files name. The lists are scanned and not interpreted, since a kernel has thousands of them.
+import { remember } from "../../base/collections.js";
 import { dirname } from "../../base/paths.js";
 import { NO, YES } from "../../base/truth.js";
+import { kbuildArchitectureFolder, makePlatformOf } from "../../toolchain/make-platform.js";
 import type { Draft } from "../draft.js";
 import { ALWAYS, type Guard, NEVER } from "../guard.js";
 import type { BuildFile, Origin } from "../origin.js";
 import { absolute, child, follow, resolve } from "../paths.js";
-import { logicalLines, wordsIn } from "./named.js";
+import { logicalLines, wordsIn } from "./tokens.js";
 
 export const KBUILD_LIST = /^[ \t]*obj-(y|m|\$[({]CONFIG_\w+[)}])\s*[:+]?=/m;
 const ASSIGNMENT = /^\s*([^\s:=+?]+)\s*[:+?]?=/;
 /** `name-y`, `name-objs` and `name-$(CONFIG_X)`. */
 const LIST_NAME = /^(.+?)-(y|m|objs|\$[({](CONFIG_\w+)[)}]|\$.*)$/;
 const BUILT_LISTS = /^(obj|lib|core|drivers|libs|extra|always|head)$/;
-const DEFAULT_ARCHITECTURE = "x86";
 
 interface Item {
   readonly list: string;
@@ -127,21 +128,19 @@ class Conditions {
   constructor(private readonly draft: Draft) {}
 
   unknown(label: string): Guard {
-    if (!this.known.has(label)) this.known.set(label, this.draft.branches.unknown(label));
-    return this.known.get(label)!;
+    return remember(this.known, label, () => this.draft.branches.unknown(label));
   }
 
   option(name: string): Guard {
-    const value = this.draft.tree.input.configuration.options.get(name);
+    const value = this.draft.configuration.options.get(name);
     if (value === undefined) return this.unknown(name);
     return this.draft.branches.shared(value === true || value === "y" || value === "m" ? YES : NO, name);
   }
 
   architecture(name: string): Guard {
-    const chosen = String(this.draft.tree.input.configuration.options.get("ARCH") ?? DEFAULT_ARCHITECTURE).replace(
-      /^(x86_64|i386)$/,
-      "x86",
-    );
-    return this.draft.branches.shared(chosen === name ? YES : NO, `ARCH=${name}`);
+    const { options, platform } = this.draft.configuration;
+    const chosen = options.get("ARCH") ?? makePlatformOf(platform)?.kbuildArchitecture;
+    if (chosen === undefined) return this.unknown(`ARCH=${name}`);
+    return this.draft.branches.shared(kbuildArchitectureFolder(String(chosen)) === name ? YES : NO, `ARCH=${name}`);
   }
 }

@@ -1,10 +1,12 @@
 // The sources that Meson files name. Options are not evaluated, so whatever stands under an `if` may be built.
 import { dirname } from "../../base/paths.js";
 import type { Draft } from "../draft.js";
+import { isHeader, isSource } from "../file-types.js";
 import { ALWAYS, type Guard } from "../guard.js";
 import type { BuildFile } from "../origin.js";
-import { absolute, child, follow, isHeader, isSource, resolve } from "../paths.js";
-import { listEndingWith, listNamed, scriptTokens } from "./named.js";
+import { absolute, child, follow, resolve } from "../paths.js";
+import { listEndingWith, listNamed } from "./named.js";
+import { scriptTokens } from "./tokens.js";
 
 /** Calls whose files are surely compiled, if the call is reached. */
 const COMPILES = /^(executable|(shared_|static_)?library|both_libraries|shared_module|files|)$/;

@@ -1,9 +1,11 @@
 // The sources that Visual Studio projects name.
 import { dirname } from "../../base/paths.js";
+import { MSVC_PLATFORM } from "../../toolchain/platform-detection.js";
 import type { Draft } from "../draft.js";
 import { hasWildcard } from "../file-tree.js";
+import { isSource } from "../file-types.js";
 import { ALWAYS } from "../guard.js";
-import { follow, isSource } from "../paths.js";
+import { follow } from "../paths.js";
 import { listEndingWith, listPicked } from "./named.js";
 
 const ELEMENT =
@@ -11,7 +13,7 @@ const ELEMENT =
 const OWN_FOLDER = /^\$\((ProjectDir|MSBuildThisFileDirectory|MSBuildProjectDirectory)\)\/?/;
 
 export function readMsbuild(draft: Draft, paths: readonly string[]): void {
-  draft.platform = "windows";
+  draft.detectedPlatform = MSVC_PLATFORM;
   const byLowerCase = new Map(draft.tree.input.paths.filter(isSource).map((path) => [path.toLowerCase(), path]));
   for (const path of paths) {
     const file = draft.open(path);

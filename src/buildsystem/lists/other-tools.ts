@@ -1,5 +1,6 @@
 // Build tools that are not read. One that compiles anything may compile every source around it.
 import { basename, dirname } from "../../base/paths.js";
+import { callsCompiler } from "../../toolchain/tool-names.js";
 import type { Draft } from "../draft.js";
 import { follow } from "../paths.js";
 
@@ -10,7 +11,7 @@ export const BUILD_SCRIPT =
 export const OTHER_PROJECT =
   /^(SCons(truct|cript)|wscript|premake\d?\.lua|xmake\.lua|BUILD\.gn|Android\.(mk|bp)|Jam(file|root)(\..*)?|Tupfile|BUCK|build\.ninja|buildfile|Package\.swift|extconf\.rb|config\.m4|Makevars(\..*)?|\.cproject|project\.pbxproj|.*\.(gypi?|uvprojx?|ewp|cbp|qbs|podspec|emProject|dsp|Build\.cs))$/;
 
-const COMPILES = /\.(c|cc|cpp|cxx|o)\b(?![.-])|\b(Extension|cc::Build)\b|\b(gcc|g\+\+|clang\+*|cc|cl) +[-/$]/;
+const COMPILES = /\.(c|cc|cpp|cxx|o)\b(?![.-])|\b(Extension|cc::Build)\b/;
 const OUTWARD_PATH = /((?:\.\.[/\\])+)[\w./\\*-]{0,200}/g;
 
 export function readOtherTools(draft: Draft, paths: readonly string[]): void {
@@ -18,7 +19,7 @@ export function readOtherTools(draft: Draft, paths: readonly string[]): void {
     const isBundled = /\.xcodeproj$/.test(dirname(path));
     const folder = isBundled ? dirname(dirname(path)) : dirname(path);
     const text = draft.open(path)?.text ?? "";
-    if (!OTHER_PROJECT.test(basename(path)) && !COMPILES.test(text)) continue;
+    if (!OTHER_PROJECT.test(basename(path)) && !COMPILES.test(text) && !callsCompiler(text)) continue;
     // A script in a folder of scripts is run from the folder above.
     const holdsSources = draft.tree.filesUnder(folder).some((other) => /\.(c|cc|cpp|cxx)$/.test(other));
     draft.leaveUnread(holdsSources ? folder : dirname(folder));

@@ -1,14 +1,16 @@
 // The sources that qmake projects name.
 import { basename, dirname } from "../../base/paths.js";
 import { MAYBE, NO, YES } from "../../base/truth.js";
+import { qmakeScopeHolds } from "../../toolchain/qmake-platform.js";
 import type { Draft } from "../draft.js";
 import { hasWildcard } from "../file-tree.js";
+import { isSource } from "../file-types.js";
 import { ALWAYS, type Guard } from "../guard.js";
 import type { BuildFile } from "../origin.js";
-import { absolute, follow, isSource } from "../paths.js";
-import { listEndingWith, listNamed, listPicked, logicalLines, type Token, wordsIn } from "./named.js";
+import { absolute, follow } from "../paths.js";
+import { listEndingWith, listNamed, listPicked } from "./named.js";
+import { logicalLines, type Token, wordsIn } from "./tokens.js";
 
-const OTHER_PLATFORM = /^(win32|windows|winrt|msvc|mingw|mac|macx|macos|osx|darwin|ios|android|wasm)(-[\w+*-]*)?$/;
 const MAX_DEPTH = 20;
 
 export function readQmake(draft: Draft, paths: readonly string[]): void {
@@ -54,7 +56,7 @@ function scopeOf(draft: Draft, written: string): Guard {
   const label = written.trim().replace(/:$/, "");
   if (label === "") return ALWAYS;
   const name = label.replace(/^!/, "");
-  const holds = OTHER_PLATFORM.test(name) ? false : /^(unix|linux|gcc)$/.test(name) ? true : undefined;
+  const holds = qmakeScopeHolds(draft.configuration.platform, name);
   return draft.branches.shared(holds === undefined ? MAYBE : holds === (name === label) ? YES : NO, label);
 }
 

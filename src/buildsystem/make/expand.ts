@@ -19,7 +19,7 @@ import {
   vagueOf,
   type Value,
 } from "../value.js";
-import { applyFunction, substitute } from "./functions.js";
+import { applyFunction, type MakeFunctionContext, substitute } from "./functions.js";
 import { shellOutput } from "./shell-output.js";
 import type { Call, Template } from "./syntax.js";
 import { simpleVariable, Variables } from "./variables.js";
@@ -27,7 +27,7 @@ import { spaced, wordsOf } from "./words.js";
 
 const MAX_DEPTH = 200;
 
-export class Expander {
+export class Expander implements MakeFunctionContext {
   when = ALWAYS;
   /** Where a file was included that was not read, and that may have set any variable. */
   unreadCode = NEVER;

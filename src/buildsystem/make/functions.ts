@@ -1,6 +1,7 @@
 // Make's functions on text, words and file names.
 import { basename, withoutExtension } from "../../base/paths.js";
 import { YES } from "../../base/truth.js";
+import type { Draft } from "../draft.js";
 import { hasWildcard } from "../file-tree.js";
 import { ALWAYS, anyOf, isLive, NEVER } from "../guard.js";
 import { asPattern } from "../origin.js";
@@ -19,10 +20,16 @@ import {
   withoutDuplicates,
   type Word,
 } from "../value.js";
-import type { Expander } from "./expand.js";
 import { expandGlob } from "./shell-output.js";
 import type { Call } from "./syntax.js";
 import { firstOf, spaced, stemIn, withStem, wordsOf } from "./words.js";
+
+/** What a function needs to know about the run of Make that calls it. */
+export interface MakeFunctionContext {
+  readonly draft: Draft;
+  /** The folder in which Make runs, from the repository's root. */
+  readonly folder: string;
+}
 
 const NAME_FUNCTIONS = new Map<string, (path: string) => string>([
   ["dir", (path) => (isKnown(basename(path)) ? path.slice(0, path.lastIndexOf("/") + 1) || "./" : path)],
@@ -54,11 +61,11 @@ export const substitute = (pattern: Value, replacement: Value, words: readonly W
   });
 
 export function applyFunction(
-  expander: Expander,
+  context: MakeFunctionContext,
   call: Call,
   [first = [], second = [], third = []]: readonly Value[],
 ): Value {
-  const { draft, folder } = expander;
+  const { draft, folder } = context;
   const byName = NAME_FUNCTIONS.get(call.name);
   if (byName) return mapWords(wordsOf(first), [], byName);
   switch (call.name) {
@@ -87,13 +94,13 @@ export function applyFunction(
       return compute([first], (part) => findString(part, second));
     case "filter":
     case "filter-out":
-      return filter(expander, wordsOf(first), wordsOf(second), call.name === "filter");
+      return filter(context, wordsOf(first), wordsOf(second), call.name === "filter");
     case "sort":
       return spaced(
         withoutDuplicates(wordsOf(first).sort((a, b) => Number(a.text > b.text) - Number(a.text < b.text))),
       );
     case "wildcard":
-      return spaced(wordsOf(first).flatMap((word) => wildcard(expander, word)));
+      return spaced(wordsOf(first).flatMap((word) => wildcard(context, word)));
     case "firstword":
       return firstOf(wordsOf(first));
     case "lastword":
@@ -133,7 +140,12 @@ function findString(part: string, text: Value): Value {
   ];
 }
 
-function filter({ draft }: Expander, patterns: readonly Word[], words: readonly Word[], keep: boolean): Value {
+function filter(
+  { draft }: MakeFunctionContext,
+  patterns: readonly Word[],
+  words: readonly Word[],
+  keep: boolean,
+): Value {
   draft.budget.spendOnText(patterns.length * words.length);
   const vague = anyOf(patterns.filter(({ text }) => !isKnown(text)));
   return spaced(
@@ -146,7 +158,7 @@ function filter({ draft }: Expander, patterns: readonly Word[], words: readonly 
   );
 }
 
-export function wildcard({ draft, folder }: Expander, word: Word): Word[] {
+export function wildcard({ draft, folder }: MakeFunctionContext, word: Word): Word[] {
   const path = follow(folder, word.text);
   if (path === undefined) return [{ ...word, text: OUTSIDE }];
   const found = draft.tree.inSubmodule(path) ? undefined : expandGlob(draft.tree, folder, word.text);

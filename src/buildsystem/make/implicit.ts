@@ -1,8 +1,10 @@
 // Finds the rules that make a file: explicit ones, then pattern rules, with the directory search.
+import { remember } from "../../base/collections.js";
 import { basename } from "../../base/paths.js";
 import { NO, YES } from "../../base/truth.js";
+import { isHeader, isObject, isSource } from "../file-types.js";
 import { type Guard, isLive, NEVER } from "../guard.js";
-import { extensionOf, follow, isHeader, isObject, isSource } from "../paths.js";
+import { extensionOf, follow } from "../paths.js";
 import { isKnown, splitWords, under, type Word } from "../value.js";
 import type { Makefile } from "./makefile.js";
 import { plainName, type Rule } from "./rules.js";
@@ -25,8 +27,7 @@ export class RuleFinder {
 
   /** The name under which make finds a file that exists. */
   locate(name: string): string | undefined {
-    if (!this.located.has(name)) this.located.set(name, this.search(name));
-    return this.located.get(name);
+    return remember(this.located, name, () => this.search(name));
   }
 
   private search(name: string): string | undefined {

@@ -19,11 +19,12 @@ import {
   type Value,
   type Word,
 } from "../value.js";
+import { builtInMakefile } from "./built-in.js";
 import { Expander } from "./expand.js";
 import { wildcard } from "./functions.js";
 import { type Recipe, Rules } from "./rules.js";
 import { parseTemplate, splitArguments, Text } from "./syntax.js";
-import { type Assignment, BUILT_IN, simpleVariable, type Variable, Variables } from "./variables.js";
+import { type Assignment, simpleVariable, type Variable, Variables } from "./variables.js";
 import { wordsOf } from "./words.js";
 
 const MAX_NESTING = 50;
@@ -57,7 +58,7 @@ export class Makefile {
   ) {
     const { folder, goals, inherited, path } = invocation;
     this.expander = new Expander(draft, folder, this.variables, (code) => this.evaluate(code));
-    this.read(Text.ofValue(literal(BUILT_IN)));
+    this.read(Text.ofValue(literal(builtInMakefile(draft.configuration.platform))));
     this.rules.markBuiltIn();
     for (const [name, variable] of this.variables.entries())
       this.variables.put(name, { ...variable, origin: "default" });

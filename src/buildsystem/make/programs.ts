@@ -1,14 +1,30 @@
 // Puts the steps of a Make build together: which objects, from which sources, go into each program and library.
+import { append } from "../../base/collections.js";
 import { basename, dirname, withoutExtension } from "../../base/paths.js";
 import { MAYBE, NO } from "../../base/truth.js";
+import { type CompilerDefaults, compilerDefaultsOf } from "../../toolchain/compiler-defaults.js";
+import { mentionsIncludePathVariable } from "../../toolchain/compiler-options.js";
+import {
+  libraryNameOf,
+  linksLibrary,
+  linksPlugin,
+  linksRelocatable,
+  linksShared,
+  passesLinkerInput,
+  startsArchiveGroup,
+  wholeArchiveSetting,
+} from "../../toolchain/linker-options.js";
+import { platformOfCompiler } from "../../toolchain/platform-detection.js";
+import { isCxxDriver } from "../../toolchain/tool-names.js";
 import type { Draft } from "../draft.js";
+import { isHeader, isLibrary, isObject, isSource } from "../file-types.js";
 import { forgivenBy, languageFor } from "../flags.js";
 import { type Guard, isLive, NEVER } from "../guard.js";
 import type { CompileFlags, Link, Target } from "../model.js";
 import { mentionOf, type Origin, writtenAt } from "../origin.js";
-import { inRepository, isHeader, isLibrary, isObject, isSource, resolve } from "../paths.js";
+import { inRepository, resolve } from "../paths.js";
 import { isKnown, OUTSIDE, UNKNOWN, type Word } from "../value.js";
-import { isInput, platformOfCompiler, type Step } from "./steps.js";
+import { isInput, type Step } from "./steps.js";
 import type { Walk } from "./walk.js";
 
 const whereRun = (step: Step): Guard => step.node.reached.and(step.when);
@@ -28,16 +44,16 @@ export class Programs {
   private readonly listed = new Set<string>();
   /** The compiler also takes include folders from its environment. */
   private readonly setsSearchPath: boolean;
+  private readonly compilerDefaults: CompilerDefaults | undefined;
 
   constructor(
     private readonly draft: Draft,
     private readonly walk: Walk,
   ) {
-    this.setsSearchPath = [...draft.files.values()].some(({ text }) => /\b(CPATH|C(PLUS)?_INCLUDE_PATH)\b/.test(text));
+    this.compilerDefaults = compilerDefaultsOf(draft.configuration.platform);
+    this.setsSearchPath = [...draft.files.values()].some(({ text }) => mentionsIncludePathVariable(text));
     for (const step of walk.steps.toSorted((a, b) => whereRun(b).truth - whereRun(a).truth)) {
-      if (whereRun(step) === NEVER) continue;
-      if (!this.makers.has(step.output)) this.makers.set(step.output, []);
-      this.makers.get(step.output)!.push(step);
+      if (whereRun(step) !== NEVER) append(this.makers, step.output, step);
     }
   }
 
@@ -54,7 +70,7 @@ export class Programs {
     for (const step of walk.steps) if (step.action === "other") this.listArguments(step);
     for (const { path, at, node } of walk.missing) if (!this.listed.has(path)) this.list(path, at, node.reached);
     const compiler = walk.steps.find((step) => step.action !== "other" && whereRun(step).truth !== NO);
-    draft.platform = platformOfCompiler(compiler?.program ?? "") ?? "linux";
+    draft.detectedPlatform = platformOfCompiler(compiler?.program ?? "");
   }
 
   /** Those of one rule. Another goal may write the same file in another way, and the default goal's way counts. */
@@ -99,12 +115,12 @@ export class Programs {
     const firstObject = words.findIndex(
       (word) => isLive(word) && isInput(word) && (isObject(word.text) || isSource(word.text)),
     );
-    const grouped = words.some(({ text }) => /--start-group|-\(/.test(text));
+    const grouped = words.some(({ text }) => startsArchiveGroup(text));
     let whole = false;
     words.forEach((word, index) => {
       const when = run.and(word.when);
       const counts = word.when.given(run).truth !== NO;
-      if (word.text.includes("-whole-archive") && counts) whole = !word.text.includes("no-whole-archive");
+      if (counts) whole = wholeArchiveSetting(word.text) ?? whole;
       const path = resolve(folder, word.text);
       const library = this.libraryFor(word, step);
       if (when === NEVER || isHeader(path) || word.text === "-") return;
@@ -119,11 +135,8 @@ export class Programs {
           ...(early && { early }),
           ...(whole && { whole }),
         });
-      } else if (/^-(l.|pthread$)/.test(word.text) || word.text === OUTSIDE || (isInput(word) && isLibrary(path))) {
-        const name =
-          isKnown(word.text) || !word.at
-            ? basename(word.text).replace(/^-l:?(lib(?=.*\.))?|^-|^lib|\.(a|so)\b.*$/g, "")
-            : writtenAt(word.at);
+      } else if (linksLibrary(word.text) || word.text === OUTSIDE || (isInput(word) && isLibrary(path))) {
+        const name = isKnown(word.text) || !word.at ? libraryNameOf(word.text) : writtenAt(word.at);
         const mayBeOwn = counts && this.mayBeOwn(word, step);
         const own = mayBeOwn && isInput(word) && !this.draft.tree.has(inRepository(path) ?? "");
         contents.links.push({
@@ -134,8 +147,7 @@ export class Programs {
           ...(own && { own }),
         });
         if (mayBeOwn) contents.linksComplete = false;
-      } else if (!isInput(word))
-        contents.linksComplete &&= !(counts && /^-(T|Wl,.*(-T|--script|\.a\b))/.test(word.text));
+      } else if (!isInput(word)) contents.linksComplete &&= !(counts && passesLinkerInput(word.text));
       else if (!isKnown(word.text) || word.text.startsWith("@") || word.text.includes("*")) {
         if (counts) contents.sourcesComplete = contents.linksComplete = false;
         if (word.text.includes("*")) this.addGlobbedObjects(path, word, when, contents);
@@ -145,14 +157,18 @@ export class Programs {
       // The linker reads any other file as a script, which may define symbols.
       else if (counts && this.draft.tree.has(inRepository(path) ?? "")) contents.linksComplete = false;
     });
-    if (step.action === "link" && step.program.includes("++"))
-      contents.links.push({ kind: "library", name: "m", ...run.describe() });
+    if (step.action !== "link" || !isCxxDriver(step.program)) return;
+    if (!this.compilerDefaults) contents.linksComplete = false;
+    for (const name of this.compilerDefaults?.cxxDriverLibraries ?? [])
+      contents.links.push({ kind: "library", name, ...run.describe() });
   }
 
   /** The step that makes a library or a partly linked object which the word names. */
   private libraryFor({ text }: Word, { words, folder, output }: Step): Step | undefined {
     const searched = text.startsWith("-l") ? words.filter((word) => word.text.startsWith("-L")) : [];
-    const names = text.startsWith("-l:") ? [text.slice(3)] : [`lib${text.slice(2)}.so`, `lib${text.slice(2)}.a`];
+    const names = text.startsWith("-l:")
+      ? [text.slice(3)]
+      : (this.compilerDefaults?.libraryFileNames(text.slice(2)) ?? []);
     const paths = searched.flatMap((word) => names.map((name) => resolve(folder, `${word.text.slice(2)}/${name}`)));
     const candidates = (text.startsWith("-") ? paths : [resolve(folder, text)]).filter((path) => path !== output);
     const steps = candidates.flatMap(
@@ -168,7 +184,8 @@ export class Programs {
       (word) =>
         isLive(word) && word.text.startsWith("-L") && inRepository(resolve(folder, word.text.slice(2))) !== undefined,
     );
-    return text.includes(UNKNOWN) || (searchesHere && !/^-l?(m|c|dl|rt|pthread|stdc\+\+)$/.test(text));
+    const isBundled = this.compilerDefaults?.bundledLibraries.includes(text.replace(/^-l?/, ""));
+    return text.includes(UNKNOWN) || (searchesHere && !isBundled);
   }
 
   /** `cc *.o` links the objects that the build has made by then. */
@@ -250,9 +267,9 @@ export class Programs {
 }
 
 function kindOf({ action, words, output }: Step): Target["kind"] {
-  const has = (pattern: RegExp): boolean => words.some((word) => isLive(word) && pattern.test(word.text));
+  const has = (test: (option: string) => boolean): boolean => words.some((word) => isLive(word) && test(word.text));
   if (action === "archive") return "static";
-  if (action === "compile" || has(/^(-r|-Wl,-r|--relocatable)$/) || isObject(output)) return "objects";
-  if (!has(/^-(shared|dynamiclib|bundle)$/) && !isLibrary(output)) return "executable";
-  return basename(output).startsWith("lib") && !has(/^-bundle$/) ? "shared" : "module";
+  if (action === "compile" || has(linksRelocatable) || isObject(output)) return "objects";
+  if (!has(linksShared) && !isLibrary(output)) return "executable";
+  return basename(output).startsWith("lib") && !has(linksPlugin) ? "shared" : "module";
 }

@@ -14,7 +14,7 @@ export function readMake(tree: FileTree, entry: string): BuildSystem {
     const file = draft.open(entry);
     if (!file) return;
     const inherited = new Map(
-      [...tree.input.configuration.options].map(([name, value]) => {
+      [...draft.configuration.options].map(([name, value]) => {
         const text = typeof value === "string" ? value : value ? "1" : "";
         return [name, simpleVariable(literal(text), "command line")];
       }),

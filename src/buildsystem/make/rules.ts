@@ -1,4 +1,5 @@
 // A makefile's rules, by target.
+import { append } from "../../base/collections.js";
 import { NO } from "../../base/truth.js";
 import type { Guard } from "../guard.js";
 import type { Origin } from "../origin.js";
@@ -62,10 +63,7 @@ export class Rules {
           recipe,
         });
       } else if (target.text.includes("%")) this.patterns.push({ target, prerequisites, orderOnly, recipe });
-      else {
-        if (!this.explicit.has(target.text)) this.explicit.set(target.text, []);
-        this.explicit.get(target.text)!.push({ target, prerequisites, orderOnly, recipe, stem });
-      }
+      else append(this.explicit, target.text, { target, prerequisites, orderOnly, recipe, stem });
     }
   }
 

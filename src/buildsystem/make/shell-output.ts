@@ -1,14 +1,15 @@
 // What a command would print on the default machine, for the few commands whose output can be told without running.
 import { basename } from "../../base/paths.js";
-import { nameMatcher, type FileTree } from "../file-tree.js";
+import { makePlatformOf } from "../../toolchain/make-platform.js";
+import { mentionsCompiler } from "../../toolchain/tool-names.js";
+import { type FileTree, nameMatcher } from "../file-tree.js";
 import { absolute, follow } from "../paths.js";
 import { shellWords } from "../shell.js";
 import { isKnown, literal, OUTSIDE, UNKNOWN } from "../value.js";
 
-const UNAME: Record<string, string> = { "": "Linux", "-s": "Linux", "-m": "x86_64", "-o": "GNU/Linux" };
 /** Their output describes the machine, its libraries or the version. It names no source or folder of the project. */
 const ASKS_THE_MACHINE =
-  /(^|[\s/;&|(])([\w.-]*-config|pkgconf|git (describe|rev-\w+|log|show|diff|status)|date|which|command -v|type|nproc|getconf|hostname|whoami|id|uname|brew|xcrun|sw_vers|tput|(\S*-)?(g?cc|[cg]\+\+|clang(\+\+)?))(\s|$)/;
+  /(^|[\s/;&|(])([\w.-]*-config|pkgconf|git (describe|rev-\w+|log|show|diff|status)|date|which|command -v|type|nproc|getconf|hostname|whoami|id|uname|brew|xcrun|sw_vers|tput)(\s|$)/;
 
 /** Paths as a command in `folder` spells them, for a pattern that it was given. */
 export function expandGlob(tree: FileTree, folder: string, pattern: string): string[] | undefined {
@@ -32,11 +33,14 @@ export function shellOutput(tree: FileTree, folder: string, written: string): st
     if (/^tr .*(A-Z|upper).*(a-z|lower)/.test(filter)) output = output?.toLowerCase();
     else if (!/^(sort|uniq|xargs)( -u)?$/.test(filter)) output = undefined;
   }
-  return output ?? (ASKS_THE_MACHINE.test(unwrapped) && !/\b(find|ls|cat)\b/.test(unwrapped) ? OUTSIDE : UNKNOWN);
+  if (output !== undefined) return output;
+  return (ASKS_THE_MACHINE.test(unwrapped) || mentionsCompiler(unwrapped)) && !/\b(find|ls|cat)\b/.test(unwrapped)
+    ? OUTSIDE
+    : UNKNOWN;
 }
 
 function run(tree: FileTree, folder: string, program: string, args: readonly string[]): string | undefined {
-  if (program === "uname") return Object.entries(UNAME).find(([option]) => option === args.join(" "))?.[1];
+  if (program === "uname") return makePlatformOf(tree.input.configuration.platform)?.uname.get(args.join(" "));
   if (program === "pwd") return absolute(folder);
   if (program === "find") return find(tree, folder, args);
   if (program === "mkdir") return "";

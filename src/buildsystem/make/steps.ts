@@ -1,10 +1,13 @@
 // What a simple command does for the build: compile, archive or link.
 import { basename, stem } from "../../base/paths.js";
-import type { Platform } from "../../toolchain/platforms.js";
+import { compilesOnly, writesNoObject } from "../../toolchain/compiler-options.js";
+import { DEFAULT_LINK_OUTPUT } from "../../toolchain/linker-options.js";
+import { isArchiver, isAssembler, isCompiler, isLinker } from "../../toolchain/tool-names.js";
+import { isLibrary, isObject, isSource } from "../file-types.js";
 import { attachValues } from "../flags.js";
 import { anyOf, type Guard, isLive, NEVER } from "../guard.js";
 import type { Origin } from "../origin.js";
-import { isLibrary, isObject, isSource, resolve } from "../paths.js";
+import { resolve } from "../paths.js";
 import { isKnown, OUTSIDE, UNKNOWN, type Word } from "../value.js";
 import type { SimpleCommand } from "./script.js";
 
@@ -27,11 +30,6 @@ export interface Step {
   readonly when: Guard;
 }
 
-const COMPILER =
-  /(^|[-/\uf8f0\uf8f1])(g?cc|[cg]\+\+|clang(\+\+)?|c[89]9|tcc|ic[cx]|icp[cx]|nvcc|hipcc|sdcc|em(cc|\+\+)|mpi(cc|cxx|c\+\+)|gfortran|cl)(-[\w.]+)?(\.exe)?$/;
-const LINKER = /(^|[-/\uf8f0\uf8f1])ld(\.\w+)?$/;
-const ARCHIVER = /(^|[-/\uf8f0\uf8f1])(em)?ar(-[\d.]+)?$/;
-const ASSEMBLER = /(^|[-/])(as|nasm|yasm)$/;
 /** Tools that are given sources and compile none. */
 const HARMLESS =
   /^(echo|printf|rm|cp|mv|ln|mkdir|rmdir|tar|zip|gzip|shar|install|cat|sed|awk|[ef]?grep|wc|touch|test|\[|ls|diff|cmp|chmod|find|git|svn|scp|rsync|[ce]tags|cscope|indent|astyle|uncrustify|makedepend|mkdep|doxygen|gcov\S*|lcov|valgrind|clang-(format|tidy)\S*|cppcheck|\S*lint\S*|xgettext|a2ps|enscript|lpr|pr|sort|head|tail|\w+sum|yacc|bison|f?lex|re2c|ragel|if|cloc)$/;
@@ -39,23 +37,20 @@ const HARMLESS =
 export const isMake = (program: string): boolean => /(^|\/)(g|mingw32-)?make$/.test(program);
 export const isInput = ({ text }: Word): boolean => !text.startsWith("-");
 
-export function platformOfCompiler(program: string): Platform | undefined {
-  if (/mingw|(^|\/)cl(\.exe)?$/.test(program)) return "windows";
-  return /none-eabi|avr-|-elf-|msp430|xtensa|sdcc/.test(program) ? "embedded" : undefined;
-}
-
 /** `made` is the absolute path of the rule's target. */
 export function stepsOf({ programs, args, folder, when: outer }: SimpleCommand, node: Node, made: string): Step[] {
   const words = attachValues(args);
-  const has = (pattern: RegExp): boolean => words.some((word) => isLive(word) && pattern.test(word.text));
+  const has = (test: (option: string) => boolean): boolean => words.some((word) => isLive(word) && test(word.text));
   const toolOf = (program: string): "compiler" | "archiver" | "other" | undefined => {
-    if (ARCHIVER.test(program)) return "archiver";
-    if (COMPILER.test(program) || LINKER.test(program) || ASSEMBLER.test(program)) return "compiler";
+    // Unknown text in front of a name is a folder or a target prefix, as in `$(CROSS_COMPILE)gcc`.
+    const name = program.replaceAll(UNKNOWN, "/").replaceAll(OUTSIDE, "/");
+    if (isArchiver(name)) return "archiver";
+    if (isCompiler(name) || isLinker(name) || isAssembler(program)) return "compiler";
     if (HARMLESS.test(basename(program)) || isMake(program)) return undefined;
-    const builds = has(/^-c$/)
+    const builds = has(compilesOnly)
       ? words.some(({ text }) => isSource(text))
-      : has(/^-o/) && words.some((word) => isInput(word) && isObject(word.text));
-    return builds && (!isKnown(program) || has(/^-c$/)) ? "compiler" : "other";
+      : has((option) => option.startsWith("-o")) && words.some((word) => isInput(word) && isObject(word.text));
+    return builds && (!isKnown(program) || has(compilesOnly)) ? "compiler" : "other";
   };
   return (["compiler", "archiver", "other"] as const).flatMap((tool): Step[] => {
     const spellings = programs.filter(({ text }) => toolOf(text) === tool);
@@ -81,7 +76,7 @@ export function stepsOf({ programs, args, folder, when: outer }: SimpleCommand, 
           ]
         : [];
     }
-    if (has(/^-(E|M|MM|S|fsyntax-only|-version|-analyze)$/)) return [];
+    if (has(writesNoObject)) return [];
     const outputs = words.filter(({ text }) => text.startsWith("-o"));
     const output = (outputs.findLast(isLive) ?? outputs[0])?.text.slice(2);
     // The unknown part of a compiler's name may hold flags too.
@@ -89,9 +84,11 @@ export function stepsOf({ programs, args, folder, when: outer }: SimpleCommand, 
       ...(program.includes(UNKNOWN) ? [{ text: UNKNOWN, when }] : []),
       ...words.filter((word) => !outputs.includes(word)),
     ];
-    if (!has(/^-c$/) && !ASSEMBLER.test(program)) {
+    if (!has(compilesOnly) && !isAssembler(program)) {
       const isEmpty = !rest.some(({ text }) => !text.startsWith("-") && text !== OUTSIDE);
-      return isEmpty ? [] : [{ ...step, action: "link", output: resolve(folder, output ?? "a.out"), words: rest }];
+      return isEmpty
+        ? []
+        : [{ ...step, action: "link", output: resolve(folder, output ?? DEFAULT_LINK_OUTPUT), words: rest }];
     }
     const sources = rest.filter((word) => isInput(word) && isSource(word.text));
     const flags = rest.filter((word) => !sources.includes(word));

@@ -1,7 +1,7 @@
 // Make's variables. A definition is a template in both flavours: a simple one just has no references left.
 import { YES } from "../../base/truth.js";
 import { ALWAYS, type Guard, NEVER } from "../guard.js";
-import { choose, literal, OUTSIDE, under, type Value } from "../value.js";
+import { choose, literal, under, type Value } from "../value.js";
 import type { Template } from "./syntax.js";
 
 export interface Variable {
@@ -75,37 +75,3 @@ export class Variables {
     });
   }
 }
-
-/** The part of Make's own database that has to do with compiling. */
-export const BUILT_IN = `
-CC = cc
-CXX = g++
-AR = ar
-AS = as
-LD = ld
-CPP = $(CC) -E
-RM = rm -f
-ARFLAGS = rv
-MAKE = make
-SHELL = /bin/sh
-MAKE_VERSION = 4.3
-MAKE_HOST = x86_64-pc-linux-gnu
-HOME = /${OUTSIDE}
-OUTPUT_OPTION = -o $@
-COMPILE.c = $(CC) $(CFLAGS) $(CPPFLAGS) $(TARGET_ARCH) -c
-COMPILE.cc = $(CXX) $(CXXFLAGS) $(CPPFLAGS) $(TARGET_ARCH) -c
-COMPILE.cpp = $(COMPILE.cc)
-COMPILE.C = $(COMPILE.cc)
-COMPILE.S = $(CC) $(ASFLAGS) $(CPPFLAGS) $(TARGET_MACH) -c
-COMPILE.s = $(CC) $(ASFLAGS) $(TARGET_MACH) -c
-LINK.o = $(CC) $(LDFLAGS) $(TARGET_ARCH)
-LINK.c = $(CC) $(CFLAGS) $(CPPFLAGS) $(LDFLAGS) $(TARGET_ARCH)
-LINK.cc = $(CXX) $(CXXFLAGS) $(CPPFLAGS) $(LDFLAGS) $(TARGET_ARCH)
-LINK.cpp = $(LINK.cc)
-${["c", "cc", "C", "cpp", "s", "S"].map((suffix) => `%.o: %.${suffix}\n\t$(COMPILE.${suffix}) $(OUTPUT_OPTION) $<`).join("\n")}
-${["o", "c", "cc", "cpp"].map((suffix) => `%: %.${suffix}\n\t$(LINK.${suffix}) $^ $(LOADLIBES) $(LDLIBS) -o $@`).join("\n")}
-%.c: %.y
-\tyacc $<
-%.c: %.l
-\tlex $<
-`;

@@ -2,9 +2,10 @@
 import { basename, dirname, withoutExtension } from "../../base/paths.js";
 import { NO } from "../../base/truth.js";
 import type { Draft } from "../draft.js";
+import { isHeader, isObject, isSource } from "../file-types.js";
 import { ALWAYS, type Guard, isLive, NEVER } from "../guard.js";
 import type { Origin } from "../origin.js";
-import { absolute, child, follow, inRepository, isHeader, isObject, isSource, resolve } from "../paths.js";
+import { absolute, child, follow, inRepository, resolve } from "../paths.js";
 import { given, isKnown, literal, textOf, under, UNKNOWN, type Value, withoutDuplicates, type Word } from "../value.js";
 import { RuleFinder } from "./implicit.js";
 import { type Invocation, Makefile } from "./makefile.js";

@@ -16,10 +16,10 @@ import {
 } from "../arguments.js";
 import { evaluateArithmetic } from "../arithmetic.js";
 import { compareVersions } from "../condition.js";
-import type { Interpreter } from "../interpreter.js";
-import type { Handlers, State } from "../state.js";
+import type { CommandRunner, Handlers } from "../handler.js";
+import type { State } from "../state.js";
 
-export const assignmentCommands = (interpreter: Interpreter): Handlers => ({
+export const assignmentCommands = (runner: CommandRunner): Handlers => ({
   set(state, args) {
     const cache = indexOf(args, "CACHE");
     const inParent = textAt(args, -1) === "PARENT_SCOPE";
@@ -45,7 +45,7 @@ export const assignmentCommands = (interpreter: Interpreter): Handlers => ({
   },
   cmake_dependent_option(state, args) {
     const name = textAt(args, 0);
-    const truths = elements(valueAt(args, 3)).map(({ text }) => interpreter.test(conditionArgs(text)));
+    const truths = elements(valueAt(args, 3)).map(({ text }) => runner.test(conditionArgs(text)));
     const truth = truths.includes(NO) ? NO : truths.includes(MAYBE) ? MAYBE : YES;
     const available = state.draft.branches.fresh(truth, textAt(args, 3));
     state.within(available, () => declareOption(state, name, valueAt(args, 2)));

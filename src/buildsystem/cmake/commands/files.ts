@@ -1,9 +1,10 @@
 // Commands that look at files, take paths apart or write files.
 import { basename, dirname, stem } from "../../../base/paths.js";
 import { hasWildcard, nameMatcher } from "../../file-tree.js";
+import { isHeader, isSource } from "../../file-types.js";
 import { ALWAYS } from "../../guard.js";
 import { asPattern, type Origin } from "../../origin.js";
-import { absolute, extensionOf, inRepository, isHeader, isInBuildFolder, isSource, resolve } from "../../paths.js";
+import { absolute, extensionOf, inRepository, isInBuildFolder, resolve } from "../../paths.js";
 import { isKnown, literal, OUTSIDE, textOf, UNKNOWN, vagueOf, type Word } from "../../value.js";
 import {
   type Arg,
@@ -16,8 +17,9 @@ import {
   valueAfter,
   valueAt,
 } from "../arguments.js";
+import type { Handlers } from "../handler.js";
 import { findMatches } from "../regex.js";
-import type { Handlers, State } from "../state.js";
+import type { State } from "../state.js";
 import { rewrite } from "./string.js";
 import { posix } from "node:path";
 

@@ -5,16 +5,16 @@ import { child, inRepository, isAbsolute, isInBuildFolder } from "../../paths.js
 import { isKnown, literal, OUTSIDE, textOf, UNKNOWN, type Value } from "../../value.js";
 import { concatLists, elements, hasKeyword, items, textAt, valueAfter, valueAt } from "../arguments.js";
 import { whereOn } from "../condition.js";
-import type { Interpreter } from "../interpreter.js";
+import type { CommandRunner, Handler, Handlers } from "../handler.js";
 import type { Folder } from "../project.js";
-import type { Handler, Handlers, State } from "../state.js";
+import type { State } from "../state.js";
 import { declareOption } from "./assignments.js";
 
 /** Modules that come with CMake, and that set nothing which matters here. */
 const STANDARD_MODULE =
   /^(Check|CMake|CPack|CTest|Test[A-Z]|Use[A-Z]|(GNUInstallDirs|FetchContent|ExternalProject|FeatureSummary|GenerateExportHeader|GoogleTest|InstallRequiredSystemLibraries|ProcessorCount|WriteCompilerDetectionHeader|SelectLibraryConfigurations|BundleUtilities|AddFileDependencies|FindPackage\w+)$)/;
 
-export const folderCommands = (interpreter: Interpreter): Handlers => ({
+export const folderCommands = (runner: CommandRunner): Handlers => ({
   project(state, args) {
     const name = textAt(args, 0);
     const isTop = state.folder.source === textOf(state.get("CMAKE_SOURCE_DIR"));
@@ -38,10 +38,10 @@ export const folderCommands = (interpreter: Interpreter): Handlers => ({
     if (!isTop) return;
     state.set("CMAKE_PROJECT_NAME", literal(name));
     const toolchain = textOf(state.get("CMAKE_TOOLCHAIN_FILE"));
-    if (toolchain !== "" && isKnown(toolchain)) include(interpreter, toolchain, false);
+    if (toolchain !== "" && isKnown(toolchain)) include(runner, toolchain, false);
   },
   include(state, args) {
-    state.forEachText(valueAt(args, 0), (name) => include(interpreter, name, hasKeyword(args, "OPTIONAL")));
+    state.forEachText(valueAt(args, 0), (name) => include(runner, name, hasKeyword(args, "OPTIONAL")));
     state.assign(valueAfter(args, "RESULT_VARIABLE") ?? [], literal(OUTSIDE));
   },
   include_guard(state, args, { at }) {
@@ -49,20 +49,20 @@ export const folderCommands = (interpreter: Interpreter): Handlers => ({
     const name = `included ${at.file.path}`;
     const { defined } = scope.get(name);
     scope.set(name, [], state.when);
-    state.within(defined, () => interpreter.leave());
+    state.within(defined, () => runner.leave());
   },
   add_subdirectory(state, args) {
     const binary = textAt(args, 1).replace(/^(EXCLUDE_FROM_ALL|SYSTEM)$/, "");
     state.forEachText(valueAt(args, 0), (folder) =>
-      addFolder(interpreter, folder, binary, hasKeyword(args, "EXCLUDE_FROM_ALL")),
+      addFolder(runner, folder, binary, hasKeyword(args, "EXCLUDE_FROM_ALL")),
     );
   },
   subdirs(state, args) {
-    for (const { text, when } of items(args)) state.within(when, () => addFolder(interpreter, text, ""));
+    for (const { text, when } of items(args)) state.within(when, () => addFolder(runner, text, ""));
   },
   cmake_language(state, args, command) {
     const call = args.findIndex(({ value }) => textOf(value) === "CALL");
-    if (call >= 0) interpreter.invoke(textAt(args, call + 1).toLowerCase(), args.slice(call + 2), command);
+    if (call >= 0) runner.invoke(textAt(args, call + 1).toLowerCase(), args.slice(call + 2), command);
     else if (textAt(args, 0) === "EVAL")
       skipCode(state, command.at.file.path, "It evaluates code that it puts together.");
   },
@@ -85,13 +85,13 @@ function skipCode(state: State, path: string, reason: string): void {
   state.draft.skip(path, reason);
 }
 
-function include(interpreter: Interpreter, name: string, optional: boolean): void {
-  const { state } = interpreter;
+function include(runner: CommandRunner, name: string, optional: boolean): void {
+  const { state } = runner;
   const isModule = !isAbsolute(name) && !name.endsWith(".cmake");
   const searched = isModule ? elements(state.get("CMAKE_MODULE_PATH")).map(({ text }) => `${text}/${name}.cmake`) : [];
   const candidates = [...searched, name].map((path) => inRepository(state.inSource(path)));
   const file = state.draft.open(candidates.find((path) => path !== undefined && state.draft.tree.has(path)));
-  if (file) return interpreter.runFile(file);
+  if (file) return runner.runFile(file);
   if (name === "CTest") declareOption(state, "BUILD_TESTING", literal("ON"));
   else if (isModule && /^Find(?!Package)/.test(name)) state.packages.add(name.slice("Find".length).toLowerCase());
   else if (isModule && STANDARD_MODULE.test(name)) return;
@@ -102,8 +102,8 @@ function include(interpreter: Interpreter, name: string, optional: boolean): voi
   }
 }
 
-function addFolder(interpreter: Interpreter, written: string, binary: string, excluded = false): void {
-  const { state } = interpreter;
+function addFolder(runner: CommandRunner, written: string, binary: string, excluded = false): void {
+  const { state } = runner;
   const source = state.inSource(written);
   const path = isKnown(source) ? inRepository(source) : undefined;
   const file = path === undefined ? undefined : state.draft.open(child(path, "CMakeLists.txt"));
@@ -117,17 +117,17 @@ function addFolder(interpreter: Interpreter, written: string, binary: string, ex
   const folder = { source, binary: state.inBinary(binary || below), properties: parent.properties.copy(), targets: [] };
   if (excluded) folder.properties.set("EXCLUDE_FROM_ALL", literal("ON"), ALWAYS);
   const policy = state.policyVersion;
-  interpreter.inNewScope(() => runFolder(interpreter, folder));
+  runner.inNewScope(() => runFolder(runner, folder));
   [state.folder, state.policyVersion] = [parent, policy];
 }
 
-export function runFolder(interpreter: Interpreter, folder: Folder): void {
-  const { state } = interpreter;
+export function runFolder(runner: CommandRunner, folder: Folder): void {
+  const { state } = runner;
   state.folder = folder;
   state.scope.set("CMAKE_CURRENT_SOURCE_DIR", literal(folder.source), ALWAYS);
   state.scope.set("CMAKE_CURRENT_BINARY_DIR", literal(folder.binary), ALWAYS);
   const file = state.draft.open(child(state.here, "CMakeLists.txt"));
-  if (file) interpreter.runFile(file);
+  if (file) runner.runFile(file);
   applyFolderSettings(state);
 }
 
@@ -143,7 +143,7 @@ function applyFolderSettings(state: State): void {
   for (const { target, when } of folder.targets) {
     state.within(when, () => {
       const set = (name: string, value: Value): void => target.properties.append(`folder ${name}`, value, state.when);
-      set("CONFIGURATION", literal(configuration));
+      set("BUILD_TYPE", literal(configuration));
       set("C_FLAGS", flags("CMAKE_C_FLAGS"));
       set("CXX_FLAGS", flags("CMAKE_CXX_FLAGS"));
       set("LINKER_FLAGS", flags(target.kind === "executable" ? "CMAKE_EXE_LINKER_FLAGS" : "CMAKE_SHARED_LINKER_FLAGS"));

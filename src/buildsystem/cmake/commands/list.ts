@@ -27,8 +27,9 @@ import {
   valueAfter,
   valueAt,
 } from "../arguments.js";
+import type { Handlers } from "../handler.js";
 import { findMatches, replaceMatches } from "../regex.js";
-import type { Handlers, State } from "../state.js";
+import type { State } from "../state.js";
 
 export const listCommands: Handlers = {
   list(state, args) {

@@ -1,22 +1,15 @@
 // Commands that ask the machine. Nothing is run, so their results are unknown.
+import { isSource } from "../../file-types.js";
 import { ALWAYS } from "../../guard.js";
-import { inRepository, isSource, ROOT } from "../../paths.js";
+import { inRepository, ROOT } from "../../paths.js";
 import { literal, OUTSIDE, textOf, under, UNKNOWN, type Value } from "../../value.js";
 import { type Arg, hasKeyword, items, textAt, valueAfter, valueAt } from "../arguments.js";
-import type { Handler, Handlers, State } from "../state.js";
-
-/** What every Linux machine with a compiler has. */
-const THREADS = {
-  Threads_FOUND: "TRUE",
-  THREADS_FOUND: "TRUE",
-  CMAKE_USE_PTHREADS_INIT: "1",
-  CMAKE_THREAD_LIBS_INIT: "-pthread",
-};
-const SYSTEM_LIBRARY = /^(m|dl|rt|pthread)$/;
+import type { Handler, Handlers } from "../handler.js";
+import type { State } from "../state.js";
 
 function findPackage(state: State, args: readonly Arg[], name = textAt(args, 0)): void {
-  if (name === "Threads") {
-    for (const [variable, text] of Object.entries(THREADS)) state.set(variable, literal(text));
+  if (name === "Threads" && state.platform) {
+    for (const [variable, text] of Object.entries(state.platform.threadsVariables)) state.set(variable, literal(text));
     return;
   }
   state.packages.add(name.toLowerCase());
@@ -31,8 +24,8 @@ const findFile: Handler = (state, args, command) => {
   const isOwn = (word: string): boolean =>
     word.startsWith(ROOT) || state.draft.tree.isFolder(inRepository(state.inSource(word)) ?? "/");
   const vague = command.name !== "find_program" && words.slice(1).some(isOwn) ? UNKNOWN : OUTSIDE;
-  const result = command.name === "find_library" && SYSTEM_LIBRARY.test(name) ? `/usr/lib/lib${name}.so` : vague;
-  setResult(state, textAt(args, 0), result);
+  const systemLibrary = command.name === "find_library" ? state.platform?.libraryPaths.get(name) : undefined;
+  setResult(state, textAt(args, 0), systemLibrary ?? vague);
 };
 
 /** A probe is skipped when its variable is set already, as an option may have done. */
@@ -94,7 +87,10 @@ export const probeCommands: Handlers = {
   check_type_size(state, args) {
     for (const prefix of ["", "HAVE_"]) setResult(state, prefix + textAt(args, 1), OUTSIDE);
   },
-  test_big_endian: (state, args) => setResult(state, textAt(args, 0), "0"),
+  test_big_endian(state, args) {
+    const { platform } = state;
+    setResult(state, textAt(args, 0), platform ? (platform.isBigEndian ? "1" : "0") : OUTSIDE);
+  },
   check_ipo_supported: (state, args) => setOutputs(state, args, OUTSIDE),
   cmake_host_system_information: (state, args) => setOutputs(state, args, OUTSIDE),
   processorcount: probe(0),

@@ -1,9 +1,10 @@
 // Commands that read and write properties by name.
 import { anyOf } from "../../guard.js";
 import { choose, given, literal, OUTSIDE, textOf, UNKNOWN, type Value } from "../../value.js";
-import { hasKeyword, indexOf, items, joinArgs, textAt, valueAfter, valueAt, type Arg } from "../arguments.js";
+import { type Arg, hasKeyword, indexOf, items, joinArgs, textAt, valueAfter, valueAt } from "../arguments.js";
+import type { Handler, Handlers } from "../handler.js";
 import type { Properties } from "../project.js";
-import type { Handler, Handlers, State } from "../state.js";
+import type { State } from "../state.js";
 import { forTargets } from "./targets.js";
 
 /** Runs for the properties of each thing that the arguments name. */

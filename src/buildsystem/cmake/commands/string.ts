@@ -18,8 +18,9 @@ import {
 } from "../../value.js";
 import { type Arg, elements, textAt, valueAt } from "../arguments.js";
 import { compare, setMatchGroups } from "../condition.js";
+import type { Handlers } from "../handler.js";
 import { findMatches, replaceMatches } from "../regex.js";
-import type { Handlers, State } from "../state.js";
+import type { State } from "../state.js";
 
 /** Those of the form `string(ACTION input output)`. */
 const CONVERSIONS = new Map<string, (text: string) => string>([

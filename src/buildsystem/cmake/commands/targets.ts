@@ -5,8 +5,9 @@ import { isAbsolute } from "../../paths.js";
 import { literal, UNKNOWN, type Value, type Word } from "../../value.js";
 import { type Arg, hasKeyword, items, joinArgs, listOf, opened, Sections, textAt, valueAt } from "../arguments.js";
 import { whereOn } from "../condition.js";
+import type { Handler, Handlers } from "../handler.js";
 import { DeclaredTarget } from "../project.js";
-import type { Handler, Handlers, State } from "../state.js";
+import type { State } from "../state.js";
 import { listPossibleSources } from "../unknown-commands.js";
 
 const LIBRARY_KINDS = {
