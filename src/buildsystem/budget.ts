@@ -1,18 +1,18 @@
 // A bound on the work that one build system may cause, counted in steps so that results are deterministic.
 
 /** The reader gives up on a build system. The message says why. */
-export class GaveUp extends Error {}
+export class UnreadableBuildError extends Error {}
 
 export const MAX_STEPS = 20_000_000;
 /** Characters that count as one step. */
 const CHARACTERS_PER_STEP = 8;
 
-export class Budget {
+export class StepBudget {
   spent = 0;
 
   spend(steps: number): void {
     this.spent += steps;
-    if (this.spent > MAX_STEPS) throw new GaveUp("it takes too many steps to follow");
+    if (this.spent > MAX_STEPS) throw new UnreadableBuildError("it takes too many steps to follow");
   }
 
   spendOnText(length: number): void {

@@ -5,7 +5,7 @@ import { append } from "../base/collections.js";
 import type { BuildInput } from "./model.js";
 import { child, isUnder } from "./paths.js";
 
-interface Folder {
+interface FolderEntries {
   readonly files: string[];
   readonly folders: string[];
 }
@@ -17,8 +17,8 @@ export class FileTree {
   /** What all readers of this tree have spent. */
   steps = 0;
   /** The files that earlier build systems have read. */
-  readonly reached = new Set<string>();
-  private index?: Map<string, Folder>;
+  readonly readEarlier = new Set<string>();
+  private index?: Map<string, FolderEntries>;
   private byName?: Map<string, string[]>;
 
   constructor(readonly input: BuildInput) {}
@@ -79,10 +79,10 @@ export class FileTree {
     return folder ? [...folder.files, ...folder.folders] : [];
   }
 
-  private folders(): Map<string, Folder> {
+  private folders(): Map<string, FolderEntries> {
     if (this.index) return this.index;
-    const index = new Map<string, Folder>([["", { files: [], folders: [] }]]);
-    const ensure = (path: string): Folder => {
+    const index = new Map<string, FolderEntries>([["", { files: [], folders: [] }]]);
+    const ensure = (path: string): FolderEntries => {
       let folder = index.get(path);
       if (!folder) {
         index.set(path, (folder = { files: [], folders: [] }));

@@ -6,10 +6,10 @@ import { toleratedLinkErrors } from "../toolchain/linker-options.js";
 import { isCxxDriver } from "../toolchain/tool-names.js";
 import type { FileTree } from "./file-tree.js";
 import { isCSource } from "./file-types.js";
-import { ALWAYS, type Guard, isLive, NEVER } from "./guard.js";
+import { ALWAYS, type PresenceCondition, mayBeActive, NEVER } from "./presence-condition.js";
 import type { CompileFlags, Target } from "./model.js";
 import { child, inRepository, isInBuildFolder, resolve, withoutBuildFolder } from "./paths.js";
-import { isKnown, OUTSIDE, signatureOf, UNKNOWN, type Word } from "./value.js";
+import { isKnown, EXTERNAL, signatureOf, UNKNOWN, type Word } from "./conditional-text.js";
 
 /** Joins `-I dir` into `-Idir`, for each spelling that `dir` has. */
 export function attachValues(words: readonly Word[]): Word[] {
@@ -29,13 +29,13 @@ export function attachValues(words: readonly Word[]): Word[] {
   return result;
 }
 
-export interface Compilation {
+export interface CompilerInvocation {
   /** After `attachValues`. */
   readonly words: readonly Word[];
   /** The absolute folder that the command runs in. */
   readonly folder: string;
   /** What is taken to hold, since the source is compiled at all. */
-  readonly context: Guard;
+  readonly context: PresenceCondition;
   readonly language?: CompileFlags["language"];
   /** The build puts headers of the repository into the build folder, in a way that was not followed. */
   readonly copiesHeaders?: boolean;
@@ -49,10 +49,10 @@ export class FlagTable {
 
   constructor(private readonly tree: FileTree) {}
 
-  flagsOf(compilation: Compilation): CompileFlags {
-    const { words, folder, context, language } = compilation;
+  flagsOf(invocation: CompilerInvocation): CompileFlags {
+    const { words, folder, context, language } = invocation;
     const line = `${folder} ${context.id} ${language} ${signatureOf(words)}`;
-    return remember(this.byLine, line, () => this.intern(parseFlags(compilation, this.tree)));
+    return remember(this.byLine, line, () => this.intern(parseFlags(invocation, this.tree)));
   }
 
   private intern(flags: CompileFlags): CompileFlags {
@@ -66,16 +66,16 @@ export class FlagTable {
 }
 
 /** The last word wins, so each value holds under what later words leave of its guard. */
-class Setting<T> {
-  private cases: { value: T; when: Guard }[];
+class OptionValue<T> {
+  private cases: { value: T; when: PresenceCondition }[];
 
   constructor(initial: T) {
     this.cases = [{ value: initial, when: ALWAYS }];
   }
 
-  set(value: T, when: Guard): void {
+  set(value: T, when: PresenceCondition): void {
     const earlier = this.cases.map((one) => ({ value: one.value, when: one.when.unless(when) }));
-    this.cases = [...earlier, { value, when }].filter(isLive);
+    this.cases = [...earlier, { value, when }].filter(mayBeActive);
   }
 
   values(): T[] {
@@ -89,10 +89,13 @@ class Setting<T> {
   }
 }
 
-function parseFlags({ words, folder, context, language, copiesHeaders }: Compilation, tree: FileTree): CompileFlags {
-  const macros = new Map<string, Setting<string | false | null>>();
-  const standard = new Setting<number | undefined>(undefined);
-  const common = new Setting<Truth>(NO);
+function parseFlags(
+  { words, folder, context, language, copiesHeaders }: CompilerInvocation,
+  tree: FileTree,
+): CompileFlags {
+  const macros = new Map<string, OptionValue<string | false | null>>();
+  const standard = new OptionValue<number | undefined>(undefined);
+  const common = new OptionValue<Truth>(NO);
   const searched: string[][] = INCLUDE_SEARCH_ORDER.map(() => []);
   const forced: string[] = [];
   let [complete, includeDirsComplete] = [true, true];
@@ -103,7 +106,7 @@ function parseFlags({ words, folder, context, language, copiesHeaders }: Compila
     if (option?.kind === "define" || option?.kind === "undefine") {
       const body =
         option.kind === "undefine" ? false : isKnown(option.body) && !option.isFunctionLike ? option.body : null;
-      remember(macros, option.name, () => new Setting<string | false | null>(false)).set(body, when);
+      remember(macros, option.name, () => new OptionValue<string | false | null>(false)).set(body, when);
       continue;
     }
     if (when.truth === NO) continue;
@@ -126,7 +129,7 @@ function parseFlags({ words, folder, context, language, copiesHeaders }: Compila
         language = option.language;
         break;
       case "unparsed-macro":
-        if (!option.operand.startsWith(OUTSIDE)) complete &&= isKnown(option.operand);
+        if (!option.operand.startsWith(EXTERNAL)) complete &&= isKnown(option.operand);
         break;
       case "response-file":
         complete = includeDirsComplete = false;
@@ -162,4 +165,4 @@ export const languageFor = (compiler: string, source: string): CompileFlags["lan
 
 /** The link errors that a command line switches off, counting every word that the default build may have. */
 export const forgivenBy = (words: readonly Word[]): Target["forgives"] =>
-  toleratedLinkErrors(words.flatMap((word) => (isLive(word) ? word.text : [])).join(" "));
+  toleratedLinkErrors(words.flatMap((word) => (mayBeActive(word) ? word.text : [])).join(" "));

@@ -1,13 +1,13 @@
 // Paths as build files spell them. While a file is interpreted, the repository lies at a made-up absolute path.
 import { posix } from "node:path";
-import { OUTSIDE } from "./value.js";
+import { EXTERNAL } from "./conditional-text.js";
 
 export const ROOT = "/headerbot-root";
 /** The name of the build folder, which lies in the folder of the build's first file. */
 export const BUILD_FOLDER = "headerbot-out";
 
 export const absolute = (path: string): string => (path === "" ? ROOT : `${ROOT}/${path}`);
-export const isAbsolute = (path: string): boolean => /^([/~]|[A-Za-z]:[/\\])/.test(path) || path.startsWith(OUTSIDE);
+export const isAbsolute = (path: string): boolean => /^([/~]|[A-Za-z]:[/\\])/.test(path) || path.startsWith(EXTERNAL);
 
 export function resolve(base: string, path: string): string {
   const joined = isAbsolute(path) ? path : `${base}/${path}`;
@@ -21,7 +21,7 @@ export function inRepository(path: string): string | undefined {
 }
 
 /** Follows `path` from a folder of the repository. */
-export const follow = (folder: string, path: string): string | undefined =>
+export const resolveFrom = (folder: string, path: string): string | undefined =>
   inRepository(resolve(absolute(folder), path));
 
 export const isInBuildFolder = (path: string): boolean => path.includes(BUILD_FOLDER);

@@ -1,5 +1,5 @@
 // The shell's words and operators, over text whose pieces have guards.
-import { splitWords, type Piece, type Value, type Word } from "./value.js";
+import { splitWords, type TextPiece, type ConditionalText, type Word } from "./conditional-text.js";
 
 const BREAK = "\x1f";
 const BREAKS = new RegExp(BREAK);
@@ -9,8 +9,8 @@ const TOKEN = /\\\r?\n|\\[^]|\$\(|&&|\|\||;;|\d?[<>]+&?|[ \t\r]+|[^\\$&|;<>\s"'`
 const PLAIN = /^[^\\$&|;<>\s"'`()#]*$/;
 
 /** Quotes are removed. `substitute` gives the output of a command in backticks or `$(…)`. */
-export function shellTokens(line: Value, substitute?: (command: string) => string): Word[] {
-  const pieces: Piece[] = [];
+export function shellTokens(line: ConditionalText, substitute?: (command: string) => string): Word[] {
+  const pieces: TextPiece[] = [];
   let quote = "";
   let inner: { text: string; depth: number } | undefined;
   let inComment = false;
@@ -42,8 +42,8 @@ export function shellTokens(line: Value, substitute?: (command: string) => strin
 }
 
 /** Joins pieces that part in the middle of a token, such as `\"` or `$(`. */
-function withWholeTokens(line: Value): Value {
-  const pieces: Piece[] = [];
+function withWholeTokens(line: ConditionalText): ConditionalText {
+  const pieces: TextPiece[] = [];
   for (const piece of line) {
     const last = pieces.at(-1);
     if (last?.when === piece.when && /[\\$]$/.test(last.text))
@@ -53,4 +53,5 @@ function withWholeTokens(line: Value): Value {
   return pieces;
 }
 
-export const shellWords = (line: Value): Word[] => shellTokens(line).filter(({ text }) => !text.startsWith(OPERATOR));
+export const shellWords = (line: ConditionalText): Word[] =>
+  shellTokens(line).filter(({ text }) => !text.startsWith(OPERATOR));

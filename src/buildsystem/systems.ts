@@ -5,7 +5,7 @@ import { otherPlatformOf } from "../toolchain/platform-names.js";
 import { MAX_STEPS } from "./budget.js";
 import { readCMake } from "./cmake/read.js";
 import { readCompileCommands, readCompileFlags } from "./compile-database.js";
-import { Draft } from "./draft.js";
+import { BuildModelBuilder } from "./build-model-builder.js";
 import { FileTree } from "./file-tree.js";
 import { readAutomake } from "./lists/automake.js";
 import { readBazel } from "./lists/bazel.js";
@@ -16,12 +16,16 @@ import { readMsbuild } from "./lists/msbuild.js";
 import { BUILD_SCRIPT, OTHER_PROJECT, readOtherTools } from "./lists/other-tools.js";
 import { readQmake } from "./lists/qmake.js";
 import { readMake } from "./make/read.js";
-import { MAKEFILE_NAMES } from "./make/walk.js";
+import { MAKEFILE_NAMES } from "./make/rule-walker.js";
 import type { BuildInput, BuildKind, BuildSystem, Conditional } from "./model.js";
 import { child, isUnder } from "./paths.js";
 
 /** Each of these kinds is one system, made of all its files. */
-const LIST_READERS: readonly (readonly [BuildKind, RegExp, (draft: Draft, paths: readonly string[]) => void])[] = [
+const LIST_READERS: readonly (readonly [
+  BuildKind,
+  RegExp,
+  (builder: BuildModelBuilder, paths: readonly string[]) => void,
+])[] = [
   ["meson", /^meson\.build$/, readMeson],
   ["bazel", /^(BUILD(\.bazel)?|.*\.bzl)$/, readBazel],
   ["automake", /^((GNU)?[Mm]akefile\.am|configure\.(ac|in))$/, readAutomake],
@@ -66,39 +70,39 @@ export function readBuildSystems(input: BuildInput): BuildSystem[] {
     .map(({ path }) => path);
   input.prefetch(candidates.filter(isBuildFile));
   const systems: BuildSystem[] = [];
-  const { reached } = tree;
+  const { readEarlier } = tree;
   const named = (name: RegExp): string[] =>
-    candidates.filter((path) => name.test(basename(path)) && !reached.has(path));
+    candidates.filter((path) => name.test(basename(path)) && !readEarlier.has(path));
   const add = (system: BuildSystem): void => {
-    for (const path of system.files) reached.add(path);
+    for (const path of system.files) readEarlier.add(path);
     systems.push(system);
   };
   const readAll = (
     kind: BuildKind,
     paths: readonly string[],
-    read: (draft: Draft, paths: readonly string[]) => void,
+    read: (builder: BuildModelBuilder, paths: readonly string[]) => void,
   ): void => {
     if (paths.length === 0) return;
-    const draft = new Draft(tree, kind, paths[0]!);
-    add(draft.complete(() => read(draft, paths)));
+    const builder = new BuildModelBuilder(tree, kind, paths[0]!);
+    add(builder.build(() => read(builder, paths)));
   };
 
   readAll("kbuild", kbuildFiles(input, named(KBUILD_FILE)), readKbuild);
   const passedOver: string[] = [];
   for (const path of named(new RegExp(`${CMAKE_LISTS.source}|${MAKEFILE.source}`))) {
-    if (reached.has(path) || isGeneratedOrHidden(input, path)) continue;
+    if (readEarlier.has(path) || isGeneratedOrShadowed(input, path)) continue;
     const kind = CMAKE_LISTS.test(basename(path)) ? "cmake" : "make";
-    const isSpent = dirname(path) !== "" && (systems.length > MAX_NESTED_SYSTEMS || tree.steps > MAX_STEPS);
-    if (isSpent) passedOver.push(path);
-    else add(standingAlone(input, readEntry(tree, kind, path), systems));
+    const isOverLimit = dirname(path) !== "" && (systems.length > MAX_NESTED_SYSTEMS || tree.steps > MAX_STEPS);
+    if (isOverLimit) passedOver.push(path);
+    else add(adjustIfNested(input, readEntry(tree, kind, path), systems));
   }
   for (const [kind, name, read] of LIST_READERS) readAll(kind, named(name), read);
-  readAll("other", [...passedOver, ...named(BUILD_SCRIPT), ...named(OTHER_PROJECT)], (draft, paths) => {
+  readAll("other", [...passedOver, ...named(BUILD_SCRIPT), ...named(OTHER_PROJECT)], (builder, paths) => {
     for (const path of passedOver) {
-      draft.leaveUnread(dirname(path));
-      draft.skip(path, "Not read, because the repository has too many separate builds, or too large ones.");
+      builder.markUnread(dirname(path));
+      builder.addSkipped(path, "Not read, because the repository has too many separate builds, or too large ones.");
     }
-    readOtherTools(draft, paths.slice(passedOver.length));
+    readOtherTools(builder, paths.slice(passedOver.length));
   });
   const found = systems.filter(
     ({ targets, listings, unreadDirs, skipped }) =>
@@ -127,7 +131,7 @@ function kbuildFiles(input: BuildInput, paths: readonly string[]): string[] {
   });
 }
 
-function isGeneratedOrHidden(input: BuildInput, path: string): boolean {
+function isGeneratedOrShadowed(input: BuildInput, path: string): boolean {
   const folder = dirname(path);
   const preferred = MAKEFILE_NAMES.find((name) => input.has(child(folder, name)));
   if (!MAKEFILE.test(basename(path))) return false;
@@ -138,7 +142,7 @@ function isGeneratedOrHidden(input: BuildInput, path: string): boolean {
 }
 
 /** A nested build counts in full only if it can start by itself, is the project's own, and is no second way into the outer one. */
-function standingAlone(input: BuildInput, system: BuildSystem, earlier: readonly BuildSystem[]): BuildSystem {
+function adjustIfNested(input: BuildInput, system: BuildSystem, earlier: readonly BuildSystem[]): BuildSystem {
   const { entry, kind } = system;
   const outer = earlier.filter((other) => other.kind === kind && isUnder(entry, dirname(other.entry)));
   const isFragment =
@@ -147,29 +151,29 @@ function standingAlone(input: BuildInput, system: BuildSystem, earlier: readonly
       : outer.some(({ unreadDirs }) => unreadDirs.some((folder) => isUnder(entry, folder)));
   const wrapsOuter = outer.some((other) => system.files.includes(other.entry));
   if (!isFragment && !wrapsOuter && !BUNDLED.test(entry)) return system;
-  const doubt = <T extends Conditional>(one: T): T =>
+  const asUncertain = <T extends Conditional>(one: T): T =>
     one.active === YES ? { ...one, active: MAYBE, condition: `a build of ${entry}` } : one;
   const targets = system.targets.map((target) => ({
-    ...doubt(target),
+    ...asUncertain(target),
     // The build that a fragment belongs to gives it flags and libraries.
     sources: target.sources.map((source) =>
-      doubt(
+      asUncertain(
         isFragment ? { ...source, flags: { ...source.flags, complete: false, includeDirsComplete: false } } : source,
       ),
     ),
-    links: target.links.map(doubt),
+    links: target.links.map(asUncertain),
     linksComplete: target.linksComplete && !isFragment,
   }));
-  return { ...system, targets, listings: system.listings.map(doubt) };
+  return { ...system, targets, listings: system.listings.map(asUncertain) };
 }
 
 function readDatabase(tree: FileTree, path: string, others: readonly BuildSystem[]): BuildSystem {
   const isCommands = path.endsWith(".json");
-  const draft = new Draft(tree, isCommands ? "compile-commands" : "compile-flags", path);
+  const builder = new BuildModelBuilder(tree, isCommands ? "compile-commands" : "compile-flags", path);
   const listed = new Map<string, Truth>();
   for (const { source, active } of others.flatMap(({ listings }) => listings))
     listed.set(source, or(active, listed.get(source) ?? active));
   const truthOf = (source: string): Truth =>
     listed.get(source) ?? (listed.size > 0 || otherPlatformOf(source) ? MAYBE : YES);
-  return draft.complete(() => (isCommands ? readCompileCommands(draft) : readCompileFlags(draft, truthOf)));
+  return builder.build(() => (isCommands ? readCompileCommands(builder) : readCompileFlags(builder, truthOf)));
 }

@@ -1,89 +1,103 @@
 // A command's arguments once variables are expanded, and CMake's lists.
-import { ALWAYS, type Guard, isLive, NEVER, presenceOf } from "../guard.js";
-import { guarded, joinItems, joinWords, splitWords, textOf, UNKNOWN, type Value, type Word } from "../value.js";
+import { ALWAYS, type PresenceCondition, mayBeActive, NEVER, approximateAnyOf } from "../presence-condition.js";
+import {
+  withCondition,
+  joinItems,
+  joinWords,
+  splitWords,
+  textOf,
+  UNKNOWN,
+  type ConditionalText,
+  type Word,
+} from "../conditional-text.js";
 
-export interface Arg {
-  readonly value: Value;
+export interface ExpandedArg {
+  readonly value: ConditionalText;
   /** An unquoted argument that expands to nothing is not there at all. */
-  readonly when: Guard;
+  readonly when: PresenceCondition;
   readonly quoted: boolean;
 }
 
 const LIST_SEPARATOR = /(?<!\\);/;
 
-export function elements(list: Value): Word[] {
+export function elements(list: ConditionalText): Word[] {
   const words = splitWords(list, LIST_SEPARATOR);
-  return words.some(({ text }) => text.includes("$<")) ? withOneOpening(words) : words;
+  return words.some(({ text }) => text.includes("$<")) ? mergeExpressionStarts(words) : words;
 }
 
 /** How many generator expressions a word opens and does not close. */
-export const opened = (text: string): number => text.split("$<").length - text.split(">").length;
+export const unclosedExpressions = (text: string): number => text.split("$<").length - text.split(">").length;
 
 /** An expression that runs over several elements is closed once, so the spellings of its start must become one. */
-function withOneOpening(words: readonly Word[]): Word[] {
+function mergeExpressionStarts(words: readonly Word[]): Word[] {
   const result: Word[] = [];
   for (const word of words) {
     const last = result.at(-1);
-    if (!last || opened(word.text) <= 0 || opened(last.text) <= 0 || last.when.and(word.when) !== NEVER) {
+    if (
+      !last ||
+      unclosedExpressions(word.text) <= 0 ||
+      unclosedExpressions(last.text) <= 0 ||
+      last.when.and(word.when) !== NEVER
+    ) {
       result.push(word);
       continue;
     }
     const text =
-      isLive(last) && isLive(word)
-        ? `$<${UNKNOWN}:`.repeat(opened(word.text)) + word.text.replace(/.*:/s, "")
-        : (isLive(word) ? word : last).text;
+      mayBeActive(last) && mayBeActive(word)
+        ? `$<${UNKNOWN}:`.repeat(unclosedExpressions(word.text)) + word.text.replace(/.*:/s, "")
+        : (mayBeActive(word) ? word : last).text;
     result[result.length - 1] = { ...word, text, when: last.when.or(word.when) };
   }
   return result;
 }
 
-export const listOf = (words: readonly Word[]): Value => joinWords(words, ";");
-export const joinArgs = (args: readonly Arg[]): Value => joinItems(args, ";");
-export const concatLists = (...lists: Value[]): Value =>
+export const listOf = (words: readonly Word[]): ConditionalText => joinWords(words, ";");
+export const joinArgs = (args: readonly ExpandedArg[]): ConditionalText => joinItems(args, ";");
+export const concatLists = (...lists: ConditionalText[]): ConditionalText =>
   joinItems(
-    lists.map((value) => ({ value, when: presenceOf(value) })),
+    lists.map((value) => ({ value, when: approximateAnyOf(value) })),
     ";",
   );
 
 /** The list elements of all the arguments. */
-export const items = (args: readonly Arg[]): Word[] => {
+export const items = (args: readonly ExpandedArg[]): Word[] => {
   const words: Word[] = [];
   for (const { value } of args) for (const word of elements(value)) words.push(word);
   return words;
 };
-export const valueAt = (args: readonly Arg[], index: number): Value => args.at(index)?.value ?? [];
-export const textAt = (args: readonly Arg[], index: number): string => textOf(valueAt(args, index));
-export const indexOf = (args: readonly Arg[], keyword: string): number =>
-  args.findIndex((arg) => arg.value.length === 1 && arg.value[0]!.text === keyword && isLive(arg));
-export const hasKeyword = (args: readonly Arg[], keyword: string): boolean => indexOf(args, keyword) >= 0;
-export const valueAfter = (args: readonly Arg[], keyword: string): Value | undefined =>
+export const valueAt = (args: readonly ExpandedArg[], index: number): ConditionalText => args.at(index)?.value ?? [];
+export const textAt = (args: readonly ExpandedArg[], index: number): string => textOf(valueAt(args, index));
+export const indexOf = (args: readonly ExpandedArg[], keyword: string): number =>
+  args.findIndex((arg) => arg.value.length === 1 && arg.value[0]!.text === keyword && mayBeActive(arg));
+export const hasKeyword = (args: readonly ExpandedArg[], keyword: string): boolean => indexOf(args, keyword) >= 0;
+export const valueAfter = (args: readonly ExpandedArg[], keyword: string): ConditionalText | undefined =>
   hasKeyword(args, keyword) ? valueAt(args, indexOf(args, keyword) + 1) : undefined;
 
-export function unquotedArgs(value: Value): Arg[] {
+export function unquotedArgs(value: ConditionalText): ExpandedArg[] {
   if (!value.some(({ text }) => text.includes(";")))
-    return value.length > 0 ? [{ value, when: presenceOf(value), quoted: false }] : [];
+    return value.length > 0 ? [{ value, when: approximateAnyOf(value), quoted: false }] : [];
   return elements(value).map((word) => ({ value: [word], when: word.when, quoted: false }));
 }
 
-export interface Keywords {
+export interface KeywordSpec {
   readonly flags?: readonly string[];
   readonly single?: readonly string[];
   readonly multiple?: readonly string[];
 }
 
 /** Words sorted under the keyword that they follow. Those that follow none are under `""`. */
-export class Sections {
+export class KeywordArguments {
   /** Every word that is no keyword, in order. */
   readonly entries: { keyword: string; word: Word }[] = [];
-  private readonly seen = new Map<string, Guard>();
+  private readonly seen = new Map<string, PresenceCondition>();
 
-  constructor(words: readonly Word[], { flags = [], single = [], multiple = [] }: Keywords) {
+  constructor(words: readonly Word[], { flags = [], single = [], multiple = [] }: KeywordSpec) {
     const current = new Map([["", ALWAYS]]);
-    const enter = (keyword: string, when: Guard): void => {
+    const enter = (keyword: string, when: PresenceCondition): void => {
       if (when === ALWAYS) current.clear();
-      for (const [other, guard] of current) {
-        if (guard.unless(when) === NEVER) current.delete(other);
-        else current.set(other, guard.unless(when));
+      for (const [other, condition] of current) {
+        if (condition.unless(when) === NEVER) current.delete(other);
+        else current.set(other, condition.unless(when));
       }
       current.set(keyword, when.or(current.get(keyword) ?? NEVER));
     };
@@ -94,16 +108,16 @@ export class Sections {
         enter(flags.includes(text) ? "" : text, word.when);
         continue;
       }
-      for (const [keyword, guard] of single.length > 0 ? [...current] : current) {
-        const when = guard.and(word.when);
+      for (const [keyword, condition] of single.length > 0 ? [...current] : current) {
+        const when = condition.and(word.when);
         if (when === NEVER) continue;
-        this.entries.push({ keyword, word: guarded(word, when) });
+        this.entries.push({ keyword, word: withCondition(word, when) });
         if (single.includes(keyword)) enter("", when);
       }
     }
   }
 
-  has(keyword: string): Guard {
+  has(keyword: string): PresenceCondition {
     return this.seen.get(keyword) ?? NEVER;
   }
 

@@ -4,21 +4,21 @@ import { compilerDefaultsOf } from "../../toolchain/compiler-defaults.js";
 import { standardYear } from "../../toolchain/compiler-options.js";
 import type { Platform } from "../../toolchain/platforms.js";
 import { attachValues } from "../flags.js";
-import { ALWAYS, isLive } from "../guard.js";
+import { ALWAYS, mayBeActive } from "../presence-condition.js";
 import { resolve } from "../paths.js";
 import { shellWords } from "../shell.js";
-import { reworded, UNKNOWN, type Value, type Word } from "../value.js";
+import { withText, UNKNOWN, type ConditionalText, type Word } from "../conditional-text.js";
 import { elements } from "./arguments.js";
 import { isSet } from "./condition.js";
-import type { CMakeLanguage, Properties } from "./project.js";
-import type { Usage } from "./usage.js";
+import type { CMakeLanguage, PropertyMap } from "./project.js";
+import type { UsageRequirements } from "./usage-requirements.js";
 
 const prefixed = (option: string, words: readonly Word[]): Word[] =>
-  words.map((word) => reworded(word, option + word.text));
+  words.map((word) => withText(word, option + word.text));
 const definitions = (words: readonly Word[]): Word[] =>
   words.map((word) => ({ ...word, text: `-D${word.text.replace(/^-D/, "")}` }));
 /** A string of flags, or a list of such strings. */
-export const flagWords = (value: Value): Word[] =>
+export const flagWords = (value: ConditionalText): Word[] =>
   shellWords(
     value.map((piece) =>
       /;|^SHELL:/.test(piece.text) ? { ...piece, text: piece.text.replace(/;|^SHELL:/g, " ") } : piece,
@@ -27,14 +27,14 @@ export const flagWords = (value: Value): Word[] =>
 const options = (words: readonly Word[]): Word[] =>
   words.flatMap((word) => (word.text.startsWith("SHELL:") ? flagWords([word]) : word));
 
-export function targetFlags(usage: Usage, language: CMakeLanguage, platform: Platform): Word[] {
+export function targetFlags(usage: UsageRequirements, language: CMakeLanguage, platform: Platform): Word[] {
   const { target } = usage;
   const defaultStandard = compilerDefaultsOf(platform)?.standard;
-  const own = (name: string): Value => usage.evaluate(target.property(name), language);
+  const own = (name: string): ConditionalText => usage.evaluate(target.property(name), language);
   const gathered = (name: string): Word[] => usage.gather(name, language).map(({ word }) => word);
   const folders = (name: string): Word[] =>
-    usage.gather(name, language).map(({ owner, word }) => reworded(word, resolve(owner.folder.source, word.text)));
-  const system = new Set(folders("SYSTEM_INCLUDE_DIRECTORIES").flatMap((word) => (isLive(word) ? word.text : [])));
+    usage.gather(name, language).map(({ owner, word }) => withText(word, resolve(owner.folder.source, word.text)));
+  const system = new Set(folders("SYSTEM_INCLUDE_DIRECTORIES").flatMap((word) => (mayBeActive(word) ? word.text : [])));
   const includes = [...elements(own("folder INCLUDES")), ...folders("INCLUDE_DIRECTORIES")];
   const exports = elements(own("DEFINE_SYMBOL"))[0]?.text ?? `${target.name.replace(/\W/g, "_")}_EXPORTS`;
   const headers = gathered("PRECOMPILE_HEADERS").map((word) => ({
@@ -47,7 +47,7 @@ export function targetFlags(usage: Usage, language: CMakeLanguage, platform: Pla
   return attachValues([
     ...(target.kind === "shared" || target.kind === "module" ? [{ text: `-D${exports}`, when: ALWAYS }] : []),
     ...definitions([...elements(own("folder DEFINITIONS")), ...gathered("COMPILE_DEFINITIONS")]),
-    ...includes.map((word) => reworded(word, (system.has(word.text) ? "-isystem" : "-I") + word.text)),
+    ...includes.map((word) => withText(word, (system.has(word.text) ? "-isystem" : "-I") + word.text)),
     ...(usesQt ? [{ text: `-I${target.folder.binary}`, when: ALWAYS }] : []),
     ...flagWords(own(`folder ${language}_FLAGS`)),
     ...flagWords(own("folder OPTIONS")),
@@ -70,7 +70,7 @@ function standardFlag(
   compilerDefault: number | undefined,
 ): Word[] {
   const yearOf = ({ text }: Word): number => standardYear(text) ?? 0;
-  const asked = standards.filter(isLive);
+  const asked = standards.filter(mayBeActive);
   const floor = asked.length > 0 ? Math.min(...asked.map(yearOf)) : (compilerDefault ?? Infinity);
   const raised = features.filter(
     (word) => word.text.startsWith(`${language.toLowerCase()}_std_`) && yearOf(word) > floor,
@@ -78,8 +78,8 @@ function standardFlag(
   return prefixed("-std=", [...asked, ...raised.toSorted((a, b) => yearOf(a) - yearOf(b))]);
 }
 
-export function sourceFlags(usage: Usage, properties: Properties, language: CMakeLanguage): Word[] {
-  const own = (name: string): Value => usage.evaluate(properties.get(name), language);
+export function sourceFlags(usage: UsageRequirements, properties: PropertyMap, language: CMakeLanguage): Word[] {
+  const own = (name: string): ConditionalText => usage.evaluate(properties.get(name), language);
   return attachValues([
     ...definitions(elements(own("COMPILE_DEFINITIONS"))),
     ...prefixed("-I", elements(own("INCLUDE_DIRECTORIES"))),

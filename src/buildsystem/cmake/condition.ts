@@ -1,11 +1,21 @@
 // The conditions of `if` and `while`.
 import { and, MAYBE, NO, not, or, type Truth, truthOf, YES } from "../../base/truth.js";
-import { ALWAYS, anyOf, type Guard, isLive, NEVER } from "../guard.js";
+import { ALWAYS, anyOf, type PresenceCondition, mayBeActive, NEVER } from "../presence-condition.js";
 import { inRepository, isAbsolute, isInBuildFolder, resolve } from "../paths.js";
-import { choose, compute, decide, decideKnown, isKnown, literal, textOf, UNKNOWN, type Value } from "../value.js";
-import { type Arg, elements } from "./arguments.js";
+import {
+  choose,
+  compute,
+  decide,
+  decideKnown,
+  isKnown,
+  literal,
+  textOf,
+  UNKNOWN,
+  type ConditionalText,
+} from "../conditional-text.js";
+import { type ExpandedArg, elements } from "./arguments.js";
 import { findMatches } from "./regex.js";
-import type { State } from "./state.js";
+import type { CMakeState } from "./state.js";
 
 const isFalse = (text: string): boolean => /^(0|OFF|NO|FALSE|N|IGNORE|(.*-)?NOTFOUND|)$/is.test(text);
 const isTrue = (text: string): boolean => /^(ON|YES|TRUE|Y)$/i.test(text) || Boolean(Number(text));
@@ -22,7 +32,7 @@ export function compareVersions(left: string, right: string): number {
 const COMPARISON = /^(STR|VERSION_|PATH_)?(LESS|GREATER|EQUAL|LESS_EQUAL|GREATER_EQUAL)$/;
 
 /** Applies an operator such as `VERSION_LESS`, or gives `undefined` if it is none. */
-export function compare(operator: string, left: Value, right: Value): Truth | undefined {
+export function compare(operator: string, left: ConditionalText, right: ConditionalText): Truth | undefined {
   const [, type, relation] = COMPARISON.exec(operator) ?? [];
   if (!relation) return undefined;
   return decide([left, right], (a, b) => {
@@ -36,19 +46,19 @@ export function compare(operator: string, left: Value, right: Value): Truth | un
 }
 
 /** Whether a variable with this value counts as true. */
-export function isSet(value: Value): Truth {
+export function isSet(value: ConditionalText): Truth {
   if (value.some(({ text, when }) => text === ";" && when.truth === YES)) return YES;
   return decide([value], (text) => (isKnown(text) ? truthOf(!isFalse(text)) : text.includes("/") ? YES : MAYBE));
 }
 
 /** Where a variable counts as true. */
-export function whereOn(state: State, name: string): Guard {
+export function whereOn(state: CMakeState, name: string): PresenceCondition {
   const truth = isSet(state.get(name));
-  return truth === MAYBE ? state.draft.branches.unknown(name) : truth === YES ? ALWAYS : NEVER;
+  return truth === MAYBE ? state.builder.branches.unknown(name) : truth === YES ? ALWAYS : NEVER;
 }
 
-export function evaluate(state: State, args: readonly Arg[], hasCommand: (name: string) => Truth): Truth {
-  const tokens = args.filter(isLive);
+export function evaluate(state: CMakeState, args: readonly ExpandedArg[], hasCommand: (name: string) => Truth): Truth {
+  const tokens = args.filter(mayBeActive);
   let position = 0;
   const keywordAt = (index: number): string => (tokens[index]?.quoted === false ? textOf(tokens[index].value) : "");
   const accept = (keyword: string): boolean => keywordAt(position) === keyword && ++position > 0;
@@ -86,7 +96,7 @@ export function evaluate(state: State, args: readonly Arg[], hasCommand: (name: 
   return position >= tokens.length ? result : MAYBE;
 }
 
-function testAlone(state: State, { value, quoted }: Arg): Truth {
+function testAlone(state: CMakeState, { value, quoted }: ExpandedArg): Truth {
   return decide([value], (text) => {
     if (!isKnown(text)) return MAYBE;
     if (isTrue(text) || isFalse(text)) return truthOf(isTrue(text));
@@ -95,9 +105,9 @@ function testAlone(state: State, { value, quoted }: Arg): Truth {
 }
 
 function testUnary(
-  state: State,
+  state: CMakeState,
   operator: string,
-  value: Value,
+  value: ConditionalText,
   hasCommand: (name: string) => Truth,
 ): Truth | undefined {
   const test = (known: (text: string) => Truth): Truth =>
@@ -111,7 +121,7 @@ function testUnary(
       });
     case "TARGET":
       return test((name) => {
-        state.readSetting = true;
+        state.dependsOnConfiguration = true;
         const elsewhere = name.includes("::") ? MAYBE : and(MAYBE, state.unreadTargets.or(state.unreadCode).truth);
         return or(anyOf(state.project.find(name)).given(state.when).truth, elsewhere);
       });
@@ -129,15 +139,15 @@ function testUnary(
   }
 }
 
-function exists({ draft, folder }: State, written: string, onlyFolder: boolean): Truth {
+function exists({ builder, folder }: CMakeState, written: string, onlyFolder: boolean): Truth {
   if (written === "") return NO;
   const path = inRepository(resolve(folder.source, written));
   if (path === undefined || isInBuildFolder(path) || path.includes(".git")) return MAYBE;
-  if (draft.tree.isFolder(path) || (!onlyFolder && draft.tree.has(path))) return YES;
-  return draft.tree.inSubmodule(path) || draft.isGenerated(path) ? MAYBE : NO;
+  if (builder.tree.isFolder(path) || (!onlyFolder && builder.tree.has(path))) return YES;
+  return builder.tree.inSubmodule(path) || builder.isGenerated(path) ? MAYBE : NO;
 }
 
-function testBinary(state: State, operator: string, left: Arg, right: Arg): Truth | undefined {
+function testBinary(state: CMakeState, operator: string, left: ExpandedArg, right: ExpandedArg): Truth | undefined {
   if (operator === "IS_NEWER_THAN") return MAYBE;
   if (operator === "MATCHES") return matches(state, operand(state, left), right.value);
   if (operator === "IN_LIST") {
@@ -151,18 +161,18 @@ function testBinary(state: State, operator: string, left: Arg, right: Arg): Trut
 }
 
 /** An unquoted operand that names a variable stands for its value. */
-function operand(state: State, { value, quoted }: Arg, mayBeOption = true): Value {
+function operand(state: CMakeState, { value, quoted }: ExpandedArg, mayBeOption = true): ConditionalText {
   if (quoted) return value;
   return compute([value], (text) => {
     if (!/^[\w.:+-]+$/.test(text)) return literal(text);
-    const { readSetting } = state;
+    const { dependsOnConfiguration } = state;
     const variable = state.lookUp(text);
-    if (variable.defined === NEVER && !mayBeOption) state.readSetting = readSetting;
+    if (variable.defined === NEVER && !mayBeOption) state.dependsOnConfiguration = dependsOnConfiguration;
     return choose(variable.defined, variable.value, literal(text));
   });
 }
 
-function matches(state: State, subject: Value, pattern: Value): Truth {
+function matches(state: CMakeState, subject: ConditionalText, pattern: ConditionalText): Truth {
   const found: (readonly string[])[] = [];
   const result = decideKnown([subject, pattern], (text, regex) => {
     const match = findMatches(regex, text, 1)?.[0];
@@ -176,7 +186,7 @@ const MAX_GROUPS = 10;
 const MAX_KEPT_MATCHES = 3;
 
 /** `undefined` when they are not known. */
-export function setMatchGroups(state: State, groups: readonly string[] | undefined): void {
+export function setMatchGroups(state: CMakeState, groups: readonly string[] | undefined): void {
   for (let index = 0; index < MAX_GROUPS; index++) {
     const name = `CMAKE_MATCH_${index}`;
     const value = literal(groups ? (groups[index] ?? "") : UNKNOWN);

@@ -2,43 +2,46 @@
 import { basename } from "../../base/paths.js";
 import { MAYBE, NO, type Truth, YES } from "../../base/truth.js";
 import { libraryImpliedBy } from "../../toolchain/linker-options.js";
-import type { Draft } from "../draft.js";
+import type { BuildModelBuilder } from "../build-model-builder.js";
 import { isCSource, isHeader, isLibrary, isObject, isSource } from "../file-types.js";
 import { forgivenBy } from "../flags.js";
-import { ALWAYS, type Guard, isLive, NEVER } from "../guard.js";
+import { ALWAYS, type PresenceCondition, mayBeActive, NEVER } from "../presence-condition.js";
 import type { CompileFlags, Link, Target, TargetSource } from "../model.js";
-import { mentionOf, writtenAt } from "../origin.js";
+import { mentionOf, writtenAt } from "../build-file.js";
 import { extensionOf, inRepository, isInBuildFolder, resolve } from "../paths.js";
-import { isKnown, textOf, UNKNOWN, type Word } from "../value.js";
+import { isKnown, textOf, UNKNOWN, type Word } from "../conditional-text.js";
 import { flagWords, sourceFlags, targetFlags } from "./command-line.js";
 import { isSet } from "./condition.js";
-import { type DeclaredTarget, OBJECTS_OF, type Project, type TargetKind } from "./project.js";
-import { Usage } from "./usage.js";
+import { type DeclaredTarget, OBJECTS_OF, type CMakeProject, type TargetKind } from "./project.js";
+import { UsageRequirements } from "./usage-requirements.js";
 
 const isBuilt = (kind: TargetKind): kind is Target["kind"] => !["interface", "imported", "custom"].includes(kind);
 /** What old CMake tries when a source is named without its extension. */
 const IMPLIED_EXTENSIONS = [".c", ".cc", ".cpp", ".cxx"];
 
-export function generateTargets(draft: Draft, project: Project): void {
-  const usages = [...project.targets.values()].map((target) => new Usage(draft, project, target));
-  const built = whereBuilt(draft, usages);
+export function generateTargets(builder: BuildModelBuilder, project: CMakeProject): void {
+  const usages = [...project.targets.values()].map((target) => new UsageRequirements(builder, project, target));
+  const built = whereBuilt(builder, usages);
   for (const usage of usages) {
     const { kind } = usage.target;
-    const generator = new TargetGenerator(draft, project, usage, built.get(usage.target)!);
-    if (isBuilt(kind)) draft.targets.push(generator.generate(kind));
+    const generator = new TargetGenerator(builder, project, usage, built.get(usage.target)!);
+    if (isBuilt(kind)) builder.targets.push(generator.generate(kind));
     else if (kind === "interface") generator.listInterfaceSources();
   }
 }
 
 /** A target that is excluded from `all` is built for certain only if a target in `all` needs it. */
-function whereBuilt(draft: Draft, usages: readonly Usage[]): Map<DeclaredTarget, Guard> {
+function whereBuilt(
+  builder: BuildModelBuilder,
+  usages: readonly UsageRequirements[],
+): Map<DeclaredTarget, PresenceCondition> {
   const isExcluded = (target: DeclaredTarget): boolean => isSet(target.property("EXCLUDE_FROM_ALL")) !== NO;
   const needed = new Set<DeclaredTarget | undefined>();
   for (const usage of usages) {
     if (usage.target.when.truth !== YES || isExcluded(usage.target) || !isBuilt(usage.target.kind)) continue;
     for (const { target, when } of usage.dependencies(true)) if (when.truth === YES) needed.add(target);
   }
-  const asked = draft.branches.unknown("a target outside of all");
+  const asked = builder.branches.unknown("a target outside of all");
   return new Map(
     usages.map(({ target }) => [
       target,
@@ -56,10 +59,10 @@ class TargetGenerator {
   private readonly flags = new Map<string, CompileFlags>();
 
   constructor(
-    private readonly draft: Draft,
-    private readonly project: Project,
-    private readonly usage: Usage,
-    private readonly built: Guard,
+    private readonly builder: BuildModelBuilder,
+    private readonly project: CMakeProject,
+    private readonly usage: UsageRequirements,
+    private readonly built: PresenceCondition,
   ) {
     this.target = usage.target;
   }
@@ -85,7 +88,7 @@ class TargetGenerator {
       else if (isBuilt(linked.kind) && (linked.kind !== "objects" || direct))
         this.link("target", linked.name, word, when, whole);
     }
-    for (const word of linkerWords) this.linkOutside(word);
+    for (const word of linkerWords) this.linkExternal(word);
     const forgives = forgivenBy(linkerWords);
     const optimizesWhole = isSet(target.property("INTERPROCEDURAL_OPTIMIZATION")) !== NO;
     return {
@@ -104,23 +107,23 @@ class TargetGenerator {
 
   /** They are compiled by whoever links the library, who may be outside the repository. */
   listInterfaceSources(): void {
-    const linked = this.target.when.and(this.draft.branches.unknown(`a user of ${this.target.name}`));
+    const linked = this.target.when.and(this.builder.branches.unknown(`a user of ${this.target.name}`));
     for (const word of this.usage.own("INTERFACE_SOURCES")) {
       const path = inRepository(resolve(this.target.folder.source, word.text));
-      if (path && isSource(path) && this.draft.tree.has(path))
-        this.draft.list(path, word.at ?? this.target.at, linked.and(word.when));
+      if (path && isSource(path) && this.builder.tree.has(path))
+        this.builder.addListing(path, word.at ?? this.target.at, linked.and(word.when));
     }
   }
 
-  private link(kind: Link["kind"], name: string, { at }: Word, when: Guard, whole = false): void {
+  private link(kind: Link["kind"], name: string, { at }: Word, when: PresenceCondition, whole = false): void {
     const link = { kind, name, at: at && mentionOf(at), ...this.built.and(when).describe() };
     this.links.push(whole ? { ...link, whole } : link);
   }
 
-  private linkOutside(word: Word): void {
+  private linkExternal(word: Word): void {
     const name = word.text.replace(/^-l/, "");
     const isOwnFile = inRepository(name) !== undefined;
-    if (isLive(word) && (name.startsWith(UNKNOWN) || isOwnFile)) this.linksComplete = false;
+    if (mayBeActive(word) && (name.startsWith(UNKNOWN) || isOwnFile)) this.linksComplete = false;
     const implied = libraryImpliedBy(word.text);
     if (!word.text.startsWith("-l") && implied === undefined) return;
     const plain = implied ?? (isLibrary(name) ? basename(name).replace(/^lib|\..*$/g, "") : name);
@@ -128,24 +131,24 @@ class TargetGenerator {
   }
 
   private sources(): TargetSource[] {
-    const { draft, target } = this;
-    const found = new Map<string, Guard>();
+    const { builder, target } = this;
+    const found = new Map<string, PresenceCondition>();
     for (const { owner, word } of this.usage.gather("SOURCES")) {
       const objects = word.text.split(OBJECTS_OF)[1];
       if (objects !== undefined) {
         const linked = this.project.find(objects)[0]?.target;
         if (linked) this.link("target", linked.name, word, word.when);
-        else if (isLive(word)) this.sourcesComplete = false;
+        else if (mayBeActive(word)) this.sourcesComplete = false;
         continue;
       }
       const written = this.locate(resolve(owner.folder.source, word.text));
       const path = this.sourceIn(written, word);
       const header = isHeader(written) && isKnown(written) ? inRepository(written) : undefined;
       if (header !== undefined && !isInBuildFolder(header) && this.isMarked(written, "GENERATED") === NO)
-        draft.list(header, word.at ?? target.at, this.built.and(word.when), target.name);
+        builder.addListing(header, word.at ?? target.at, this.built.and(word.when), target.name);
       if (path === undefined) continue;
       const when = word.when.and(this.whereCompiled(written));
-      draft.list(path, word.at ?? target.at, this.built.and(when), target.name);
+      builder.addListing(path, word.at ?? target.at, this.built.and(when), target.name);
       found.set(written, when.or(found.get(written) ?? NEVER));
     }
     if (isSet(target.property("AUTOMOC")) !== NO) this.sourcesComplete = false;
@@ -158,26 +161,26 @@ class TargetGenerator {
 
   private locate(path: string): string {
     const inside = inRepository(path);
-    if (inside === undefined || this.draft.tree.has(inside)) return path;
-    return path + (IMPLIED_EXTENSIONS.find((extension) => this.draft.tree.has(inside + extension)) ?? "");
+    if (inside === undefined || this.builder.tree.has(inside)) return path;
+    return path + (IMPLIED_EXTENSIONS.find((extension) => this.builder.tree.has(inside + extension)) ?? "");
   }
 
   /** The path of a source of the repository. Notes what else may be compiled. */
   private sourceIn(written: string, word: Word): string | undefined {
-    const { draft } = this;
+    const { builder } = this;
     const path = inRepository(written);
     const hasLanguage = this.project.sourceProperties(written)?.get("LANGUAGE").length;
     const isOpen = !isKnown(basename(written)) && !isKnown(extensionOf(written) || basename(written));
     if (!isOpen && !isSource(written) && !isObject(written) && (!hasLanguage || isHeader(written))) return undefined;
     const isOwn = path !== undefined && isKnown(path) && !isInBuildFolder(path) && !isObject(path);
-    const isMade =
+    const isGenerated =
       isOwn &&
-      !draft.tree.has(path) &&
-      (draft.isGenerated(path) || draft.tree.inSubmodule(path) || this.isMarked(written, "GENERATED") !== NO);
-    if (isOwn && !isMade) return path;
-    if (isLive(word)) this.sourcesComplete = false;
-    if (!isKnown(written) && !isInBuildFolder(written) && !draft.tree.inSubmodule(path ?? ""))
-      draft.leaveUnreadAt(written);
+      !builder.tree.has(path) &&
+      (builder.isGenerated(path) || builder.tree.inSubmodule(path) || this.isMarked(written, "GENERATED") !== NO);
+    if (isOwn && !isGenerated) return path;
+    if (mayBeActive(word)) this.sourcesComplete = false;
+    if (!isKnown(written) && !isInBuildFolder(written) && !builder.tree.inSubmodule(path ?? ""))
+      builder.markUnreadAt(written);
     return undefined;
   }
 
@@ -185,29 +188,29 @@ class TargetGenerator {
     return isSet(this.usage.evaluate(this.project.sourceProperties(path)?.get(property) ?? []));
   }
 
-  private whereCompiled(path: string): Guard {
+  private whereCompiled(path: string): PresenceCondition {
     const skipped = this.isMarked(path, "HEADER_FILE_ONLY");
-    return skipped === NO ? ALWAYS : this.draft.branches.fresh(skipped === YES ? NO : MAYBE, "NOT HEADER_FILE_ONLY");
+    return skipped === NO ? ALWAYS : this.builder.branches.fresh(skipped === YES ? NO : MAYBE, "NOT HEADER_FILE_ONLY");
   }
 
-  private flagsFor(path: string, context: Guard): CompileFlags {
+  private flagsFor(path: string, context: PresenceCondition): CompileFlags {
     const properties = this.project.sourceProperties(path);
     const chosen = textOf(this.usage.evaluate(properties?.get("LANGUAGE") ?? []));
     const language = chosen === "C" || (chosen !== "CXX" && (isCSource(path) || /\.s$/i.test(path))) ? "C" : "CXX";
     const key = `${language} ${context.id} ${properties ? path : ""}`;
     if (!this.commandLines.has(language))
-      this.commandLines.set(language, targetFlags(this.usage, language, this.draft.configuration.platform));
+      this.commandLines.set(language, targetFlags(this.usage, language, this.builder.configuration.platform));
     if (!this.flags.has(key)) {
       const shared = this.commandLines
         .get(language)!
         .filter(({ text }) => !text.startsWith("-include") || this.isMarked(path, "SKIP_PRECOMPILE_HEADERS") === NO);
       const words = [...shared, ...(properties ? sourceFlags(this.usage, properties, language) : [])];
-      this.draft.budget.spend(words.length);
+      this.builder.budget.spend(words.length);
       const override = chosen === "C" ? "c" : chosen === "CXX" ? "c++" : undefined;
       const { copiesHeaders } = this.project;
       this.flags.set(
         key,
-        this.draft.flags.flagsOf({
+        this.builder.flags.flagsOf({
           words,
           folder: this.target.folder.binary,
           context,

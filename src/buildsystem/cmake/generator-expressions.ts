@@ -1,29 +1,29 @@
 // Generator expressions, evaluated for the default build. A condition becomes the guard of what it governs.
 import { and, MAYBE, NO, not, or, type Truth, truthOf, YES } from "../../base/truth.js";
 import { cmakePlatformOf } from "../../toolchain/cmake-platform.js";
-import type { Draft } from "../draft.js";
-import { anyOf, type Guard } from "../guard.js";
-import { writtenAt } from "../origin.js";
+import type { BuildModelBuilder } from "../build-model-builder.js";
+import { anyOf, type PresenceCondition } from "../presence-condition.js";
+import { writtenAt } from "../build-file.js";
 import {
   decide,
   decideKnown,
   isKnown,
   joinWords,
   literal,
-  OUTSIDE,
-  type Piece,
+  EXTERNAL,
+  type TextPiece,
   textOf,
   under,
   UNKNOWN,
-  type Value,
-} from "../value.js";
+  type ConditionalText,
+} from "../conditional-text.js";
 import { concatLists, elements } from "./arguments.js";
 import { compare, isSet } from "./condition.js";
-import { type CMakeLanguage, type DeclaredTarget, OBJECTS_OF, type Project, WHOLE } from "./project.js";
+import { type CMakeLanguage, type DeclaredTarget, OBJECTS_OF, type CMakeProject, WHOLE_ARCHIVE_OF } from "./project.js";
 
-export interface Evaluation {
-  readonly project: Project;
-  readonly draft: Draft;
+export interface GenexContext {
+  readonly project: CMakeProject;
+  readonly builder: BuildModelBuilder;
   /** The target that is being built. */
   readonly target: DeclaredTarget;
   readonly language: CMakeLanguage;
@@ -34,14 +34,14 @@ export interface Evaluation {
 
 const MAX_PROPERTY_DEPTH = 4;
 
-export function evaluateExpressions(value: Value, evaluation: Evaluation): Value {
+export function evaluateExpressions(value: ConditionalText, context: GenexContext): ConditionalText {
   if (!value.some(({ text }) => text.includes("$<"))) return value;
   const tokens = value.flatMap((piece) =>
     piece.text.split(/(\$<|[>:,])/).flatMap((text) => (text === "" ? [] : { ...piece, text })),
   );
   let position = 0;
-  const takeUntil = (stops: string): Value => {
-    const result: Piece[] = [];
+  const takeUntil = (stops: string): ConditionalText => {
+    const result: TextPiece[] = [];
     for (
       let token = tokens[position];
       token && !(token.text.length === 1 && stops.includes(token.text));
@@ -52,33 +52,38 @@ export function evaluateExpressions(value: Value, evaluation: Evaluation): Value
     }
     return result;
   };
-  const takeExpression = (start: Piece): Value => {
+  const takeExpression = (start: TextPiece): ConditionalText => {
     const name = takeUntil(":>");
-    const operands: Value[] = [];
+    const operands: ConditionalText[] = [];
     while (tokens[position] && tokens[position++]!.text !== ">") operands.push(takeUntil(",>"));
-    const relative = (part: Value): Value =>
+    const relative = (part: ConditionalText): ConditionalText =>
       part.flatMap((piece) => ({ ...piece, when: piece.when.given(start.when) }));
-    return under(apply(relative(name), operands.map(relative), start, evaluation), start.when);
+    return under(apply(relative(name), operands.map(relative), start, context), start.when);
   };
   return takeUntil("");
 }
 
-function apply(head: Value, operands: readonly Value[], start: Piece, evaluation: Evaluation): Value {
+function apply(
+  head: ConditionalText,
+  operands: readonly ConditionalText[],
+  start: TextPiece,
+  context: GenexContext,
+): ConditionalText {
   const name = textOf(head);
   const [first = [], second = [], third = []] = operands;
   const whole = operands.flatMap((operand, index) => (index > 0 ? [...literal(","), ...operand] : operand));
-  const guardOf = (condition: Value): Guard => {
-    const truth = truthIn(condition);
+  const conditionOf = (predicate: ConditionalText): PresenceCondition => {
+    const truth = truthIn(predicate);
     const label = start.at ? writtenAt(start.at).replace(/:[^:]*$/, ":…>") : "a generator expression";
-    return evaluation.draft.branches.fresh(truth, label);
+    return context.builder.branches.fresh(truth, label);
   };
-  if (/^[01]$/.test(name) || !isKnown(name)) return under(whole, guardOf(head));
-  const truth = test(name, operands, evaluation);
-  if (truth !== undefined) return literal(truth === MAYBE ? OUTSIDE : truth === YES ? "1" : "0");
+  if (/^[01]$/.test(name) || !isKnown(name)) return under(whole, conditionOf(head));
+  const truth = test(name, operands, context);
+  if (truth !== undefined) return literal(truth === MAYBE ? EXTERNAL : truth === YES ? "1" : "0");
   switch (name) {
     case "IF": {
-      const guard = guardOf(first);
-      return [...under(second, guard), ...under(third, guard.not())];
+      const condition = conditionOf(first);
+      return [...under(second, condition), ...under(third, condition.not())];
     }
     case "BUILD_INTERFACE":
     case "BUILD_LOCAL_INTERFACE":
@@ -91,14 +96,14 @@ function apply(head: Value, operands: readonly Value[], start: Piece, evaluation
       return [];
     case "LINK_ONLY":
     case "COMPILE_ONLY":
-      return (name === "LINK_ONLY") === Boolean(evaluation.linking) ? whole : [];
+      return (name === "LINK_ONLY") === Boolean(context.linking) ? whole : [];
     case "TARGET_NAME_IF_EXISTS":
-      return under(first, anyOf(evaluation.project.find(textOf(first))));
+      return under(first, anyOf(context.project.find(textOf(first))));
     case "TARGET_OBJECTS":
       return [...literal(OBJECTS_OF), ...first];
     case "LINK_LIBRARY":
     case "LINK_GROUP": {
-      const prefix = textOf(first) === "WHOLE_ARCHIVE" ? WHOLE : "";
+      const prefix = textOf(first) === "WHOLE_ARCHIVE" ? WHOLE_ARCHIVE_OF : "";
       return joinWords(
         operands
           .slice(1)
@@ -108,7 +113,7 @@ function apply(head: Value, operands: readonly Value[], start: Piece, evaluation
       );
     }
     case "TARGET_PROPERTY":
-      return targetProperty(operands.map(textOf), evaluation);
+      return targetProperty(operands.map(textOf), context);
     case "JOIN":
       return joinWords(elements(first), textOf(second));
     case "LOWER_CASE":
@@ -119,16 +124,16 @@ function apply(head: Value, operands: readonly Value[], start: Piece, evaluation
       }));
     default:
       return literal(
-        constants(evaluation).get(name) ??
-          (/^(TARGET_\w*FILE|INSTALL_PREFIX|\w+_VERSION)/.test(name) ? `/${OUTSIDE}` : UNKNOWN),
+        constants(context).get(name) ??
+          (/^(TARGET_\w*FILE|INSTALL_PREFIX|\w+_VERSION)/.test(name) ? `/${EXTERNAL}` : UNKNOWN),
         start.at,
       );
   }
 }
 
 /** The expressions that stand for a fixed text, by name. */
-function constants({ draft, target, language }: Evaluation): Map<string, string> {
-  const { platformId = OUTSIDE, compilerId = OUTSIDE } = cmakePlatformOf(draft.configuration.platform) ?? {};
+function constants({ builder, target, language }: GenexContext): Map<string, string> {
+  const { platformId = EXTERNAL, compilerId = EXTERNAL } = cmakePlatformOf(builder.configuration.platform) ?? {};
   return new Map([
     ["SEMICOLON", ";"],
     ["COMMA", ","],
@@ -143,11 +148,11 @@ function constants({ draft, target, language }: Evaluation): Map<string, string>
   ]);
 }
 
-const truthIn = (condition: Value): Truth => decideKnown([condition], (text) => text === "1");
+const truthIn = (predicate: ConditionalText): Truth => decideKnown([predicate], (text) => text === "1");
 
-function test(name: string, operands: readonly Value[], evaluation: Evaluation): Truth | undefined {
+function test(name: string, operands: readonly ConditionalText[], context: GenexContext): Truth | undefined {
   const [first = [], second = []] = operands;
-  const isAmong = (actual: string, wanted: readonly Value[]): Truth =>
+  const isAmong = (actual: string, wanted: readonly ConditionalText[]): Truth =>
     wanted
       .map((value) => decideKnown([value, literal(actual)], (a, b) => a.toUpperCase() === b.toUpperCase()))
       .reduce(or, NO);
@@ -164,41 +169,41 @@ function test(name: string, operands: readonly Value[], evaluation: Evaluation):
       return decideKnown([first, second], (item, list) => list.split(";").includes(item));
     case "TARGET_EXISTS":
       return decide([first], (target) =>
-        or(anyOf(evaluation.project.find(target)).truth, target.includes("::") ? MAYBE : NO),
+        or(anyOf(context.project.find(target)).truth, target.includes("::") ? MAYBE : NO),
       );
     case "COMPILE_LANG_AND_ID":
     case "LINK_LANG_AND_ID":
       return and(
-        truthOf(textOf(first) === evaluation.language),
-        isAmong(constants(evaluation).get(`${evaluation.language}_COMPILER_ID`)!, operands.slice(1)),
+        truthOf(textOf(first) === context.language),
+        isAmong(constants(context).get(`${context.language}_COMPILER_ID`)!, operands.slice(1)),
       );
     case "COMPILE_FEATURES":
       return MAYBE;
   }
-  const actual = operands.length > 0 ? constants(evaluation).get(name) : undefined;
+  const actual = operands.length > 0 ? constants(context).get(name) : undefined;
   return actual === undefined ? compare(name, first, second) : isAmong(actual, operands);
 }
 
 const USAGE_REQUIREMENT = /^(INTERFACE_)?((SYSTEM_)?INCLUDE_DIRECTORIES|COMPILE_(DEFINITIONS|OPTIONS|FEATURES))$/;
 
-function targetProperty(operands: readonly string[], evaluation: Evaluation): Value {
-  const { draft, project, depth = 0 } = evaluation;
+function targetProperty(operands: readonly string[], context: GenexContext): ConditionalText {
+  const { builder, project, depth = 0 } = context;
   const name = operands.at(-1) ?? "";
-  const target = operands.length > 1 ? project.find(operands[0]!)[0]?.target : evaluation.target;
-  if (!target) return literal(OUTSIDE);
+  const target = operands.length > 1 ? project.find(operands[0]!)[0]?.target : context.target;
+  if (!target) return literal(EXTERNAL);
   if (depth >= MAX_PROPERTY_DEPTH || /^(TYPE|NAME|\w+_DIR)$/.test(name)) return literal(UNKNOWN);
-  const read = (owner: DeclaredTarget, property: string): Value => {
+  const read = (owner: DeclaredTarget, property: string): ConditionalText => {
     const value = owner.property(property);
-    draft.budget.spend(10 + value.length);
-    return evaluateExpressions(value, { ...evaluation, depth: depth + 1 });
+    builder.budget.spend(10 + value.length);
+    return evaluateExpressions(value, { ...context, depth: depth + 1 });
   };
   const [, passedOn, requirement] = USAGE_REQUIREMENT.exec(name) ?? [];
   if (requirement === undefined) return read(target, name);
 
   // A usage requirement comes with those of the targets that its owner links.
   const seen = new Set([target]);
-  const gather = (owner: DeclaredTarget, links: string): Value[] =>
-    elements(read(owner, links)).flatMap(({ text, when }): Value[] => {
+  const gather = (owner: DeclaredTarget, links: string): ConditionalText[] =>
+    elements(read(owner, links)).flatMap(({ text, when }): ConditionalText[] => {
       const linked = project.findLinked(text)[0]?.target;
       if (!linked || seen.has(linked)) return text.startsWith(UNKNOWN) ? [under(literal(UNKNOWN), when)] : [];
       if (when.truth !== NO) seen.add(linked);

@@ -1,13 +1,13 @@
 // The variables and cache entries that CMake sets before the first line of a project runs.
 import type { CMakePlatform } from "../../toolchain/cmake-platform.js";
 import type { Configuration } from "../../toolchain/configuration.js";
-import { ALWAYS, type Branches } from "../guard.js";
-import { choose, literal } from "../value.js";
-import { Scope } from "./variables.js";
+import { ALWAYS, type Branches } from "../presence-condition.js";
+import { choose, literal } from "../conditional-text.js";
+import { CMakeScope } from "./variables.js";
 
 /** The top directory's scope. `platform` is `undefined` if it has no table, and its variables are then left out. */
-export function initialScope(branches: Branches, platform: CMakePlatform | undefined): Scope {
-  const scope = new Scope(ALWAYS);
+export function initialScope(branches: Branches, platform: CMakePlatform | undefined): CMakeScope {
+  const scope = new CMakeScope(ALWAYS);
   for (const [name, text] of Object.entries({ ...PORTABLE_VARIABLES, ...platform?.variables }))
     scope.set(name, literal(text), ALWAYS);
   const compilerVersions = platform && {
@@ -23,8 +23,8 @@ export function initialScope(branches: Branches, platform: CMakePlatform | undef
 }
 
 /** The cache, with the configuration's options in it as if they had been passed with `-D`. */
-export function initialCache(options: Configuration["options"], platform: CMakePlatform | undefined): Scope {
-  const cache = new Scope(ALWAYS);
+export function initialCache(options: Configuration["options"], platform: CMakePlatform | undefined): CMakeScope {
+  const cache = new CMakeScope(ALWAYS);
   for (const [buildType, flags] of Object.entries(platform?.buildTypeFlags ?? {})) {
     for (const language of ["C", "CXX"]) cache.set(`CMAKE_${language}_FLAGS_${buildType}`, literal(flags), ALWAYS);
   }

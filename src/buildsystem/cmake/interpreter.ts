@@ -2,47 +2,47 @@
 import { dirname } from "../../base/paths.js";
 import { and, MAYBE, NO, or, type Truth, YES } from "../../base/truth.js";
 import { isCMakePlatformTest } from "../../toolchain/cmake-platform.js";
-import { GaveUp } from "../budget.js";
-import { ALWAYS, anyOf, type Guard, isLive, NEVER } from "../guard.js";
-import { type BuildFile, writtenAt } from "../origin.js";
+import { UnreadableBuildError } from "../budget.js";
+import { ALWAYS, anyOf, type PresenceCondition, mayBeActive, NEVER } from "../presence-condition.js";
+import { type BuildFile, writtenAt } from "../build-file.js";
 import { absolute } from "../paths.js";
-import { bind, given, isKnown, literal, textOf, UNKNOWN, type Value } from "../value.js";
-import { type Arg, joinArgs, textAt, valueAt } from "./arguments.js";
+import { markBound, given, isKnown, literal, textOf, UNKNOWN, type ConditionalText } from "../conditional-text.js";
+import { type ExpandedArg, joinArgs, textAt, valueAt } from "./arguments.js";
 import { evaluate } from "./condition.js";
-import type { CommandRunner, Handler } from "./handler.js";
-import { idleLoopsIn } from "./idle-loops.js";
-import { loopRounds } from "./loops.js";
-import { type Command, parseStatements, type Statement } from "./parse.js";
-import { leavesEarly, Relevance } from "./relevance.js";
-import type { State } from "./state.js";
+import type { CommandRunner, CommandHandler } from "./handler.js";
+import { outputOnlyLoopsIn } from "./output-only-loops.js";
+import { loopIterations } from "./loops.js";
+import { type CommandInvocation, parseStatements, type CMakeStatement } from "./parse.js";
+import { leavesEarly, BranchRelevance } from "./relevance.js";
+import type { CMakeState } from "./state.js";
 import { isHarmless, runUnknownCommand } from "./unknown-commands.js";
-import { Scope } from "./variables.js";
+import { CMakeScope } from "./variables.js";
 
-interface Definition {
-  readonly clause: Statement[number];
+interface CommandDefinition {
+  readonly clause: CMakeStatement[number];
   readonly parameters: readonly string[];
-  readonly macroArguments: State["macroArguments"];
-  readonly when: Guard;
+  readonly macroArguments: CMakeState["macroArguments"];
+  readonly when: PresenceCondition;
 }
 
 const MAX_CALL_DEPTH = 100;
-const MAX_WHILE_ROUNDS = 5000;
+const MAX_WHILE_ITERATIONS = 5000;
 /** Past this many different conditions among a loop's items, a test on each would double the size of later guards. */
-const MAX_LINKED_ROUNDS = 8;
+const MAX_ITEM_CONDITIONS = 8;
 /** Steps after which branches that are off are no longer read. */
 const MAX_STEPS_FOR_OFF_BRANCHES = 6_000_000;
 /** No option or platform changes the result of these tests. */
 const FIXED_TEST = /^(NOT )?(EXISTS|IS_DIRECTORY|IS_ABSOLUTE) \S+$/;
 
 export class Interpreter implements CommandRunner {
-  private readonly relevance = new Relevance(
+  private readonly relevance = new BranchRelevance(
     (name) =>
       this.definitions.get(name)?.map(({ clause }) => clause.body) ?? (this.handlers.has(name) ? [] : undefined),
   );
-  private readonly definitions = new Map<string, Definition[]>();
-  private readonly parsed = new Map<BuildFile, Statement[]>();
-  private readonly idleLoops = new Map<Command, string[]>();
-  private readonly running: { readonly body: readonly Statement[]; readonly when: Guard }[] = [];
+  private readonly definitions = new Map<string, CommandDefinition[]>();
+  private readonly parsed = new Map<BuildFile, CMakeStatement[]>();
+  private readonly outputOnlyLoops = new Map<CommandInvocation, string[]>();
+  private readonly running: { readonly body: readonly CMakeStatement[]; readonly when: PresenceCondition }[] = [];
   /** Where control has left the present block, by any means, by `return` and by `break`. */
   private left = NEVER;
   private returned = NEVER;
@@ -51,8 +51,8 @@ export class Interpreter implements CommandRunner {
   private callDepth = 0;
 
   constructor(
-    readonly state: State,
-    private readonly handlers: ReadonlyMap<string, Handler>,
+    readonly state: CMakeState,
+    private readonly handlers: ReadonlyMap<string, CommandHandler>,
   ) {}
 
   runFile(file: BuildFile): void {
@@ -68,7 +68,7 @@ export class Interpreter implements CommandRunner {
 
   inNewScope(run: () => void, ofFunction = false): void {
     const outer = this.state.scope;
-    this.state.scope = new Scope(this.state.when, outer, ofFunction);
+    this.state.scope = new CMakeScope(this.state.when, outer, ofFunction);
     run();
     this.state.scope = outer;
   }
@@ -78,7 +78,7 @@ export class Interpreter implements CommandRunner {
     this.left = this.left.or(this.state.when);
   }
 
-  test(args: readonly Arg[]): Truth {
+  test(args: readonly ExpandedArg[]): Truth {
     return evaluate(this.state, args, (name) => {
       if (this.handlers.has(name)) return YES;
       const elsewhere = this.state.packages.size > 0 ? MAYBE : and(MAYBE, this.state.unreadCode.truth);
@@ -86,53 +86,58 @@ export class Interpreter implements CommandRunner {
     });
   }
 
-  invoke(name: string, args: readonly Arg[], command: Command): void {
+  invoke(name: string, args: readonly ExpandedArg[], command: CommandInvocation): void {
     const { state } = this;
     const all = (this.definitions.get(name) ?? []).map((one) => ({ ...one, when: one.when.given(state.when) }));
-    const live = all.filter(isLive);
+    const live = all.filter(mayBeActive);
     // A function that replaces a command reaches the original under its name with an underscore.
     const builtIn = this.handlers.get(name) ?? this.handlers.get(name.replace(/^_/, ""));
     if (live.length === 1) this.call(live[0]!, args);
     else if (live.length > 1) for (const one of live) state.within(one.when, () => this.call(one, args));
     else if (builtIn) builtIn(state, args, command);
-    else if (all.length > 0 && !state.isLive) this.call(all.at(-1)!, args);
+    else if (all.length > 0 && !state.mayBeActive) this.call(all.at(-1)!, args);
     else runUnknownCommand(state, args, command);
   }
 
-  private runBody(body: readonly Statement[], macroArguments: State["macroArguments"], returns: boolean): void {
+  private runBody(
+    body: readonly CMakeStatement[],
+    macroArguments: CMakeState["macroArguments"],
+    returns: boolean,
+  ): void {
     const { state } = this;
     const entries = this.running.filter((other) => other.body === body);
     // The test that ends a recursion does not end it in a branch that is read whatever the test says.
-    if (entries.length > 0 && !state.isLive) return;
+    if (entries.length > 0 && !state.mayBeActive) return;
     // Nor does a test that is unknown. One more call then stands for any number.
     const isOpenEnded = entries.length > 1 && state.when.given(entries.at(-1)!.when).truth === MAYBE;
-    if (isOpenEnded && state.repeating) return;
-    if (this.running.push({ body, when: state.when }) > MAX_CALL_DEPTH) throw new GaveUp("its calls nest too deeply");
+    if (isOpenEnded && state.inUnboundedLoop) return;
+    if (this.running.push({ body, when: state.when }) > MAX_CALL_DEPTH)
+      throw new UnreadableBuildError("its calls nest too deeply");
     const outer = {
       left: this.left,
       returned: this.returned,
       macroArguments: state.macroArguments,
-      repeating: state.repeating,
+      repeating: state.inUnboundedLoop,
     };
     state.macroArguments = macroArguments;
-    state.repeating ||= isOpenEnded;
+    state.inUnboundedLoop ||= isOpenEnded;
     this.run(body);
-    [state.macroArguments, state.repeating] = [outer.macroArguments, outer.repeating];
+    [state.macroArguments, state.inUnboundedLoop] = [outer.macroArguments, outer.repeating];
     if (returns) [this.left, this.returned] = [outer.left, outer.returned];
     this.running.pop();
   }
 
-  private run(body: readonly Statement[]): void {
+  private run(body: readonly CMakeStatement[]): void {
     const { state } = this;
     const entry = state.when;
     for (const statement of body) {
       state.when = entry.unless(this.left);
       if (state.when === NEVER) break;
-      state.draft.budget.spend(10);
+      state.builder.budget.spend(10);
       // An earlier build system has listed what this file's other branches hold.
-      if (!state.isLive && state.draft.tree.reached.has(statement[0]!.command.at.file.path)) break;
-      if (!state.isLive && state.draft.budget.spent > MAX_STEPS_FOR_OFF_BRANCHES) {
-        state.draft.leaveUnread(state.here);
+      if (!state.mayBeActive && state.builder.tree.readEarlier.has(statement[0]!.command.at.file.path)) break;
+      if (!state.mayBeActive && state.builder.budget.spent > MAX_STEPS_FOR_OFF_BRANCHES) {
+        state.builder.markUnread(state.currentFolder);
         break;
       }
       this.runStatement(statement);
@@ -140,13 +145,13 @@ export class Interpreter implements CommandRunner {
     state.when = entry;
   }
 
-  private runStatement(statement: Statement): void {
+  private runStatement(statement: CMakeStatement): void {
     const { state } = this;
     const clause = statement[0]!;
     const { command, body } = clause;
     if (command.name === "if") return this.runIf(statement);
     if (command.name === "while") return this.runWhile(command, body);
-    const results = this.idleLoops.get(command);
+    const results = this.outputOnlyLoops.get(command);
     if (results) return results.forEach((name) => state.set(name, literal(UNKNOWN)));
     if (isHarmless(command.name) && !this.definitions.has(command.name)) return;
     const args = state.expand(command.args);
@@ -171,17 +176,17 @@ export class Interpreter implements CommandRunner {
     }
   }
 
-  private runIf([clause, ...others]: Statement): void {
+  private runIf([clause, ...others]: CMakeStatement): void {
     if (!clause) return;
     const taken = clause.command.name === "else" ? ALWAYS : this.branchOf(clause, others);
     this.state.within(taken, () => this.run(clause.body));
     if (others.length > 0) this.state.within(taken.not(), () => this.runIf(others));
   }
 
-  private branchOf(clause: Statement[number], others: Statement): Guard {
+  private branchOf(clause: CMakeStatement[number], others: CMakeStatement): PresenceCondition {
     const [next] = others;
     const { args, at } = clause.command;
-    this.state.readSetting = false;
+    this.state.dependsOnConfiguration = false;
     let truth = this.test(this.state.expand(args));
     // A project that builds does not take a branch that stops CMake.
     if (truth === MAYBE && isFatal(clause.body)) truth = NO;
@@ -192,28 +197,28 @@ export class Interpreter implements CommandRunner {
         ? at.file.text.slice(first.at.start - Number(first.quoted), last.at.end + Number(last.quoted))
         : "0";
     const label = written.replace(/\s+/g, " ");
-    const matters = ({ body }: Statement[number]): boolean => this.relevance.matters(body);
+    const matters = ({ body }: CMakeStatement[number]): boolean => this.relevance.matters(body);
     const isWorthReading = (): boolean =>
       this.callDepth === 0 ||
       isCMakePlatformTest(label) ||
       (truth === NO ? matters(clause) : others.some(matters) || leavesEarly(clause.body));
     if (
       truth !== MAYBE &&
-      (!this.state.readSetting || this.whileDepth > 0 || FIXED_TEST.test(label) || !isWorthReading())
+      (!this.state.dependsOnConfiguration || this.whileDepth > 0 || FIXED_TEST.test(label) || !isWorthReading())
     )
       return truth === YES ? ALWAYS : NEVER;
-    const { branches } = this.state.draft;
+    const { branches } = this.state.builder;
     const opposite = /^NOT \S+$/.test(label) ? label.slice(4) : label.includes(" ") ? `NOT (${label})` : `NOT ${label}`;
     const sameEverywhere = /^[A-Z][A-Z\d_]*$/.test(label) && this.callDepth === 0;
     return sameEverywhere ? branches.shared(truth, label, opposite) : branches.fresh(truth, label, opposite);
   }
 
   /** Calls `rounds` with a function that runs the body once and says whether the default build may go on. */
-  private loop(body: readonly Statement[], rounds: (round: () => boolean) => void): void {
+  private loop(body: readonly CMakeStatement[], iterations: (iteration: () => boolean) => void): void {
     const outer = { left: this.left, broken: this.broken };
     this.broken = NEVER;
-    rounds(() => {
-      this.state.draft.budget.spend(10);
+    iterations(() => {
+      this.state.builder.budget.spend(10);
       this.run(body);
       this.left = outer.left.or(this.returned).or(this.broken);
       return this.left.given(this.state.when).truth !== YES;
@@ -222,42 +227,42 @@ export class Interpreter implements CommandRunner {
     this.broken = outer.broken;
   }
 
-  private runForeach(args: readonly Arg[], body: readonly Statement[]): void {
+  private runForeach(args: readonly ExpandedArg[], body: readonly CMakeStatement[]): void {
     const { state } = this;
     const { scope } = state;
-    const saved = new Map<string, Value | undefined>();
-    this.loop(body, (round) => {
-      const rounds = loopRounds(state, args);
-      const isTangled = new Set(rounds.map(({ when }) => when)).size > MAX_LINKED_ROUNDS;
-      for (const { when, bindings } of rounds) {
+    const saved = new Map<string, ConditionalText | undefined>();
+    this.loop(body, (iteration) => {
+      const iterations = loopIterations(state, args);
+      const hasManyConditions = new Set(iterations.map(({ when }) => when)).size > MAX_ITEM_CONDITIONS;
+      for (const { when, bindings } of iterations) {
         for (const [name, value] of bindings) {
           if (!saved.has(name)) saved.set(name, scope.get(name).defined === NEVER ? undefined : scope.get(name).value);
-          scope.set(name, bind(given(value, when)), ALWAYS);
+          scope.set(name, markBound(given(value, when)), ALWAYS);
         }
-        state.within(isTangled ? state.draft.branches.standIn(when) : when, round);
+        state.within(hasManyConditions ? state.builder.branches.independentCopy(when) : when, iteration);
       }
     });
     for (const [name, value] of saved) scope.set(name, value, ALWAYS);
   }
 
-  private runWhile(command: Command, body: readonly Statement[]): void {
+  private runWhile(command: CommandInvocation, body: readonly CMakeStatement[]): void {
     const { state } = this;
     this.whileDepth++;
-    this.loop(body, (round) => {
-      for (let count = 0; count < (state.isLive ? MAX_WHILE_ROUNDS : 1); count++) {
+    this.loop(body, (iteration) => {
+      for (let count = 0; count < (state.mayBeActive ? MAX_WHILE_ITERATIONS : 1); count++) {
         const truth = this.test(state.expand(command.args));
         if (truth === MAYBE) break;
-        if (truth === NO || !round()) return;
+        if (truth === NO || !iteration()) return;
       }
-      const outer = state.repeating;
-      state.repeating = true;
-      state.within(state.draft.branches.unknown("a loop"), round);
-      state.repeating = outer;
+      const outer = state.inUnboundedLoop;
+      state.inUnboundedLoop = true;
+      state.within(state.builder.branches.unknown("a loop"), iteration);
+      state.inUnboundedLoop = outer;
     });
     this.whileDepth--;
   }
 
-  private runBlock(args: readonly Arg[], body: readonly Statement[]): void {
+  private runBlock(args: readonly ExpandedArg[], body: readonly CMakeStatement[]): void {
     const keywords = args.map(({ value }) => textOf(value));
     if (keywords.includes("SCOPE_FOR") && !keywords.includes("VARIABLES")) return this.run(body);
     this.inNewScope(() => {
@@ -266,7 +271,7 @@ export class Interpreter implements CommandRunner {
     });
   }
 
-  private propagate(args: readonly Arg[]): void {
+  private propagate(args: readonly ExpandedArg[]): void {
     const { state } = this;
     const names = args.map(({ value }) => textOf(value));
     if (!names.includes("PROPAGATE")) return;
@@ -274,12 +279,12 @@ export class Interpreter implements CommandRunner {
       state.scope.setInParent(name, state.get(name), state.when);
   }
 
-  private define(clause: Statement[number], args: readonly Arg[]): void {
+  private define(clause: CMakeStatement[number], args: readonly ExpandedArg[]): void {
     const { when, macroArguments } = this.state;
     const name = textAt(args, 0).toLowerCase();
-    this.state.draft.budget.spend(clause.body.length);
+    this.state.builder.budget.spend(clause.body.length);
     if (clause.command.name === "function" && !this.definitions.has(name))
-      for (const [loop, results] of idleLoopsIn(clause.body)) this.idleLoops.set(loop, results);
+      for (const [loop, results] of outputOnlyLoopsIn(clause.body)) this.outputOnlyLoops.set(loop, results);
     const earlier = (this.definitions.get(name) ?? []).map((one) => ({ ...one, when: one.when.unless(when) }));
     const again = earlier.find((one) => one.clause === clause && one.macroArguments === macroArguments);
     const others = earlier.filter((one) => one.when !== NEVER && one !== again);
@@ -293,13 +298,16 @@ export class Interpreter implements CommandRunner {
     ]);
   }
 
-  private call({ clause: { command, body }, parameters, macroArguments }: Definition, passed: readonly Arg[]): void {
+  private call(
+    { clause: { command, body }, parameters, macroArguments }: CommandDefinition,
+    passed: readonly ExpandedArg[],
+  ): void {
     const { state } = this;
-    if (!state.isLive && this.callDepth > 0 && !this.relevance.callMatters(body, passed)) return;
-    const args = passed.map((arg) => ({ ...arg, value: bind(arg.value) }));
-    const present = args.filter(isLive);
+    if (!state.mayBeActive && this.callDepth > 0 && !this.relevance.callMatters(body, passed)) return;
+    const args = passed.map((arg) => ({ ...arg, value: markBound(arg.value) }));
+    const present = args.filter(mayBeActive);
     const named = present.slice(0, parameters.length);
-    const bindings = new Map<string, Value>(parameters.map((name, index) => [name, valueAt(named, index)]));
+    const bindings = new Map<string, ConditionalText>(parameters.map((name, index) => [name, valueAt(named, index)]));
     present.forEach(({ value }, index) => bindings.set(`ARGV${index}`, value));
     const countable = present.every(
       ({ when, value }) => when.truth === YES && value.every(({ text }) => isKnown(text)),
@@ -321,7 +329,7 @@ export class Interpreter implements CommandRunner {
   }
 }
 
-const isFatal = (body: readonly Statement[]): boolean =>
+const isFatal = (body: readonly CMakeStatement[]): boolean =>
   body.some(
     ([clause]) =>
       clause?.command.name === "message" &&

@@ -1,41 +1,42 @@
 // The rounds of a `foreach`.
 import { YES } from "../../base/truth.js";
-import { ALWAYS, type Guard, isLive } from "../guard.js";
-import { compute, isKnown, literal, textOf, UNKNOWN, type Value, type Word } from "../value.js";
-import { type Arg, elements, hasKeyword, indexOf, items, textAt } from "./arguments.js";
-import type { State } from "./state.js";
+import { ALWAYS, type PresenceCondition, mayBeActive } from "../presence-condition.js";
+import { compute, isKnown, literal, textOf, UNKNOWN, type ConditionalText, type Word } from "../conditional-text.js";
+import { type ExpandedArg, elements, hasKeyword, indexOf, items, textAt } from "./arguments.js";
+import type { CMakeState } from "./state.js";
 
-interface Round {
-  readonly when: Guard;
-  readonly bindings: readonly (readonly [name: string, value: Value])[];
+interface LoopIteration {
+  readonly when: PresenceCondition;
+  readonly bindings: readonly (readonly [name: string, value: ConditionalText])[];
 }
 
 const MAX_RANGE = 10_000;
 
-export function loopRounds(state: State, args: readonly Arg[]): Round[] {
+export function loopIterations(state: CMakeState, args: readonly ExpandedArg[]): LoopIteration[] {
   const name = textAt(args, 0);
   const listed = (word: Word): Word[] => elements(compute([[word]], (list) => (list === "" ? [] : state.get(list))));
   // An unknown item may be no item at all.
-  const roundOf = (value: Value, when: Guard): Round => ({
+  const iterationOf = (value: ConditionalText, when: PresenceCondition): LoopIteration => ({
     when: value.every(({ text }) => isKnown(text))
       ? when
-      : when.and(state.draft.branches.unknown(`the items of ${name}`)),
+      : when.and(state.builder.branches.unknown(`the items of ${name}`)),
     bindings: [[name, value]],
   });
-  const roundsOf = (words: readonly Word[]): Round[] =>
-    words.map((word) => roundOf([{ ...word, when: ALWAYS }], word.when));
-  const asWritten = (first: number): Round[] => args.slice(first).map(({ value, when }) => roundOf(value, when));
+  const iterationsOf = (words: readonly Word[]): LoopIteration[] =>
+    words.map((word) => iterationOf([{ ...word, when: ALWAYS }], word.when));
+  const asWritten = (first: number): LoopIteration[] =>
+    args.slice(first).map(({ value, when }) => iterationOf(value, when));
 
   const zip = indexOf(args, "ZIP_LISTS");
-  if (zip > 0) return zipRounds(args.slice(0, zip - 1), items(args.slice(zip + 1)).map(listed));
-  if (textAt(args, 1) === "RANGE") return roundsOf(range(args.slice(2).map(({ value }) => Number(textOf(value)))));
+  if (zip > 0) return zipIterations(args.slice(0, zip - 1), items(args.slice(zip + 1)).map(listed));
+  if (textAt(args, 1) === "RANGE") return iterationsOf(range(args.slice(2).map(({ value }) => Number(textOf(value)))));
   if (textAt(args, 1) !== "IN") return asWritten(1);
   const split = hasKeyword(args, "ITEMS") ? indexOf(args, "ITEMS") : args.length;
   const lists = items(args.slice(2, split)).filter(({ text }) => text !== "LISTS");
-  return [...roundsOf(lists.flatMap(listed)), ...asWritten(split + 1)];
+  return [...iterationsOf(lists.flatMap(listed)), ...asWritten(split + 1)];
 }
 
-function range(bounds: readonly number[]): Value {
+function range(bounds: readonly number[]): ConditionalText {
   const [start = 0, stop = 0, step = 1] = bounds.length === 1 ? [0, bounds[0]] : bounds;
   const count = Math.floor((stop - start) / step) + 1;
   if (!(count <= MAX_RANGE)) return literal(UNKNOWN);
@@ -45,14 +46,17 @@ function range(bounds: readonly number[]): Value {
   }));
 }
 
-function zipRounds(variables: readonly Arg[], written: readonly Word[][]): Round[] {
-  const lists = written.map((list) => list.filter(isLive));
+function zipIterations(variables: readonly ExpandedArg[], written: readonly Word[][]): LoopIteration[] {
+  const lists = written.map((list) => list.filter(mayBeActive));
   const aligned = lists.flat().every(({ text, when }) => when.truth === YES && isKnown(text));
   const nameOf = (index: number): string =>
     variables.length === 1 ? `${textAt(variables, 0)}_${index}` : textAt(variables, index);
   const length = aligned ? Math.max(0, ...lists.map((list) => list.length)) : 1;
-  return Array.from({ length }, (_, round) => ({
+  return Array.from({ length }, (_, iteration) => ({
     when: ALWAYS,
-    bindings: lists.map((list, index) => [nameOf(index), aligned ? list.slice(round, round + 1) : literal(UNKNOWN)]),
+    bindings: lists.map((list, index) => [
+      nameOf(index),
+      aligned ? list.slice(iteration, iteration + 1) : literal(UNKNOWN),
+    ]),
   }));
 }

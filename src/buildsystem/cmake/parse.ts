@@ -1,41 +1,41 @@
 // CMake's syntax: commands, their arguments and the blocks that they form.
-import { GaveUp } from "../budget.js";
-import { ALWAYS } from "../guard.js";
-import type { BuildFile, Origin } from "../origin.js";
-import type { Piece } from "../value.js";
+import { UnreadableBuildError } from "../budget.js";
+import { ALWAYS } from "../presence-condition.js";
+import type { BuildFile, BuildFileSpan } from "../build-file.js";
+import type { TextPiece } from "../conditional-text.js";
 
-export interface Reference {
+export interface VariableReference {
   readonly space: "" | "ENV" | "CACHE";
-  readonly name: readonly Part[];
-  readonly at: Origin;
+  readonly name: readonly ArgumentPart[];
+  readonly at: BuildFileSpan;
 }
-export type Part = Piece | Reference;
+export type ArgumentPart = TextPiece | VariableReference;
 
-export interface Argument {
-  readonly parts: readonly Part[];
+export interface ParsedArgument {
+  readonly parts: readonly ArgumentPart[];
   readonly quoted: boolean;
   /** Without its quotes. */
-  readonly at: Origin;
+  readonly at: BuildFileSpan;
 }
 
-export interface Command {
+export interface CommandInvocation {
   /** In lower case. */
   readonly name: string;
-  readonly args: readonly Argument[];
-  readonly at: Origin;
+  readonly args: readonly ParsedArgument[];
+  readonly at: BuildFileSpan;
   /** The offset past its closing parenthesis. */
   readonly end: number;
 }
 
 /** A command and what it governs. An `if` has one clause for each of its branches, a plain command an empty one. */
-export type Statement = readonly { readonly command: Command; readonly body: Statement[] }[];
+export type CMakeStatement = readonly { readonly command: CommandInvocation; readonly body: CMakeStatement[] }[];
 
 const BLOCKS = new Set(["if", "foreach", "while", "function", "macro", "block"]);
 const MAX_NESTING = 100;
 
-export function parseStatements(file: BuildFile): Statement[] {
-  const top: Statement[] = [];
-  const open: Statement[number][][] = [];
+export function parseStatements(file: BuildFile): CMakeStatement[] {
+  const top: CMakeStatement[] = [];
+  const open: CMakeStatement[number][][] = [];
   for (const command of parseCommands(file)) {
     const inner = open.at(-1);
     const clause = { command, body: [] };
@@ -45,10 +45,10 @@ export function parseStatements(file: BuildFile): Statement[] {
       const statement = [clause];
       (inner?.at(-1)!.body ?? top).push(statement);
       if (BLOCKS.has(command.name)) open.push(statement);
-      if (open.length > MAX_NESTING) throw new GaveUp(`${file.path} nests too deeply`);
+      if (open.length > MAX_NESTING) throw new UnreadableBuildError(`${file.path} nests too deeply`);
     }
   }
-  if (open.length > 0) throw new GaveUp(`${file.path} leaves a block open`);
+  if (open.length > 0) throw new UnreadableBuildError(`${file.path} leaves a block open`);
   return top;
 }
 
@@ -58,7 +58,7 @@ const BRACKET = /\[(=*)\[\r?\n?([^]*?)(?:\]\1\]|$)/dy;
 const QUOTED = /"[^"\\]*(?:\\[^][^"\\]*)*"/y;
 const UNQUOTED = /(?:[^\s()#"\\$]+|\$\(\w*\)|\$|\\[^]|"[^"\n()#\\]*")+/y;
 
-export function parseCommands(file: BuildFile): Command[] {
+export function parseCommands(file: BuildFile): CommandInvocation[] {
   const { text } = file;
   let offset = 0;
   const take = (pattern: RegExp): RegExpExecArray | null => {
@@ -68,9 +68,9 @@ export function parseCommands(file: BuildFile): Command[] {
     return match;
   };
   const fail = (): never => {
-    throw new GaveUp(`line ${file.mention(offset, offset).line} of ${file.path} is not CMake`);
+    throw new UnreadableBuildError(`line ${file.mention(offset, offset).line} of ${file.path} is not CMake`);
   };
-  const takeArgument = (): Argument => {
+  const takeArgument = (): ParsedArgument => {
     const start = offset;
     const bracket = take(BRACKET);
     if (bracket) {
@@ -80,12 +80,12 @@ export function parseCommands(file: BuildFile): Command[] {
     if (text[offset] === '"') return take(QUOTED) ? argument(file.span(start + 1, offset - 1), true) : fail();
     return take(/[()]/y) || take(UNQUOTED) ? argument(file.span(start, offset), false) : fail();
   };
-  const commands: Command[] = [];
+  const commands: CommandInvocation[] = [];
   while (offset < text.length) {
     if (take(SPACE)) continue;
     const start = offset;
     const name = (take(COMMAND) ?? fail())[1]!;
-    const args: Argument[] = [];
+    const args: ParsedArgument[] = [];
     for (let depth = 1; ;) {
       if (take(SPACE)) continue;
       if (text[offset] === "(") depth++;
@@ -99,22 +99,22 @@ export function parseCommands(file: BuildFile): Command[] {
 
 const ESCAPES: Record<string, string> = { n: "\n", t: "\t", r: "\r", ";": "\\;", "\n": "", "\r\n": "" };
 
-function argument(whole: Origin, quoted: boolean): Argument {
+function argument(whole: BuildFileSpan, quoted: boolean): ParsedArgument {
   const written = whole.file.text.slice(whole.start, whole.end);
   if (!/[$\\;]/.test(written))
     return { parts: written ? [{ text: written, when: ALWAYS, at: whole }] : [], quoted, at: whole };
-  const itemAt = (start: number): Origin => {
+  const itemAt = (start: number): BuildFileSpan => {
     const end = written.indexOf(";", start);
     return whole.file.span(whole.start + start, end < 0 ? whole.end : whole.start + end);
   };
   let at = itemAt(0);
-  const open: Part[][] = [[]];
+  const open: ArgumentPart[][] = [[]];
   for (const { 0: token, index } of written.matchAll(/\$(?:ENV|CACHE)?\{|\\(?:\r\n|[^])|(?:[^$\\};]+|\$<)+|[^]/g)) {
     const parts = open.at(-1)!;
     if (token.startsWith("$") && token.endsWith("{")) {
-      const name: Part[] = [];
-      parts.push({ space: token.slice(1, -1) as Reference["space"], name, at });
-      if (open.push(name) > MAX_NESTING) throw new GaveUp(`${whole.file.path} nests too deeply`);
+      const name: ArgumentPart[] = [];
+      parts.push({ space: token.slice(1, -1) as VariableReference["space"], name, at });
+      if (open.push(name) > MAX_NESTING) throw new UnreadableBuildError(`${whole.file.path} nests too deeply`);
     } else if (token === "}" && open.length > 1) open.pop();
     else if (token === ";") {
       parts.push({ text: token, when: ALWAYS });

@@ -1,36 +1,36 @@
 // The targets, folders and properties that a CMake project's commands declare.
 import { remember } from "../../base/collections.js";
-import { type Guard, NEVER } from "../guard.js";
+import { type PresenceCondition, NEVER } from "../presence-condition.js";
 import type { Target } from "../model.js";
-import type { Origin } from "../origin.js";
-import { choose, given, under, type Value, type Word } from "../value.js";
+import type { BuildFileSpan } from "../build-file.js";
+import { choose, given, under, type ConditionalText, type Word } from "../conditional-text.js";
 import { concatLists } from "./arguments.js";
 
 /** What `$<TARGET_OBJECTS:name>` and `$<LINK_LIBRARY:WHOLE_ARCHIVE,name>` turn into, before the name. */
 export const OBJECTS_OF = "objects of ";
-export const WHOLE = "whole of ";
+export const WHOLE_ARCHIVE_OF = "whole of ";
 
-export class Properties {
-  constructor(private readonly values = new Map<string, Value>()) {}
+export class PropertyMap {
+  constructor(private readonly values = new Map<string, ConditionalText>()) {}
 
-  get(name: string): Value {
+  get(name: string): ConditionalText {
     return this.values.get(name) ?? [];
   }
 
-  set(name: string, value: Value, when: Guard): void {
+  set(name: string, value: ConditionalText, when: PresenceCondition): void {
     this.values.set(name, choose(when, value, this.get(name)));
   }
 
-  append(name: string, list: Value, when: Guard): void {
+  append(name: string, list: ConditionalText, when: PresenceCondition): void {
     if (list.length > 0) this.values.set(name, concatLists(this.get(name), under(list, when)));
   }
 
-  prepend(name: string, list: Value, when: Guard): void {
+  prepend(name: string, list: ConditionalText, when: PresenceCondition): void {
     if (list.length > 0) this.values.set(name, concatLists(under(list, when), this.get(name)));
   }
 
-  copy(): Properties {
-    return new Properties(new Map(this.values));
+  copy(): PropertyMap {
+    return new PropertyMap(new Map(this.values));
   }
 }
 
@@ -40,19 +40,19 @@ export type TargetKind = Target["kind"] | "interface" | "imported" | "custom";
 
 export class DeclaredTarget {
   when = NEVER;
-  readonly kinds: { kind: TargetKind; when: Guard }[] = [];
-  readonly properties = new Properties();
+  readonly kinds: { kind: TargetKind; when: PresenceCondition }[] = [];
+  readonly properties = new PropertyMap();
   /** The words of its properties after their generator expressions, once all files have been read. */
   readonly evaluated = new Map<string, readonly Word[]>();
 
   constructor(
     readonly name: string,
-    public at: Origin,
-    public folder: Folder,
+    public at: BuildFileSpan,
+    public folder: CMakeDirectory,
   ) {}
 
   /** A property, taking for granted that the target exists. */
-  property(name: string): Value {
+  property(name: string): ConditionalText {
     return given(this.properties.get(name), this.when);
   }
 
@@ -66,28 +66,28 @@ export class DeclaredTarget {
 }
 
 /** One visit to a folder's CMakeLists.txt. Its paths are absolute. */
-export interface Folder {
+export interface CMakeDirectory {
   readonly source: string;
   readonly binary: string;
-  readonly properties: Properties;
-  readonly targets: { target: DeclaredTarget; when: Guard }[];
+  readonly properties: PropertyMap;
+  readonly targets: { target: DeclaredTarget; when: PresenceCondition }[];
 }
 
-export class Project {
+export class CMakeProject {
   readonly targets = new Map<string, DeclaredTarget>();
-  readonly global = new Properties();
+  readonly global = new PropertyMap();
   /** Whether headers reach the build folder in a way that was not followed. */
   copiesHeaders = false;
-  private readonly aliases = new Map<string, { name: string; when: Guard }[]>();
-  private readonly linked = new Map<string, ReturnType<Project["find"]>>();
-  private readonly sources = new Map<string, Properties>();
+  private readonly aliases = new Map<string, { name: string; when: PresenceCondition }[]>();
+  private readonly linked = new Map<string, ReturnType<CMakeProject["find"]>>();
+  private readonly sources = new Map<string, PropertyMap>();
 
-  addAlias(alias: string, name: string, when: Guard): void {
+  addAlias(alias: string, name: string, when: PresenceCondition): void {
     this.aliases.set(alias, [...(this.aliases.get(alias) ?? []), { name, when }]);
   }
 
   /** The targets that a name may stand for. */
-  find(name: string): { target: DeclaredTarget; when: Guard }[] {
+  find(name: string): { target: DeclaredTarget; when: PresenceCondition }[] {
     const own = this.targets.get(name);
     if (!this.aliases.has(name)) return own ? [{ target: own, when: own.when }] : [];
     const aliased = this.aliases.get(name)!.flatMap((alias) => {
@@ -98,22 +98,22 @@ export class Project {
   }
 
   /** The same for a word of a link line, once all files have been read. */
-  findLinked(word: string): ReturnType<Project["find"]> {
+  findLinked(word: string): ReturnType<CMakeProject["find"]> {
     return remember(this.linked, word, () =>
       this.find(
         word
-          .replace(WHOLE, "")
+          .replace(WHOLE_ARCHIVE_OF, "")
           .replace(OBJECTS_OF, "")
           .replace(/^-l(?=.)/, ""),
       ),
     );
   }
 
-  sourceProperties(path: string): Properties | undefined {
+  sourceProperties(path: string): PropertyMap | undefined {
     return this.sources.get(path);
   }
 
-  ensureSourceProperties(path: string): Properties {
-    return remember(this.sources, path, () => new Properties());
+  ensureSourceProperties(path: string): PropertyMap {
+    return remember(this.sources, path, () => new PropertyMap());
   }
 }

@@ -1,10 +1,10 @@
 // Reads a CMake project without running CMake.
 import { platformOfCMakeProject } from "../../toolchain/platform-detection.js";
-import { Draft } from "../draft.js";
+import { BuildModelBuilder } from "../build-model-builder.js";
 import type { FileTree } from "../file-tree.js";
-import { ALWAYS } from "../guard.js";
+import { ALWAYS } from "../presence-condition.js";
 import type { BuildSystem } from "../model.js";
-import { literal, textOf } from "../value.js";
+import { literal, textOf } from "../conditional-text.js";
 import { assignmentCommands } from "./commands/assignments.js";
 import { fileCommands } from "./commands/files.js";
 import { folderCommands, runFolder } from "./commands/folders.js";
@@ -14,15 +14,15 @@ import { propertyCommands } from "./commands/properties.js";
 import { stringCommands } from "./commands/string.js";
 import { targetCommands } from "./commands/targets.js";
 import { generateTargets } from "./generate.js";
-import type { Handler } from "./handler.js";
+import type { CommandHandler } from "./handler.js";
 import { Interpreter } from "./interpreter.js";
-import { State } from "./state.js";
+import { CMakeState } from "./state.js";
 
 export function readCMake(tree: FileTree, entry: string): BuildSystem {
-  const draft = new Draft(tree, "cmake", entry);
-  return draft.complete(() => {
-    const state = new State(draft);
-    const handlers = new Map<string, Handler>();
+  const builder = new BuildModelBuilder(tree, "cmake", entry);
+  return builder.build(() => {
+    const state = new CMakeState(builder);
+    const handlers = new Map<string, CommandHandler>();
     const interpreter = new Interpreter(state, handlers);
     const groups = [
       assignmentCommands(interpreter),
@@ -41,7 +41,7 @@ export function readCMake(tree: FileTree, entry: string): BuildSystem {
     }
     runFolder(interpreter, state.folder);
     const systemName = textOf(state.get("CMAKE_SYSTEM_NAME"));
-    draft.detectedPlatform = platformOfCMakeProject(systemName, draft.open(entry)?.text ?? "");
-    generateTargets(draft, state.project);
+    builder.detectedPlatform = platformOfCMakeProject(systemName, builder.open(entry)?.text ?? "");
+    generateTargets(builder, state.project);
   });
 }

@@ -2,7 +2,7 @@
 import { createRequire } from "node:module";
 import type { RE2JS } from "re2js";
 
-export interface Match {
+export interface RegexMatch {
   readonly start: number;
   readonly end: number;
   readonly groups: readonly string[];
@@ -14,10 +14,10 @@ let engine: typeof RE2JS | undefined;
 const compiled = new Map<string, RE2JS | undefined>();
 
 /** `undefined` when the pattern is not valid. */
-export function findMatches(pattern: string, text: string, limit = Infinity): Match[] | undefined {
+export function findMatches(pattern: string, text: string, limit = Infinity): RegexMatch[] | undefined {
   const matcher = compile(pattern)?.matcher(text);
   if (!matcher) return undefined;
-  const matches: Match[] = [];
+  const matches: RegexMatch[] = [];
   while (matches.length < limit && matcher.find()) {
     const groups = Array.from({ length: matcher.groupCount() + 1 }, (_, index) => matcher.group(index) ?? "");
     matches.push({ start: matcher.start(), end: matcher.end(), groups });

@@ -1,9 +1,9 @@
 // Whether a branch that is off is worth reading. A function's branches are met at every call, and most of them only
 // work out names and warning flags, which no listing depends on.
-import { writtenAt } from "../origin.js";
-import { UNKNOWN } from "../value.js";
-import type { Arg } from "./arguments.js";
-import type { Statement } from "./parse.js";
+import { writtenAt } from "../build-file.js";
+import { UNKNOWN } from "../conditional-text.js";
+import type { ExpandedArg } from "./arguments.js";
+import type { CMakeStatement } from "./parse.js";
 
 const ADDS_FILES =
   /^(add_(executable|library|subdirectory|\w*definitions)|target_(sources|compile_definitions)|include|aux_source_directory|function|macro)$/;
@@ -11,13 +11,13 @@ const SETS_VARIABLE = /^(set|list|string|file|unset|get_\w+|math)$/;
 const NAMES_SOURCES = /\.(c|cc|cpp|cxx|mm?|[sS]|asm|cu)$|(^|\s)-D|^GLOB/;
 const HOLDS_SOURCES = /src|source|files|dirs?$/i;
 
-export class Relevance {
-  private readonly known = new Map<readonly Statement[], boolean>();
+export class BranchRelevance {
+  private readonly known = new Map<readonly CMakeStatement[], boolean>();
 
   /** `bodiesOf` gives the definitions of a command: none for a built-in one, `undefined` for an unknown one. */
-  constructor(private readonly bodiesOf: (name: string) => (readonly Statement[])[] | undefined) {}
+  constructor(private readonly bodiesOf: (name: string) => (readonly CMakeStatement[])[] | undefined) {}
 
-  matters(body: readonly Statement[]): boolean {
+  matters(body: readonly CMakeStatement[]): boolean {
     if (!this.known.has(body)) {
       this.known.set(body, false);
       this.known.set(
@@ -29,13 +29,13 @@ export class Relevance {
   }
 
   /** A function that names no files of its own may still work on those that it is given. */
-  callMatters(body: readonly Statement[], args: readonly Arg[]): boolean {
+  callMatters(body: readonly CMakeStatement[], args: readonly ExpandedArg[]): boolean {
     const mayBeFiles = (text: string): boolean =>
       /[./]/.test(text) || text.includes(UNKNOWN) || HOLDS_SOURCES.test(text);
     return this.matters(body) || args.some(({ value }) => value.some(({ text }) => mayBeFiles(text)));
   }
 
-  private commandMatters({ command: { name, args } }: Statement[number]): boolean {
+  private commandMatters({ command: { name, args } }: CMakeStatement[number]): boolean {
     const words = args.map(({ at }) => writtenAt(at));
     if (ADDS_FILES.test(name) || words.some((word) => NAMES_SOURCES.test(word))) return true;
     if (SETS_VARIABLE.test(name))
@@ -45,5 +45,5 @@ export class Relevance {
 }
 
 /** Whether the rest of a function or loop depends on it. */
-export const leavesEarly = (body: readonly Statement[]): boolean =>
+export const leavesEarly = (body: readonly CMakeStatement[]): boolean =>
   body.flat().some(({ command, body: inner }) => /^(return|break|continue)$/.test(command.name) || leavesEarly(inner));

@@ -1,11 +1,11 @@
 // A command from outside the repository may compile what it is given, change a target or set a variable.
 import { isSource } from "../file-types.js";
-import { NEVER } from "../guard.js";
+import { NEVER } from "../presence-condition.js";
 import { inRepository, ROOT } from "../paths.js";
-import { literal, UNKNOWN, type Word } from "../value.js";
-import { type Arg, items } from "./arguments.js";
-import type { Command } from "./parse.js";
-import type { State } from "./state.js";
+import { literal, UNKNOWN, type Word } from "../conditional-text.js";
+import { type ExpandedArg, items } from "./arguments.js";
+import type { CommandInvocation } from "./parse.js";
+import type { CMakeState } from "./state.js";
 
 const HARMLESS = new RegExp(
   `^(${[
@@ -19,7 +19,7 @@ const HARMLESS = new RegExp(
 
 export const isHarmless = (name: string): boolean => HARMLESS.test(name);
 
-export function runUnknownCommand(state: State, args: readonly Arg[], command: Command): void {
+export function runUnknownCommand(state: CMakeState, args: readonly ExpandedArg[], command: CommandInvocation): void {
   if (isHarmless(command.name)) return;
   const words = items(args);
   listPossibleSources(state, words, command);
@@ -41,16 +41,17 @@ export function runUnknownCommand(state: State, args: readonly Arg[], command: C
 }
 
 /** Sources and folders that are handed to something which was not followed. */
-export function listPossibleSources(state: State, words: readonly Word[], command: Command): void {
-  const { draft } = state;
-  const compiled = state.when.and(draft.branches.unknown(`${command.name}()`));
+export function listPossibleSources(state: CMakeState, words: readonly Word[], command: CommandInvocation): void {
+  const { builder } = state;
+  const compiled = state.when.and(builder.branches.unknown(`${command.name}()`));
   let keyword = "";
   for (const { text, when, at = command.at } of words) {
     if (/^[A-Z_]+$/.test(text)) keyword = text;
     const path = inRepository(state.inSource(text));
     if (path === undefined || /INCLUDE|EXCLUDE|DESTINATION|WORKING|REQUIRES|DEPENDS/.test(keyword)) continue;
-    if (text.includes(UNKNOWN)) draft.leaveUnread(state.here);
-    else if (isSource(path) && draft.tree.has(path)) draft.list(path, at, compiled.and(when));
-    else if (draft.tree.isFolder(path) && (keyword.includes("DIR") || text.startsWith(ROOT))) draft.leaveUnread(path);
+    if (text.includes(UNKNOWN)) builder.markUnread(state.currentFolder);
+    else if (isSource(path) && builder.tree.has(path)) builder.addListing(path, at, compiled.and(when));
+    else if (builder.tree.isFolder(path) && (keyword.includes("DIR") || text.startsWith(ROOT)))
+      builder.markUnread(path);
   }
 }

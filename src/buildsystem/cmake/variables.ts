@@ -1,21 +1,21 @@
 // CMake's variable scopes and its cache, and what is set before the first line runs.
-import { type Guard, NEVER } from "../guard.js";
-import { choose, type Value } from "../value.js";
+import { type PresenceCondition, NEVER } from "../presence-condition.js";
+import { choose, type ConditionalText } from "../conditional-text.js";
 
-export interface Variable {
-  readonly value: Value;
-  readonly defined: Guard;
+export interface CMakeVariable {
+  readonly value: ConditionalText;
+  readonly defined: PresenceCondition;
 }
 
-export const UNDEFINED: Variable = { value: [], defined: NEVER };
+export const UNDEFINED: CMakeVariable = { value: [], defined: NEVER };
 
-export class Scope {
-  private readonly variables = new Map<string, Variable>();
+export class CMakeScope {
+  private readonly variables = new Map<string, CMakeVariable>();
 
   constructor(
     /** What holds for as long as the scope lives. */
-    readonly context: Guard,
-    readonly parent?: Scope,
+    readonly context: PresenceCondition,
+    readonly parent?: CMakeScope,
     private readonly ofFunction = false,
   ) {}
 
@@ -23,23 +23,23 @@ export class Scope {
     return this.ofFunction && this.variables.has(name);
   }
 
-  get(name: string): Variable {
+  get(name: string): CMakeVariable {
     return this.variables.get(name) ?? this.parent?.get(name) ?? UNDEFINED;
   }
 
   /** `undefined` unsets it. */
-  set(name: string, value: Value | undefined, when: Guard): void {
-    const guard = when.given(this.context);
+  set(name: string, value: ConditionalText | undefined, when: PresenceCondition): void {
+    const condition = when.given(this.context);
     const previous = this.get(name);
-    const defined = value ? previous.defined.or(guard) : previous.defined.unless(guard);
-    this.variables.set(name, { value: choose(guard, value ?? [], previous.value), defined });
+    const defined = value ? previous.defined.or(condition) : previous.defined.unless(condition);
+    this.variables.set(name, { value: choose(condition, value ?? [], previous.value), defined });
   }
 
-  put(name: string, variable: Variable): void {
+  put(name: string, variable: CMakeVariable): void {
     this.variables.set(name, variable);
   }
 
-  setInParent(name: string, value: Value | undefined, when: Guard): void {
+  setInParent(name: string, value: ConditionalText | undefined, when: PresenceCondition): void {
     this.variables.set(name, this.get(name));
     this.parent?.set(name, value, when);
   }

@@ -6,13 +6,13 @@ import { NO } from "../../base/truth.js";
 import { parseCommands } from "../cmake/parse.js";
 import { FileTree } from "../file-tree.js";
 import type { BuildEditor, BuildInput, BuildSystem, Link, Listing, Mention, Target } from "../model.js";
-import { BuildFile, writtenAt } from "../origin.js";
+import { BuildFile, writtenAt } from "../build-file.js";
 import { readBuildSystems, readEntry } from "../systems.js";
-import { Place, respell } from "./words.js";
+import { WordEditor, respell } from "./word-editor.js";
 
-export const buildEditor = (input: BuildInput): BuildEditor => new Editor(input);
+export const buildEditor = (input: BuildInput): BuildEditor => new BuildFileEditor(input);
 
-class Editor implements BuildEditor {
+class BuildFileEditor implements BuildEditor {
   private systems?: BuildSystem[];
 
   constructor(private readonly input: BuildInput) {}
@@ -21,20 +21,20 @@ class Editor implements BuildEditor {
     const word = this.spell(sibling, source);
     return word === undefined
       ? undefined
-      : this.changeList(sibling, (place) => place.addBeside(word), source, undefined);
+      : this.changeList(sibling, (wordEditor) => wordEditor.addBeside(word), source, undefined);
   }
 
   removeSource(listing: Listing): Edit[] | undefined {
     return this.spell(listing, listing.source) === undefined
       ? undefined
-      : this.changeList(listing, (place) => place.remove(), undefined, listing.source);
+      : this.changeList(listing, (wordEditor) => wordEditor.remove(), undefined, listing.source);
   }
 
   renameSource(listing: Listing, source: string): Edit[] | undefined {
     const word = this.spell(listing, source);
     return word === undefined
       ? undefined
-      : this.changeList(listing, (place) => place.replace(word), source, listing.source);
+      : this.changeList(listing, (wordEditor) => wordEditor.replace(word), source, listing.source);
   }
 
   addLibrary(system: BuildSystem, target: Target, library: string): Edit[] | undefined {
@@ -50,13 +50,13 @@ class Editor implements BuildEditor {
   }
 
   moveLinkLast(system: BuildSystem, target: Target, link: Link): Edit[] | undefined {
-    const place = link.at && this.placeOf(link.at);
-    const removal = place?.remove();
-    if (!place || !removal || system.kind !== "make") return undefined;
+    const wordEditor = link.at && this.wordEditorAt(link.at);
+    const removal = wordEditor?.remove();
+    if (!wordEditor || !removal || system.kind !== "make") return undefined;
     const names = (other: BuildSystem | undefined): string =>
       JSON.stringify(other?.targets.map(({ links }) => links.map(({ name }) => name).sort()));
-    return this.placeOf(target.at)
-      .appendToRecipe(` ${place.word}`)
+    return this.wordEditorAt(target.at)
+      .appendToRecipe(` ${wordEditor.word}`)
       .map((edit) => [removal, edit])
       .find((edits) => {
         const edited = this.reread(system, edits);
@@ -67,28 +67,28 @@ class Editor implements BuildEditor {
       });
   }
 
-  private placeOf(at: Mention): Place {
-    return new Place(at, splitLines(this.input.read(at.path) ?? ""));
+  private wordEditorAt(at: Mention): WordEditor {
+    return new WordEditor(at, splitLines(this.input.read(at.path) ?? ""));
   }
 
   private spell({ at, by, source }: Listing, wanted: string): string | undefined {
-    return by === "name" ? respell(this.placeOf(at).word, source, wanted) : undefined;
+    return by === "name" ? respell(this.wordEditorAt(at).word, source, wanted) : undefined;
   }
 
   private changeList(
     listing: Listing,
-    change: (place: Place) => Edit | undefined,
+    change: (wordEditor: WordEditor) => Edit | undefined,
     added?: string,
     removed?: string,
   ): Edit[] | undefined {
-    const place = this.placeOf(listing.at);
-    const header = place.inRuleHeader();
-    const edits = (header ? [header, place] : [place]).map(change);
+    const wordEditor = this.wordEditorAt(listing.at);
+    const header = wordEditor.inRuleHeader();
+    const edits = (header ? [header, wordEditor] : [wordEditor]).map(change);
     if (!edits.every((edit) => edit !== undefined)) return undefined;
     const owner = (this.systems ??= readBuildSystems(this.input)).find(({ files }) => files.includes(listing.at.path));
     const edited = owner && this.reread(owner, edits);
     if (!owner || !edited)
-      return added === undefined || !place.word.includes("..") || dirname(added) === dirname(listing.source)
+      return added === undefined || !wordEditor.word.includes("..") || dirname(added) === dirname(listing.source)
         ? edits
         : undefined;
     const pairs = ({ listings }: BuildSystem): Set<string> =>
@@ -128,13 +128,13 @@ class Editor implements BuildEditor {
   }
 
   private makeLinks({ at }: Target, flag: string): Edit[] {
-    return [...this.placeOf(at).appendToRecipe(` ${flag}`), insertLines(at.path, at.line, [`LDLIBS += ${flag}`])];
+    return [...this.wordEditorAt(at).appendToRecipe(` ${flag}`), insertLines(at.path, at.line, [`LDLIBS += ${flag}`])];
   }
 
   /** CMake refuses to mix the plain and the keyword form for one target, so a call that is there is extended. */
   private cmakeLinks({ at, links }: Target, library: string): Edit[] {
     const file = new BuildFile(at.path, this.input.read(at.path) ?? "");
-    const name = this.placeOf(at).word;
+    const name = this.wordEditorAt(at).word;
     const calls = parseCommands(file).filter(({ args }) => args[0] && writtenAt(args[0].at) === name);
     const linking = calls.filter((call) => call.name === "target_link_libraries");
     const extended = linking.map(({ args }): Edit => {

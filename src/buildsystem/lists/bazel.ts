@@ -1,39 +1,39 @@
 // The sources that Bazel packages name or glob.
 import { dirname } from "../../base/paths.js";
-import type { Draft } from "../draft.js";
+import type { BuildModelBuilder } from "../build-model-builder.js";
 import { isSource } from "../file-types.js";
-import { ALWAYS, type Guard } from "../guard.js";
-import type { BuildFile, Origin } from "../origin.js";
+import { ALWAYS, type PresenceCondition } from "../presence-condition.js";
+import type { BuildFile, BuildFileSpan } from "../build-file.js";
 import { absolute, child, resolve } from "../paths.js";
-import { listPicked } from "./named.js";
+import { listMatches } from "./listings.js";
 import { scriptTokens } from "./tokens.js";
 
 const NOT_COMPILED = /^((textual_)?hdrs|data|cmd|name|tools|template|args)$/;
 const COMPILING_RULE = /^cc_(library|binary|test)$/;
 
-export function readBazel(draft: Draft, paths: readonly string[]): void {
+export function readBazel(builder: BuildModelBuilder, paths: readonly string[]): void {
   const packages = new Set(paths.filter((path) => !path.endsWith(".bzl")).map(dirname));
   for (const path of paths) {
-    const file = draft.open(path);
-    if (file) readFile(draft, file, packages);
+    const file = builder.open(path);
+    if (file) readFile(builder, file, packages);
   }
 }
 
-interface Frame {
+interface OpenBracket {
   readonly name: string;
   keyword: string;
-  readonly included: { pattern: string; at: Origin }[];
+  readonly included: { pattern: string; at: BuildFileSpan }[];
   readonly excluded: string[];
 }
 
-function readFile(draft: Draft, file: BuildFile, packages: ReadonlySet<string>): void {
+function readFile(builder: BuildModelBuilder, file: BuildFile, packages: ReadonlySet<string>): void {
   // The macros of a .bzl file run in whichever package loads them.
   const isLibrary = file.path.endsWith(".bzl");
   const folder = isLibrary ? "" : dirname(file.path);
   const tokens = scriptTokens(file).filter(({ text, isString }) => isString || text !== "\n");
   const symbol = (index: number): string => (tokens[index]?.isString === false ? tokens[index].text : "");
-  const frames: Frame[] = [];
-  const guard = (): Guard => {
+  const frames: OpenBracket[] = [];
+  const condition = (): PresenceCondition => {
     const isSure =
       !isLibrary &&
       COMPILING_RULE.test(frames[0]?.name ?? "") &&
@@ -41,7 +41,7 @@ function readFile(draft: Draft, file: BuildFile, packages: ReadonlySet<string>):
       !isRestricted;
     return isSure
       ? ALWAYS
-      : draft.branches.unknown(frames.some(({ name }) => name === "select") ? "select()" : "its rule");
+      : builder.branches.unknown(frames.some(({ name }) => name === "select") ? "select()" : "its rule");
   };
   const isRestricted = /target_compatible_with|"manual"/.test(file.text);
   const packageOf = (path: string): string => (path === "" || packages.has(path) ? path : packageOf(dirname(path)));
@@ -55,16 +55,16 @@ function readFile(draft: Draft, file: BuildFile, packages: ReadonlySet<string>):
       else if (call && symbol(index + 1) === "=") call.keyword = text;
       else if (")]}".includes(text)) {
         const { included = [], excluded = [] } = frames.pop() ?? {};
-        const left = new Set(excluded.flatMap((pattern) => draft.tree.glob(child(folder, pattern))));
-        for (const { pattern, at: origin } of included) {
-          const found = draft.tree
+        const left = new Set(excluded.flatMap((pattern) => builder.tree.glob(child(folder, pattern))));
+        for (const { pattern, at: span } of included) {
+          const found = builder.tree
             .glob(child(folder, pattern))
             .filter((path) => !left.has(path) && packageOf(dirname(path)) === folder);
-          listPicked(draft, found, origin, guard());
+          listMatches(builder, found, span, condition());
         }
       }
-    } else if (/^(local_)?defines$/.test(attribute)) draft.macros.add(text.split("=")[0]!);
-    else if (/^outs?$/.test(attribute)) draft.generate(resolve(absolute(folder), text));
+    } else if (/^(local_)?defines$/.test(attribute)) builder.macros.add(text.split("=")[0]!);
+    else if (/^outs?$/.test(attribute)) builder.addGenerated(resolve(absolute(folder), text));
     else if (NOT_COMPILED.test(attribute) || frames[0]?.name === "exports_files") return;
     else if (call?.name === "glob" && !isLibrary) {
       if (call.keyword === "exclude") call.excluded.push(text);
@@ -74,8 +74,9 @@ function readFile(draft: Draft, file: BuildFile, packages: ReadonlySet<string>):
         ? text.slice(2).replace(/^:/, "").replace(":", "/")
         : child(folder, text.replace(/^:/, ""));
       const isComputed = /[%{*\s]|^\.\w+$/.test(text) || symbol(index - 1) === "+";
-      if (isComputed) draft.leaveUnread(folder);
-      else if (draft.tree.has(path) || (!isLibrary && attribute === "srcs")) draft.list(path, at, guard());
+      if (isComputed) builder.markUnread(folder);
+      else if (builder.tree.has(path) || (!isLibrary && attribute === "srcs"))
+        builder.addListing(path, at, condition());
     }
   });
 }

@@ -3,10 +3,10 @@ import { remember } from "../../base/collections.js";
 import { dirname } from "../../base/paths.js";
 import { NO, YES } from "../../base/truth.js";
 import { kbuildArchitectureFolder, makePlatformOf } from "../../toolchain/make-platform.js";
-import type { Draft } from "../draft.js";
-import { ALWAYS, type Guard, NEVER } from "../guard.js";
-import type { BuildFile, Origin } from "../origin.js";
-import { absolute, child, follow, resolve } from "../paths.js";
+import type { BuildModelBuilder } from "../build-model-builder.js";
+import { ALWAYS, type PresenceCondition, NEVER } from "../presence-condition.js";
+import type { BuildFile, BuildFileSpan } from "../build-file.js";
+import { absolute, child, resolveFrom, resolve } from "../paths.js";
 import { logicalLines, wordsIn } from "./tokens.js";
 
 export const KBUILD_LIST = /^[ \t]*obj-(y|m|\$[({]CONFIG_\w+[)}])\s*[:+]?=/m;
@@ -15,69 +15,86 @@ const ASSIGNMENT = /^\s*([^\s:=+?]+)\s*[:+?]?=/;
 const LIST_NAME = /^(.+?)-(y|m|objs|\$[({](CONFIG_\w+)[)}]|\$.*)$/;
 const BUILT_LISTS = /^(obj|lib|core|drivers|libs|extra|always|head)$/;
 
-interface Item {
+interface KbuildItem {
   readonly list: string;
   readonly text: string;
-  readonly at: Origin;
-  readonly when: Guard;
+  readonly at: BuildFileSpan;
+  readonly when: PresenceCondition;
 }
 
 /** `paths` has each folder's file before those of the folders in it. */
-export function readKbuild(draft: Draft, paths: readonly string[]): void {
-  const conditions = new Conditions(draft);
-  const root = dirname(draft.entry);
-  const entered = new Map<string, Guard>([[root, ALWAYS]]);
-  const guardOf = (folder: string): Guard => {
+export function readKbuild(builder: BuildModelBuilder, paths: readonly string[]): void {
+  const conditions = new KbuildConditions(builder);
+  const root = dirname(builder.entry);
+  const entered = new Map<string, PresenceCondition>([[root, ALWAYS]]);
+  const conditionOf = (folder: string): PresenceCondition => {
     const architecture = /^arch\/([^/]+)$/.exec(folder)?.[1];
     if (architecture) return conditions.architecture(architecture);
     return (
-      entered.get(folder) ?? (folder === "" ? ALWAYS : guardOf(dirname(folder)).and(conditions.unknown(`${folder}/`)))
+      entered.get(folder) ??
+      (folder === "" ? ALWAYS : conditionOf(dirname(folder)).and(conditions.unknown(`${folder}/`)))
     );
   };
   for (const path of paths) {
-    const file = draft.open(path);
+    const file = builder.open(path);
     if (!file) continue;
     const folder = dirname(path);
-    const { items, lists } = itemsIn(draft, file, conditions);
-    const reached = guardOf(folder);
-    const composites = new Map<string, Guard>();
+    const { items, lists } = itemsIn(builder, file, conditions);
+    const reached = conditionOf(folder);
+    const composites = new Map<string, PresenceCondition>();
     for (const { list, text, when } of items) {
-      const guard = BUILT_LISTS.test(list) ? when : when.and(conditions.unknown(list));
-      if (text.endsWith(".o")) composites.set(text.slice(0, -2), surer(guard, composites.get(text.slice(0, -2))));
+      const condition = BUILT_LISTS.test(list) ? when : when.and(conditions.unknown(list));
+      if (text.endsWith(".o"))
+        composites.set(text.slice(0, -2), moreCertain(condition, composites.get(text.slice(0, -2))));
       // The lists of an architecture's own makefile start from the top.
-      const inner = text.endsWith("/") ? follow(/^(core|drivers|libs)$/.test(list) ? root : folder, text) : undefined;
-      if (inner !== undefined) entered.set(inner, surer(reached.and(guard), entered.get(inner)));
+      const inner = text.endsWith("/")
+        ? resolveFrom(/^(core|drivers|libs)$/.test(list) ? root : folder, text)
+        : undefined;
+      if (inner !== undefined) entered.set(inner, moreCertain(reached.and(condition), entered.get(inner)));
     }
     for (const { list, text, at, when } of items) {
       if (text.endsWith("/")) continue;
       const owner = BUILT_LISTS.test(list) ? ALWAYS : (composites.get(list) ?? conditions.unknown(list));
       const stem = text.replace(/\.o$/, "");
-      if (!lists.has(stem) || list === stem) listObject(draft, file, stem, at, reached.and(owner).and(when));
+      if (!lists.has(stem) || list === stem) listObject(builder, file, stem, at, reached.and(owner).and(when));
     }
-    if (items.length === 0 && folder !== root) draft.leaveUnread(folder);
+    if (items.length === 0 && folder !== root) builder.markUnread(folder);
   }
 }
 
-const surer = (guard: Guard, other = NEVER): Guard => (other === NEVER || guard.truth > other.truth ? guard : other);
+const moreCertain = (condition: PresenceCondition, other = NEVER): PresenceCondition =>
+  other === NEVER || condition.truth > other.truth ? condition : other;
 
-function listObject(draft: Draft, file: BuildFile, stem: string, at: Origin, when: Guard): void {
+function listObject(
+  builder: BuildModelBuilder,
+  file: BuildFile,
+  stem: string,
+  at: BuildFileSpan,
+  when: PresenceCondition,
+): void {
   const folder = dirname(file.path);
-  if (stem.includes("$")) return draft.leaveUnread(folder);
-  const base = stem.includes("..") || stem.startsWith(".") ? follow(folder, stem) : child(folder, stem);
+  if (stem.includes("$")) return builder.markUnread(folder);
+  const base = stem.includes("..") || stem.startsWith(".") ? resolveFrom(folder, stem) : child(folder, stem);
   if (base === undefined) return;
-  const source = [".c", ".S", ".cc", ".cpp"].find((extension) => draft.tree.has(base + extension));
-  if (source) return draft.list(base + source, at, when);
+  const source = [".c", ".S", ".cc", ".cpp"].find((extension) => builder.tree.has(base + extension));
+  if (source) return builder.addListing(base + source, at, when);
   // Rules, other languages and lists of other folders make objects too, so absence proves a stale entry only in a plain file.
   const isPlain = !/^\S[^=\n]*:(?!=)|^\s*-?include\s/m.test(file.text.replace(/#.*/g, "")) && !/[./]/.test(stem);
-  const hasOtherSource = draft.tree.filesIn(folder).some((path) => path.startsWith(`${base}.`) && !path.endsWith(".h"));
-  if (isPlain && !hasOtherSource) draft.list(`${base}.c`, at, when);
-  else draft.generate(resolve(absolute(folder), `${stem}.c`));
+  const hasOtherSource = builder.tree
+    .filesIn(folder)
+    .some((path) => path.startsWith(`${base}.`) && !path.endsWith(".h"));
+  if (isPlain && !hasOtherSource) builder.addListing(`${base}.c`, at, when);
+  else builder.addGenerated(resolve(absolute(folder), `${stem}.c`));
 }
 
-function itemsIn(draft: Draft, file: BuildFile, conditions: Conditions): { items: Item[]; lists: Set<string> } {
+function itemsIn(
+  builder: BuildModelBuilder,
+  file: BuildFile,
+  conditions: KbuildConditions,
+): { items: KbuildItem[]; lists: Set<string> } {
   const lists = new Set<string>();
-  const items: Item[] = [];
-  const open: Guard[] = [];
+  const items: KbuildItem[] = [];
+  const open: PresenceCondition[] = [];
   for (const line of logicalLines(file)) {
     const assignment = ASSIGNMENT.exec(line.text);
     if (!assignment) {
@@ -108,13 +125,13 @@ function itemsIn(draft: Draft, file: BuildFile, conditions: Conditions): { items
     const when = (open.at(-1) ?? ALWAYS).and(test);
     // A function may put a folder before the names that it is given.
     const isComputed = /\$\((addprefix|patsubst|foreach|wildcard|call)/.test(line.text);
-    if (isComputed) draft.leaveUnread(dirname(file.path));
+    if (isComputed) builder.markUnread(dirname(file.path));
     for (const { text, at } of wordsIn(file, line, assignment[0].length)) {
       const isNamed =
         /\.o$|\/$/.test(text) &&
         !text.includes("%") &&
-        !(isComputed && !draft.tree.has(child(dirname(file.path), text.replace(/o$/, "c"))));
-      if (isNamed || (isProgram && draft.tree.has(child(dirname(file.path), `${text}.c`))))
+        !(isComputed && !builder.tree.has(child(dirname(file.path), text.replace(/o$/, "c"))));
+      if (isNamed || (isProgram && builder.tree.has(child(dirname(file.path), `${text}.c`))))
         items.push({ list, text, at, when });
     }
   }
@@ -122,25 +139,25 @@ function itemsIn(draft: Draft, file: BuildFile, conditions: Conditions): { items
 }
 
 /** One branch for each distinct condition. */
-class Conditions {
-  private readonly known = new Map<string, Guard>();
+class KbuildConditions {
+  private readonly known = new Map<string, PresenceCondition>();
 
-  constructor(private readonly draft: Draft) {}
+  constructor(private readonly builder: BuildModelBuilder) {}
 
-  unknown(label: string): Guard {
-    return remember(this.known, label, () => this.draft.branches.unknown(label));
+  unknown(label: string): PresenceCondition {
+    return remember(this.known, label, () => this.builder.branches.unknown(label));
   }
 
-  option(name: string): Guard {
-    const value = this.draft.configuration.options.get(name);
+  option(name: string): PresenceCondition {
+    const value = this.builder.configuration.options.get(name);
     if (value === undefined) return this.unknown(name);
-    return this.draft.branches.shared(value === true || value === "y" || value === "m" ? YES : NO, name);
+    return this.builder.branches.shared(value === true || value === "y" || value === "m" ? YES : NO, name);
   }
 
-  architecture(name: string): Guard {
-    const { options, platform } = this.draft.configuration;
+  architecture(name: string): PresenceCondition {
+    const { options, platform } = this.builder.configuration;
     const chosen = options.get("ARCH") ?? makePlatformOf(platform)?.kbuildArchitecture;
     if (chosen === undefined) return this.unknown(`ARCH=${name}`);
-    return this.draft.branches.shared(kbuildArchitectureFolder(String(chosen)) === name ? YES : NO, `ARCH=${name}`);
+    return this.builder.branches.shared(kbuildArchitectureFolder(String(chosen)) === name ? YES : NO, `ARCH=${name}`);
   }
 }

@@ -1,22 +1,22 @@
 // The sources that Visual Studio projects name.
 import { dirname } from "../../base/paths.js";
 import { MSVC_PLATFORM } from "../../toolchain/platform-detection.js";
-import type { Draft } from "../draft.js";
+import type { BuildModelBuilder } from "../build-model-builder.js";
 import { hasWildcard } from "../file-tree.js";
 import { isSource } from "../file-types.js";
-import { ALWAYS } from "../guard.js";
-import { follow } from "../paths.js";
-import { listEndingWith, listPicked } from "./named.js";
+import { ALWAYS } from "../presence-condition.js";
+import { resolveFrom } from "../paths.js";
+import { listEndingWith, listMatches } from "./listings.js";
 
 const ELEMENT =
   /<!--[^]*?(?:-->|$)|<(\/?)(ClCompile|MASM|CudaCompile|File|ItemGroup|PreprocessorDefinitions)\b([^<>]*)>/g;
 const OWN_FOLDER = /^\$\((ProjectDir|MSBuildThisFileDirectory|MSBuildProjectDirectory)\)\/?/;
 
-export function readMsbuild(draft: Draft, paths: readonly string[]): void {
-  draft.detectedPlatform = MSVC_PLATFORM;
-  const byLowerCase = new Map(draft.tree.input.paths.filter(isSource).map((path) => [path.toLowerCase(), path]));
+export function readMsbuild(builder: BuildModelBuilder, paths: readonly string[]): void {
+  builder.detectedPlatform = MSVC_PLATFORM;
+  const byLowerCase = new Map(builder.tree.input.paths.filter(isSource).map((path) => [path.toLowerCase(), path]));
   for (const path of paths) {
-    const file = draft.open(path);
+    const file = builder.open(path);
     if (!file) continue;
     const folder = dirname(path);
     let group = ALWAYS;
@@ -25,27 +25,28 @@ export function readMsbuild(draft: Draft, paths: readonly string[]): void {
       const content = (): string =>
         whole.endsWith("/>") ? "" : file.text.slice(end, end + MAX_CONTENT).split(`</${name}`)[0]!;
       const condition = /\bCondition="([^"]*)"/.exec(attributes)?.[1];
-      const own = condition === undefined ? ALWAYS : draft.branches.unknown(condition);
+      const own = condition === undefined ? ALWAYS : builder.branches.unknown(condition);
       if (name === "ItemGroup") group = own;
       if (name === "PreprocessorDefinitions" && !closes)
-        for (const [, macro] of content().matchAll(/(?:^|;)(\w+)/g)) draft.macros.add(macro!);
+        for (const [, macro] of content().matchAll(/(?:^|;)(\w+)/g)) builder.macros.add(macro!);
       const listed = /\b(?:Include|RelativePath)="([^"]*)"/d.exec(whole);
       if (!name || !listed) continue;
       const excluded = /ExcludedFromBuild[^<]*true/i.test(content())
-        ? draft.branches.unknown("not ExcludedFromBuild")
+        ? builder.branches.unknown("not ExcludedFromBuild")
         : ALWAYS;
       const when = group.and(own).and(excluded);
       for (const { 0: item, index: offset } of listed[1]!.matchAll(/[^;]+/g)) {
         const start = index + listed.indices![1]![0] + offset;
         const at = file.span(start, start + item.length);
         const written = item.trim().replaceAll("\\", "/").replaceAll("&amp;", "&").replace(OWN_FOLDER, "");
-        const source = follow(folder, written);
+        const source = resolveFrom(folder, written);
         if (/[$@]\(/.test(written)) {
           const fixedEnd = written.slice(written.lastIndexOf(")") + 1);
-          if (!isSource(fixedEnd) || !listEndingWith(draft, folder, fixedEnd, at, when)) draft.leaveUnread(folder);
-        } else if (source !== undefined && hasWildcard(written)) listPicked(draft, draft.tree.glob(source), at, when);
+          if (!isSource(fixedEnd) || !listEndingWith(builder, folder, fixedEnd, at, when)) builder.markUnread(folder);
+        } else if (source !== undefined && hasWildcard(written))
+          listMatches(builder, builder.tree.glob(source), at, when);
         else if (source !== undefined && isSource(source))
-          draft.list(byLowerCase.get(source.toLowerCase()) ?? source, at, when);
+          builder.addListing(byLowerCase.get(source.toLowerCase()) ?? source, at, when);
       }
     }
   }

@@ -1,8 +1,8 @@
 // Build tools that are not read. One that compiles anything may compile every source around it.
 import { basename, dirname } from "../../base/paths.js";
 import { callsCompiler } from "../../toolchain/tool-names.js";
-import type { Draft } from "../draft.js";
-import { follow } from "../paths.js";
+import type { BuildModelBuilder } from "../build-model-builder.js";
+import { resolveFrom } from "../paths.js";
 
 /** Scripts that may just as well run another build tool, so their text has to tell. */
 export const BUILD_SCRIPT =
@@ -14,18 +14,18 @@ export const OTHER_PROJECT =
 const COMPILES = /\.(c|cc|cpp|cxx|o)\b(?![.-])|\b(Extension|cc::Build)\b/;
 const OUTWARD_PATH = /((?:\.\.[/\\])+)[\w./\\*-]{0,200}/g;
 
-export function readOtherTools(draft: Draft, paths: readonly string[]): void {
+export function readOtherTools(builder: BuildModelBuilder, paths: readonly string[]): void {
   for (const path of paths) {
     const isBundled = /\.xcodeproj$/.test(dirname(path));
     const folder = isBundled ? dirname(dirname(path)) : dirname(path);
-    const text = draft.open(path)?.text ?? "";
+    const text = builder.open(path)?.text ?? "";
     if (!OTHER_PROJECT.test(basename(path)) && !COMPILES.test(text) && !callsCompiler(text)) continue;
     // A script in a folder of scripts is run from the folder above.
-    const holdsSources = draft.tree.filesUnder(folder).some((other) => /\.(c|cc|cpp|cxx)$/.test(other));
-    draft.leaveUnread(holdsSources ? folder : dirname(folder));
+    const holdsSources = builder.tree.filesUnder(folder).some((other) => /\.(c|cc|cpp|cxx)$/.test(other));
+    builder.markUnread(holdsSources ? folder : dirname(folder));
     for (const [written] of text.matchAll(OUTWARD_PATH)) {
-      const named = follow(folder, written.replaceAll("\\", "/"));
-      if (named !== undefined && /\.(c|cc|cpp|cxx)$/.test(named)) draft.leaveUnread(dirname(named));
+      const named = resolveFrom(folder, written.replaceAll("\\", "/"));
+      if (named !== undefined && /\.(c|cc|cpp|cxx)$/.test(named)) builder.markUnread(dirname(named));
     }
   }
 }

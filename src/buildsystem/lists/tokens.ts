@@ -1,14 +1,14 @@
 // Splits build files into lines, words and tokens, for the readers that scan a file without interpreting it.
-import type { BuildFile, Origin } from "../origin.js";
+import type { BuildFile, BuildFileSpan } from "../build-file.js";
 
-export interface Line {
+export interface LogicalLine {
   /** With spaces in place of its continuations and comment, so that offsets hold. */
   readonly text: string;
   readonly start: number;
 }
 
 /** The lines of a file with `#` comments and `\` continuations. */
-export function logicalLines({ text }: BuildFile): Line[] {
+export function logicalLines({ text }: BuildFile): LogicalLine[] {
   const blanked = text.replace(/#.*|\\[ \t]*\r?\n/g, (found) =>
     found.endsWith("\\") ? `${" ".repeat(found.length - 1)}\\` : " ".repeat(found.length),
   );
@@ -16,12 +16,12 @@ export function logicalLines({ text }: BuildFile): Line[] {
   return [...joined.matchAll(/[^\r\n]+/g)].map(({ 0: line, index }) => ({ text: line, start: index }));
 }
 
-export interface Token {
+export interface ScannedWord {
   readonly text: string;
-  readonly at: Origin;
+  readonly at: BuildFileSpan;
 }
 
-export function wordsIn(file: BuildFile, { text, start }: Line, from: number): Token[] {
+export function wordsIn(file: BuildFile, { text, start }: LogicalLine, from: number): ScannedWord[] {
   return [...text.slice(from).matchAll(/"([^"]*)"|\S+/g)].map(({ 0: whole, 1: quoted, index }) => {
     const offset = start + from + index + (quoted === undefined ? 0 : 1);
     return { text: quoted ?? whole, at: file.span(offset, offset + (quoted ?? whole).length) };
@@ -29,7 +29,7 @@ export function wordsIn(file: BuildFile, { text, start }: Line, from: number): T
 }
 
 /** The tokens of a Python-like file. A string's `text` is its content. */
-export function scriptTokens(file: BuildFile): (Token & { readonly isString: boolean })[] {
+export function scriptTokens(file: BuildFile): (ScannedWord & { readonly isString: boolean })[] {
   const pattern = /#.*|'''[^]*?(?:'''|$)|"""[^]*?(?:"""|$)|(["'])((?:\\.|(?!\1)[^\\\n])*)\1?|\w+|\n|\S/g;
   return [...file.text.matchAll(pattern)].flatMap(({ 0: whole, 2: content, index }) => {
     if (/^(#|'''|""")/.test(whole)) return [];

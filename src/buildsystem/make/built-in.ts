@@ -1,7 +1,7 @@
 // The part of Make's built-in variables and rules (see `make -p`) that has to do with compiling.
 import { makePlatformOf, type MakePlatformVariable } from "../../toolchain/make-platform.js";
 import type { Platform } from "../../toolchain/platforms.js";
-import { OUTSIDE } from "../value.js";
+import { EXTERNAL } from "../conditional-text.js";
 
 /** The built-in variables and rules, as the text of a makefile that is read before any other. */
 export function builtInMakefile(platform: Platform): string {
@@ -9,7 +9,7 @@ export function builtInMakefile(platform: Platform): string {
   const define = (...names: MakePlatformVariable[]): string =>
     names
       .flatMap((name) => {
-        const text = known ? known.variables[name] : OUTSIDE;
+        const text = known ? known.variables[name] : EXTERNAL;
         return text === undefined ? [] : `${name} = ${text}`;
       })
       .join("\n");
@@ -22,7 +22,7 @@ MAKE = make
 ${define("SHELL")}
 MAKE_VERSION = 4.3
 ${define("MAKE_HOST", "OS")}
-HOME = /${OUTSIDE}
+HOME = /${EXTERNAL}
 OUTPUT_OPTION = -o $@
 COMPILE.c = $(CC) $(CFLAGS) $(CPPFLAGS) $(TARGET_ARCH) -c
 COMPILE.cc = $(CXX) $(CXXFLAGS) $(CPPFLAGS) $(TARGET_ARCH) -c

@@ -1,101 +1,101 @@
 // Expands Make's references. The functions that only work on words are in functions.ts.
 import { MAYBE, NO, type Truth, YES } from "../../base/truth.js";
-import { GaveUp } from "../budget.js";
-import type { Draft } from "../draft.js";
-import { ALWAYS, anyOf, type Guard, isLive, NEVER } from "../guard.js";
-import { asPattern, writtenAt } from "../origin.js";
+import { UnreadableBuildError } from "../budget.js";
+import type { BuildModelBuilder } from "../build-model-builder.js";
+import { ALWAYS, anyOf, type PresenceCondition, mayBeActive, NEVER } from "../presence-condition.js";
+import { asPattern, writtenAt } from "../build-file.js";
 import {
-  bind,
+  markBound,
   compute,
   given,
   isKnown,
   joinItems,
   literal,
-  type Piece,
+  type TextPiece,
   sizeOf,
   textOf,
   under,
   UNKNOWN,
-  vagueOf,
-  type Value,
-} from "../value.js";
+  placeholderFor,
+  type ConditionalText,
+} from "../conditional-text.js";
 import { applyFunction, type MakeFunctionContext, substitute } from "./functions.js";
 import { shellOutput } from "./shell-output.js";
-import type { Call, Template } from "./syntax.js";
-import { simpleVariable, Variables } from "./variables.js";
+import type { MakeReference, UnexpandedText } from "./syntax.js";
+import { simpleVariable, MakeScope } from "./variables.js";
 import { spaced, wordsOf } from "./words.js";
 
 const MAX_DEPTH = 200;
 
-export class Expander implements MakeFunctionContext {
+export class MakeExpander implements MakeFunctionContext {
   when = ALWAYS;
   /** Where a file was included that was not read, and that may have set any variable. */
   unreadCode = NEVER;
   private readonly expanding: string[] = [];
 
   constructor(
-    readonly draft: Draft,
+    readonly builder: BuildModelBuilder,
     /** Where make runs, from the repository's root. */
     readonly folder: string,
-    public variables: Variables,
-    private readonly evaluate: (code: Value) => void,
+    public variables: MakeScope,
+    private readonly evaluate: (code: ConditionalText) => void,
   ) {}
 
-  within<T>(guard: Guard, run: () => T, variables = this.variables): T {
+  within<T>(condition: PresenceCondition, run: () => T, variables = this.variables): T {
     const outer = { when: this.when, variables: this.variables };
-    [this.when, this.variables] = [this.when.and(guard), variables];
+    [this.when, this.variables] = [this.when.and(condition), variables];
     const result = run();
     [this.when, this.variables] = [outer.when, outer.variables];
     return result;
   }
 
-  readonly expand = (template: Template): Value => {
-    const value: Piece[] = [];
+  readonly expand = (template: UnexpandedText): ConditionalText => {
+    const value: TextPiece[] = [];
     for (const node of template) {
       if ("text" in node) value.push(node);
       else {
         const pieces = this.call(node);
-        this.draft.budget.spendOnText(sizeOf(pieces));
+        this.builder.budget.spendOnText(sizeOf(pieces));
         for (const piece of pieces) value.push(piece.at || isKnown(piece.text) ? piece : { ...piece, at: node.at });
       }
     }
     return value;
   };
 
-  lookUp(name: string): Value {
-    if (!isKnown(name)) return literal(vagueOf([name]));
+  lookUp(name: string): ConditionalText {
+    if (!isKnown(name)) return literal(placeholderFor([name]));
     const { parts, defined } = this.variables.get(name);
-    if (this.expanding.push(name) > MAX_DEPTH) throw new GaveUp(`its variable ${name} refers to itself`);
+    if (this.expanding.push(name) > MAX_DEPTH) throw new UnreadableBuildError(`its variable ${name} refers to itself`);
     const reentered = this.expanding.indexOf(name) < this.expanding.length - 1;
     const value = parts.flatMap(({ template, when, expanded }) => {
-      const guard = when.given(this.when);
-      if (guard === NEVER || (reentered && this.when.and(guard).truth === NO)) return [];
-      if (expanded) return under(given(template as Value, this.when), guard);
-      return this.guarded(guard, template);
+      const condition = when.given(this.when);
+      if (condition === NEVER || (reentered && this.when.and(condition).truth === NO)) return [];
+      if (expanded) return under(given(template as ConditionalText, this.when), condition);
+      return this.expandUnder(condition, template);
     });
     this.expanding.pop();
-    const unseen = /^(\W|\d|MAKE|OS$)/.test(name) ? NEVER : this.unreadCode.unless(defined).given(this.when);
-    return unseen === NEVER ? value : [...value, { text: UNKNOWN, when: unseen }];
+    const maybeSet = /^(\W|\d|MAKE|OS$)/.test(name) ? NEVER : this.unreadCode.unless(defined).given(this.when);
+    return maybeSet === NEVER ? value : [...value, { text: UNKNOWN, when: maybeSet }];
   }
 
   /** Whether there is anything but space. */
-  isFilled(value: Value): Truth {
+  isNonBlank(value: ConditionalText): Truth {
     const filled = value.filter(({ text }) => /\S/.test(text));
     const known = anyOf(filled.filter(({ text }) => /[^\s\uf8f0\uf8f1]/.test(text))).truth;
-    return known === YES ? YES : filled.some(isLive) ? MAYBE : NO;
+    return known === YES ? YES : filled.some(mayBeActive) ? MAYBE : NO;
   }
 
-  private guarded(guard: Guard, template: Template = []): Value {
-    return this.when.and(guard) === NEVER
+  private expandUnder(condition: PresenceCondition, template: UnexpandedText = []): ConditionalText {
+    return this.when.and(condition) === NEVER
       ? []
       : under(
-          this.within(guard, () => this.expand(template)),
-          guard,
+          this.within(condition, () => this.expand(template)),
+          condition,
         );
   }
 
-  private call(call: Call): Value {
-    const arg = (index: number): Value => this.expand(call.args[index] ?? []);
+  private call(call: MakeReference): ConditionalText {
+    const arg = (index: number): ConditionalText => this.expand(call.args[index] ?? []);
     if (call.kind === "variable") return compute([arg(0)], (name) => this.lookUp(name));
     if (call.kind === "substitution") {
       const words = wordsOf(compute([arg(0)], (name) => this.lookUp(name)));
@@ -105,7 +105,7 @@ export class Expander implements MakeFunctionContext {
     switch (call.name) {
       case "if": {
         const taken = this.branchOn(arg(0), call);
-        return [...this.guarded(taken, call.args[1]), ...this.guarded(taken.not(), call.args[2])];
+        return [...this.expandUnder(taken, call.args[1]), ...this.expandUnder(taken.not(), call.args[2])];
       }
       case "or":
       case "and":
@@ -113,9 +113,9 @@ export class Expander implements MakeFunctionContext {
       case "foreach": {
         const name = textOf(arg(0)).trim();
         const rounds = wordsOf(arg(1)).map((word) => {
-          const variables = this.bound([[name, [{ ...word, when: ALWAYS }]]]);
+          const variables = this.withBindings([[name, [{ ...word, when: ALWAYS }]]]);
           return {
-            value: this.within(ALWAYS, () => this.guarded(word.when, call.args[2]), variables),
+            value: this.within(ALWAYS, () => this.expandUnder(word.when, call.args[2]), variables),
             when: word.when,
           };
         });
@@ -124,7 +124,9 @@ export class Expander implements MakeFunctionContext {
       case "call": {
         const values = call.args.map(this.expand);
         const count = Math.max(values.length, 10);
-        const variables = this.bound(Array.from({ length: count }, (_, index) => [String(index), values[index] ?? []]));
+        const variables = this.withBindings(
+          Array.from({ length: count }, (_, index) => [String(index), values[index] ?? []]),
+        );
         return this.within(ALWAYS, () => compute([values[0]!], (name) => this.lookUp(name.trim())), variables);
       }
       case "eval":
@@ -137,7 +139,7 @@ export class Expander implements MakeFunctionContext {
         });
       case "shell": {
         const at = call.at && asPattern(call.at);
-        return compute([arg(0)], (command) => literal(shellOutput(this.draft.tree, this.folder, command), at));
+        return compute([arg(0)], (command) => literal(shellOutput(this.builder.tree, this.folder, command), at));
       }
       case "error":
       case "warning":
@@ -148,25 +150,25 @@ export class Expander implements MakeFunctionContext {
     }
   }
 
-  private bound(bindings: readonly (readonly [string, Value])[]): Variables {
-    const variables = new Variables(this.variables);
-    for (const [name, value] of bindings) variables.put(name, simpleVariable(bind(value), "automatic"));
+  private withBindings(bindings: readonly (readonly [string, ConditionalText])[]): MakeScope {
+    const variables = new MakeScope(this.variables);
+    for (const [name, value] of bindings) variables.put(name, simpleVariable(markBound(value), "automatic"));
     return variables;
   }
 
   /** Inside a function of the author's, a settled test is part of an algorithm and no option, so it has one branch. */
-  private branchOn(condition: Value, { at }: Call): Guard {
-    const truth = this.isFilled(condition);
+  private branchOn(predicate: ConditionalText, { at }: MakeReference): PresenceCondition {
+    const truth = this.isNonBlank(predicate);
     const isAlgorithm = this.variables.get("0").defined !== NEVER;
     if (truth !== MAYBE && isAlgorithm) return truth === YES ? ALWAYS : NEVER;
     const tested = at && /^\$.\w+\s+([^,\n]{1,80})/.exec(at.file.text.slice(at.start, at.start + 100))?.[1];
-    return this.draft.branches.fresh(truth, tested ?? (at ? writtenAt(at) : "a test"));
+    return this.builder.branches.fresh(truth, tested ?? (at ? writtenAt(at) : "a test"));
   }
 
-  private shortCircuit(call: Call, [first = [], ...others]: readonly Template[]): Value {
+  private shortCircuit(call: MakeReference, [first = [], ...others]: readonly UnexpandedText[]): ConditionalText {
     const value = spaced(wordsOf(this.expand(first)));
     if (others.length === 0) return value;
-    const truth = this.isFilled(value);
+    const truth = this.isNonBlank(value);
     const filled = truth === MAYBE ? this.branchOn(value, call) : truth === YES ? ALWAYS : NEVER;
     const goesOn = call.name === "or" ? filled.not() : filled;
     const rest =

@@ -1,32 +1,32 @@
 // Make's functions on text, words and file names.
 import { basename, withoutExtension } from "../../base/paths.js";
 import { YES } from "../../base/truth.js";
-import type { Draft } from "../draft.js";
+import type { BuildModelBuilder } from "../build-model-builder.js";
 import { hasWildcard } from "../file-tree.js";
-import { ALWAYS, anyOf, isLive, NEVER } from "../guard.js";
-import { asPattern } from "../origin.js";
-import { absolute, extensionOf, follow, resolve } from "../paths.js";
+import { ALWAYS, anyOf, mayBeActive, NEVER } from "../presence-condition.js";
+import { asPattern } from "../build-file.js";
+import { absolute, extensionOf, resolveFrom, resolve } from "../paths.js";
 import {
   combinations,
   compute,
   isKnown,
   literal,
-  OUTSIDE,
+  EXTERNAL,
   textOf,
   under,
   UNKNOWN,
-  vagueOf,
-  type Value,
+  placeholderFor,
+  type ConditionalText,
   withoutDuplicates,
   type Word,
-} from "../value.js";
+} from "../conditional-text.js";
 import { expandGlob } from "./shell-output.js";
-import type { Call } from "./syntax.js";
+import type { MakeReference } from "./syntax.js";
 import { firstOf, spaced, stemIn, withStem, wordsOf } from "./words.js";
 
 /** What a function needs to know about the run of Make that calls it. */
 export interface MakeFunctionContext {
-  readonly draft: Draft;
+  readonly builder: BuildModelBuilder;
   /** The folder in which Make runs, from the repository's root. */
   readonly folder: string;
 }
@@ -34,7 +34,7 @@ export interface MakeFunctionContext {
 const NAME_FUNCTIONS = new Map<string, (path: string) => string>([
   ["dir", (path) => (isKnown(basename(path)) ? path.slice(0, path.lastIndexOf("/") + 1) || "./" : path)],
   ["notdir", basename],
-  ["suffix", (path) => (isKnown(path) ? extensionOf(path) : vagueOf([path]))],
+  ["suffix", (path) => (isKnown(path) ? extensionOf(path) : placeholderFor([path]))],
   ["basename", withoutExtension],
   ["strip", (word) => word],
 ]);
@@ -42,9 +42,9 @@ const NAME_FUNCTIONS = new Map<string, (path: string) => string>([
 /** Changes each word, once for each spelling of the operands. */
 function mapWords(
   words: readonly Word[],
-  operands: readonly Value[],
+  operands: readonly ConditionalText[],
   change: (word: string, ...operands: string[]) => string,
-): Value {
+): ConditionalText {
   const cases = combinations(operands) ?? [{ texts: operands.map(() => UNKNOWN), when: ALWAYS }];
   return spaced(
     words.flatMap((word) =>
@@ -53,7 +53,11 @@ function mapWords(
   );
 }
 
-export const substitute = (pattern: Value, replacement: Value, words: readonly Word[]): Value =>
+export const substitute = (
+  pattern: ConditionalText,
+  replacement: ConditionalText,
+  words: readonly Word[],
+): ConditionalText =>
   mapWords(words, [pattern, replacement], (word, from, to) => {
     const stem = stemIn(from.trim(), word);
     if (stem === undefined) return isKnown(from) ? word : UNKNOWN;
@@ -62,10 +66,10 @@ export const substitute = (pattern: Value, replacement: Value, words: readonly W
 
 export function applyFunction(
   context: MakeFunctionContext,
-  call: Call,
-  [first = [], second = [], third = []]: readonly Value[],
-): Value {
-  const { draft, folder } = context;
+  call: MakeReference,
+  [first = [], second = [], third = []]: readonly ConditionalText[],
+): ConditionalText {
+  const { builder, folder } = context;
   const byName = NAME_FUNCTIONS.get(call.name);
   if (byName) return mapWords(wordsOf(first), [], byName);
   switch (call.name) {
@@ -74,7 +78,7 @@ export function applyFunction(
         if (!isKnown(from)) return literal(UNKNOWN);
         const replace = (text: string): string => {
           const parts = from === "" ? [text] : text.split(from);
-          draft.budget.spendOnText(parts.length * to.length);
+          builder.budget.spendOnText(parts.length * to.length);
           return parts.join(to);
         };
         return /\s/.test(from)
@@ -106,14 +110,14 @@ export function applyFunction(
     case "lastword":
       return firstOf(wordsOf(first).reverse());
     case "words":
-      return byPlace(first, (words) => literal(String(words.length)));
+      return byPosition(first, (words) => literal(String(words.length)));
     case "word":
-      return byPlace(second, (words) => range(words, first, first));
+      return byPosition(second, (words) => range(words, first, first));
     case "wordlist":
-      return byPlace(third, (words) => range(words, first, second));
+      return byPosition(third, (words) => range(words, first, second));
     case "join":
-      return byPlace(first, (heads) =>
-        byPlace(second, (tails) =>
+      return byPosition(first, (heads) =>
+        byPosition(second, (tails) =>
           spaced(
             (heads.length > tails.length ? heads : tails).map((word, index) => ({
               ...word,
@@ -127,56 +131,57 @@ export function applyFunction(
   }
 }
 
-function findString(part: string, text: Value): Value {
+function findString(part: string, text: ConditionalText): ConditionalText {
   if (/\s/.test(part) || !isKnown(part))
     return compute([text], (whole) =>
-      literal(isKnown(part + whole) ? (whole.includes(part) ? part : "") : vagueOf([part, whole])),
+      literal(isKnown(part + whole) ? (whole.includes(part) ? part : "") : placeholderFor([part, whole])),
     );
   const words = wordsOf(text);
   const found = anyOf(words.filter((word) => word.text.includes(part)));
   return [
     ...under(literal(part), found),
-    ...under(literal(OUTSIDE), anyOf(words.filter((word) => !isKnown(word.text))).unless(found)),
+    ...under(literal(EXTERNAL), anyOf(words.filter((word) => !isKnown(word.text))).unless(found)),
   ];
 }
 
 function filter(
-  { draft }: MakeFunctionContext,
+  { builder }: MakeFunctionContext,
   patterns: readonly Word[],
   words: readonly Word[],
   keep: boolean,
-): Value {
-  draft.budget.spendOnText(patterns.length * words.length);
-  const vague = anyOf(patterns.filter(({ text }) => !isKnown(text)));
+): ConditionalText {
+  builder.budget.spendOnText(patterns.length * words.length);
+  const unknownPattern = anyOf(patterns.filter(({ text }) => !isKnown(text)));
   return spaced(
     words.map((word) => {
       if (!isKnown(word.text) && !isKnown(extensionOf(word.text) || word.text)) return word;
-      const perhaps = vague === NEVER ? NEVER : vague.and(draft.branches.unknown(`a filter on ${word.text}`));
+      const perhaps =
+        unknownPattern === NEVER ? NEVER : unknownPattern.and(builder.branches.unknown(`a filter on ${word.text}`));
       const matched = anyOf(patterns.filter(({ text }) => stemIn(text, word.text) !== undefined)).or(perhaps);
       return { ...word, when: word.when.and(keep ? matched : matched.not()) };
     }),
   );
 }
 
-export function wildcard({ draft, folder }: MakeFunctionContext, word: Word): Word[] {
-  const path = follow(folder, word.text);
-  if (path === undefined) return [{ ...word, text: OUTSIDE }];
-  const found = draft.tree.inSubmodule(path) ? undefined : expandGlob(draft.tree, folder, word.text);
+export function wildcard({ builder, folder }: MakeFunctionContext, word: Word): Word[] {
+  const path = resolveFrom(folder, word.text);
+  if (path === undefined) return [{ ...word, text: EXTERNAL }];
+  const found = builder.tree.inSubmodule(path) ? undefined : expandGlob(builder.tree, folder, word.text);
   if (!found) return [{ ...word, text: isKnown(word.text) ? word.text.replace(/[*?[][^.]*/g, UNKNOWN) : word.text }];
-  draft.budget.spend(found.length + draft.tree.filesIn(folder).length);
+  builder.budget.spend(found.length + builder.tree.filesIn(folder).length);
   const at = word.at && hasWildcard(word.text) ? asPattern(word.at) : word.at;
   return found.map((text) => ({ text, when: word.when, at }));
 }
 
 /** For functions that count words, which only a settled list allows. */
-function byPlace(list: Value, apply: (words: Word[]) => Value): Value {
-  const words = wordsOf(list).filter(isLive);
+function byPosition(list: ConditionalText, apply: (words: Word[]) => ConditionalText): ConditionalText {
+  const words = wordsOf(list).filter(mayBeActive);
   const texts = words.map(({ text }) => text);
-  if (!texts.every(isKnown)) return literal(vagueOf(texts));
+  if (!texts.every(isKnown)) return literal(placeholderFor(texts));
   return words.every(({ when }) => when.truth === YES) ? apply(words) : literal(UNKNOWN);
 }
 
-function range(words: readonly Word[], first: Value, last: Value): Value {
+function range(words: readonly Word[], first: ConditionalText, last: ConditionalText): ConditionalText {
   const [from, to] = [Number(textOf(first)), Number(textOf(last))];
   return from >= 1 && to >= 0 ? spaced(words.slice(from - 1, to)) : literal(UNKNOWN);
 }

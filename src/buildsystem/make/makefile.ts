@@ -1,12 +1,12 @@
 // Reads a makefile and those that it includes into variables and rules. Both arms of a conditional are read.
 import { basename } from "../../base/paths.js";
 import { MAYBE, NO, not, or, type Truth, truthOf, YES } from "../../base/truth.js";
-import { GaveUp } from "../budget.js";
-import type { Draft } from "../draft.js";
+import { UnreadableBuildError } from "../budget.js";
+import type { BuildModelBuilder } from "../build-model-builder.js";
 import { hasWildcard } from "../file-tree.js";
-import { ALWAYS, anyOf, type Guard, isLive, NEVER } from "../guard.js";
-import type { BuildFile } from "../origin.js";
-import { absolute, follow } from "../paths.js";
+import { ALWAYS, anyOf, type PresenceCondition, mayBeActive, NEVER } from "../presence-condition.js";
+import type { BuildFile } from "../build-file.js";
+import { absolute, resolveFrom } from "../paths.js";
 import {
   alternatives,
   combinations,
@@ -16,15 +16,15 @@ import {
   textOf,
   under,
   UNKNOWN,
-  type Value,
+  type ConditionalText,
   type Word,
-} from "../value.js";
+} from "../conditional-text.js";
 import { builtInMakefile } from "./built-in.js";
-import { Expander } from "./expand.js";
+import { MakeExpander } from "./expand.js";
 import { wildcard } from "./functions.js";
-import { type Recipe, Rules } from "./rules.js";
-import { parseTemplate, splitArguments, Text } from "./syntax.js";
-import { type Assignment, simpleVariable, type Variable, Variables } from "./variables.js";
+import { type Recipe, RuleDatabase } from "./rules.js";
+import { parseUnexpanded, splitArguments, MakeText } from "./syntax.js";
+import { type MakeAssignment, simpleVariable, type MakeVariable, MakeScope } from "./variables.js";
 import { wordsOf } from "./words.js";
 
 const MAX_NESTING = 50;
@@ -33,45 +33,45 @@ const MODIFIERS = /^(?:(?:override|export|private)\s+(?![:+?!]*=))*/;
 /** Files of dependencies and other by-products, which a build includes if they are there. */
 const BY_PRODUCT = /(\.(d|dd|P|Po|deps?|depends?|cmd)|depend\w*|deps)$/i;
 
-export interface Invocation {
+export interface MakeCommandLine {
   /** Where make runs, and the file that it is given, from the repository's root. */
   readonly folder: string;
   readonly path: string;
   readonly goals: readonly string[];
   /** Variables from the command line and the environment. */
-  readonly inherited: ReadonlyMap<string, Variable>;
+  readonly inherited: ReadonlyMap<string, MakeVariable>;
 }
 
 export class Makefile {
-  readonly variables = new Variables();
-  readonly rules = new Rules();
-  readonly expander: Expander;
+  readonly variables = new MakeScope();
+  readonly rules = new RuleDatabase();
+  readonly expander: MakeExpander;
   readonly exported = new Set<string>();
   exportsAll = false;
   /** The recipes that the next line with a tab belongs to. Rules in the arms of a conditional share one. */
-  private recipes: { recipe: Recipe; when: Guard }[] = [];
-  private readonly reading: (BuildFile | Value)[] = [];
+  private recipes: { recipe: Recipe; when: PresenceCondition }[] = [];
+  private readonly inputStack: (BuildFile | ConditionalText)[] = [];
 
   constructor(
-    private readonly draft: Draft,
-    readonly invocation: Invocation,
+    private readonly builder: BuildModelBuilder,
+    readonly commandLine: MakeCommandLine,
   ) {
-    const { folder, goals, inherited, path } = invocation;
-    this.expander = new Expander(draft, folder, this.variables, (code) => this.evaluate(code));
-    this.read(Text.ofValue(literal(builtInMakefile(draft.configuration.platform))));
+    const { folder, goals, inherited, path } = commandLine;
+    this.expander = new MakeExpander(builder, folder, this.variables, (code) => this.evaluate(code));
+    this.read(MakeText.ofValue(literal(builtInMakefile(builder.configuration.platform))));
     this.rules.markBuiltIn();
     for (const [name, variable] of this.variables.entries())
       this.variables.put(name, { ...variable, origin: "default" });
     const facts = { CURDIR: absolute(folder), PWD: absolute(folder), MAKECMDGOALS: goals.join(" "), MAKEFILE_LIST: "" };
     for (const [name, text] of Object.entries(facts)) this.variables.put(name, simpleVariable(literal(text), "file"));
     for (const [name, variable] of inherited) this.variables.put(name, variable);
-    const file = draft.open(path);
+    const file = builder.open(path);
     if (file)
       this.readFile(file, absolute(path) === `${absolute(folder)}/${basename(path)}` ? basename(path) : absolute(path));
   }
 
   private readFile(file: BuildFile, written: string): void {
-    if (this.reading.includes(file) && this.expander.when.truth !== YES) return;
+    if (this.inputStack.includes(file) && this.expander.when.truth !== YES) return;
     this.assign({
       name: "MAKEFILE_LIST",
       operator: "+=",
@@ -79,35 +79,36 @@ export class Makefile {
       override: false,
       when: this.expander.when,
     });
-    this.nested(file, () => this.read(Text.ofFile(file)));
+    this.nested(file, () => this.read(MakeText.ofFile(file)));
   }
 
-  private nested(source: BuildFile | Value, read: () => void): void {
-    if (this.reading.push(source) > MAX_NESTING) throw new GaveUp("it includes or evaluates itself without end");
+  private nested(source: BuildFile | ConditionalText, read: () => void): void {
+    if (this.inputStack.push(source) > MAX_NESTING)
+      throw new UnreadableBuildError("it includes or evaluates itself without end");
     this.recipes = [];
     read();
     this.recipes = [];
-    this.reading.pop();
+    this.inputStack.pop();
   }
 
   /** `$(eval)`. The default build's text is read, and so is each other spelling if there are few. */
-  private evaluate(code: Value): void {
-    const live = code.filter(isLive);
+  private evaluate(code: ConditionalText): void {
+    const live = code.filter(mayBeActive);
     const cases = combinations([code]) ?? combinations([live]);
     if (!cases) this.expander.unreadCode = this.expander.unreadCode.or(this.expander.when);
     for (const { when } of cases ?? []) {
-      const text = Text.ofValue(code.filter((piece) => piece.when.and(when) !== NEVER));
+      const text = MakeText.ofValue(code.filter((piece) => piece.when.and(when) !== NEVER));
       if (this.expander.when.and(when) !== NEVER)
         this.expander.within(when, () => this.nested(code, () => this.read(text)));
     }
   }
 
-  private read(source: Text): void {
+  private read(source: MakeText): void {
     const { expander } = this;
     const entry = expander.when;
     /** For each open conditional, where none of its arms has been taken yet, and the guard around it. */
-    const open: { remaining: Guard; outer: Guard }[] = [];
-    const enter = (condition: Text | undefined): void => {
+    const open: { remaining: PresenceCondition; outer: PresenceCondition }[] = [];
+    const enter = (condition: MakeText | undefined): void => {
       const inner = open.at(-1)!;
       expander.when = inner.remaining;
       const taken = condition && inner.remaining !== NEVER ? this.branchOf(condition) : ALWAYS;
@@ -115,7 +116,7 @@ export class Makefile {
     };
     const lines = source.lines().reverse();
     for (let raw = lines.pop(); raw; raw = lines.pop()) {
-      this.draft.budget.spendOnText(raw.text.length + 80);
+      this.builder.budget.spendOnText(raw.text.length + 80);
       if (raw.text.startsWith("\t") && this.addToRecipes(raw)) continue;
       const comment = raw.find("#");
       const line = (comment < 0 ? raw : raw.slice(0, comment)).trimStart();
@@ -129,28 +130,32 @@ export class Makefile {
       } else if (/^endif\s*$/.test(line.text)) expander.when = open.pop()?.outer ?? entry;
       else if (/^((override|export)\s+)*define\s/.test(line.text) && !isAssigned) this.define(line, lines);
       else if (/^(\.(if|include)\b|!(if|include)\b)/i.test(line.text))
-        throw new GaveUp("it is not written for GNU Make");
+        throw new UnreadableBuildError("it is not written for GNU Make");
       else if (line.text.trim() !== "" && expander.when !== NEVER) this.readLine(line);
     }
     expander.when = entry;
   }
 
-  private addToRecipes(line: Text): boolean {
+  private addToRecipes(line: MakeText): boolean {
     const here = this.expander.when;
     if (anyOf(this.recipes).given(here).truth === NO) return false;
-    const template = parseTemplate(line.slice(1));
+    const template = parseUnexpanded(line.slice(1));
     for (const { recipe, when } of this.recipes) recipe.lines.push({ template, when: when.and(here) });
     return true;
   }
 
-  private branchOf(line: Text): Guard {
+  private branchOf(line: MakeText): PresenceCondition {
     const keyword = CONDITIONAL.exec(line.text)![0];
     const rest = line.slice(keyword.length).trim();
     const holds = keyword.endsWith("def") ? this.isDefined(textOf(this.expand(rest)).trim()) : this.areEqual(rest);
     const negated = keyword.startsWith("ifn");
     const opposite = negated ? keyword.replace("ifn", "if") : keyword.replace("if", "ifn");
     const operands = rest.text.replace(/\s+/g, " ");
-    return this.draft.branches.fresh(negated ? not(holds) : holds, `${keyword} ${operands}`, `${opposite} ${operands}`);
+    return this.builder.branches.fresh(
+      negated ? not(holds) : holds,
+      `${keyword} ${operands}`,
+      `${opposite} ${operands}`,
+    );
   }
 
   private isDefined(name: string): Truth {
@@ -159,30 +164,30 @@ export class Makefile {
       .get(name)
       .parts.filter(({ expanded, template }) => !expanded && template.length > 0);
     const written = anyOf(parts).given(expander.when);
-    return written.truth === YES ? YES : or(written.truth, expander.isFilled(expander.lookUp(name)));
+    return written.truth === YES ? YES : or(written.truth, expander.isNonBlank(expander.lookUp(name)));
   }
 
-  private areEqual(operands: Text): Truth {
+  private areEqual(operands: MakeText): Truth {
     const quoted = /^(["'])(.*?)\1\s+(["'])(.*)\3$/d.exec(operands.text)?.indices;
     const sides = quoted
       ? [operands.slice(...quoted[2]!), operands.slice(...quoted[4]!)]
       : splitArguments(operands.slice(1, operands.text.length - 1), 2).map((side) => side.trim());
     const values = sides.map((side) => this.expand(side));
     if (values.length < 2) return MAYBE;
-    if (values.some((value) => value.length === 0)) return not(this.expander.isFilled(values.flat()));
+    if (values.some((value) => value.length === 0)) return not(this.expander.isNonBlank(values.flat()));
     return decide(values, (a, b) => (isKnown(a + b) ? truthOf(a === b) : MAYBE));
   }
 
-  private define(header: Text, lines: Text[]): void {
+  private define(header: MakeText, lines: MakeText[]): void {
     const [, name = "", operator = "="] = /define\s+(\S*?)\s*([:+?]*=)?\s*$/.exec(header.text) ?? [];
-    const body: Text[] = [];
+    const body: MakeText[] = [];
     for (let depth = 1, line = lines.pop(); line; line = lines.pop()) {
       depth += /^\s*define\s/.test(line.text) ? 1 : /^\s*endef\b/.test(line.text) ? -1 : 0;
       if (depth === 0) break;
       body.push(line);
     }
-    const template = body.flatMap((line, index) => [...literal(index > 0 ? "\n" : ""), ...parseTemplate(line)]);
-    const expanded = textOf(this.expand(Text.ofValue(literal(name))));
+    const template = body.flatMap((line, index) => [...literal(index > 0 ? "\n" : ""), ...parseUnexpanded(line)]);
+    const expanded = textOf(this.expand(MakeText.ofValue(literal(name))));
     this.assign({
       name: expanded,
       operator,
@@ -193,7 +198,7 @@ export class Makefile {
     this.recipes = [];
   }
 
-  private readLine(line: Text): void {
+  private readLine(line: MakeText): void {
     const { expander } = this;
     this.recipes = this.recipes
       .map((open) => ({ ...open, when: open.when.unless(expander.when) }))
@@ -214,7 +219,7 @@ export class Makefile {
   }
 
   /** One for each spelling of the name. `undefined` when the line assigns nothing. */
-  private assignmentsIn(whole: Text): Assignment[] | undefined {
+  private assignmentsIn(whole: MakeText): MakeAssignment[] | undefined {
     const modifiers = MODIFIERS.exec(whole.text)![0];
     const line = whole.slice(modifiers.length);
     const sign = line.find(":=;");
@@ -222,12 +227,12 @@ export class Makefile {
     if (!tail) return undefined;
     const start = tail === "=" && "+?!".includes(line.text[sign - 1] ?? " ") ? sign - 1 : sign;
     const operator = line.text.slice(start, sign) + tail;
-    const value = parseTemplate(line.slice(sign + tail.length).trimStart());
+    const value = parseUnexpanded(line.slice(sign + tail.length).trimStart());
     const template =
-      operator === "!=" ? [{ kind: "function" as const, name: "shell", args: [value], at: line.origin() }] : value;
+      operator === "!=" ? [{ kind: "function" as const, name: "shell", args: [value], at: line.spanAt() }] : value;
     return (alternatives(this.expand(line.slice(0, start).trim())) ?? []).map(({ text: name, when }) => {
       if (modifiers.includes("export")) this.exported.add(name);
-      if (!isKnown(name) && when.and(this.expander.when).truth !== NO) this.draft.leaveUnread(this.invocation.folder);
+      if (!isKnown(name) && when.and(this.expander.when).truth !== NO) this.builder.markUnread(this.commandLine.folder);
       return {
         name,
         operator: operator === "!=" ? ":=" : operator,
@@ -238,41 +243,41 @@ export class Makefile {
     });
   }
 
-  private assign(assignment: Assignment): void {
+  private assign(assignment: MakeAssignment): void {
     this.variables.assign(assignment, this.expander.expand);
   }
 
   private include(written: Word, optional: boolean): void {
-    const { draft, expander } = this;
+    const { builder, expander } = this;
     for (const { text, when } of hasWildcard(written.text) ? wildcard(expander, written) : [written]) {
-      const path = isKnown(text) ? follow(expander.folder, text) : undefined;
-      const file = BY_PRODUCT.test(text) && optional ? undefined : draft.open(path);
-      const guard = expander.when.and(when);
-      if (file && guard !== NEVER) expander.within(when, () => this.readFile(file, text));
+      const path = isKnown(text) ? resolveFrom(expander.folder, text) : undefined;
+      const file = BY_PRODUCT.test(text) && optional ? undefined : builder.open(path);
+      const condition = expander.when.and(when);
+      if (file && condition !== NEVER) expander.within(when, () => this.readFile(file, text));
       // An optional file that is absent holds a user's own settings, unless a configure script writes it.
-      const isWritten = !optional || (path !== undefined && draft.tree.has(`${path}.in`));
-      if (file || !isWritten || BY_PRODUCT.test(text) || guard.truth === NO) continue;
-      expander.unreadCode = expander.unreadCode.or(guard);
-      draft.leaveUnread(expander.folder);
-      draft.skip(
-        this.invocation.path,
+      const isWritten = !optional || (path !== undefined && builder.tree.has(`${path}.in`));
+      if (file || !isWritten || BY_PRODUCT.test(text) || condition.truth === NO) continue;
+      expander.unreadCode = expander.unreadCode.or(condition);
+      builder.markUnread(expander.folder);
+      builder.addSkipped(
+        this.commandLine.path,
         `It includes ${isKnown(basename(text)) ? basename(text) : "a file"}, which is not in the repository.`,
       );
     }
   }
 
-  private readRule(line: Text): void {
+  private readRule(line: MakeText): void {
     const colon = line.find(":");
     if (colon < 0) {
       // A call that prints or evaluates, or that stands for a whole rule.
       const value = this.expand(line);
-      if (value.some(({ text }) => /[:=]/.test(text)) && this.reading.length < MAX_NESTING / 2) this.evaluate(value);
+      if (value.some(({ text }) => /[:=]/.test(text)) && this.inputStack.length < MAX_NESTING / 2) this.evaluate(value);
       return;
     }
     const { when } = this.expander;
     const targets = under(this.names(line.slice(0, line.text[colon - 1] === "&" ? colon - 1 : colon)), when);
-    const doubled = line.text[colon + 1] === ":";
-    const rest = line.slice(colon + (doubled ? 2 : 1)).trimStart();
+    const isDoubleColon = line.text[colon + 1] === ":";
+    const rest = line.slice(colon + (isDoubleColon ? 2 : 1)).trimStart();
     const assignments = this.assignmentsIn(rest);
     if (assignments) {
       const fixed = assignments.map((one) =>
@@ -284,23 +289,23 @@ export class Makefile {
     const head = semicolon < 0 ? rest : rest.slice(0, semicolon);
     const second = head.find(":");
     const recipe = {
-      lines: semicolon < 0 ? [] : [{ template: parseTemplate(rest.slice(semicolon + 1)), when }],
-      at: line.origin(),
-      doubled,
+      lines: semicolon < 0 ? [] : [{ template: parseUnexpanded(rest.slice(semicolon + 1)), when }],
+      at: line.spanAt(),
+      isDoubleColon,
     };
     this.recipes.push({ recipe, when });
     const pattern = second < 0 ? undefined : textOf(this.expand(head.slice(0, second))).trim();
     this.rules.add(targets, pattern, this.names(head.slice(second + 1)), recipe);
   }
 
-  private names(text: Text): Word[] {
+  private names(text: MakeText): Word[] {
     return wordsOf(this.expand(text)).flatMap((word) => {
       const found = /[*?]/.test(word.text) && !/[%$]/.test(word.text) ? wildcard(this.expander, word) : [];
       return found.length > 0 ? found : word.text.includes("$") ? { ...word, text: UNKNOWN } : word;
     });
   }
 
-  private expand(text: Text): Value {
-    return this.expander.expand(parseTemplate(text));
+  private expand(text: MakeText): ConditionalText {
+    return this.expander.expand(parseUnexpanded(text));
   }
 }

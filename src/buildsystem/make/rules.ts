@@ -1,21 +1,21 @@
 // A makefile's rules, by target.
 import { append } from "../../base/collections.js";
 import { NO } from "../../base/truth.js";
-import type { Guard } from "../guard.js";
-import type { Origin } from "../origin.js";
-import type { Word } from "../value.js";
-import type { Template } from "./syntax.js";
-import type { Assignment } from "./variables.js";
+import type { PresenceCondition } from "../presence-condition.js";
+import type { BuildFileSpan } from "../build-file.js";
+import type { Word } from "../conditional-text.js";
+import type { UnexpandedText } from "./syntax.js";
+import type { MakeAssignment } from "./variables.js";
 import { stemIn, withStem } from "./words.js";
 
 export interface Recipe {
-  readonly lines: { readonly template: Template; readonly when: Guard }[];
-  readonly at?: Origin;
+  readonly lines: { readonly template: UnexpandedText; readonly when: PresenceCondition }[];
+  readonly at?: BuildFileSpan;
   /** From a `::` rule, whose recipes all run. */
-  readonly doubled: boolean;
+  readonly isDoubleColon: boolean;
 }
 
-export interface Rule {
+export interface MakeRule {
   /** With the guard of the rule. In a pattern rule, its text has a `%`. */
   readonly target: Word;
   readonly prerequisites: readonly Word[];
@@ -30,11 +30,11 @@ const SUFFIX_RULE = /^(\.(?:c|cc|cpp|cxx|C|c\+\+|s|S|m|mm|y|l|asm|cu|f))(\.\w+)?
 /** Make drops a leading `./` from every name. */
 export const plainName = (name: string): string => name.replace(/^(\.\/+)+(?=.)/, "");
 
-export class Rules {
-  readonly explicit = new Map<string, Rule[]>();
-  patterns: Rule[] = [];
+export class RuleDatabase {
+  readonly explicit = new Map<string, MakeRule[]>();
+  patterns: MakeRule[] = [];
   readonly searchPaths: { pattern: string; folders: readonly Word[] }[] = [];
-  private readonly assignments: { target: Word; assignments: readonly Assignment[] }[] = [];
+  private readonly assignments: { target: Word; assignments: readonly MakeAssignment[] }[] = [];
 
   markBuiltIn(): void {
     this.patterns = this.patterns.map((rule) => ({ ...rule, builtIn: true }));
@@ -71,13 +71,13 @@ export class Rules {
     this.searchPaths.push({ pattern, folders });
   }
 
-  addAssignments(targets: readonly Word[], assignments: readonly Assignment[]): void {
+  addAssignments(targets: readonly Word[], assignments: readonly MakeAssignment[]): void {
     for (const target of targets)
       this.assignments.push({ target: { ...target, text: plainName(target.text) }, assignments });
   }
 
   /** The target-specific and pattern-specific variables of a target. */
-  assignmentsFor(name: string): Assignment[] {
+  assignmentsFor(name: string): MakeAssignment[] {
     return this.assignments
       .filter(({ target }) => stemIn(target.text, name) !== undefined)
       .flatMap(({ target, assignments }) => assignments.map((one) => ({ ...one, when: one.when.and(target.when) })));

@@ -1,11 +1,11 @@
 // The simple commands of one recipe line, with the folder and the condition that each runs under.
-import type { Draft } from "../draft.js";
+import type { BuildModelBuilder } from "../build-model-builder.js";
 import { hasWildcard } from "../file-tree.js";
-import { ALWAYS, anyOf, type Guard, isLive, NEVER } from "../guard.js";
-import { asPattern } from "../origin.js";
+import { ALWAYS, anyOf, type PresenceCondition, mayBeActive, NEVER } from "../presence-condition.js";
+import { asPattern } from "../build-file.js";
 import { absolute, inRepository, resolve } from "../paths.js";
 import { OPERATOR, shellTokens } from "../shell.js";
-import { OUTSIDE, UNKNOWN, type Value, type Word } from "../value.js";
+import { EXTERNAL, UNKNOWN, type ConditionalText, type Word } from "../conditional-text.js";
 import { expandGlob, shellOutput } from "./shell-output.js";
 
 export interface SimpleCommand {
@@ -14,37 +14,37 @@ export interface SimpleCommand {
   readonly args: readonly Word[];
   /** Absolute. */
   readonly folder: string;
-  readonly when: Guard;
+  readonly when: PresenceCondition;
 }
 
 /** Words that may stand before the program. */
 const PREFIX =
   /^(then|else|do|\{|!|time|env|exec|nice|ccache|distcc|sccache|\S*libtool|--(mode|tag)=\S+|--(quiet|silent)|[A-Za-z_]\w*=.*|)$/s;
 /** The commonest commands that build nothing. Their globs are not worth expanding. */
-const IDLE = /^[@+-]*(echo|printf|rm|mkdir)$/;
+const BUILDS_NOTHING = /^[@+-]*(echo|printf|rm|mkdir)$/;
 const SHELL_VARIABLE = /\$\{(\w+)\}|\$(\w+)|\$\{[^}]*\}/g;
 
-export function commandsIn(draft: Draft, start: string, line: Value): SimpleCommand[] {
+export function commandsIn(builder: BuildModelBuilder, start: string, line: ConditionalText): SimpleCommand[] {
   const commands: SimpleCommand[] = [];
   const folders = [absolute(start)];
-  const tokens = shellTokens(line, (command) => shellOutput(draft.tree, start, command));
+  const tokens = shellTokens(line, (command) => shellOutput(builder.tree, start, command));
   const statements = splitStatements(tokens);
 
-  const run = (from: number, to: number, outer: Guard, bindings: ReadonlyMap<string, Word>): void => {
+  const run = (from: number, to: number, outer: PresenceCondition, bindings: ReadonlyMap<string, Word>): void => {
     let open = 0;
     for (let index = from; index < to; index++) {
       const { words, before } = statements[index]!;
-      draft.budget.spend(1 + words.length);
+      builder.budget.spend(1 + words.length);
       if (before === "(") folders.push(folders.at(-1)!);
       else if (before === ")" && folders.length > 1) folders.pop();
       else if (before === "\n") folders.splice(0, folders.length, absolute(start));
       const folder = folders.at(-1)!;
-      if (words[0]?.when === ALWAYS && IDLE.test(words[0].text)) continue;
-      const { programs, args } = splitProgram(words.flatMap((word) => expandWord(draft, folder, word, bindings)));
-      const program = programs.find(isLive)?.text ?? "";
+      if (words[0]?.when === ALWAYS && BUILDS_NOTHING.test(words[0].text)) continue;
+      const { programs, args } = splitProgram(words.flatMap((word) => expandWord(builder, folder, word, bindings)));
+      const program = programs.find(mayBeActive)?.text ?? "";
       open += /^(if|case|while)$/.test(program) ? 1 : /^(fi|esac)$/.test(program) ? -1 : 0;
-      const when = open > 0 || before === "||" ? outer.and(draft.branches.unknown("a test in a recipe")) : outer;
-      if (program === "cd") folders[folders.length - 1] = resolve(folder, args.find(isLive)?.text ?? OUTSIDE);
+      const when = open > 0 || before === "||" ? outer.and(builder.branches.unknown("a test in a recipe")) : outer;
+      if (program === "cd") folders[folders.length - 1] = resolve(folder, args.find(mayBeActive)?.text ?? EXTERNAL);
       else if (program === "for") {
         const end = loopEnd(statements, index);
         for (const item of args.slice(2))
@@ -57,14 +57,14 @@ export function commandsIn(draft: Draft, start: string, line: Value): SimpleComm
   return commands;
 }
 
-interface Statement {
+interface ShellStatement {
   /** The operator in front of it. */
   readonly before: string;
   readonly words: Word[];
 }
 
-function splitStatements(tokens: readonly Word[]): Statement[] {
-  const statements: Statement[] = [{ before: "", words: [] }];
+function splitStatements(tokens: readonly Word[]): ShellStatement[] {
+  const statements: ShellStatement[] = [{ before: "", words: [] }];
   let redirected = false;
   for (const token of tokens) {
     const isOperator = token.text.startsWith(OPERATOR);
@@ -75,7 +75,7 @@ function splitStatements(tokens: readonly Word[]): Statement[] {
   return statements;
 }
 
-function loopEnd(statements: readonly Statement[], start: number): number {
+function loopEnd(statements: readonly ShellStatement[], start: number): number {
   let depth = 0;
   for (let index = start; index < statements.length; index++) {
     const [first, second] = statements[index]!.words.map(({ text }) => text.replace(/^[@+-]+/, ""));
@@ -85,7 +85,12 @@ function loopEnd(statements: readonly Statement[], start: number): number {
   return statements.length;
 }
 
-function expandWord(draft: Draft, folder: string, written: Word, bindings: ReadonlyMap<string, Word>): Word[] {
+function expandWord(
+  builder: BuildModelBuilder,
+  folder: string,
+  written: Word,
+  bindings: ReadonlyMap<string, Word>,
+): Word[] {
   let word = written;
   if (word.text.includes("$")) {
     let { at } = word;
@@ -97,7 +102,7 @@ function expandWord(draft: Draft, folder: string, written: Word, bindings: Reado
     word = { ...word, text, at };
   }
   const inside = hasWildcard(word.text) && !word.text.startsWith("-") ? inRepository(folder) : undefined;
-  const found = inside === undefined ? undefined : expandGlob(draft.tree, inside, word.text);
+  const found = inside === undefined ? undefined : expandGlob(builder.tree, inside, word.text);
   return found?.length ? found.map((text) => ({ text, when: word.when, at: word.at && asPattern(word.at) })) : [word];
 }
 

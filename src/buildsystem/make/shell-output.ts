@@ -3,18 +3,18 @@ import { basename } from "../../base/paths.js";
 import { makePlatformOf } from "../../toolchain/make-platform.js";
 import { mentionsCompiler } from "../../toolchain/tool-names.js";
 import { type FileTree, nameMatcher } from "../file-tree.js";
-import { absolute, follow } from "../paths.js";
+import { absolute, resolveFrom } from "../paths.js";
 import { shellWords } from "../shell.js";
-import { isKnown, literal, OUTSIDE, UNKNOWN } from "../value.js";
+import { isKnown, literal, EXTERNAL, UNKNOWN } from "../conditional-text.js";
 
 /** Their output describes the machine, its libraries or the version. It names no source or folder of the project. */
-const ASKS_THE_MACHINE =
+const QUERIES_HOST =
   /(^|[\s/;&|(])([\w.-]*-config|pkgconf|git (describe|rev-\w+|log|show|diff|status)|date|which|command -v|type|nproc|getconf|hostname|whoami|id|uname|brew|xcrun|sw_vers|tput)(\s|$)/;
 
 /** Paths as a command in `folder` spells them, for a pattern that it was given. */
 export function expandGlob(tree: FileTree, folder: string, pattern: string): string[] | undefined {
   const fixed = /^(?:[^*?[]*\/)?/.exec(pattern)![0];
-  const base = follow(folder, fixed || ".");
+  const base = resolveFrom(folder, fixed || ".");
   if (base === undefined || !isKnown(pattern)) return undefined;
   const rest = pattern.slice(fixed.length).replace(/\*+/g, "*");
   const found = tree.glob(`${base}/${rest}`).filter((path) => !rest.endsWith("/") || tree.isFolder(path));
@@ -34,8 +34,8 @@ export function shellOutput(tree: FileTree, folder: string, written: string): st
     else if (!/^(sort|uniq|xargs)( -u)?$/.test(filter)) output = undefined;
   }
   if (output !== undefined) return output;
-  return (ASKS_THE_MACHINE.test(unwrapped) || mentionsCompiler(unwrapped)) && !/\b(find|ls|cat)\b/.test(unwrapped)
-    ? OUTSIDE
+  return (QUERIES_HOST.test(unwrapped) || mentionsCompiler(unwrapped)) && !/\b(find|ls|cat)\b/.test(unwrapped)
+    ? EXTERNAL
     : UNKNOWN;
 }
 
@@ -54,11 +54,11 @@ function find(tree: FileTree, folder: string, args: readonly string[]): string |
   const first = args.findIndex((arg) => /^[-!(]/.test(arg));
   const roots = first < 0 ? args : args.slice(0, first);
   const rest = args.slice(roots.length).filter((arg) => !/^(-print|-a|-and)$/.test(arg));
-  type Test = (written: string, path: string) => boolean;
+  type FindPredicate = (written: string, path: string) => boolean;
   let maxDepth = Infinity;
   let understood = args.every(isKnown);
-  const either = (): Test => {
-    const groups: Test[][] = [[]];
+  const either = (): FindPredicate => {
+    const groups: FindPredicate[][] = [[]];
     while (rest.length > 0 && rest[0] !== ")") {
       if (/^-or?$/.test(rest[0]!) && rest.shift()) groups.push([]);
       else groups.at(-1)!.push(single());
@@ -66,7 +66,7 @@ function find(tree: FileTree, folder: string, args: readonly string[]): string |
     rest.shift();
     return (written, path) => groups.some((tests) => tests.every((test) => test(written, path)));
   };
-  const single = (): Test => {
+  const single = (): FindPredicate => {
     const option = rest.shift();
     if (option === "(") return either();
     if (option === "!" || option === "-not") {
@@ -89,7 +89,7 @@ function find(tree: FileTree, folder: string, args: readonly string[]): string |
   };
   const test = either();
   const found = (roots.length > 0 ? roots : ["."]).flatMap((root) => {
-    const base = follow(folder, root);
+    const base = resolveFrom(folder, root);
     if (base === undefined || root.includes("*") || tree.inSubmodule(base)) understood = false;
     return [...tree.foldersUnder(base ?? "/"), ...tree.filesUnder(base ?? "/")].sort().flatMap((path) => {
       const below = path.slice(base!.length).replace(/^\//, "");

@@ -5,19 +5,19 @@ import { DEFAULT_LINK_OUTPUT } from "../../toolchain/linker-options.js";
 import { isArchiver, isAssembler, isCompiler, isLinker } from "../../toolchain/tool-names.js";
 import { isLibrary, isObject, isSource } from "../file-types.js";
 import { attachValues } from "../flags.js";
-import { anyOf, type Guard, isLive, NEVER } from "../guard.js";
-import type { Origin } from "../origin.js";
+import { anyOf, type PresenceCondition, mayBeActive, NEVER } from "../presence-condition.js";
+import type { BuildFileSpan } from "../build-file.js";
 import { resolve } from "../paths.js";
-import { isKnown, OUTSIDE, UNKNOWN, type Word } from "../value.js";
+import { isKnown, EXTERNAL, UNKNOWN, type Word } from "../conditional-text.js";
 import type { SimpleCommand } from "./script.js";
 
 /** A target of a makefile. `reached` is where the build makes it, and is final once all rules have been walked. */
-export interface Node {
-  readonly at: Origin;
-  reached: Guard;
+export interface TargetNode {
+  readonly at: BuildFileSpan;
+  reached: PresenceCondition;
 }
 
-export interface Step {
+export interface BuildStep {
   /** `other` is a tool that is not known, and that may compile what it is given. */
   readonly action: "compile" | "archive" | "link" | "other";
   readonly program: string;
@@ -26,8 +26,8 @@ export interface Step {
   readonly folder: string;
   /** Its arguments but for the output, after `attachValues`. */
   readonly words: readonly Word[];
-  readonly node: Node;
-  readonly when: Guard;
+  readonly node: TargetNode;
+  readonly when: PresenceCondition;
 }
 
 /** Tools that are given sources and compile none. */
@@ -38,12 +38,17 @@ export const isMake = (program: string): boolean => /(^|\/)(g|mingw32-)?make$/.t
 export const isInput = ({ text }: Word): boolean => !text.startsWith("-");
 
 /** `made` is the absolute path of the rule's target. */
-export function stepsOf({ programs, args, folder, when: outer }: SimpleCommand, node: Node, made: string): Step[] {
+export function stepsOf(
+  { programs, args, folder, when: outer }: SimpleCommand,
+  node: TargetNode,
+  made: string,
+): BuildStep[] {
   const words = attachValues(args);
-  const has = (test: (option: string) => boolean): boolean => words.some((word) => isLive(word) && test(word.text));
+  const has = (test: (option: string) => boolean): boolean =>
+    words.some((word) => mayBeActive(word) && test(word.text));
   const toolOf = (program: string): "compiler" | "archiver" | "other" | undefined => {
     // Unknown text in front of a name is a folder or a target prefix, as in `$(CROSS_COMPILE)gcc`.
-    const name = program.replaceAll(UNKNOWN, "/").replaceAll(OUTSIDE, "/");
+    const name = program.replaceAll(UNKNOWN, "/").replaceAll(EXTERNAL, "/");
     if (isArchiver(name)) return "archiver";
     if (isCompiler(name) || isLinker(name) || isAssembler(program)) return "compiler";
     if (HARMLESS.test(basename(program)) || isMake(program)) return undefined;
@@ -52,16 +57,16 @@ export function stepsOf({ programs, args, folder, when: outer }: SimpleCommand, 
       : has((option) => option.startsWith("-o")) && words.some((word) => isInput(word) && isObject(word.text));
     return builds && (!isKnown(program) || has(compilesOnly)) ? "compiler" : "other";
   };
-  return (["compiler", "archiver", "other"] as const).flatMap((tool): Step[] => {
+  return (["compiler", "archiver", "other"] as const).flatMap((tool): BuildStep[] => {
     const spellings = programs.filter(({ text }) => toolOf(text) === tool);
     const when = outer.and(anyOf(spellings));
     if (when === NEVER) return [];
-    const program = (spellings.find(isLive) ?? spellings[0]!).text;
+    const program = (spellings.find(mayBeActive) ?? spellings[0]!).text;
     const step = { program, folder, node, when };
     if (tool === "other") return [{ ...step, action: "other", output: made, words }];
     if (tool === "archiver") {
       const archives = words.filter(({ text }) => isLibrary(text) || resolve(folder, text) === made);
-      const archive = archives.find(isLive) ?? archives[0];
+      const archive = archives.find(mayBeActive) ?? archives[0];
       const members = words
         .slice(words.indexOf(archive!) + 1)
         .filter((word) => !archives.includes(word) || word.text !== archive!.text);
@@ -78,14 +83,14 @@ export function stepsOf({ programs, args, folder, when: outer }: SimpleCommand, 
     }
     if (has(writesNoObject)) return [];
     const outputs = words.filter(({ text }) => text.startsWith("-o"));
-    const output = (outputs.findLast(isLive) ?? outputs[0])?.text.slice(2);
+    const output = (outputs.findLast(mayBeActive) ?? outputs[0])?.text.slice(2);
     // The unknown part of a compiler's name may hold flags too.
     const rest = [
       ...(program.includes(UNKNOWN) ? [{ text: UNKNOWN, when }] : []),
       ...words.filter((word) => !outputs.includes(word)),
     ];
     if (!has(compilesOnly) && !isAssembler(program)) {
-      const isEmpty = !rest.some(({ text }) => !text.startsWith("-") && text !== OUTSIDE);
+      const isEmpty = !rest.some(({ text }) => !text.startsWith("-") && text !== EXTERNAL);
       return isEmpty
         ? []
         : [{ ...step, action: "link", output: resolve(folder, output ?? DEFAULT_LINK_OUTPUT), words: rest }];

@@ -1,10 +1,10 @@
 // What a recipe's call of `$(MAKE)` asks for.
-import { ALWAYS, isLive } from "../guard.js";
+import { ALWAYS, mayBeActive } from "../presence-condition.js";
 import { resolve } from "../paths.js";
-import { isKnown, literal, type Word } from "../value.js";
+import { isKnown, literal, type Word } from "../conditional-text.js";
 import type { Makefile } from "./makefile.js";
 import type { SimpleCommand } from "./script.js";
-import { simpleVariable, type Variable, type Variables } from "./variables.js";
+import { simpleVariable, type MakeVariable, type MakeScope } from "./variables.js";
 
 interface SubMake {
   /** Absolute. */
@@ -12,13 +12,13 @@ interface SubMake {
   /** Empty when make looks for its default names. */
   readonly file: string;
   readonly goals: readonly Word[];
-  readonly inherited: ReadonlyMap<string, Variable>;
+  readonly inherited: ReadonlyMap<string, MakeVariable>;
 }
 
-export function subMakeOf(makefile: Makefile, command: SimpleCommand, variables: Variables): SubMake {
+export function subMakeOf(makefile: Makefile, command: SimpleCommand, variables: MakeScope): SubMake {
   const { expander } = makefile;
-  const inherited = new Map<string, Variable>(
-    [...makefile.invocation.inherited].filter(([, { origin }]) => origin === "command line"),
+  const inherited = new Map<string, MakeVariable>(
+    [...makefile.commandLine.inherited].filter(([, { origin }]) => origin === "command line"),
   );
   const exported = makefile.exportsAll
     ? makefile.variables
@@ -39,7 +39,7 @@ export function subMakeOf(makefile: Makefile, command: SimpleCommand, variables:
   const goals: Word[] = [];
   for (const word of command.args.map((arg) => ({ ...arg, when: arg.when.given(command.when) }))) {
     const [, key, operand = ""] = /^(-C|-f|--directory=|--file=|[\w.]+=)(.*)/s.exec(option + word.text) ?? [];
-    if (key !== undefined && !isLive(word)) continue;
+    if (key !== undefined && !mayBeActive(word)) continue;
     option = key?.length === 2 && key.startsWith("-") && operand === "" ? key : "";
     if (key === "-C" || key === "--directory=") folder = resolve(folder, operand || ".");
     else if (key === "-f" || key === "--file=") file = operand;

@@ -1,46 +1,46 @@
 // Make's text: logical lines, and the references inside them.
-import { GaveUp } from "../budget.js";
-import { ALWAYS } from "../guard.js";
-import type { BuildFile, Origin } from "../origin.js";
-import type { Piece, Value } from "../value.js";
+import { UnreadableBuildError } from "../budget.js";
+import { ALWAYS } from "../presence-condition.js";
+import type { BuildFile, BuildFileSpan } from "../build-file.js";
+import type { TextPiece, ConditionalText } from "../conditional-text.js";
 
 /** Text that has not been expanded yet, and that knows where each of its characters was written. */
-export class Text {
+export class MakeText {
   constructor(
     readonly text: string,
-    private readonly originAt: (offset: number) => Origin | undefined,
+    private readonly locate: (offset: number) => BuildFileSpan | undefined,
     private readonly base = 0,
   ) {}
 
-  static ofFile(file: BuildFile): Text {
-    let last: Origin | undefined;
-    return new Text(file.text, (offset) => {
+  static ofFile(file: BuildFile): MakeText {
+    let last: BuildFileSpan | undefined;
+    return new MakeText(file.text, (offset) => {
       if (!last || offset < last.start || offset >= last.end) last = wordAround(file, offset);
       return last;
     });
   }
 
   /** The result of an expansion, to be read again by `$(eval)`. */
-  static ofValue(value: Value): Text {
-    const origins = value.flatMap(({ text, at }) => new Array<Origin | undefined>(text.length).fill(at));
-    return new Text(value.map(({ text }) => text).join(""), (offset) => origins[offset]);
+  static ofValue(value: ConditionalText): MakeText {
+    const spans = value.flatMap(({ text, at }) => new Array<BuildFileSpan | undefined>(text.length).fill(at));
+    return new MakeText(value.map(({ text }) => text).join(""), (offset) => spans[offset]);
   }
 
-  slice(start: number, end = this.text.length): Text {
-    return new Text(this.text.slice(start, end), this.originAt, this.base + start);
+  slice(start: number, end = this.text.length): MakeText {
+    return new MakeText(this.text.slice(start, end), this.locate, this.base + start);
   }
 
-  trim(): Text {
+  trim(): MakeText {
     const start = LEADING_SPACE.exec(this.text)![0].length;
     return this.slice(start, Math.max(start, this.text.trimEnd().length));
   }
 
-  trimStart(): Text {
+  trimStart(): MakeText {
     return this.slice(LEADING_SPACE.exec(this.text)![0].length);
   }
 
-  origin(offset = 0): Origin | undefined {
-    return this.originAt(this.base + offset);
+  spanAt(offset = 0): BuildFileSpan | undefined {
+    return this.locate(this.base + offset);
   }
 
   /** The offset of the first of these characters that is outside every reference, or -1. */
@@ -56,8 +56,8 @@ export class Text {
   }
 
   /** Logical lines, with their continuations still in them. */
-  lines(): Text[] {
-    const lines: Text[] = [];
+  lines(): MakeText[] {
+    const lines: MakeText[] = [];
     const { text } = this;
     for (let start = 0, end = 0; start < text.length; start = ++end) {
       for (; ; end++) {
@@ -76,7 +76,7 @@ const LEADING_SPACE = /^(?:\s|\\\r?\n)*/;
 const MAX_WORD_LENGTH = 300;
 
 /** The written word that holds an offset, references in it included. */
-function wordAround(file: BuildFile, offset: number): Origin {
+function wordAround(file: BuildFile, offset: number): BuildFileSpan {
   const { text } = file;
   const reach = (from: number, step: number, opens: string, closes: string): number => {
     let depth = 0;
@@ -106,13 +106,13 @@ function referenceEnd(text: string, start: number): number {
 }
 
 /** A variable, a substitution reference (`name`, from, to) or a function call. */
-export interface Call {
+export interface MakeReference {
   readonly kind: "variable" | "substitution" | "function";
   readonly name: string;
-  readonly args: readonly Template[];
-  readonly at?: Origin;
+  readonly args: readonly UnexpandedText[];
+  readonly at?: BuildFileSpan;
 }
-export type Template = readonly (Piece | Call)[];
+export type UnexpandedText = readonly (TextPiece | MakeReference)[];
 
 /** How many arguments each function takes. The last one keeps its commas. */
 const ARITIES = new Map(
@@ -125,10 +125,10 @@ const ARITIES = new Map(
 );
 const MAX_NESTING = 100;
 
-export function parseTemplate(source: Text, depth = 0): Template {
-  if (depth > MAX_NESTING) throw new GaveUp("its references nest too deeply");
+export function parseUnexpanded(source: MakeText, depth = 0): UnexpandedText {
+  if (depth > MAX_NESTING) throw new UnreadableBuildError("its references nest too deeply");
   const { text } = source;
-  const template: (Piece | Call)[] = [];
+  const template: (TextPiece | MakeReference)[] = [];
   const token = /(?:[ \t]|\\\r?\n)+|\r?\n|\\#|\$\$|[^\s$\\]+|[^]/y;
   for (let offset = 0; offset < text.length;) {
     token.lastIndex = offset;
@@ -136,7 +136,7 @@ export function parseTemplate(source: Text, depth = 0): Template {
     if (written === "$") {
       const end = referenceEnd(text, offset);
       const inner = end === offset + 2 ? source.slice(offset + 1, end) : source.slice(offset + 2, end - 1);
-      template.push(parseCall(inner, source.origin(offset), depth + 1));
+      template.push(parseReference(inner, source.spanAt(offset), depth + 1));
       offset = end;
       continue;
     }
@@ -146,15 +146,15 @@ export function parseTemplate(source: Text, depth = 0): Template {
       template.push({
         text: written === "$$" || written === "\\#" ? written[1]! : written,
         when: ALWAYS,
-        at: source.origin(offset),
+        at: source.spanAt(offset),
       });
     offset += written.length;
   }
   return template;
 }
 
-function parseCall(inner: Text, at: Origin | undefined, depth: number): Call {
-  const parse = (part: Text): Template => parseTemplate(part, depth);
+function parseReference(inner: MakeText, at: BuildFileSpan | undefined, depth: number): MakeReference {
+  const parse = (part: MakeText): UnexpandedText => parseUnexpanded(part, depth);
   const name = /^[a-z-]+(?=[\s\\])/.exec(inner.text)?.[0] ?? "";
   const arity = ARITIES.get(name);
   if (arity)
@@ -166,8 +166,8 @@ function parseCall(inner: Text, at: Origin | undefined, depth: number): Call {
   return { kind: "substitution", name: "", args: args.map(parse), at };
 }
 
-export function splitArguments(source: Text, arity: number): Text[] {
-  const args: Text[] = [];
+export function splitArguments(source: MakeText, arity: number): MakeText[] {
+  const args: MakeText[] = [];
   let [start, depth] = [0, 0];
   for (
     let offset = source.find("(),");

@@ -1,77 +1,84 @@
 // Make's variables. A definition is a template in both flavours: a simple one just has no references left.
 import { YES } from "../../base/truth.js";
-import { ALWAYS, type Guard, NEVER } from "../guard.js";
-import { choose, literal, under, type Value } from "../value.js";
-import type { Template } from "./syntax.js";
+import { ALWAYS, type PresenceCondition, NEVER } from "../presence-condition.js";
+import { choose, literal, under, type ConditionalText } from "../conditional-text.js";
+import type { UnexpandedText } from "./syntax.js";
 
-export interface Variable {
+export interface MakeVariable {
   /** Its text is that of each part whose guard holds, in order. */
-  readonly parts: readonly { readonly template: Template; readonly when: Guard; readonly expanded: boolean }[];
-  readonly defined: Guard;
+  readonly parts: readonly {
+    readonly template: UnexpandedText;
+    readonly when: PresenceCondition;
+    readonly expanded: boolean;
+  }[];
+  readonly defined: PresenceCondition;
   readonly simple: boolean;
   readonly origin: "undefined" | "default" | "file" | "command line" | "override" | "automatic" | "environment";
 }
 
-const UNDEFINED: Variable = { parts: [], defined: NEVER, simple: false, origin: "undefined" };
+const UNDEFINED: MakeVariable = { parts: [], defined: NEVER, simple: false, origin: "undefined" };
 
-export const simpleVariable = (value: Value, origin: Variable["origin"]): Variable => ({
+export const simpleVariable = (value: ConditionalText, origin: MakeVariable["origin"]): MakeVariable => ({
   parts: [{ template: value, when: ALWAYS, expanded: true }],
   defined: ALWAYS,
   simple: true,
   origin,
 });
 
-export interface Assignment {
+export interface MakeAssignment {
   readonly name: string;
   readonly operator: string;
-  readonly template: Template;
+  readonly template: UnexpandedText;
   readonly override: boolean;
-  readonly when: Guard;
+  readonly when: PresenceCondition;
 }
 
-export class Variables {
-  private readonly own = new Map<string, Variable>();
+export class MakeScope {
+  private readonly own = new Map<string, MakeVariable>();
 
-  constructor(private readonly parent?: Variables) {}
+  constructor(private readonly parent?: MakeScope) {}
 
-  get(name: string): Variable {
+  get(name: string): MakeVariable {
     return this.own.get(name) ?? this.parent?.get(name) ?? UNDEFINED;
   }
 
-  put(name: string, variable: Variable): void {
+  put(name: string, variable: MakeVariable): void {
     this.own.set(name, variable);
   }
 
-  entries(): [string, Variable][] {
+  entries(): [string, MakeVariable][] {
     return [...this.own];
   }
 
-  assign({ name, operator, template, override, when }: Assignment, expand: (template: Template) => Value): void {
+  assign(
+    { name, operator, template, override, when }: MakeAssignment,
+    expand: (template: UnexpandedText) => ConditionalText,
+  ): void {
     const previous = this.get(name);
     if (!override && (previous.origin === "command line" || previous.origin === "override")) return;
-    const guard = operator === "?=" ? when.unless(previous.defined) : when;
-    if (guard === NEVER) return;
+    const condition = operator === "?=" ? when.unless(previous.defined) : when;
+    if (condition === NEVER) return;
     const appends = operator === "+=";
     const expanded = appends ? previous.simple : operator.startsWith(":");
     const content = expanded ? expand(template) : template;
     const kept = previous.parts
-      .map((part) => ({ ...part, when: part.when.unless(guard) }))
+      .map((part) => ({ ...part, when: part.when.unless(condition) }))
       .filter((part) => part.when !== NEVER);
-    let parts = [...kept, { template: content, when: guard, expanded }];
+    let parts = [...kept, { template: content, when: condition, expanded }];
     if (appends) {
-      const space = { template: literal(" "), when: guard.and(previous.defined), expanded: true };
-      parts = [...previous.parts, space, { template: content, when: guard, expanded }];
+      const space = { template: literal(" "), when: condition.and(previous.defined), expanded: true };
+      parts = [...previous.parts, space, { template: content, when: condition, expanded }];
     } else if (expanded && previous.parts.every((part) => part.expanded)) {
-      const before = previous.parts.flatMap((part) => under(part.template as Value, part.when));
-      parts = [{ template: choose(guard, content as Value, before), when: ALWAYS, expanded }];
+      const before = previous.parts.flatMap((part) => under(part.template as ConditionalText, part.when));
+      parts = [{ template: choose(condition, content as ConditionalText, before), when: ALWAYS, expanded }];
     }
     // An assignment in a branch that is off leaves the flavour and the origin of the default build alone.
-    const counts = guard.truth === YES || previous.defined.truth <= guard.truth;
+    const counts = condition.truth === YES || previous.defined.truth <= condition.truth;
     this.own.set(name, {
       parts,
-      defined: operator === "undefine" ? previous.defined.unless(guard) : previous.defined.or(guard),
+      defined: operator === "undefine" ? previous.defined.unless(condition) : previous.defined.or(condition),
       simple: counts ? expanded : previous.simple,
-      origin: counts ? (override && guard.truth === YES ? "override" : "file") : previous.origin,
+      origin: counts ? (override && condition.truth === YES ? "override" : "file") : previous.origin,
     });
   }
 }

@@ -1,9 +1,9 @@
 // Make's word lists and `%` patterns.
-import { NEVER } from "../guard.js";
-import { joinWords, splitWords, type Value, type Word } from "../value.js";
+import { NEVER } from "../presence-condition.js";
+import { joinWords, splitWords, type ConditionalText, type Word } from "../conditional-text.js";
 
-export const wordsOf = (value: Value): Word[] => splitWords(value, /\s/);
-export const spaced = (words: readonly Word[]): Value => joinWords(words, " ");
+export const wordsOf = (value: ConditionalText): Word[] => splitWords(value, /\s/);
+export const spaced = (words: readonly Word[]): ConditionalText => joinWords(words, " ");
 
 /** What `%` stands for, or `""` when a pattern without one equals the text. */
 export function stemIn(pattern: string, text: string): string | undefined {
@@ -17,7 +17,7 @@ export function stemIn(pattern: string, text: string): string | undefined {
 export const withStem = (pattern: string, stem: string): string => pattern.replace("%", () => stem);
 
 /** Each word under the guard that it is the first. */
-export function firstOf(words: readonly Word[]): Value {
+export function firstOf(words: readonly Word[]): ConditionalText {
   let before = NEVER;
   return words.flatMap((word) => {
     const when = word.when.unless(before);

@@ -1,25 +1,34 @@
 // Commands that set variables and the cache.
 import { MAYBE, NO, YES } from "../../../base/truth.js";
-import { ALWAYS, anyOf, type Guard, NEVER } from "../../guard.js";
-import { choose, computeKnown, isKnown, literal, textOf, under, UNKNOWN, type Value } from "../../value.js";
+import { ALWAYS, anyOf, type PresenceCondition, NEVER } from "../../presence-condition.js";
 import {
-  type Arg,
+  choose,
+  computeKnown,
+  isKnown,
+  literal,
+  textOf,
+  under,
+  UNKNOWN,
+  type ConditionalText,
+} from "../../conditional-text.js";
+import {
+  type ExpandedArg,
   elements,
   hasKeyword,
   indexOf,
   items,
   joinArgs,
   listOf,
-  Sections,
+  KeywordArguments,
   textAt,
   valueAt,
 } from "../arguments.js";
 import { evaluateArithmetic } from "../arithmetic.js";
 import { compareVersions } from "../condition.js";
-import type { CommandRunner, Handlers } from "../handler.js";
-import type { State } from "../state.js";
+import type { CommandRunner, CommandHandlers } from "../handler.js";
+import type { CMakeState } from "../state.js";
 
-export const assignmentCommands = (runner: CommandRunner): Handlers => ({
+export const assignmentCommands = (runner: CommandRunner): CommandHandlers => ({
   set(state, args) {
     const cache = indexOf(args, "CACHE");
     const inParent = textAt(args, -1) === "PARENT_SCOPE";
@@ -47,7 +56,7 @@ export const assignmentCommands = (runner: CommandRunner): Handlers => ({
     const name = textAt(args, 0);
     const truths = elements(valueAt(args, 3)).map(({ text }) => runner.test(conditionArgs(text)));
     const truth = truths.includes(NO) ? NO : truths.includes(MAYBE) ? MAYBE : YES;
-    const available = state.draft.branches.fresh(truth, textAt(args, 3));
+    const available = state.builder.branches.fresh(truth, textAt(args, 3));
     state.within(available, () => declareOption(state, name, valueAt(args, 2)));
     state.set(name, valueAt(args, 4), available.not());
   },
@@ -56,7 +65,7 @@ export const assignmentCommands = (runner: CommandRunner): Handlers => ({
     const action = textAt(args, 0);
     if (action === "VERSION") setPolicyVersion(state, textAt(args, 1));
     else if (action === "GET") state.assign(valueAt(args, 2), literal(UNKNOWN));
-    else if (action === "SET" && state.isLive) state.policies.set(textAt(args, 1), textAt(args, 2) === "NEW");
+    else if (action === "SET" && state.mayBeActive) state.policies.set(textAt(args, 1), textAt(args, 2) === "NEW");
   },
   math(state, args) {
     state.assign(
@@ -74,51 +83,57 @@ export const assignmentCommands = (runner: CommandRunner): Handlers => ({
   cmake_parse_arguments: parseArguments,
 });
 
-const conditionArgs = (condition: string): Arg[] =>
+const conditionArgs = (condition: string): ExpandedArg[] =>
   [...condition.matchAll(/"([^"]*)"|[()]|[^\s()]+/g)].map(([word, quoted]) => ({
     value: literal(quoted ?? word),
     when: ALWAYS,
     quoted: quoted !== undefined,
   }));
 
-function setPolicyVersion(state: State, range: string): void {
-  if (state.isLive) state.policyVersion = range.split("...").at(-1)!;
+function setPolicyVersion(state: CMakeState, range: string): void {
+  if (state.mayBeActive) state.policyVersion = range.split("...").at(-1)!;
 }
 
-const policyIsNew = (state: State, policy: string, since: string): boolean =>
+const policyIsNew = (state: CMakeState, policy: string, since: string): boolean =>
   state.policies.get(policy) ??
   (compareVersions(state.policyVersion, since) >= 0 || textOf(state.get(`CMAKE_POLICY_DEFAULT_${policy}`)) === "NEW");
 
-export function declareOption(state: State, name: string, value: Value): void {
+export function declareOption(state: CMakeState, name: string, value: ConditionalText): void {
   const hidden = policyIsNew(state, "CMP0077", "3.13") ? state.scope.get(name).defined : NEVER;
   state.within(hidden.not(), () => setCached(state, name, value, false, true));
 }
 
 /** `unhides` is the older behaviour, in which a new cache entry removes the normal variable of its name. */
-function setCached(state: State, name: string, value: Value, forced: boolean, unhides: boolean): void {
+function setCached(
+  state: CMakeState,
+  name: string,
+  value: ConditionalText,
+  forced: boolean,
+  unsetsNormal: boolean,
+): void {
   const when = forced ? ALWAYS : state.cache.get(name).defined.not();
   state.cache.set(name, value, state.when.and(when));
-  if (unhides && state.scope.get(name).defined !== NEVER) state.set(name, undefined, when);
+  if (unsetsNormal && state.scope.get(name).defined !== NEVER) state.set(name, undefined, when);
 }
 
-function parseArguments(state: State, args: readonly Arg[]): void {
+function parseArguments(state: CMakeState, args: readonly ExpandedArg[]): void {
   const fromCall = textAt(args, 0) === "PARSE_ARGV";
   const [prefix, ...lists] = fromCall ? args.slice(2, 6) : args.slice(0, 4);
   const [flags = [], single = [], multiple = []] = lists.map(({ value }) => elements(value).map(({ text }) => text));
   const words = fromCall ? elements(state.get("ARGV")).slice(Number(textAt(args, 1))) : items(args.slice(4));
-  const sections = new Sections(words, { flags, single, multiple });
+  const sections = new KeywordArguments(words, { flags, single, multiple });
   const name = (suffix: string): string => `${textOf(prefix?.value ?? [])}_${suffix}`;
-  const setList = (suffix: string, value: Value, when: Guard): void => {
+  const setList = (suffix: string, value: ConditionalText, when: PresenceCondition): void => {
     state.set(name(suffix), undefined);
     state.set(name(suffix), value, when);
   };
   // An unknown word before any keyword may itself be keywords and their values.
   const hidden = anyOf(sections.get("").filter(({ text }) => !isKnown(text)));
-  const vague = under(literal(UNKNOWN), hidden);
+  const unknown = under(literal(UNKNOWN), hidden);
   for (const flag of flags)
-    state.set(name(flag), choose(sections.has(flag), literal("TRUE"), choose(hidden, vague, literal("FALSE"))));
+    state.set(name(flag), choose(sections.has(flag), literal("TRUE"), choose(hidden, unknown, literal("FALSE"))));
   for (const keyword of [...single, ...multiple, ""]) {
-    const values = [...sections.get(keyword), ...(keyword === "" ? [] : under(vague, sections.has(keyword).not()))];
+    const values = [...sections.get(keyword), ...(keyword === "" ? [] : under(unknown, sections.has(keyword).not()))];
     setList(keyword || "UNPARSED_ARGUMENTS", listOf(values), anyOf(values));
   }
 }

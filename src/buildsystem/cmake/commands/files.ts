@@ -2,24 +2,24 @@
 import { basename, dirname, stem } from "../../../base/paths.js";
 import { hasWildcard, nameMatcher } from "../../file-tree.js";
 import { isHeader, isSource } from "../../file-types.js";
-import { ALWAYS } from "../../guard.js";
-import { asPattern, type Origin } from "../../origin.js";
+import { ALWAYS } from "../../presence-condition.js";
+import { asPattern, type BuildFileSpan } from "../../build-file.js";
 import { absolute, extensionOf, inRepository, isInBuildFolder, resolve } from "../../paths.js";
-import { isKnown, literal, OUTSIDE, textOf, UNKNOWN, vagueOf, type Word } from "../../value.js";
+import { isKnown, literal, EXTERNAL, textOf, UNKNOWN, placeholderFor, type Word } from "../../conditional-text.js";
 import {
-  type Arg,
+  type ExpandedArg,
   concatLists,
   hasKeyword,
   items,
   listOf,
-  Sections,
+  KeywordArguments,
   textAt,
   valueAfter,
   valueAt,
 } from "../arguments.js";
-import type { Handlers } from "../handler.js";
+import type { CommandHandlers } from "../handler.js";
 import { findMatches } from "../regex.js";
-import type { State } from "../state.js";
+import type { CMakeState } from "../state.js";
 import { rewrite } from "./string.js";
 import { posix } from "node:path";
 
@@ -54,10 +54,10 @@ const CUSTOM_COMMAND = {
   ],
 };
 
-export const fileCommands: Handlers = {
+export const fileCommands: CommandHandlers = {
   file(state, [first, ...args], { at }) {
     const action = textOf(first?.value ?? []);
-    const output = (index: number, path: Arg | undefined, change: (text: string) => string): void =>
+    const output = (index: number, path: ExpandedArg | undefined, change: (text: string) => string): void =>
       state.assign(valueAt(args, index), rewrite(path?.value ?? [], [], change));
     if (action.startsWith("GLOB")) return glob(state, args, action === "GLOB_RECURSE", at);
     switch (action) {
@@ -74,12 +74,12 @@ export const fileCommands: Handlers = {
       case "WRITE":
       case "APPEND":
       case "TOUCH":
-        return state.draft.generate(state.inSource(textAt(args, 0)));
+        return state.builder.addGenerated(state.inSource(textAt(args, 0)));
       case "GENERATE":
       case "CONFIGURE":
-        return state.draft.generate(state.inBinary(textAt(args, 1)));
+        return state.builder.addGenerated(state.inBinary(textAt(args, 1)));
       case "COPY_FILE":
-        return state.draft.generate(state.inBinary(textAt(args, 1)), state.inSource(textAt(args, 0)));
+        return state.builder.addGenerated(state.inBinary(textAt(args, 1)), state.inSource(textAt(args, 0)));
       case "COPY":
       case "INSTALL":
       case "CREATE_LINK":
@@ -94,9 +94,9 @@ export const fileCommands: Handlers = {
     const found =
       folder === undefined
         ? [UNKNOWN]
-        : state.draft.tree.filesIn(folder).filter((path) => isSource(path) && !/\.(s|asm)$/i.test(path));
-    const origin = asPattern(valueAt(args, 0).at(-1)?.at ?? at);
-    const words = found.toSorted().map((path) => ({ text: `${written}/${basename(path)}`, when: ALWAYS, at: origin }));
+        : state.builder.tree.filesIn(folder).filter((path) => isSource(path) && !/\.(s|asm)$/i.test(path));
+    const span = asPattern(valueAt(args, 0).at(-1)?.at ?? at);
+    const words = found.toSorted().map((path) => ({ text: `${written}/${basename(path)}`, when: ALWAYS, at: span }));
     state.assign(valueAt(args, 1), concatLists(state.get(textAt(args, 1)), listOf(words)));
   },
   get_filename_component(state, args) {
@@ -142,59 +142,61 @@ export const fileCommands: Handlers = {
     const template = state.inSource(textAt(args, 0));
     state.forEachText(valueAt(args, 1), (written) => {
       const output = state.inBinary(written);
-      state.draft.generate(extensionOf(output) === "" ? `${output}/${basename(template)}` : output, template);
+      state.builder.addGenerated(extensionOf(output) === "" ? `${output}/${basename(template)}` : output, template);
       if (!isKnown(output)) noteCopies(state, literal(template));
     });
   },
   generate_export_header(state, args) {
     const base = textOf(valueAfter(args, "BASE_NAME") ?? valueAt(args, 0)).toLowerCase();
-    state.draft.generate(state.inBinary(textOf(valueAfter(args, "EXPORT_FILE_NAME") ?? literal(`${base}_export.h`))));
+    state.builder.addGenerated(
+      state.inBinary(textOf(valueAfter(args, "EXPORT_FILE_NAME") ?? literal(`${base}_export.h`))),
+    );
   },
   add_custom_command: readCustomCommand,
   add_custom_target: readCustomCommand,
 };
 
 const partOf = (mode: string) => (path: string) =>
-  (isKnown(basename(path)) ? PATH_PARTS.get(mode)?.(path) : vagueOf([path])) ?? UNKNOWN;
+  (isKnown(basename(path)) ? PATH_PARTS.get(mode)?.(path) : placeholderFor([path])) ?? UNKNOWN;
 const relative = (from: string, to: string): string =>
   isKnown(from) && from.startsWith("/") && to.startsWith("/") ? posix.relative(from, to) : UNKNOWN;
 
-function readCustomCommand(state: State, args: readonly Arg[], { at }: { at: Origin }): void {
-  const sections = new Sections(items(args), CUSTOM_COMMAND);
-  for (const { text } of sections.get("OUTPUT", "BYPRODUCTS")) state.draft.generate(state.inBinary(text));
+function readCustomCommand(state: CMakeState, args: readonly ExpandedArg[], { at }: { at: BuildFileSpan }): void {
+  const sections = new KeywordArguments(items(args), CUSTOM_COMMAND);
+  for (const { text } of sections.get("OUTPUT", "BYPRODUCTS")) state.builder.addGenerated(state.inBinary(text));
   const words = sections.get("COMMAND");
   if (words.some(({ text }) => /^(copy\w*|create_symlink|cp|ln)$/.test(text))) noteCopies(state, words);
   if (!words.some(({ text }) => /^(-c|-o|.*\bcc|.*\+\+)$/.test(text))) return;
-  const compiles = state.when.and(state.draft.branches.unknown("a custom command"));
+  const compiles = state.when.and(state.builder.branches.unknown("a custom command"));
   for (const word of words) {
     const path = inRepository(state.inSource(word.text));
-    if (path && isSource(path) && state.draft.tree.has(path))
-      state.draft.list(path, word.at ?? at, compiles.and(word.when));
+    if (path && isSource(path) && state.builder.tree.has(path))
+      state.builder.addListing(path, word.at ?? at, compiles.and(word.when));
   }
 }
 
-function noteCopies(state: State, words: readonly Word[]): void {
-  const { tree } = state.draft;
+function noteCopies(state: CMakeState, words: readonly Word[]): void {
+  const { tree } = state.builder;
   state.project.copiesHeaders ||=
-    state.isLive &&
+    state.mayBeActive &&
     words.some(({ text }) => {
       const path = inRepository(state.inSource(text));
       return text.includes(UNKNOWN) || (path !== undefined && (isHeader(path) || tree.filesUnder(path).some(isHeader)));
     });
 }
 
-function glob(state: State, args: readonly Arg[], recursive: boolean, command: Origin): void {
-  const sections = new Sections(items(args.slice(1)), {
+function glob(state: CMakeState, args: readonly ExpandedArg[], recursive: boolean, command: BuildFileSpan): void {
+  const sections = new KeywordArguments(items(args.slice(1)), {
     flags: ["CONFIGURE_DEPENDS", "FOLLOW_SYMLINKS"],
     single: ["RELATIVE", "LIST_DIRECTORIES"],
   });
   const base = sections.get("RELATIVE")[0]?.text;
   const withFolders = /^(true|on|yes|1)$/i.test(sections.get("LIST_DIRECTORIES")[0]?.text ?? String(!recursive));
-  const { tree, budget } = state.draft;
+  const { tree, budget } = state.builder;
   const found = sections.get("").flatMap(({ text, when, at = command }): Word[] => {
     const written = state.inSource(text);
     const pattern = inRepository(written);
-    if (pattern === undefined) return [{ text: OUTSIDE, when }];
+    if (pattern === undefined) return [{ text: EXTERNAL, when }];
     if (!isKnown(pattern) || isInBuildFolder(pattern) || tree.inSubmodule(pattern)) {
       return [{ text: `${dirname(written).split(/[*?[]/)[0]}/${UNKNOWN}${extensionOf(pattern)}`, when, at }];
     }
@@ -204,24 +206,24 @@ function glob(state: State, args: readonly Arg[], recursive: boolean, command: O
       recursive && tree.isFolder(path) ? [...tree.foldersUnder(path), ...tree.filesUnder(path)] : [path];
     const all = candidates.flatMap(below);
     budget.spend(all.length);
-    const origin = hasWildcard(text) ? asPattern(at) : at;
+    const span = hasWildcard(text) ? asPattern(at) : at;
     return all
       .filter((path) => matches(basename(path)) && (withFolders || tree.has(path)))
       .sort()
       .map((path) => ({
         text: base === undefined ? absolute(path) : relative(state.inSource(base), absolute(path)),
         when,
-        at: origin,
+        at: span,
       }));
   });
   state.assign(valueAt(args, 0), listOf(found));
 }
 
 /** Only lists are read. A header that is searched for a version number would make every edit to it a new build. */
-function readFile(state: State, action: string, args: readonly Arg[]): readonly Word[] {
+function readFile(state: CMakeState, action: string, args: readonly ExpandedArg[]): readonly Word[] {
   const path = inRepository(state.inSource(textAt(args, 0)));
-  if (path === undefined || isHeader(path) || isSource(path) || /version/i.test(path)) return literal(OUTSIDE);
-  const file = action === "STRINGS" && !hasKeyword(args, "LIMIT_COUNT") ? state.draft.open(path) : undefined;
+  if (path === undefined || isHeader(path) || isSource(path) || /version/i.test(path)) return literal(EXTERNAL);
+  const file = action === "STRINGS" && !hasKeyword(args, "LIMIT_COUNT") ? state.builder.open(path) : undefined;
   if (!file) return literal(UNKNOWN);
   const pattern = textOf(valueAfter(args, "REGEX") ?? []);
   const lines = [...file.text.matchAll(/[^\r\n]+/g)].filter(([line]) => findMatches(pattern, line, 1)?.length);

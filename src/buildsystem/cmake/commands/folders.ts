@@ -1,25 +1,25 @@
 // Commands that bring in other files: `project`, `include` and `add_subdirectory`.
 import { basename } from "../../../base/paths.js";
-import { ALWAYS } from "../../guard.js";
+import { ALWAYS } from "../../presence-condition.js";
 import { child, inRepository, isAbsolute, isInBuildFolder } from "../../paths.js";
-import { isKnown, literal, OUTSIDE, textOf, UNKNOWN, type Value } from "../../value.js";
+import { isKnown, literal, EXTERNAL, textOf, UNKNOWN, type ConditionalText } from "../../conditional-text.js";
 import { concatLists, elements, hasKeyword, items, textAt, valueAfter, valueAt } from "../arguments.js";
 import { whereOn } from "../condition.js";
-import type { CommandRunner, Handler, Handlers } from "../handler.js";
-import type { Folder } from "../project.js";
-import type { State } from "../state.js";
+import type { CommandRunner, CommandHandler, CommandHandlers } from "../handler.js";
+import type { CMakeDirectory } from "../project.js";
+import type { CMakeState } from "../state.js";
 import { declareOption } from "./assignments.js";
 
 /** Modules that come with CMake, and that set nothing which matters here. */
 const STANDARD_MODULE =
   /^(Check|CMake|CPack|CTest|Test[A-Z]|Use[A-Z]|(GNUInstallDirs|FetchContent|ExternalProject|FeatureSummary|GenerateExportHeader|GoogleTest|InstallRequiredSystemLibraries|ProcessorCount|WriteCompilerDetectionHeader|SelectLibraryConfigurations|BundleUtilities|AddFileDependencies|FindPackage\w+)$)/;
 
-export const folderCommands = (runner: CommandRunner): Handlers => ({
+export const folderCommands = (runner: CommandRunner): CommandHandlers => ({
   project(state, args) {
     const name = textAt(args, 0);
     const isTop = state.folder.source === textOf(state.get("CMAKE_SOURCE_DIR"));
     const version = textOf(valueAfter(args, "VERSION") ?? []);
-    const part = (index: number): string => (isKnown(version) ? (version.split(".")[index] ?? "") : OUTSIDE);
+    const part = (index: number): string => (isKnown(version) ? (version.split(".")[index] ?? "") : EXTERNAL);
     const facts = {
       SOURCE_DIR: state.folder.source,
       BINARY_DIR: state.folder.binary,
@@ -42,7 +42,7 @@ export const folderCommands = (runner: CommandRunner): Handlers => ({
   },
   include(state, args) {
     state.forEachText(valueAt(args, 0), (name) => include(runner, name, hasKeyword(args, "OPTIONAL")));
-    state.assign(valueAfter(args, "RESULT_VARIABLE") ?? [], literal(OUTSIDE));
+    state.assign(valueAfter(args, "RESULT_VARIABLE") ?? [], literal(EXTERNAL));
   },
   include_guard(state, args, { at }) {
     const scope = args.length > 0 ? state.cache : state.scope;
@@ -72,17 +72,17 @@ export const folderCommands = (runner: CommandRunner): Handlers => ({
   fetchcontent_getproperties: fetchContent,
 });
 
-const fetchContent: Handler = (state, args) => {
+const fetchContent: CommandHandler = (state, args) => {
   state.packages.add(textAt(args, 0).toLowerCase());
   state.unreadTargets = state.unreadTargets.or(state.when);
   const source = inRepository(textOf(valueAfter(args, "SOURCE_DIR") ?? []));
-  if (source !== undefined && state.draft.tree.isFolder(source)) state.draft.leaveUnread(source);
+  if (source !== undefined && state.builder.tree.isFolder(source)) state.builder.markUnread(source);
 };
 
-function skipCode(state: State, path: string, reason: string): void {
-  if (!state.isLive) return;
+function skipCode(state: CMakeState, path: string, reason: string): void {
+  if (!state.mayBeActive) return;
   state.unreadCode = state.unreadCode.or(state.when);
-  state.draft.skip(path, reason);
+  state.builder.addSkipped(path, reason);
 }
 
 function include(runner: CommandRunner, name: string, optional: boolean): void {
@@ -90,13 +90,13 @@ function include(runner: CommandRunner, name: string, optional: boolean): void {
   const isModule = !isAbsolute(name) && !name.endsWith(".cmake");
   const searched = isModule ? elements(state.get("CMAKE_MODULE_PATH")).map(({ text }) => `${text}/${name}.cmake`) : [];
   const candidates = [...searched, name].map((path) => inRepository(state.inSource(path)));
-  const file = state.draft.open(candidates.find((path) => path !== undefined && state.draft.tree.has(path)));
+  const file = state.builder.open(candidates.find((path) => path !== undefined && state.builder.tree.has(path)));
   if (file) return runner.runFile(file);
   if (name === "CTest") declareOption(state, "BUILD_TESTING", literal("ON"));
   else if (isModule && /^Find(?!Package)/.test(name)) state.packages.add(name.slice("Find".length).toLowerCase());
   else if (isModule && STANDARD_MODULE.test(name)) return;
   else if (!optional || !isKnown(name) || isInBuildFolder(name)) {
-    const path = inRepository(textOf(state.get("CMAKE_CURRENT_LIST_FILE"))) ?? state.draft.entry;
+    const path = inRepository(textOf(state.get("CMAKE_CURRENT_LIST_FILE"))) ?? state.builder.entry;
     const shown = isKnown(basename(name)) ? basename(name) : "a file";
     skipCode(state, path, `It includes ${shown}, which is not in the repository.`);
   }
@@ -106,10 +106,10 @@ function addFolder(runner: CommandRunner, written: string, binary: string, exclu
   const { state } = runner;
   const source = state.inSource(written);
   const path = isKnown(source) ? inRepository(source) : undefined;
-  const file = path === undefined ? undefined : state.draft.open(child(path, "CMakeLists.txt"));
+  const file = path === undefined ? undefined : state.builder.open(child(path, "CMakeLists.txt"));
   if (!file) {
     state.unreadTargets = state.unreadTargets.or(state.when);
-    if (source.includes(UNKNOWN)) state.draft.leaveUnreadAt(source);
+    if (source.includes(UNKNOWN)) state.builder.markUnreadAt(source);
     return;
   }
   const parent = state.folder;
@@ -121,29 +121,30 @@ function addFolder(runner: CommandRunner, written: string, binary: string, exclu
   [state.folder, state.policyVersion] = [parent, policy];
 }
 
-export function runFolder(runner: CommandRunner, folder: Folder): void {
+export function runFolder(runner: CommandRunner, folder: CMakeDirectory): void {
   const { state } = runner;
   state.folder = folder;
   state.scope.set("CMAKE_CURRENT_SOURCE_DIR", literal(folder.source), ALWAYS);
   state.scope.set("CMAKE_CURRENT_BINARY_DIR", literal(folder.binary), ALWAYS);
-  const file = state.draft.open(child(state.here, "CMakeLists.txt"));
+  const file = state.builder.open(child(state.currentFolder, "CMakeLists.txt"));
   if (file) runner.runFile(file);
   applyFolderSettings(state);
 }
 
 /** These settings count with the value that they have at the folder's end, for all of its targets. */
-function applyFolderSettings(state: State): void {
+function applyFolderSettings(state: CMakeState): void {
   const { folder } = state;
-  const configuration = textOf(state.get("CMAKE_BUILD_TYPE")).toUpperCase();
-  const flags = (name: string): Value =>
+  const buildType = textOf(state.get("CMAKE_BUILD_TYPE")).toUpperCase();
+  const flags = (name: string): ConditionalText =>
     concatLists(
       state.get(name),
-      isKnown(configuration) ? state.get(`${name}_${configuration}`) : literal(`-DNDEBUG=${OUTSIDE}`),
+      isKnown(buildType) ? state.get(`${name}_${buildType}`) : literal(`-DNDEBUG=${EXTERNAL}`),
     );
   for (const { target, when } of folder.targets) {
     state.within(when, () => {
-      const set = (name: string, value: Value): void => target.properties.append(`folder ${name}`, value, state.when);
-      set("BUILD_TYPE", literal(configuration));
+      const set = (name: string, value: ConditionalText): void =>
+        target.properties.append(`folder ${name}`, value, state.when);
+      set("BUILD_TYPE", literal(buildType));
       set("C_FLAGS", flags("CMAKE_C_FLAGS"));
       set("CXX_FLAGS", flags("CMAKE_CXX_FLAGS"));
       set("LINKER_FLAGS", flags(target.kind === "executable" ? "CMAKE_EXE_LINKER_FLAGS" : "CMAKE_SHARED_LINKER_FLAGS"));

@@ -1,6 +1,6 @@
 // The `list` command. It works word by word wherever it can, so that each word keeps its guard and its origin.
 import { MAYBE, YES } from "../../../base/truth.js";
-import { ALWAYS, anyOf, type Guard, isLive, NEVER } from "../../guard.js";
+import { ALWAYS, anyOf, type PresenceCondition, mayBeActive, NEVER } from "../../presence-condition.js";
 import {
   alternatives,
   choose,
@@ -10,12 +10,12 @@ import {
   literal,
   textOf,
   UNKNOWN,
-  type Value,
+  type ConditionalText,
   withoutDuplicates,
   type Word,
-} from "../../value.js";
+} from "../../conditional-text.js";
 import {
-  type Arg,
+  type ExpandedArg,
   concatLists,
   elements,
   hasKeyword,
@@ -27,33 +27,33 @@ import {
   valueAfter,
   valueAt,
 } from "../arguments.js";
-import type { Handlers } from "../handler.js";
+import type { CommandHandlers } from "../handler.js";
 import { findMatches, replaceMatches } from "../regex.js";
-import type { State } from "../state.js";
+import type { CMakeState } from "../state.js";
 
-export const listCommands: Handlers = {
+export const listCommands: CommandHandlers = {
   list(state, args) {
     state.forEachText(valueAt(args, 1), (name) => runList(state, textAt(args, 0), name, args.slice(2)));
   },
 };
 
-function runList(state: State, action: string, name: string, args: readonly Arg[]): void {
+function runList(state: CMakeState, action: string, name: string, args: readonly ExpandedArg[]): void {
   if (action === "APPEND") return state.append(name, joinArgs(args));
   const list = state.get(name);
   if (action === "PREPEND") return state.set(name, concatLists(joinArgs(args), list));
   const words = elements(list);
-  const output = (value: Value): void => state.assign(valueAt(args, -1), value);
+  const output = (value: ConditionalText): void => state.assign(valueAt(args, -1), value);
   const replace = (changed: readonly Word[]): void => state.set(name, listOf(changed));
-  const unsure = (): Guard => state.draft.branches.unknown(`list(${action} ${name})`);
+  const unsure = (): PresenceCondition => state.builder.branches.unknown(`list(${action} ${name})`);
   const indexes = args.map(({ value }) => Number(textOf(value)));
   const fixed = settledElements(list, words);
   switch (action) {
     case "REMOVE_ITEM": {
       const removed = items(args);
-      state.draft.budget.spendOnText(words.length * removed.length);
-      const vague = removed.some(({ text }) => text.includes(UNKNOWN)) ? unsure() : NEVER;
+      state.builder.budget.spendOnText(words.length * removed.length);
+      const mayMatch = removed.some(({ text }) => text.includes(UNKNOWN)) ? unsure() : NEVER;
       return replace(
-        words.map((word) => without(word, vague.or(anyOf(removed.filter(({ text }) => text === word.text))))),
+        words.map((word) => without(word, mayMatch.or(anyOf(removed.filter(({ text }) => text === word.text))))),
       );
     }
     case "REMOVE_DUPLICATES":
@@ -72,16 +72,16 @@ function runList(state: State, action: string, name: string, args: readonly Arg[
     case "INSERT":
       return replace(
         words
-          .filter(isLive)
+          .filter(mayBeActive)
           .toSpliced(indexes[0] || 0, 0, ...items(args.slice(1)))
-          .concat(words.filter((word) => !isLive(word))),
+          .concat(words.filter((word) => !mayBeActive(word))),
       );
     case "JOIN":
       return output(joinWords(words, textAt(args, 0)));
     case "LENGTH":
       return output(lengthOf(state, words, fixed));
     case "FIND":
-      return output(compute([valueAt(args, 0)], (text) => placeOf(state, text, fixed ?? words)));
+      return output(compute([valueAt(args, 0)], (text) => indexIn(state, text, fixed ?? words)));
     case "GET":
       return output(
         fixed && indexes.slice(0, -1).every(Number.isInteger)
@@ -113,45 +113,45 @@ function runList(state: State, action: string, name: string, args: readonly Arg[
   }
 }
 
-const without = (word: Word, removed: Guard): Word => ({ ...word, when: word.when.unless(removed) });
+const without = (word: Word, removed: PresenceCondition): Word => ({ ...word, when: word.when.unless(removed) });
 
 /** The elements, empty ones too, when the default build knows the place of each. */
-function settledElements(list: Value, words: readonly Word[]): Word[] | undefined {
-  const live = words.filter(isLive).map((word) => ({ ...word }));
+function settledElements(list: ConditionalText, words: readonly Word[]): Word[] | undefined {
+  const live = words.filter(mayBeActive).map((word) => ({ ...word }));
   if (!live.every(({ text, when }) => when.truth === YES && !text.includes(UNKNOWN))) return undefined;
   const text = textOf(list);
   if (!/^;|;;|;$/.test(text)) return live;
   return text.split(/(?<!\\);/).map((element) => (element === "" ? { text: "", when: ALWAYS } : live.shift()!));
 }
 
-function lengthOf(state: State, words: readonly Word[], fixed: readonly Word[] | undefined): Value {
+function lengthOf(state: CMakeState, words: readonly Word[], fixed: readonly Word[] | undefined): ConditionalText {
   if (fixed?.every(({ text }) => isKnown(text))) return literal(String(fixed.length));
   const least = words.filter(({ text, when }) => when.truth === YES && isKnown(text)).length;
   // Enough to settle the common test, whether the list is empty.
   return least > 0 && words.every(({ text }) => isKnown(text))
     ? choose(
-        state.draft.branches.unknown("a list's length"),
-        literal(String(words.filter(isLive).length)),
+        state.builder.branches.unknown("a list's length"),
+        literal(String(words.filter(mayBeActive).length)),
         literal(String(least)),
       )
     : literal(UNKNOWN);
 }
 
-function placeOf(state: State, text: string, all: readonly Word[]): Value {
-  const words = all.filter(isLive);
+function indexIn(state: CMakeState, text: string, all: readonly Word[]): ConditionalText {
+  const words = all.filter(mayBeActive);
   const found = anyOf(words.filter((word) => word.text === text));
   if (!isKnown(text) || (found.truth !== YES && words.some((word) => !isKnown(word.text)))) return literal(UNKNOWN);
   const place = literal(String(words.findIndex((word) => word.text === text)));
-  return found.truth === MAYBE ? choose(state.draft.branches.unknown(text), place, literal("-1")) : place;
+  return found.truth === MAYBE ? choose(state.builder.branches.unknown(text), place, literal("-1")) : place;
 }
 
-function isFiltered(word: Word, args: readonly Arg[]): Guard | undefined {
+function isFiltered(word: Word, args: readonly ExpandedArg[]): PresenceCondition | undefined {
   const pattern = textAt(args, 2);
   const matches = isKnown(pattern + word.text) ? findMatches(pattern, word.text, 1) : undefined;
   return matches && (matches.length > 0 === hasKeyword(args, "EXCLUDE") ? ALWAYS : NEVER);
 }
 
-function transform(word: Word, args: readonly Arg[]): Word[] {
+function transform(word: Word, args: readonly ExpandedArg[]): Word[] {
   const action = textAt(args, 0);
   const selector = valueAfter(args, "REGEX");
   if (hasKeyword(args, "AT") || hasKeyword(args, "FOR")) return [{ ...word, text: UNKNOWN }];

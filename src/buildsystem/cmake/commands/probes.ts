@@ -1,75 +1,75 @@
 // Commands that ask the machine. Nothing is run, so their results are unknown.
 import { isSource } from "../../file-types.js";
-import { ALWAYS } from "../../guard.js";
+import { ALWAYS } from "../../presence-condition.js";
 import { inRepository, ROOT } from "../../paths.js";
-import { literal, OUTSIDE, textOf, under, UNKNOWN, type Value } from "../../value.js";
-import { type Arg, hasKeyword, items, textAt, valueAfter, valueAt } from "../arguments.js";
-import type { Handler, Handlers } from "../handler.js";
-import type { State } from "../state.js";
+import { literal, EXTERNAL, textOf, under, UNKNOWN, type ConditionalText } from "../../conditional-text.js";
+import { type ExpandedArg, hasKeyword, items, textAt, valueAfter, valueAt } from "../arguments.js";
+import type { CommandHandler, CommandHandlers } from "../handler.js";
+import type { CMakeState } from "../state.js";
 
-function findPackage(state: State, args: readonly Arg[], name = textAt(args, 0)): void {
+function findPackage(state: CMakeState, args: readonly ExpandedArg[], name = textAt(args, 0)): void {
   if (name === "Threads" && state.platform) {
     for (const [variable, text] of Object.entries(state.platform.threadsVariables)) state.set(variable, literal(text));
     return;
   }
   state.packages.add(name.toLowerCase());
-  const found = hasKeyword(args, "REQUIRED") ? ALWAYS : state.draft.branches.unknown(`${name}_FOUND`);
+  const found = hasKeyword(args, "REQUIRED") ? ALWAYS : state.builder.branches.unknown(`${name}_FOUND`);
   for (const spelling of [name, name.toUpperCase()]) state.set(`${spelling}_FOUND`, under(literal("TRUE"), found));
 }
 
 /** A search that is given a folder of the repository may find something there. */
-const findFile: Handler = (state, args, command) => {
+const findFile: CommandHandler = (state, args, command) => {
   const [, ...words] = items(args).map(({ text }) => text);
   const name = words.find((word) => word !== "NAMES") ?? "";
   const isOwn = (word: string): boolean =>
-    word.startsWith(ROOT) || state.draft.tree.isFolder(inRepository(state.inSource(word)) ?? "/");
-  const vague = command.name !== "find_program" && words.slice(1).some(isOwn) ? UNKNOWN : OUTSIDE;
+    word.startsWith(ROOT) || state.builder.tree.isFolder(inRepository(state.inSource(word)) ?? "/");
+  const placeholder = command.name !== "find_program" && words.slice(1).some(isOwn) ? UNKNOWN : EXTERNAL;
   const systemLibrary = command.name === "find_library" ? state.platform?.libraryPaths.get(name) : undefined;
-  setResult(state, textAt(args, 0), systemLibrary ?? vague);
+  setResult(state, textAt(args, 0), systemLibrary ?? placeholder);
 };
 
 /** A probe is skipped when its variable is set already, as an option may have done. */
-function setResult(state: State, name: string, text: string): void {
+function setResult(state: CMakeState, name: string, text: string): void {
   state.cache.set(name, literal(text), state.when.unless(state.cache.get(name).defined));
 }
 
 /** A probe's flags and code often depend on all earlier probes, and are never worth spelling out. */
-const keywordIn = (value: Value): string => (value.length === 1 ? value[0]!.text : "");
+const keywordIn = (value: ConditionalText): string => (value.length === 1 ? value[0]!.text : "");
 
 const probe =
-  (index: number): Handler =>
+  (index: number): CommandHandler =>
   (state, args) => {
     const positional = args.findIndex(({ value }) =>
       /^(FAIL_REGEX|LANGUAGE|SRC_EXT|BUILTIN_TYPES_ONLY)$/.test(keywordIn(value)),
     );
-    setResult(state, textAt(positional > 0 ? args.slice(0, positional) : args, index), OUTSIDE);
+    setResult(state, textAt(positional > 0 ? args.slice(0, positional) : args, index), EXTERNAL);
   };
 
-function setOutputs(state: State, args: readonly Arg[], text: string): void {
+function setOutputs(state: CMakeState, args: readonly ExpandedArg[], text: string): void {
   args.forEach(({ value }, index) => {
     if (/^(\w+_VARIABLE|RESULT|OUTPUT)$/.test(keywordIn(value))) state.assign(valueAt(args, index + 1), literal(text));
   });
 }
 
-const tryBuild: Handler = (state, args, { at, name }) => {
-  for (const { value } of args.slice(0, name === "try_run" ? 2 : 1)) setResult(state, textOf(value), OUTSIDE);
-  setOutputs(state, args, OUTSIDE);
-  const tried = state.when.and(state.draft.branches.unknown(name));
+const tryBuild: CommandHandler = (state, args, { at, name }) => {
+  for (const { value } of args.slice(0, name === "try_run" ? 2 : 1)) setResult(state, textOf(value), EXTERNAL);
+  setOutputs(state, args, EXTERNAL);
+  const tried = state.when.and(state.builder.branches.unknown(name));
   for (const word of items(args.filter(({ value }) => value.some(({ text }) => isSource(text))))) {
     const path = inRepository(word.text);
-    if (path && isSource(path) && state.draft.tree.has(path)) state.draft.list(path, word.at ?? at, tried);
+    if (path && isSource(path) && state.builder.tree.has(path)) state.builder.addListing(path, word.at ?? at, tried);
   }
 };
 
 /** Programs whose output describes the machine or the version, and so names no source and no folder of the project. */
-const ASKS_THE_MACHINE = /(^|\/)(git|uname|date|getconf|nproc|hostname|cc|c\+\+|[\w-]*-config)$/;
+const QUERIES_HOST = /(^|\/)(git|uname|date|getconf|nproc|hostname|cc|c\+\+|[\w-]*-config)$/;
 
 const RESULT_IS_LAST =
   "c_compiler_flag cxx_compiler_flag compiler_flag linker_flag symbol_exists cxx_symbol_exists function_exists library_exists " +
   "variable_exists c_source_compiles cxx_source_compiles source_compiles c_source_runs cxx_source_runs source_runs " +
   "struct_has_member prototype_definition";
 
-export const probeCommands: Handlers = {
+export const probeCommands: CommandHandlers = {
   find_package: (state, args) => findPackage(state, args),
   find_dependency: (state, args) => findPackage(state, args),
   pkg_check_modules: (state, args) => findPackage(state, args),
@@ -85,20 +85,20 @@ export const probeCommands: Handlers = {
   check_include_files: probe(1),
   check_include_file_cxx: probe(1),
   check_type_size(state, args) {
-    for (const prefix of ["", "HAVE_"]) setResult(state, prefix + textAt(args, 1), OUTSIDE);
+    for (const prefix of ["", "HAVE_"]) setResult(state, prefix + textAt(args, 1), EXTERNAL);
   },
   test_big_endian(state, args) {
     const { platform } = state;
-    setResult(state, textAt(args, 0), platform ? (platform.isBigEndian ? "1" : "0") : OUTSIDE);
+    setResult(state, textAt(args, 0), platform ? (platform.isBigEndian ? "1" : "0") : EXTERNAL);
   },
-  check_ipo_supported: (state, args) => setOutputs(state, args, OUTSIDE),
-  cmake_host_system_information: (state, args) => setOutputs(state, args, OUTSIDE),
+  check_ipo_supported: (state, args) => setOutputs(state, args, EXTERNAL),
+  cmake_host_system_information: (state, args) => setOutputs(state, args, EXTERNAL),
   processorcount: probe(0),
   site_name: probe(0),
   execute_process(state, args) {
     const words = items(args).map(({ text }) => text);
     const program = textOf(valueAfter(args, "COMMAND") ?? []);
     const isGit = words.some((word) => /^(describe|rev-parse|log|--version|-dumpversion)$/.test(word));
-    setOutputs(state, args, isGit || ASKS_THE_MACHINE.test(program) ? OUTSIDE : UNKNOWN);
+    setOutputs(state, args, isGit || QUERIES_HOST.test(program) ? EXTERNAL : UNKNOWN);
   },
 };

@@ -1,14 +1,19 @@
 // Commands that read and write properties by name.
-import { anyOf } from "../../guard.js";
-import { choose, given, literal, OUTSIDE, textOf, UNKNOWN, type Value } from "../../value.js";
-import { type Arg, hasKeyword, indexOf, items, joinArgs, textAt, valueAfter, valueAt } from "../arguments.js";
-import type { Handler, Handlers } from "../handler.js";
-import type { Properties } from "../project.js";
-import type { State } from "../state.js";
+import { anyOf } from "../../presence-condition.js";
+import { choose, given, literal, EXTERNAL, textOf, UNKNOWN, type ConditionalText } from "../../conditional-text.js";
+import { type ExpandedArg, hasKeyword, indexOf, items, joinArgs, textAt, valueAfter, valueAt } from "../arguments.js";
+import type { CommandHandler, CommandHandlers } from "../handler.js";
+import type { PropertyMap } from "../project.js";
+import type { CMakeState } from "../state.js";
 import { forTargets } from "./targets.js";
 
 /** Runs for the properties of each thing that the arguments name. */
-function forOwners(state: State, scope: string, names: readonly Arg[], run: (properties: Properties) => void): void {
+function forOwners(
+  state: CMakeState,
+  scope: string,
+  names: readonly ExpandedArg[],
+  run: (properties: PropertyMap) => void,
+): void {
   if (scope === "GLOBAL") run(state.project.global);
   else if (scope === "DIRECTORY") run(state.folder.properties);
   for (const word of items(names)) {
@@ -19,7 +24,7 @@ function forOwners(state: State, scope: string, names: readonly Arg[], run: (pro
 }
 
 const setProperties =
-  (scope: string): Handler =>
+  (scope: string): CommandHandler =>
   (state, args) => {
     const split = indexOf(args, "PROPERTIES");
     const pairs = args.slice(split + 1);
@@ -30,9 +35,9 @@ const setProperties =
     });
   };
 
-function getProperty(state: State, scope: string, owner: readonly Arg[], name: string): Value {
+function getProperty(state: CMakeState, scope: string, owner: readonly ExpandedArg[], name: string): ConditionalText {
   const target = scope === "TARGET" ? state.project.find(textAt(owner, 0))[0]?.target : undefined;
-  if (scope === "TARGET" && !target) return literal(OUTSIDE);
+  if (scope === "TARGET" && !target) return literal(EXTERNAL);
   if (target && name === "TYPE")
     return literal(
       target.kind === "executable" ? "EXECUTABLE" : `${target.kind.replace(/s$/, "").toUpperCase()}_LIBRARY`,
@@ -48,19 +53,19 @@ function getProperty(state: State, scope: string, owner: readonly Arg[], name: s
     /^(BUILDSYSTEM_TARGETS|SUBDIRECTORIES|VARIABLES|ENABLED_\w+)$/.test(name)
   )
     return literal(UNKNOWN);
-  let value: Value = [];
+  let value: ConditionalText = [];
   forOwners(state, scope, owner, (properties) => (value = given(properties.get(name), state.when)));
   return value;
 }
 
 const getOrNotFound =
-  (scope: string): Handler =>
+  (scope: string): CommandHandler =>
   (state, args) => {
     const value = getProperty(state, scope, args.slice(1, 2), textAt(args, -1));
     state.assign(valueAt(args, 0), choose(anyOf(value), value, literal(`${textAt(args, 0)}-NOTFOUND`)));
   };
 
-export const propertyCommands: Handlers = {
+export const propertyCommands: CommandHandlers = {
   set_target_properties: setProperties("TARGET"),
   set_source_files_properties: setProperties("SOURCE"),
   set_directory_properties: setProperties("DIRECTORY"),
@@ -95,5 +100,5 @@ export const propertyCommands: Handlers = {
       name === "PARENT_DIRECTORY" ? literal(isTop ? "" : `/${UNKNOWN}`) : getProperty(state, "DIRECTORY", [], name);
     state.assign(valueAt(args, 0), elsewhere ? literal(UNKNOWN) : value);
   },
-  get_cmake_property: (state, args) => state.assign(valueAt(args, 0), literal(OUTSIDE)),
+  get_cmake_property: (state, args) => state.assign(valueAt(args, 0), literal(EXTERNAL)),
 };

@@ -1,7 +1,7 @@
 // The `string` command.
 import { stem } from "../../../base/paths.js";
 import { MAYBE, YES } from "../../../base/truth.js";
-import { ALWAYS } from "../../guard.js";
+import { ALWAYS } from "../../presence-condition.js";
 import {
   combinations,
   compute,
@@ -13,14 +13,14 @@ import {
   textOf,
   under,
   UNKNOWN,
-  vagueOf,
-  type Value,
-} from "../../value.js";
-import { type Arg, elements, textAt, valueAt } from "../arguments.js";
+  placeholderFor,
+  type ConditionalText,
+} from "../../conditional-text.js";
+import { type ExpandedArg, elements, textAt, valueAt } from "../arguments.js";
 import { compare, setMatchGroups } from "../condition.js";
-import type { Handlers } from "../handler.js";
+import type { CommandHandlers } from "../handler.js";
 import { findMatches, replaceMatches } from "../regex.js";
-import type { State } from "../state.js";
+import type { CMakeState } from "../state.js";
 
 /** Those of the form `string(ACTION input output)`. */
 const CONVERSIONS = new Map<string, (text: string) => string>([
@@ -31,10 +31,10 @@ const CONVERSIONS = new Map<string, (text: string) => string>([
 ]);
 const OUTPUT_COMES_FIRST = /^(TIMESTAMP|UUID|JSON|MD5|SHA\w+)$/;
 
-export const stringCommands: Handlers = {
+export const stringCommands: CommandHandlers = {
   string(state, [first, ...args]) {
     const action = textOf(first?.value ?? []);
-    const set = (index: number, value: Value): void => state.assign(valueAt(args, index), value);
+    const set = (index: number, value: ConditionalText): void => state.assign(valueAt(args, index), value);
     const inputs = args.map(({ value }) => value);
     const convert = CONVERSIONS.get(action);
     if (convert) return set(-1, rewrite(inputs.length > 1 ? inputs[0]! : [], [], convert));
@@ -97,21 +97,21 @@ export const stringCommands: Handlers = {
   },
 };
 
-function replaceAll(state: State, text: string, from: string, to: string): string {
+function replaceAll(state: CMakeState, text: string, from: string, to: string): string {
   const parts = from === "" ? [text] : text.split(from);
-  state.draft.budget.spendOnText(parts.length * to.length);
+  state.builder.budget.spendOnText(parts.length * to.length);
   return parts.join(to);
 }
 
-function runRegex(state: State, mode: string, args: readonly Arg[]): void {
+function runRegex(state: CMakeState, mode: string, args: readonly ExpandedArg[]): void {
   const output = mode === "REPLACE" ? 2 : 1;
   const input = args.slice(output + 1).flatMap(({ value }) => value);
   const operands = args.slice(0, output).map(({ value }) => value);
   const result = rewrite(input, operands, (text, pattern = "", replacement = "") => {
-    state.draft.budget.spend(text.length * (1 + (replacement.length >> 3)));
+    state.builder.budget.spend(text.length * (1 + (replacement.length >> 3)));
     if (mode === "REPLACE") return replaceMatches(pattern, replacement, text) ?? UNKNOWN;
     const matches = findMatches(pattern, text, mode === "MATCH" ? 1 : Infinity);
-    return matches && isKnown(text) ? matches.map(({ groups }) => groups[0]).join(";") : vagueOf([text]);
+    return matches && isKnown(text) ? matches.map(({ groups }) => groups[0]).join(";") : placeholderFor([text]);
   });
   const [pattern, text] = [textAt(args, 0), textOf(input)];
   setMatchGroups(state, isKnown(pattern + text) ? (findMatches(pattern, text, 1)?.[0]?.groups ?? []) : undefined);
@@ -120,28 +120,34 @@ function runRegex(state: State, mode: string, args: readonly Arg[]): void {
 
 /** Changes a text. One with too many spellings is changed word by word. */
 export function rewrite(
-  input: Value,
-  operands: readonly Value[],
+  input: ConditionalText,
+  operands: readonly ConditionalText[],
   change: (text: string, ...operands: string[]) => string,
-): Value {
+): ConditionalText {
   const cases = combinations([input, ...operands]);
   if (cases && cases.length <= MAX_WHOLE_REWRITES) {
     return cases.flatMap(({ texts: [text, ...others], when }) =>
       under(
-        others.every(isKnown) ? retrace(change(text!, ...others), input) : literal(vagueOf([text!, ...others])),
+        others.every(isKnown)
+          ? restoreSpans(change(text!, ...others), input)
+          : literal(placeholderFor([text!, ...others])),
         when,
       ),
     );
   }
   const texts = operands.map(textOf);
   if (!texts.every(isKnown)) return literal(UNKNOWN);
-  const changeWord = (word: Value[number]): Value[number] => ({ ...word, text: change(word.text, ...texts) });
+  const changeWord = (word: ConditionalText[number]): ConditionalText[number] => ({
+    ...word,
+    text: change(word.text, ...texts),
+  });
   if (input.some(({ text }) => text.includes(";")))
     return joinItems(
       elements(input).map((word) => ({ value: [changeWord(word)], when: word.when })),
       change(";", ...texts),
     );
-  if (cases) return cases.flatMap(({ texts: [text], when }) => under(retrace(change(text!, ...texts), input), when));
+  if (cases)
+    return cases.flatMap(({ texts: [text], when }) => under(restoreSpans(change(text!, ...texts), input), when));
   return joinItems(
     splitWords(input, / /).map((word) => ({ value: [changeWord(word)], when: word.when })),
     change(" ", ...texts),
@@ -151,10 +157,10 @@ export function rewrite(
 const MAX_WHOLE_REWRITES = 4;
 
 /** Gives each element of a result the origin of the input word with its base name. */
-function retrace(result: string, input: Value): Value {
+function restoreSpans(result: string, input: ConditionalText): ConditionalText {
   const words = splitWords(input, /[;\s]/).filter(({ at }) => at);
   if (!result.includes(";"))
     return result === "" ? [] : [{ ...(words.length === 1 ? words[0] : {}), text: result, when: ALWAYS }];
-  const origins = new Map(words.map(({ text, at }) => [stem(text), at]));
-  return result.split(/(;)/).flatMap((text) => literal(text, text === ";" ? undefined : origins.get(stem(text))));
+  const spans = new Map(words.map(({ text, at }) => [stem(text), at]));
+  return result.split(/(;)/).flatMap((text) => literal(text, text === ";" ? undefined : spans.get(stem(text))));
 }

@@ -1,13 +1,23 @@
 // Commands that declare targets and say how they are compiled and linked.
-import { ALWAYS, anyOf, NEVER } from "../../guard.js";
-import type { Origin } from "../../origin.js";
+import { ALWAYS, anyOf, NEVER } from "../../presence-condition.js";
+import type { BuildFileSpan } from "../../build-file.js";
 import { isAbsolute } from "../../paths.js";
-import { literal, UNKNOWN, type Value, type Word } from "../../value.js";
-import { type Arg, hasKeyword, items, joinArgs, listOf, opened, Sections, textAt, valueAt } from "../arguments.js";
+import { literal, UNKNOWN, type ConditionalText, type Word } from "../../conditional-text.js";
+import {
+  type ExpandedArg,
+  hasKeyword,
+  items,
+  joinArgs,
+  listOf,
+  unclosedExpressions,
+  KeywordArguments,
+  textAt,
+  valueAt,
+} from "../arguments.js";
 import { whereOn } from "../condition.js";
-import type { Handler, Handlers } from "../handler.js";
+import type { CommandHandler, CommandHandlers } from "../handler.js";
 import { DeclaredTarget } from "../project.js";
-import type { State } from "../state.js";
+import type { CMakeState } from "../state.js";
 import { listPossibleSources } from "../unknown-commands.js";
 
 const LIBRARY_KINDS = {
@@ -52,24 +62,24 @@ const USAGE = {
 const IGNORED_WORDS = /^(SYSTEM|BEFORE|AFTER|general|optimized)$/;
 
 /** Makes paths absolute, except inside generator expressions. */
-export function inSource(state: State, words: readonly Word[]): Word[] {
+export function inSource(state: CMakeState, words: readonly Word[]): Word[] {
   let depth = 0;
   return words.map((word) => {
     const { text } = word;
     const keep =
       depth > 0 || text.startsWith("$<") || text.startsWith(UNKNOWN) || isAbsolute(text) || /^[<"]/.test(text);
-    depth = Math.max(0, depth + opened(text));
+    depth = Math.max(0, depth + unclosedExpressions(text));
     return keep ? word : { ...word, text: `${state.folder.source}/${text}` };
   });
 }
 
-export const targetCommands: Handlers = {
+export const targetCommands: CommandHandlers = {
   add_executable: (state, args, { at }) => addTarget(state, args, at, true),
   add_library: (state, args, { at }) => addTarget(state, args, at, false),
   qt_add_executable: (state, args, { at }) => addTarget(state, args, at, true),
   qt_add_library: (state, args, { at }) => addTarget(state, args, at, false),
   target_sources(state, args, command) {
-    const { entries } = new Sections(items(args), {
+    const { entries } = new KeywordArguments(items(args), {
       single: ["FILE_SET", "TYPE"],
       multiple: ["BASE_DIRS", "FILES", "PUBLIC", "PRIVATE", "INTERFACE"],
     });
@@ -122,11 +132,11 @@ export const targetCommands: Handlers = {
   link_libraries: folderSetting("LINK_LIBRARIES"),
 };
 
-export function forTargets(state: State, name: Value, run: (target: DeclaredTarget) => void): void {
+export function forTargets(state: CMakeState, name: ConditionalText, run: (target: DeclaredTarget) => void): void {
   state.forEachText(name, (text) => {
     if (text.includes(UNKNOWN)) {
       // It may be any target.
-      const maybe = state.draft.branches.unknown("a target whose name is not known");
+      const maybe = state.builder.branches.unknown("a target whose name is not known");
       if (!state.project.targets.has(text))
         for (const { target } of state.folder.targets) state.within(maybe, () => run(target));
     }
@@ -134,16 +144,19 @@ export function forTargets(state: State, name: Value, run: (target: DeclaredTarg
   });
 }
 
-const includeProperties = (args: readonly Arg[]): string[] =>
+const includeProperties = (args: readonly ExpandedArg[]): string[] =>
   hasKeyword(args, "SYSTEM") ? ["INCLUDE_DIRECTORIES", "SYSTEM_INCLUDE_DIRECTORIES"] : ["INCLUDE_DIRECTORIES"];
 
-function folderSetting(property: string): Handler {
+function folderSetting(property: string): CommandHandler {
   return (state, args) => state.folder.properties.append(property, joinArgs(args), state.when);
 }
 
-function usage(property: string, prepare: (state: State, words: Word[]) => Word[] = (_, words) => words): Handler {
+function usage(
+  property: string,
+  prepare: (state: CMakeState, words: Word[]) => Word[] = (_, words) => words,
+): CommandHandler {
   return (state, args) => {
-    const sections = new Sections(
+    const sections = new KeywordArguments(
       items(args.slice(1)).filter(({ text }) => !IGNORED_WORDS.test(text)),
       USAGE,
     );
@@ -158,8 +171,8 @@ function usage(property: string, prepare: (state: State, words: Word[]) => Word[
   };
 }
 
-function addTarget(state: State, args: readonly Arg[], command: Origin, executable: boolean): void {
-  const sections = new Sections(items(args.slice(1)), { flags: TARGET_FLAGS, single: ["ALIAS"] });
+function addTarget(state: CMakeState, args: readonly ExpandedArg[], command: BuildFileSpan, executable: boolean): void {
+  const sections = new KeywordArguments(items(args.slice(1)), { flags: TARGET_FLAGS, single: ["ALIAS"] });
   state.forEachText(valueAt(args, 0), (name, at = command) => {
     for (const { text, when } of sections.get("ALIAS")) state.project.addAlias(name, text, state.when.and(when));
     if (sections.has("ALIAS") !== NEVER) return;
@@ -181,7 +194,7 @@ function addTarget(state: State, args: readonly Arg[], command: Origin, executab
   });
 }
 
-function kindsOf(state: State, sections: Sections, executable: boolean): DeclaredTarget["kinds"] {
+function kindsOf(state: CMakeState, sections: KeywordArguments, executable: boolean): DeclaredTarget["kinds"] {
   const imported = sections.has("IMPORTED");
   const named = Object.entries(LIBRARY_KINDS).map(([keyword, kind]) => ({
     kind,

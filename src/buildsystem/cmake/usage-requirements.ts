@@ -1,40 +1,40 @@
 // What reaches a target through the targets that it links: usage requirements, and the link line.
 import { NO } from "../../base/truth.js";
 import { wholeArchiveSetting } from "../../toolchain/linker-options.js";
-import type { Draft } from "../draft.js";
-import { ALWAYS, type Guard, NEVER } from "../guard.js";
+import type { BuildModelBuilder } from "../build-model-builder.js";
+import { ALWAYS, type PresenceCondition, NEVER } from "../presence-condition.js";
 import { isAbsolute } from "../paths.js";
-import { given, guarded, textOf, type Value, type Word } from "../value.js";
+import { given, withCondition, textOf, type ConditionalText, type Word } from "../conditional-text.js";
 import { elements } from "./arguments.js";
 import { evaluateExpressions } from "./generator-expressions.js";
-import { type CMakeLanguage, type DeclaredTarget, OBJECTS_OF, type Project, WHOLE } from "./project.js";
+import { type CMakeLanguage, type DeclaredTarget, OBJECTS_OF, type CMakeProject, WHOLE_ARCHIVE_OF } from "./project.js";
 
 /** One item of a link line: a target of the project, or else a word for the linker. */
-export interface Dependency {
+export interface LinkItem {
   readonly word: Word;
   readonly target?: DeclaredTarget;
   readonly whole: boolean;
   /** Named by the target itself, or asked for by its objects. */
   readonly direct: boolean;
-  readonly when: Guard;
+  readonly when: PresenceCondition;
 }
 
-export class Usage {
-  private readonly reached = new Map<boolean, Dependency[]>();
-  private readonly configuration: string;
+export class UsageRequirements {
+  private readonly reached = new Map<boolean, LinkItem[]>();
+  private readonly buildType: string;
 
   constructor(
-    private readonly draft: Draft,
-    private readonly project: Project,
+    private readonly builder: BuildModelBuilder,
+    private readonly project: CMakeProject,
     readonly target: DeclaredTarget,
   ) {
-    this.configuration = textOf(target.property("folder BUILD_TYPE"));
+    this.buildType = textOf(target.property("folder BUILD_TYPE"));
   }
 
-  evaluate(value: Value, language: CMakeLanguage = "CXX"): Value {
-    this.draft.budget.spend(1 + value.length);
+  evaluate(value: ConditionalText, language: CMakeLanguage = "CXX"): ConditionalText {
+    this.builder.budget.spend(1 + value.length);
     const { project, target } = this;
-    return given(evaluateExpressions(value, { project, draft: this.draft, target, language }), target.when);
+    return given(evaluateExpressions(value, { project, builder: this.builder, target, language }), target.when);
   }
 
   own(property: string): readonly Word[] {
@@ -43,19 +43,19 @@ export class Usage {
 
   /** Most properties mean the same to every target that they reach, and are evaluated once. */
   private wordsOf(owner: DeclaredTarget, name: string, language: CMakeLanguage, linking: boolean): readonly Word[] {
-    const { draft, project, target } = this;
+    const { builder, project, target } = this;
     const written = owner.properties.get(name);
     if (written.length === 0) return [];
-    const key = `${name} ${language} ${linking} ${this.configuration}`;
+    const key = `${name} ${language} ${linking} ${this.buildType}`;
     let words = owner.evaluated.get(name) ?? owner.evaluated.get(key);
     if (!words) {
-      const evaluation = { project, draft, target, language, linking };
-      draft.budget.spend(written.length);
+      const evaluation = { project, builder, target, language, linking };
+      builder.budget.spend(written.length);
       words = elements(evaluateExpressions(owner.property(name), evaluation));
       const has = (part: string): boolean => written.some(({ text }) => text.includes(part));
       if (!has("TARGET_PROPERTY")) owner.evaluated.set(has("$<") ? key : name, words);
     }
-    draft.budget.spend(1 + words.length);
+    builder.budget.spend(1 + words.length);
     return given(words, target.when);
   }
 
@@ -63,8 +63,8 @@ export class Usage {
   gather(property: string, language: CMakeLanguage = "CXX"): { owner: DeclaredTarget; word: Word }[] {
     const gathered: { owner: DeclaredTarget; word: Word }[] = [];
     // What many libraries hand on is taken once. An option's value may repeat, and a relative path has another base.
-    const seen = new Map<string, Guard>();
-    const add = (owner: DeclaredTarget, name: string, linked: Guard): void => {
+    const seen = new Map<string, PresenceCondition>();
+    const add = (owner: DeclaredTarget, name: string, linked: PresenceCondition): void => {
       for (const word of this.wordsOf(owner, name, language, false)) {
         const before = seen.get(word.text);
         if (before === ALWAYS) continue;
@@ -72,7 +72,7 @@ export class Usage {
         if (when === NEVER || when === before) continue;
         if (!property.endsWith("_OPTIONS") && (property.startsWith("COMPILE_") || isAbsolute(word.text)))
           seen.set(word.text, when);
-        gathered.push({ owner, word: guarded(word, when) });
+        gathered.push({ owner, word: withCondition(word, when) });
       }
     };
     add(this.target, property, ALWAYS);
@@ -83,10 +83,10 @@ export class Usage {
   }
 
   /** Depth first, each once. For `linking`, a static library's private dependencies come along. */
-  dependencies(linking: boolean): Dependency[] {
+  dependencies(linking: boolean): LinkItem[] {
     if (this.reached.has(linking)) return this.reached.get(linking)!;
-    const found = new Map<DeclaredTarget | string, Dependency>();
-    const visit = (owner: DeclaredTarget, property: string, path: Guard): void => {
+    const found = new Map<DeclaredTarget | string, LinkItem>();
+    const visit = (owner: DeclaredTarget, property: string, path: PresenceCondition): void => {
       const direct = owner === this.target;
       let whole = false;
       for (const word of this.wordsOf(owner, property, "CXX", linking)) {
@@ -102,7 +102,7 @@ export class Usage {
           found.set(target ?? word.text, {
             word: earlier && !direct ? earlier.word : word,
             target,
-            whole: (earlier?.whole ?? false) || whole || word.text.startsWith(WHOLE),
+            whole: (earlier?.whole ?? false) || whole || word.text.startsWith(WHOLE_ARCHIVE_OF),
             direct: direct || word.text.startsWith(OBJECTS_OF) || (earlier?.direct ?? false),
             when: here.or(earlier?.when ?? NEVER),
           });

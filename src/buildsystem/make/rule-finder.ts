@@ -3,11 +3,11 @@ import { remember } from "../../base/collections.js";
 import { basename } from "../../base/paths.js";
 import { NO, YES } from "../../base/truth.js";
 import { isHeader, isObject, isSource } from "../file-types.js";
-import { type Guard, isLive, NEVER } from "../guard.js";
-import { extensionOf, follow } from "../paths.js";
-import { isKnown, splitWords, under, type Word } from "../value.js";
+import { type PresenceCondition, mayBeActive, NEVER } from "../presence-condition.js";
+import { extensionOf, resolveFrom } from "../paths.js";
+import { isKnown, splitWords, under, type Word } from "../conditional-text.js";
 import type { Makefile } from "./makefile.js";
-import { plainName, type Rule } from "./rules.js";
+import { plainName, type MakeRule } from "./rules.js";
 import { stemIn, withStem } from "./words.js";
 
 const MAX_CHAIN = 2;
@@ -15,12 +15,12 @@ const MAX_CHAIN = 2;
 export class RuleFinder {
   private readonly vpath: Word[];
   private readonly phony: Set<string>;
-  private readonly shapes: string[];
+  private readonly patternKeys: string[];
   private readonly located = new Map<string, string | undefined>();
 
   constructor(private readonly makefile: Makefile) {
     this.vpath = splitWords(makefile.expander.lookUp("VPATH"), /[\s:]/);
-    this.shapes = makefile.rules.patterns.map(shapeOf);
+    this.patternKeys = makefile.rules.patterns.map(patternKeyOf);
     const declared = makefile.rules.explicit.get(".PHONY") ?? [];
     this.phony = new Set(declared.flatMap(({ prerequisites }) => prerequisites.map(({ text }) => text)));
   }
@@ -33,12 +33,12 @@ export class RuleFinder {
   private search(name: string): string | undefined {
     const { expander, rules } = this.makefile;
     const exists = (path: string): boolean => {
-      const inside = follow(expander.folder, path);
+      const inside = resolveFrom(expander.folder, path);
       return (
         inside === undefined ||
-        expander.draft.tree.has(inside) ||
-        expander.draft.tree.isFolder(inside) ||
-        expander.draft.tree.inSubmodule(inside)
+        expander.builder.tree.has(inside) ||
+        expander.builder.tree.isFolder(inside) ||
+        expander.builder.tree.inSubmodule(inside)
       );
     };
     if (exists(name)) return name;
@@ -47,26 +47,26 @@ export class RuleFinder {
     );
     const folders = [...selective, ...this.vpath]
       .filter(({ text }) => isKnown(text))
-      .sort((a, b) => Number(isLive(b)) - Number(isLive(a)));
+      .sort((a, b) => Number(mayBeActive(b)) - Number(mayBeActive(a)));
     return folders
       .flatMap(({ text }) => text.split(":"))
       .map((folder) => `${folder}/${name}`)
-      .find((path) => follow(expander.folder, path) !== undefined && exists(path));
+      .find((path) => resolveFrom(expander.folder, path) !== undefined && exists(path));
   }
 
   /** Whether the directory search has folders that are not known. */
   get searchesElsewhere(): boolean {
     return [...this.vpath, ...this.makefile.rules.searchPaths.flatMap(({ folders }) => folders)].some(
-      (word) => isLive(word) && !isKnown(word.text),
+      (word) => mayBeActive(word) && !isKnown(word.text),
     );
   }
 
   /** The rules whose recipes run, each with the guard under which it is the one. */
-  recipesFor(name: string): Rule[] {
-    const found: Rule[] = [];
-    let covered: Guard = NEVER;
-    const take = (rule: Rule): void => {
-      const when = rule.recipe.doubled ? rule.target.when : rule.target.when.unless(covered);
+  recipesFor(name: string): MakeRule[] {
+    const found: MakeRule[] = [];
+    let covered: PresenceCondition = NEVER;
+    const take = (rule: MakeRule): void => {
+      const when = rule.recipe.isDoubleColon ? rule.target.when : rule.target.when.unless(covered);
       if (when !== NEVER) found.push({ ...rule, target: { ...rule.target, when } });
       covered = covered.or(when);
     };
@@ -87,22 +87,22 @@ export class RuleFinder {
     return stale ? [stale] : fallback ? [fallback] : [];
   }
 
-  private likeliest(candidates: readonly Rule[]): Rule | undefined {
-    const { draft, folder } = this.makefile.expander;
+  private likeliest(candidates: readonly MakeRule[]): MakeRule | undefined {
+    const { builder, folder } = this.makefile.expander;
     const compiling = candidates.filter(
       ({ prerequisites, target }) => isSource(prerequisites[0]?.text ?? "") && target.when.truth !== NO,
     );
-    const hasSiblings = ({ prerequisites: [source] }: Rule): boolean =>
-      draft.tree
-        .filesIn(follow(folder, `${source!.text}/..`) ?? "/")
+    const hasSiblings = ({ prerequisites: [source] }: MakeRule): boolean =>
+      builder.tree
+        .filesIn(resolveFrom(folder, `${source!.text}/..`) ?? "/")
         .some((path) => extensionOf(path) === extensionOf(source!.text));
     return compiling.find(hasSiblings) ?? compiling[0];
   }
 
   /** Pattern rules that match, with the stem filled in: the author's first, then by the shortest stem. */
-  private candidates(name: string, inChain = false): Rule[] {
+  private candidates(name: string, inChain = false): MakeRule[] {
     const { patterns } = this.makefile.rules;
-    this.makefile.expander.draft.budget.spend(patterns.length);
+    this.makefile.expander.builder.budget.spend(patterns.length);
     const base = basename(name);
     const folder = name.slice(0, name.length - base.length);
     // Make tries a rule for any name neither in a chain, nor on a name whose kind it knows.
@@ -121,33 +121,33 @@ export class RuleFinder {
         orderOnly: rule.orderOnly.map(fill),
       };
       // A later rule with the same patterns replaces an earlier one.
-      return [{ rule: filled, twin: this.shapes.indexOf(this.shapes[order]!), order }];
+      return [{ rule: filled, firstDuplicate: this.patternKeys.indexOf(this.patternKeys[order]!), order }];
     });
-    const rank = (rule: Rule): number => rule.stem!.length * 2 + Number(rule.builtIn ?? false);
+    const rank = (rule: MakeRule): number => rule.stem!.length * 2 + Number(rule.builtIn ?? false);
     return matching
-      .sort((a, b) => rank(a.rule) - rank(b.rule) || a.twin - b.twin || b.order - a.order)
+      .sort((a, b) => rank(a.rule) - rank(b.rule) || a.firstDuplicate - b.firstDuplicate || b.order - a.order)
       .map(({ rule }) => rule);
   }
 
-  private isUsable({ prerequisites, target, builtIn }: Rule, chain: number): boolean {
+  private isUsable({ prerequisites, target, builtIn }: MakeRule, chain: number): boolean {
     const { explicit } = this.makefile.rules;
     const isMade = (name: string): boolean =>
       explicit
         .get(name)
         ?.some(({ recipe }) => recipe.lines.length > 0 || !(isSource(name) || (builtIn && target.text === "%"))) ??
       false;
-    return prerequisites.filter(isLive).every(({ text }) => {
+    return prerequisites.filter(mayBeActive).every(({ text }) => {
       if (!isKnown(text) || this.locate(text) !== undefined || isMade(plainName(text))) return true;
       return chain > 0 && this.candidates(text, true).some((rule) => this.isUsable(rule, chain - 1));
     });
   }
 
   /** What all the target's rules ask for, those of the rule with the recipe first. */
-  prerequisitesOf(name: string, chosen?: Rule): { normal: Word[]; orderOnly: Word[] } {
-    const others = chosen?.recipe.doubled
+  prerequisitesOf(name: string, chosen?: MakeRule): { normal: Word[]; orderOnly: Word[] } {
+    const others = chosen?.recipe.isDoubleColon
       ? []
       : (this.makefile.rules.explicit.get(name) ?? []).filter(({ recipe }) => recipe !== chosen?.recipe);
-    const gather = (pick: (rule: Rule) => readonly Word[]): Word[] =>
+    const gather = (pick: (rule: MakeRule) => readonly Word[]): Word[] =>
       [...(chosen ? pick(chosen) : []), ...others.flatMap((rule) => under(pick(rule), rule.target.when))].map(
         (word) => ({ ...word, text: plainName(word.text) }),
       );
@@ -155,5 +155,5 @@ export class RuleFinder {
   }
 }
 
-const shapeOf = ({ target, prerequisites, builtIn }: Rule): string =>
+const patternKeyOf = ({ target, prerequisites, builtIn }: MakeRule): string =>
   [builtIn, ...[target, ...prerequisites].map(({ text }) => text)].join(" ");

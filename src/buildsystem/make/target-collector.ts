@@ -16,30 +16,30 @@ import {
 } from "../../toolchain/linker-options.js";
 import { platformOfCompiler } from "../../toolchain/platform-detection.js";
 import { isCxxDriver } from "../../toolchain/tool-names.js";
-import type { Draft } from "../draft.js";
+import type { BuildModelBuilder } from "../build-model-builder.js";
 import { isHeader, isLibrary, isObject, isSource } from "../file-types.js";
 import { forgivenBy, languageFor } from "../flags.js";
-import { type Guard, isLive, NEVER } from "../guard.js";
+import { type PresenceCondition, mayBeActive, NEVER } from "../presence-condition.js";
 import type { CompileFlags, Link, Target } from "../model.js";
-import { mentionOf, type Origin, writtenAt } from "../origin.js";
+import { mentionOf, type BuildFileSpan, writtenAt } from "../build-file.js";
 import { inRepository, resolve } from "../paths.js";
-import { isKnown, OUTSIDE, UNKNOWN, type Word } from "../value.js";
-import { isInput, type Step } from "./steps.js";
-import type { Walk } from "./walk.js";
+import { isKnown, EXTERNAL, UNKNOWN, type Word } from "../conditional-text.js";
+import { isInput, type BuildStep } from "./steps.js";
+import type { RuleWalker } from "./rule-walker.js";
 
-const whereRun = (step: Step): Guard => step.node.reached.and(step.when);
+const whereRun = (step: BuildStep): PresenceCondition => step.node.reached.and(step.when);
 
-interface Contents {
+interface TargetContents {
   readonly name: string;
-  readonly sources: Map<string, { when: Guard; flags: CompileFlags }>;
+  readonly sources: Map<string, { when: PresenceCondition; flags: CompileFlags }>;
   readonly links: Link[];
   sourcesComplete: boolean;
   linksComplete: boolean;
 }
 
-export class Programs {
+export class TargetCollector {
   /** The steps that write each file, the most certain first. */
-  private readonly makers = new Map<string, Step[]>();
+  private readonly producers = new Map<string, BuildStep[]>();
   private readonly used = new Set<string>();
   private readonly listed = new Set<string>();
   /** The compiler also takes include folders from its environment. */
@@ -47,35 +47,35 @@ export class Programs {
   private readonly compilerDefaults: CompilerDefaults | undefined;
 
   constructor(
-    private readonly draft: Draft,
-    private readonly walk: Walk,
+    private readonly builder: BuildModelBuilder,
+    private readonly walker: RuleWalker,
   ) {
-    this.compilerDefaults = compilerDefaultsOf(draft.configuration.platform);
-    this.setsSearchPath = [...draft.files.values()].some(({ text }) => mentionsIncludePathVariable(text));
-    for (const step of walk.steps.toSorted((a, b) => whereRun(b).truth - whereRun(a).truth)) {
-      if (whereRun(step) !== NEVER) append(this.makers, step.output, step);
+    this.compilerDefaults = compilerDefaultsOf(builder.configuration.platform);
+    this.setsSearchPath = [...builder.files.values()].some(({ text }) => mentionsIncludePathVariable(text));
+    for (const step of walker.steps.toSorted((a, b) => whereRun(b).truth - whereRun(a).truth)) {
+      if (whereRun(step) !== NEVER) append(this.producers, step.output, step);
     }
   }
 
-  assemble(): void {
-    const { draft, walk } = this;
-    for (const output of this.makers.keys()) {
+  collect(): void {
+    const { builder, walker } = this;
+    for (const output of this.producers.keys()) {
       const steps = this.stepsFor(output, "link", "archive");
       if (steps.length > 0) this.addTarget(steps);
     }
-    for (const output of this.makers.keys()) {
+    for (const output of this.producers.keys()) {
       const [step] = this.used.has(output) ? [] : this.stepsFor(output, "compile");
       if (step) this.addTarget([{ ...step, words: [{ text: output, when: step.when, at: step.node.at }] }]);
     }
-    for (const step of walk.steps) if (step.action === "other") this.listArguments(step);
-    for (const { path, at, node } of walk.missing) if (!this.listed.has(path)) this.list(path, at, node.reached);
-    const compiler = walk.steps.find((step) => step.action !== "other" && whereRun(step).truth !== NO);
-    draft.detectedPlatform = platformOfCompiler(compiler?.program ?? "");
+    for (const step of walker.steps) if (step.action === "other") this.listArguments(step);
+    for (const { path, at, node } of walker.missing) if (!this.listed.has(path)) this.list(path, at, node.reached);
+    const compiler = walker.steps.find((step) => step.action !== "other" && whereRun(step).truth !== NO);
+    builder.detectedPlatform = platformOfCompiler(compiler?.program ?? "");
   }
 
   /** Those of one rule. Another goal may write the same file in another way, and the default goal's way counts. */
-  private stepsFor(output: string, ...actions: Step["action"][]): Step[] {
-    const steps = (this.makers.get(output) ?? []).filter(({ action }) => actions.includes(action));
+  private stepsFor(output: string, ...actions: BuildStep["action"][]): BuildStep[] {
+    const steps = (this.producers.get(output) ?? []).filter(({ action }) => actions.includes(action));
     for (const other of steps) if (other.node !== steps[0]!.node && other.action === "link") this.listArguments(other);
     return steps.filter(({ node }) => node === steps[0]!.node);
   }
@@ -84,9 +84,9 @@ export class Programs {
     return (inRepository(output) ?? output).replace(/[\uf8f0\uf8f1]/g, "?");
   }
 
-  private addTarget(steps: readonly Step[]): void {
+  private addTarget(steps: readonly BuildStep[]): void {
     const first = steps[0]!;
-    const contents: Contents = {
+    const contents: TargetContents = {
       name: this.nameOf(first.output),
       sources: new Map(),
       links: [],
@@ -96,7 +96,7 @@ export class Programs {
     for (const step of steps) this.readInputs(step, contents);
     const { sources, ...rest } = contents;
     const words = steps.flatMap((step) => step.words);
-    this.draft.targets.push({
+    this.builder.targets.push({
       ...rest,
       kind: kindOf(first),
       at: mentionOf(first.node.at),
@@ -109,11 +109,11 @@ export class Programs {
     });
   }
 
-  private readInputs(step: Step, contents: Contents): void {
+  private readInputs(step: BuildStep, contents: TargetContents): void {
     const { words, folder } = step;
     const run = whereRun(step);
     const firstObject = words.findIndex(
-      (word) => isLive(word) && isInput(word) && (isObject(word.text) || isSource(word.text)),
+      (word) => mayBeActive(word) && isInput(word) && (isObject(word.text) || isSource(word.text)),
     );
     const grouped = words.some(({ text }) => startsArchiveGroup(text));
     let whole = false;
@@ -125,7 +125,9 @@ export class Programs {
       const library = this.libraryFor(word, step);
       if (when === NEVER || isHeader(path) || word.text === "-") return;
       if (library) {
-        const again = words.slice(index + 1).some((later) => isLive(later) && this.libraryFor(later, step) === library);
+        const again = words
+          .slice(index + 1)
+          .some((later) => mayBeActive(later) && this.libraryFor(later, step) === library);
         const early = library.action === "archive" && index < firstObject && !again && !grouped && !whole;
         contents.links.push({
           kind: "target",
@@ -135,10 +137,10 @@ export class Programs {
           ...(early && { early }),
           ...(whole && { whole }),
         });
-      } else if (linksLibrary(word.text) || word.text === OUTSIDE || (isInput(word) && isLibrary(path))) {
+      } else if (linksLibrary(word.text) || word.text === EXTERNAL || (isInput(word) && isLibrary(path))) {
         const name = isKnown(word.text) || !word.at ? libraryNameOf(word.text) : writtenAt(word.at);
         const mayBeOwn = counts && this.mayBeOwn(word, step);
-        const own = mayBeOwn && isInput(word) && !this.draft.tree.has(inRepository(path) ?? "");
+        const own = mayBeOwn && isInput(word) && !this.builder.tree.has(inRepository(path) ?? "");
         contents.links.push({
           kind: "library",
           name,
@@ -151,11 +153,12 @@ export class Programs {
       else if (!isKnown(word.text) || word.text.startsWith("@") || word.text.includes("*")) {
         if (counts) contents.sourcesComplete = contents.linksComplete = false;
         if (word.text.includes("*")) this.addGlobbedObjects(path, word, when, contents);
-        else if (word.text.includes(UNKNOWN)) this.draft.leaveUnreadAt(path);
+        else if (word.text.includes(UNKNOWN)) this.builder.markUnreadAt(path);
       } else if (isSource(path)) this.addSource(word, step, word.at ?? step.node.at, when, contents);
-      else if (isObject(path) || this.makers.has(path)) this.addObject(path, word.at ?? step.node.at, when, contents);
+      else if (isObject(path) || this.producers.has(path))
+        this.addObject(path, word.at ?? step.node.at, when, contents);
       // The linker reads any other file as a script, which may define symbols.
-      else if (counts && this.draft.tree.has(inRepository(path) ?? "")) contents.linksComplete = false;
+      else if (counts && this.builder.tree.has(inRepository(path) ?? "")) contents.linksComplete = false;
     });
     if (step.action !== "link" || !isCxxDriver(step.program)) return;
     if (!this.compilerDefaults) contents.linksComplete = false;
@@ -164,7 +167,7 @@ export class Programs {
   }
 
   /** The step that makes a library or a partly linked object which the word names. */
-  private libraryFor({ text }: Word, { words, folder, output }: Step): Step | undefined {
+  private libraryFor({ text }: Word, { words, folder, output }: BuildStep): BuildStep | undefined {
     const searched = text.startsWith("-l") ? words.filter((word) => word.text.startsWith("-L")) : [];
     const names = text.startsWith("-l:")
       ? [text.slice(3)]
@@ -172,31 +175,33 @@ export class Programs {
     const paths = searched.flatMap((word) => names.map((name) => resolve(folder, `${word.text.slice(2)}/${name}`)));
     const candidates = (text.startsWith("-") ? paths : [resolve(folder, text)]).filter((path) => path !== output);
     const steps = candidates.flatMap(
-      (path) => this.makers.get(path)?.find(({ action }) => action === "link" || action === "archive") ?? [],
+      (path) => this.producers.get(path)?.find(({ action }) => action === "link" || action === "archive") ?? [],
     );
     return steps.sort((a, b) => whereRun(b).truth - whereRun(a).truth)[0];
   }
 
   /** Whether a library that no step makes may still be the project's. */
-  private mayBeOwn({ text }: Word, { words, folder }: Step): boolean {
+  private mayBeOwn({ text }: Word, { words, folder }: BuildStep): boolean {
     if (!text.startsWith("-")) return inRepository(resolve(folder, text)) !== undefined;
     const searchesHere = words.some(
       (word) =>
-        isLive(word) && word.text.startsWith("-L") && inRepository(resolve(folder, word.text.slice(2))) !== undefined,
+        mayBeActive(word) &&
+        word.text.startsWith("-L") &&
+        inRepository(resolve(folder, word.text.slice(2))) !== undefined,
     );
     const isBundled = this.compilerDefaults?.bundledLibraries.includes(text.replace(/^-l?/, ""));
     return text.includes(UNKNOWN) || (searchesHere && !isBundled);
   }
 
   /** `cc *.o` links the objects that the build has made by then. */
-  private addGlobbedObjects(pattern: string, word: Word, when: Guard, contents: Contents): void {
-    for (const output of pattern.endsWith("/*.o") && word.at ? this.makers.keys() : []) {
+  private addGlobbedObjects(pattern: string, word: Word, when: PresenceCondition, contents: TargetContents): void {
+    for (const output of pattern.endsWith("/*.o") && word.at ? this.producers.keys() : []) {
       if (isObject(output) && dirname(output) === dirname(pattern))
-        this.addObject(output, this.makers.get(output)![0]!.node.at, when, contents);
+        this.addObject(output, this.producers.get(output)![0]!.node.at, when, contents);
     }
   }
 
-  private addObject(path: string, at: Origin, when: Guard, contents: Contents): void {
+  private addObject(path: string, at: BuildFileSpan, when: PresenceCondition, contents: TargetContents): void {
     this.used.add(path);
     const steps = this.stepsFor(path, "compile");
     for (const step of steps) this.addSource(step.words[0]!, step, at, when.and(step.when), contents);
@@ -205,28 +210,34 @@ export class Programs {
     const stem = inRepository(withoutExtension(path));
     const source = [".c", ".cpp", ".cc", ".cxx"]
       .map((extension) => stem + extension)
-      .find((one) => this.draft.tree.has(one));
+      .find((one) => this.builder.tree.has(one));
     if (source)
-      this.list(source, at, when.and(this.draft.branches.unknown(`a rule for ${basename(path)}`)), contents.name);
+      this.list(source, at, when.and(this.builder.branches.unknown(`a rule for ${basename(path)}`)), contents.name);
   }
 
-  private addSource(source: Word, step: Step, at: Origin, when: Guard, contents: Contents): void {
-    const { draft } = this;
+  private addSource(
+    source: Word,
+    step: BuildStep,
+    at: BuildFileSpan,
+    when: PresenceCondition,
+    contents: TargetContents,
+  ): void {
+    const { builder } = this;
     const path = isKnown(source.text) ? inRepository(resolve(step.folder, source.text)) : undefined;
-    const isAbsent = path !== undefined && !draft.tree.has(path);
+    const isAbsent = path !== undefined && !builder.tree.has(path);
     if (
       path === undefined ||
-      (isAbsent && (draft.isGenerated(path) || draft.tree.inSubmodule(path) || this.walk.hasGaps))
+      (isAbsent && (builder.isGenerated(path) || builder.tree.inSubmodule(path) || this.walker.hasUnreadRules))
     ) {
       if (when.given(step.node.reached).truth !== NO) contents.sourcesComplete = false;
-      if (source.text.includes(UNKNOWN)) draft.leaveUnreadAt(resolve(step.folder, source.text));
+      if (source.text.includes(UNKNOWN)) builder.markUnreadAt(resolve(step.folder, source.text));
     }
     if (path === undefined || when === NEVER) return;
     this.list(path, at, when, contents.name);
     if (isAbsent && !contents.sourcesComplete) return;
-    draft.budget.spend(step.words.length);
+    builder.budget.spend(step.words.length);
     const words = step.words.filter((word) => !isInput(word) || !(isSource(word.text) || isObject(word.text)));
-    const flags = draft.flags.flagsOf({
+    const flags = builder.flags.flagsOf({
       words: this.setsSearchPath ? [...words, { text: `-I${UNKNOWN}`, when: step.when }] : words,
       folder: step.folder,
       context: step.when.and(source.when),
@@ -240,34 +251,35 @@ export class Programs {
   }
 
   /** An absent source is stale for certain only if nothing that was left unread can make it. */
-  private list(path: string, at: Origin, when: Guard, target?: string): void {
-    const mayBeMade = !this.draft.tree.has(path) && this.walk.hasGaps;
+  private list(path: string, at: BuildFileSpan, when: PresenceCondition, target?: string): void {
+    const mayBeMade = !this.builder.tree.has(path) && this.walker.hasUnreadRules;
     this.listed.add(path);
-    this.draft.list(
+    this.builder.addListing(
       path,
       at,
-      mayBeMade ? when.and(this.draft.branches.fresh(MAYBE, "a rule that was not read")) : when,
+      mayBeMade ? when.and(this.builder.branches.fresh(MAYBE, "a rule that was not read")) : when,
       target,
     );
   }
 
-  private listArguments(step: Step): void {
+  private listArguments(step: BuildStep): void {
     for (const word of step.words) {
       const path = isInput(word) && isSource(word.text) ? inRepository(resolve(step.folder, word.text)) : undefined;
-      if (path === undefined || !this.draft.tree.has(path) || this.listed.has(path)) continue;
-      this.draft.list(
+      if (path === undefined || !this.builder.tree.has(path) || this.listed.has(path)) continue;
+      this.builder.addListing(
         path,
         word.at ?? step.node.at,
         whereRun(step)
           .and(word.when)
-          .and(this.draft.branches.unknown(basename(step.program))),
+          .and(this.builder.branches.unknown(basename(step.program))),
       );
     }
   }
 }
 
-function kindOf({ action, words, output }: Step): Target["kind"] {
-  const has = (test: (option: string) => boolean): boolean => words.some((word) => isLive(word) && test(word.text));
+function kindOf({ action, words, output }: BuildStep): Target["kind"] {
+  const has = (test: (option: string) => boolean): boolean =>
+    words.some((word) => mayBeActive(word) && test(word.text));
   if (action === "archive") return "static";
   if (action === "compile" || has(linksRelocatable) || isObject(output)) return "objects";
   if (!has(linksShared) && !isLibrary(output)) return "executable";

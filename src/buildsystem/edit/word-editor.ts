@@ -7,7 +7,7 @@ import { extensionOf } from "../paths.js";
 import { posix } from "node:path";
 
 /** A mention with the text around it. */
-export class Place {
+export class WordEditor {
   readonly word: string;
   private readonly quote: string;
   private readonly before: string;
@@ -93,13 +93,13 @@ export class Place {
   }
 
   /** The same word among the prerequisites of the rule whose recipe this is. */
-  inRuleHeader(): Place | undefined {
+  inRuleHeader(): WordEditor | undefined {
     if (this.syntax !== "continued" || !this.before.startsWith("\t")) return undefined;
     const index = this.lines.findLastIndex((text, other) => other < this.at.line && /^\S/.test(text));
     const header = this.lines[index] ?? "";
     const column = /^[^=]*:(?!=)/.test(header) ? ` ${header} `.indexOf(` ${this.word} `, header.indexOf(":")) + 1 : 0;
     return column > 0
-      ? new Place({ ...this.at, line: index + 1, column, endColumn: column + this.word.length }, this.lines)
+      ? new WordEditor({ ...this.at, line: index + 1, column, endColumn: column + this.word.length }, this.lines)
       : undefined;
   }
 

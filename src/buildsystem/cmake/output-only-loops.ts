@@ -1,16 +1,16 @@
 // Loops in a function that only put together text for a message or a written file, such as a pkg-config file.
 // They run at every call and often take most of a project's time, so their results are taken as unknown instead.
-import { writtenAt } from "../origin.js";
-import type { Command, Statement } from "./parse.js";
+import { writtenAt } from "../build-file.js";
+import type { CommandInvocation, CMakeStatement } from "./parse.js";
 
 const CONTROL = /^(if|elseif|else|foreach|break|continue|message)$/;
 
-const wordsOf = ({ args }: Command): string[] => args.map(({ at }) => writtenAt(at));
-const commandsIn = (body: readonly Statement[]): Command[] =>
+const wordsOf = ({ args }: CommandInvocation): string[] => args.map(({ at }) => writtenAt(at));
+const commandsIn = (body: readonly CMakeStatement[]): CommandInvocation[] =>
   body.flat().flatMap((clause) => [clause.command, ...commandsIn(clause.body)]);
 
 /** The variable of the function's own scope that a command sets, if it does nothing else. */
-function assignedBy(command: Command): string | undefined {
+function assignedBy(command: CommandInvocation): string | undefined {
   const words = wordsOf(command);
   const form = `${command.name} ${words[0]} ${words[1]}`;
   let name: string | undefined;
@@ -21,27 +21,27 @@ function assignedBy(command: Command): string | undefined {
   return name !== undefined && /^\w+$/.test(name) ? name : undefined;
 }
 
-const onlyWrites = (command: Command): boolean =>
+const onlyWrites = (command: CommandInvocation): boolean =>
   command.name === "message" ||
   (command.name === "file" && /^(WRITE|APPEND|GENERATE|CONFIGURE)$/.test(wordsOf(command)[0] ?? ""));
 
 /** The idle loops of a function's body, each with the variables that it sets. */
-export function idleLoopsIn(body: readonly Statement[]): Map<Command, string[]> {
+export function outputOnlyLoopsIn(body: readonly CMakeStatement[]): Map<CommandInvocation, string[]> {
   const all = commandsIn(body);
-  const idle = new Map<Command, string[]>();
-  const visit = (statement: Statement): void => {
-    const results = statement[0]!.command.name === "foreach" ? idleResults(statement, all) : undefined;
-    if (results) idle.set(statement[0]!.command, results);
+  const loops = new Map<CommandInvocation, string[]>();
+  const visit = (statement: CMakeStatement): void => {
+    const results = statement[0]!.command.name === "foreach" ? outputOnlyResults(statement, all) : undefined;
+    if (results) loops.set(statement[0]!.command, results);
     else for (const clause of statement) clause.body.forEach(visit);
   };
   if (all.length <= MAX_COMMANDS && all.some(onlyWrites)) body.forEach(visit);
-  return idle;
+  return loops;
 }
 
 /** The search is quadratic. */
 const MAX_COMMANDS = 500;
 
-function idleResults(loop: Statement, all: readonly Command[]): string[] | undefined {
+function outputOnlyResults(loop: CMakeStatement, all: readonly CommandInvocation[]): string[] | undefined {
   const inside = new Set(commandsIn([loop]));
   const assigned = [...inside].filter(({ name }) => !CONTROL.test(name)).map(assignedBy);
   if (assigned.includes(undefined)) return undefined;

@@ -3,24 +3,24 @@ import { remember } from "../base/collections.js";
 import { dirname } from "../base/paths.js";
 import type { Configuration } from "../toolchain/configuration.js";
 import type { Platform } from "../toolchain/platforms.js";
-import { Budget, GaveUp } from "./budget.js";
+import { StepBudget, UnreadableBuildError } from "./budget.js";
 import type { FileTree } from "./file-tree.js";
 import { isHeader } from "./file-types.js";
 import { FlagTable } from "./flags.js";
-import { Branches, type Guard, NEVER } from "./guard.js";
+import { Branches, type PresenceCondition, NEVER } from "./presence-condition.js";
 import type { BuildKind, BuildSystem, GeneratedFile, Listing, Target } from "./model.js";
-import { BuildFile, mentionOf, type Origin } from "./origin.js";
+import { BuildFile, mentionOf, type BuildFileSpan } from "./build-file.js";
 import { inRepository, withoutBuildFolder } from "./paths.js";
-import { isKnown, OUTSIDE, UNKNOWN } from "./value.js";
+import { isKnown, EXTERNAL, UNKNOWN } from "./conditional-text.js";
 
-interface Entry {
+interface PendingListing {
   readonly source: string;
   readonly target?: string;
-  when: Guard;
+  when: PresenceCondition;
 }
 
-export class Draft {
-  readonly budget = new Budget();
+export class BuildModelBuilder {
+  readonly budget = new StepBudget();
   readonly branches = new Branches(this.budget);
   readonly configuration: Configuration;
   readonly flags: FlagTable;
@@ -30,7 +30,7 @@ export class Draft {
   /** The platform that the build files choose themselves, if any. It replaces the configuration's in the model. */
   detectedPlatform?: Platform;
   readonly files = new Map<string, BuildFile>();
-  private readonly entries = new Map<Origin, Map<string, Entry>>();
+  private readonly entries = new Map<BuildFileSpan, Map<string, PendingListing>>();
   private readonly unread = new Set<string>();
   private readonly generated = new Map<string, GeneratedFile>();
   private readonly skipped = new Map<string, string>();
@@ -58,30 +58,30 @@ export class Draft {
     return this.files.has(path);
   }
 
-  list(source: string, at: Origin, when: Guard, target?: string): void {
+  addListing(source: string, at: BuildFileSpan, when: PresenceCondition, target?: string): void {
     if (when === NEVER) return;
-    const entries = remember(this.entries, at, () => new Map<string, Entry>());
+    const entries = remember(this.entries, at, () => new Map<string, PendingListing>());
     const key = `${source}\n${target}`;
     entries.set(key, { source, target, when: when.or(entries.get(key)?.when ?? NEVER) });
   }
 
   /** Sources in this folder may be compiled without being listed. */
-  leaveUnread(folder: string): void {
+  markUnread(folder: string): void {
     this.unread.add(folder);
   }
 
   /** The same for the known start of an absolute path that has an unknown part. */
-  leaveUnreadAt(path: string): void {
-    const folder = inRepository(dirname(path.split(UNKNOWN)[0]!.split(OUTSIDE)[0]!));
-    if (folder !== undefined) this.leaveUnread(folder);
+  markUnreadAt(path: string): void {
+    const folder = inRepository(dirname(path.split(UNKNOWN)[0]!.split(EXTERNAL)[0]!));
+    if (folder !== undefined) this.markUnread(folder);
   }
 
-  skip(path: string, reason: string): void {
+  addSkipped(path: string, reason: string): void {
     if (!this.skipped.has(path)) this.skipped.set(path, reason);
   }
 
   /** Takes absolute paths. */
-  generate(output: string, template?: string): void {
+  addGenerated(output: string, template?: string): void {
     const inside = isKnown(output) ? inRepository(output) : undefined;
     if (inside === undefined) return;
     const path = withoutBuildFolder(inside);
@@ -95,18 +95,18 @@ export class Draft {
   }
 
   /** Runs a reader. Where that gives up, the system claims nothing and leaves its whole folder unread. */
-  complete(read: () => void): BuildSystem {
+  build(read: () => void): BuildSystem {
     try {
       read();
       return this.finish(this.listings());
     } catch (error) {
       const tooLarge = error instanceof RangeError && /call stack|string length|array length/i.test(error.message);
-      if (!(error instanceof GaveUp) && !tooLarge) throw error;
-      this.skip(
+      if (!(error instanceof UnreadableBuildError) && !tooLarge) throw error;
+      this.addSkipped(
         this.entry,
         `Not read, because ${tooLarge ? "it nests too deeply or grows too large" : error.message}.`,
       );
-      this.leaveUnread(dirname(this.entry));
+      this.markUnread(dirname(this.entry));
       this.targets.length = 0;
       return this.finish([]);
     }
@@ -114,10 +114,10 @@ export class Draft {
 
   private listings(): Listing[] {
     const listings: Listing[] = [];
-    for (const [origin, entries] of this.entries) {
-      const at = mentionOf(origin);
+    for (const [span, entries] of this.entries) {
+      const at = mentionOf(span);
       const sources = new Set([...entries.values()].map(({ source }) => source));
-      const by = origin.pattern || sources.size > 1 ? "pattern" : "name";
+      const by = span.pattern || sources.size > 1 ? "pattern" : "name";
       for (const { source, target, when } of entries.values()) {
         // What the build writes itself, or a submodule holds, is absent without being stale.
         if (!this.tree.has(source) && (this.isGenerated(source) || this.tree.inSubmodule(source))) continue;

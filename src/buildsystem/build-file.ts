@@ -10,7 +10,7 @@ export class BuildFile {
     readonly text: string,
   ) {}
 
-  span(start: number, end: number): Origin {
+  span(start: number, end: number): BuildFileSpan {
     return { file: this, start, end };
   }
 
@@ -21,7 +21,7 @@ export class BuildFile {
   }
 }
 
-export interface Origin {
+export interface BuildFileSpan {
   readonly file: BuildFile;
   readonly start: number;
   readonly end: number;
@@ -29,6 +29,6 @@ export interface Origin {
   readonly pattern?: boolean;
 }
 
-export const mentionOf = ({ file, start, end }: Origin): Mention => file.mention(start, end);
-export const writtenAt = ({ file, start, end }: Origin): string => file.text.slice(start, end);
-export const asPattern = (at: Origin): Origin => ({ ...at, pattern: true });
+export const mentionOf = ({ file, start, end }: BuildFileSpan): Mention => file.mention(start, end);
+export const writtenAt = ({ file, start, end }: BuildFileSpan): string => file.text.slice(start, end);
+export const asPattern = (at: BuildFileSpan): BuildFileSpan => ({ ...at, pattern: true });
