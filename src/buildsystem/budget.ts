@@ -1,11 +1,5 @@
-// A bound on the work that one build system may cause, counted in steps so that results are deterministic.
-
-/** The reader gives up on a build system. The message says why. */
-export class UnreadableBuildError extends Error {}
-
-export const MAX_STEPS = 20_000_000;
-/** Characters that count as one step. */
-const CHARACTERS_PER_STEP = 8;
+// Limits the work of reading one build system. Work is counted in steps, not in time, so that results are
+// deterministic.
 
 export class StepBudget {
   spent = 0;
@@ -19,3 +13,10 @@ export class StepBudget {
     this.spend(1 + Math.floor(length / CHARACTERS_PER_STEP));
   }
 }
+
+/** Thrown when a reader gives up on a build system. The message completes the sentence "Not read, because …". */
+export class UnreadableBuildError extends Error {}
+
+export const MAX_STEPS = 20_000_000;
+/** This many characters of text count as one step. */
+const CHARACTERS_PER_STEP = 8;

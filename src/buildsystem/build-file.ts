@@ -1,4 +1,4 @@
-// Where a word of a build file was written.
+// A build file's text, and spans in it that record where each word was written.
 import { lineStarts, positionAt } from "../base/edits.js";
 import type { Mention } from "./model.js";
 
@@ -25,7 +25,7 @@ export interface BuildFileSpan {
   readonly file: BuildFile;
   readonly start: number;
   readonly end: number;
-  /** A glob or command stands there, not a name. */
+  /** True if the span holds a glob or a command that yields file names, and not a file name itself. */
   readonly pattern?: boolean;
 }
 

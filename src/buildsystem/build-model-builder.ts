@@ -1,23 +1,17 @@
-// Collects what a reader learns, and turns it into a `BuildSystem`.
+// Collects what a reader learns about one build system, and turns it into a `BuildSystem`.
 import { remember } from "../base/collections.js";
 import { dirname } from "../base/paths.js";
 import type { Configuration } from "../toolchain/configuration.js";
 import type { Platform } from "../toolchain/platforms.js";
 import { StepBudget, UnreadableBuildError } from "./budget.js";
+import { BuildFile, type BuildFileSpan, mentionOf } from "./build-file.js";
+import { EXTERNAL, isKnown, UNKNOWN } from "./conditional-text.js";
 import type { FileTree } from "./file-tree.js";
 import { isHeader } from "./file-types.js";
 import { FlagTable } from "./flags.js";
-import { Branches, type PresenceCondition, NEVER } from "./presence-condition.js";
 import type { BuildKind, BuildSystem, GeneratedFile, Listing, Target } from "./model.js";
-import { BuildFile, mentionOf, type BuildFileSpan } from "./build-file.js";
 import { inRepository, withoutBuildFolder } from "./paths.js";
-import { isKnown, EXTERNAL, UNKNOWN } from "./conditional-text.js";
-
-interface PendingListing {
-  readonly source: string;
-  readonly target?: string;
-  when: PresenceCondition;
-}
+import { Branches, NEVER, type PresenceCondition } from "./presence-condition.js";
 
 export class BuildModelBuilder {
   readonly budget = new StepBudget();
@@ -25,9 +19,14 @@ export class BuildModelBuilder {
   readonly configuration: Configuration;
   readonly flags: FlagTable;
   readonly targets: Target[] = [];
-  /** Macros that a build file names in some other way than `-DNAME`. */
+  /**
+   * Macros that a build file may define. A reader adds those that are not written as `-DNAME`, and `build` adds the
+   * rest.
+   */
   readonly macros = new Set<string>();
-  /** The platform that the build files choose themselves, if any. It replaces the configuration's in the model. */
+  /**
+   * The platform that the build files choose themselves, if any. The model then reports it, not the configuration's.
+   */
   detectedPlatform?: Platform;
   readonly files = new Map<string, BuildFile>();
   private readonly entries = new Map<BuildFileSpan, Map<string, PendingListing>>();
@@ -58,6 +57,7 @@ export class BuildModelBuilder {
     return this.files.has(path);
   }
 
+  /** Records that the word at `at` makes the build compile a source under a condition. */
   addListing(source: string, at: BuildFileSpan, when: PresenceCondition, target?: string): void {
     if (when === NEVER) return;
     const entries = remember(this.entries, at, () => new Map<string, PendingListing>());
@@ -65,12 +65,12 @@ export class BuildModelBuilder {
     entries.set(key, { source, target, when: when.or(entries.get(key)?.when ?? NEVER) });
   }
 
-  /** Sources in this folder may be compiled without being listed. */
+  /** Records that the build may compile sources in a folder that have no listing. */
   markUnread(folder: string): void {
     this.unread.add(folder);
   }
 
-  /** The same for the known start of an absolute path that has an unknown part. */
+  /** Like `markUnread`, for an absolute path with an unknown part. Marks the last folder before that part. */
   markUnreadAt(path: string): void {
     const folder = inRepository(dirname(path.split(UNKNOWN)[0]!.split(EXTERNAL)[0]!));
     if (folder !== undefined) this.markUnread(folder);
@@ -80,7 +80,7 @@ export class BuildModelBuilder {
     if (!this.skipped.has(path)) this.skipped.set(path, reason);
   }
 
-  /** Takes absolute paths. */
+  /** Records a file that the build writes, and the template that it is made from. Both paths are absolute. */
   addGenerated(output: string, template?: string): void {
     const inside = isKnown(output) ? inRepository(output) : undefined;
     if (inside === undefined) return;
@@ -94,7 +94,10 @@ export class BuildModelBuilder {
     return this.generated.has(path);
   }
 
-  /** Runs a reader. Where that gives up, the system claims nothing and leaves its whole folder unread. */
+  /**
+   * Runs a reader and returns the model. If the reader gives up, the model has no targets and no listings, and the
+   * build's whole folder is marked as unread.
+   */
   build(read: () => void): BuildSystem {
     try {
       read();
@@ -119,7 +122,7 @@ export class BuildModelBuilder {
       const sources = new Set([...entries.values()].map(({ source }) => source));
       const by = span.pattern || sources.size > 1 ? "pattern" : "name";
       for (const { source, target, when } of entries.values()) {
-        // What the build writes itself, or a submodule holds, is absent without being stale.
+        // A file that the build generates, or that is in a submodule, is absent from the tree but is not a stale entry.
         if (!this.tree.has(source) && (this.isGenerated(source) || this.tree.inSubmodule(source))) continue;
         listings.push({ source, at, by, target, ...when.describe() });
       }
@@ -150,4 +153,10 @@ export class BuildModelBuilder {
       skipped: [...this.skipped].map(([path, reason]) => ({ path, reason })),
     };
   }
+}
+
+interface PendingListing {
+  readonly source: string;
+  readonly target?: string;
+  when: PresenceCondition;
 }

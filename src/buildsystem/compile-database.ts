@@ -1,26 +1,19 @@
-// compile_commands.json and compile_flags.txt, which say how sources are compiled and nothing about linking.
+// Reads compile_commands.json and compile_flags.txt. They say how sources are compiled, and nothing about linking.
 import { dirname } from "../base/paths.js";
 import { type Truth, YES } from "../base/truth.js";
 import { fromMsvcOption, splitPathOption } from "../toolchain/compiler-options.js";
 import { MSVC_PLATFORM } from "../toolchain/platform-detection.js";
 import { isMsvcDriver } from "../toolchain/tool-names.js";
 import { UnreadableBuildError } from "./budget.js";
+import { type BuildFile, mentionOf } from "./build-file.js";
 import type { BuildModelBuilder } from "./build-model-builder.js";
+import { literal, type Word } from "./conditional-text.js";
 import { isCppSource, isCSource } from "./file-types.js";
 import { attachValues, languageFor } from "./flags.js";
-import { ALWAYS } from "./presence-condition.js";
 import type { CompileFlags, TargetSource } from "./model.js";
-import { type BuildFile, mentionOf } from "./build-file.js";
 import { absolute, inRepository, isAbsolute, resolve, ROOT } from "./paths.js";
+import { ALWAYS } from "./presence-condition.js";
 import { shellWords } from "./shell.js";
-import { literal, type Word } from "./conditional-text.js";
-
-interface DatabaseEntry {
-  /** Both are as on the machine that wrote the file. */
-  readonly folder: string;
-  readonly source: string;
-  readonly args: readonly string[];
-}
 
 export function readCompileCommands(builder: BuildModelBuilder): void {
   const file = builder.open(builder.entry);
@@ -43,7 +36,7 @@ export function readCompileCommands(builder: BuildModelBuilder): void {
   addTarget(builder, file, sources);
 }
 
-/** `truthOf` says how surely a source is built, which the file itself does not. */
+/** Reads compile_flags.txt. The file does not say which sources are built, so `truthOf` has to. */
 export function readCompileFlags(builder: BuildModelBuilder, truthOf: (source: string) => Truth): void {
   const file = builder.open(builder.entry);
   if (!file) return;
@@ -60,6 +53,13 @@ export function readCompileFlags(builder: BuildModelBuilder, truthOf: (source: s
     file,
     paths.map((path) => ({ path, active: truthOf(path), flags })),
   );
+}
+
+interface DatabaseEntry {
+  /** `folder` and `source` are paths on the machine that wrote the file. */
+  readonly folder: string;
+  readonly source: string;
+  readonly args: readonly string[];
 }
 
 const withForwardSlashes = (path: string): string => path.replaceAll("\\", "/");
@@ -110,7 +110,10 @@ function parseEntries(file: BuildFile): DatabaseEntry[] {
   });
 }
 
-/** Where the repository lay on that machine: the prefix that turns the most sources into files of the tree. */
+/**
+ * The repository's path on the machine that wrote the database: the prefix whose removal turns the most sources into
+ * files of the tree.
+ */
 function rootOf({ tree }: BuildModelBuilder, entries: readonly DatabaseEntry[]): string {
   const votes = new Map<string, number>();
   for (const { source } of entries) {

@@ -1,31 +1,42 @@
-// The text of a build variable. Each piece is there only under its guard and remembers where it was written, so a
-// list that a probe adds to keeps its certain words certain.
+// Text whose pieces each have a presence condition, which is how the value of a build variable is held. After
+//   set(SOURCES a.c)
+//   if(HAVE_X)
+//     list(APPEND SOURCES x.c)
+//   endif()
+// `a.c` is still certain, and only `x.c` depends on the probe. Each piece also records where it was written.
+// An alternative is one of the plain strings that such a text can be.
 import { MAYBE, NO, type Truth, truthOf, YES } from "../base/truth.js";
-import { ALWAYS, anyOf, type PresenceCondition, mayBeActive, NEVER } from "./presence-condition.js";
 import type { BuildFileSpan } from "./build-file.js";
+import { ALWAYS, anyOf, mayBeActive, NEVER, type PresenceCondition } from "./presence-condition.js";
 
 export interface TextPiece {
   readonly text: string;
   readonly when: PresenceCondition;
   readonly at?: BuildFileSpan;
-  /** It came in as a function's argument or a loop's item, and so tells more about a word than its neighbours do. */
+  /**
+   * True if the piece came from a function's argument or a loop's item. In `src/${name}.c`, such a piece identifies the
+   * file better than the text around it does.
+   */
   readonly bound?: boolean;
 }
 export type ConditionalText = readonly TextPiece[];
-/** A piece that stands alone. */
+/** A piece that is a whole word or list element. */
 export type Word = TextPiece;
 
-/** Stands for text that may be anything. */
+/** The placeholder for unknown text that may be anything. */
 export const UNKNOWN = "\uf8f0";
-/** Stands for unknown text about the machine, such as an installed library's flags. It names nothing of the project. */
+/**
+ * The placeholder for unknown text that describes the machine, such as an installed library's flags. Unlike `UNKNOWN`,
+ * it never names anything in the project.
+ */
 export const EXTERNAL = "\uf8f1";
 
 export const isKnown = (text: string): boolean => !text.includes(UNKNOWN) && !text.includes(EXTERNAL);
-/** What can be said of a result that was computed from these texts, of which one is not known. */
+/** The placeholder for a result that is computed from these texts, at least one of which is not known. */
 export const placeholderFor = (texts: readonly string[]): string =>
   texts.some((text) => text.includes(UNKNOWN)) ? UNKNOWN : EXTERNAL;
 
-/** Spreading a piece would do, and is several times slower. */
+/** A copy of a piece with another condition. The fields are listed because object spread is several times slower. */
 export const withCondition = ({ text, at, bound }: TextPiece, when: PresenceCondition): TextPiece => ({
   text,
   when,
@@ -35,7 +46,7 @@ export const withCondition = ({ text, at, bound }: TextPiece, when: PresenceCond
 
 export const withText = ({ when, at, bound }: TextPiece, text: string): TextPiece => ({ text, when, at, bound });
 
-/** Whether it has one spelling. */
+/** Whether every piece is always present, so that the text has one alternative. */
 const isUnconditional = (value: ConditionalText): boolean => value.every(({ when }) => when === ALWAYS);
 
 export const literal = (text: string, at?: BuildFileSpan): ConditionalText =>
@@ -43,8 +54,10 @@ export const literal = (text: string, at?: BuildFileSpan): ConditionalText =>
 export const markBound = (value: ConditionalText): ConditionalText =>
   value.map(({ text, when, at }) => ({ text, when, at, bound: true }));
 
+/** The text, present only where the condition holds. */
 export const under = (value: ConditionalText, condition: PresenceCondition): ConditionalText =>
   condition === ALWAYS ? value : mapConditions(value, (when) => when.and(condition));
+/** The text, with its conditions simplified by assuming that `context` holds. */
 export const given = (value: ConditionalText, context: PresenceCondition): ConditionalText =>
   context === ALWAYS ? value : mapConditions(value, (when) => when.given(context));
 
@@ -65,7 +78,7 @@ function mapConditions(
   return result ?? value;
 }
 
-/** `next` where the guard holds and `previous` elsewhere. Pieces that both have are kept once. */
+/** The text that is `next` where the condition holds and `previous` elsewhere. A piece that both have is kept once. */
 export function choose(
   condition: PresenceCondition,
   next: ConditionalText,
@@ -94,7 +107,7 @@ export function choose(
   return result;
 }
 
-/** Joins items, each of which is there under its guard, with a separator between those that are. */
+/** Joins conditional items, so that a separator stands between those that are present. */
 export function joinItems(
   items: readonly { value: ConditionalText; when: PresenceCondition }[],
   separator: string,
@@ -103,12 +116,12 @@ export function joinItems(
   let before = NEVER;
   let uncertain = 0;
   for (const { value, when } of items) {
-    // Outside the default build, a separator too many does no harm.
+    // An extra separator is harmless outside the default build, so an inactive item always gets one.
     const between = when.truth === NO && before !== NEVER ? when : before.and(when);
     if (between !== NEVER && separator !== "")
       result.push({ text: separator, when: between, at: undefined, bound: undefined });
     for (const piece of value) result.push(piece);
-    // Nor does it in a list with too many spellings to be compared.
+    // It is also harmless in a list with too many alternatives to compare, so every later item then gets one.
     for (const piece of before === ALWAYS ? [] : value) uncertain += Number(piece.when.truth === MAYBE);
     before = when.truth === YES || uncertain > MAX_ALTERNATIVES ? ALWAYS : before.or(when);
   }
@@ -123,7 +136,7 @@ export const joinWords = (words: readonly Word[], separator: string): Conditiona
 
 const MAX_ALTERNATIVES = 16;
 
-/** The words between separators. A word whose parts depend on conditions gives one word for each spelling. */
+/** Splits a text into words. A word with conditional parts gives one word for each of its alternatives. */
 export function splitWords(value: ConditionalText, separator: RegExp): Word[] {
   if (value.length === 1 && value[0]!.text !== "" && !separator.test(value[0]!.text)) return [value[0]!];
   const tokens = tokenize(value, separator);
@@ -156,7 +169,7 @@ export function splitWords(value: ConditionalText, separator: RegExp): Word[] {
 
 const MAX_WORD_PARTS = 200;
 
-/** Cuts pieces at separators, each of which becomes a piece with no text. */
+/** Cuts pieces at separators. Each separator becomes a piece with empty text. */
 function tokenize(value: ConditionalText, separator: RegExp): TextPiece[] {
   const tokens: TextPiece[] = [];
   for (const piece of value) {
@@ -176,7 +189,7 @@ function tokenize(value: ConditionalText, separator: RegExp): TextPiece[] {
   return tokens;
 }
 
-/** For each place, the condition under which a separator or the end comes next. */
+/** For each token index, the condition under which the first token present from there on is a separator or the end. */
 function wordEnds(tokens: readonly TextPiece[]): PresenceCondition[] {
   const ends = new Array<PresenceCondition>(tokens.length + 1).fill(ALWAYS);
   for (let index = tokens.length - 1; index >= 0; index--) {
@@ -186,7 +199,7 @@ function wordEnds(tokens: readonly TextPiece[]): PresenceCondition[] {
   return ends;
 }
 
-/** The word is credited to the part that says most about its base name. */
+/** Joins the parts of a word. The word gets the span of the part that contributes most to its base name. */
 function wordOf(parts: readonly TextPiece[], when: PresenceCondition): Word {
   if (parts.length === 1) return parts[0]!.when === when ? parts[0]! : withCondition(parts[0]!, when);
   const text = parts.map((part) => part.text).join("");
@@ -204,7 +217,10 @@ function wordOf(parts: readonly TextPiece[], when: PresenceCondition): Word {
   return { text, when, at: best?.at, bound: best?.bound };
 }
 
-/** Every text that the value may have. With too many, those of the default build; `undefined` if still too many. */
+/**
+ * Every string that a text can be. If there are too many, only those that the default build may have, and `undefined`
+ * if those are still too many.
+ */
 export function alternatives(value: ConditionalText): Word[] | undefined {
   if (value.length === 1 && value[0]!.when === ALWAYS) return [value[0]!];
   let found: Word[] = [{ text: "", when: ALWAYS }];
@@ -221,7 +237,7 @@ export function alternatives(value: ConditionalText): Word[] | undefined {
   return found;
 }
 
-/** Every way in which several values may be spelt together. */
+/** Every combination of the alternatives of several texts, with the same limits as `alternatives`. */
 export function combinations(
   values: readonly ConditionalText[],
 ): { texts: string[]; when: PresenceCondition }[] | undefined {
@@ -238,7 +254,7 @@ export function combinations(
   return found;
 }
 
-/** Applies a function of plain texts to every spelling of its arguments. */
+/** Applies a function of plain strings to every combination of its arguments' alternatives. */
 export function compute(
   values: readonly ConditionalText[],
   apply: (...texts: string[]) => ConditionalText,
@@ -249,14 +265,14 @@ export function compute(
   return cases.flatMap(({ texts, when }) => under(apply(...texts), when));
 }
 
-/** The same for a function whose result means nothing unless its arguments are known. */
+/** Like `compute`, but gives a placeholder and does not call the function when an argument is not fully known. */
 export const computeKnown = (
   values: readonly ConditionalText[],
   apply: (...texts: string[]) => string,
 ): ConditionalText =>
   compute(values, (...texts) => literal(texts.every(isKnown) ? apply(...texts) : placeholderFor(texts)));
 
-/** Whether a test holds in the default build. */
+/** Whether a test on plain strings holds in the default build. `MAYBE` if the alternatives disagree. */
 export function decide(values: readonly ConditionalText[], test: (...texts: string[]) => Truth): Truth {
   if (values.every(isUnconditional)) return test(...values.map(textOf));
   const results = combinations(values.map((value) => value.filter(mayBeActive)))
@@ -269,14 +285,14 @@ export function decide(values: readonly ConditionalText[], test: (...texts: stri
 export const decideKnown = (values: readonly ConditionalText[], test: (...texts: string[]) => boolean): Truth =>
   decide(values, (...texts) => (texts.every(isKnown) ? truthOf(test(...texts)) : MAYBE));
 
-/** The one text that the default build gives the value. */
+/** The string that a text is in the default build, or `UNKNOWN` if it may be several. */
 export function textOf(value: ConditionalText): string {
   if (isUnconditional(value)) return value.length === 1 ? value[0]!.text : value.map(({ text }) => text).join("");
   const texts = new Set(alternatives(value.filter(mayBeActive))?.flatMap((one) => (mayBeActive(one) ? one.text : [])));
   return texts.size === 1 ? [...texts][0]! : UNKNOWN;
 }
 
-/** Equal for values of one build system that have the same texts under the same guards. */
+/** A cache key. Within one build system, it is equal for texts that have the same pieces under the same conditions. */
 export const signatureOf = (value: ConditionalText): string =>
   value.map(({ text, when }) => `${when.id} ${text}`).join("\0");
 

@@ -1,20 +1,12 @@
-// The repository's folders, for readers that glob or test for a file.
-import { basename, dirname } from "../base/paths.js";
-import picomatch from "picomatch";
+// An index of the repository's folders, for readers that glob or test whether a file exists.
 import { append } from "../base/collections.js";
+import { basename, dirname } from "../base/paths.js";
 import type { BuildInput } from "./model.js";
 import { child, isUnder } from "./paths.js";
-
-interface FolderEntries {
-  readonly files: string[];
-  readonly folders: string[];
-}
-
-const MAX_GLOB_STARS = 8;
-const MAX_GLOB_LENGTH = 1000;
+import picomatch from "picomatch";
 
 export class FileTree {
-  /** What all readers of this tree have spent. */
+  /** The steps that all readers of this tree have spent so far. */
   steps = 0;
   /** The files that earlier build systems have read. */
   readonly readEarlier = new Set<string>();
@@ -51,14 +43,14 @@ export class FileTree {
     return this.foldersUnder(folder).flatMap((inner) => this.filesIn(inner));
   }
 
-  /** The folder itself and all below it. */
+  /** A folder and all the folders below it. */
   foldersUnder(folder: string): string[] {
     const found = this.isFolder(folder) ? [folder] : [];
     for (const next of found) for (const inner of this.folders().get(next)!.folders) found.push(inner);
     return found;
   }
 
-  /** Files and folders that match, in order. `**` crosses folders. */
+  /** The files and folders that match a glob, sorted. `**` matches any number of folders. */
   glob(pattern: string): string[] {
     let found = [""];
     const parts = pattern.split("/").filter((part) => part !== "");
@@ -96,13 +88,24 @@ export class FileTree {
   }
 }
 
+interface FolderEntries {
+  readonly files: string[];
+  readonly folders: string[];
+}
+
+const MAX_GLOB_STARS = 8;
+const MAX_GLOB_LENGTH = 1000;
+
 export const hasWildcard = (pattern: string): boolean => /[*?[]/.test(pattern);
 
-/** A shell pattern for one name. One with enough stars to take exponential time matches nothing. */
+/**
+ * A test for whether a file name matches a shell pattern. A pattern with so many stars that matching could take
+ * exponential time matches nothing.
+ */
 export function nameMatcher(pattern: string): (name: string) => boolean {
   const single = pattern.replace(/\*+/g, "*");
   if (single === "" || single.length > MAX_GLOB_LENGTH || single.split("*").length > MAX_GLOB_STARS) return () => false;
-  // Most patterns are a start and an end, and compiling one costs more than all its matches.
+  // Most patterns have the form `prefix*suffix`. Compiling such a pattern would cost more than all its matches.
   const [, start, end] = /^([\w.+-]*)\*([\w.+-]*)$/.exec(single) ?? [];
   if (start !== undefined && end !== undefined) {
     return (name) =>

@@ -3,7 +3,7 @@
 
 export const isCSource = (path: string): boolean => /\.[cm]$/.test(path);
 export const isCppSource = (path: string): boolean => /\.(cc|cpp|cxx|c\+\+|cp|C|CC|CPP|mm|cppm|ixx|ino)$/.test(path);
-/** Compiled into an object, in any language. */
+/** Whether a file is compiled into an object, in any language. */
 export const isSource = (path: string): boolean =>
   isCSource(path) || isCppSource(path) || /\.(s|S|sx|asm|ASM|cu|hip|f|F|[fF](77|90|95|03)|for|swift|ispc)$/.test(path);
 export const isHeader = (path: string): boolean => /\.(h|hh|hpp|hxx|h\+\+|H|inc|inl|ipp|tpp|def)$/.test(path);

@@ -1,47 +1,18 @@
-// What the words of a GCC-style command line mean for one source, and for the link.
+// Turns the conditional words of a GCC-style command line into the model's flags. toolchain says what each option
+// means, and this module deals with presence conditions, unknown text and paths.
 import { remember } from "../base/collections.js";
 import { MAYBE, NO, type Truth, YES } from "../base/truth.js";
 import { INCLUDE_SEARCH_ORDER, parseCompilerOption, takesSeparateValue } from "../toolchain/compiler-options.js";
 import { toleratedLinkErrors } from "../toolchain/linker-options.js";
 import { isCxxDriver } from "../toolchain/tool-names.js";
+import { EXTERNAL, isKnown, signatureOf, UNKNOWN, type Word } from "./conditional-text.js";
 import type { FileTree } from "./file-tree.js";
 import { isCSource } from "./file-types.js";
-import { ALWAYS, type PresenceCondition, mayBeActive, NEVER } from "./presence-condition.js";
 import type { CompileFlags, Target } from "./model.js";
 import { child, inRepository, isInBuildFolder, resolve, withoutBuildFolder } from "./paths.js";
-import { isKnown, EXTERNAL, signatureOf, UNKNOWN, type Word } from "./conditional-text.js";
+import { ALWAYS, mayBeActive, NEVER, type PresenceCondition } from "./presence-condition.js";
 
-/** Joins `-I dir` into `-Idir`, for each spelling that `dir` has. */
-export function attachValues(words: readonly Word[]): Word[] {
-  const result: Word[] = [];
-  let option = "";
-  let waiting = NEVER;
-  for (const word of words) {
-    const attached = waiting.and(word.when);
-    if (attached !== NEVER) result.push({ ...word, text: option + word.text, when: attached });
-    const alone = word.when.unless(waiting);
-    waiting = waiting.unless(word.when);
-    if (alone === NEVER) continue;
-    if (takesSeparateValue(word.text))
-      [option, waiting] = [word.text, word.text === option ? waiting.or(alone) : alone];
-    else result.push(alone === word.when ? word : { ...word, when: alone });
-  }
-  return result;
-}
-
-export interface CompilerInvocation {
-  /** After `attachValues`. */
-  readonly words: readonly Word[];
-  /** The absolute folder that the command runs in. */
-  readonly folder: string;
-  /** What is taken to hold, since the source is compiled at all. */
-  readonly context: PresenceCondition;
-  readonly language?: CompileFlags["language"];
-  /** The build puts headers of the repository into the build folder, in a way that was not followed. */
-  readonly copiesHeaders?: boolean;
-}
-
-/** Gives equal flags one object. */
+/** Parses command lines into `CompileFlags`, and returns the same object for equal flags. */
 export class FlagTable {
   private readonly known = new Map<string, CompileFlags>();
 
@@ -65,7 +36,40 @@ export class FlagTable {
   }
 }
 
-/** The last word wins, so each value holds under what later words leave of its guard. */
+export interface CompilerInvocation {
+  /** The arguments, after `attachValues`. */
+  readonly words: readonly Word[];
+  /** The absolute folder that the command runs in. */
+  readonly folder: string;
+  /** The condition under which the source is compiled. The words' conditions are simplified by assuming it. */
+  readonly context: PresenceCondition;
+  readonly language?: CompileFlags["language"];
+  /** True if the build copies headers into the build folder in a way that the reader did not follow. */
+  readonly copiesHeaders?: boolean;
+}
+
+/** Joins each option with its separate value, so `-I dir` becomes `-Idir`, once for each alternative of `dir`. */
+export function attachValues(words: readonly Word[]): Word[] {
+  const result: Word[] = [];
+  let option = "";
+  let waiting = NEVER;
+  for (const word of words) {
+    const attached = waiting.and(word.when);
+    if (attached !== NEVER) result.push({ ...word, text: option + word.text, when: attached });
+    const alone = word.when.unless(waiting);
+    waiting = waiting.unless(word.when);
+    if (alone === NEVER) continue;
+    if (takesSeparateValue(word.text))
+      [option, waiting] = [word.text, word.text === option ? waiting.or(alone) : alone];
+    else result.push(alone === word.when ? word : { ...word, when: alone });
+  }
+  return result;
+}
+
+/**
+ * The value of an option that may be given several times. The last one wins, so each value holds only where no later
+ * word replaces it.
+ */
 class OptionValue<T> {
   private cases: { value: T; when: PresenceCondition }[];
 
@@ -82,7 +86,7 @@ class OptionValue<T> {
     return [...new Set(this.cases.map(({ value }) => value))];
   }
 
-  /** Its value if the default build can have only one. */
+  /** The value if the default build can have only one, or else `otherwise`. */
   settled<U>(otherwise: U): T | U {
     const values = this.values();
     return values.length === 1 ? values[0]! : otherwise;
@@ -159,7 +163,7 @@ function parseFlags(
   };
 }
 
-/** `g++` compiles a `.c` file as C++. */
+/** The language that a compiler forces on a source: a C++ driver compiles a `.c` file as C++. */
 export const languageFor = (compiler: string, source: string): CompileFlags["language"] =>
   isCxxDriver(compiler) && isCSource(source) ? "c++" : undefined;
 

@@ -1,21 +1,33 @@
-// What the build files say: which sources are compiled, how, and linked with what.
-// Paths are from the repository's root, normalized, with `""` for the root itself.
+// The build model: which sources the build files compile, with which flags, and what they are linked with.
+// The default build is what the configuration builds when no goal is named.
+// Paths are normalized and relative to the repository's root, with `""` for the root itself.
 import type { Edit } from "../base/edits.js";
 import type { Truth } from "../base/truth.js";
 import type { Configuration } from "../toolchain/configuration.js";
 import type { Platform } from "../toolchain/platforms.js";
 
-/** What a reader sees of a tree. */
-export interface BuildInput {
-  /** Every file, without folders and submodules. */
-  readonly paths: readonly string[];
-  readonly submodules: readonly string[];
-  has(path: string): boolean;
-  /** Decoded text with the file's own line endings. Errors that it throws have to pass through. */
-  read(path: string): string | undefined;
-  /** Says that these are about to be read, so that they are fetched together. */
-  prefetch(paths: readonly string[]): void;
-  readonly configuration: Configuration;
+/** One way to build the repository or a part of it. It is plain data that survives `structuredClone`. */
+export interface BuildSystem {
+  readonly kind: BuildKind;
+  /** The file that the build starts from. */
+  readonly entry: string;
+  /** Every file that the reader read for this build system. */
+  readonly files: readonly string[];
+  readonly platform: Platform;
+  /** Empty if the reader learns only `listings`. */
+  readonly targets: readonly Target[];
+  /** Every source that a build file names or globs for compiling, under any condition. A source may not exist. */
+  readonly listings: readonly Listing[];
+  /** Headers that a target lists but that do not exist, which is an error in CMake. */
+  readonly missingHeaders: readonly Listing[];
+  /** Folders where the build may compile sources that `listings` lacks, because the reader could not follow it. */
+  readonly unreadDirs: readonly string[];
+  /** Files that the build writes. */
+  readonly generated: readonly GeneratedFile[];
+  /** Macros that a build file may define, but that are not in the `defines` of any `CompileFlags`. */
+  readonly unsettledMacros: readonly string[];
+  /** The files that the reader gave up on, for the report's `skipped` list. */
+  readonly skipped: readonly { readonly path: string; readonly reason: string }[];
 }
 
 export type BuildKind =
@@ -31,40 +43,32 @@ export type BuildKind =
   | "msbuild"
   | "platformio"
   | "arduino"
-  /** Tools that are not read. Such a system has only `unreadDirs`. */
+  /** A tool that has no reader. Such a build system has only `unreadDirs`. */
   | "other";
 
-/** One way to build the repository or a part of it. Plain data that survives `structuredClone`. */
-export interface BuildSystem {
-  readonly kind: BuildKind;
-  /** The file that the build starts from. */
-  readonly entry: string;
-  /** Every file that was read for it. */
-  readonly files: readonly string[];
-  readonly platform: Platform;
-  /** Empty where the reader knows no more than `listings`. */
-  readonly targets: readonly Target[];
-  /** Every source that a build file names or picks up for compiling, under any condition. It may not exist. */
-  readonly listings: readonly Listing[];
-  /** Headers that a target lists and that are not there, which stops CMake. */
-  readonly missingHeaders: readonly Listing[];
-  /** Folders in which sources may be compiled that `listings` lacks, because the reader could not follow. */
-  readonly unreadDirs: readonly string[];
-  /** Files that the build writes. */
-  readonly generated: readonly GeneratedFile[];
-  /** Macros that a build file may define and that no `CompileFlags` settles. */
-  readonly unsettledMacros: readonly string[];
-  /** What the reader gave up on, for `skipped`. */
-  readonly skipped: readonly { readonly path: string; readonly reason: string }[];
+/** The tree and the configuration that a reader is given. */
+export interface BuildInput {
+  /** The path of every file. Folders and submodules are left out. */
+  readonly paths: readonly string[];
+  readonly submodules: readonly string[];
+  has(path: string): boolean;
+  /** A file's decoded text, with its own line endings. A reader must not catch the errors that this throws. */
+  read(path: string): string | undefined;
+  /** Announces that these files are about to be read, so that they can be fetched together. */
+  prefetch(paths: readonly string[]): void;
+  readonly configuration: Configuration;
 }
 
-/** Whether the default build does something, and else the condition in the author's words, such as `WIN32`. */
+/**
+ * Whether the default build does something. Unless it certainly does, `condition` says what that depends on, in the
+ * author's words, such as `WIN32`.
+ */
 export interface Conditional {
   readonly active: Truth;
   readonly condition?: string;
 }
 
-/** One word of a build file. `endColumn` is one past it. */
+/** The position of one word in a build file. `endColumn` is the column just past the word. */
 export interface Mention {
   readonly path: string;
   readonly line: number;
@@ -72,90 +76,96 @@ export interface Mention {
   readonly endColumn: number;
 }
 
+/** A place where a build file says that a source is compiled. */
 export interface Listing extends Conditional {
   readonly source: string;
-  /** The word that names the source or its object, or the glob or command that picks it up. */
+  /** The word that names the source or its object, or the glob or command that yields the source. */
   readonly at: Mention;
-  /** `name` when the word stands for this source alone. */
+  /** `name` if the word stands for this source alone, and `pattern` if it may stand for several. */
   readonly by: "name" | "pattern";
-  /** The name of the target that it goes into, where that is known. */
+  /** The name of the target that the source goes into, if that is known. */
   readonly target?: string;
 }
 
 export interface Target extends Conditional {
-  /** Unique in its build system. */
+  /** The name is unique within the build system. */
   readonly name: string;
-  /** A `module` is a plugin, whose missing symbols its host supplies. `objects` are linked whole into their user. */
+  /**
+   * A `module` is a plugin, whose undefined symbols the program that loads it supplies. `objects` is an object library,
+   * all of whose objects are linked into the target that uses it.
+   */
   readonly kind: "executable" | "shared" | "module" | "static" | "objects";
   readonly at: Mention;
-  /** Files that are compiled, in any language. Headers are left out. */
+  /** The files that are compiled, in any language. Headers are left out. */
   readonly sources: readonly TargetSource[];
-  /** False when it may hold sources or objects that the reader could not name. */
+  /** False if the target may have sources or objects that the reader could not name. */
   readonly sourcesComplete: boolean;
-  /** All that the linker is given, in order, with what arrives through other targets. */
+  /** Everything that the linker is given, in order, including what other targets pass on. */
   readonly links: readonly Link[];
   /** False when the link line has parts that the reader could not follow. */
   readonly linksComplete: boolean;
-  /** Linker flags that forgive a fault. `unusedCode` is for `--gc-sections` and link-time optimization. */
+  /** The link errors that flags switch off. `unusedCode` is set by `--gc-sections` and link-time optimization. */
   readonly forgives: { readonly duplicates: boolean; readonly undefined: boolean; readonly unusedCode: boolean };
-  /** The build tool joins its sources into one, so each may lean on what an earlier one included. */
+  /** True for a unity build, which joins the sources, so that each may rely on what an earlier one included. */
   readonly unity?: boolean;
 }
 
 export interface TargetSource extends Conditional {
   readonly path: string;
-  /** Sources that are compiled alike share one object. */
+  /** Sources with equal flags share one `CompileFlags` object. */
   readonly flags: CompileFlags;
 }
 
 export interface Link extends Conditional {
-  /** A `target` of this build system, or an outside `library` such as `m` or `Threads::Threads`. */
+  /** A `target` of this build system, or an external `library` such as `m` or `Threads::Threads`. */
   readonly kind: "target" | "library";
   readonly name: string;
   readonly at?: Mention;
-  /** A static library that the link line names before the program's own objects. */
+  /** True for a static library that the link line names before the program's own objects. */
   readonly early?: boolean;
-  /** A library of the repository whose sources the reader could not name. */
+  /** True for a library of the repository whose sources the reader could not name. */
   readonly own?: boolean;
-  /** Under `--whole-archive`. */
+  /** True if the library is linked under `--whole-archive`. */
   readonly whole?: boolean;
 }
 
 export interface CompileFlags {
-  /** Set when the build overrides the extension, as `g++ main.c` does. */
+  /** Set if the build overrides the language of the file's extension, as a C++ driver does for `main.c`. */
   readonly language?: "c" | "c++";
   /** The year of `-std=`, such as 2017. */
   readonly standard?: number;
-  /** Folders of the repository in search order, those under an unknown condition too. */
+  /** The include folders in the repository, in search order. Those under an undecided condition are included. */
   readonly includeDirs: readonly string[];
-  /** Folders of the build folder that are searched too, spelt as `GeneratedFile.path` is. */
+  /** The include folders inside the build folder, spelt as `GeneratedFile.path` is. */
   readonly generatedDirs?: readonly string[];
-  /** False when a folder of the repository may be on the path and is not in `includeDirs`. */
+  /** False if the search path may have a folder of the repository that is not in `includeDirs`. */
   readonly includeDirsComplete: boolean;
-  /** Replacement text; `false` when only a condition that is off would define it; `null` when unknown. */
+  /** Each macro's replacement text. `false` if only an inactive branch defines it, and `null` if it is unknown. */
   readonly defines: ReadonlyMap<string, string | false | null>;
-  /** `-include` and precompiled headers: a path from the root where the file exists, else the name as written. */
+  /**
+   * The files of `-include` and precompiled headers: a path from the root if the file exists, else the name as written.
+   */
   readonly forcedIncludes: readonly string[];
   /** False when the command has parts that the reader could not follow, which may define or include anything. */
   readonly complete: boolean;
-  /** `-fcommon`. */
+  /** Whether `-fcommon` is in effect. */
   readonly common: Truth;
 }
 
 export interface GeneratedFile {
-  /** Its path under the source folder, or under the build folder as if that were the root. */
+  /** The file's path in the source tree, or its path in the build folder as if that folder were the root. */
   readonly path: string;
-  /** The file of the repository that it is configured or copied from. */
+  /** The file in the repository that this one is configured or copied from. */
   readonly template?: string;
 }
 
-/** Edits to build files. Each gives `undefined` when it cannot be sure of the result. */
+/** Makes edits to build files. Each method returns `undefined` when it cannot be sure that its edit is right. */
 export interface BuildEditor {
-  /** Lists `source` beside `sibling`, spelt the same way. */
+  /** Adds `source` to the list that has `sibling`, next to it and spelt in the same way. */
   addSource(source: string, sibling: Listing): Edit[] | undefined;
   removeSource(listing: Listing): Edit[] | undefined;
   renameSource(listing: Listing, source: string): Edit[] | undefined;
   addLibrary(system: BuildSystem, target: Target, library: string): Edit[] | undefined;
-  /** Moves an `early` link behind the objects. */
+  /** Moves an `early` library after the objects on the link line. */
   moveLinkLast(system: BuildSystem, target: Target, link: Link): Edit[] | undefined;
 }

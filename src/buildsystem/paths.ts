@@ -1,9 +1,10 @@
-// Paths as build files spell them. While a file is interpreted, the repository lies at a made-up absolute path.
+// Operations on paths as build files spell them. Build files compute absolute paths, so while they are interpreted, the
+// repository is at the made-up path `ROOT`.
 import { posix } from "node:path";
 import { EXTERNAL } from "./conditional-text.js";
 
 export const ROOT = "/headerbot-root";
-/** The name of the build folder, which lies in the folder of the build's first file. */
+/** The made-up name of the build folder, which is placed next to the file that the build starts from. */
 export const BUILD_FOLDER = "headerbot-out";
 
 export const absolute = (path: string): string => (path === "" ? ROOT : `${ROOT}/${path}`);
@@ -14,13 +15,13 @@ export function resolve(base: string, path: string): string {
   return /\/\.|\/\/|.\/$/.test(joined) ? posix.normalize(joined).replace(/(?<=.)\/$/, "") : joined;
 }
 
-/** The path from the repository's root, or `undefined` when it leads outside. */
+/** Turns an absolute path into a path from the repository's root, or `undefined` if it is outside the repository. */
 export function inRepository(path: string): string | undefined {
   if (path === ROOT) return "";
   return path.startsWith(`${ROOT}/`) ? path.slice(ROOT.length + 1) : undefined;
 }
 
-/** Follows `path` from a folder of the repository. */
+/** Resolves `path` against a folder of the repository. The result is from the root, or `undefined` if it is outside. */
 export const resolveFrom = (folder: string, path: string): string | undefined =>
   inRepository(resolve(absolute(folder), path));
 

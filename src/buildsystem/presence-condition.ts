@@ -1,29 +1,21 @@
-// The condition under which a build does something, as a binary decision diagram over the branches of its files.
-// Each branch knows whether the default build takes it, so one pass reads the default build and all the others.
+// A presence condition is the condition under which a build does something. It is held as a binary decision diagram
+// whose variables are the branches in the build files, such as `if(WIN32)`. Each branch records whether the default
+// build takes it, so one pass over the files reads the default build and all the others.
 import { remember } from "../base/collections.js";
 import { MAYBE, NO, type Truth, YES } from "../base/truth.js";
-import { type StepBudget, MAX_STEPS } from "./budget.js";
+import { MAX_STEPS, type StepBudget } from "./budget.js";
 import type { Conditional } from "./model.js";
 
-interface DecisionVariable {
-  readonly order: number;
-  readonly truth: Truth;
-  readonly label: string;
-  readonly opposite: string;
-  readonly nodes: Map<number, PresenceCondition>;
-  readonly budget: StepBudget;
-}
-
-/** Equal conditions are the same object. */
+/** A node of the diagram. Nodes are shared, so equal conditions are the same object and `===` compares them. */
 export class PresenceCondition {
   private negation?: PresenceCondition;
   private conjunctions?: Map<PresenceCondition, PresenceCondition>;
   private simplifications?: Map<PresenceCondition, PresenceCondition>;
 
   private constructor(
-    /** Unique in its build system. */
+    /** The id is unique within the build system. */
     readonly id: number,
-    /** Whether it holds in the default build. */
+    /** Whether the condition holds in the default build. */
     readonly truth: Truth,
     private readonly variable?: DecisionVariable,
     private readonly low: PresenceCondition = this,
@@ -33,7 +25,7 @@ export class PresenceCondition {
   static readonly ALWAYS = new PresenceCondition(1, YES);
   static readonly NEVER = new PresenceCondition(0, NO);
 
-  /** A new branch, independent of all others. */
+  /** The condition that a new branch is taken. The branch is independent of all others. */
   static branch(budget: StepBudget, truth: Truth, label: string, opposite = `not ${label}`): PresenceCondition {
     return PresenceCondition.node(
       { order: budget.spent, truth, label, opposite, nodes: new Map(), budget },
@@ -43,7 +35,7 @@ export class PresenceCondition {
   }
 
   private static node(variable: DecisionVariable, low: PresenceCondition, high: PresenceCondition): PresenceCondition {
-    // The steps spent so far only grow, so they also serve to number nodes and to order choices.
+    // The count of steps only grows, so it also serves as the id of a node and as the order of a variable.
     variable.budget.spend(10);
     if (low === high) return low;
     const key = low.id * MAX_STEPS + high.id;
@@ -89,7 +81,7 @@ export class PresenceCondition {
     return this.and(other.not());
   }
 
-  /** What is left of this condition where `context` is taken to hold. */
+  /** Simplifies this condition by assuming that `context` holds: `A and B`, given `A`, is `B`. */
   given(context: PresenceCondition): PresenceCondition {
     if (!this.variable || !context.variable) return this;
     if (this === context) return ALWAYS;
@@ -107,7 +99,7 @@ export class PresenceCondition {
     return result;
   }
 
-  /** Its truth, and the branches that have to be taken for it to hold. */
+  /** The condition as the model reports it: its truth, and the labels of the branches that it needs. */
   describe(): Conditional {
     if (this.truth === YES || !this.variable) return { active: this.truth };
     const labels = new Set(this.labelsFor(this.truth));
@@ -135,35 +127,52 @@ export class PresenceCondition {
   }
 }
 
+/** One branch of a build file. `label` describes taking it, and `opposite` not taking it. */
+interface DecisionVariable {
+  readonly order: number;
+  readonly truth: Truth;
+  readonly label: string;
+  readonly opposite: string;
+  readonly nodes: Map<number, PresenceCondition>;
+  readonly budget: StepBudget;
+}
+
 const MAX_LABELS = 3;
 export const { ALWAYS, NEVER } = PresenceCondition;
 
 export const anyOf = (things: readonly { readonly when: PresenceCondition }[]): PresenceCondition =>
   things.reduce((sum, { when }) => sum.or(when), NEVER);
 
-/** Like `anyOf`, but content with knowing that the default build has one. That keeps the guards of long lists small. */
+/**
+ * Like `anyOf`, but `ALWAYS` if the default build certainly has one of them. That keeps long lists' conditions small.
+ */
 export function approximateAnyOf(things: readonly { readonly when: PresenceCondition }[]): PresenceCondition {
   return things.some(({ when }) => when.truth === YES) ? ALWAYS : anyOf(things);
 }
 
-/** Whether the default build may have it. */
+/** Whether something may be present in the default build. */
 export const mayBeActive = ({ when }: { readonly when: PresenceCondition }): boolean => when.truth !== NO;
 
-/** Makes the branches of one build system. */
+/** Creates the branches of one build system. */
 export class Branches {
   private readonly known = new Map<string, PresenceCondition>();
 
   constructor(private readonly budget: StepBudget) {}
 
+  /** A new branch. `truth` is whether the default build takes it. */
   fresh(truth: Truth, label: string, opposite?: string): PresenceCondition {
     return PresenceCondition.branch(this.budget, truth, label, opposite);
   }
 
+  /** A new branch that the default build may or may not take. */
   unknown(label: string): PresenceCondition {
     return this.fresh(MAYBE, label);
   }
 
-  /** A new branch with the same truth and words. It is tied to no other, which only adds doubt. */
+  /**
+   * A new branch with the same truth and label as a condition. It is independent of all other branches, which can only
+   * make later results less certain.
+   */
   independentCopy(original: PresenceCondition): PresenceCondition {
     const { active, condition } = original.describe();
     return original === ALWAYS || original === NEVER
@@ -171,7 +180,10 @@ export class Branches {
       : this.fresh(active, condition ?? "the default options");
   }
 
-  /** Two tests with the same words and the same settled result are one branch, so `WIN32` here is `WIN32` there. */
+  /**
+   * Like `fresh`, but decided tests with the same label and result share one branch, so that every `if(WIN32)` in a
+   * project is the same condition.
+   */
   shared(truth: Truth, label: string, opposite?: string): PresenceCondition {
     if (truth === MAYBE) return this.fresh(truth, label, opposite);
     return remember(this.known, `${truth}${label}`, () => this.fresh(truth, label, opposite));

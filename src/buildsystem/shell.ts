@@ -1,14 +1,9 @@
-// The shell's words and operators, over text whose pieces have guards.
-import { splitWords, type TextPiece, type ConditionalText, type Word } from "./conditional-text.js";
+// Splits conditional text into the shell's words and operators.
+import { type ConditionalText, splitWords, type TextPiece, type Word } from "./conditional-text.js";
 
-const BREAK = "\x1f";
-const BREAKS = new RegExp(BREAK);
-/** Starts a word that is an operator, such as `&&`, and no text. */
-export const OPERATOR = "\x1e";
-const TOKEN = /\\\r?\n|\\[^]|\$\(|&&|\|\||;;|\d?[<>]+&?|[ \t\r]+|[^\\$&|;<>\s"'`()#]+|[^]/g;
-const PLAIN = /^[^\\$&|;<>\s"'`()#]*$/;
-
-/** Quotes are removed. `substitute` gives the output of a command in backticks or `$(…)`. */
+/**
+ * The words and operators of a line, without quotes. `substitute` gives the output of a command in backticks or `$(…)`.
+ */
 export function shellTokens(line: ConditionalText, substitute?: (command: string) => string): Word[] {
   const pieces: TextPiece[] = [];
   let quote = "";
@@ -41,7 +36,17 @@ export function shellTokens(line: ConditionalText, substitute?: (command: string
   return splitWords(pieces, BREAKS);
 }
 
-/** Joins pieces that part in the middle of a token, such as `\"` or `$(`. */
+export const shellWords = (line: ConditionalText): Word[] =>
+  shellTokens(line).filter(({ text }) => !text.startsWith(OPERATOR));
+
+const BREAK = "\x1f";
+const BREAKS = new RegExp(BREAK);
+/** The first character of a token that is an operator, such as `&&`. It tells an operator from a quoted `"&&"`. */
+export const OPERATOR = "\x1e";
+const TOKEN = /\\\r?\n|\\[^]|\$\(|&&|\|\||;;|\d?[<>]+&?|[ \t\r]+|[^\\$&|;<>\s"'`()#]+|[^]/g;
+const PLAIN = /^[^\\$&|;<>\s"'`()#]*$/;
+
+/** Joins adjacent pieces whose boundary is in the middle of a token, such as `\"` or `$(`. */
 function withWholeTokens(line: ConditionalText): ConditionalText {
   const pieces: TextPiece[] = [];
   for (const piece of line) {
@@ -52,6 +57,3 @@ function withWholeTokens(line: ConditionalText): ConditionalText {
   }
   return pieces;
 }
-
-export const shellWords = (line: ConditionalText): Word[] =>
-  shellTokens(line).filter(({ text }) => !text.startsWith(OPERATOR));

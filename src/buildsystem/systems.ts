@@ -1,11 +1,11 @@
-// Finds a tree's build systems and reads each with its reader.
+// Finds a tree's build systems, and reads each one with the reader for its kind.
 import { basename, dirname } from "../base/paths.js";
 import { MAYBE, or, type Truth, YES } from "../base/truth.js";
 import { otherPlatformOf } from "../toolchain/platform-names.js";
 import { MAX_STEPS } from "./budget.js";
+import { BuildModelBuilder } from "./build-model-builder.js";
 import { readCMake } from "./cmake/read.js";
 import { readCompileCommands, readCompileFlags } from "./compile-database.js";
-import { BuildModelBuilder } from "./build-model-builder.js";
 import { FileTree } from "./file-tree.js";
 import { readAutomake } from "./lists/automake.js";
 import { readBazel } from "./lists/bazel.js";
@@ -20,46 +20,7 @@ import { MAKEFILE_NAMES } from "./make/rule-walker.js";
 import type { BuildInput, BuildKind, BuildSystem, Conditional } from "./model.js";
 import { child, isUnder } from "./paths.js";
 
-/** Each of these kinds is one system, made of all its files. */
-const LIST_READERS: readonly (readonly [
-  BuildKind,
-  RegExp,
-  (builder: BuildModelBuilder, paths: readonly string[]) => void,
-])[] = [
-  ["meson", /^meson\.build$/, readMeson],
-  ["bazel", /^(BUILD(\.bazel)?|.*\.bzl)$/, readBazel],
-  ["automake", /^((GNU)?[Mm]akefile\.am|configure\.(ac|in))$/, readAutomake],
-  ["qmake", /\.pr[oi]$/, readQmake],
-  ["msbuild", /\.(vcxproj|vcxitems|vcproj)$/, readMsbuild],
-  ["platformio", /^platformio\.ini$/, readPlatformIo],
-  ["arduino", /^library\.properties$|\.ino$/, readArduino],
-];
-const CMAKE_LISTS = /^CMakeLists\.txt$/;
-const MAKEFILE = /^(GNUmakefile|[Mm]akefile)$/;
-const KBUILD_FILE = /^(Kbuild|Makefile)$/;
-const DATABASE = /^compile_(commands\.json|flags\.txt)$/;
-const BUILD_FILE = new RegExp(
-  [
-    ...LIST_READERS.map(([, name]) => name),
-    CMAKE_LISTS,
-    MAKEFILE,
-    KBUILD_FILE,
-    DATABASE,
-    BUILD_SCRIPT,
-    OTHER_PROJECT,
-    /\.(cmake|am)$/,
-  ]
-    .map(({ source }) => source)
-    .join("|"),
-);
-
-/** Stand-alone projects below the root that are read. The folders of any more are left unread. */
-const MAX_NESTED_SYSTEMS = 200;
-const BUNDLED = /(^|\/)(third[_-]?party|3rd[_-]?party|vendor|extern(al)?|deps|contrib)\//i;
-
-/** An Arduino sketch is a source, although its name alone also says how its folder is built. */
-export const isBuildFile = (path: string): boolean => BUILD_FILE.test(basename(path)) && !path.endsWith(".ino");
-
+/** Every build system of a tree: compilation databases first, then the builds at the root, then the nested ones. */
 export function readBuildSystems(input: BuildInput): BuildSystem[] {
   const tree = new FileTree(input);
   const depthOf = (path: string): number => path.split("/").length;
@@ -115,17 +76,57 @@ export function readBuildSystems(input: BuildInput): BuildSystem[] {
   ];
 }
 
+/** The readers that only list sources. Each is given all the files of its kind, and makes one build system of them. */
+const LIST_READERS: readonly (readonly [
+  BuildKind,
+  RegExp,
+  (builder: BuildModelBuilder, paths: readonly string[]) => void,
+])[] = [
+  ["meson", /^meson\.build$/, readMeson],
+  ["bazel", /^(BUILD(\.bazel)?|.*\.bzl)$/, readBazel],
+  ["automake", /^((GNU)?[Mm]akefile\.am|configure\.(ac|in))$/, readAutomake],
+  ["qmake", /\.pr[oi]$/, readQmake],
+  ["msbuild", /\.(vcxproj|vcxitems|vcproj)$/, readMsbuild],
+  ["platformio", /^platformio\.ini$/, readPlatformIo],
+  ["arduino", /^library\.properties$|\.ino$/, readArduino],
+];
+const CMAKE_LISTS = /^CMakeLists\.txt$/;
+const MAKEFILE = /^(GNUmakefile|[Mm]akefile)$/;
+const KBUILD_FILE = /^(Kbuild|Makefile)$/;
+const DATABASE = /^compile_(commands\.json|flags\.txt)$/;
+const BUILD_FILE = new RegExp(
+  [
+    ...LIST_READERS.map(([, name]) => name),
+    CMAKE_LISTS,
+    MAKEFILE,
+    KBUILD_FILE,
+    DATABASE,
+    BUILD_SCRIPT,
+    OTHER_PROJECT,
+    /\.(cmake|am)$/,
+  ]
+    .map(({ source }) => source)
+    .join("|"),
+);
+
+/** The most stand-alone projects below the root that are read. The folders of any others are marked as unread. */
+const MAX_NESTED_SYSTEMS = 200;
+const BUNDLED = /(^|\/)(third[_-]?party|3rd[_-]?party|vendor|extern(al)?|deps|contrib)\//i;
+
+/** Whether a path names a build file. An Arduino sketch shows how its folder is built, but it counts as a source. */
+export const isBuildFile = (path: string): boolean => BUILD_FILE.test(basename(path)) && !path.endsWith(".ino");
+
 export const readEntry = (tree: FileTree, kind: "cmake" | "make", entry: string): BuildSystem =>
   kind === "cmake" ? readCMake(tree, entry) : readMake(tree, entry);
 
-/** All makefiles at or below one that has Kbuild's lists. */
+/** The makefiles in or below a folder whose makefile has Kbuild's lists, such as `obj-y`. */
 function kbuildFiles(input: BuildInput, paths: readonly string[]): string[] {
   const roots: string[] = [];
   return paths.filter((path) => {
     const folder = dirname(path);
     if (roots.some((root) => isUnder(path, root))) return true;
     const text = input.read(path) ?? "";
-    // A project may borrow the names of the lists and bring its own rules.
+    // A makefile that expands `$(obj-y)` itself only borrows Kbuild's names, and has its own rules.
     const isRoot = basename(path) === "Kbuild" || (KBUILD_LIST.test(text) && !/\$[({]obj-y[)}:]/.test(text));
     return isRoot && roots.push(folder) > 0;
   });
@@ -141,7 +142,10 @@ function isGeneratedOrShadowed(input: BuildInput, path: string): boolean {
   );
 }
 
-/** A nested build counts in full only if it can start by itself, is the project's own, and is no second way into the outer one. */
+/**
+ * Marks a nested build as only possibly built, unless it can be started by itself, is the project's own code, and is
+ * not just another way to start the outer build.
+ */
 function adjustIfNested(input: BuildInput, system: BuildSystem, earlier: readonly BuildSystem[]): BuildSystem {
   const { entry, kind } = system;
   const outer = earlier.filter((other) => other.kind === kind && isUnder(entry, dirname(other.entry)));
@@ -155,7 +159,7 @@ function adjustIfNested(input: BuildInput, system: BuildSystem, earlier: readonl
     one.active === YES ? { ...one, active: MAYBE, condition: `a build of ${entry}` } : one;
   const targets = system.targets.map((target) => ({
     ...asUncertain(target),
-    // The build that a fragment belongs to gives it flags and libraries.
+    // A fragment gets more flags and libraries from the build that it is a part of.
     sources: target.sources.map((source) =>
       asUncertain(
         isFragment ? { ...source, flags: { ...source.flags, complete: false, includeDirsComplete: false } } : source,

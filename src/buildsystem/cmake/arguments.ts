@@ -1,19 +1,19 @@
-// A command's arguments once variables are expanded, and CMake's lists.
-import { ALWAYS, type PresenceCondition, mayBeActive, NEVER, approximateAnyOf } from "../presence-condition.js";
+// CMake's lists, and the arguments of a command after variables have been expanded.
 import {
-  withCondition,
+  type ConditionalText,
   joinItems,
   joinWords,
   splitWords,
   textOf,
   UNKNOWN,
-  type ConditionalText,
+  withCondition,
   type Word,
 } from "../conditional-text.js";
+import { ALWAYS, approximateAnyOf, mayBeActive, NEVER, type PresenceCondition } from "../presence-condition.js";
 
 export interface ExpandedArg {
   readonly value: ConditionalText;
-  /** An unquoted argument that expands to nothing is not there at all. */
+  /** The condition under which the argument exists. CMake drops an unquoted argument that expands to nothing. */
   readonly when: PresenceCondition;
   readonly quoted: boolean;
 }
@@ -25,10 +25,13 @@ export function elements(list: ConditionalText): Word[] {
   return words.some(({ text }) => text.includes("$<")) ? mergeExpressionStarts(words) : words;
 }
 
-/** How many generator expressions a word opens and does not close. */
+/** The number of generator expressions that a word opens and does not close. */
 export const unclosedExpressions = (text: string): number => text.split("$<").length - text.split(">").length;
 
-/** An expression that runs over several elements is closed once, so the spellings of its start must become one. */
+/**
+ * A generator expression can span list elements, as `$<${COND}:a;b>` does. If its first element has several
+ * alternatives, each opens the expression and only one `>` closes it, so the alternatives are merged into one word.
+ */
 function mergeExpressionStarts(words: readonly Word[]): Word[] {
   const result: Word[] = [];
   for (const word of words) {
@@ -59,7 +62,7 @@ export const concatLists = (...lists: ConditionalText[]): ConditionalText =>
     ";",
   );
 
-/** The list elements of all the arguments. */
+/** The list elements of all the arguments, in order. */
 export const items = (args: readonly ExpandedArg[]): Word[] => {
   const words: Word[] = [];
   for (const { value } of args) for (const word of elements(value)) words.push(word);
@@ -85,9 +88,12 @@ export interface KeywordSpec {
   readonly multiple?: readonly string[];
 }
 
-/** Words sorted under the keyword that they follow. Those that follow none are under `""`. */
+/**
+ * Groups arguments by the keyword that they follow, as `cmake_parse_arguments` does. Arguments that follow no keyword
+ * are grouped under `""`.
+ */
 export class KeywordArguments {
-  /** Every word that is no keyword, in order. */
+  /** Every word that is not a keyword, in order, with the keyword that it follows. */
   readonly entries: { keyword: string; word: Word }[] = [];
   private readonly seen = new Map<string, PresenceCondition>();
 

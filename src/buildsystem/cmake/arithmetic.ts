@@ -1,19 +1,6 @@
-// The integer expressions of `math(EXPR)`.
+// Evaluates the integer expressions of `math(EXPR)`.
 
-const OPERATORS: Record<string, readonly [precedence: number, apply: (a: bigint, b: bigint) => bigint]> = {
-  "|": [1, (a, b) => a | b],
-  "^": [2, (a, b) => a ^ b],
-  "&": [3, (a, b) => a & b],
-  "<<": [4, (a, b) => a << (b & 63n)],
-  ">>": [4, (a, b) => a >> (b & 63n)],
-  "+": [5, (a, b) => a + b],
-  "-": [5, (a, b) => a - b],
-  "*": [6, (a, b) => a * b],
-  "/": [6, (a, b) => a / b],
-  "%": [6, (a, b) => a % b],
-};
-
-/** `undefined` when the expression is not valid. */
+/** The value of an expression in decimal, or `undefined` if the expression is not valid. */
 export function evaluateArithmetic(expression: string): string | undefined {
   const tokens = (expression.match(/0x[\da-f]{1,16}|\d{1,20}|<<|>>|\S/gi) ?? []).reverse();
   let valid = true;
@@ -39,3 +26,16 @@ export function evaluateArithmetic(expression: string): string | undefined {
   const result = above(0);
   return valid && tokens.length === 0 ? String(result) : undefined;
 }
+
+const OPERATORS: Record<string, readonly [precedence: number, apply: (a: bigint, b: bigint) => bigint]> = {
+  "|": [1, (a, b) => a | b],
+  "^": [2, (a, b) => a ^ b],
+  "&": [3, (a, b) => a & b],
+  "<<": [4, (a, b) => a << (b & 63n)],
+  ">>": [4, (a, b) => a >> (b & 63n)],
+  "+": [5, (a, b) => a + b],
+  "-": [5, (a, b) => a - b],
+  "*": [6, (a, b) => a * b],
+  "/": [6, (a, b) => a / b],
+  "%": [6, (a, b) => a % b],
+};

@@ -1,31 +1,17 @@
-// The compiler's command line for the sources of one CMake target.
+// Puts together the compiler's command line for the sources of one CMake target.
 import { NO } from "../../base/truth.js";
 import { compilerDefaultsOf } from "../../toolchain/compiler-defaults.js";
 import { standardYear } from "../../toolchain/compiler-options.js";
 import type { Platform } from "../../toolchain/platforms.js";
+import { type ConditionalText, UNKNOWN, withText, type Word } from "../conditional-text.js";
 import { attachValues } from "../flags.js";
-import { ALWAYS, mayBeActive } from "../presence-condition.js";
 import { resolve } from "../paths.js";
+import { ALWAYS, mayBeActive } from "../presence-condition.js";
 import { shellWords } from "../shell.js";
-import { withText, UNKNOWN, type ConditionalText, type Word } from "../conditional-text.js";
 import { elements } from "./arguments.js";
 import { isSet } from "./condition.js";
 import type { CMakeLanguage, PropertyMap } from "./project.js";
 import type { UsageRequirements } from "./usage-requirements.js";
-
-const prefixed = (option: string, words: readonly Word[]): Word[] =>
-  words.map((word) => withText(word, option + word.text));
-const definitions = (words: readonly Word[]): Word[] =>
-  words.map((word) => ({ ...word, text: `-D${word.text.replace(/^-D/, "")}` }));
-/** A string of flags, or a list of such strings. */
-export const flagWords = (value: ConditionalText): Word[] =>
-  shellWords(
-    value.map((piece) =>
-      /;|^SHELL:/.test(piece.text) ? { ...piece, text: piece.text.replace(/;|^SHELL:/g, " ") } : piece,
-    ),
-  );
-const options = (words: readonly Word[]): Word[] =>
-  words.flatMap((word) => (word.text.startsWith("SHELL:") ? flagWords([word]) : word));
 
 export function targetFlags(usage: UsageRequirements, language: CMakeLanguage, platform: Platform): Word[] {
   const { target } = usage;
@@ -41,7 +27,8 @@ export function targetFlags(usage: UsageRequirements, language: CMakeLanguage, p
     ...word,
     text: word.text.replace(/^[<"]|[>"]$/g, ""),
   }));
-  // A target that was not read may hand on any folder or macro of its own, but none of this repository's.
+  // A linked library whose name is unknown may pass on include folders and macros, so it adds an unknown flag. A named
+  // target that was not read adds none: it may pass on its own folders and macros, but not this repository's.
   const unread = usage.dependencies(false).filter(({ word }) => word.text.startsWith(UNKNOWN));
   const usesQt = isSet(own("AUTOMOC")) !== NO || isSet(own("AUTOUIC")) !== NO;
   return attachValues([
@@ -59,9 +46,34 @@ export function targetFlags(usage: UsageRequirements, language: CMakeLanguage, p
   ]);
 }
 
+export function sourceFlags(usage: UsageRequirements, properties: PropertyMap, language: CMakeLanguage): Word[] {
+  const own = (name: string): ConditionalText => usage.evaluate(properties.get(name), language);
+  return attachValues([
+    ...definitions(elements(own("COMPILE_DEFINITIONS"))),
+    ...prefixed("-I", elements(own("INCLUDE_DIRECTORIES"))),
+    ...flagWords(own("COMPILE_FLAGS")),
+    ...options(elements(own("COMPILE_OPTIONS"))),
+  ]);
+}
+
+const prefixed = (option: string, words: readonly Word[]): Word[] =>
+  words.map((word) => withText(word, option + word.text));
+const definitions = (words: readonly Word[]): Word[] =>
+  words.map((word) => ({ ...word, text: `-D${word.text.replace(/^-D/, "")}` }));
+/** Splits a string of flags such as `CMAKE_C_FLAGS`, or a list of such strings, into words as the shell does. */
+export const flagWords = (value: ConditionalText): Word[] =>
+  shellWords(
+    value.map((piece) =>
+      /;|^SHELL:/.test(piece.text) ? { ...piece, text: piece.text.replace(/;|^SHELL:/g, " ") } : piece,
+    ),
+  );
+const options = (words: readonly Word[]): Word[] =>
+  words.flatMap((word) => (word.text.startsWith("SHELL:") ? flagWords([word]) : word));
+
 /**
  * The `-std=` options for `CXX_STANDARD` and for features such as `cxx_std_20`. A feature asks for at least that
- * standard, so it counts only if it is above what applies anyway. If that is unknown, the standard is unknown too.
+ * standard, so it counts only if it is above the standard that applies anyway. If the latter is unknown, no option is
+ * added and the standard stays unknown.
  */
 function standardFlag(
   standards: readonly Word[],
@@ -76,14 +88,4 @@ function standardFlag(
     (word) => word.text.startsWith(`${language.toLowerCase()}_std_`) && yearOf(word) > floor,
   );
   return prefixed("-std=", [...asked, ...raised.toSorted((a, b) => yearOf(a) - yearOf(b))]);
-}
-
-export function sourceFlags(usage: UsageRequirements, properties: PropertyMap, language: CMakeLanguage): Word[] {
-  const own = (name: string): ConditionalText => usage.evaluate(properties.get(name), language);
-  return attachValues([
-    ...definitions(elements(own("COMPILE_DEFINITIONS"))),
-    ...prefixed("-I", elements(own("INCLUDE_DIRECTORIES"))),
-    ...flagWords(own("COMPILE_FLAGS")),
-    ...options(elements(own("COMPILE_OPTIONS"))),
-  ]);
 }

@@ -1,69 +1,30 @@
-// The conditions of `if` and `while`.
+// Evaluates the conditions of CMake's `if` and `while`.
 import { and, MAYBE, NO, not, or, type Truth, truthOf, YES } from "../../base/truth.js";
-import { ALWAYS, anyOf, type PresenceCondition, mayBeActive, NEVER } from "../presence-condition.js";
-import { inRepository, isAbsolute, isInBuildFolder, resolve } from "../paths.js";
 import {
   choose,
   compute,
+  type ConditionalText,
   decide,
   decideKnown,
   isKnown,
   literal,
   textOf,
   UNKNOWN,
-  type ConditionalText,
 } from "../conditional-text.js";
-import { type ExpandedArg, elements } from "./arguments.js";
+import { inRepository, isAbsolute, isInBuildFolder, resolve } from "../paths.js";
+import { ALWAYS, anyOf, mayBeActive, NEVER, type PresenceCondition } from "../presence-condition.js";
+import { elements, type ExpandedArg } from "./arguments.js";
 import { findMatches } from "./regex.js";
 import type { CMakeState } from "./state.js";
 
-const isFalse = (text: string): boolean => /^(0|OFF|NO|FALSE|N|IGNORE|(.*-)?NOTFOUND|)$/is.test(text);
-const isTrue = (text: string): boolean => /^(ON|YES|TRUE|Y)$/i.test(text) || Boolean(Number(text));
-
-export function compareVersions(left: string, right: string): number {
-  const [a, b] = [left, right].map((version) => version.split(".").map((part) => Number.parseInt(part) || 0));
-  for (let index = 0; index < Math.max(a!.length, b!.length); index++) {
-    const difference = (a![index] ?? 0) - (b![index] ?? 0);
-    if (difference !== 0) return difference;
-  }
-  return 0;
-}
-
-const COMPARISON = /^(STR|VERSION_|PATH_)?(LESS|GREATER|EQUAL|LESS_EQUAL|GREATER_EQUAL)$/;
-
-/** Applies an operator such as `VERSION_LESS`, or gives `undefined` if it is none. */
-export function compare(operator: string, left: ConditionalText, right: ConditionalText): Truth | undefined {
-  const [, type, relation] = COMPARISON.exec(operator) ?? [];
-  if (!relation) return undefined;
-  return decide([left, right], (a, b) => {
-    if (!isKnown(a) || !isKnown(b))
-      return operator === "STREQUAL" && (a === "" || b === "") && /\w/.test(a + b) ? NO : MAYBE;
-    const textual = a === b ? 0 : a < b ? -1 : 1;
-    const order =
-      type === "VERSION_" ? compareVersions(a, b) : type ? textual : Number.parseFloat(a) - Number.parseFloat(b);
-    return truthOf(!Number.isNaN(order) && relation.includes(order === 0 ? "EQUAL" : order < 0 ? "LESS" : "GREATER"));
-  });
-}
-
-/** Whether a variable with this value counts as true. */
-export function isSet(value: ConditionalText): Truth {
-  if (value.some(({ text, when }) => text === ";" && when.truth === YES)) return YES;
-  return decide([value], (text) => (isKnown(text) ? truthOf(!isFalse(text)) : text.includes("/") ? YES : MAYBE));
-}
-
-/** Where a variable counts as true. */
-export function whereOn(state: CMakeState, name: string): PresenceCondition {
-  const truth = isSet(state.get(name));
-  return truth === MAYBE ? state.builder.branches.unknown(name) : truth === YES ? ALWAYS : NEVER;
-}
-
+/** Whether the arguments of an `if` or a `while` are true in the default build. */
 export function evaluate(state: CMakeState, args: readonly ExpandedArg[], hasCommand: (name: string) => Truth): Truth {
   const tokens = args.filter(mayBeActive);
   let position = 0;
   const keywordAt = (index: number): string => (tokens[index]?.quoted === false ? textOf(tokens[index].value) : "");
   const accept = (keyword: string): boolean => keywordAt(position) === keyword && ++position > 0;
 
-  // CMake gives AND no precedence over OR.
+  // In CMake, AND and OR have the same precedence.
   const expression = (): Truth => {
     let result = negation();
     for (;;) {
@@ -81,7 +42,7 @@ export function evaluate(state: CMakeState, args: readonly ExpandedArg[], hasCom
     const first = tokens[position++];
     const second = tokens[position];
     if (!first) return NO;
-    // An operand that expanded to nothing.
+    // `if(${EMPTY} MATCHES x)` has lost its left operand, and CMake takes it as false.
     if (keywordAt(position - 1) === "MATCHES" && ++position) return NO;
     const unary = second && testUnary(state, keywordAt(position - 1), second.value, hasCommand);
     if (unary !== undefined && ++position) return unary;
@@ -94,6 +55,46 @@ export function evaluate(state: CMakeState, args: readonly ExpandedArg[], hasCom
 
   const result = expression();
   return position >= tokens.length ? result : MAYBE;
+}
+
+const isFalse = (text: string): boolean => /^(0|OFF|NO|FALSE|N|IGNORE|(.*-)?NOTFOUND|)$/is.test(text);
+const isTrue = (text: string): boolean => /^(ON|YES|TRUE|Y)$/i.test(text) || Boolean(Number(text));
+
+export function compareVersions(left: string, right: string): number {
+  const [a, b] = [left, right].map((version) => version.split(".").map((part) => Number.parseInt(part) || 0));
+  for (let index = 0; index < Math.max(a!.length, b!.length); index++) {
+    const difference = (a![index] ?? 0) - (b![index] ?? 0);
+    if (difference !== 0) return difference;
+  }
+  return 0;
+}
+
+const COMPARISON = /^(STR|VERSION_|PATH_)?(LESS|GREATER|EQUAL|LESS_EQUAL|GREATER_EQUAL)$/;
+
+/** Applies a comparison such as `VERSION_LESS`. Returns `undefined` if `operator` is not a comparison. */
+export function compare(operator: string, left: ConditionalText, right: ConditionalText): Truth | undefined {
+  const [, type, relation] = COMPARISON.exec(operator) ?? [];
+  if (!relation) return undefined;
+  return decide([left, right], (a, b) => {
+    if (!isKnown(a) || !isKnown(b))
+      return operator === "STREQUAL" && (a === "" || b === "") && /\w/.test(a + b) ? NO : MAYBE;
+    const textual = a === b ? 0 : a < b ? -1 : 1;
+    const order =
+      type === "VERSION_" ? compareVersions(a, b) : type ? textual : Number.parseFloat(a) - Number.parseFloat(b);
+    return truthOf(!Number.isNaN(order) && relation.includes(order === 0 ? "EQUAL" : order < 0 ? "LESS" : "GREATER"));
+  });
+}
+
+/** Whether `if(VAR)` is true for a variable with this value. */
+export function isSet(value: ConditionalText): Truth {
+  if (value.some(({ text, when }) => text === ";" && when.truth === YES)) return YES;
+  return decide([value], (text) => (isKnown(text) ? truthOf(!isFalse(text)) : text.includes("/") ? YES : MAYBE));
+}
+
+/** The presence condition under which `if(name)` is true. */
+export function whereOn(state: CMakeState, name: string): PresenceCondition {
+  const truth = isSet(state.get(name));
+  return truth === MAYBE ? state.builder.branches.unknown(name) : truth === YES ? ALWAYS : NEVER;
 }
 
 function testAlone(state: CMakeState, { value, quoted }: ExpandedArg): Truth {
@@ -160,7 +161,9 @@ function testBinary(state: CMakeState, operator: string, left: ExpandedArg, righ
   return COMPARISON.test(operator) ? compare(operator, operand(state, left), operand(state, right, false)) : undefined;
 }
 
-/** An unquoted operand that names a variable stands for its value. */
+/**
+ * The value of an operand of a comparison. An unquoted operand that names a variable stands for the variable's value.
+ */
 function operand(state: CMakeState, { value, quoted }: ExpandedArg, mayBeOption = true): ConditionalText {
   if (quoted) return value;
   return compute([value], (text) => {
@@ -185,14 +188,15 @@ function matches(state: CMakeState, subject: ConditionalText, pattern: Condition
 const MAX_GROUPS = 10;
 const MAX_KEPT_MATCHES = 3;
 
-/** `undefined` when they are not known. */
+/** Sets `CMAKE_MATCH_0` to `CMAKE_MATCH_9`. Pass `undefined` when the groups are unknown. */
 export function setMatchGroups(state: CMakeState, groups: readonly string[] | undefined): void {
   for (let index = 0; index < MAX_GROUPS; index++) {
     const name = `CMAKE_MATCH_${index}`;
     const value = literal(groups ? (groups[index] ?? "") : UNKNOWN);
     const { value: earlier, defined } = state.scope.get(name);
     if (value.length + earlier.length === 0) continue;
-    // Every match sets them, so they would gather a spelling for each branch that has one.
+    // Every match sets these variables, so they would gain an alternative for each branch that has a match. Past the
+    // limit, only the default build's text is kept.
     if (earlier.length > MAX_KEPT_MATCHES) state.scope.put(name, { value: literal(textOf(earlier)), defined });
     state.set(name, value);
   }

@@ -1,23 +1,19 @@
-// Turns the declared targets into the model, as CMake's generate step turns them into rules.
+// Turns the declared targets into the model's targets, as CMake's generate step turns them into build rules.
 import { basename } from "../../base/paths.js";
 import { MAYBE, NO, type Truth, YES } from "../../base/truth.js";
 import { libraryImpliedBy } from "../../toolchain/linker-options.js";
+import { mentionOf, writtenAt } from "../build-file.js";
 import type { BuildModelBuilder } from "../build-model-builder.js";
+import { isKnown, textOf, UNKNOWN, type Word } from "../conditional-text.js";
 import { isCSource, isHeader, isLibrary, isObject, isSource } from "../file-types.js";
 import { forgivenBy } from "../flags.js";
-import { ALWAYS, type PresenceCondition, mayBeActive, NEVER } from "../presence-condition.js";
 import type { CompileFlags, Link, Target, TargetSource } from "../model.js";
-import { mentionOf, writtenAt } from "../build-file.js";
 import { extensionOf, inRepository, isInBuildFolder, resolve } from "../paths.js";
-import { isKnown, textOf, UNKNOWN, type Word } from "../conditional-text.js";
+import { ALWAYS, mayBeActive, NEVER, type PresenceCondition } from "../presence-condition.js";
 import { flagWords, sourceFlags, targetFlags } from "./command-line.js";
 import { isSet } from "./condition.js";
-import { type DeclaredTarget, OBJECTS_OF, type CMakeProject, type TargetKind } from "./project.js";
+import { type CMakeProject, type DeclaredTarget, OBJECTS_OF, type TargetKind } from "./project.js";
 import { UsageRequirements } from "./usage-requirements.js";
-
-const isBuilt = (kind: TargetKind): kind is Target["kind"] => !["interface", "imported", "custom"].includes(kind);
-/** What old CMake tries when a source is named without its extension. */
-const IMPLIED_EXTENSIONS = [".c", ".cc", ".cpp", ".cxx"];
 
 export function generateTargets(builder: BuildModelBuilder, project: CMakeProject): void {
   const usages = [...project.targets.values()].map((target) => new UsageRequirements(builder, project, target));
@@ -30,7 +26,14 @@ export function generateTargets(builder: BuildModelBuilder, project: CMakeProjec
   }
 }
 
-/** A target that is excluded from `all` is built for certain only if a target in `all` needs it. */
+const isBuilt = (kind: TargetKind): kind is Target["kind"] => !["interface", "imported", "custom"].includes(kind);
+/** The extensions that older CMake tries when a source is named without one. */
+const IMPLIED_EXTENSIONS = [".c", ".cc", ".cpp", ".cxx"];
+
+/**
+ * The condition under which each target is built. A target with `EXCLUDE_FROM_ALL` is certainly built only if a target
+ * in `all` links it.
+ */
 function whereBuilt(
   builder: BuildModelBuilder,
   usages: readonly UsageRequirements[],
@@ -84,7 +87,7 @@ class TargetGenerator {
           ...(word.text.startsWith("-") ? flagWords([{ ...word, when }]) : [{ ...word, when, text: `-l${word.text}` }]),
         );
       else if (linked.kind === "imported") this.link("library", linked.name, word, when);
-      // Only the target that names an object library gets its objects.
+      // An object library's objects go only into a target that links it directly.
       else if (isBuilt(linked.kind) && (linked.kind !== "objects" || direct))
         this.link("target", linked.name, word, when, whole);
     }
@@ -105,7 +108,9 @@ class TargetGenerator {
     };
   }
 
-  /** They are compiled by whoever links the library, who may be outside the repository. */
+  /**
+   * Lists an interface library's sources. Whoever links the library compiles them, and may be outside the repository.
+   */
   listInterfaceSources(): void {
     const linked = this.target.when.and(this.builder.branches.unknown(`a user of ${this.target.name}`));
     for (const word of this.usage.own("INTERFACE_SOURCES")) {
@@ -165,7 +170,10 @@ class TargetGenerator {
     return path + (IMPLIED_EXTENSIONS.find((extension) => this.builder.tree.has(inside + extension)) ?? "");
   }
 
-  /** The path of a source of the repository. Notes what else may be compiled. */
+  /**
+   * The path from the root, if an entry of `SOURCES` is a source in the repository. If the entry is something else that
+   * may be compiled or linked, such as a generated file, the target's sources are marked as incomplete.
+   */
   private sourceIn(written: string, word: Word): string | undefined {
     const { builder } = this;
     const path = inRepository(written);

@@ -1,38 +1,26 @@
-// Generator expressions, evaluated for the default build. A condition becomes the guard of what it governs.
+// Evaluates CMake's generator expressions for the default build. In `$<condition:text>`, the condition becomes the
+// presence condition of the text.
 import { and, MAYBE, NO, not, or, type Truth, truthOf, YES } from "../../base/truth.js";
 import { cmakePlatformOf } from "../../toolchain/cmake-platform.js";
-import type { BuildModelBuilder } from "../build-model-builder.js";
-import { anyOf, type PresenceCondition } from "../presence-condition.js";
 import { writtenAt } from "../build-file.js";
+import type { BuildModelBuilder } from "../build-model-builder.js";
 import {
+  type ConditionalText,
   decide,
   decideKnown,
+  EXTERNAL,
   isKnown,
   joinWords,
   literal,
-  EXTERNAL,
-  type TextPiece,
   textOf,
+  type TextPiece,
   under,
   UNKNOWN,
-  type ConditionalText,
 } from "../conditional-text.js";
+import { anyOf, type PresenceCondition } from "../presence-condition.js";
 import { concatLists, elements } from "./arguments.js";
 import { compare, isSet } from "./condition.js";
-import { type CMakeLanguage, type DeclaredTarget, OBJECTS_OF, type CMakeProject, WHOLE_ARCHIVE_OF } from "./project.js";
-
-export interface GenexContext {
-  readonly project: CMakeProject;
-  readonly builder: BuildModelBuilder;
-  /** The target that is being built. */
-  readonly target: DeclaredTarget;
-  readonly language: CMakeLanguage;
-  /** Whether `$<LINK_ONLY:…>` counts. */
-  readonly linking?: boolean;
-  readonly depth?: number;
-}
-
-const MAX_PROPERTY_DEPTH = 4;
+import { type CMakeLanguage, type CMakeProject, type DeclaredTarget, OBJECTS_OF, WHOLE_ARCHIVE_OF } from "./project.js";
 
 export function evaluateExpressions(value: ConditionalText, context: GenexContext): ConditionalText {
   if (!value.some(({ text }) => text.includes("$<"))) return value;
@@ -62,6 +50,20 @@ export function evaluateExpressions(value: ConditionalText, context: GenexContex
   };
   return takeUntil("");
 }
+
+/** What the value of a generator expression (a genex, in CMake's short form) depends on. */
+export interface GenexContext {
+  readonly project: CMakeProject;
+  readonly builder: BuildModelBuilder;
+  /** The target that is being built. */
+  readonly target: DeclaredTarget;
+  readonly language: CMakeLanguage;
+  /** True when the link line is being evaluated, where `$<LINK_ONLY:…>` applies. */
+  readonly linking?: boolean;
+  readonly depth?: number;
+}
+
+const MAX_PROPERTY_DEPTH = 4;
 
 function apply(
   head: ConditionalText,
@@ -200,7 +202,7 @@ function targetProperty(operands: readonly string[], context: GenexContext): Con
   const [, passedOn, requirement] = USAGE_REQUIREMENT.exec(name) ?? [];
   if (requirement === undefined) return read(target, name);
 
-  // A usage requirement comes with those of the targets that its owner links.
+  // The value of a usage requirement includes those of the targets that its owner links.
   const seen = new Set([target]);
   const gather = (owner: DeclaredTarget, links: string): ConditionalText[] =>
     elements(read(owner, links)).flatMap(({ text, when }): ConditionalText[] => {

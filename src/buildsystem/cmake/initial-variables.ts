@@ -1,8 +1,8 @@
 // The variables and cache entries that CMake sets before the first line of a project runs.
 import type { CMakePlatform } from "../../toolchain/cmake-platform.js";
 import type { Configuration } from "../../toolchain/configuration.js";
-import { ALWAYS, type Branches } from "../presence-condition.js";
 import { choose, literal } from "../conditional-text.js";
+import { ALWAYS, type Branches } from "../presence-condition.js";
 import { CMakeScope } from "./variables.js";
 
 /** The top directory's scope. `platform` is `undefined` if it has no table, and its variables are then left out. */

@@ -1,38 +1,23 @@
-// Runs CMake's control flow. Every branch is run, under its guard, and only the guard says whether it counts.
+// Runs CMake's control flow. Every branch of an `if` is run under its presence condition, and that condition alone says
+// whether the default build takes the branch.
 import { dirname } from "../../base/paths.js";
 import { and, MAYBE, NO, or, type Truth, YES } from "../../base/truth.js";
 import { isCMakePlatformTest } from "../../toolchain/cmake-platform.js";
 import { UnreadableBuildError } from "../budget.js";
-import { ALWAYS, anyOf, type PresenceCondition, mayBeActive, NEVER } from "../presence-condition.js";
 import { type BuildFile, writtenAt } from "../build-file.js";
+import { type ConditionalText, given, isKnown, literal, markBound, textOf, UNKNOWN } from "../conditional-text.js";
 import { absolute } from "../paths.js";
-import { markBound, given, isKnown, literal, textOf, UNKNOWN, type ConditionalText } from "../conditional-text.js";
+import { ALWAYS, anyOf, mayBeActive, NEVER, type PresenceCondition } from "../presence-condition.js";
 import { type ExpandedArg, joinArgs, textAt, valueAt } from "./arguments.js";
 import { evaluate } from "./condition.js";
-import type { CommandRunner, CommandHandler } from "./handler.js";
-import { outputOnlyLoopsIn } from "./output-only-loops.js";
+import type { CommandHandler, CommandRunner } from "./handler.js";
 import { loopIterations } from "./loops.js";
-import { type CommandInvocation, parseStatements, type CMakeStatement } from "./parse.js";
-import { leavesEarly, BranchRelevance } from "./relevance.js";
+import { outputOnlyLoopsIn } from "./output-only-loops.js";
+import { type CMakeStatement, type CommandInvocation, parseStatements } from "./parse.js";
+import { BranchRelevance, leavesEarly } from "./relevance.js";
 import type { CMakeState } from "./state.js";
 import { isHarmless, runUnknownCommand } from "./unknown-commands.js";
 import { CMakeScope } from "./variables.js";
-
-interface CommandDefinition {
-  readonly clause: CMakeStatement[number];
-  readonly parameters: readonly string[];
-  readonly macroArguments: CMakeState["macroArguments"];
-  readonly when: PresenceCondition;
-}
-
-const MAX_CALL_DEPTH = 100;
-const MAX_WHILE_ITERATIONS = 5000;
-/** Past this many different conditions among a loop's items, a test on each would double the size of later guards. */
-const MAX_ITEM_CONDITIONS = 8;
-/** Steps after which branches that are off are no longer read. */
-const MAX_STEPS_FOR_OFF_BRANCHES = 6_000_000;
-/** No option or platform changes the result of these tests. */
-const FIXED_TEST = /^(NOT )?(EXISTS|IS_DIRECTORY|IS_ABSOLUTE) \S+$/;
 
 export class Interpreter implements CommandRunner {
   private readonly relevance = new BranchRelevance(
@@ -43,7 +28,7 @@ export class Interpreter implements CommandRunner {
   private readonly parsed = new Map<BuildFile, CMakeStatement[]>();
   private readonly outputOnlyLoops = new Map<CommandInvocation, string[]>();
   private readonly running: { readonly body: readonly CMakeStatement[]; readonly when: PresenceCondition }[] = [];
-  /** Where control has left the present block, by any means, by `return` and by `break`. */
+  /** The conditions under which control has left the current block: by any means, by `return`, and by `break`. */
   private left = NEVER;
   private returned = NEVER;
   private broken = NEVER;
@@ -89,11 +74,11 @@ export class Interpreter implements CommandRunner {
   invoke(name: string, args: readonly ExpandedArg[], command: CommandInvocation): void {
     const { state } = this;
     const all = (this.definitions.get(name) ?? []).map((one) => ({ ...one, when: one.when.given(state.when) }));
-    const live = all.filter(mayBeActive);
-    // A function that replaces a command reaches the original under its name with an underscore.
+    const active = all.filter(mayBeActive);
+    // A function that overrides a command calls the original with a leading underscore, as in `_add_library(…)`.
     const builtIn = this.handlers.get(name) ?? this.handlers.get(name.replace(/^_/, ""));
-    if (live.length === 1) this.call(live[0]!, args);
-    else if (live.length > 1) for (const one of live) state.within(one.when, () => this.call(one, args));
+    if (active.length === 1) this.call(active[0]!, args);
+    else if (active.length > 1) for (const one of active) state.within(one.when, () => this.call(one, args));
     else if (builtIn) builtIn(state, args, command);
     else if (all.length > 0 && !state.mayBeActive) this.call(all.at(-1)!, args);
     else runUnknownCommand(state, args, command);
@@ -106,9 +91,9 @@ export class Interpreter implements CommandRunner {
   ): void {
     const { state } = this;
     const entries = this.running.filter((other) => other.body === body);
-    // The test that ends a recursion does not end it in a branch that is read whatever the test says.
+    // An inactive branch is read whatever its test says, so a recursion in one would never end.
     if (entries.length > 0 && !state.mayBeActive) return;
-    // Nor does a test that is unknown. One more call then stands for any number.
+    // A recursion whose test is unknown would not end either. One more call stands for any number of calls.
     const isOpenEnded = entries.length > 1 && state.when.given(entries.at(-1)!.when).truth === MAYBE;
     if (isOpenEnded && state.inUnboundedLoop) return;
     if (this.running.push({ body, when: state.when }) > MAX_CALL_DEPTH)
@@ -134,7 +119,7 @@ export class Interpreter implements CommandRunner {
       state.when = entry.unless(this.left);
       if (state.when === NEVER) break;
       state.builder.budget.spend(10);
-      // An earlier build system has listed what this file's other branches hold.
+      // If an earlier build system read this file, it has already listed the sources in the inactive branches.
       if (!state.mayBeActive && state.builder.tree.readEarlier.has(statement[0]!.command.at.file.path)) break;
       if (!state.mayBeActive && state.builder.budget.spent > MAX_STEPS_FOR_OFF_BRANCHES) {
         state.builder.markUnread(state.currentFolder);
@@ -188,7 +173,7 @@ export class Interpreter implements CommandRunner {
     const { args, at } = clause.command;
     this.state.dependsOnConfiguration = false;
     let truth = this.test(this.state.expand(args));
-    // A project that builds does not take a branch that stops CMake.
+    // The project is presumed to build, so it does not take a branch with `message(FATAL_ERROR …)`.
     if (truth === MAYBE && isFatal(clause.body)) truth = NO;
     else if (truth === MAYBE && next?.command.name === "else" && isFatal(next.body)) truth = YES;
     const [first, last] = [args[0], args.at(-1)];
@@ -213,7 +198,10 @@ export class Interpreter implements CommandRunner {
     return sameEverywhere ? branches.shared(truth, label, opposite) : branches.fresh(truth, label, opposite);
   }
 
-  /** Calls `rounds` with a function that runs the body once and says whether the default build may go on. */
+  /**
+   * Runs a loop. `iterations` is given a function that runs the body once and returns whether the default build may
+   * continue with the loop.
+   */
   private loop(body: readonly CMakeStatement[], iterations: (iteration: () => boolean) => void): void {
     const outer = { left: this.left, broken: this.broken };
     this.broken = NEVER;
@@ -328,6 +316,25 @@ export class Interpreter implements CommandRunner {
     this.callDepth--;
   }
 }
+
+interface CommandDefinition {
+  readonly clause: CMakeStatement[number];
+  readonly parameters: readonly string[];
+  readonly macroArguments: CMakeState["macroArguments"];
+  readonly when: PresenceCondition;
+}
+
+const MAX_CALL_DEPTH = 100;
+const MAX_WHILE_ITERATIONS = 5000;
+/**
+ * The most distinct presence conditions that a loop's items may have before each item gets an independent one. With
+ * more, a test on each item would double the size of later conditions.
+ */
+const MAX_ITEM_CONDITIONS = 8;
+/** After this many steps, branches that the default build does not take are no longer read. */
+const MAX_STEPS_FOR_OFF_BRANCHES = 6_000_000;
+/** Tests whose result no option or platform can change. */
+const FIXED_TEST = /^(NOT )?(EXISTS|IS_DIRECTORY|IS_ABSOLUTE) \S+$/;
 
 const isFatal = (body: readonly CMakeStatement[]): boolean =>
   body.some(

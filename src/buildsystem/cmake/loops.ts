@@ -1,21 +1,14 @@
-// The rounds of a `foreach`.
+// Works out the iterations of CMake's `foreach`: the presence condition and the loop variables of each.
 import { YES } from "../../base/truth.js";
-import { ALWAYS, type PresenceCondition, mayBeActive } from "../presence-condition.js";
-import { compute, isKnown, literal, textOf, UNKNOWN, type ConditionalText, type Word } from "../conditional-text.js";
-import { type ExpandedArg, elements, hasKeyword, indexOf, items, textAt } from "./arguments.js";
+import { compute, type ConditionalText, isKnown, literal, textOf, UNKNOWN, type Word } from "../conditional-text.js";
+import { ALWAYS, mayBeActive, type PresenceCondition } from "../presence-condition.js";
+import { elements, type ExpandedArg, hasKeyword, indexOf, items, textAt } from "./arguments.js";
 import type { CMakeState } from "./state.js";
-
-interface LoopIteration {
-  readonly when: PresenceCondition;
-  readonly bindings: readonly (readonly [name: string, value: ConditionalText])[];
-}
-
-const MAX_RANGE = 10_000;
 
 export function loopIterations(state: CMakeState, args: readonly ExpandedArg[]): LoopIteration[] {
   const name = textAt(args, 0);
   const listed = (word: Word): Word[] => elements(compute([[word]], (list) => (list === "" ? [] : state.get(list))));
-  // An unknown item may be no item at all.
+  // An unknown item may expand to nothing, so its iteration may not happen.
   const iterationOf = (value: ConditionalText, when: PresenceCondition): LoopIteration => ({
     when: value.every(({ text }) => isKnown(text))
       ? when
@@ -35,6 +28,13 @@ export function loopIterations(state: CMakeState, args: readonly ExpandedArg[]):
   const lists = items(args.slice(2, split)).filter(({ text }) => text !== "LISTS");
   return [...iterationsOf(lists.flatMap(listed)), ...asWritten(split + 1)];
 }
+
+interface LoopIteration {
+  readonly when: PresenceCondition;
+  readonly bindings: readonly (readonly [name: string, value: ConditionalText])[];
+}
+
+const MAX_RANGE = 10_000;
 
 function range(bounds: readonly number[]): ConditionalText {
   const [start = 0, stop = 0, step = 1] = bounds.length === 1 ? [0, bounds[0]] : bounds;

@@ -1,7 +1,21 @@
-// Loops in a function that only put together text for a message or a written file, such as a pkg-config file.
-// They run at every call and often take most of a project's time, so their results are taken as unknown instead.
+// Finds the loops in a CMake function that only put together text for a message or a written file, such as a pkg-config
+// file. Such loops run at every call and often take most of the time to read a project, so the interpreter skips them
+// and takes their results as unknown.
 import { writtenAt } from "../build-file.js";
-import type { CommandInvocation, CMakeStatement } from "./parse.js";
+import type { CMakeStatement, CommandInvocation } from "./parse.js";
+
+/** The output-only loops in a function's body, each with the variables that it sets. */
+export function outputOnlyLoopsIn(body: readonly CMakeStatement[]): Map<CommandInvocation, string[]> {
+  const all = commandsIn(body);
+  const loops = new Map<CommandInvocation, string[]>();
+  const visit = (statement: CMakeStatement): void => {
+    const results = statement[0]!.command.name === "foreach" ? outputOnlyResults(statement, all) : undefined;
+    if (results) loops.set(statement[0]!.command, results);
+    else for (const clause of statement) clause.body.forEach(visit);
+  };
+  if (all.length <= MAX_COMMANDS && all.some(onlyWrites)) body.forEach(visit);
+  return loops;
+}
 
 const CONTROL = /^(if|elseif|else|foreach|break|continue|message)$/;
 
@@ -9,7 +23,7 @@ const wordsOf = ({ args }: CommandInvocation): string[] => args.map(({ at }) => 
 const commandsIn = (body: readonly CMakeStatement[]): CommandInvocation[] =>
   body.flat().flatMap((clause) => [clause.command, ...commandsIn(clause.body)]);
 
-/** The variable of the function's own scope that a command sets, if it does nothing else. */
+/** The local variable that a command sets, or `undefined` if the command may do anything else. */
 function assignedBy(command: CommandInvocation): string | undefined {
   const words = wordsOf(command);
   const form = `${command.name} ${words[0]} ${words[1]}`;
@@ -25,20 +39,7 @@ const onlyWrites = (command: CommandInvocation): boolean =>
   command.name === "message" ||
   (command.name === "file" && /^(WRITE|APPEND|GENERATE|CONFIGURE)$/.test(wordsOf(command)[0] ?? ""));
 
-/** The idle loops of a function's body, each with the variables that it sets. */
-export function outputOnlyLoopsIn(body: readonly CMakeStatement[]): Map<CommandInvocation, string[]> {
-  const all = commandsIn(body);
-  const loops = new Map<CommandInvocation, string[]>();
-  const visit = (statement: CMakeStatement): void => {
-    const results = statement[0]!.command.name === "foreach" ? outputOnlyResults(statement, all) : undefined;
-    if (results) loops.set(statement[0]!.command, results);
-    else for (const clause of statement) clause.body.forEach(visit);
-  };
-  if (all.length <= MAX_COMMANDS && all.some(onlyWrites)) body.forEach(visit);
-  return loops;
-}
-
-/** The search is quadratic. */
+/** Longer functions are not searched, because the search takes quadratic time. */
 const MAX_COMMANDS = 500;
 
 function outputOnlyResults(loop: CMakeStatement, all: readonly CommandInvocation[]): string[] | undefined {

@@ -1,37 +1,8 @@
-// CMake's syntax: commands, their arguments and the blocks that they form.
+// Parses a CMake file into commands, their arguments and the blocks that they form.
 import { UnreadableBuildError } from "../budget.js";
-import { ALWAYS } from "../presence-condition.js";
 import type { BuildFile, BuildFileSpan } from "../build-file.js";
 import type { TextPiece } from "../conditional-text.js";
-
-export interface VariableReference {
-  readonly space: "" | "ENV" | "CACHE";
-  readonly name: readonly ArgumentPart[];
-  readonly at: BuildFileSpan;
-}
-export type ArgumentPart = TextPiece | VariableReference;
-
-export interface ParsedArgument {
-  readonly parts: readonly ArgumentPart[];
-  readonly quoted: boolean;
-  /** Without its quotes. */
-  readonly at: BuildFileSpan;
-}
-
-export interface CommandInvocation {
-  /** In lower case. */
-  readonly name: string;
-  readonly args: readonly ParsedArgument[];
-  readonly at: BuildFileSpan;
-  /** The offset past its closing parenthesis. */
-  readonly end: number;
-}
-
-/** A command and what it governs. An `if` has one clause for each of its branches, a plain command an empty one. */
-export type CMakeStatement = readonly { readonly command: CommandInvocation; readonly body: CMakeStatement[] }[];
-
-const BLOCKS = new Set(["if", "foreach", "while", "function", "macro", "block"]);
-const MAX_NESTING = 100;
+import { ALWAYS } from "../presence-condition.js";
 
 export function parseStatements(file: BuildFile): CMakeStatement[] {
   const top: CMakeStatement[] = [];
@@ -51,6 +22,38 @@ export function parseStatements(file: BuildFile): CMakeStatement[] {
   if (open.length > 0) throw new UnreadableBuildError(`${file.path} leaves a block open`);
   return top;
 }
+
+export interface VariableReference {
+  readonly space: "" | "ENV" | "CACHE";
+  readonly name: readonly ArgumentPart[];
+  readonly at: BuildFileSpan;
+}
+export type ArgumentPart = TextPiece | VariableReference;
+
+export interface ParsedArgument {
+  readonly parts: readonly ArgumentPart[];
+  readonly quoted: boolean;
+  /** The span of the argument, without its quotes. */
+  readonly at: BuildFileSpan;
+}
+
+export interface CommandInvocation {
+  /** The command's name in lower case. */
+  readonly name: string;
+  readonly args: readonly ParsedArgument[];
+  readonly at: BuildFileSpan;
+  /** The offset just past the closing parenthesis. */
+  readonly end: number;
+}
+
+/**
+ * A list of clauses, each a command with the body that it controls. An `if` has a clause for each branch. A plain
+ * command is one clause with an empty body.
+ */
+export type CMakeStatement = readonly { readonly command: CommandInvocation; readonly body: CMakeStatement[] }[];
+
+const BLOCKS = new Set(["if", "foreach", "while", "function", "macro", "block"]);
+const MAX_NESTING = 100;
 
 const SPACE = /\s+|#\[(=*)\[[^]*?(?:\]\1\]|$)|#[^\n]*/y;
 const COMMAND = /([A-Za-z_]\w*)[ \t]*\(/y;

@@ -1,10 +1,10 @@
 // Reads a CMake project without running CMake.
 import { platformOfCMakeProject } from "../../toolchain/platform-detection.js";
 import { BuildModelBuilder } from "../build-model-builder.js";
-import type { FileTree } from "../file-tree.js";
-import { ALWAYS } from "../presence-condition.js";
-import type { BuildSystem } from "../model.js";
 import { literal, textOf } from "../conditional-text.js";
+import type { FileTree } from "../file-tree.js";
+import type { BuildSystem } from "../model.js";
+import { ALWAYS } from "../presence-condition.js";
 import { assignmentCommands } from "./commands/assignments.js";
 import { fileCommands } from "./commands/files.js";
 import { folderCommands, runFolder } from "./commands/folders.js";

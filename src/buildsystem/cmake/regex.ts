@@ -1,19 +1,9 @@
-// CMake's regular expressions, run by an engine that takes linear time, since the patterns are the author's.
+// Matches CMake's regular expressions. The patterns come from the reviewed repository, so they run on RE2, which takes
+// linear time.
 import { createRequire } from "node:module";
 import type { RE2JS } from "re2js";
 
-export interface RegexMatch {
-  readonly start: number;
-  readonly end: number;
-  readonly groups: readonly string[];
-}
-
-const MAX_PATTERN_LENGTH = 4000;
-const MAX_KEPT = 500;
-let engine: typeof RE2JS | undefined;
-const compiled = new Map<string, RE2JS | undefined>();
-
-/** `undefined` when the pattern is not valid. */
+/** The first `limit` matches in a text, or `undefined` if the pattern is not valid. */
 export function findMatches(pattern: string, text: string, limit = Infinity): RegexMatch[] | undefined {
   const matcher = compile(pattern)?.matcher(text);
   if (!matcher) return undefined;
@@ -41,11 +31,22 @@ export function replaceMatches(pattern: string, replacement: string, text: strin
   return result + text.slice(copied);
 }
 
+export interface RegexMatch {
+  readonly start: number;
+  readonly end: number;
+  readonly groups: readonly string[];
+}
+
+const MAX_PATTERN_LENGTH = 4000;
+const MAX_KEPT = 500;
+let engine: typeof RE2JS | undefined;
+const compiled = new Map<string, RE2JS | undefined>();
+
 function compile(pattern: string): RE2JS | undefined {
   if (pattern.length > MAX_PATTERN_LENGTH) return undefined;
   if (compiled.size > MAX_KEPT) compiled.clear();
   if (!compiled.has(pattern)) {
-    // Loaded late, since a review whose build files are cached has no use for it.
+    // The engine is loaded on first use, because a review whose build model is cached does not need it.
     engine ??= (createRequire(import.meta.url)("re2js") as typeof import("re2js")).RE2JS;
     try {
       compiled.set(pattern, engine.compile(translate(pattern), engine.DOTALL));
@@ -56,7 +57,10 @@ function compile(pattern: string): RE2JS | undefined {
   return compiled.get(pattern);
 }
 
-/** CMake has no counted repeats and no escaped classes, and a backslash in brackets is itself. */
+/**
+ * Translates a pattern to RE2's syntax. CMake has neither counted repeats such as `{2}` nor classes such as `\d`, and
+ * it takes a backslash in brackets literally.
+ */
 const translate = (pattern: string): string =>
   pattern.replace(/\[\^?\]?[^\]]*\]|\\[^]|[{}]/g, (token) => {
     if (token.startsWith("[")) return `[${token.slice(1).replace(/[\\[]/g, "\\$&")}`;

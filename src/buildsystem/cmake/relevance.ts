@@ -1,20 +1,14 @@
-// Whether a branch that is off is worth reading. A function's branches are met at every call, and most of them only
-// work out names and warning flags, which no listing depends on.
+// Decides whether an inactive branch of a CMake function is worth reading. A function's branches are met at every call,
+// and most of them only work out names and warning flags, on which no listing depends.
 import { writtenAt } from "../build-file.js";
 import { UNKNOWN } from "../conditional-text.js";
 import type { ExpandedArg } from "./arguments.js";
 import type { CMakeStatement } from "./parse.js";
 
-const ADDS_FILES =
-  /^(add_(executable|library|subdirectory|\w*definitions)|target_(sources|compile_definitions)|include|aux_source_directory|function|macro)$/;
-const SETS_VARIABLE = /^(set|list|string|file|unset|get_\w+|math)$/;
-const NAMES_SOURCES = /\.(c|cc|cpp|cxx|mm?|[sS]|asm|cu)$|(^|\s)-D|^GLOB/;
-const HOLDS_SOURCES = /src|source|files|dirs?$/i;
-
 export class BranchRelevance {
   private readonly known = new Map<readonly CMakeStatement[], boolean>();
 
-  /** `bodiesOf` gives the definitions of a command: none for a built-in one, `undefined` for an unknown one. */
+  /** `bodiesOf` gives the bodies of a command's definitions: `[]` if it is built in, `undefined` if it is unknown. */
   constructor(private readonly bodiesOf: (name: string) => (readonly CMakeStatement[])[] | undefined) {}
 
   matters(body: readonly CMakeStatement[]): boolean {
@@ -28,7 +22,9 @@ export class BranchRelevance {
     return this.known.get(body)!;
   }
 
-  /** A function that names no files of its own may still work on those that it is given. */
+  /**
+   * Whether a call is worth reading. A function that names no files itself may still work on files in its arguments.
+   */
   callMatters(body: readonly CMakeStatement[], args: readonly ExpandedArg[]): boolean {
     const mayBeFiles = (text: string): boolean =>
       /[./]/.test(text) || text.includes(UNKNOWN) || HOLDS_SOURCES.test(text);
@@ -44,6 +40,12 @@ export class BranchRelevance {
   }
 }
 
-/** Whether the rest of a function or loop depends on it. */
+const ADDS_FILES =
+  /^(add_(executable|library|subdirectory|\w*definitions)|target_(sources|compile_definitions)|include|aux_source_directory|function|macro)$/;
+const SETS_VARIABLE = /^(set|list|string|file|unset|get_\w+|math)$/;
+const NAMES_SOURCES = /\.(c|cc|cpp|cxx|mm?|[sS]|asm|cu)$|(^|\s)-D|^GLOB/;
+const HOLDS_SOURCES = /src|source|files|dirs?$/i;
+
+/** Whether a body has a `return`, `break` or `continue`, so that the rest of its function or loop depends on it. */
 export const leavesEarly = (body: readonly CMakeStatement[]): boolean =>
   body.flat().some(({ command, body: inner }) => /^(return|break|continue)$/.test(command.name) || leavesEarly(inner));

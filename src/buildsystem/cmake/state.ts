@@ -1,36 +1,32 @@
-// Where the CMake interpreter stands: the guard that it runs under, and the variables as seen from there.
+// The state of the CMake interpreter: the presence condition that it runs under, and the variables under that
+// condition.
 import { dirname } from "../../base/paths.js";
 import { NO, YES } from "../../base/truth.js";
 import { type CMakePlatform, cmakePlatformOf, isCMakePlatformVariable } from "../../toolchain/cmake-platform.js";
-import type { BuildModelBuilder } from "../build-model-builder.js";
-import { ALWAYS, type PresenceCondition, NEVER } from "../presence-condition.js";
 import type { BuildFileSpan } from "../build-file.js";
-import { absolute, BUILD_FOLDER, inRepository, resolve } from "../paths.js";
+import type { BuildModelBuilder } from "../build-model-builder.js";
 import {
   alternatives,
   compute,
+  type ConditionalText,
+  EXTERNAL,
   given,
   isKnown,
   literal,
-  EXTERNAL,
-  type TextPiece,
+  placeholderFor,
   sizeOf,
   textOf,
+  type TextPiece,
   under,
   UNKNOWN,
-  placeholderFor,
-  type ConditionalText,
 } from "../conditional-text.js";
-import { type ExpandedArg, concatLists, unquotedArgs } from "./arguments.js";
+import { absolute, BUILD_FOLDER, inRepository, resolve } from "../paths.js";
+import { ALWAYS, NEVER, type PresenceCondition } from "../presence-condition.js";
+import { concatLists, type ExpandedArg, unquotedArgs } from "./arguments.js";
 import { initialCache, initialScope } from "./initial-variables.js";
-import type { ParsedArgument, ArgumentPart, VariableReference } from "./parse.js";
+import type { ArgumentPart, ParsedArgument, VariableReference } from "./parse.js";
 import { type CMakeDirectory, CMakeProject, PropertyMap } from "./project.js";
 import type { CMakeScope, CMakeVariable } from "./variables.js";
-
-/** Variables that CMake or one of its modules sets from what it finds on the machine. */
-const HOST_VARIABLE =
-  /^CMAKE_(INSTALL_(FULL_)?[A-Z]+DIR|GENERATOR|ROOT|AR|RANLIB|LINKER|OBJCOPY|MAKE_PROGRAM|PATCH_VERSION|LIBRARY_ARCHITECTURE|(HOST_)?SYSTEM_VERSION|\w+_(COMPILER|COMPILE_FEATURES|FRONTEND_VARIANT|BYTE_ORDER|IMPLICIT_\w+|STANDARD_(COMPUTED_)?DEFAULT))$/;
-const PACKAGE_RESULT = /_(FOUND|LIBRAR(Y|IES)|LIBS|INCLUDE_(DIRS?|PATH)|INCLUDES|EXECUTABLE|CFLAGS|LDFLAGS)$/;
 
 export class CMakeState {
   readonly project = new CMakeProject();
@@ -39,21 +35,22 @@ export class CMakeState {
   readonly cache: CMakeScope;
   scope: CMakeScope;
   folder: CMakeDirectory;
+  /** The presence condition of the current command. */
   when = ALWAYS;
-  /** The arguments of the macro that is running. They are no variables, and only `${name}` sees them. */
+  /** The arguments of the running macro. They are not variables: `${name}` sees them, and `if(name)` does not. */
   macroArguments?: ReadonlyMap<string, ConditionalText>;
-  /** The lower-case names of outside packages, whose variables start with them. */
+  /** The lower-case names of external packages. A variable that starts with one may have been set by that package. */
   readonly packages = new Set<string>();
-  /** Where code ran that was not read, and that may have set any variable. */
+  /** The condition under which code has run that was not read. Such code may have set any variable. */
   unreadCode = NEVER;
-  /** Where a folder was added that was not read, and that may have declared any target. */
+  /** The condition under which a folder was added that was not read. Such a folder may have declared any target. */
   unreadTargets = NEVER;
-  /** The version whose policies are in force, and the policies set by name. */
+  /** The CMake version whose policies apply, unless `policies` sets one by name. */
   policyVersion = "2.8";
   readonly policies = new Map<string, boolean>();
-  /** Inside a loop that runs an unknown number of times. */
+  /** True inside a loop or recursion that runs an unknown number of times. */
   inUnboundedLoop = false;
-  /** Whether something was read, since this was last cleared, that an option or another platform could change. */
+  /** Set whenever something is read that an option or another platform could change. Cleared before each `if` test. */
   dependsOnConfiguration = false;
 
   constructor(readonly builder: BuildModelBuilder) {
@@ -64,7 +61,7 @@ export class CMakeState {
     this.folder = { source, binary: `${source}/${BUILD_FOLDER}`, properties: new PropertyMap(), targets: [] };
   }
 
-  /** Whether the default build may be running this. */
+  /** Whether the default build may run the current command. */
   get mayBeActive(): boolean {
     return this.when.truth !== NO;
   }
@@ -87,7 +84,7 @@ export class CMakeState {
     };
   }
 
-  /** What a variable may hold that none of the project's files set. */
+  /** The value of a variable that none of the project's files set. CMake, a package or unread code may have set it. */
   private externalValue(name: string): ConditionalText {
     if (!isKnown(name)) return literal(placeholderFor([name]));
     const lower = name.toLowerCase();
@@ -109,18 +106,20 @@ export class CMakeState {
     this.scope.set(name, stored, this.when.and(when));
   }
 
-  /** Leaves the guards of the earlier elements as they are, which setting the longer list would not. */
+  /**
+   * Appends to a list. Unlike setting the longer list, this leaves the conditions of the earlier elements as they are.
+   */
   append(name: string, list: ConditionalText): void {
     const { value, defined } = this.scope.get(name);
     const when = this.when.given(this.scope.context);
-    // Where the scope lacks the variable, the list starts from the cache or from what was not read.
+    // Where the scope does not define the variable, the list starts with the cached or the external value.
     let start: ConditionalText = [];
     this.within(defined.not(), () => (start = under(this.get(name), when.unless(defined))));
     const added = under(this.inUnboundedLoop ? concatLists(list, literal(UNKNOWN)) : list, when);
     this.scope.put(name, { value: concatLists([...start, ...value], added), defined: defined.or(when) });
   }
 
-  /** Sets the variable that an argument names. */
+  /** Sets the variable that an argument names, once for each alternative of the name. */
   assign(name: ConditionalText, value: ConditionalText | undefined): void {
     this.forEachText(name, (text) => this.set(text, value));
   }
@@ -132,7 +131,7 @@ export class CMakeState {
     this.when = outer;
   }
 
-  /** Runs once for each spelling of a value, under the guard of that spelling. */
+  /** Calls `run` once for each non-empty alternative of a value, under the presence condition of that alternative. */
   forEachText(value: ConditionalText, run: (text: string, at?: BuildFileSpan) => void): void {
     for (const { text, when, at } of alternatives(value) ?? literal(UNKNOWN)) {
       if (text !== "") this.within(when, () => run(text, at));
@@ -147,7 +146,7 @@ export class CMakeState {
     return resolve(this.folder.binary, path);
   }
 
-  /** The current folder, from the repository's root. */
+  /** The current source folder, from the repository's root. */
   get currentFolder(): string {
     return inRepository(this.folder.source) ?? "";
   }
@@ -184,7 +183,14 @@ export class CMakeState {
       const argument = this.macroArguments?.get(text);
       return argument ? given(argument, this.when) : this.get(text);
     };
-    const spelling = this.expandParts(name);
-    return spelling.every(({ when }) => when === ALWAYS) ? read(textOf(spelling)) : compute([spelling], read);
+    const expandedName = this.expandParts(name);
+    return expandedName.every(({ when }) => when === ALWAYS)
+      ? read(textOf(expandedName))
+      : compute([expandedName], read);
   }
 }
+
+/** Variables that CMake or one of its modules sets from what it finds on the machine. */
+const HOST_VARIABLE =
+  /^CMAKE_(INSTALL_(FULL_)?[A-Z]+DIR|GENERATOR|ROOT|AR|RANLIB|LINKER|OBJCOPY|MAKE_PROGRAM|PATCH_VERSION|LIBRARY_ARCHITECTURE|(HOST_)?SYSTEM_VERSION|\w+_(COMPILER|COMPILE_FEATURES|FRONTEND_VARIANT|BYTE_ORDER|IMPLICIT_\w+|STANDARD_(COMPUTED_)?DEFAULT))$/;
+const PACKAGE_RESULT = /_(FOUND|LIBRAR(Y|IES)|LIBS|INCLUDE_(DIRS?|PATH)|INCLUDES|EXECUTABLE|CFLAGS|LDFLAGS)$/;

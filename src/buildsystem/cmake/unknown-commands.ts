@@ -1,23 +1,12 @@
-// A command from outside the repository may compile what it is given, change a target or set a variable.
-import { isSource } from "../file-types.js";
-import { NEVER } from "../presence-condition.js";
-import { inRepository, ROOT } from "../paths.js";
+// Handles a CMake command that is defined outside the repository. Such a command may compile its arguments, change a
+// target or set a variable.
 import { literal, UNKNOWN, type Word } from "../conditional-text.js";
+import { isSource } from "../file-types.js";
+import { inRepository, ROOT } from "../paths.js";
+import { NEVER } from "../presence-condition.js";
 import { type ExpandedArg, items } from "./arguments.js";
 import type { CommandInvocation } from "./parse.js";
 import type { CMakeState } from "./state.js";
-
-const HARMLESS = new RegExp(
-  `^(${[
-    "message|install|export|enable_(testing|language)|mark_as_advanced|source_group|add_(test|dependencies)|define_property",
-    "set_tests_properties|(target_)?link_directories|include_regular_expression|variable_watch|end\\w+|else(if)?",
-    "cmake_(push|pop|reset)_check_state|cmake_print_\\w+|(write_basic|configure)_package_\\w+|cpack_\\w+|ctest_\\w+",
-    "feature_summary|add_feature_info|set_package_properties|(gtest|catch|doctest)_(discover|add)_tests|doxygen_add_docs",
-    "check_pie_supported|check_language|find_package_\\w+|qt_standard_project_setup|ament_(package|export_\\w+)",
-  ].join("|")})$`,
-);
-
-export const isHarmless = (name: string): boolean => HARMLESS.test(name);
 
 export function runUnknownCommand(state: CMakeState, args: readonly ExpandedArg[], command: CommandInvocation): void {
   if (isHarmless(command.name)) return;
@@ -40,7 +29,19 @@ export function runUnknownCommand(state: CMakeState, args: readonly ExpandedArg[
     state.unreadTargets = state.unreadTargets.or(state.when);
 }
 
-/** Sources and folders that are handed to something which was not followed. */
+const HARMLESS = new RegExp(
+  `^(${[
+    "message|install|export|enable_(testing|language)|mark_as_advanced|source_group|add_(test|dependencies)|define_property",
+    "set_tests_properties|(target_)?link_directories|include_regular_expression|variable_watch|end\\w+|else(if)?",
+    "cmake_(push|pop|reset)_check_state|cmake_print_\\w+|(write_basic|configure)_package_\\w+|cpack_\\w+|ctest_\\w+",
+    "feature_summary|add_feature_info|set_package_properties|(gtest|catch|doctest)_(discover|add)_tests|doxygen_add_docs",
+    "check_pie_supported|check_language|find_package_\\w+|qt_standard_project_setup|ament_(package|export_\\w+)",
+  ].join("|")})$`,
+);
+
+export const isHarmless = (name: string): boolean => HARMLESS.test(name);
+
+/** Records that a command which was not followed may compile the sources and folders in its arguments. */
 export function listPossibleSources(state: CMakeState, words: readonly Word[], command: CommandInvocation): void {
   const { builder } = state;
   const compiled = state.when.and(builder.branches.unknown(`${command.name}()`));

@@ -1,23 +1,13 @@
-// What reaches a target through the targets that it links: usage requirements, and the link line.
+// Works out what a CMake target gets from the targets that it links: usage requirements, and the link line.
 import { NO } from "../../base/truth.js";
 import { wholeArchiveSetting } from "../../toolchain/linker-options.js";
 import type { BuildModelBuilder } from "../build-model-builder.js";
-import { ALWAYS, type PresenceCondition, NEVER } from "../presence-condition.js";
+import { type ConditionalText, given, textOf, withCondition, type Word } from "../conditional-text.js";
 import { isAbsolute } from "../paths.js";
-import { given, withCondition, textOf, type ConditionalText, type Word } from "../conditional-text.js";
+import { ALWAYS, NEVER, type PresenceCondition } from "../presence-condition.js";
 import { elements } from "./arguments.js";
 import { evaluateExpressions } from "./generator-expressions.js";
-import { type CMakeLanguage, type DeclaredTarget, OBJECTS_OF, type CMakeProject, WHOLE_ARCHIVE_OF } from "./project.js";
-
-/** One item of a link line: a target of the project, or else a word for the linker. */
-export interface LinkItem {
-  readonly word: Word;
-  readonly target?: DeclaredTarget;
-  readonly whole: boolean;
-  /** Named by the target itself, or asked for by its objects. */
-  readonly direct: boolean;
-  readonly when: PresenceCondition;
-}
+import { type CMakeLanguage, type CMakeProject, type DeclaredTarget, OBJECTS_OF, WHOLE_ARCHIVE_OF } from "./project.js";
 
 export class UsageRequirements {
   private readonly reached = new Map<boolean, LinkItem[]>();
@@ -41,7 +31,7 @@ export class UsageRequirements {
     return this.wordsOf(this.target, property, "CXX", false);
   }
 
-  /** Most properties mean the same to every target that they reach, and are evaluated once. */
+  /** The evaluated words of a property. Most are the same for every target that uses them, and so are cached. */
   private wordsOf(owner: DeclaredTarget, name: string, language: CMakeLanguage, linking: boolean): readonly Word[] {
     const { builder, project, target } = this;
     const written = owner.properties.get(name);
@@ -59,10 +49,13 @@ export class UsageRequirements {
     return given(words, target.when);
   }
 
-  /** The target's own property, followed by the `INTERFACE_` ones of what it links. */
+  /**
+   * The words of the target's own property, followed by those of `INTERFACE_<property>` in each target that it links.
+   */
   gather(property: string, language: CMakeLanguage = "CXX"): { owner: DeclaredTarget; word: Word }[] {
     const gathered: { owner: DeclaredTarget; word: Word }[] = [];
-    // What many libraries hand on is taken once. An option's value may repeat, and a relative path has another base.
+    // A word that many libraries pass on is kept once. Options are exempt because an option's value may repeat, and
+    // relative paths because each library resolves them against its own folder.
     const seen = new Map<string, PresenceCondition>();
     const add = (owner: DeclaredTarget, name: string, linked: PresenceCondition): void => {
       for (const word of this.wordsOf(owner, name, language, false)) {
@@ -82,7 +75,10 @@ export class UsageRequirements {
     return gathered;
   }
 
-  /** Depth first, each once. For `linking`, a static library's private dependencies come along. */
+  /**
+   * Everything that the target links, directly or not, depth first and each once. With `linking`, this includes the
+   * private dependencies of static libraries.
+   */
   dependencies(linking: boolean): LinkItem[] {
     if (this.reached.has(linking)) return this.reached.get(linking)!;
     const found = new Map<DeclaredTarget | string, LinkItem>();
@@ -95,7 +91,7 @@ export class UsageRequirements {
         for (const { target, when } of matches.length > 0 ? matches : NO_TARGET) {
           const earlier = found.get(target ?? word.text);
           if (target === this.target || (earlier?.when === ALWAYS && !direct)) continue;
-          // A library that is linked is taken to exist, unless the name has several meanings.
+          // A linked target is assumed to exist, unless the default build lacks it or its name has several meanings.
           const here = path
             .and(word.when)
             .and(matches.length > 1 || when.truth === NO ? when.given(this.target.when) : ALWAYS);
@@ -116,6 +112,16 @@ export class UsageRequirements {
     this.reached.set(linking, [...found.values()]);
     return this.reached.get(linking)!;
   }
+}
+
+/** One item of a link line: a target of the project, or else a word that is passed to the linker. */
+export interface LinkItem {
+  readonly word: Word;
+  readonly target?: DeclaredTarget;
+  readonly whole: boolean;
+  /** True if the target links this item itself, or if the item is named in `$<TARGET_OBJECTS:…>`. */
+  readonly direct: boolean;
+  readonly when: PresenceCondition;
 }
 
 const NO_TARGET = [{ target: undefined, when: ALWAYS }];

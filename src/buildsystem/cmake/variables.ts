@@ -1,19 +1,12 @@
-// CMake's variable scopes and its cache, and what is set before the first line runs.
-import { type PresenceCondition, NEVER } from "../presence-condition.js";
+// CMake's variable scopes. The cache is a scope too.
 import { choose, type ConditionalText } from "../conditional-text.js";
-
-export interface CMakeVariable {
-  readonly value: ConditionalText;
-  readonly defined: PresenceCondition;
-}
-
-export const UNDEFINED: CMakeVariable = { value: [], defined: NEVER };
+import { NEVER, type PresenceCondition } from "../presence-condition.js";
 
 export class CMakeScope {
   private readonly variables = new Map<string, CMakeVariable>();
 
   constructor(
-    /** What holds for as long as the scope lives. */
+    /** The presence condition under which the scope exists. Conditions in the scope are simplified by assuming it. */
     readonly context: PresenceCondition,
     readonly parent?: CMakeScope,
     private readonly ofFunction = false,
@@ -27,7 +20,7 @@ export class CMakeScope {
     return this.variables.get(name) ?? this.parent?.get(name) ?? UNDEFINED;
   }
 
-  /** `undefined` unsets it. */
+  /** Sets a variable under a condition. A value of `undefined` unsets it. */
   set(name: string, value: ConditionalText | undefined, when: PresenceCondition): void {
     const condition = when.given(this.context);
     const previous = this.get(name);
@@ -44,3 +37,10 @@ export class CMakeScope {
     this.parent?.set(name, value, when);
   }
 }
+
+export interface CMakeVariable {
+  readonly value: ConditionalText;
+  readonly defined: PresenceCondition;
+}
+
+export const UNDEFINED: CMakeVariable = { value: [], defined: NEVER };

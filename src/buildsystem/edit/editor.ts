@@ -1,14 +1,14 @@
-// Edits to build files. An edit to CMake or Make is offered only after the edited build has been read again.
-import { dirname } from "../../base/paths.js";
-import { editText, insertLines, type Edit } from "../../base/edits.js";
+// Makes edits to build files. An edit to CMake or Make is offered only after reading the edited build confirms it.
+import { type Edit, editText, insertLines } from "../../base/edits.js";
 import { splitLines } from "../../base/encoding.js";
+import { dirname } from "../../base/paths.js";
 import { NO } from "../../base/truth.js";
+import { BuildFile, writtenAt } from "../build-file.js";
 import { parseCommands } from "../cmake/parse.js";
 import { FileTree } from "../file-tree.js";
 import type { BuildEditor, BuildInput, BuildSystem, Link, Listing, Mention, Target } from "../model.js";
-import { BuildFile, writtenAt } from "../build-file.js";
 import { readBuildSystems, readEntry } from "../systems.js";
-import { WordEditor, respell } from "./word-editor.js";
+import { respell, WordEditor } from "./word-editor.js";
 
 export const buildEditor = (input: BuildInput): BuildEditor => new BuildFileEditor(input);
 
@@ -105,7 +105,7 @@ class BuildFileEditor implements BuildEditor {
     return isDone && !isEmptied && only(before, after, removed) && only(after, before, added) ? edits : undefined;
   }
 
-  /** `undefined` for the kinds whose lists are taken at their word. */
+  /** Reads a build system again with edits applied. `undefined` for all but CMake and Make: other lists are trusted. */
   private reread({ kind, entry }: BuildSystem, edits: readonly Edit[]): BuildSystem | undefined {
     if (kind !== "cmake" && kind !== "make") return undefined;
     const { input } = this;
@@ -131,7 +131,10 @@ class BuildFileEditor implements BuildEditor {
     return [...this.wordEditorAt(at).appendToRecipe(` ${flag}`), insertLines(at.path, at.line, [`LDLIBS += ${flag}`])];
   }
 
-  /** CMake refuses to mix the plain and the keyword form for one target, so a call that is there is extended. */
+  /**
+   * Candidate edits that link a library to a CMake target. CMake refuses to mix the plain and the keyword form of
+   * `target_link_libraries` for one target, so extending an existing call comes first.
+   */
   private cmakeLinks({ at, links }: Target, library: string): Edit[] {
     const file = new BuildFile(at.path, this.input.read(at.path) ?? "");
     const name = this.wordEditorAt(at).word;

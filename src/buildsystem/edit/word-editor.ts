@@ -1,4 +1,4 @@
-// Edits to one word of a build file's list, in the layout that the list has.
+// Edits one word in a build file's list, and keeps the list's layout.
 import { type Edit, insertAt, replaceLines } from "../../base/edits.js";
 import { basename, dirname, stem } from "../../base/paths.js";
 import { isSource } from "../file-types.js";
@@ -6,7 +6,7 @@ import type { Mention } from "../model.js";
 import { extensionOf } from "../paths.js";
 import { posix } from "node:path";
 
-/** A mention with the text around it. */
+/** Makes edits at one word of a build file, going by the text around that word. */
 export class WordEditor {
   readonly word: string;
   private readonly quote: string;
@@ -61,7 +61,7 @@ export class WordEditor {
       const line = this.at.line + Number(word > this.word);
       return this.isWholeElement ? replaceLines(this.at.path, line, line - 1, [before + text + after]) : undefined;
     }
-    // In these languages a second string is an item only between the brackets or commas of a list.
+    // In Meson and Bazel, a second string can be added only where the first stands between a list's brackets or commas.
     if (syntax === "commas" && !(/(^|[[,(])\s*$/.test(before) && /^\s*([,\])#]|$)/.test(after))) return undefined;
     const gap = /\S/.test(before) ? " " : `${syntax === "continued" ? " \\" : ""}\n${before}`;
     const separator = (syntax === "commas" ? "," : "") + gap;
@@ -92,7 +92,7 @@ export class WordEditor {
     return this.span((/\S/.test(before) ? before.trimEnd().replace(/,$/, "") : before).length + 1, end, "");
   }
 
-  /** The same word among the prerequisites of the rule whose recipe this is. */
+  /** For a word in a Make recipe, the same word among the prerequisites of the recipe's rule. */
   inRuleHeader(): WordEditor | undefined {
     if (this.syntax !== "continued" || !this.before.startsWith("\t")) return undefined;
     const index = this.lines.findLastIndex((text, other) => other < this.at.line && /^\S/.test(text));
@@ -103,7 +103,7 @@ export class WordEditor {
       : undefined;
   }
 
-  /** Appends to each command of the recipe that follows. One of them is the one to change. */
+  /** One candidate edit for each command of the recipe below this line. The caller picks the one that works. */
   appendToRecipe(text: string): Edit[] {
     const edits: Edit[] = [];
     for (let index = this.at.line; index < this.lines.length; index++) {
@@ -117,12 +117,15 @@ export class WordEditor {
   }
 }
 
-/** How a list that spells `known` as `written` would spell `wanted`. */
+/**
+ * Spells the path `wanted` in the way that a list spells the path `known` as `written`. If `src/a.c` is written as
+ * `$(DIR)/a.o`, then `src/b.c` becomes `$(DIR)/b.o`.
+ */
 export function respell(written: string, known: string, wanted: string): string | undefined {
   const slash = written.includes("\\") ? "\\" : "/";
   const parts = written.split(slash);
   const name = parts.pop()!;
-  // A name that has any of these would be code in some build language.
+  // Refuse a path with other characters than these, because some build language would take them as code.
   if (name !== stem(known) + extensionOf(name) || /[^\p{L}\p{N}_ ./+-]/u.test(wanted)) return undefined;
   const folders = dirname(known)
     .split("/")

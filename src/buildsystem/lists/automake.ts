@@ -1,17 +1,12 @@
-// The sources that Automake files name. What configure decides is unknown.
+// Lists the sources that Automake files name. Whatever `configure` decides is unknown.
 import { dirname } from "../../base/paths.js";
+import type { BuildFile } from "../build-file.js";
 import type { BuildModelBuilder } from "../build-model-builder.js";
 import { isSource } from "../file-types.js";
+import { absolute, child, resolve, resolveFrom } from "../paths.js";
 import { ALWAYS, type PresenceCondition } from "../presence-condition.js";
-import type { BuildFile } from "../build-file.js";
-import { absolute, child, resolveFrom, resolve } from "../paths.js";
 import { listEndingWith, listNamed } from "./listings.js";
 import { logicalLines, type ScannedWord, wordsIn } from "./tokens.js";
-
-type AutomakeWord = ScannedWord & { readonly when: PresenceCondition };
-type AutomakeVariables = Map<string, AutomakeWord[]>;
-
-const MAX_DEPTH = 20;
 
 export function readAutomake(builder: BuildModelBuilder, paths: readonly string[]): void {
   const reached = new Map<string, PresenceCondition>([[dirname(builder.entry), ALWAYS]]);
@@ -37,6 +32,11 @@ export function readAutomake(builder: BuildModelBuilder, paths: readonly string[
     listSources(builder, folder, variables);
   }
 }
+
+type AutomakeWord = ScannedWord & { readonly when: PresenceCondition };
+type AutomakeVariables = Map<string, AutomakeWord[]>;
+
+const MAX_DEPTH = 20;
 
 function readConfigure(builder: BuildModelBuilder, { path, text }: BuildFile): void {
   for (const [, name] of text.matchAll(/AC_DEFINE\w*\(\s*\[?(\w+)/g)) builder.macros.add(name!);
@@ -111,7 +111,7 @@ function listSources(builder: BuildModelBuilder, folder: string, variables: Auto
     const prefix = text.replace(/\$[({]EXEEXT[)}]/, "").replace(/[^\w@]/g, "_");
     const condition = /^(check|EXTRA)_/.test(name) ? when.and(builder.branches.unknown(name)) : when;
     built.set(prefix, condition);
-    // A program with no list of sources is made from the source of its own name.
+    // A program `foo` without `foo_SOURCES` is built from the source with its own name, such as `foo.c`.
     const implied = [".c", ".cc", ".cpp"]
       .map((extension) => child(folder, text + extension))
       .find((path) => builder.tree.has(path));

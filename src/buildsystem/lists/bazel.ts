@@ -1,15 +1,12 @@
-// The sources that Bazel packages name or glob.
+// Lists the sources that Bazel packages name or glob.
 import { dirname } from "../../base/paths.js";
+import type { BuildFile, BuildFileSpan } from "../build-file.js";
 import type { BuildModelBuilder } from "../build-model-builder.js";
 import { isSource } from "../file-types.js";
-import { ALWAYS, type PresenceCondition } from "../presence-condition.js";
-import type { BuildFile, BuildFileSpan } from "../build-file.js";
 import { absolute, child, resolve } from "../paths.js";
+import { ALWAYS, type PresenceCondition } from "../presence-condition.js";
 import { listMatches } from "./listings.js";
 import { scriptTokens } from "./tokens.js";
-
-const NOT_COMPILED = /^((textual_)?hdrs|data|cmd|name|tools|template|args)$/;
-const COMPILING_RULE = /^cc_(library|binary|test)$/;
 
 export function readBazel(builder: BuildModelBuilder, paths: readonly string[]): void {
   const packages = new Set(paths.filter((path) => !path.endsWith(".bzl")).map(dirname));
@@ -19,6 +16,9 @@ export function readBazel(builder: BuildModelBuilder, paths: readonly string[]):
   }
 }
 
+const NOT_COMPILED = /^((textual_)?hdrs|data|cmd|name|tools|template|args)$/;
+const COMPILING_RULE = /^cc_(library|binary|test)$/;
+
 interface OpenBracket {
   readonly name: string;
   keyword: string;
@@ -27,7 +27,7 @@ interface OpenBracket {
 }
 
 function readFile(builder: BuildModelBuilder, file: BuildFile, packages: ReadonlySet<string>): void {
-  // The macros of a .bzl file run in whichever package loads them.
+  // The macros of a .bzl file run in whichever package loads them, so the folder of their paths is not known.
   const isLibrary = file.path.endsWith(".bzl");
   const folder = isLibrary ? "" : dirname(file.path);
   const tokens = scriptTokens(file).filter(({ text, isString }) => isString || text !== "\n");

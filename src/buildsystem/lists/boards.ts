@@ -1,10 +1,10 @@
-// PlatformIO and Arduino compile whatever lies in certain folders.
+// Lists the sources of PlatformIO and Arduino projects. Both tools compile every source in certain folders.
 import { dirname } from "../../base/paths.js";
 import { ARDUINO_PLATFORM, platformOfPlatformIo } from "../../toolchain/platform-detection.js";
-import type { BuildModelBuilder } from "../build-model-builder.js";
-import { ALWAYS } from "../presence-condition.js";
 import { BuildFile } from "../build-file.js";
+import type { BuildModelBuilder } from "../build-model-builder.js";
 import { child, resolveFrom } from "../paths.js";
+import { ALWAYS } from "../presence-condition.js";
 import { listMatches } from "./listings.js";
 
 export function readPlatformIo(builder: BuildModelBuilder, paths: readonly string[]): void {
@@ -33,7 +33,7 @@ export function readPlatformIo(builder: BuildModelBuilder, paths: readonly strin
   builder.detectedPlatform = platformOfPlatformIo(platforms);
 }
 
-/** A sketch or library is known by its files' names, so none is read. */
+/** Arduino sketches and libraries are recognised by the names of their files, so no file is read. */
 export function readArduino(builder: BuildModelBuilder, paths: readonly string[]): void {
   const { tree } = builder;
   builder.detectedPlatform = ARDUINO_PLATFORM;

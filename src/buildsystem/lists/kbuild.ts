@@ -1,28 +1,16 @@
-// The objects that Kbuild files name. The lists are scanned and not interpreted, since a kernel has thousands of them.
+// Lists the sources of the objects that Kbuild files name. The files are scanned and not interpreted, because a kernel
+// has thousands of them.
 import { remember } from "../../base/collections.js";
 import { dirname } from "../../base/paths.js";
 import { NO, YES } from "../../base/truth.js";
 import { kbuildArchitectureFolder, makePlatformOf } from "../../toolchain/make-platform.js";
-import type { BuildModelBuilder } from "../build-model-builder.js";
-import { ALWAYS, type PresenceCondition, NEVER } from "../presence-condition.js";
 import type { BuildFile, BuildFileSpan } from "../build-file.js";
-import { absolute, child, resolveFrom, resolve } from "../paths.js";
+import type { BuildModelBuilder } from "../build-model-builder.js";
+import { absolute, child, resolve, resolveFrom } from "../paths.js";
+import { ALWAYS, NEVER, type PresenceCondition } from "../presence-condition.js";
 import { logicalLines, wordsIn } from "./tokens.js";
 
-export const KBUILD_LIST = /^[ \t]*obj-(y|m|\$[({]CONFIG_\w+[)}])\s*[:+]?=/m;
-const ASSIGNMENT = /^\s*([^\s:=+?]+)\s*[:+?]?=/;
-/** `name-y`, `name-objs` and `name-$(CONFIG_X)`. */
-const LIST_NAME = /^(.+?)-(y|m|objs|\$[({](CONFIG_\w+)[)}]|\$.*)$/;
-const BUILT_LISTS = /^(obj|lib|core|drivers|libs|extra|always|head)$/;
-
-interface KbuildItem {
-  readonly list: string;
-  readonly text: string;
-  readonly at: BuildFileSpan;
-  readonly when: PresenceCondition;
-}
-
-/** `paths` has each folder's file before those of the folders in it. */
+/** In `paths`, each folder's file has to come before the files of its subfolders. */
 export function readKbuild(builder: BuildModelBuilder, paths: readonly string[]): void {
   const conditions = new KbuildConditions(builder);
   const root = dirname(builder.entry);
@@ -46,7 +34,7 @@ export function readKbuild(builder: BuildModelBuilder, paths: readonly string[])
       const condition = BUILT_LISTS.test(list) ? when : when.and(conditions.unknown(list));
       if (text.endsWith(".o"))
         composites.set(text.slice(0, -2), moreCertain(condition, composites.get(text.slice(0, -2))));
-      // The lists of an architecture's own makefile start from the top.
+      // Folders in `core-y`, `drivers-y` and `libs-y`, which an architecture's makefile sets, are relative to the top.
       const inner = text.endsWith("/")
         ? resolveFrom(/^(core|drivers|libs)$/.test(list) ? root : folder, text)
         : undefined;
@@ -60,6 +48,19 @@ export function readKbuild(builder: BuildModelBuilder, paths: readonly string[])
     }
     if (items.length === 0 && folder !== root) builder.markUnread(folder);
   }
+}
+
+export const KBUILD_LIST = /^[ \t]*obj-(y|m|\$[({]CONFIG_\w+[)}])\s*[:+]?=/m;
+const ASSIGNMENT = /^\s*([^\s:=+?]+)\s*[:+?]?=/;
+/** Matches `name-y`, `name-objs` and `name-$(CONFIG_X)`. */
+const LIST_NAME = /^(.+?)-(y|m|objs|\$[({](CONFIG_\w+)[)}]|\$.*)$/;
+const BUILT_LISTS = /^(obj|lib|core|drivers|libs|extra|always|head)$/;
+
+interface KbuildItem {
+  readonly list: string;
+  readonly text: string;
+  readonly at: BuildFileSpan;
+  readonly when: PresenceCondition;
 }
 
 const moreCertain = (condition: PresenceCondition, other = NEVER): PresenceCondition =>
@@ -78,7 +79,8 @@ function listObject(
   if (base === undefined) return;
   const source = [".c", ".S", ".cc", ".cpp"].find((extension) => builder.tree.has(base + extension));
   if (source) return builder.addListing(base + source, at, when);
-  // Rules, other languages and lists of other folders make objects too, so absence proves a stale entry only in a plain file.
+  // An object may also come from a rule, another language or another folder's list. So a missing source proves a stale
+  // entry only in a file without rules and includes.
   const isPlain = !/^\S[^=\n]*:(?!=)|^\s*-?include\s/m.test(file.text.replace(/#.*/g, "")) && !/[./]/.test(stem);
   const hasOtherSource = builder.tree
     .filesIn(folder)
@@ -123,7 +125,7 @@ function itemsIn(
         ? ALWAYS
         : conditions.unknown(assignment[1]!);
     const when = (open.at(-1) ?? ALWAYS).and(test);
-    // A function may put a folder before the names that it is given.
+    // A function such as `$(addprefix dir/, a.o)` may put a folder before the names that it is given.
     const isComputed = /\$\((addprefix|patsubst|foreach|wildcard|call)/.test(line.text);
     if (isComputed) builder.markUnread(dirname(file.path));
     for (const { text, at } of wordsIn(file, line, assignment[0].length)) {
@@ -138,7 +140,7 @@ function itemsIn(
   return { items, lists };
 }
 
-/** One branch for each distinct condition. */
+/** Makes the presence conditions of a Kbuild tree. Tests with the same text share one branch. */
 class KbuildConditions {
   private readonly known = new Map<string, PresenceCondition>();
 

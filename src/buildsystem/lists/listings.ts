@@ -1,11 +1,13 @@
-// What the readers share that learn no more than which sources a build file names.
+// Adds listings, for the readers that learn only which sources a build file names.
+import { asPattern, type BuildFileSpan } from "../build-file.js";
 import type { BuildModelBuilder } from "../build-model-builder.js";
 import { isSource } from "../file-types.js";
-import { ALWAYS, type PresenceCondition } from "../presence-condition.js";
-import { asPattern, type BuildFileSpan } from "../build-file.js";
 import { resolveFrom } from "../paths.js";
+import { ALWAYS, type PresenceCondition } from "../presence-condition.js";
 
-/** Lists a path as written in a folder. If no file is there, one whose path ends that way may be meant. */
+/**
+ * Lists a path that is relative to a folder. If no such file exists, lists the files whose paths end that way, if any.
+ */
 export function listNamed(
   builder: BuildModelBuilder,
   folder: string,
@@ -18,7 +20,10 @@ export function listNamed(
   if (path !== undefined) builder.addListing(path, at, when);
 }
 
-/** For a name whose folder is computed. Says whether any source matched. */
+/**
+ * Lists, as possibly built, the files whose paths end with `written`. This is for a name whose folder is computed.
+ * Returns whether any file matched.
+ */
 export function listEndingWith(
   builder: BuildModelBuilder,
   folder: string,

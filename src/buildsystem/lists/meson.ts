@@ -1,16 +1,12 @@
-// The sources that Meson files name. Options are not evaluated, so whatever stands under an `if` may be built.
+// Lists the sources that Meson files name. Options are not evaluated, so whatever is under an `if` may be built.
 import { dirname } from "../../base/paths.js";
+import type { BuildFile } from "../build-file.js";
 import type { BuildModelBuilder } from "../build-model-builder.js";
 import { isHeader, isSource } from "../file-types.js";
+import { absolute, child, resolve, resolveFrom } from "../paths.js";
 import { ALWAYS, type PresenceCondition } from "../presence-condition.js";
-import type { BuildFile } from "../build-file.js";
-import { absolute, child, resolveFrom, resolve } from "../paths.js";
 import { listEndingWith, listNamed } from "./listings.js";
 import { scriptTokens } from "./tokens.js";
-
-/** Calls whose files are surely compiled, if the call is reached. */
-const COMPILES = /^(executable|(shared_|static_)?library|both_libraries|shared_module|files|)$/;
-const ONLY_COPIES = /^(install_\w+|message|warning|error|exists|is_file)$/;
 
 export function readMeson(builder: BuildModelBuilder, paths: readonly string[]): void {
   const pending = new Map([[builder.entry, ALWAYS]]);
@@ -26,6 +22,10 @@ export function readMeson(builder: BuildModelBuilder, paths: readonly string[]):
   drain();
 }
 
+/** The functions whose file arguments are certainly compiled, provided that the call is reached. */
+const COMPILES = /^(executable|(shared_|static_)?library|both_libraries|shared_module|files|)$/;
+const ONLY_COPIES = /^(install_\w+|message|warning|error|exists|is_file)$/;
+
 function readFile(
   builder: BuildModelBuilder,
   file: BuildFile,
@@ -38,7 +38,7 @@ function readFile(
   const calls: { name: string; keyword: string }[] = [];
   const symbol = (index: number): string => (tokens[index]?.isString === false ? tokens[index].text : "");
   let outer = reached;
-  /** After the `?` of a conditional expression. */
+  /** True after the `?` of a conditional expression. */
   let inChoice = false;
   tokens.forEach(({ text, at, isString }, index) => {
     const call = calls.findLast(({ name }) => name !== "[");

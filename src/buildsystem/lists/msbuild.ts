@@ -1,16 +1,12 @@
-// The sources that Visual Studio projects name.
+// Lists the sources that Visual Studio projects name.
 import { dirname } from "../../base/paths.js";
 import { MSVC_PLATFORM } from "../../toolchain/platform-detection.js";
 import type { BuildModelBuilder } from "../build-model-builder.js";
 import { hasWildcard } from "../file-tree.js";
 import { isSource } from "../file-types.js";
-import { ALWAYS } from "../presence-condition.js";
 import { resolveFrom } from "../paths.js";
+import { ALWAYS } from "../presence-condition.js";
 import { listEndingWith, listMatches } from "./listings.js";
-
-const ELEMENT =
-  /<!--[^]*?(?:-->|$)|<(\/?)(ClCompile|MASM|CudaCompile|File|ItemGroup|PreprocessorDefinitions)\b([^<>]*)>/g;
-const OWN_FOLDER = /^\$\((ProjectDir|MSBuildThisFileDirectory|MSBuildProjectDirectory)\)\/?/;
 
 export function readMsbuild(builder: BuildModelBuilder, paths: readonly string[]): void {
   builder.detectedPlatform = MSVC_PLATFORM;
@@ -51,5 +47,9 @@ export function readMsbuild(builder: BuildModelBuilder, paths: readonly string[]
     }
   }
 }
+
+const ELEMENT =
+  /<!--[^]*?(?:-->|$)|<(\/?)(ClCompile|MASM|CudaCompile|File|ItemGroup|PreprocessorDefinitions)\b([^<>]*)>/g;
+const OWN_FOLDER = /^\$\((ProjectDir|MSBuildThisFileDirectory|MSBuildProjectDirectory)\)\/?/;
 
 const MAX_CONTENT = 2000;

@@ -1,17 +1,15 @@
-// The sources that qmake projects name.
+// Lists the sources that qmake projects name.
 import { basename, dirname } from "../../base/paths.js";
 import { MAYBE, NO, YES } from "../../base/truth.js";
 import { qmakeScopeHolds } from "../../toolchain/qmake-platform.js";
+import type { BuildFile } from "../build-file.js";
 import type { BuildModelBuilder } from "../build-model-builder.js";
 import { hasWildcard } from "../file-tree.js";
 import { isSource } from "../file-types.js";
-import { ALWAYS, type PresenceCondition } from "../presence-condition.js";
-import type { BuildFile } from "../build-file.js";
 import { absolute, resolveFrom } from "../paths.js";
-import { listEndingWith, listNamed, listMatches } from "./listings.js";
+import { ALWAYS, type PresenceCondition } from "../presence-condition.js";
+import { listEndingWith, listMatches, listNamed } from "./listings.js";
 import { logicalLines, type ScannedWord, wordsIn } from "./tokens.js";
-
-const MAX_DEPTH = 20;
 
 export function readQmake(builder: BuildModelBuilder, paths: readonly string[]): void {
   const isSingle = paths.filter((path) => path.endsWith(".pro")).length === 1;
@@ -21,6 +19,8 @@ export function readQmake(builder: BuildModelBuilder, paths: readonly string[]):
     if (file) readFile(builder, file, dirname(path), isBuilt ? ALWAYS : builder.branches.unknown(basename(path)), 0);
   }
 }
+
+const MAX_DEPTH = 20;
 
 function readFile(
   builder: BuildModelBuilder,

@@ -2,12 +2,12 @@
 import type { BuildFile, BuildFileSpan } from "../build-file.js";
 
 export interface LogicalLine {
-  /** With spaces in place of its continuations and comment, so that offsets hold. */
+  /** The line's text, with continuations and comments replaced by spaces so that offsets stay valid. */
   readonly text: string;
   readonly start: number;
 }
 
-/** The lines of a file with `#` comments and `\` continuations. */
+/** The logical lines of a file that has `#` comments and `\` continuations. */
 export function logicalLines({ text }: BuildFile): LogicalLine[] {
   const blanked = text.replace(/#.*|\\[ \t]*\r?\n/g, (found) =>
     found.endsWith("\\") ? `${" ".repeat(found.length - 1)}\\` : " ".repeat(found.length),
@@ -28,7 +28,7 @@ export function wordsIn(file: BuildFile, { text, start }: LogicalLine, from: num
   });
 }
 
-/** The tokens of a Python-like file. A string's `text` is its content. */
+/** The tokens of a Python-like file. The `text` of a string is its content, without the quotes. */
 export function scriptTokens(file: BuildFile): (ScannedWord & { readonly isString: boolean })[] {
   const pattern = /#.*|'''[^]*?(?:'''|$)|"""[^]*?(?:"""|$)|(["'])((?:\\.|(?!\1)[^\\\n])*)\1?|\w+|\n|\S/g;
   return [...file.text.matchAll(pattern)].flatMap(({ 0: whole, 2: content, index }) => {

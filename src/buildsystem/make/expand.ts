@@ -1,41 +1,40 @@
-// Expands Make's references. The functions that only work on words are in functions.ts.
+// Expands Make's variable references and function calls. The functions that only work on words are in functions.ts.
 import { MAYBE, NO, type Truth, YES } from "../../base/truth.js";
 import { UnreadableBuildError } from "../budget.js";
-import type { BuildModelBuilder } from "../build-model-builder.js";
-import { ALWAYS, anyOf, type PresenceCondition, mayBeActive, NEVER } from "../presence-condition.js";
 import { asPattern, writtenAt } from "../build-file.js";
+import type { BuildModelBuilder } from "../build-model-builder.js";
 import {
-  markBound,
   compute,
+  type ConditionalText,
   given,
   isKnown,
   joinItems,
   literal,
-  type TextPiece,
+  markBound,
+  placeholderFor,
   sizeOf,
   textOf,
+  type TextPiece,
   under,
   UNKNOWN,
-  placeholderFor,
-  type ConditionalText,
 } from "../conditional-text.js";
+import { ALWAYS, anyOf, mayBeActive, NEVER, type PresenceCondition } from "../presence-condition.js";
 import { applyFunction, type MakeFunctionContext, substitute } from "./functions.js";
 import { shellOutput } from "./shell-output.js";
 import type { MakeReference, UnexpandedText } from "./syntax.js";
-import { simpleVariable, MakeScope } from "./variables.js";
+import { MakeScope, simpleVariable } from "./variables.js";
 import { spaced, wordsOf } from "./words.js";
 
-const MAX_DEPTH = 200;
-
 export class MakeExpander implements MakeFunctionContext {
+  /** The presence condition of the text that is being read. */
   when = ALWAYS;
-  /** Where a file was included that was not read, and that may have set any variable. */
+  /** The condition under which a file was included that was not read. Such a file may have set any variable. */
   unreadCode = NEVER;
   private readonly expanding: string[] = [];
 
   constructor(
     readonly builder: BuildModelBuilder,
-    /** Where make runs, from the repository's root. */
+    /** The folder in which Make runs, from the repository's root. */
     readonly folder: string,
     public variables: MakeScope,
     private readonly evaluate: (code: ConditionalText) => void,
@@ -78,7 +77,7 @@ export class MakeExpander implements MakeFunctionContext {
     return maybeSet === NEVER ? value : [...value, { text: UNKNOWN, when: maybeSet }];
   }
 
-  /** Whether there is anything but space. */
+  /** Whether a text has anything but white space, which is what Make takes as true. */
   isNonBlank(value: ConditionalText): Truth {
     const filled = value.filter(({ text }) => /\S/.test(text));
     const known = anyOf(filled.filter(({ text }) => /[^\s\uf8f0\uf8f1]/.test(text))).truth;
@@ -112,14 +111,14 @@ export class MakeExpander implements MakeFunctionContext {
         return this.shortCircuit(call, call.args);
       case "foreach": {
         const name = textOf(arg(0)).trim();
-        const rounds = wordsOf(arg(1)).map((word) => {
+        const iterations = wordsOf(arg(1)).map((word) => {
           const variables = this.withBindings([[name, [{ ...word, when: ALWAYS }]]]);
           return {
             value: this.within(ALWAYS, () => this.expandUnder(word.when, call.args[2]), variables),
             when: word.when,
           };
         });
-        return joinItems(rounds, " ");
+        return joinItems(iterations, " ");
       }
       case "call": {
         const values = call.args.map(this.expand);
@@ -156,7 +155,10 @@ export class MakeExpander implements MakeFunctionContext {
     return variables;
   }
 
-  /** Inside a function of the author's, a settled test is part of an algorithm and no option, so it has one branch. */
+  /**
+   * The condition under which the test of `$(if)`, `$(or)` or `$(and)` holds. Inside `$(call)`, a decided test is part
+   * of an algorithm and not an option, so only the arm that it takes is read.
+   */
   private branchOn(predicate: ConditionalText, { at }: MakeReference): PresenceCondition {
     const truth = this.isNonBlank(predicate);
     const isAlgorithm = this.variables.get("0").defined !== NEVER;
@@ -181,3 +183,5 @@ export class MakeExpander implements MakeFunctionContext {
     return call.name === "or" ? [...under(value, filled), ...rest] : rest;
   }
 }
+
+const MAX_DEPTH = 200;

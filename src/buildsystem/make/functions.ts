@@ -1,68 +1,28 @@
-// Make's functions on text, words and file names.
+// Make's functions on text, words and file names, such as `$(patsubst)` and `$(wildcard)`.
 import { basename, withoutExtension } from "../../base/paths.js";
 import { YES } from "../../base/truth.js";
-import type { BuildModelBuilder } from "../build-model-builder.js";
-import { hasWildcard } from "../file-tree.js";
-import { ALWAYS, anyOf, mayBeActive, NEVER } from "../presence-condition.js";
 import { asPattern } from "../build-file.js";
-import { absolute, extensionOf, resolveFrom, resolve } from "../paths.js";
+import type { BuildModelBuilder } from "../build-model-builder.js";
 import {
   combinations,
   compute,
+  type ConditionalText,
+  EXTERNAL,
   isKnown,
   literal,
-  EXTERNAL,
+  placeholderFor,
   textOf,
   under,
   UNKNOWN,
-  placeholderFor,
-  type ConditionalText,
   withoutDuplicates,
   type Word,
 } from "../conditional-text.js";
+import { hasWildcard } from "../file-tree.js";
+import { absolute, extensionOf, resolve, resolveFrom } from "../paths.js";
+import { ALWAYS, anyOf, mayBeActive, NEVER } from "../presence-condition.js";
 import { expandGlob } from "./shell-output.js";
 import type { MakeReference } from "./syntax.js";
 import { firstOf, spaced, stemIn, withStem, wordsOf } from "./words.js";
-
-/** What a function needs to know about the run of Make that calls it. */
-export interface MakeFunctionContext {
-  readonly builder: BuildModelBuilder;
-  /** The folder in which Make runs, from the repository's root. */
-  readonly folder: string;
-}
-
-const NAME_FUNCTIONS = new Map<string, (path: string) => string>([
-  ["dir", (path) => (isKnown(basename(path)) ? path.slice(0, path.lastIndexOf("/") + 1) || "./" : path)],
-  ["notdir", basename],
-  ["suffix", (path) => (isKnown(path) ? extensionOf(path) : placeholderFor([path]))],
-  ["basename", withoutExtension],
-  ["strip", (word) => word],
-]);
-
-/** Changes each word, once for each spelling of the operands. */
-function mapWords(
-  words: readonly Word[],
-  operands: readonly ConditionalText[],
-  change: (word: string, ...operands: string[]) => string,
-): ConditionalText {
-  const cases = combinations(operands) ?? [{ texts: operands.map(() => UNKNOWN), when: ALWAYS }];
-  return spaced(
-    words.flatMap((word) =>
-      cases.map(({ texts, when }) => ({ ...word, text: change(word.text, ...texts), when: word.when.and(when) })),
-    ),
-  );
-}
-
-export const substitute = (
-  pattern: ConditionalText,
-  replacement: ConditionalText,
-  words: readonly Word[],
-): ConditionalText =>
-  mapWords(words, [pattern, replacement], (word, from, to) => {
-    const stem = stemIn(from.trim(), word);
-    if (stem === undefined) return isKnown(from) ? word : UNKNOWN;
-    return from.includes("%") ? withStem(to, stem) : to;
-  });
 
 export function applyFunction(
   context: MakeFunctionContext,
@@ -131,6 +91,46 @@ export function applyFunction(
   }
 }
 
+/** What a function needs to know about the run of Make that calls it. */
+export interface MakeFunctionContext {
+  readonly builder: BuildModelBuilder;
+  /** The folder in which Make runs, from the repository's root. */
+  readonly folder: string;
+}
+
+const NAME_FUNCTIONS = new Map<string, (path: string) => string>([
+  ["dir", (path) => (isKnown(basename(path)) ? path.slice(0, path.lastIndexOf("/") + 1) || "./" : path)],
+  ["notdir", basename],
+  ["suffix", (path) => (isKnown(path) ? extensionOf(path) : placeholderFor([path]))],
+  ["basename", withoutExtension],
+  ["strip", (word) => word],
+]);
+
+/** Changes each word, once for each combination of the operands' alternatives. */
+function mapWords(
+  words: readonly Word[],
+  operands: readonly ConditionalText[],
+  change: (word: string, ...operands: string[]) => string,
+): ConditionalText {
+  const cases = combinations(operands) ?? [{ texts: operands.map(() => UNKNOWN), when: ALWAYS }];
+  return spaced(
+    words.flatMap((word) =>
+      cases.map(({ texts, when }) => ({ ...word, text: change(word.text, ...texts), when: word.when.and(when) })),
+    ),
+  );
+}
+
+export const substitute = (
+  pattern: ConditionalText,
+  replacement: ConditionalText,
+  words: readonly Word[],
+): ConditionalText =>
+  mapWords(words, [pattern, replacement], (word, from, to) => {
+    const stem = stemIn(from.trim(), word);
+    if (stem === undefined) return isKnown(from) ? word : UNKNOWN;
+    return from.includes("%") ? withStem(to, stem) : to;
+  });
+
 function findString(part: string, text: ConditionalText): ConditionalText {
   if (/\s/.test(part) || !isKnown(part))
     return compute([text], (whole) =>
@@ -173,7 +173,7 @@ export function wildcard({ builder, folder }: MakeFunctionContext, word: Word): 
   return found.map((text) => ({ text, when: word.when, at }));
 }
 
-/** For functions that count words, which only a settled list allows. */
+/** Applies a function that counts words, such as `$(word)`. Its result is unknown unless every word is certain. */
 function byPosition(list: ConditionalText, apply: (words: Word[]) => ConditionalText): ConditionalText {
   const words = wordsOf(list).filter(mayBeActive);
   const texts = words.map(({ text }) => text);

@@ -1,46 +1,31 @@
-// Reads a makefile and those that it includes into variables and rules. Both arms of a conditional are read.
+// Reads a makefile, and the files that it includes, into variables and rules. Both arms of a conditional are read.
 import { basename } from "../../base/paths.js";
 import { MAYBE, NO, not, or, type Truth, truthOf, YES } from "../../base/truth.js";
 import { UnreadableBuildError } from "../budget.js";
-import type { BuildModelBuilder } from "../build-model-builder.js";
-import { hasWildcard } from "../file-tree.js";
-import { ALWAYS, anyOf, type PresenceCondition, mayBeActive, NEVER } from "../presence-condition.js";
 import type { BuildFile } from "../build-file.js";
-import { absolute, resolveFrom } from "../paths.js";
+import type { BuildModelBuilder } from "../build-model-builder.js";
 import {
   alternatives,
   combinations,
+  type ConditionalText,
   decide,
   isKnown,
   literal,
   textOf,
   under,
   UNKNOWN,
-  type ConditionalText,
   type Word,
 } from "../conditional-text.js";
+import { hasWildcard } from "../file-tree.js";
+import { absolute, resolveFrom } from "../paths.js";
+import { ALWAYS, anyOf, mayBeActive, NEVER, type PresenceCondition } from "../presence-condition.js";
 import { builtInMakefile } from "./built-in.js";
 import { MakeExpander } from "./expand.js";
 import { wildcard } from "./functions.js";
 import { type Recipe, RuleDatabase } from "./rules.js";
-import { parseUnexpanded, splitArguments, MakeText } from "./syntax.js";
-import { type MakeAssignment, simpleVariable, type MakeVariable, MakeScope } from "./variables.js";
+import { MakeText, parseUnexpanded, splitArguments } from "./syntax.js";
+import { type MakeAssignment, MakeScope, type MakeVariable, simpleVariable } from "./variables.js";
 import { wordsOf } from "./words.js";
-
-const MAX_NESTING = 50;
-const CONDITIONAL = /^(ifn?eq|ifn?def)(?=[\s(]|$)/;
-const MODIFIERS = /^(?:(?:override|export|private)\s+(?![:+?!]*=))*/;
-/** Files of dependencies and other by-products, which a build includes if they are there. */
-const BY_PRODUCT = /(\.(d|dd|P|Po|deps?|depends?|cmd)|depend\w*|deps)$/i;
-
-export interface MakeCommandLine {
-  /** Where make runs, and the file that it is given, from the repository's root. */
-  readonly folder: string;
-  readonly path: string;
-  readonly goals: readonly string[];
-  /** Variables from the command line and the environment. */
-  readonly inherited: ReadonlyMap<string, MakeVariable>;
-}
 
 export class Makefile {
   readonly variables = new MakeScope();
@@ -48,7 +33,10 @@ export class Makefile {
   readonly expander: MakeExpander;
   readonly exported = new Set<string>();
   exportsAll = false;
-  /** The recipes that the next line with a tab belongs to. Rules in the arms of a conditional share one. */
+  /**
+   * The recipes that the next line starting with a tab belongs to. There are several when each arm of a conditional has
+   * a rule header and one recipe follows the `endif`.
+   */
   private recipes: { recipe: Recipe; when: PresenceCondition }[] = [];
   private readonly inputStack: (BuildFile | ConditionalText)[] = [];
 
@@ -91,10 +79,10 @@ export class Makefile {
     this.inputStack.pop();
   }
 
-  /** `$(eval)`. The default build's text is read, and so is each other spelling if there are few. */
+  /** Handles `$(eval)`. It reads the default build's text, and also the other alternatives if there are few. */
   private evaluate(code: ConditionalText): void {
-    const live = code.filter(mayBeActive);
-    const cases = combinations([code]) ?? combinations([live]);
+    const active = code.filter(mayBeActive);
+    const cases = combinations([code]) ?? combinations([active]);
     if (!cases) this.expander.unreadCode = this.expander.unreadCode.or(this.expander.when);
     for (const { when } of cases ?? []) {
       const text = MakeText.ofValue(code.filter((piece) => piece.when.and(when) !== NEVER));
@@ -106,7 +94,7 @@ export class Makefile {
   private read(source: MakeText): void {
     const { expander } = this;
     const entry = expander.when;
-    /** For each open conditional, where none of its arms has been taken yet, and the guard around it. */
+    /** For each open conditional: the condition that no arm has been taken yet, and the condition outside it. */
     const open: { remaining: PresenceCondition; outer: PresenceCondition }[] = [];
     const enter = (condition: MakeText | undefined): void => {
       const inner = open.at(-1)!;
@@ -218,7 +206,7 @@ export class Makefile {
     }
   }
 
-  /** One for each spelling of the name. `undefined` when the line assigns nothing. */
+  /** A line's assignments, one for each alternative of the variable's name. `undefined` if it is not an assignment. */
   private assignmentsIn(whole: MakeText): MakeAssignment[] | undefined {
     const modifiers = MODIFIERS.exec(whole.text)![0];
     const line = whole.slice(modifiers.length);
@@ -254,7 +242,8 @@ export class Makefile {
       const file = BY_PRODUCT.test(text) && optional ? undefined : builder.open(path);
       const condition = expander.when.and(when);
       if (file && condition !== NEVER) expander.within(when, () => this.readFile(file, text));
-      // An optional file that is absent holds a user's own settings, unless a configure script writes it.
+      // A missing `-include` file is taken to hold a user's own settings, unless `configure` writes it from a `.in`
+      // file.
       const isWritten = !optional || (path !== undefined && builder.tree.has(`${path}.in`));
       if (file || !isWritten || BY_PRODUCT.test(text) || condition.truth === NO) continue;
       expander.unreadCode = expander.unreadCode.or(condition);
@@ -269,7 +258,8 @@ export class Makefile {
   private readRule(line: MakeText): void {
     const colon = line.find(":");
     if (colon < 0) {
-      // A call that prints or evaluates, or that stands for a whole rule.
+      // A line without a colon is a call such as `$(info …)` or `$(eval …)`, or a reference that expands to a whole
+      // rule.
       const value = this.expand(line);
       if (value.some(({ text }) => /[:=]/.test(text)) && this.inputStack.length < MAX_NESTING / 2) this.evaluate(value);
       return;
@@ -308,4 +298,19 @@ export class Makefile {
   private expand(text: MakeText): ConditionalText {
     return this.expander.expand(parseUnexpanded(text));
   }
+}
+
+const MAX_NESTING = 50;
+const CONDITIONAL = /^(ifn?eq|ifn?def)(?=[\s(]|$)/;
+const MODIFIERS = /^(?:(?:override|export|private)\s+(?![:+?!]*=))*/;
+/** Dependency files and other by-products of a build, which a makefile includes if they exist. */
+const BY_PRODUCT = /(\.(d|dd|P|Po|deps?|depends?|cmd)|depend\w*|deps)$/i;
+
+export interface MakeCommandLine {
+  /** The folder in which Make runs. It and `path`, the makefile, are from the repository's root. */
+  readonly folder: string;
+  readonly path: string;
+  readonly goals: readonly string[];
+  /** The variables from the command line and the environment. */
+  readonly inherited: ReadonlyMap<string, MakeVariable>;
 }

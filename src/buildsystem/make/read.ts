@@ -1,12 +1,12 @@
-// Reads a GNU Make build without running make or any recipe.
+// Reads a GNU Make build without running Make or any recipe.
 import { dirname } from "../../base/paths.js";
 import { BuildModelBuilder } from "../build-model-builder.js";
+import { literal } from "../conditional-text.js";
 import type { FileTree } from "../file-tree.js";
 import type { BuildSystem } from "../model.js";
-import { literal } from "../conditional-text.js";
+import { RuleWalker } from "./rule-walker.js";
 import { TargetCollector } from "./target-collector.js";
 import { simpleVariable } from "./variables.js";
-import { RuleWalker } from "./rule-walker.js";
 
 export function readMake(tree: FileTree, entry: string): BuildSystem {
   const builder = new BuildModelBuilder(tree, "make", entry);

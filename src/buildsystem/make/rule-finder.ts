@@ -1,16 +1,14 @@
-// Finds the rules that make a file: explicit ones, then pattern rules, with the directory search.
+// Finds the rules that make a file, as Make does: explicit rules first, then pattern rules, with the `VPATH` search.
 import { remember } from "../../base/collections.js";
 import { basename } from "../../base/paths.js";
 import { NO, YES } from "../../base/truth.js";
-import { isHeader, isObject, isSource } from "../file-types.js";
-import { type PresenceCondition, mayBeActive, NEVER } from "../presence-condition.js";
-import { extensionOf, resolveFrom } from "../paths.js";
 import { isKnown, splitWords, under, type Word } from "../conditional-text.js";
+import { isHeader, isObject, isSource } from "../file-types.js";
+import { extensionOf, resolveFrom } from "../paths.js";
+import { mayBeActive, NEVER, type PresenceCondition } from "../presence-condition.js";
 import type { Makefile } from "./makefile.js";
-import { plainName, type MakeRule } from "./rules.js";
+import { type MakeRule, plainName } from "./rules.js";
 import { stemIn, withStem } from "./words.js";
-
-const MAX_CHAIN = 2;
 
 export class RuleFinder {
   private readonly vpath: Word[];
@@ -25,7 +23,7 @@ export class RuleFinder {
     this.phony = new Set(declared.flatMap(({ prerequisites }) => prerequisites.map(({ text }) => text)));
   }
 
-  /** The name under which make finds a file that exists. */
+  /** The path under which Make finds an existing file, or `undefined` if it finds none. */
   locate(name: string): string | undefined {
     return remember(this.located, name, () => this.search(name));
   }
@@ -54,14 +52,14 @@ export class RuleFinder {
       .find((path) => resolveFrom(expander.folder, path) !== undefined && exists(path));
   }
 
-  /** Whether the directory search has folders that are not known. */
+  /** Whether `VPATH` or `vpath` has a folder that is not known. */
   get searchesElsewhere(): boolean {
     return [...this.vpath, ...this.makefile.rules.searchPaths.flatMap(({ folders }) => folders)].some(
       (word) => mayBeActive(word) && !isKnown(word.text),
     );
   }
 
-  /** The rules whose recipes run, each with the guard under which it is the one. */
+  /** The rules whose recipes run for a target, each with the condition under which Make chooses it. */
   recipesFor(name: string): MakeRule[] {
     const found: MakeRule[] = [];
     let covered: PresenceCondition = NEVER;
@@ -81,7 +79,7 @@ export class RuleFinder {
       if (!isCovered()) take(rule);
     }
     if (found.length > 0 || this.locate(name) !== undefined) return found;
-    // The source of an object is gone. The rule that would have compiled it still tells where it was.
+    // If an object's source is missing, the rule that would have compiled it still tells where the source should be.
     const stale = isObject(name) ? this.likeliest(candidates) : undefined;
     const fallback = explicit.has(name) ? undefined : explicit.get(".DEFAULT")?.at(-1);
     return stale ? [stale] : fallback ? [fallback] : [];
@@ -99,13 +97,16 @@ export class RuleFinder {
     return compiling.find(hasSiblings) ?? compiling[0];
   }
 
-  /** Pattern rules that match, with the stem filled in: the author's first, then by the shortest stem. */
+  /**
+   * The pattern rules that match a name, with the stem filled in. The shortest stem comes first, and for equal stems
+   * the makefile's own rules come before the built-in ones.
+   */
   private candidates(name: string, inChain = false): MakeRule[] {
     const { patterns } = this.makefile.rules;
     this.makefile.expander.builder.budget.spend(patterns.length);
     const base = basename(name);
     const folder = name.slice(0, name.length - base.length);
-    // Make tries a rule for any name neither in a chain, nor on a name whose kind it knows.
+    // Make does not try a match-anything rule (`%:`) in a chain of rules, or for a name with a known suffix.
     const takesAny = !inChain && !/\.([chosSCyl]|cc|cpp|hpp|a)$/.test(name);
     const matching = patterns.flatMap((rule, order) => {
       const whole = rule.target.text.includes("/");
@@ -142,7 +143,7 @@ export class RuleFinder {
     });
   }
 
-  /** What all the target's rules ask for, those of the rule with the recipe first. */
+  /** The prerequisites from all of a target's rules. Those of the rule with the recipe come first. */
   prerequisitesOf(name: string, chosen?: MakeRule): { normal: Word[]; orderOnly: Word[] } {
     const others = chosen?.recipe.isDoubleColon
       ? []
@@ -154,6 +155,8 @@ export class RuleFinder {
     return { normal: gather((rule) => rule.prerequisites), orderOnly: gather((rule) => rule.orderOnly) };
   }
 }
+
+const MAX_CHAIN = 2;
 
 const patternKeyOf = ({ target, prerequisites, builtIn }: MakeRule): string =>
   [builtIn, ...[target, ...prerequisites].map(({ text }) => text)].join(" ");

@@ -1,54 +1,39 @@
-// Walks the rules from the default goal, then from every other target, and collects what their recipes do.
+// Walks Make's rules from the default goal, then from every other target, and collects the steps of their recipes.
 import { basename, dirname, withoutExtension } from "../../base/paths.js";
 import { NO } from "../../base/truth.js";
-import type { BuildModelBuilder } from "../build-model-builder.js";
-import { isHeader, isObject, isSource } from "../file-types.js";
-import { ALWAYS, type PresenceCondition, mayBeActive, NEVER } from "../presence-condition.js";
 import type { BuildFileSpan } from "../build-file.js";
-import { absolute, child, resolveFrom, inRepository, resolve } from "../paths.js";
+import type { BuildModelBuilder } from "../build-model-builder.js";
 import {
+  type ConditionalText,
   given,
   isKnown,
   literal,
   textOf,
   under,
   UNKNOWN,
-  type ConditionalText,
   withoutDuplicates,
   type Word,
 } from "../conditional-text.js";
-import { RuleFinder } from "./rule-finder.js";
+import { isHeader, isObject, isSource } from "../file-types.js";
+import { absolute, child, inRepository, resolve, resolveFrom } from "../paths.js";
+import { ALWAYS, mayBeActive, NEVER, type PresenceCondition } from "../presence-condition.js";
 import { type MakeCommandLine, Makefile } from "./makefile.js";
-import { plainName, type MakeRule } from "./rules.js";
+import { RuleFinder } from "./rule-finder.js";
+import { type MakeRule, plainName } from "./rules.js";
 import { commandsIn, type SimpleCommand } from "./script.js";
-import { isMake, type TargetNode, type BuildStep, stepsOf } from "./steps.js";
+import { type BuildStep, isMake, stepsOf, type TargetNode } from "./steps.js";
 import { subMakeOf } from "./sub-make.js";
-import { simpleVariable, MakeScope } from "./variables.js";
+import { MakeScope, simpleVariable } from "./variables.js";
 import { firstOf, spaced, wordsOf } from "./words.js";
-
-export const MAKEFILE_NAMES = ["GNUmakefile", "makefile", "Makefile"];
-/** How often one makefile is read with different variables. */
-const MAX_INVOCATIONS = 4;
-const HOUSEKEEPING = /clean|^(un)?install|^(dist|tags|TAGS|depend|help|lint|format)$/;
-
-interface MakeInvocation {
-  readonly makefile: Makefile;
-  readonly finder: RuleFinder;
-  readonly nodes: Map<string, GraphNode>;
-}
-
-interface GraphNode extends TargetNode {
-  readonly edges: { readonly to: GraphNode; readonly when: PresenceCondition }[];
-}
 
 export class RuleWalker {
   readonly steps: BuildStep[] = [];
-  /** Sources that a rule needs, and that neither exist nor are made. */
+  /** Sources that a rule needs, but that do not exist and that no rule makes. */
   readonly missing: { path: string; at: BuildFileSpan; node: TargetNode }[] = [];
-  /** Whether something that was not followed may make files. */
+  /** Whether files may be made or found in a way that was not followed, as by a makefile that was not read. */
   hasUnreadRules = false;
   private readonly invocations = new Map<string, MakeInvocation>();
-  /** Work for branches that are off. It waits, so that the default build is the first to reach each target. */
+  /** Work for inactive branches. It is put off so that the default build is the first to reach each target. */
   private readonly deferred: (() => void)[] = [];
   private inDefaultGoal = true;
 
@@ -64,7 +49,7 @@ export class RuleWalker {
     drain();
     this.inDefaultGoal = false;
     for (const invocation of this.invocations.values()) {
-      // An earlier build system has listed what this file's other goals hold.
+      // If an earlier build system read this makefile, it has already listed the sources of the other goals.
       if (this.builder.tree.readEarlier.has(invocation.makefile.commandLine.path)) continue;
       for (const [name, [rule]] of invocation.makefile.rules.explicit) {
         if (invocation.nodes.has(name) || isObject(name) || /^\.[A-Z_]+$/.test(name) || HOUSEKEEPING.test(name))
@@ -77,7 +62,10 @@ export class RuleWalker {
     this.reach(root, ALWAYS);
   }
 
-  /** Only a route that is more certain than those before it counts, which keeps guards small and ends cycles. */
+  /**
+   * Passes the condition under which a target is made on to its prerequisites. A route counts only if it is more
+   * certain than the earlier ones, which keeps conditions small and ends cycles.
+   */
   private reach(node: GraphNode, when: PresenceCondition): void {
     if (when === NEVER || (node.reached !== NEVER && when.truth <= node.reached.truth)) return;
     node.reached = when;
@@ -104,7 +92,7 @@ export class RuleWalker {
     const key = prefix + JSON.stringify(settings);
     const earlier = [...this.invocations].filter(([other]) => other.startsWith(prefix));
     if (this.invocations.has(key)) return this.invocations.get(key);
-    // Another goal that only changes flags builds the same programs again.
+    // Outside the default goal, a sub-make that only changes flags builds the same programs again, and is skipped.
     const namesFiles = settings.some(
       ([name, text]) => inherited.get(name)!.origin === "command line" && /\.(c|cc|cpp|o)\b/.test(text),
     );
@@ -261,4 +249,20 @@ export class RuleWalker {
       else work();
     }
   }
+}
+
+export const MAKEFILE_NAMES = ["GNUmakefile", "makefile", "Makefile"];
+/** The most times that one makefile is read, each time with different variables. */
+const MAX_INVOCATIONS = 4;
+const HOUSEKEEPING = /clean|^(un)?install|^(dist|tags|TAGS|depend|help|lint|format)$/;
+
+/** One run of Make: a makefile as read with one command line, and the targets that have been visited in it. */
+interface MakeInvocation {
+  readonly makefile: Makefile;
+  readonly finder: RuleFinder;
+  readonly nodes: Map<string, GraphNode>;
+}
+
+interface GraphNode extends TargetNode {
+  readonly edges: { readonly to: GraphNode; readonly when: PresenceCondition }[];
 }

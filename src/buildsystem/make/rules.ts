@@ -1,34 +1,12 @@
-// A makefile's rules, by target.
+// Holds a makefile's rules, by target.
 import { append } from "../../base/collections.js";
 import { NO } from "../../base/truth.js";
-import type { PresenceCondition } from "../presence-condition.js";
 import type { BuildFileSpan } from "../build-file.js";
 import type { Word } from "../conditional-text.js";
+import type { PresenceCondition } from "../presence-condition.js";
 import type { UnexpandedText } from "./syntax.js";
 import type { MakeAssignment } from "./variables.js";
 import { stemIn, withStem } from "./words.js";
-
-export interface Recipe {
-  readonly lines: { readonly template: UnexpandedText; readonly when: PresenceCondition }[];
-  readonly at?: BuildFileSpan;
-  /** From a `::` rule, whose recipes all run. */
-  readonly isDoubleColon: boolean;
-}
-
-export interface MakeRule {
-  /** With the guard of the rule. In a pattern rule, its text has a `%`. */
-  readonly target: Word;
-  readonly prerequisites: readonly Word[];
-  readonly orderOnly: readonly Word[];
-  readonly recipe: Recipe;
-  readonly stem?: string;
-  readonly builtIn?: boolean;
-}
-
-const SUFFIX_RULE = /^(\.(?:c|cc|cpp|cxx|C|c\+\+|s|S|m|mm|y|l|asm|cu|f))(\.\w+)?$/;
-
-/** Make drops a leading `./` from every name. */
-export const plainName = (name: string): string => name.replace(/^(\.\/+)+(?=.)/, "");
 
 export class RuleDatabase {
   readonly explicit = new Map<string, MakeRule[]>();
@@ -40,7 +18,7 @@ export class RuleDatabase {
     this.patterns = this.patterns.map((rule) => ({ ...rule, builtIn: true }));
   }
 
-  /** `pattern` is the middle part of a static pattern rule. */
+  /** Adds a rule. `pattern` is the middle part of a static pattern rule, the `%.o` in `a.o b.o: %.o: %.c`. */
   add(targets: readonly Word[], pattern: string | undefined, names: readonly Word[], recipe: Recipe): void {
     const bar = names.findIndex(({ text }) => text === "|");
     for (const written of targets) {
@@ -83,7 +61,7 @@ export class RuleDatabase {
       .flatMap(({ target, assignments }) => assignments.map((one) => ({ ...one, when: one.when.and(target.when) })));
   }
 
-  /** The first target of the default build that is not special. */
+  /** The default goal: the first target in the default build that is not special, as `.PHONY` is. */
   firstTarget(): Word | undefined {
     for (const [name, rules] of this.explicit) {
       const rule = rules.find(({ target }) => target.when.truth !== NO);
@@ -92,3 +70,25 @@ export class RuleDatabase {
     return undefined;
   }
 }
+
+export interface Recipe {
+  readonly lines: { readonly template: UnexpandedText; readonly when: PresenceCondition }[];
+  readonly at?: BuildFileSpan;
+  /** True for a `::` rule. Make runs the recipes of all such rules for a target. */
+  readonly isDoubleColon: boolean;
+}
+
+export interface MakeRule {
+  /** The target, whose presence condition is that of the rule. In a pattern rule, its text has a `%`. */
+  readonly target: Word;
+  readonly prerequisites: readonly Word[];
+  readonly orderOnly: readonly Word[];
+  readonly recipe: Recipe;
+  readonly stem?: string;
+  readonly builtIn?: boolean;
+}
+
+const SUFFIX_RULE = /^(\.(?:c|cc|cpp|cxx|C|c\+\+|s|S|m|mm|y|l|asm|cu|f))(\.\w+)?$/;
+
+/** A name without its leading `./`, which Make drops from every target and prerequisite. */
+export const plainName = (name: string): string => name.replace(/^(\.\/+)+(?=.)/, "");

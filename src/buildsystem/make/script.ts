@@ -1,28 +1,12 @@
-// The simple commands of one recipe line, with the folder and the condition that each runs under.
-import type { BuildModelBuilder } from "../build-model-builder.js";
-import { hasWildcard } from "../file-tree.js";
-import { ALWAYS, anyOf, type PresenceCondition, mayBeActive, NEVER } from "../presence-condition.js";
+// Splits one recipe line into the shell's simple commands, each with the folder and the condition that it runs under.
 import { asPattern } from "../build-file.js";
+import type { BuildModelBuilder } from "../build-model-builder.js";
+import { type ConditionalText, EXTERNAL, UNKNOWN, type Word } from "../conditional-text.js";
+import { hasWildcard } from "../file-tree.js";
 import { absolute, inRepository, resolve } from "../paths.js";
+import { ALWAYS, anyOf, mayBeActive, NEVER, type PresenceCondition } from "../presence-condition.js";
 import { OPERATOR, shellTokens } from "../shell.js";
-import { EXTERNAL, UNKNOWN, type ConditionalText, type Word } from "../conditional-text.js";
 import { expandGlob, shellOutput } from "./shell-output.js";
-
-export interface SimpleCommand {
-  /** The spellings of its first word. */
-  readonly programs: readonly Word[];
-  readonly args: readonly Word[];
-  /** Absolute. */
-  readonly folder: string;
-  readonly when: PresenceCondition;
-}
-
-/** Words that may stand before the program. */
-const PREFIX =
-  /^(then|else|do|\{|!|time|env|exec|nice|ccache|distcc|sccache|\S*libtool|--(mode|tag)=\S+|--(quiet|silent)|[A-Za-z_]\w*=.*|)$/s;
-/** The commonest commands that build nothing. Their globs are not worth expanding. */
-const BUILDS_NOTHING = /^[@+-]*(echo|printf|rm|mkdir)$/;
-const SHELL_VARIABLE = /\$\{(\w+)\}|\$(\w+)|\$\{[^}]*\}/g;
 
 export function commandsIn(builder: BuildModelBuilder, start: string, line: ConditionalText): SimpleCommand[] {
   const commands: SimpleCommand[] = [];
@@ -57,8 +41,24 @@ export function commandsIn(builder: BuildModelBuilder, start: string, line: Cond
   return commands;
 }
 
+export interface SimpleCommand {
+  /** The alternatives of the command's first word. */
+  readonly programs: readonly Word[];
+  readonly args: readonly Word[];
+  /** The absolute folder that the command runs in. */
+  readonly folder: string;
+  readonly when: PresenceCondition;
+}
+
+/** Words that may come before the program, such as `then`, `ccache` and `VAR=value`. */
+const PREFIX =
+  /^(then|else|do|\{|!|time|env|exec|nice|ccache|distcc|sccache|\S*libtool|--(mode|tag)=\S+|--(quiet|silent)|[A-Za-z_]\w*=.*|)$/s;
+/** The most common commands that build nothing. They are skipped to save expanding their globs. */
+const BUILDS_NOTHING = /^[@+-]*(echo|printf|rm|mkdir)$/;
+const SHELL_VARIABLE = /\$\{(\w+)\}|\$(\w+)|\$\{[^}]*\}/g;
+
 interface ShellStatement {
-  /** The operator in front of it. */
+  /** The operator before the statement, such as `&&`. */
   readonly before: string;
   readonly words: Word[];
 }

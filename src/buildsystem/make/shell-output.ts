@@ -1,25 +1,11 @@
-// What a command would print on the default machine, for the few commands whose output can be told without running.
+// Predicts the output of a shell command, for the few commands where that is possible without running them.
 import { basename } from "../../base/paths.js";
 import { makePlatformOf } from "../../toolchain/make-platform.js";
 import { mentionsCompiler } from "../../toolchain/tool-names.js";
+import { EXTERNAL, isKnown, literal, UNKNOWN } from "../conditional-text.js";
 import { type FileTree, nameMatcher } from "../file-tree.js";
 import { absolute, resolveFrom } from "../paths.js";
 import { shellWords } from "../shell.js";
-import { isKnown, literal, EXTERNAL, UNKNOWN } from "../conditional-text.js";
-
-/** Their output describes the machine, its libraries or the version. It names no source or folder of the project. */
-const QUERIES_HOST =
-  /(^|[\s/;&|(])([\w.-]*-config|pkgconf|git (describe|rev-\w+|log|show|diff|status)|date|which|command -v|type|nproc|getconf|hostname|whoami|id|uname|brew|xcrun|sw_vers|tput)(\s|$)/;
-
-/** Paths as a command in `folder` spells them, for a pattern that it was given. */
-export function expandGlob(tree: FileTree, folder: string, pattern: string): string[] | undefined {
-  const fixed = /^(?:[^*?[]*\/)?/.exec(pattern)![0];
-  const base = resolveFrom(folder, fixed || ".");
-  if (base === undefined || !isKnown(pattern)) return undefined;
-  const rest = pattern.slice(fixed.length).replace(/\*+/g, "*");
-  const found = tree.glob(`${base}/${rest}`).filter((path) => !rest.endsWith("/") || tree.isFolder(path));
-  return found.map((path) => fixed + path.slice(base.length).replace(/^\//, "") + (rest.endsWith("/") ? "/" : ""));
-}
 
 export function shellOutput(tree: FileTree, folder: string, written: string): string {
   const unwrapped = written.trim().replace(/^(?:ba)?sh -c (['"])(.*)\1$/s, "$2");
@@ -39,6 +25,23 @@ export function shellOutput(tree: FileTree, folder: string, written: string): st
     : UNKNOWN;
 }
 
+/**
+ * Commands that print facts about the machine, its libraries or a version. Their output names no source or folder of
+ * the project. The same goes for a call of the compiler.
+ */
+const QUERIES_HOST =
+  /(^|[\s/;&|(])([\w.-]*-config|pkgconf|git (describe|rev-\w+|log|show|diff|status)|date|which|command -v|type|nproc|getconf|hostname|whoami|id|uname|brew|xcrun|sw_vers|tput)(\s|$)/;
+
+/** Expands a glob as a shell in `folder` would, keeping the way in which the pattern spells its leading folders. */
+export function expandGlob(tree: FileTree, folder: string, pattern: string): string[] | undefined {
+  const fixed = /^(?:[^*?[]*\/)?/.exec(pattern)![0];
+  const base = resolveFrom(folder, fixed || ".");
+  if (base === undefined || !isKnown(pattern)) return undefined;
+  const rest = pattern.slice(fixed.length).replace(/\*+/g, "*");
+  const found = tree.glob(`${base}/${rest}`).filter((path) => !rest.endsWith("/") || tree.isFolder(path));
+  return found.map((path) => fixed + path.slice(base.length).replace(/^\//, "") + (rest.endsWith("/") ? "/" : ""));
+}
+
 function run(tree: FileTree, folder: string, program: string, args: readonly string[]): string | undefined {
   if (program === "uname") return makePlatformOf(tree.input.configuration.platform)?.uname.get(args.join(" "));
   if (program === "pwd") return absolute(folder);
@@ -49,7 +52,9 @@ function run(tree: FileTree, folder: string, program: string, args: readonly str
   return args.flatMap((arg) => (arg.includes("*") ? (expandGlob(tree, folder, arg) ?? UNKNOWN) : arg)).join(" ");
 }
 
-/** `find` with `-name`, `-path`, `-type` and `-maxdepth`, joined by `-o` and negated by `!`. */
+/**
+ * The output of `find`. It understands `-name`, `-path`, `-type` and `-maxdepth`, joined by `-o` and negated by `!`.
+ */
 function find(tree: FileTree, folder: string, args: readonly string[]): string | undefined {
   const first = args.findIndex((arg) => /^[-!(]/.test(arg));
   const roots = first < 0 ? args : args.slice(0, first);
@@ -74,7 +79,7 @@ function find(tree: FileTree, folder: string, args: readonly string[]): string |
       return (written, path) => !test(written, path);
     }
     const operand = rest.shift() ?? "";
-    // In `-path`, a star also matches a slash.
+    // In `find`, a star also matches a slash and a leading dot, so both are replaced with lookalike characters.
     const flat = (text: string): string =>
       (option === "-iname" ? text.toLowerCase() : text).replace(/[/.]/g, (sign) =>
         sign === "/" ? "\u2215" : "\u2024",

@@ -1,43 +1,17 @@
-// What a simple command does for the build: compile, archive or link.
+// Classifies a recipe's simple command as a step of the build: compiling, archiving or linking.
 import { basename, stem } from "../../base/paths.js";
 import { compilesOnly, writesNoObject } from "../../toolchain/compiler-options.js";
 import { DEFAULT_LINK_OUTPUT } from "../../toolchain/linker-options.js";
 import { isArchiver, isAssembler, isCompiler, isLinker } from "../../toolchain/tool-names.js";
+import type { BuildFileSpan } from "../build-file.js";
+import { EXTERNAL, isKnown, UNKNOWN, type Word } from "../conditional-text.js";
 import { isLibrary, isObject, isSource } from "../file-types.js";
 import { attachValues } from "../flags.js";
-import { anyOf, type PresenceCondition, mayBeActive, NEVER } from "../presence-condition.js";
-import type { BuildFileSpan } from "../build-file.js";
 import { resolve } from "../paths.js";
-import { isKnown, EXTERNAL, UNKNOWN, type Word } from "../conditional-text.js";
+import { anyOf, mayBeActive, NEVER, type PresenceCondition } from "../presence-condition.js";
 import type { SimpleCommand } from "./script.js";
 
-/** A target of a makefile. `reached` is where the build makes it, and is final once all rules have been walked. */
-export interface TargetNode {
-  readonly at: BuildFileSpan;
-  reached: PresenceCondition;
-}
-
-export interface BuildStep {
-  /** `other` is a tool that is not known, and that may compile what it is given. */
-  readonly action: "compile" | "archive" | "link" | "other";
-  readonly program: string;
-  /** Absolute, as is `folder`. */
-  readonly output: string;
-  readonly folder: string;
-  /** Its arguments but for the output, after `attachValues`. */
-  readonly words: readonly Word[];
-  readonly node: TargetNode;
-  readonly when: PresenceCondition;
-}
-
-/** Tools that are given sources and compile none. */
-const HARMLESS =
-  /^(echo|printf|rm|cp|mv|ln|mkdir|rmdir|tar|zip|gzip|shar|install|cat|sed|awk|[ef]?grep|wc|touch|test|\[|ls|diff|cmp|chmod|find|git|svn|scp|rsync|[ce]tags|cscope|indent|astyle|uncrustify|makedepend|mkdep|doxygen|gcov\S*|lcov|valgrind|clang-(format|tidy)\S*|cppcheck|\S*lint\S*|xgettext|a2ps|enscript|lpr|pr|sort|head|tail|\w+sum|yacc|bison|f?lex|re2c|ragel|if|cloc)$/;
-
-export const isMake = (program: string): boolean => /(^|\/)(g|mingw32-)?make$/.test(program);
-export const isInput = ({ text }: Word): boolean => !text.startsWith("-");
-
-/** `made` is the absolute path of the rule's target. */
+/** The steps that a command performs. `made` is the absolute path of the rule's target. */
 export function stepsOf(
   { programs, args, folder, when: outer }: SimpleCommand,
   node: TargetNode,
@@ -58,10 +32,10 @@ export function stepsOf(
     return builds && (!isKnown(program) || has(compilesOnly)) ? "compiler" : "other";
   };
   return (["compiler", "archiver", "other"] as const).flatMap((tool): BuildStep[] => {
-    const spellings = programs.filter(({ text }) => toolOf(text) === tool);
-    const when = outer.and(anyOf(spellings));
+    const matching = programs.filter(({ text }) => toolOf(text) === tool);
+    const when = outer.and(anyOf(matching));
     if (when === NEVER) return [];
-    const program = (spellings.find(mayBeActive) ?? spellings[0]!).text;
+    const program = (matching.find(mayBeActive) ?? matching[0]!).text;
     const step = { program, folder, node, when };
     if (tool === "other") return [{ ...step, action: "other", output: made, words }];
     if (tool === "archiver") {
@@ -84,7 +58,7 @@ export function stepsOf(
     if (has(writesNoObject)) return [];
     const outputs = words.filter(({ text }) => text.startsWith("-o"));
     const output = (outputs.findLast(mayBeActive) ?? outputs[0])?.text.slice(2);
-    // The unknown part of a compiler's name may hold flags too.
+    // The unknown part of a compiler's name may also hold flags.
     const rest = [
       ...(program.includes(UNKNOWN) ? [{ text: UNKNOWN, when }] : []),
       ...words.filter((word) => !outputs.includes(word)),
@@ -106,3 +80,32 @@ export function stepsOf(
     }));
   });
 }
+
+/**
+ * A target of a makefile. `reached` is the condition under which the build makes it, and is final once all rules have
+ * been walked.
+ */
+export interface TargetNode {
+  readonly at: BuildFileSpan;
+  reached: PresenceCondition;
+}
+
+export interface BuildStep {
+  /** `other` is an unrecognised tool, which may compile its arguments. */
+  readonly action: "compile" | "archive" | "link" | "other";
+  readonly program: string;
+  /** `output` and `folder` are absolute paths. */
+  readonly output: string;
+  readonly folder: string;
+  /** The arguments other than the output, after `attachValues`. */
+  readonly words: readonly Word[];
+  readonly node: TargetNode;
+  readonly when: PresenceCondition;
+}
+
+/** Tools that take sources as arguments and do not compile them. */
+const HARMLESS =
+  /^(echo|printf|rm|cp|mv|ln|mkdir|rmdir|tar|zip|gzip|shar|install|cat|sed|awk|[ef]?grep|wc|touch|test|\[|ls|diff|cmp|chmod|find|git|svn|scp|rsync|[ce]tags|cscope|indent|astyle|uncrustify|makedepend|mkdep|doxygen|gcov\S*|lcov|valgrind|clang-(format|tidy)\S*|cppcheck|\S*lint\S*|xgettext|a2ps|enscript|lpr|pr|sort|head|tail|\w+sum|yacc|bison|f?lex|re2c|ragel|if|cloc)$/;
+
+export const isMake = (program: string): boolean => /(^|\/)(g|mingw32-)?make$/.test(program);
+export const isInput = ({ text }: Word): boolean => !text.startsWith("-");

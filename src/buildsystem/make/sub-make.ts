@@ -1,19 +1,10 @@
-// What a recipe's call of `$(MAKE)` asks for.
-import { ALWAYS, mayBeActive } from "../presence-condition.js";
-import { resolve } from "../paths.js";
+// Parses a recipe's call of `$(MAKE)` into its folder, makefile, goals and variables.
 import { isKnown, literal, type Word } from "../conditional-text.js";
+import { resolve } from "../paths.js";
+import { ALWAYS, mayBeActive } from "../presence-condition.js";
 import type { Makefile } from "./makefile.js";
 import type { SimpleCommand } from "./script.js";
-import { simpleVariable, type MakeVariable, type MakeScope } from "./variables.js";
-
-interface SubMake {
-  /** Absolute. */
-  readonly folder: string;
-  /** Empty when make looks for its default names. */
-  readonly file: string;
-  readonly goals: readonly Word[];
-  readonly inherited: ReadonlyMap<string, MakeVariable>;
-}
+import { type MakeScope, type MakeVariable, simpleVariable } from "./variables.js";
 
 export function subMakeOf(makefile: Makefile, command: SimpleCommand, variables: MakeScope): SubMake {
   const { expander } = makefile;
@@ -48,4 +39,13 @@ export function subMakeOf(makefile: Makefile, command: SimpleCommand, variables:
     else if (!/^(-|\d+$)/.test(word.text) && isKnown(word.text)) goals.push(word);
   }
   return { folder, file, goals, inherited };
+}
+
+interface SubMake {
+  /** The absolute folder that the sub-make runs in. */
+  readonly folder: string;
+  /** The value of `-f`, or `""` when Make looks for its default file names. */
+  readonly file: string;
+  readonly goals: readonly Word[];
+  readonly inherited: ReadonlyMap<string, MakeVariable>;
 }

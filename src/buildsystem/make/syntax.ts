@@ -1,10 +1,10 @@
-// Make's text: logical lines, and the references inside them.
+// Parses Make's text into logical lines, and into the references inside them.
 import { UnreadableBuildError } from "../budget.js";
-import { ALWAYS } from "../presence-condition.js";
 import type { BuildFile, BuildFileSpan } from "../build-file.js";
-import type { TextPiece, ConditionalText } from "../conditional-text.js";
+import type { ConditionalText, TextPiece } from "../conditional-text.js";
+import { ALWAYS } from "../presence-condition.js";
 
-/** Text that has not been expanded yet, and that knows where each of its characters was written. */
+/** The raw text of a makefile or of a part of one. It records where each of its characters was written. */
 export class MakeText {
   constructor(
     readonly text: string,
@@ -20,7 +20,7 @@ export class MakeText {
     });
   }
 
-  /** The result of an expansion, to be read again by `$(eval)`. */
+  /** Wraps the result of an expansion, so that `$(eval)` can parse it again. */
   static ofValue(value: ConditionalText): MakeText {
     const spans = value.flatMap(({ text, at }) => new Array<BuildFileSpan | undefined>(text.length).fill(at));
     return new MakeText(value.map(({ text }) => text).join(""), (offset) => spans[offset]);
@@ -43,7 +43,7 @@ export class MakeText {
     return this.locate(this.base + offset);
   }
 
-  /** The offset of the first of these characters that is outside every reference, or -1. */
+  /** The offset of the first of `characters` that is not inside a reference, or -1. */
   find(characters: string, from = 0): number {
     const { text } = this;
     for (let offset = from; offset < text.length; offset++) {
@@ -55,7 +55,7 @@ export class MakeText {
     return -1;
   }
 
-  /** Logical lines, with their continuations still in them. */
+  /** The logical lines. Each still has its backslash continuations. */
   lines(): MakeText[] {
     const lines: MakeText[] = [];
     const { text } = this;
@@ -75,7 +75,7 @@ export class MakeText {
 const LEADING_SPACE = /^(?:\s|\\\r?\n)*/;
 const MAX_WORD_LENGTH = 300;
 
-/** The written word that holds an offset, references in it included. */
+/** The span of the word that contains an offset. References in the word are part of it. */
 function wordAround(file: BuildFile, offset: number): BuildFileSpan {
   const { text } = file;
   const reach = (from: number, step: number, opens: string, closes: string): number => {
@@ -92,7 +92,7 @@ function wordAround(file: BuildFile, offset: number): BuildFileSpan {
   return file.span(reach(offset - 1, -1, ")}", "({") + 1, Math.max(offset + 1, reach(offset, 1, "({", ")}")));
 }
 
-/** The offset past the reference whose `$` is at `start`. */
+/** The offset just past the reference whose `$` is at `start`. */
 function referenceEnd(text: string, start: number): number {
   const open = text[start + 1];
   if (open !== "(" && open !== "{") return start + 2;
@@ -105,7 +105,10 @@ function referenceEnd(text: string, start: number): number {
   return text.length + 1;
 }
 
-/** A variable, a substitution reference (`name`, from, to) or a function call. */
+/**
+ * A variable `$(X)`, a substitution reference `$(X:.c=.o)` or a function call. The `args` of a substitution reference
+ * are the variable's name, the pattern and the replacement.
+ */
 export interface MakeReference {
   readonly kind: "variable" | "substitution" | "function";
   readonly name: string;
@@ -114,7 +117,7 @@ export interface MakeReference {
 }
 export type UnexpandedText = readonly (TextPiece | MakeReference)[];
 
-/** How many arguments each function takes. The last one keeps its commas. */
+/** The number of arguments that each function takes. Further commas are part of the last argument. */
 const ARITIES = new Map(
   Object.entries({
     1: "strip sort words firstword lastword dir notdir suffix basename wildcard realpath abspath error warning info shell origin flavor value eval",

@@ -1,4 +1,4 @@
-// Puts the steps of a Make build together: which objects, from which sources, go into each program and library.
+// Turns the steps of a Make build into targets: which objects, from which sources, go into each program and library.
 import { append } from "../../base/collections.js";
 import { basename, dirname, withoutExtension } from "../../base/paths.js";
 import { MAYBE, NO } from "../../base/truth.js";
@@ -16,33 +16,23 @@ import {
 } from "../../toolchain/linker-options.js";
 import { platformOfCompiler } from "../../toolchain/platform-detection.js";
 import { isCxxDriver } from "../../toolchain/tool-names.js";
+import { type BuildFileSpan, mentionOf, writtenAt } from "../build-file.js";
 import type { BuildModelBuilder } from "../build-model-builder.js";
+import { EXTERNAL, isKnown, UNKNOWN, type Word } from "../conditional-text.js";
 import { isHeader, isLibrary, isObject, isSource } from "../file-types.js";
 import { forgivenBy, languageFor } from "../flags.js";
-import { type PresenceCondition, mayBeActive, NEVER } from "../presence-condition.js";
 import type { CompileFlags, Link, Target } from "../model.js";
-import { mentionOf, type BuildFileSpan, writtenAt } from "../build-file.js";
 import { inRepository, resolve } from "../paths.js";
-import { isKnown, EXTERNAL, UNKNOWN, type Word } from "../conditional-text.js";
-import { isInput, type BuildStep } from "./steps.js";
+import { mayBeActive, NEVER, type PresenceCondition } from "../presence-condition.js";
 import type { RuleWalker } from "./rule-walker.js";
-
-const whereRun = (step: BuildStep): PresenceCondition => step.node.reached.and(step.when);
-
-interface TargetContents {
-  readonly name: string;
-  readonly sources: Map<string, { when: PresenceCondition; flags: CompileFlags }>;
-  readonly links: Link[];
-  sourcesComplete: boolean;
-  linksComplete: boolean;
-}
+import { type BuildStep, isInput } from "./steps.js";
 
 export class TargetCollector {
   /** The steps that write each file, the most certain first. */
   private readonly producers = new Map<string, BuildStep[]>();
   private readonly used = new Set<string>();
   private readonly listed = new Set<string>();
-  /** The compiler also takes include folders from its environment. */
+  /** True if a makefile names a variable such as `CPATH`, from which the compiler takes more include folders. */
   private readonly setsSearchPath: boolean;
   private readonly compilerDefaults: CompilerDefaults | undefined;
 
@@ -73,7 +63,10 @@ export class TargetCollector {
     builder.detectedPlatform = platformOfCompiler(compiler?.program ?? "");
   }
 
-  /** Those of one rule. Another goal may write the same file in another way, and the default goal's way counts. */
+  /**
+   * The steps that write a file, all from one rule. Another goal may write the same file in another way, and the
+   * default goal's way is the one that counts.
+   */
   private stepsFor(output: string, ...actions: BuildStep["action"][]): BuildStep[] {
     const steps = (this.producers.get(output) ?? []).filter(({ action }) => actions.includes(action));
     for (const other of steps) if (other.node !== steps[0]!.node && other.action === "link") this.listArguments(other);
@@ -157,7 +150,7 @@ export class TargetCollector {
       } else if (isSource(path)) this.addSource(word, step, word.at ?? step.node.at, when, contents);
       else if (isObject(path) || this.producers.has(path))
         this.addObject(path, word.at ?? step.node.at, when, contents);
-      // The linker reads any other file as a script, which may define symbols.
+      // The linker reads any other file as a linker script, which may define symbols.
       else if (counts && this.builder.tree.has(inRepository(path) ?? "")) contents.linksComplete = false;
     });
     if (step.action !== "link" || !isCxxDriver(step.program)) return;
@@ -166,7 +159,7 @@ export class TargetCollector {
       contents.links.push({ kind: "library", name, ...run.describe() });
   }
 
-  /** The step that makes a library or a partly linked object which the word names. */
+  /** The step that makes the library, or the partially linked object, that a word of a link line names. */
   private libraryFor({ text }: Word, { words, folder, output }: BuildStep): BuildStep | undefined {
     const searched = text.startsWith("-l") ? words.filter((word) => word.text.startsWith("-L")) : [];
     const names = text.startsWith("-l:")
@@ -180,7 +173,7 @@ export class TargetCollector {
     return steps.sort((a, b) => whereRun(b).truth - whereRun(a).truth)[0];
   }
 
-  /** Whether a library that no step makes may still be the project's. */
+  /** Whether a library that no step makes may still belong to the project. */
   private mayBeOwn({ text }: Word, { words, folder }: BuildStep): boolean {
     if (!text.startsWith("-")) return inRepository(resolve(folder, text)) !== undefined;
     const searchesHere = words.some(
@@ -193,7 +186,7 @@ export class TargetCollector {
     return text.includes(UNKNOWN) || (searchesHere && !isBundled);
   }
 
-  /** `cc *.o` links the objects that the build has made by then. */
+  /** Handles `cc *.o`, which links the objects that the build has made by then. */
   private addGlobbedObjects(pattern: string, word: Word, when: PresenceCondition, contents: TargetContents): void {
     for (const output of pattern.endsWith("/*.o") && word.at ? this.producers.keys() : []) {
       if (isObject(output) && dirname(output) === dirname(pattern))
@@ -250,7 +243,7 @@ export class TargetCollector {
     });
   }
 
-  /** An absent source is stale for certain only if nothing that was left unread can make it. */
+  /** Adds a listing. A missing source is certainly stale only if no unread rule could generate it. */
   private list(path: string, at: BuildFileSpan, when: PresenceCondition, target?: string): void {
     const mayBeMade = !this.builder.tree.has(path) && this.walker.hasUnreadRules;
     this.listed.add(path);
@@ -275,6 +268,16 @@ export class TargetCollector {
       );
     }
   }
+}
+
+const whereRun = (step: BuildStep): PresenceCondition => step.node.reached.and(step.when);
+
+interface TargetContents {
+  readonly name: string;
+  readonly sources: Map<string, { when: PresenceCondition; flags: CompileFlags }>;
+  readonly links: Link[];
+  sourcesComplete: boolean;
+  linksComplete: boolean;
 }
 
 function kindOf({ action, words, output }: BuildStep): Target["kind"] {

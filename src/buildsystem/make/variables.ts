@@ -1,37 +1,9 @@
-// Make's variables. A definition is a template in both flavours: a simple one just has no references left.
+// Make's variables and their scopes. Both flavours hold unexpanded text, but a simple variable's has no references
+// left.
 import { YES } from "../../base/truth.js";
-import { ALWAYS, type PresenceCondition, NEVER } from "../presence-condition.js";
-import { choose, literal, under, type ConditionalText } from "../conditional-text.js";
+import { choose, type ConditionalText, literal, under } from "../conditional-text.js";
+import { ALWAYS, NEVER, type PresenceCondition } from "../presence-condition.js";
 import type { UnexpandedText } from "./syntax.js";
-
-export interface MakeVariable {
-  /** Its text is that of each part whose guard holds, in order. */
-  readonly parts: readonly {
-    readonly template: UnexpandedText;
-    readonly when: PresenceCondition;
-    readonly expanded: boolean;
-  }[];
-  readonly defined: PresenceCondition;
-  readonly simple: boolean;
-  readonly origin: "undefined" | "default" | "file" | "command line" | "override" | "automatic" | "environment";
-}
-
-const UNDEFINED: MakeVariable = { parts: [], defined: NEVER, simple: false, origin: "undefined" };
-
-export const simpleVariable = (value: ConditionalText, origin: MakeVariable["origin"]): MakeVariable => ({
-  parts: [{ template: value, when: ALWAYS, expanded: true }],
-  defined: ALWAYS,
-  simple: true,
-  origin,
-});
-
-export interface MakeAssignment {
-  readonly name: string;
-  readonly operator: string;
-  readonly template: UnexpandedText;
-  readonly override: boolean;
-  readonly when: PresenceCondition;
-}
 
 export class MakeScope {
   private readonly own = new Map<string, MakeVariable>();
@@ -72,7 +44,7 @@ export class MakeScope {
       const before = previous.parts.flatMap((part) => under(part.template as ConditionalText, part.when));
       parts = [{ template: choose(condition, content as ConditionalText, before), when: ALWAYS, expanded }];
     }
-    // An assignment in a branch that is off leaves the flavour and the origin of the default build alone.
+    // An assignment in an inactive branch does not change the flavour and the origin that the default build sees.
     const counts = condition.truth === YES || previous.defined.truth <= condition.truth;
     this.own.set(name, {
       parts,
@@ -81,4 +53,33 @@ export class MakeScope {
       origin: counts ? (override && condition.truth === YES ? "override" : "file") : previous.origin,
     });
   }
+}
+
+export interface MakeVariable {
+  /** The variable's text is the text of each part whose condition holds, in order. */
+  readonly parts: readonly {
+    readonly template: UnexpandedText;
+    readonly when: PresenceCondition;
+    readonly expanded: boolean;
+  }[];
+  readonly defined: PresenceCondition;
+  readonly simple: boolean;
+  readonly origin: "undefined" | "default" | "file" | "command line" | "override" | "automatic" | "environment";
+}
+
+const UNDEFINED: MakeVariable = { parts: [], defined: NEVER, simple: false, origin: "undefined" };
+
+export const simpleVariable = (value: ConditionalText, origin: MakeVariable["origin"]): MakeVariable => ({
+  parts: [{ template: value, when: ALWAYS, expanded: true }],
+  defined: ALWAYS,
+  simple: true,
+  origin,
+});
+
+export interface MakeAssignment {
+  readonly name: string;
+  readonly operator: string;
+  readonly template: UnexpandedText;
+  readonly override: boolean;
+  readonly when: PresenceCondition;
 }

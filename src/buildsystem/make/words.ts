@@ -1,11 +1,13 @@
-// Make's word lists and `%` patterns.
+// Operations on Make's word lists and `%` patterns.
+import { type ConditionalText, joinWords, splitWords, type Word } from "../conditional-text.js";
 import { NEVER } from "../presence-condition.js";
-import { joinWords, splitWords, type ConditionalText, type Word } from "../conditional-text.js";
 
 export const wordsOf = (value: ConditionalText): Word[] => splitWords(value, /\s/);
 export const spaced = (words: readonly Word[]): ConditionalText => joinWords(words, " ");
 
-/** What `%` stands for, or `""` when a pattern without one equals the text. */
+/**
+ * The text that `%` matches, or `undefined` if there is no match. A pattern without `%` gives `""` for an equal text.
+ */
 export function stemIn(pattern: string, text: string): string | undefined {
   const percent = pattern.indexOf("%");
   if (percent < 0) return pattern === text ? "" : undefined;
@@ -16,7 +18,7 @@ export function stemIn(pattern: string, text: string): string | undefined {
 
 export const withStem = (pattern: string, stem: string): string => pattern.replace("%", () => stem);
 
-/** Each word under the guard that it is the first. */
+/** The first word of a conditional list: each word, under the condition that it is the first one present. */
 export function firstOf(words: readonly Word[]): ConditionalText {
   let before = NEVER;
   return words.flatMap((word) => {

@@ -1,31 +1,31 @@
-// Commands that set variables and the cache.
+// The CMake commands that set variables, cache entries and policies.
 import { MAYBE, NO, YES } from "../../../base/truth.js";
-import { ALWAYS, anyOf, type PresenceCondition, NEVER } from "../../presence-condition.js";
 import {
   choose,
   computeKnown,
+  type ConditionalText,
   isKnown,
   literal,
   textOf,
   under,
   UNKNOWN,
-  type ConditionalText,
 } from "../../conditional-text.js";
+import { ALWAYS, anyOf, NEVER, type PresenceCondition } from "../../presence-condition.js";
 import {
-  type ExpandedArg,
   elements,
+  type ExpandedArg,
   hasKeyword,
   indexOf,
   items,
   joinArgs,
-  listOf,
   KeywordArguments,
+  listOf,
   textAt,
   valueAt,
 } from "../arguments.js";
 import { evaluateArithmetic } from "../arithmetic.js";
 import { compareVersions } from "../condition.js";
-import type { CommandRunner, CommandHandlers } from "../handler.js";
+import type { CommandHandlers, CommandRunner } from "../handler.js";
 import type { CMakeState } from "../state.js";
 
 export const assignmentCommands = (runner: CommandRunner): CommandHandlers => ({
@@ -103,7 +103,10 @@ export function declareOption(state: CMakeState, name: string, value: Conditiona
   state.within(hidden.not(), () => setCached(state, name, value, false, true));
 }
 
-/** `unhides` is the older behaviour, in which a new cache entry removes the normal variable of its name. */
+/**
+ * Sets a cache entry. `unsetsNormal` selects CMake's older behaviour, in which a new cache entry removes the normal
+ * variable of the same name.
+ */
 function setCached(
   state: CMakeState,
   name: string,
@@ -127,7 +130,7 @@ function parseArguments(state: CMakeState, args: readonly ExpandedArg[]): void {
     state.set(name(suffix), undefined);
     state.set(name(suffix), value, when);
   };
-  // An unknown word before any keyword may itself be keywords and their values.
+  // An unknown word that follows no keyword may itself expand to keywords and their values.
   const hidden = anyOf(sections.get("").filter(({ text }) => !isKnown(text)));
   const unknown = under(literal(UNKNOWN), hidden);
   for (const flag of flags)

@@ -1,18 +1,18 @@
-// Commands that look at files, take paths apart or write files.
+// The CMake commands that look for files, take paths apart or write files.
 import { basename, dirname, stem } from "../../../base/paths.js";
+import { asPattern, type BuildFileSpan } from "../../build-file.js";
+import { EXTERNAL, isKnown, literal, placeholderFor, textOf, UNKNOWN, type Word } from "../../conditional-text.js";
 import { hasWildcard, nameMatcher } from "../../file-tree.js";
 import { isHeader, isSource } from "../../file-types.js";
-import { ALWAYS } from "../../presence-condition.js";
-import { asPattern, type BuildFileSpan } from "../../build-file.js";
 import { absolute, extensionOf, inRepository, isInBuildFolder, resolve } from "../../paths.js";
-import { isKnown, literal, EXTERNAL, textOf, UNKNOWN, placeholderFor, type Word } from "../../conditional-text.js";
+import { ALWAYS } from "../../presence-condition.js";
 import {
-  type ExpandedArg,
   concatLists,
+  type ExpandedArg,
   hasKeyword,
   items,
-  listOf,
   KeywordArguments,
+  listOf,
   textAt,
   valueAfter,
   valueAt,
@@ -22,37 +22,6 @@ import { findMatches } from "../regex.js";
 import type { CMakeState } from "../state.js";
 import { rewrite } from "./string.js";
 import { posix } from "node:path";
-
-const PATH_PARTS = new Map<string, (path: string) => string>([
-  ["DIRECTORY", dirname],
-  ["PATH", dirname],
-  ["PARENT_PATH", dirname],
-  ["NAME", basename],
-  ["FILENAME", basename],
-  ["NAME_WE", (path) => basename(path).split(".")[0]!],
-  ["STEM", (path) => basename(path).split(".")[0]!],
-  ["NAME_WLE", stem],
-  ["EXT", (path) => /\..*/.exec(basename(path))?.[0] ?? ""],
-  ["EXTENSION", (path) => /\..*/.exec(basename(path))?.[0] ?? ""],
-  ["LAST_EXT", extensionOf],
-]);
-
-const CUSTOM_COMMAND = {
-  flags: ["ALL", "VERBATIM", "APPEND", "USES_TERMINAL", "PRE_BUILD", "POST_BUILD", "PRE_LINK", "COMMAND_EXPAND_LISTS"],
-  multiple: [
-    "OUTPUT",
-    "BYPRODUCTS",
-    "COMMAND",
-    "DEPENDS",
-    "MAIN_DEPENDENCY",
-    "WORKING_DIRECTORY",
-    "COMMENT",
-    "SOURCES",
-    "TARGET",
-    "DEPFILE",
-    "IMPLICIT_DEPENDS",
-  ],
-};
 
 export const fileCommands: CommandHandlers = {
   file(state, [first, ...args], { at }) {
@@ -156,6 +125,37 @@ export const fileCommands: CommandHandlers = {
   add_custom_target: readCustomCommand,
 };
 
+const PATH_PARTS = new Map<string, (path: string) => string>([
+  ["DIRECTORY", dirname],
+  ["PATH", dirname],
+  ["PARENT_PATH", dirname],
+  ["NAME", basename],
+  ["FILENAME", basename],
+  ["NAME_WE", (path) => basename(path).split(".")[0]!],
+  ["STEM", (path) => basename(path).split(".")[0]!],
+  ["NAME_WLE", stem],
+  ["EXT", (path) => /\..*/.exec(basename(path))?.[0] ?? ""],
+  ["EXTENSION", (path) => /\..*/.exec(basename(path))?.[0] ?? ""],
+  ["LAST_EXT", extensionOf],
+]);
+
+const CUSTOM_COMMAND = {
+  flags: ["ALL", "VERBATIM", "APPEND", "USES_TERMINAL", "PRE_BUILD", "POST_BUILD", "PRE_LINK", "COMMAND_EXPAND_LISTS"],
+  multiple: [
+    "OUTPUT",
+    "BYPRODUCTS",
+    "COMMAND",
+    "DEPENDS",
+    "MAIN_DEPENDENCY",
+    "WORKING_DIRECTORY",
+    "COMMENT",
+    "SOURCES",
+    "TARGET",
+    "DEPFILE",
+    "IMPLICIT_DEPENDS",
+  ],
+};
+
 const partOf = (mode: string) => (path: string) =>
   (isKnown(basename(path)) ? PATH_PARTS.get(mode)?.(path) : placeholderFor([path])) ?? UNKNOWN;
 const relative = (from: string, to: string): string =>
@@ -219,7 +219,10 @@ function glob(state: CMakeState, args: readonly ExpandedArg[], recursive: boolea
   state.assign(valueAt(args, 0), listOf(found));
 }
 
-/** Only lists are read. A header that is searched for a version number would make every edit to it a new build. */
+/**
+ * The result of `file(READ)` or `file(STRINGS)`. Only files that may hold lists are read. Projects often search a
+ * header for a version number, and reading that header would make every edit to it a change to the build.
+ */
 function readFile(state: CMakeState, action: string, args: readonly ExpandedArg[]): readonly Word[] {
   const path = inRepository(state.inSource(textAt(args, 0)));
   if (path === undefined || isHeader(path) || isSource(path) || /version/i.test(path)) return literal(EXTERNAL);

@@ -1,18 +1,14 @@
-// Commands that bring in other files: `project`, `include` and `add_subdirectory`.
+// The CMake commands that bring in other files, such as `project`, `include` and `add_subdirectory`.
 import { basename } from "../../../base/paths.js";
-import { ALWAYS } from "../../presence-condition.js";
+import { type ConditionalText, EXTERNAL, isKnown, literal, textOf, UNKNOWN } from "../../conditional-text.js";
 import { child, inRepository, isAbsolute, isInBuildFolder } from "../../paths.js";
-import { isKnown, literal, EXTERNAL, textOf, UNKNOWN, type ConditionalText } from "../../conditional-text.js";
+import { ALWAYS } from "../../presence-condition.js";
 import { concatLists, elements, hasKeyword, items, textAt, valueAfter, valueAt } from "../arguments.js";
 import { whereOn } from "../condition.js";
-import type { CommandRunner, CommandHandler, CommandHandlers } from "../handler.js";
+import type { CommandHandler, CommandHandlers, CommandRunner } from "../handler.js";
 import type { CMakeDirectory } from "../project.js";
 import type { CMakeState } from "../state.js";
 import { declareOption } from "./assignments.js";
-
-/** Modules that come with CMake, and that set nothing which matters here. */
-const STANDARD_MODULE =
-  /^(Check|CMake|CPack|CTest|Test[A-Z]|Use[A-Z]|(GNUInstallDirs|FetchContent|ExternalProject|FeatureSummary|GenerateExportHeader|GoogleTest|InstallRequiredSystemLibraries|ProcessorCount|WriteCompilerDetectionHeader|SelectLibraryConfigurations|BundleUtilities|AddFileDependencies|FindPackage\w+)$)/;
 
 export const folderCommands = (runner: CommandRunner): CommandHandlers => ({
   project(state, args) {
@@ -71,6 +67,10 @@ export const folderCommands = (runner: CommandRunner): CommandHandlers => ({
   fetchcontent_makeavailable: fetchContent,
   fetchcontent_getproperties: fetchContent,
 });
+
+/** Modules that come with CMake and set nothing that affects the model. Including one has no effect. */
+const STANDARD_MODULE =
+  /^(Check|CMake|CPack|CTest|Test[A-Z]|Use[A-Z]|(GNUInstallDirs|FetchContent|ExternalProject|FeatureSummary|GenerateExportHeader|GoogleTest|InstallRequiredSystemLibraries|ProcessorCount|WriteCompilerDetectionHeader|SelectLibraryConfigurations|BundleUtilities|AddFileDependencies|FindPackage\w+)$)/;
 
 const fetchContent: CommandHandler = (state, args) => {
   state.packages.add(textAt(args, 0).toLowerCase());
@@ -131,7 +131,10 @@ export function runFolder(runner: CommandRunner, folder: CMakeDirectory): void {
   applyFolderSettings(state);
 }
 
-/** These settings count with the value that they have at the folder's end, for all of its targets. */
+/**
+ * Copies settings such as `CMAKE_C_FLAGS` to the folder's targets, as properties whose names start with `folder `.
+ * CMake uses the value that they have at the end of the folder, even for targets that were declared earlier.
+ */
 function applyFolderSettings(state: CMakeState): void {
   const { folder } = state;
   const buildType = textOf(state.get("CMAKE_BUILD_TYPE")).toUpperCase();

@@ -1,23 +1,23 @@
-// The `list` command. It works word by word wherever it can, so that each word keeps its guard and its origin.
+// CMake's `list` command. It works element by element where it can, so that each keeps its presence condition and span.
 import { MAYBE, YES } from "../../../base/truth.js";
-import { ALWAYS, anyOf, type PresenceCondition, mayBeActive, NEVER } from "../../presence-condition.js";
 import {
   alternatives,
   choose,
   compute,
+  type ConditionalText,
   isKnown,
   joinWords,
   literal,
   textOf,
   UNKNOWN,
-  type ConditionalText,
   withoutDuplicates,
   type Word,
 } from "../../conditional-text.js";
+import { ALWAYS, anyOf, mayBeActive, NEVER, type PresenceCondition } from "../../presence-condition.js";
 import {
-  type ExpandedArg,
   concatLists,
   elements,
+  type ExpandedArg,
   hasKeyword,
   indexOf,
   items,
@@ -115,19 +115,19 @@ function runList(state: CMakeState, action: string, name: string, args: readonly
 
 const without = (word: Word, removed: PresenceCondition): Word => ({ ...word, when: word.when.unless(removed) });
 
-/** The elements, empty ones too, when the default build knows the place of each. */
+/** The elements of a list, including empty ones, or `undefined` unless the default build fixes the index of each. */
 function settledElements(list: ConditionalText, words: readonly Word[]): Word[] | undefined {
-  const live = words.filter(mayBeActive).map((word) => ({ ...word }));
-  if (!live.every(({ text, when }) => when.truth === YES && !text.includes(UNKNOWN))) return undefined;
+  const active = words.filter(mayBeActive).map((word) => ({ ...word }));
+  if (!active.every(({ text, when }) => when.truth === YES && !text.includes(UNKNOWN))) return undefined;
   const text = textOf(list);
-  if (!/^;|;;|;$/.test(text)) return live;
-  return text.split(/(?<!\\);/).map((element) => (element === "" ? { text: "", when: ALWAYS } : live.shift()!));
+  if (!/^;|;;|;$/.test(text)) return active;
+  return text.split(/(?<!\\);/).map((element) => (element === "" ? { text: "", when: ALWAYS } : active.shift()!));
 }
 
 function lengthOf(state: CMakeState, words: readonly Word[], fixed: readonly Word[] | undefined): ConditionalText {
   if (fixed?.every(({ text }) => isKnown(text))) return literal(String(fixed.length));
   const least = words.filter(({ text, when }) => when.truth === YES && isKnown(text)).length;
-  // Enough to settle the common test, whether the list is empty.
+  // The length is taken as either the least or the greatest possible. That decides the usual test, whether it is 0.
   return least > 0 && words.every(({ text }) => isKnown(text))
     ? choose(
         state.builder.branches.unknown("a list's length"),

@@ -1,69 +1,15 @@
-// Commands that ask the machine. Nothing is run, so their results are unknown.
+// The CMake commands that probe the machine, such as `find_package` and `check_include_file`. Nothing is run, so a
+// result is unknown unless the platform's table has it.
+import { type ConditionalText, EXTERNAL, literal, textOf, under, UNKNOWN } from "../../conditional-text.js";
 import { isSource } from "../../file-types.js";
-import { ALWAYS } from "../../presence-condition.js";
 import { inRepository, ROOT } from "../../paths.js";
-import { literal, EXTERNAL, textOf, under, UNKNOWN, type ConditionalText } from "../../conditional-text.js";
+import { ALWAYS } from "../../presence-condition.js";
 import { type ExpandedArg, hasKeyword, items, textAt, valueAfter, valueAt } from "../arguments.js";
 import type { CommandHandler, CommandHandlers } from "../handler.js";
+import type { CommandInvocation } from "../parse.js";
 import type { CMakeState } from "../state.js";
 
-function findPackage(state: CMakeState, args: readonly ExpandedArg[], name = textAt(args, 0)): void {
-  if (name === "Threads" && state.platform) {
-    for (const [variable, text] of Object.entries(state.platform.threadsVariables)) state.set(variable, literal(text));
-    return;
-  }
-  state.packages.add(name.toLowerCase());
-  const found = hasKeyword(args, "REQUIRED") ? ALWAYS : state.builder.branches.unknown(`${name}_FOUND`);
-  for (const spelling of [name, name.toUpperCase()]) state.set(`${spelling}_FOUND`, under(literal("TRUE"), found));
-}
-
-/** A search that is given a folder of the repository may find something there. */
-const findFile: CommandHandler = (state, args, command) => {
-  const [, ...words] = items(args).map(({ text }) => text);
-  const name = words.find((word) => word !== "NAMES") ?? "";
-  const isOwn = (word: string): boolean =>
-    word.startsWith(ROOT) || state.builder.tree.isFolder(inRepository(state.inSource(word)) ?? "/");
-  const placeholder = command.name !== "find_program" && words.slice(1).some(isOwn) ? UNKNOWN : EXTERNAL;
-  const systemLibrary = command.name === "find_library" ? state.platform?.libraryPaths.get(name) : undefined;
-  setResult(state, textAt(args, 0), systemLibrary ?? placeholder);
-};
-
-/** A probe is skipped when its variable is set already, as an option may have done. */
-function setResult(state: CMakeState, name: string, text: string): void {
-  state.cache.set(name, literal(text), state.when.unless(state.cache.get(name).defined));
-}
-
-/** A probe's flags and code often depend on all earlier probes, and are never worth spelling out. */
-const keywordIn = (value: ConditionalText): string => (value.length === 1 ? value[0]!.text : "");
-
-const probe =
-  (index: number): CommandHandler =>
-  (state, args) => {
-    const positional = args.findIndex(({ value }) =>
-      /^(FAIL_REGEX|LANGUAGE|SRC_EXT|BUILTIN_TYPES_ONLY)$/.test(keywordIn(value)),
-    );
-    setResult(state, textAt(positional > 0 ? args.slice(0, positional) : args, index), EXTERNAL);
-  };
-
-function setOutputs(state: CMakeState, args: readonly ExpandedArg[], text: string): void {
-  args.forEach(({ value }, index) => {
-    if (/^(\w+_VARIABLE|RESULT|OUTPUT)$/.test(keywordIn(value))) state.assign(valueAt(args, index + 1), literal(text));
-  });
-}
-
-const tryBuild: CommandHandler = (state, args, { at, name }) => {
-  for (const { value } of args.slice(0, name === "try_run" ? 2 : 1)) setResult(state, textOf(value), EXTERNAL);
-  setOutputs(state, args, EXTERNAL);
-  const tried = state.when.and(state.builder.branches.unknown(name));
-  for (const word of items(args.filter(({ value }) => value.some(({ text }) => isSource(text))))) {
-    const path = inRepository(word.text);
-    if (path && isSource(path) && state.builder.tree.has(path)) state.builder.addListing(path, word.at ?? at, tried);
-  }
-};
-
-/** Programs whose output describes the machine or the version, and so names no source and no folder of the project. */
-const QUERIES_HOST = /(^|\/)(git|uname|date|getconf|nproc|hostname|cc|c\+\+|[\w-]*-config)$/;
-
+/** The `check_<name>` commands whose last argument is the variable for the result. */
 const RESULT_IS_LAST =
   "c_compiler_flag cxx_compiler_flag compiler_flag linker_flag symbol_exists cxx_symbol_exists function_exists library_exists " +
   "variable_exists c_source_compiles cxx_source_compiles source_compiles c_source_runs cxx_source_runs source_runs " +
@@ -102,3 +48,64 @@ export const probeCommands: CommandHandlers = {
     setOutputs(state, args, isGit || QUERIES_HOST.test(program) ? EXTERNAL : UNKNOWN);
   },
 };
+
+function findPackage(state: CMakeState, args: readonly ExpandedArg[], name = textAt(args, 0)): void {
+  if (name === "Threads" && state.platform) {
+    for (const [variable, text] of Object.entries(state.platform.threadsVariables)) state.set(variable, literal(text));
+    return;
+  }
+  state.packages.add(name.toLowerCase());
+  const found = hasKeyword(args, "REQUIRED") ? ALWAYS : state.builder.branches.unknown(`${name}_FOUND`);
+  for (const spelling of [name, name.toUpperCase()]) state.set(`${spelling}_FOUND`, under(literal("TRUE"), found));
+}
+
+/** Handles `find_library` and the like. A search that is given a folder of the repository may find a file there. */
+function findFile(state: CMakeState, args: readonly ExpandedArg[], command: CommandInvocation): void {
+  const [, ...words] = items(args).map(({ text }) => text);
+  const name = words.find((word) => word !== "NAMES") ?? "";
+  const isOwn = (word: string): boolean =>
+    word.startsWith(ROOT) || state.builder.tree.isFolder(inRepository(state.inSource(word)) ?? "/");
+  const placeholder = command.name !== "find_program" && words.slice(1).some(isOwn) ? UNKNOWN : EXTERNAL;
+  const systemLibrary = command.name === "find_library" ? state.platform?.libraryPaths.get(name) : undefined;
+  setResult(state, textAt(args, 0), systemLibrary ?? placeholder);
+}
+
+/** Caches the result of a probe. CMake skips a probe whose variable is already cached, for example by an option. */
+function setResult(state: CMakeState, name: string, text: string): void {
+  state.cache.set(name, literal(text), state.when.unless(state.cache.get(name).defined));
+}
+
+/**
+ * The text of an argument that may be a keyword, or `""` if it has several pieces. A probe's flags and code often
+ * depend on all earlier probes, so listing their alternatives would be expensive and of no use.
+ */
+const keywordIn = (value: ConditionalText): string => (value.length === 1 ? value[0]!.text : "");
+
+/** A handler for a probe whose result variable is the argument at `index`. */
+function probe(index: number): CommandHandler {
+  return (state, args) => {
+    const positional = args.findIndex(({ value }) =>
+      /^(FAIL_REGEX|LANGUAGE|SRC_EXT|BUILTIN_TYPES_ONLY)$/.test(keywordIn(value)),
+    );
+    setResult(state, textAt(positional > 0 ? args.slice(0, positional) : args, index), EXTERNAL);
+  };
+}
+
+function setOutputs(state: CMakeState, args: readonly ExpandedArg[], text: string): void {
+  args.forEach(({ value }, index) => {
+    if (/^(\w+_VARIABLE|RESULT|OUTPUT)$/.test(keywordIn(value))) state.assign(valueAt(args, index + 1), literal(text));
+  });
+}
+
+function tryBuild(state: CMakeState, args: readonly ExpandedArg[], { at, name }: CommandInvocation): void {
+  for (const { value } of args.slice(0, name === "try_run" ? 2 : 1)) setResult(state, textOf(value), EXTERNAL);
+  setOutputs(state, args, EXTERNAL);
+  const tried = state.when.and(state.builder.branches.unknown(name));
+  for (const word of items(args.filter(({ value }) => value.some(({ text }) => isSource(text))))) {
+    const path = inRepository(word.text);
+    if (path && isSource(path) && state.builder.tree.has(path)) state.builder.addListing(path, word.at ?? at, tried);
+  }
+}
+
+/** Programs that print facts about the machine or a version. Their output names no source or folder of the project. */
+const QUERIES_HOST = /(^|\/)(git|uname|date|getconf|nproc|hostname|cc|c\+\+|[\w-]*-config)$/;

@@ -1,35 +1,26 @@
-// The `string` command.
+// CMake's `string` command.
 import { stem } from "../../../base/paths.js";
 import { MAYBE, YES } from "../../../base/truth.js";
-import { ALWAYS } from "../../presence-condition.js";
 import {
   combinations,
   compute,
   computeKnown,
+  type ConditionalText,
   isKnown,
   joinItems,
   literal,
+  placeholderFor,
   splitWords,
   textOf,
   under,
   UNKNOWN,
-  placeholderFor,
-  type ConditionalText,
 } from "../../conditional-text.js";
-import { type ExpandedArg, elements, textAt, valueAt } from "../arguments.js";
+import { ALWAYS } from "../../presence-condition.js";
+import { elements, type ExpandedArg, textAt, valueAt } from "../arguments.js";
 import { compare, setMatchGroups } from "../condition.js";
 import type { CommandHandlers } from "../handler.js";
 import { findMatches, replaceMatches } from "../regex.js";
 import type { CMakeState } from "../state.js";
-
-/** Those of the form `string(ACTION input output)`. */
-const CONVERSIONS = new Map<string, (text: string) => string>([
-  ["TOLOWER", (text) => text.toLowerCase()],
-  ["TOUPPER", (text) => text.toUpperCase()],
-  ["STRIP", (text) => text.trim()],
-  ["MAKE_C_IDENTIFIER", (text) => text.replace(/[^\w\uf8f0\uf8f1]/g, "_").replace(/^\d/, "_$&")],
-]);
-const OUTPUT_COMES_FIRST = /^(TIMESTAMP|UUID|JSON|MD5|SHA\w+)$/;
 
 export const stringCommands: CommandHandlers = {
   string(state, [first, ...args]) {
@@ -97,6 +88,15 @@ export const stringCommands: CommandHandlers = {
   },
 };
 
+/** The subcommands of the form `string(ACTION input output)`. */
+const CONVERSIONS = new Map<string, (text: string) => string>([
+  ["TOLOWER", (text) => text.toLowerCase()],
+  ["TOUPPER", (text) => text.toUpperCase()],
+  ["STRIP", (text) => text.trim()],
+  ["MAKE_C_IDENTIFIER", (text) => text.replace(/[^\w\uf8f0\uf8f1]/g, "_").replace(/^\d/, "_$&")],
+]);
+const OUTPUT_COMES_FIRST = /^(TIMESTAMP|UUID|JSON|MD5|SHA\w+)$/;
+
 function replaceAll(state: CMakeState, text: string, from: string, to: string): string {
   const parts = from === "" ? [text] : text.split(from);
   state.builder.budget.spendOnText(parts.length * to.length);
@@ -118,7 +118,7 @@ function runRegex(state: CMakeState, mode: string, args: readonly ExpandedArg[])
   state.assign(valueAt(args, output), result);
 }
 
-/** Changes a text. One with too many spellings is changed word by word. */
+/** Applies `change` to each alternative of a text. A text with too many alternatives is changed word by word. */
 export function rewrite(
   input: ConditionalText,
   operands: readonly ConditionalText[],
@@ -156,7 +156,7 @@ export function rewrite(
 
 const MAX_WHOLE_REWRITES = 4;
 
-/** Gives each element of a result the origin of the input word with its base name. */
+/** Gives each element of a rewritten list the span of the input word that has the same base name. */
 function restoreSpans(result: string, input: ConditionalText): ConditionalText {
   const words = splitWords(input, /[;\s]/).filter(({ at }) => at);
   if (!result.includes(";"))

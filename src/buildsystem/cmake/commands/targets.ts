@@ -1,17 +1,17 @@
-// Commands that declare targets and say how they are compiled and linked.
-import { ALWAYS, anyOf, NEVER } from "../../presence-condition.js";
+// The CMake commands that declare targets and say how they are compiled and linked.
 import type { BuildFileSpan } from "../../build-file.js";
+import { type ConditionalText, literal, UNKNOWN, type Word } from "../../conditional-text.js";
 import { isAbsolute } from "../../paths.js";
-import { literal, UNKNOWN, type ConditionalText, type Word } from "../../conditional-text.js";
+import { ALWAYS, anyOf, NEVER } from "../../presence-condition.js";
 import {
   type ExpandedArg,
   hasKeyword,
   items,
   joinArgs,
-  listOf,
-  unclosedExpressions,
   KeywordArguments,
+  listOf,
   textAt,
+  unclosedExpressions,
   valueAt,
 } from "../arguments.js";
 import { whereOn } from "../condition.js";
@@ -19,59 +19,6 @@ import type { CommandHandler, CommandHandlers } from "../handler.js";
 import { DeclaredTarget } from "../project.js";
 import type { CMakeState } from "../state.js";
 import { listPossibleSources } from "../unknown-commands.js";
-
-const LIBRARY_KINDS = {
-  STATIC: "static",
-  SHARED: "shared",
-  MODULE: "module",
-  OBJECT: "objects",
-  INTERFACE: "interface",
-} as const;
-const TARGET_FLAGS = [
-  ...Object.keys(LIBRARY_KINDS),
-  "UNKNOWN",
-  "IMPORTED",
-  "GLOBAL",
-  "WIN32",
-  "MACOSX_BUNDLE",
-  "EXCLUDE_FROM_ALL",
-];
-/** Properties that a new target takes from `CMAKE_<name>`, and from its folder. */
-const FROM_VARIABLES = [
-  "C_STANDARD",
-  "CXX_STANDARD",
-  "AUTOMOC",
-  "AUTOUIC",
-  "UNITY_BUILD",
-  "INTERPROCEDURAL_OPTIMIZATION",
-];
-const FROM_FOLDER = [
-  "INCLUDE_DIRECTORIES",
-  "SYSTEM_INCLUDE_DIRECTORIES",
-  "COMPILE_OPTIONS",
-  "LINK_OPTIONS",
-  "LINK_LIBRARIES",
-  "EXCLUDE_FROM_ALL",
-];
-
-const OWN = ["", "PRIVATE", "PUBLIC", "LINK_PRIVATE", "LINK_PUBLIC"];
-const PASSED_ON = ["", "INTERFACE", "PUBLIC", "LINK_PUBLIC", "LINK_INTERFACE_LIBRARIES"];
-const USAGE = {
-  multiple: [...new Set([...OWN, ...PASSED_ON]), "REUSE_FROM"].filter((keyword) => keyword !== ""),
-};
-const IGNORED_WORDS = /^(SYSTEM|BEFORE|AFTER|general|optimized)$/;
-
-/** Makes paths absolute, except inside generator expressions. */
-export function inSource(state: CMakeState, words: readonly Word[]): Word[] {
-  let depth = 0;
-  return words.map((word) => {
-    const { text } = word;
-    const keep =
-      depth > 0 || text.startsWith("$<") || text.startsWith(UNKNOWN) || isAbsolute(text) || /^[<"]/.test(text);
-    depth = Math.max(0, depth + unclosedExpressions(text));
-    return keep ? word : { ...word, text: `${state.folder.source}/${text}` };
-  });
-}
 
 export const targetCommands: CommandHandlers = {
   add_executable: (state, args, { at }) => addTarget(state, args, at, true),
@@ -132,10 +79,64 @@ export const targetCommands: CommandHandlers = {
   link_libraries: folderSetting("LINK_LIBRARIES"),
 };
 
+const LIBRARY_KINDS = {
+  STATIC: "static",
+  SHARED: "shared",
+  MODULE: "module",
+  OBJECT: "objects",
+  INTERFACE: "interface",
+} as const;
+const TARGET_FLAGS = [
+  ...Object.keys(LIBRARY_KINDS),
+  "UNKNOWN",
+  "IMPORTED",
+  "GLOBAL",
+  "WIN32",
+  "MACOSX_BUNDLE",
+  "EXCLUDE_FROM_ALL",
+];
+/** The properties that a new target takes from the variable `CMAKE_<name>`. */
+const FROM_VARIABLES = [
+  "C_STANDARD",
+  "CXX_STANDARD",
+  "AUTOMOC",
+  "AUTOUIC",
+  "UNITY_BUILD",
+  "INTERPROCEDURAL_OPTIMIZATION",
+];
+/** The properties that a new target takes from its directory. */
+const FROM_FOLDER = [
+  "INCLUDE_DIRECTORIES",
+  "SYSTEM_INCLUDE_DIRECTORIES",
+  "COMPILE_OPTIONS",
+  "LINK_OPTIONS",
+  "LINK_LIBRARIES",
+  "EXCLUDE_FROM_ALL",
+];
+
+const OWN = ["", "PRIVATE", "PUBLIC", "LINK_PRIVATE", "LINK_PUBLIC"];
+const PASSED_ON = ["", "INTERFACE", "PUBLIC", "LINK_PUBLIC", "LINK_INTERFACE_LIBRARIES"];
+const USAGE = {
+  multiple: [...new Set([...OWN, ...PASSED_ON]), "REUSE_FROM"].filter((keyword) => keyword !== ""),
+};
+const IGNORED_WORDS = /^(SYSTEM|BEFORE|AFTER|general|optimized)$/;
+
+/** Makes paths absolute against the current source folder, except inside generator expressions. */
+export function inSource(state: CMakeState, words: readonly Word[]): Word[] {
+  let depth = 0;
+  return words.map((word) => {
+    const { text } = word;
+    const keep =
+      depth > 0 || text.startsWith("$<") || text.startsWith(UNKNOWN) || isAbsolute(text) || /^[<"]/.test(text);
+    depth = Math.max(0, depth + unclosedExpressions(text));
+    return keep ? word : { ...word, text: `${state.folder.source}/${text}` };
+  });
+}
+
 export function forTargets(state: CMakeState, name: ConditionalText, run: (target: DeclaredTarget) => void): void {
   state.forEachText(name, (text) => {
     if (text.includes(UNKNOWN)) {
-      // It may be any target.
+      // An unknown name may be the name of any target in this folder.
       const maybe = state.builder.branches.unknown("a target whose name is not known");
       if (!state.project.targets.has(text))
         for (const { target } of state.folder.targets) state.within(maybe, () => run(target));
@@ -188,7 +189,7 @@ function addTarget(state: CMakeState, args: readonly ExpandedArg[], command: Bui
     for (const property of FROM_FOLDER) properties.append(property, state.folder.properties.get(property), state.when);
     properties.set("EXCLUDE_FROM_ALL", literal("ON"), state.when.and(sections.has("EXCLUDE_FROM_ALL")));
     properties.append("SOURCES", listOf(inSource(state, sections.get(""))), state.when);
-    // A file that was not read may have set anything for this folder.
+    // An included file that was not read may have added any flag or library for this folder.
     properties.append("COMPILE_OPTIONS", literal(UNKNOWN), state.when.and(state.unreadCode));
     properties.append("LINK_LIBRARIES", literal(UNKNOWN), state.when.and(state.unreadCode));
   });
