@@ -1,8 +1,7 @@
 // Collects what a reader learns about one build system, and turns it into a `BuildSystem`.
 import { remember } from "../base/collections.js";
 import { dirname } from "../base/paths.js";
-import type { Configuration } from "../toolchain/configuration.js";
-import type { Platform } from "../toolchain/platforms.js";
+import type { Configuration, Platform } from "../toolchain/index.js";
 import { StepBudget, UnreadableBuildError } from "./budget.js";
 import { BuildFile, type BuildFileSpan, mentionOf } from "./build-file.js";
 import { EXTERNAL, isKnown, UNKNOWN } from "./conditional-text.js";

@@ -1,9 +1,7 @@
 // Reads compile_commands.json and compile_flags.txt. They say how sources are compiled, and nothing about linking.
 import { dirname } from "../base/paths.js";
 import { type Truth, YES } from "../base/truth.js";
-import { fromMsvcOption, splitPathOption } from "../toolchain/compiler-options.js";
-import { MSVC_PLATFORM } from "../toolchain/platform-detection.js";
-import { isMsvcDriver } from "../toolchain/tool-names.js";
+import { fromMsvcOption, isMsvcDriver, MSVC_PLATFORM, splitPathOption } from "../toolchain/index.js";
 import { UnreadableBuildError } from "./budget.js";
 import { type BuildFile, mentionOf } from "./build-file.js";
 import type { BuildModelBuilder } from "./build-model-builder.js";

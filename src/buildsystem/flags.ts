@@ -2,9 +2,13 @@
 // means, and this module deals with presence conditions, unknown text and paths.
 import { remember } from "../base/collections.js";
 import { MAYBE, NO, type Truth, YES } from "../base/truth.js";
-import { INCLUDE_SEARCH_ORDER, parseCompilerOption, takesSeparateValue } from "../toolchain/compiler-options.js";
-import { toleratedLinkErrors } from "../toolchain/linker-options.js";
-import { isCxxDriver } from "../toolchain/tool-names.js";
+import {
+  INCLUDE_SEARCH_ORDER,
+  isCxxDriver,
+  parseCompilerOption,
+  takesSeparateValue,
+  toleratedLinkErrors,
+} from "../toolchain/index.js";
 import { EXTERNAL, isKnown, signatureOf, UNKNOWN, type Word } from "./conditional-text.js";
 import type { FileTree } from "./file-tree.js";
 import { isCSource } from "./file-types.js";

@@ -3,8 +3,7 @@
 // Paths are normalized and relative to the repository's root, with `""` for the root itself.
 import type { Edit } from "../base/edits.js";
 import type { Truth } from "../base/truth.js";
-import type { Configuration } from "../toolchain/configuration.js";
-import type { Platform } from "../toolchain/platforms.js";
+import type { Configuration, Platform } from "../toolchain/index.js";
 
 /** One way to build the repository or a part of it. It is plain data that survives `structuredClone`. */
 export interface BuildSystem {

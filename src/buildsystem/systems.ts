@@ -1,7 +1,7 @@
 // Finds a tree's build systems, and reads each one with the reader for its kind.
 import { basename, dirname } from "../base/paths.js";
 import { MAYBE, or, type Truth, YES } from "../base/truth.js";
-import { otherPlatformOf } from "../toolchain/platform-names.js";
+import { otherPlatformOf } from "../toolchain/index.js";
 import { MAX_STEPS } from "./budget.js";
 import { BuildModelBuilder } from "./build-model-builder.js";
 import { readCMake } from "./cmake/read.js";

@@ -6,7 +6,7 @@ import { inert } from "../report/words.js";
 import { planFixes } from "../review/fixes.js";
 import type { Finding } from "../review/result.js";
 import { review } from "../review/review.js";
-import { Draft } from "./draft.js";
+import { PendingFixes } from "./pending-fixes.js";
 import { exitCodeOf } from "./exit.js";
 import { warn, withProgress } from "./terminal.js";
 import { inWorkspace, type Workspace } from "./workspace.js";
@@ -28,14 +28,14 @@ interface Outcome {
 
 export function fix({ base, all, unsafe = false, diff = false }: FixOptions): Promise<void> {
   return inWorkspace({ base, all }, async (workspace) => {
-    const draft = new Draft(workspace.repository.root!, workspace);
-    const outcome = await fixInRounds(workspace, draft, unsafe);
-    const files = draft.changedFiles();
+    const pending = new PendingFixes(workspace.repository.root!, workspace);
+    const outcome = await fixInRounds(workspace, pending, unsafe);
+    const files = pending.changedFiles();
     if (diff) process.stdout.write(patchOf(files));
-    else draft.save();
+    else pending.save();
 
     for (const path of new Set(outcome.left.flatMap((finding) => pathsToEdit(finding, unsafe)))) {
-      if (draft.canEdit(path)) continue;
+      if (pending.canEdit(path)) continue;
       warn(`${workspace.showPath(path)} is left alone: it is behind a symbolic link, or is not on disk as reviewed.`);
     }
     const lines = describe(outcome, files.length, workspace, { unsafe, diff });
@@ -44,20 +44,20 @@ export function fix({ base, all, unsafe = false, diff = false }: FixOptions): Pr
   });
 }
 
-async function fixInRounds(workspace: Workspace, draft: Draft, unsafe: boolean): Promise<Outcome> {
+async function fixInRounds(workspace: Workspace, pending: PendingFixes, unsafe: boolean): Promise<Outcome> {
   const { base, blobs, cache, settings } = workspace;
   // A finding is fixed once. If it is still there, or comes back, the same edit again would only pile up.
   const fixed = new Map<string, Finding>();
   for (let round = 0; ; round++) {
     const { findings } = await withProgress(process.stderr, (onProgress) =>
-      review({ base, head: new Map(draft.tree), blobs, cache, settings, onProgress }),
+      review({ base, head: new Map(pending.tree), blobs, cache, settings, onProgress }),
     );
     const fresh = findings.filter(({ fingerprint }) => !fixed.has(fingerprint));
-    draft.prefetch(fresh.flatMap((finding) => pathsToEdit(finding, unsafe)));
-    const fixable = fresh.filter((finding) => pathsToEdit(finding, unsafe).every((path) => draft.canEdit(path)));
+    pending.prefetch(fresh.flatMap((finding) => pathsToEdit(finding, unsafe)));
+    const fixable = fresh.filter((finding) => pathsToEdit(finding, unsafe).every((path) => pending.canEdit(path)));
     const { edits, applied } = planFixes(fixable, { unsafe });
     if (applied.length === 0 || round === MAX_ROUNDS) return { fixed: [...fixed.values()], left: findings };
-    for (const [path, fileEdits] of edits) draft.edit(path, fileEdits);
+    for (const [path, fileEdits] of edits) pending.edit(path, fileEdits);
     for (const finding of applied) fixed.set(finding.fingerprint, finding);
   }
 }
@@ -66,7 +66,7 @@ const pathsToEdit = ({ fix }: Finding, unsafe: boolean): string[] =>
   fix && (fix.safe || unsafe) ? fix.edits.map(({ path }) => path) : [];
 
 /** A terminal gets text that cannot act on it. Anything else gets the exact bytes. */
-function patchOf(files: ReturnType<Draft["changedFiles"]>): Buffer | string {
+function patchOf(files: ReturnType<PendingFixes["changedFiles"]>): Buffer | string {
   const patch = Buffer.concat(files.map(({ path, original, content }) => patchOfBytes(path, original, content)));
   return process.stdout.isTTY ? patch.toString().split(/\r?\n/).map(inert).join("\n") : patch;
 }

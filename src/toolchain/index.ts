@@ -1,10 +1,45 @@
 // The toolchain phase defines a configuration, and knows what each platform, compiler and standard library provides.
 // It never looks at a repository.
+export { type CMakePlatform, cmakePlatformOf, isCMakePlatformTest, isCMakePlatformVariable } from "./cmake-platform.js";
+export { type CompilerDefaults, compilerDefaultsOf } from "./compiler-defaults.js";
+export {
+  compilesOnly,
+  fromMsvcOption,
+  INCLUDE_SEARCH_ORDER,
+  mentionsIncludePathVariable,
+  parseCompilerOption,
+  splitPathOption,
+  standardYear,
+  takesSeparateValue,
+  writesNoObject,
+} from "./compiler-options.js";
 export { type Configuration, configurationKey, DEFAULT_CONFIGURATION } from "./configuration.js";
+export {
+  DEFAULT_LINK_OUTPUT,
+  libraryImpliedBy,
+  libraryNameOf,
+  linksLibrary,
+  linksPlugin,
+  linksRelocatable,
+  linksShared,
+  passesLinkerInput,
+  startsArchiveGroup,
+  toleratedLinkErrors,
+  wholeArchiveSetting,
+} from "./linker-options.js";
+export { kbuildArchitectureFolder, makePlatformOf, type MakePlatformVariable } from "./make-platform.js";
 export type { Supply } from "./name-table.js";
+export {
+  ARDUINO_PLATFORM,
+  MSVC_PLATFORM,
+  platformOfCMakeProject,
+  platformOfCompiler,
+  platformOfPlatformIo,
+} from "./platform-detection.js";
 export { otherPlatformOf, platformDefining, platformMeant } from "./platform-names.js";
 export { type Platform, toolchainOf } from "./platforms.js";
 export { isImplementationMacro, predefinedMacro } from "./predefined.js";
+export { qmakeScopeHolds } from "./qmake-platform.js";
 export {
   ARRIVING_SUPPLIES,
   isMathsFunction,
@@ -22,3 +57,13 @@ export {
   wordOf,
 } from "./standard-library.js";
 export { isMathsBuiltin, isSystemLibrary, linksWithoutMaths, mayBeSystemSymbol } from "./system-libraries.js";
+export {
+  callsCompiler,
+  isArchiver,
+  isAssembler,
+  isCompiler,
+  isCxxDriver,
+  isLinker,
+  isMsvcDriver,
+  mentionsCompiler,
+} from "./tool-names.js";

@@ -1,8 +1,6 @@
 // Puts together the compiler's command line for the sources of one CMake target.
 import { NO } from "../../base/truth.js";
-import { compilerDefaultsOf } from "../../toolchain/compiler-defaults.js";
-import { standardYear } from "../../toolchain/compiler-options.js";
-import type { Platform } from "../../toolchain/platforms.js";
+import { compilerDefaultsOf, type Platform, standardYear } from "../../toolchain/index.js";
 import { type ConditionalText, UNKNOWN, withText, type Word } from "../conditional-text.js";
 import { attachValues } from "../flags.js";
 import { resolve } from "../paths.js";

@@ -1,7 +1,7 @@
 // Turns the declared targets into the model's targets, as CMake's generate step turns them into build rules.
 import { basename } from "../../base/paths.js";
 import { MAYBE, NO, type Truth, YES } from "../../base/truth.js";
-import { libraryImpliedBy } from "../../toolchain/linker-options.js";
+import { libraryImpliedBy } from "../../toolchain/index.js";
 import { mentionOf, writtenAt } from "../build-file.js";
 import type { BuildModelBuilder } from "../build-model-builder.js";
 import { isKnown, textOf, UNKNOWN, type Word } from "../conditional-text.js";

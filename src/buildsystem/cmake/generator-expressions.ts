@@ -1,7 +1,7 @@
 // Evaluates CMake's generator expressions for the default build. In `$<condition:text>`, the condition becomes the
 // presence condition of the text.
 import { and, MAYBE, NO, not, or, type Truth, truthOf, YES } from "../../base/truth.js";
-import { cmakePlatformOf } from "../../toolchain/cmake-platform.js";
+import { cmakePlatformOf } from "../../toolchain/index.js";
 import { writtenAt } from "../build-file.js";
 import type { BuildModelBuilder } from "../build-model-builder.js";
 import {

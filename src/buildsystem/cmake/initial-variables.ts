@@ -1,6 +1,5 @@
 // The variables and cache entries that CMake sets before the first line of a project runs.
-import type { CMakePlatform } from "../../toolchain/cmake-platform.js";
-import type { Configuration } from "../../toolchain/configuration.js";
+import type { CMakePlatform, Configuration } from "../../toolchain/index.js";
 import { choose, literal } from "../conditional-text.js";
 import { ALWAYS, type Branches } from "../presence-condition.js";
 import { CMakeScope } from "./variables.js";

@@ -2,7 +2,7 @@
 // whether the default build takes the branch.
 import { dirname } from "../../base/paths.js";
 import { and, MAYBE, NO, or, type Truth, YES } from "../../base/truth.js";
-import { isCMakePlatformTest } from "../../toolchain/cmake-platform.js";
+import { isCMakePlatformTest } from "../../toolchain/index.js";
 import { UnreadableBuildError } from "../budget.js";
 import { type BuildFile, writtenAt } from "../build-file.js";
 import { type ConditionalText, given, isKnown, literal, markBound, textOf, UNKNOWN } from "../conditional-text.js";

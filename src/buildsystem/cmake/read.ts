@@ -1,5 +1,5 @@
 // Reads a CMake project without running CMake.
-import { platformOfCMakeProject } from "../../toolchain/platform-detection.js";
+import { platformOfCMakeProject } from "../../toolchain/index.js";
 import { BuildModelBuilder } from "../build-model-builder.js";
 import { literal, textOf } from "../conditional-text.js";
 import type { FileTree } from "../file-tree.js";

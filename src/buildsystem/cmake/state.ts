@@ -2,7 +2,7 @@
 // condition.
 import { dirname } from "../../base/paths.js";
 import { NO, YES } from "../../base/truth.js";
-import { type CMakePlatform, cmakePlatformOf, isCMakePlatformVariable } from "../../toolchain/cmake-platform.js";
+import { type CMakePlatform, cmakePlatformOf, isCMakePlatformVariable } from "../../toolchain/index.js";
 import type { BuildFileSpan } from "../build-file.js";
 import type { BuildModelBuilder } from "../build-model-builder.js";
 import {

@@ -1,6 +1,6 @@
 // Works out what a CMake target gets from the targets that it links: usage requirements, and the link line.
 import { NO } from "../../base/truth.js";
-import { wholeArchiveSetting } from "../../toolchain/linker-options.js";
+import { wholeArchiveSetting } from "../../toolchain/index.js";
 import type { BuildModelBuilder } from "../build-model-builder.js";
 import { type ConditionalText, given, textOf, withCondition, type Word } from "../conditional-text.js";
 import { isAbsolute } from "../paths.js";

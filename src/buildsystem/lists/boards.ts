@@ -1,6 +1,6 @@
 // Lists the sources of PlatformIO and Arduino projects. Both tools compile every source in certain folders.
 import { dirname } from "../../base/paths.js";
-import { ARDUINO_PLATFORM, platformOfPlatformIo } from "../../toolchain/platform-detection.js";
+import { ARDUINO_PLATFORM, platformOfPlatformIo } from "../../toolchain/index.js";
 import { BuildFile } from "../build-file.js";
 import type { BuildModelBuilder } from "../build-model-builder.js";
 import { child, resolveFrom } from "../paths.js";

@@ -3,7 +3,7 @@
 import { remember } from "../../base/collections.js";
 import { dirname } from "../../base/paths.js";
 import { NO, YES } from "../../base/truth.js";
-import { kbuildArchitectureFolder, makePlatformOf } from "../../toolchain/make-platform.js";
+import { kbuildArchitectureFolder, makePlatformOf } from "../../toolchain/index.js";
 import type { BuildFile, BuildFileSpan } from "../build-file.js";
 import type { BuildModelBuilder } from "../build-model-builder.js";
 import { absolute, child, resolve, resolveFrom } from "../paths.js";

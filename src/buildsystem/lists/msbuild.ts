@@ -1,6 +1,6 @@
 // Lists the sources that Visual Studio projects name.
 import { dirname } from "../../base/paths.js";
-import { MSVC_PLATFORM } from "../../toolchain/platform-detection.js";
+import { MSVC_PLATFORM } from "../../toolchain/index.js";
 import type { BuildModelBuilder } from "../build-model-builder.js";
 import { hasWildcard } from "../file-tree.js";
 import { isSource } from "../file-types.js";

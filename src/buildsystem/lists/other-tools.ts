@@ -1,7 +1,7 @@
 // Handles the build tools that have no reader. A file of such a tool that compiles anything may compile every source
 // near it, so those folders are marked as unread.
 import { basename, dirname } from "../../base/paths.js";
-import { callsCompiler } from "../../toolchain/tool-names.js";
+import { callsCompiler } from "../../toolchain/index.js";
 import type { BuildModelBuilder } from "../build-model-builder.js";
 import { resolveFrom } from "../paths.js";
 

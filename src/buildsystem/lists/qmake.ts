@@ -1,7 +1,7 @@
 // Lists the sources that qmake projects name.
 import { basename, dirname } from "../../base/paths.js";
 import { MAYBE, NO, YES } from "../../base/truth.js";
-import { qmakeScopeHolds } from "../../toolchain/qmake-platform.js";
+import { qmakeScopeHolds } from "../../toolchain/index.js";
 import type { BuildFile } from "../build-file.js";
 import type { BuildModelBuilder } from "../build-model-builder.js";
 import { hasWildcard } from "../file-tree.js";

@@ -1,6 +1,5 @@
 // The part of Make's built-in variables and rules (see `make -p`) that has to do with compiling.
-import { makePlatformOf, type MakePlatformVariable } from "../../toolchain/make-platform.js";
-import type { Platform } from "../../toolchain/platforms.js";
+import { makePlatformOf, type MakePlatformVariable, type Platform } from "../../toolchain/index.js";
 import { EXTERNAL } from "../conditional-text.js";
 
 /** The built-in variables and rules, as the text of a makefile that is read before any other. */

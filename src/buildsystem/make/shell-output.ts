@@ -1,7 +1,6 @@
 // Predicts the output of a shell command, for the few commands where that is possible without running them.
 import { basename } from "../../base/paths.js";
-import { makePlatformOf } from "../../toolchain/make-platform.js";
-import { mentionsCompiler } from "../../toolchain/tool-names.js";
+import { makePlatformOf, mentionsCompiler } from "../../toolchain/index.js";
 import { EXTERNAL, isKnown, literal, UNKNOWN } from "../conditional-text.js";
 import { type FileTree, nameMatcher } from "../file-tree.js";
 import { absolute, resolveFrom } from "../paths.js";

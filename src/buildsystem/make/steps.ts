@@ -1,8 +1,14 @@
 // Classifies a recipe's simple command as a step of the build: compiling, archiving or linking.
 import { basename, stem } from "../../base/paths.js";
-import { compilesOnly, writesNoObject } from "../../toolchain/compiler-options.js";
-import { DEFAULT_LINK_OUTPUT } from "../../toolchain/linker-options.js";
-import { isArchiver, isAssembler, isCompiler, isLinker } from "../../toolchain/tool-names.js";
+import {
+  compilesOnly,
+  DEFAULT_LINK_OUTPUT,
+  isArchiver,
+  isAssembler,
+  isCompiler,
+  isLinker,
+  writesNoObject,
+} from "../../toolchain/index.js";
 import type { BuildFileSpan } from "../build-file.js";
 import { EXTERNAL, isKnown, UNKNOWN, type Word } from "../conditional-text.js";
 import { isLibrary, isObject, isSource } from "../file-types.js";

@@ -2,20 +2,21 @@
 import { append } from "../../base/collections.js";
 import { basename, dirname, withoutExtension } from "../../base/paths.js";
 import { MAYBE, NO } from "../../base/truth.js";
-import { type CompilerDefaults, compilerDefaultsOf } from "../../toolchain/compiler-defaults.js";
-import { mentionsIncludePathVariable } from "../../toolchain/compiler-options.js";
 import {
+  type CompilerDefaults,
+  compilerDefaultsOf,
+  isCxxDriver,
   libraryNameOf,
   linksLibrary,
   linksPlugin,
   linksRelocatable,
   linksShared,
+  mentionsIncludePathVariable,
   passesLinkerInput,
+  platformOfCompiler,
   startsArchiveGroup,
   wholeArchiveSetting,
-} from "../../toolchain/linker-options.js";
-import { platformOfCompiler } from "../../toolchain/platform-detection.js";
-import { isCxxDriver } from "../../toolchain/tool-names.js";
+} from "../../toolchain/index.js";
 import { type BuildFileSpan, mentionOf, writtenAt } from "../build-file.js";
 import type { BuildModelBuilder } from "../build-model-builder.js";
 import { EXTERNAL, isKnown, UNKNOWN, type Word } from "../conditional-text.js";

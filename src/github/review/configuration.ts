@@ -2,7 +2,7 @@
 import { z } from "zod";
 import { type LoadedSettings, loadSettings } from "../../config/load.js";
 import { CONFIG_PATHS } from "../../config/paths.js";
-import type { Configuration } from "../../report/markdown/summary.js";
+import type { ConfigFiles } from "../../report/markdown/summary.js";
 import { expectShape, type Remote, statusOf, unlessRefused } from "../../sources/github/api.js";
 import { remoteBlobs } from "../../sources/github/fetch-blobs.js";
 import type { Roots } from "../../sources/github/fetch-change.js";
@@ -16,7 +16,7 @@ export async function fetchConfiguration(
   remote: Remote,
   roots: Roots,
   changedPaths: ReadonlySet<string>,
-): Promise<Configuration> {
+): Promise<ConfigFiles> {
   const own = await loadAt(remote, roots.tip);
   const isEdited = CONFIG_PATHS.some((path) => changedPaths.has(path));
   const proposed = isEdited ? await loadAt(remote, roots.head) : undefined;

@@ -29,7 +29,7 @@ interface OwnReview {
   readonly marker: ReviewMarker;
 }
 
-interface Draft {
+interface ReviewContent {
   readonly comments: readonly (InlineComment & { readonly finding: Finding })[];
   /** New findings with no place inside the diff. */
   readonly outside: readonly Finding[];
@@ -61,30 +61,30 @@ async function converse(session: Session, conversation: Conversation): Promise<P
   const { account, pull, reviewed } = conversation;
   const own = await fetchOwnReviews(session, conversation);
   const earlier = own.filter(({ isPending }) => !isPending).map(({ marker }) => marker);
-  const draft = earlier.some((marker) => isAbout(marker, pull))
+  const content = earlier.some((marker) => isAbout(marker, pull))
     ? undefined
     : await compose(session, conversation, earlier);
   const present = new Set(reviewed.review.findings.map(printOf));
   const gone = earlier.flatMap(({ commented }) => commented).filter((print) => !present.has(print));
-  if (!draft && gone.length === 0) return "nothing-new";
+  if (!content && gone.length === 0) return "nothing-new";
 
   // The list of files follows the newest head, so this comes after it.
   if (!(await isCurrent(session, pull))) return "moved";
   session.signal?.throwIfAborted();
-  if (draft) {
+  if (content) {
     // A call that failed halfway can leave a pending review, which blocks every later one.
     for (const { id } of own.filter(({ isPending }) => isPending)) await deletePending(session, pull, id);
-    if (!(await post(session, conversation, draft))) return "moved";
+    if (!(await post(session, conversation, content))) return "moved";
   }
   await closeThreads(session, account, pull.number, gone);
-  return draft ? "posted" : "nothing-new";
+  return content ? "posted" : "nothing-new";
 }
 
 async function compose(
   session: Session,
   { pull, reviewed }: Conversation,
   earlier: readonly ReviewMarker[],
-): Promise<Draft | undefined> {
+): Promise<ReviewContent | undefined> {
   const { commentOn, maxComments } = reviewed.configuration.inForce.settings;
   const commented = new Set(earlier.flatMap((marker) => marker.commented));
   const mentioned = new Set(earlier.flatMap((marker) => marker.mentioned));
@@ -111,15 +111,15 @@ async function compose(
 }
 
 /** False when the head moved first. */
-async function post(session: Session, conversation: Conversation, draft: Draft): Promise<boolean> {
+async function post(session: Session, conversation: Conversation, content: ReviewContent): Promise<boolean> {
   const { octokit, repo } = session;
   const { pull, reviewed, checkUrl } = conversation;
   const address = { ...repo, pull_number: pull.number };
-  const bodyOf = ({ comments, outside, overflow }: Draft): string => {
+  const bodyOf = ({ comments, outside, overflow }: ReviewContent): string => {
     const inline = comments.map(({ finding }) => finding);
     return renderReviewBody({ inline, outside, overflow, baseKey: pull.baseKey, links: reviewed.links, checkUrl });
   };
-  const create = async (content: Draft): Promise<void> => {
+  const create = async (content: ReviewContent): Promise<void> => {
     const { data } = await octokit.rest.pulls.createReview({
       ...address,
       commit_id: pull.headSha,
@@ -131,16 +131,16 @@ async function post(session: Session, conversation: Conversation, draft: Draft):
   };
 
   try {
-    await create(draft);
+    await create(content);
   } catch (error) {
-    if (statusOf(error) !== 422 || !isRefusal(error) || draft.comments.length === 0) throw error;
+    if (statusOf(error) !== 422 || !isRefusal(error) || content.comments.length === 0) throw error;
     // GitHub does not say which anchor it disliked, and may have kept the body. So the body gets every finding.
     if (!(await isCurrent(session, pull))) return false;
     session.log.warn({ reason: messageOf(error) }, "GitHub refused the inline comments");
     const plain = {
-      ...draft,
+      ...content,
       comments: [],
-      outside: [...draft.comments.map(({ finding }) => finding), ...draft.outside],
+      outside: [...content.comments.map(({ finding }) => finding), ...content.outside],
     };
     const kept = (await fetchOwnReviews(session, conversation)).find(({ marker }) => isAbout(marker, pull));
     if (kept?.isPending) await deletePending(session, pull, kept.id);

@@ -1,5 +1,5 @@
 // From two commits on GitHub to their review: fill the cache, analyse, and fetch what the analysis missed. It only reads.
-import type { Configuration } from "../../report/markdown/summary.js";
+import type { ConfigFiles } from "../../report/markdown/summary.js";
 import type { Links } from "../../report/markdown/links.js";
 import { mayBeRead } from "../../review/relevance.js";
 import type { Review } from "../../review/result.js";
@@ -18,7 +18,7 @@ import type { Session } from "./session.js";
 
 export interface Reviewed {
   readonly review: Review;
-  readonly configuration: Configuration;
+  readonly configuration: ConfigFiles;
   readonly links: Links;
   readonly roots: Roots;
   /** On either side. */
@@ -80,7 +80,7 @@ interface Change {
   readonly comparison: Comparison;
   readonly roots: Roots;
   readonly differences: readonly Difference[];
-  readonly configuration: Configuration;
+  readonly configuration: ConfigFiles;
   readonly onStage?: OnStage;
 }
 

@@ -4,14 +4,14 @@ import type { Manifest } from "./manifest.js";
 import type { Delivery, Permissions, Registration } from "./registration.js";
 import { PUBLIC_API, siteOf } from "./site.js";
 
-export interface Diagnosis {
+export interface SetupCheck {
   /** With a `warning`, reviews arrive and something is left out. With a `problem`, some or all do not arrive. */
   readonly status: "ok" | "warning" | "problem";
   readonly subject: string;
   readonly message: string;
 }
 
-type Verdict = readonly [status: Diagnosis["status"], message: string];
+type Verdict = readonly [status: SetupCheck["status"], message: string];
 
 /** What is lost when a permission is missing or only `read`, where reviews still arrive. */
 const LOSSES: Readonly<Record<string, string | undefined>> = {
@@ -40,7 +40,7 @@ for (const subnet of [
   PRIVATE_ADDRESSES.addSubnet(address, Number(bits), isIP(address) === 6 ? "ipv6" : "ipv4");
 }
 
-export function diagnose(registration: Registration, manifest: Manifest, webhookPath: string): Diagnosis[] {
+export function diagnose(registration: Registration, manifest: Manifest, webhookPath: string): SetupCheck[] {
   const { app, baseUrl } = registration;
   const owner = app.owner?.type === "Organization" ? `/organizations/${app.owner.login}` : "";
   const settings = `${siteOf(baseUrl)}${owner}/settings/apps/${app.slug}`;

@@ -1,13 +1,13 @@
 // From the environment to a list of what is right and what to change.
 import { messageOf, statusOf } from "../../sources/github/api.js";
 import { type Credentials, CredentialsError, credentialsPath, loadCredentials } from "./credentials.js";
-import { diagnose, type Diagnosis } from "./diagnosis.js";
+import { diagnose, type SetupCheck } from "./diagnosis.js";
 import { readManifest } from "./manifest.js";
 import { fetchRegistration } from "./registration.js";
 import { type Environment, webhookPathOf } from "./site.js";
 
-export async function examine(env: Environment, dataDir: string): Promise<Diagnosis[]> {
-  const problem = (subject: string, message: string): Diagnosis[] => [{ status: "problem", subject, message }];
+export async function examine(env: Environment, dataDir: string): Promise<SetupCheck[]> {
+  const problem = (subject: string, message: string): SetupCheck[] => [{ status: "problem", subject, message }];
   let credentials: Credentials | undefined;
   try {
     credentials = loadCredentials(env, dataDir);

@@ -15,7 +15,7 @@ export interface Output {
   readonly summary: string;
 }
 
-export interface Configuration {
+export interface ConfigFiles {
   readonly inForce: LoadedSettings;
   /** The owner's `.github` repository, when the configuration is taken from there. */
   readonly sharedFrom?: string;
@@ -25,7 +25,7 @@ export interface Configuration {
 
 export interface SummaryInput {
   readonly review: Review;
-  readonly configuration: Configuration;
+  readonly configuration: ConfigFiles;
   readonly links: Links;
   readonly fails: boolean;
   readonly fixes: {
@@ -113,7 +113,7 @@ function renderFixes({ fixes: { count, edits, files, hasButton }, links }: Summa
   return blocks("### Fixes", button, patch && folded("Patch", patch));
 }
 
-function renderConfiguration({ inForce, sharedFrom, proposed }: Configuration): string | undefined {
+function renderConfiguration({ inForce, sharedFrom, proposed }: ConfigFiles): string | undefined {
   const origin = `${code(inForce.path ?? "")} ${sharedFrom ? `in ${code(sharedFrom)}` : "on the base branch"}`;
   const invalid = `${origin} is invalid, so this review used the defaults:`;
   const content = blocks(

@@ -6,7 +6,7 @@ import type { Entry } from "../sources/tree.js";
 import { type Edit, editBytes } from "../base/edits.js";
 import { decode } from "../base/encoding.js";
 
-interface DraftFile extends DiskFile {
+interface PendingFile extends DiskFile {
   readonly path: string;
   readonly original: Buffer;
   content: Buffer;
@@ -14,9 +14,9 @@ interface DraftFile extends DiskFile {
   blob: Uint8Array;
 }
 
-export class Draft {
+export class PendingFixes {
   readonly tree: Map<string, Entry>;
-  private readonly files = new Map<string, DraftFile | undefined>();
+  private readonly files = new Map<string, PendingFile | undefined>();
 
   constructor(
     private readonly root: string,
@@ -47,7 +47,7 @@ export class Draft {
     this.tree.set(path, { ...this.tree.get(path)!, id });
   }
 
-  changedFiles(): DraftFile[] {
+  changedFiles(): PendingFile[] {
     const opened = [...this.files.values()].filter((file) => file !== undefined);
     return opened
       .filter(({ original, content }) => !original.equals(content))
@@ -58,7 +58,7 @@ export class Draft {
     replaceFiles(this.changedFiles());
   }
 
-  private open(path: string): DraftFile | undefined {
+  private open(path: string): PendingFile | undefined {
     const entry = this.tree.get(path);
     const file = (entry?.kind === "file" || entry?.kind === "executable") && findWritable(this.root, path);
     if (!file) return undefined;
