@@ -4,8 +4,8 @@ import fs from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { rulePage } from "../../src/report/rule-page.js";
-import { RULES } from "../../src/rules/all-rules.js";
-import { COMMAND, TestRepository } from "./repository.js";
+import { RULES } from "../../src/rules/index.js";
+import { COMMAND, TestRepository } from "../support/repository.js";
 
 const HEADER = "#pragma once\n";
 const BODY = "int area(int side) { return side * side; }\n";

@@ -1,7 +1,7 @@
 // The work of a review follows the diff, and what is cached never changes its answer.
 import { describe, expect, test } from "vitest";
 import { memoryCache } from "../../src/store/cache.js";
-import { brief, changed, reviewChange, reviewFiles } from "./project.js";
+import { brief, changed, reviewChange, reviewFiles } from "../support/review.js";
 
 const CORE = '#pragma once\n#include "unit.h"\n\n// The first remark.\nint core(int level);\n';
 

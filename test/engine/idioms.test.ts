@@ -1,8 +1,8 @@
 // Ordinary code that looks like a fault. Each is added whole to an empty repository, unless it has a `base`.
 import { describe, expect, test } from "vitest";
 import { has } from "../support/programs.js";
-import { buildFailure } from "./compiler.js";
-import { changed, reviewFiles } from "./project.js";
+import { buildFailure } from "../support/compiler.js";
+import { changed, reviewFiles } from "../support/review.js";
 
 const lines = (...all) => `${all.join("\n")}\n`;
 const once = (...all) => lines("#pragma once", ...all);

@@ -7,7 +7,7 @@ import {
   MAX_INCLUDE_DEPTH,
   MAX_MACRO_DEPTH,
 } from "../../src/base/limits.js";
-import { reviewFiles } from "./project.js";
+import { reviewFiles } from "../support/review.js";
 
 const MAIN = "int main(void) { return 0; }\n";
 const range = (count) => Array.from({ length: count }, (_, index) => index);

@@ -1,8 +1,8 @@
 // Small forms of what real histories and mutants showed to be misread.
 import { describe, expect, test } from "vitest";
 import { has } from "../support/programs.js";
-import { buildFailure } from "./compiler.js";
-import { changed, fixed, reviewFiles } from "./project.js";
+import { buildFailure } from "../support/compiler.js";
+import { changed, fixed, reviewFiles } from "../support/review.js";
 
 const lines = (...all) => `${all.join("\n")}\n`;
 const once = (...all) => lines("#pragma once", ...all);

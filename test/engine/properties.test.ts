@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { scan } from "../../src/syntax/directives.js";
-import { readCases } from "./case-file.js";
-import { brief, fixed, reviewFiles } from "./project.js";
+import { readCases } from "../support/case-file.js";
+import { brief, fixed, reviewFiles } from "../support/review.js";
 
 const SOURCE = /\.(c|cc|cpp|cxx)$/;
 const CODE = /\.(c|cc|cpp|cxx|h|hh|hpp|hxx)$/;

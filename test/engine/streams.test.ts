@@ -1,8 +1,8 @@
 // Most standard headers only forward-declare the streams, so a stream's name can be there without its body.
 import { describe, expect, test } from "vitest";
 import { has } from "../support/programs.js";
-import { buildFailure } from "./compiler.js";
-import { brief, changed, fixed, reviewChange, reviewFiles } from "./project.js";
+import { buildFailure } from "../support/compiler.js";
+import { brief, changed, fixed, reviewChange, reviewFiles } from "../support/review.js";
 
 const BUILD = "g++ *.cpp -o app";
 const MAIN = "int main() {}\n";

@@ -4,8 +4,8 @@ import { Redis } from "ioredis";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { startRedis } from "../../tools/soak/redis.js";
 import { has } from "../support/programs.js";
-import { openQueue } from "./open-queue.js";
-import { eventually, gate, startScript } from "./support.js";
+import { openQueue } from "../support/open-queue.js";
+import { eventually, gate, startScript } from "../support/concurrency.js";
 import { scratchFolder } from "../support/scratch.js";
 
 const STUCK_WORKER = new URL("stuck-worker.ts", import.meta.url);

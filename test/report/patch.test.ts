@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { patchOfBytes, patchOfEdits } from "../../src/report/patch.js";
 import { insertLines } from "../../src/base/edits.js";
-import { TestRepository } from "../cli/repository.js";
+import { TestRepository } from "../support/repository.js";
 
 /** `cases` are `[path, before, after]`. */
 function expectToApply(cases) {

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { RULES } from "../../src/rules/all-rules.js";
-import { brief, changed, fixed, reviewChange, reviewFiles } from "../engine/project.js";
+import { RULES } from "../../src/rules/index.js";
+import { brief, changed, fixed, reviewChange, reviewFiles } from "../support/review.js";
 
 const ofRule = ({ findings }, id) => findings.filter(({ rule }) => rule === id);
 

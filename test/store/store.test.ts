@@ -4,7 +4,7 @@ import { join, resolve } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { cacheBytes, dataDir, openStore } from "../../src/store/store.js";
-import { startScript } from "../jobs/support.js";
+import { startScript } from "../support/concurrency.js";
 import { scratchFolder } from "../support/scratch.js";
 
 const MB = 1024 * 1024;
