@@ -1,14 +1,9 @@
-// Random directives, played by the replay and by GCC. Each `#define MARK_n` shows whether its place is live.
+// Random directives, preprocessed by headerbot and by GCC. Each `#define MARK_n` shows whether its branch is active.
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { loadSettings } from "../../src/config/load.js";
-import { Project } from "../../src/delta/project.js";
-import { MAYBE, YES } from "../../src/base/truth.js";
-import { analyse } from "../../src/review/analysis.js";
-import { MemorySource } from "../../src/sources/memory.js";
-import { memoryCache } from "../../src/store/cache.js";
-import { has } from "../support/programs.js";
 import { runOn } from "../support/compiler.js";
+import { has } from "../support/programs.js";
+import { activeDirectiveNames } from "../support/project.js";
 
 const name = fc.constantFrom("A", "B", "C");
 const written = (...parts) =>
@@ -76,27 +71,9 @@ function filesOf([source, header, guard], index) {
   ];
 }
 
-async function replayed(files, sources) {
-  const blobs = new MemorySource();
-  const head = blobs.addTree(files);
-  const { settings } = await loadSettings(head, blobs);
-  return analyse({ head, blobs, cache: memoryCache(), settings }, [], (catalog, facts) => {
-    const project = new Project(head, catalog, facts, settings);
-    return sources.map((path) => {
-      const translation = project.translate(project.unitsOf(path)[0]);
-      const visits = [path, path.replace(/s(\d+)\.cpp/, "h$1.h")].flatMap((file) => translation.visitsOf(file));
-      const marks = visits.flatMap(({ scan, states }) =>
-        scan.directives.flatMap(({ name: macro }, index) => {
-          const suffix = { [YES]: "", [MAYBE]: "?" }[states[index]];
-          return macro.startsWith("MARK") && suffix !== undefined ? macro + suffix : [];
-        }),
-      );
-      return [...new Set(marks)].sort();
-    });
-  });
-}
+const marksAmong = (names) => [...new Set(names.filter((each) => each.startsWith("MARK")))].sort();
 
-test.skipIf(!has("g++"))("the replay and `g++ -E` agree on which directives are live", async () => {
+test.skipIf(!has("g++"))("the preprocessor and `g++ -E` agree on which directives are active", async () => {
   const programs = fc.sample(fc.tuple(block, block, fc.nat(GUARDS.length - 1)), { seed: 3, numRuns: 120 });
   const files = Object.fromEntries(programs.flatMap(filesOf));
   const sources = programs.map((_, index) => `s${index}.cpp`);
@@ -107,8 +84,8 @@ test.skipIf(!has("g++"))("the replay and `g++ -E` agree on which directives are 
   expect({ status, stderr }).toEqual({ status: 0, stderr: "" });
   const outputs = stdout.split(/^# 1 .*$/m).slice(1);
   expect(outputs).toHaveLength(sources.length);
-  (await replayed(files, sources)).forEach((marks, index) => {
-    const live = [...new Set(outputs[index].match(/MARK_\d+/g))].sort();
-    expect(marks, `${files[sources[index]]}\n${files[`h${index}.h`]}`).toEqual(live);
+  (await activeDirectiveNames(files, sources)).forEach((names, index) => {
+    const active = marksAmong(outputs[index].match(/MARK_\d+/g));
+    expect(marksAmong(names), `${files[sources[index]]}\n${files[`h${index}.h`]}`).toEqual(active);
   });
 });

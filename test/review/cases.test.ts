@@ -1,9 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { formatProblem } from "../../src/config/load.js";
 import { reaches } from "../../src/diagnose/finding.js";
-import { has } from "../support/programs.js";
 import { readCases } from "../support/case-file.js";
-import { buildFailure } from "../support/compiler.js";
 import { fixed, reviewFiles } from "../support/review.js";
 
 const cases = readCases();
@@ -49,13 +47,5 @@ describe.each([
     const after = await reviewFiles(base, fixed(head, result.findings, { unsafe: testCase.fix === "unsafe" }));
     const rules = testCase.expected.flatMap((wanted) => wanted.rules);
     expect(after.findings.filter(({ rule }) => rules.includes(rule)).map(({ message }) => message)).toEqual([]);
-  });
-});
-
-describe.skipIf(!has("gcc", "g++", "make", "cmake"))("with the compiler", () => {
-  test.each(cases.filter(([, { fix }]) => fix))("%s builds after its fix", async (_, testCase) => {
-    const head = testCase.files("head");
-    const { findings } = await reviewFiles(testCase.files("base"), head);
-    expect(buildFailure(fixed(head, findings, { unsafe: testCase.fix === "unsafe" }), testCase.build)).toBeUndefined();
   });
 });

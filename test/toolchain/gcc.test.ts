@@ -3,9 +3,7 @@ import { spawnSync } from "node:child_process";
 import { describe, expect, test } from "vitest";
 import { lacksBody, namesLost, standardName, supplyOf } from "../../src/toolchain/standard-library.js";
 import { seededRandom } from "../../tools/support/random.js";
-import { has } from "../support/programs.js";
-
-const version = has("g++") && spawnSync("g++", ["-dumpversion"], { encoding: "utf8" }).stdout.trim();
+import { hasGcc12 } from "../support/compiler.js";
 
 /** The names that the compiler finds after including the header, with one probe a line. */
 function compilerFinds(header, names, language, flags) {
@@ -28,7 +26,7 @@ function sample(names, language) {
 }
 
 // Other versions drag in other headers, so only the one that the table came from can referee it.
-describe.skipIf(version !== "12")("GCC 12", () => {
+describe.skipIf(!hasGcc12)("GCC 12", () => {
   test.each([
     ["c", "stdlib.h", "sys/wait.h"],
     ["c", "netdb.h", "pthread.h"],

@@ -1,6 +1,17 @@
 import { describe, expect, test } from "vitest";
 import { blobId } from "../../../src/sources/blob-id.js";
-import { body, faulty, HEADER, matching, names, operations, places, SHOP, useGitHub, writes } from "../../support/github-world.js";
+import {
+  body,
+  faulty,
+  HEADER,
+  matching,
+  names,
+  operations,
+  places,
+  SHOP,
+  useGitHub,
+  writes,
+} from "../../support/github-world.js";
 
 const world = useGitHub();
 const ARCHIVE = "repos/download-tarball-archive";

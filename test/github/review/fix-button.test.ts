@@ -1,5 +1,14 @@
 import { describe, test } from "vitest";
-import { CHECKOUT, DROPPED_INCLUDE, faulty, HEADER, matching, operations, SHOP, useGitHub } from "../../support/github-world.js";
+import {
+  CHECKOUT,
+  DROPPED_INCLUDE,
+  faulty,
+  HEADER,
+  matching,
+  operations,
+  SHOP,
+  useGitHub,
+} from "../../support/github-world.js";
 
 const world = useGitHub();
 const COMMIT = "graphql/createCommitOnBranch";

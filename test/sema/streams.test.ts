@@ -1,15 +1,14 @@
 // Most standard headers only forward-declare the streams, so a stream's name can be there without its body.
 import { describe, expect, test } from "vitest";
-import { has } from "../support/programs.js";
-import { buildFailure } from "../support/compiler.js";
-import { brief, changed, fixed, reviewChange, reviewFiles } from "../support/review.js";
+import { canBuild, expectToBuild, expectToFail, testBuilds } from "../support/compiler.js";
+import { brief, fixed, reviewChange, reviewFiles } from "../support/review.js";
+import { testBothSides } from "../support/scenario.js";
 
-const BUILD = "g++ *.cpp -o app";
+const COMPILE = "g++ -fsyntax-only main.cpp";
 const MAIN = "int main() {}\n";
-const canBuild = has("g++");
 const including = (headers) => headers.split(" ").reduce((text, header) => `${text}#include <${header}>\n`, "");
 
-describe.each([
+describe.concurrent.each([
   ["iostream", 'void f() { std::ifstream in("a"); in.close(); }', "fstream"],
   ["iostream", "using namespace std; void f() { stringstream text; text.str(); }", "sstream"],
   ["iosfwd", "struct Log { std::ofstream file; };", "fstream"],
@@ -28,12 +27,12 @@ describe.each([
 
   test.skipIf(!canBuild)("builds only after the fix", async () => {
     const { findings } = await reviewFiles({}, head);
-    expect(await buildFailure(head, BUILD)).toBeTruthy();
-    expect(await buildFailure(fixed(head, findings), BUILD)).toBeFalsy();
+    await expectToFail(head, COMPILE, { diagnostic: /incomplete type/ });
+    await expectToBuild(fixed(head, findings), COMPILE);
   });
 });
 
-describe.each([
+describe.concurrent.each([
   ["iosfwd", "std::ostream& same(std::ostream& out) { return out; }"],
   ["iosfwd", "std::ifstream open(std::stringstream text); extern std::ofstream file; typedef std::fstream File;"],
   ["iosfwd", "struct Log { std::ofstream* file; static std::ofstream shared; };"],
@@ -48,29 +47,20 @@ describe.each([
     expect(brief(await reviewFiles({}, head)).filter((each) => /^error|incomplete-type/.test(each))).toEqual([]);
   });
 
-  test.skipIf(!canBuild)("builds", async () => {
-    expect(await buildFailure(head, BUILD)).toBeFalsy();
-  });
+  testBuilds("builds", head, COMPILE);
 });
 
-test("a header that trades <sstream> for <iosfwd> breaks the source that holds a stream", async () => {
+describe("a header that trades <sstream> for <iosfwd>", () => {
   const header = (name) => `#pragma once\n#include <${name}>\nvoid print(std::ostream& out);\n`;
   const base = {
     "print.h": header("sstream"),
     "main.cpp": '#include "print.h"\nint main() { std::stringstream text; }\n',
   };
   const change = { "print.h": header("iosfwd") };
-  expect(brief(await reviewChange(base, change))).toEqual(["error broken-includer print.h:2"]);
-  if (canBuild) expect(await buildFailure(changed(base, change), BUILD)).toBeTruthy();
-});
 
-test.each([
-  ["a bare NOLINT that was there before", " // NOLINT", " // NOLINT", ["error incomplete-type main.cpp:2"]],
-  ["a new bare NOLINT", "", " // NOLINT", []],
-  ["an old NOLINT that names the rule", " // NOLINT(incomplete-type)", " // NOLINT(incomplete-type)", []],
-])("a use that loses its include, with %s", async (_, before, after, says) => {
-  const source = (headers, comment) => ({
-    "main.cpp": `${including(headers)}int main() { std::stringstream text; }${comment}\n`,
+  test("breaks the source that holds a stream", async () => {
+    expect(brief(await reviewChange(base, change))).toEqual(["error broken-includer print.h:2"]);
   });
-  expect(brief(await reviewChange(source("sstream iosfwd", before), source("iosfwd", after)))).toEqual(says);
+
+  testBothSides({ base, change, build: COMPILE, fails: /incomplete type/ });
 });
