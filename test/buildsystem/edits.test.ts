@@ -2,6 +2,8 @@ import { describe, expect, test } from "vitest";
 import { editText } from "../../src/base/edits.js";
 import { encode } from "../../src/base/encoding.js";
 import { brief, changed, fixed, reviewFiles } from "../support/review.js";
+import { CMAKE, MAKE, testBuilds } from "../support/compiler.js";
+import { testBothSides } from "../support/scenario.js";
 import { editorOf, empty, systemOf } from "../support/build-model.js";
 
 const LINK = "app: $(OBJS)\n\t$(CC) -o $@ $^\n";
@@ -96,6 +98,19 @@ test("an early library moves behind the objects", () => {
   expect(edited("Makefile", text("libb.a src/a.o"), move)).toBe(text("src/a.o libb.a"));
 });
 
+const PROGRAM = { "main.c": "int main(void) { return 0; }\n" };
+const UNLISTED_SOURCE = {
+  "more.h": "#pragma once\nint more(void);\n",
+  "more.c": '#include "more.h"\nint more(void) { return 0; }\n',
+  "main.c": '#include "more.h"\nint main(void) { return more(); }\n',
+};
+
+/** Each build file's text, without or with the new source, and the command that builds it. */
+const BUILD_FILES = [
+  ["CMakeLists.txt", (more) => `add_executable(app\n  main.c${more && "\n  more.c"}\n) # café\n`, CMAKE],
+  ["Makefile", (more) => `OBJS = \\\n  main.o${more && " \\\n  more.o"}\n${LINK}# café\n`, MAKE],
+];
+
 describe.each([
   ["a byte order mark", "utf8", true],
   ["UTF-16", "utf16le", true],
@@ -104,18 +119,18 @@ describe.each([
 ])("saved with %s and CRLF", (_, encoding, bom) => {
   const saved = (text) => encode({ text: text.replaceAll("\n", "\r\n"), encoding, bom });
 
-  test.each([
-    ["CMakeLists.txt", (more) => `add_executable(app\n  main.c${more && "\n  more.c"}\n) # café\n`],
-    ["Makefile", (more) => `OBJS = \\\n  main.o${more && " \\\n  more.o"}\n${LINK}# café\n`],
-  ])("%s is read, and its fix keeps how it was saved", async (path, text) => {
-    const base = { [path]: saved(text("")), "main.c": "int main(void) { return 0; }\n" };
-    const head = changed(base, {
-      "more.h": "#pragma once\nint more(void);\n",
-      "more.c": '#include "more.h"\nint more(void) { return 0; }\n',
-      "main.c": '#include "more.h"\nint main(void) { return more(); }\n',
-    });
+  test.each(BUILD_FILES)("%s is read, and its fix keeps how it was saved", async (path, text) => {
+    const base = { ...PROGRAM, [path]: saved(text("")) };
+    const head = changed(base, UNLISTED_SOURCE);
     const result = await reviewFiles(base, head);
     expect(brief(result)).toEqual(["error source-not-built more.c:2"]);
     expect(fixed(head, result.findings)[path]).toEqual(saved(text("more")));
   });
+});
+
+// Neither CMake nor Make reads UTF-16, so they are given the same text as UTF-8.
+describe.concurrent.each(BUILD_FILES)("a source that %s does not list", (path, text, build) => {
+  const base = { ...PROGRAM, [path]: text("") };
+  testBothSides({ base, change: UNLISTED_SOURCE, build, fails: /undefined reference to `more'/ });
+  testBuilds("the fixed head builds", { ...UNLISTED_SOURCE, [path]: text("more") }, build);
 });
