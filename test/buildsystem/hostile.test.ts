@@ -143,23 +143,49 @@ const soup = joined(
 );
 const bytes = fc.uint8Array({ maxLength: 400, size: "max" }).map((data) => Buffer.from(data).toString("latin1"));
 
+/** A short valid file for each reader. Pure noise seldom gets past a reader's first check. */
+const VALID = {
+  "CMakeLists.txt": "project(p C)\nset(S a.c b.cpp)\nadd_executable(app ${S} src/x.c)\n",
+  Makefile: "OBJS = a.o src/x.o\napp: $(OBJS)\n\t$(CC) -o $@ $^\n",
+  "meson.build": "project('p', 'c')\nif x\n  executable('app', 'a.c', 'src/x.c')\nendif\n",
+  BUILD: 'cc_binary(\n  name = "app",\n  srcs = ["a.c"] + glob(["src/*.c"]),\n)\n',
+  "Makefile.am": "bin_PROGRAMS = app\nif FAST\napp_SOURCES = a.c \\\n  src/x.c\nendif\n",
+  "configure.ac": "AC_DEFINE([FAST], [1])\nAC_CONFIG_HEADERS([src/config.h])\n",
+  Kbuild: "obj-y += a.o\nobj-$(CONFIG_X) += src/x.o\n",
+  "app.pro": "SOURCES += a.c\nunix {\n  SOURCES += $$PWD/src/x.c\n}\n",
+  "app.vcxproj": '<ItemGroup>\n<ClCompile Include="a.c" />\n<ClCompile Include="src\\x.c" />\n</ItemGroup>\n',
+  "platformio.ini": "[env:uno]\nplatform = atmelavr\nbuild_src_filter = +<*>\n",
+  "compile_commands.json": '[{"directory": "/p", "file": "a.c", "command": "cc -Isrc -DA=1 -c a.c"}]\n',
+  "compile_flags.txt": "-I\nsrc\n-DA=1\n",
+  "build.sh": "cc -o app a.c ../kit/kit.c\n",
+};
+
+const damaged = (text) =>
+  fc
+    .tuple(fc.nat(text.length), fc.nat(8), fc.oneof(bytes, soup), fc.nat(12))
+    .map(([start, cut, noise, kept]) => text.slice(0, start) + noise.slice(0, kept) + text.slice(start + cut));
+
 function expectSane(path, text) {
   const systems = systemsOf({ ...SOURCES, [path]: text });
   const lines = text.split("\n").length;
-  for (const { at } of systems.flatMap(({ listings }) => listings)) expect(at.line).toBeLessThanOrEqual(lines);
+  for (const { at } of systems.flatMap(({ listings, targets }) => [...listings, ...targets])) {
+    expect(at.line).toBeGreaterThanOrEqual(1);
+    expect(at.line).toBeLessThanOrEqual(lines);
+  }
   expect(structuredClone(systems)).toEqual(systems);
 }
 
 describe("no text crashes or hangs a reader", () => {
-  const names = `CMakeLists.txt Makefile meson.build BUILD Makefile.am configure.ac Kbuild app.pro app.vcxproj
-    platformio.ini compile_commands.json compile_flags.txt build.sh`;
   const holds = (path, text, numRuns) =>
     fc.assert(
       fc.property(text, (content) => expectSane(path, content)),
       { seed: 7, numRuns },
     );
 
-  test.each(names.split(/\s+/))("random bytes and tokens in %s", (path) => holds(path, fc.oneof(bytes, soup), 150));
+  test.each(Object.keys(VALID))("random bytes and tokens in %s", (path) => {
+    holds(path, fc.oneof(bytes, soup), 150);
+    holds(path, damaged(VALID[path]), 150);
+  });
   test("random CMake commands", () => holds("CMakeLists.txt", cmakeText, 400));
   test("random Make lines", () => holds("Makefile", makeText, 400));
 });

@@ -89,3 +89,16 @@ test.skipIf(!has("g++"))("the preprocessor and `g++ -E` agree on which directive
     expect(marksAmong(names), `${files[sources[index]]}\n${files[`h${index}.h`]}`).toEqual(active);
   });
 });
+
+// The conditions above are mostly short, and only their truth counts, so a wrong precedence seldom shows in them.
+test.skipIf(!has("g++"))("the preprocessor and `g++ -E` agree on the value of a chain of operators", async () => {
+  const operand = fc.constantFrom("1", "2", "3", "5", "6");
+  const operator = fc.constantFrom(..."&& || == != < > <= >= + - * / % & | ^".split(" ").map((sign) => ` ${sign} `));
+  const chains = fc.sample(written(operand, operator, operand, operator, operand), { seed: 3, numRuns: 1500 });
+  const conditions = chains.flatMap((chain) => [1, 2, 4].map((bit) => `(${chain}) & ${bit}`));
+  const files = { "s.cpp": conditions.map((each, index) => `#if ${each}\n#define MARK_${index}\n#endif\n`).join("") };
+  const conditionsOf = (marks) => marks.map((mark) => conditions[mark.slice("MARK_".length)] ?? mark);
+  const { stdout } = runOn(files, "g++ -E -dD -w s.cpp");
+  const [names] = await activeDirectiveNames(files, ["s.cpp"]);
+  expect(conditionsOf(names)).toEqual(conditionsOf(stdout.match(/MARK_\d+/g)));
+});
