@@ -8,7 +8,7 @@ import { testBothSides } from "../support/scenario.js";
 const EXPECTED = [
   ["a comment", [], 2],
   ["a new declaration", [], 10],
-  ["a lost include", ["error broken-includer core.h:2"], 10, /'Unit' was not declared/],
+  ["a lost include", ["error broken-includer core.h:2"], 10, /'Grain' was not declared/],
   ["a body in the header", ["error definition-in-header core.h:6"], 30, /multiple definition of `spare\(\)'/],
   ["a lost definition", ["error undefined-symbol core.h:5"], 30, /undefined reference to `core\(int\)'/],
   ["one source", [], 6],

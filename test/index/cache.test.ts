@@ -8,10 +8,10 @@ describe("the cache changes no answer", () => {
   const answer = ({ findings, impact, skipped }) => ({ findings, impact, skipped });
   const changes = [
     ...Object.entries(MILL_CHANGES),
-    ["a renamed header", { "unit.h": null, "units.h": base["unit.h"] }],
+    ["a renamed header", { "grain.h": null, "grains.h": base["grain.h"] }],
     ["a shorter list", { "CMakeLists.txt": base["CMakeLists.txt"].replace(" core.cpp", "") }],
     ["a new source", { "parts/new.cpp": "int part3() { return 0; }\n" }],
-    ["a macro that changes an old file", { "unit.h": `${base["unit.h"]}#define core 1\n` }],
+    ["a macro that changes an old file", { "grain.h": `${base["grain.h"]}#define core 1\n` }],
   ];
 
   test.each(changes)("%s: cold, warm, and after other changes have patched the index", async (name, change) => {

@@ -6,7 +6,8 @@ import { blobId } from "../../src/sources/blob-id.js";
 import { BatchReader } from "../../src/sources/git/batch.js";
 import { readSides } from "../../src/sources/git/sides.js";
 import { MAX_FILE_BYTES } from "../../src/base/limits.js";
-import { scratchFolder, TestRepository } from "../support/repository.js";
+import { TestRepository } from "../support/repository.js";
+import { scratchFolder } from "../support/scratch.js";
 
 /** Each side as path to text, with the kind before it unless it is a plain file. */
 async function read(cwd, selection = {}, mayBeRead?) {

@@ -1,9 +1,8 @@
 // Temporary repositories, and the built command run in them. They are removed when the test ends.
 import { execFileSync, spawnSync } from "node:child_process";
 import fs from "node:fs";
-import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
-import { onTestFinished } from "vitest";
+import { scratchFolder } from "./scratch.js";
 
 export const COMMAND = join(import.meta.dirname, "../../dist/headerbot.js");
 
@@ -16,12 +15,6 @@ export const ENV = {
   GIT_COMMITTER_NAME: "author",
   GIT_COMMITTER_EMAIL: "author@example.invalid",
 };
-
-export function scratchFolder() {
-  const folder = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), "headerbot-")));
-  onTestFinished(() => fs.rmSync(folder, { recursive: true, force: true }));
-  return folder;
-}
 
 export class TestRepository {
   scratch = scratchFolder();
