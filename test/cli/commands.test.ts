@@ -4,7 +4,7 @@ import fs from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { rulePage } from "../../src/report/rule-page.js";
-import { RULES } from "../../src/rules/index.js";
+import { RULES } from "../../src/rules/all-rules.js";
 import { COMMAND, TestRepository } from "../support/repository.js";
 
 const HEADER = "#pragma once\n";

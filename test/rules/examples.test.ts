@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { RULES } from "../../src/rules/index.js";
+import { RULES } from "../../src/rules/all-rules.js";
 import { canBuild, CMAKE, expectToBuild, expectToFail, GCC, hasGcc12, MAKE } from "../support/compiler.js";
 import { brief, changed, fixed, reviewChange, reviewFiles } from "../support/review.js";
 
