@@ -1,4 +1,4 @@
-// A tree's build systems, and the ways in which they compile each source.
+// Holds a tree's build systems, and derives the compile commands of each source from them.
 import { deserialize, serialize } from "node:v8";
 import { append, remember, uniqueBy } from "../base/collections.js";
 import { digest } from "../base/digest.js";
@@ -14,7 +14,9 @@ import type { BuildEditor, BuildInput, BuildSystem, Listing, Target, TargetSourc
 import { readBuildSystems } from "./systems.js";
 
 interface StoredModel {
-  /** The blob of each file that was read, or `""` for one that was not there. */
+  /**
+   * The blob id of each file that was read, or `""` if it did not exist. The model is valid while these are the same.
+   */
   readonly read: Map<string, string>;
   readonly systems: BuildSystem[];
 }
@@ -22,13 +24,17 @@ interface StoredModel {
 export class Builds {
   readonly systems: readonly BuildSystem[];
   readonly editor: BuildEditor;
+  /** The build files that were read. */
   readonly files: ReadonlySet<string>;
   private readonly read: ReadonlyMap<string, string>;
   private readonly compiled = new Map<string, [BuildSystem, Target, TargetSource][]>();
   private readonly listed = new Map<string, [BuildSystem, Listing][]>();
   private readonly commands = new Map<string, CompileCommand[]>();
 
-  /** `twin` is the same reading of a tree with the same paths. */
+  /**
+   * `twin` is the `Builds` of a tree with the same paths, in the same configuration. Its model is reused if none of the
+   * files that it read differs.
+   */
   constructor(
     private readonly tree: Files,
     private readonly configuration: Configuration,
@@ -60,7 +66,7 @@ export class Builds {
     }
   }
 
-  /** Whether no build file says anything about any source. */
+  /** Whether the repository has no build file that lists a source, defines a target or could not be followed. */
   get isAbsent(): boolean {
     return (
       this.listed.size + this.compiled.size === 0 &&
@@ -68,6 +74,7 @@ export class Builds {
     );
   }
 
+  /** The places where build files name a source or match it with a pattern. */
   listingsOf(path: string): readonly [BuildSystem, Listing][] {
     return this.listed.get(path) ?? [];
   }
@@ -80,12 +87,15 @@ export class Builds {
     return this.compiled.has(path) || this.listed.has(path);
   }
 
-  /** Whether a build file that we could not follow may compile it. */
+  /** Whether a build file that we could not follow may compile this source. */
   isUnread(path: string, systems = this.systems): boolean {
     return systems.some(({ unreadDirs }) => unreadDirs.some((dir) => isInside(path, dir)));
   }
 
-  /** The different ways in which a source is compiled, the surest first. `isIncluded` is asked of an unlisted one. */
+  /**
+   * The distinct compile commands of a source, with those that the default build surely runs first. A source that no
+   * build file lists gets a command with unknown flags, unless `isIncluded` says that another file includes it.
+   */
   commandsOf(path: string, isIncluded: () => boolean): readonly CompileCommand[] {
     return remember(this.commands, path, () => {
       const language = sourceLanguage(path);
@@ -96,15 +106,24 @@ export class Builds {
         .map(([system, { active, condition }]): CompileCommand => ({
           ...{ path, language, flags: UNKNOWN_FLAGS, system, condition },
           platform: (active === NO && platformMeant(path, condition)) || system.platform,
-          // Where a build that we can follow covers the source, that is the default one, and a bare list proves nothing.
-          built: system.targets.length > 0 || this.isFollowed(path) ? and(active, MAYBE) : active,
+          // If a build with known targets covers the source, that is the default build, and a listing alone does not
+          // prove that the source is compiled.
+          built: system.targets.length > 0 || this.isCoveredByTargets(path) ? and(active, MAYBE) : active,
         }));
       const commands = [...compiled, ...listed].sort((a, b) => b.built - a.built);
       if (commands.length > 0)
         return uniqueBy(commands, ({ flags, platform }) => (flags === UNKNOWN_FLAGS ? platform : flags));
       return isIncluded()
         ? []
-        : [{ path, language, flags: UNKNOWN_FLAGS, platform: this.configuration.platform, ...this.unlisted(path) }];
+        : [
+            {
+              path,
+              language,
+              flags: UNKNOWN_FLAGS,
+              platform: this.configuration.platform,
+              ...this.guessUnlisted(path),
+            },
+          ];
     });
   }
 
@@ -113,13 +132,15 @@ export class Builds {
     return { path, language, flags: UNKNOWN_FLAGS, platform: this.configuration.platform, built: NO };
   }
 
-  private isFollowed(path: string): boolean {
+  /** Whether the path is under the folder of a build system that has a target which is surely built. */
+  private isCoveredByTargets(path: string): boolean {
     return this.systems.some(
       ({ entry, targets }) => isInside(path, dirname(entry)) && targets.some(({ active }) => active === YES),
     );
   }
 
-  private unlisted(path: string): Pick<CompileCommand, "built" | "condition"> & Partial<CompileCommand> {
+  /** Guesses whether the default build compiles a source that no build file lists. */
+  private guessUnlisted(path: string): Pick<CompileCommand, "built" | "condition"> & Partial<CompileCommand> {
     const platform = otherPlatformOf(path);
     if (platform)
       return { built: NO, condition: platform, platform: platformMeant(path) ?? this.configuration.platform };
@@ -129,6 +150,7 @@ export class Builds {
   }
 }
 
+/** The view of the tree that build file readers get. Every file that they read is recorded in `read`. */
 function inputOf(files: Files, configuration: Configuration, read: Map<string, string>): BuildInput {
   let paths: string[] | undefined;
   return {
@@ -147,6 +169,7 @@ function inputOf(files: Files, configuration: Configuration, read: Map<string, s
   };
 }
 
+/** Whether every file in `read` has the same content in this tree. */
 function isCurrent(read: ReadonlyMap<string, string>, files: Files): boolean {
   for (const [path, id] of read) {
     const real = files.locate(path);
@@ -155,11 +178,12 @@ function isCurrent(read: ReadonlyMap<string, string>, files: Files): boolean {
   return true;
 }
 
-/** Raise it when a reader gives another model for the same files. */
+/** Raise this when a reader produces a different model from the same files. */
 const BUILDS_VERSION = 5;
-/** The base's reading and the head's. */
+/** The cache keeps one model for the base and one for the head. */
 const MODELS_KEPT = 2;
 
+/** Takes the model from the cache, or reads the build files. The key has every path, because globs depend on them. */
 function readSystems(files: Files, input: BuildInput, cache: Cache, read: Map<string, string>): StoredModel {
   const key = `builds/${BUILDS_VERSION}/${digest(configurationKey(input.configuration) + [...files.tree.keys()].join("\0"))}`;
   const bytes = cache.get(key);

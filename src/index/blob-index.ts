@@ -1,5 +1,6 @@
-// Which blobs mention a name, and what each includes. Most are in one stored segment; those that came later are
-// stored one by one and laid over it, until there are enough of them to build the segment again.
+// Records which blobs mention a name, and what each blob includes. Most blobs are in one stored inverted index. Blobs
+// that arrive later are stored one by one, as an overlay, until there are enough of them to rebuild that index. A
+// blob's ordinal is its position in the inverted index, or after that in the overlay.
 import { append, hasSorted } from "../base/collections.js";
 import { basename } from "../base/paths.js";
 import type { BlobContent, Blobs } from "../sources/tree.js";
@@ -9,6 +10,7 @@ import { asWords, InvertedIndex } from "./inverted-index.js";
 
 export type Progress = (done: number, total: number) => void;
 
+/** The overlay may hold `OVERLAY_SHARE` of a tree's blobs, within these bounds. More than that causes a rebuild. */
 const MIN_OVERLAY = 250;
 const MAX_OVERLAY = 3000;
 const OVERLAY_SHARE = 0.25;
@@ -18,6 +20,7 @@ export const TOO_LARGE = 0xffffffff;
 const summaryKey = (id: string): string => `summary/${FACTS_VERSION}/${id}`;
 
 export class BlobIndex {
+  /** How many blobs had to be read because the cache had no summary of them. */
   scanned = 0;
   private inverted: InvertedIndex | undefined;
   private ordinals = new Map<string, number>();
@@ -29,23 +32,25 @@ export class BlobIndex {
     private readonly blobs: Blobs,
     private readonly cache: Cache,
   ) {
-    this.use(InvertedIndex.open(cache));
+    this.adopt(InvertedIndex.open(cache));
   }
 
-  /** Ordinals are fixed from the second call on. */
+  /**
+   * Indexes the blobs that are not indexed yet. A rebuild renumbers every blob, so only the first call may allow one.
+   */
   async ensure(ids: readonly string[], onProgress?: Progress, mayRebuild = true): Promise<void> {
     const missing = [...new Set(ids.filter((id) => !this.ordinals.has(id)))];
-    const room = Math.min(Math.max(ids.length * OVERLAY_SHARE, MIN_OVERLAY), MAX_OVERLAY);
-    if (mayRebuild && missing.length > room) {
+    const overlayLimit = Math.min(Math.max(ids.length * OVERLAY_SHARE, MIN_OVERLAY), MAX_OVERLAY);
+    if (mayRebuild && missing.length > overlayLimit) {
       const summaries = await this.summarizeAll([...new Set(ids)], onProgress);
-      return this.use(InvertedIndex.build(this.cache, summaries, this.inverted));
+      return this.adopt(InvertedIndex.build(this.cache, summaries, this.inverted));
     }
-    const unknown = missing.filter((id) => {
+    const uncached = missing.filter((id) => {
       const stored = this.cache.get(summaryKey(id));
       if (stored) this.addToOverlay(id, unpack(stored));
       return !stored;
     });
-    for (const [id, summary] of await this.summarizeAll(unknown, onProgress)) {
+    for (const [id, summary] of await this.summarizeAll(uncached, onProgress)) {
       summary.names.sort();
       this.cache.put(summaryKey(id), pack(summary));
       this.addToOverlay(id, summary);
@@ -56,7 +61,7 @@ export class BlobIndex {
     return this.ordinals.get(id);
   }
 
-  /** In ascending order. */
+  /** The blobs that mention the name with this hash, in ascending order. */
   ordinalsWith(hash: number): number[] {
     const found = this.inverted?.ordinalsWith(hash) ?? [];
     this.overlay.forEach(({ names }, i) => {
@@ -80,14 +85,14 @@ export class BlobIndex {
 
   /** The includes whose path ends in this file name, in any letter case. */
   includesNaming(name: string): IncludeSite[] {
-    return (this.byIncludedName ??= this.turnIncludesAround())(name.toLowerCase());
+    return (this.byIncludedName ??= this.indexByIncludedName())(name.toLowerCase());
   }
 
   private get overlayStart(): number {
     return this.inverted?.manifest.lines.length ?? 0;
   }
 
-  private use(inverted: InvertedIndex | undefined): void {
+  private adopt(inverted: InvertedIndex | undefined): void {
     this.inverted = inverted;
     this.ordinals = new Map();
     inverted?.manifest.ids.split("\n").forEach((id, ordinal) => this.ordinals.set(id, ordinal));
@@ -100,7 +105,7 @@ export class BlobIndex {
     this.byIncludedName = undefined;
   }
 
-  /** In the order of `ids`, so that nothing depends on the order of arrival. */
+  /** Returns the summaries in the order of `ids`, so that nothing depends on the order in which blobs arrive. */
   private async summarizeAll(ids: readonly string[], onProgress?: Progress): Promise<Map<string, Summary>> {
     const summaries = new Map<string, Summary>();
     if (ids.length === 0) return summaries;
@@ -112,9 +117,10 @@ export class BlobIndex {
     return new Map(ids.map((id) => [id, summaries.get(id)!]));
   }
 
-  private turnIncludesAround(): (name: string) => IncludeSite[] {
+  /** Builds the lookup from an included file's name, in lower case, to the includes that name it. */
+  private indexByIncludedName(): (name: string) => IncludeSite[] {
     const { includes = new Uint32Array(), starts = new Uint32Array(1) } = this.inverted?.manifest ?? {};
-    // A chain through the packed includes for each spelling, so that nothing is allocated for an edge.
+    // The includes of each spelling form a linked list in typed arrays, so that no object is allocated per include.
     const latest = new Int32Array(this.spellings.length).fill(-1);
     const earlier = new Int32Array(includes.length);
     const owners = new Uint32Array(includes.length);
@@ -144,6 +150,7 @@ export class BlobIndex {
   }
 }
 
+/** An include, with the blob in which it is written. */
 export interface IncludeSite extends SummaryInclude {
   readonly ordinal: number;
 }
@@ -151,6 +158,7 @@ export interface IncludeSite extends SummaryInclude {
 const includedName = (spelling: string): string =>
   basename(spelling.slice(Math.max(spelling.lastIndexOf("\\"), 0) + 1)).toLowerCase();
 
+/** The layout is the number of names, the line count, the names' hashes, and then the includes as JSON. */
 function pack({ names, includes, lines }: Summary): Uint8Array {
   const words = new Uint32Array(names.length + 2);
   words.set([names.length, lines]);

@@ -30,12 +30,13 @@ export class BlobReader {
     private readonly stored: StoredFacts,
   ) {}
 
+  /** Reads the blobs in one batch, which is much faster than reading them one at a time. */
   prefetch(ids: readonly string[]): void {
     const missing = [...new Set(ids.filter((id) => !this.contents.has(id)))];
     if (missing.length > 0) this.blobs.read(missing).forEach((content, i) => this.contents.set(missing[i]!, content));
   }
 
-  /** Whether the blob's directives can be had without reading it. */
+  /** Whether the blob's directives are in memory or in the cache, so that the blob need not be read for them. */
   hasScan(id: string): boolean {
     const stored = this.scans.has(id) ? undefined : this.stored.get<Scan>(`scan/${id}`);
     if (stored) this.scans.set(id, stored);
@@ -54,7 +55,7 @@ export class BlobReader {
     return remember(this.mentionsById, id, () => new Mentions(this.text(id)));
   }
 
-  /** The hashes of its identifiers. */
+  /** The hashes of the blob's identifiers. */
   names(id: string): ReadonlySet<number> {
     return remember(this.nameSets, id, () => new Set(summarize(this.content(id) ?? new Uint8Array()).names));
   }
@@ -67,6 +68,7 @@ export class BlobReader {
     return this.scans.get(id)!;
   }
 
+  /** Returns null for a blob over the size limit. */
   private content(id: string): Uint8Array | null {
     this.prefetch([id]);
     return this.contents.get(id) ?? null;

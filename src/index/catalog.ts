@@ -1,5 +1,5 @@
-// The paths of a tree, and of the few files in which other trees differ from it, tied to the blob index.
-// Two sides of a change share one catalog, so that the work that grows with the repository is done once.
+// Maps paths to the blob index, for one tree and for the few files in which other trees differ from it. The base and
+// the head share one catalog, so that the work that grows with the repository is done once.
 import { append, groupBy } from "../base/collections.js";
 import { isIndexed } from "../base/file-kinds.js";
 import { LimitError, MAX_FILES } from "../base/limits.js";
@@ -14,7 +14,7 @@ export class Catalog {
   readonly index: BlobIndex;
   readonly symlinks: string[] = [];
   readonly submodules: string[] = [];
-  /** Every indexed file. A path is here twice when the sides differ. */
+  /** Every indexed file. A path appears twice when its content differs between the base and the head. */
   readonly indexed: Listed[] = [];
   private readonly byOrdinal: Listed[][] = [];
   private readonly byName = new Map<string, string[]>();
@@ -24,6 +24,7 @@ export class Catalog {
     this.index = new BlobIndex(blobs, cache);
   }
 
+  /** Indexes `tree` and `others`, which are the files of the other trees that differ from it. */
   static async open(
     tree: Tree,
     others: readonly Listed[],
@@ -34,20 +35,20 @@ export class Catalog {
     if (tree.size > MAX_FILES)
       throw new LimitError(`The repository has ${tree.size} files, over the limit of ${MAX_FILES}.`);
     const catalog = new Catalog(blobs, cache);
-    const named: Listed[] = [];
+    const code: Listed[] = [];
     let rest: Listed[] = [];
-    const sort = (listed: Listed): void => {
+    const classify = (listed: Listed): void => {
       const [path, { kind }] = listed;
       append(catalog.byName, basename(path).toLowerCase(), path);
       if (kind === "symlink") catalog.symlinks.push(path);
       else if (kind === "submodule") catalog.submodules.push(path);
-      else (isIndexed(path) ? named : rest).push(listed);
+      else (isIndexed(path) ? code : rest).push(listed);
     };
-    for (const listed of tree) sort(listed);
-    others.forEach(sort);
-    await catalog.add(named, onProgress, true);
+    for (const listed of tree) classify(listed);
+    others.forEach(classify);
+    await catalog.add(code, onProgress, true);
 
-    // Any file that is included is a header, whatever its name.
+    // Any file that is included is a header, whatever its extension. Such a file may include more of them.
     for (;;) {
       const included = new Set(rest.filter(([path]) => catalog.isIncluded(path)));
       if (included.size === 0) return catalog;
@@ -56,6 +57,7 @@ export class Catalog {
     }
   }
 
+  /** The files whose content is the blob with this ordinal. */
   filesAt(ordinal: number): readonly Listed[] {
     return this.byOrdinal[ordinal] ?? [];
   }
@@ -64,11 +66,12 @@ export class Catalog {
     return (this.byFolder ??= groupBy(this.indexed, ([path]) => dirname(path))).get(dir) ?? [];
   }
 
-  /** The paths that end in this file name, in any letter case. One may be there twice. */
+  /** The paths that end in this file name, in any letter case. A path may appear twice. */
   named(name: string): readonly string[] {
     return this.byName.get(name.toLowerCase()) ?? [];
   }
 
+  /** Every file name, in lower case. */
   get names(): Iterable<string> {
     return this.byName.keys();
   }

@@ -1,4 +1,4 @@
-// One tree's files: where a path leads, what a file holds, and which files mention a name.
+// Gives access to one tree's files: where a path leads, what a file contains, and which files mention a name.
 import { append, groupBy, hasSorted, once, remember } from "../base/collections.js";
 import { positionAt } from "../base/edits.js";
 import { splitLines } from "../base/encoding.js";
@@ -23,13 +23,13 @@ import type { BlobReader } from "./blob-reader.js";
 import type { Catalog } from "./catalog.js";
 
 const MAX_SYMLINK_HOPS = 16;
-/** When more files mention a name, it is quicker to ask the few that matter than to list them. */
+/** When more files than this mention a name, it is faster to test the few files of interest than to list them all. */
 export const COMMON_NAME = 500;
 
 export class Files {
   readonly submodules: readonly string[];
   private readonly symlinks: ReadonlySet<string>;
-  /** The links that may lead to a folder. */
+  /** The symbolic links that may lead to a folder. */
   private readonly folderLinks: readonly string[];
   private readonly ordinals = new Map<string, readonly number[]>();
   private readonly mentioners = new Map<string, ReadonlySet<string>>();
@@ -53,7 +53,7 @@ export class Files {
     return kind === "file" || kind === "executable";
   }
 
-  /** The file that a path leads to, through any symbolic links that stay inside the repository. */
+  /** The file that a path leads to, following symbolic links. Returns undefined if the repository has no such file. */
   locate(start: string | undefined): string | undefined {
     let path = start;
     for (let hops = 0; path !== undefined && hops < MAX_SYMLINK_HOPS; hops++) {
@@ -68,7 +68,7 @@ export class Files {
     return undefined;
   }
 
-  /** The symbolic links that lead to a file under another name. */
+  /** The symbolic links that lead to this file and have a different file name. */
   aliasesOf(path: string): string[] {
     if (this.symlinks.size === 0) return [];
     this.aliases ??= groupBy(
@@ -83,17 +83,17 @@ export class Files {
     return [...new Set(this.catalog.named(name))].filter((path) => this.has(path) || this.symlinks.has(path));
   }
 
-  /** Every file name of either side, in lower case. */
+  /** Every file name in the base or the head, in lower case. */
   get names(): Iterable<string> {
     return this.catalog.names;
   }
 
-  /** Sources, headers, and other code that may define a symbol. */
+  /** Lists the sources, the headers, and other code that may define a symbol, such as assembly. */
   *indexed(): Generator<string> {
     for (const [path, { id }] of this.catalog.indexed) if (this.tree.get(path)?.id === id) yield path;
   }
 
-  /** Those directly in a folder. */
+  /** The indexed files that are directly in a folder. */
   indexedIn(dir: string): string[] {
     return this.catalog.inFolder(dir).flatMap(([path, { id }]) => (this.tree.get(path)?.id === id ? [path] : []));
   }
@@ -103,6 +103,7 @@ export class Files {
     return ordinal !== undefined && this.catalog.filesAt(ordinal).some(([each]) => each === path);
   }
 
+  /** The id of the file's blob. The path must exist. */
   idOf(path: string): string {
     return this.tree.get(path)!.id;
   }
@@ -120,12 +121,12 @@ export class Files {
     return this.blobs.mentions(this.idOf(path));
   }
 
-  /** False when the file only uses the name, so that it need not be parsed for a declaration. */
+  /** False when the file's text only uses the name, so that the file need not be parsed to look for a declaration. */
   mayDeclare(path: string, name: string): boolean {
     return this.search(path).mayDeclare(identifierOf(name));
   }
 
-  /** The lines on which one of these identifiers stands, in ascending order. */
+  /** The lines that contain one of these identifiers, in ascending order. */
   linesMentioning(path: string, names: Iterable<string>): number[] {
     const offsets = [...names].flatMap((name) => [...this.search(path).of(name)]).sort((a, b) => a - b);
     const starts = offsets.length > 0 ? this.blobs.lineStarts(this.idOf(path)) : [];
@@ -144,10 +145,12 @@ export class Files {
     this.blobs.prefetch(paths.map((path) => this.idOf(path)));
   }
 
+  /** Reads, in one batch, those of the files whose directives are not cached. */
   prefetchScans(paths: Iterable<string>): void {
     this.prefetch([...paths].filter((path) => !this.blobs.hasScan(this.idOf(path))));
   }
 
+  /** Returns 0 for a file that is not indexed or is over the size limit. */
   lineCount(path: string): number {
     const ordinal = this.ordinalOf(path);
     const lines = ordinal === undefined ? 0 : this.catalog.index.linesOf(ordinal);
@@ -170,24 +173,26 @@ export class Files {
     return found;
   }
 
-  /** The files in whose code or directives the name stands. */
+  /** The files whose code or directives contain the name, sorted by path. */
   mentioning(name: string): ReadonlySet<string> {
     return remember(this.mentioners, name, () => this.pathsAt(this.ordinalsMentioning(name)));
   }
 
-  /** Whether any file mentions it, without listing those that do. */
+  /** Whether any file mentions the name. This is faster than listing the files. */
   isMentioned(name: string): boolean {
     return this.ordinalsMentioning(name).some((ordinal) =>
       this.catalog.filesAt(ordinal).some(([path, { id }]) => this.tree.get(path)?.id === id),
     );
   }
 
-  /** About as many as `mentioning` has: it counts blobs, and those of other trees too. */
+  /** Estimates the size of `mentioning(name)`. It counts blobs instead of paths, including the blobs of other trees. */
   mentionCount(name: string): number {
     return this.ordinalsMentioning(name).length;
   }
 
-  /** A test for the files of `mentioning`, which does not list them when they are many. */
+  /**
+   * Returns a test for whether a path is in `mentioning(name)`. The test avoids listing the files for a common name.
+   */
   mentionTest(name: string): (path: string) => boolean {
     const ordinals = this.ordinalsMentioning(name);
     if (ordinals.length <= COMMON_NAME || this.mentioners.has(name)) {
@@ -197,31 +202,31 @@ export class Files {
     return (path) => hasSorted(ordinals, this.ordinalOf(path) ?? -1) && this.isIndexed(path);
   }
 
-  /** Quicker than `mentioning` for many names and one file. */
+  /** Whether the file mentions the name. This is faster than `mentioning` for many names and one file. */
   mentions(path: string, name: string): boolean {
     return this.blobs.names(this.idOf(path)).has(hashName(identifierOf(name)));
   }
 
-  /** The files with an unconditional include that is spelt so. */
+  /** The files that include exactly this path, in quotes or angle brackets, under no `#if` but their guard. */
   surelyIncluding(name: string): string[] {
     return this.includesNaming(basename(name)).flatMap(({ spelling, conditional, from }) =>
       !conditional && spelling.slice(1) === name ? [from] : [],
     );
   }
 
-  /** The files with a `#define` of it. */
+  /** The files that have a `#define` of the macro. */
   defining(macro: string): ReadonlySet<string> {
     return remember(this.definitions, macro, () =>
       this.pathsAt(this.catalog.index.ordinalsWith(asDefined(hashName(macro)))),
     );
   }
 
-  /** The macros of a file whose bodies name this. */
+  /** The macros that the file defines and whose bodies contain the name. */
   macrosNaming(path: string, name: string): readonly string[] {
     return macrosByName(this.scan(path)).get(name) ?? [];
   }
 
-  /** The macros of a file that could paste this name together. */
+  /** The macros that the file defines and that could form the name with `##`. */
   macrosPasting(path: string, name: string): string[] {
     return pastingMacros(this.scan(path)).flatMap(([macro, pattern]) => (pattern.test(name) ? [macro] : []));
   }
@@ -239,14 +244,15 @@ export class Files {
     for (const ordinal of ordinals) {
       for (const [path, { id }] of this.catalog.filesAt(ordinal)) if (this.tree.get(path)?.id === id) paths.push(path);
     }
-    // Ordinals depend on what was cached, and findings must not.
+    // The order of the ordinals depends on what was cached. Sorting keeps the findings independent of that.
     return new Set(paths.sort());
   }
 }
 
-/** By path, since a guard is known by its name too. */
+/** Guards are cached by path as well as by content, because recognising a guard depends on the file's name. */
 const guardsOf = once<Scan, Map<string, IncludeGuard>>(() => new Map());
 
+/** Maps each name in a macro's body to the macros of the file that contain it. */
 const macrosByName = once(({ directives }: Scan) => {
   const macros = new Map<string, string[]>();
   for (const { kind, name, text } of directives) {
@@ -258,7 +264,7 @@ const macrosByName = once(({ directives }: Scan) => {
   return macros;
 });
 
-/** Most macros are numbers such as `(0x1U << 4)`, which name nothing and need not be lexed. */
+/** Most macros are numbers such as `(0x1U << 4)`, which contain no names and need not be lexed. */
 const isPlainNumber = (body: string): boolean => /^[\s\d()xXA-FuUlL<|+-]*$/.test(body) && /^\s*\(?\d/.test(body);
 
 const pastingMacros = once(({ directives }: Scan) =>

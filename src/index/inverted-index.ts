@@ -1,30 +1,34 @@
-// The summaries of many blobs, turned around and stored so that a question costs the same in any repository:
-// a name's hash picks one small bucket, which lists the blobs that mention it.
+// An inverted index from a name's hash to the blobs that mention the name. It is stored in small buckets, and a lookup
+// reads only one, so a lookup costs the same in a repository of any size.
 import { deserialize, serialize } from "node:v8";
 import { remember } from "../base/collections.js";
 import type { Cache } from "../store/cache.js";
 import { FACTS_VERSION, hashName, type Summary } from "../syntax/index.js";
 
+/** One build of the index. Its name is part of the cache key of each of its buckets. */
 interface Generation {
   readonly name: string;
-  /** The leading bits of a hash that pick its bucket. */
+  /** How many leading bits of a hash select its bucket. */
   readonly bits: number;
 }
 
-/** A blob is known by its ordinal, its place in `ids`. */
+/** Everything in the index except the buckets. A blob is identified by its ordinal, which is its position in `ids`. */
 export interface Manifest extends Generation {
+  /** The blobs' ids, one per line. */
   readonly ids: string;
+  /** Each blob's line count. */
   readonly lines: Uint32Array;
+  /** The distinct spellings of includes, one per line. */
   readonly spellings: string;
-  /** Twice the index of a spelling, plus one when the include is conditional. */
+  /** Every blob's includes. Each is twice the index of its spelling, plus one if the include is conditional. */
   readonly includes: Uint32Array;
-  /** Where each blob's includes start, and where the last one's end. */
+  /** Where each blob's entries start in `includes`, and where the last blob's entries end. */
   readonly starts: Uint32Array;
-  /** Kept for one more round, since another process may still be reading it. */
+  /** The previous generation. Its buckets stay until the next rebuild, since another process may still read them. */
   readonly previous?: Generation;
 }
 
-/** A bucket was evicted. The segment is forgotten, so the next try builds it again. */
+/** A bucket was evicted from the cache. The manifest has been removed too, so a retry rebuilds the index. */
 export class StaleIndexError extends Error {}
 
 const MANIFEST = `index/${FACTS_VERSION}`;
@@ -37,9 +41,11 @@ export class InvertedIndex {
   private constructor(
     readonly manifest: Manifest,
     private readonly cache: Cache,
+    /** The buckets of an index that this process has just built, which are still in memory. */
     private readonly fresh?: (bucket: number) => Uint32Array,
   ) {}
 
+  /** Returns undefined if the cache holds no index. */
   static open(cache: Cache): InvertedIndex | undefined {
     const stored = cache.get(MANIFEST);
     return stored && new InvertedIndex(deserialize(stored) as Manifest, cache);
@@ -93,6 +99,7 @@ export class InvertedIndex {
   }
 }
 
+/** Views bytes as 32-bit words. They are copied only if they are not aligned. */
 export function asWords(bytes: Uint8Array): Uint32Array {
   const aligned = bytes.byteOffset % 4 === 0 ? bytes : new Uint8Array(bytes);
   return new Uint32Array(aligned.buffer, aligned.byteOffset, aligned.byteLength >> 2);

@@ -1,4 +1,4 @@
-// Which files are the project's own to review. The rest are read for their declarations only.
+// Decides which files are the project's own, and so are reviewed. The other files are read only for their declarations.
 import { remember } from "../base/collections.js";
 import { isOtherCode, isTemplateName, isUnsupportedLanguageName } from "../base/file-kinds.js";
 import { globMatcher } from "../base/globs.js";
@@ -6,7 +6,7 @@ import { dirname } from "../base/paths.js";
 import type { Files } from "./files.js";
 
 const VENDORED = /(^|\/)(third[_-]?party|3rd[_-]?party|vendor(ed)?|externals?|extern|deps|bundled|node_modules)\//i;
-/** A test framework that is copied into a folder of tests, or any library under its name and version. */
+/** Matches a test framework that was copied into a test folder, or a folder with a version, such as `zlib-1.2.13/`. */
 const COPIED =
   /(^|\/)(tests?\/(g(oogle)?(test|mock)|catch2?|doctest|unity|cmocka)[^/]*|[a-z][\w+-]*-v?\d+\.\d+\.\d+)\//i;
 const LINGUIST = /(?:^|\s)([-!]?)linguist-(?:vendored|generated)(?:=(\w+))?(?=\s|$)/;
@@ -14,7 +14,7 @@ const LFS_POINTER = /^version https:\/\/git-lfs\./;
 
 export class Ownership {
   private readonly isIgnored: (path: string) => boolean;
-  private readonly attributes = new Map<string, [matches: (path: string) => boolean, unsupportedLanguage: boolean][]>();
+  private readonly attributes = new Map<string, [matches: (path: string) => boolean, isVendored: boolean][]>();
 
   constructor(
     private readonly files: Files,
@@ -23,11 +23,14 @@ export class Ownership {
     this.isIgnored = globMatcher(ignore);
   }
 
+  /**
+   * Whether the file is third-party code. `.gitattributes` decides if it has a rule for the file, and else the path.
+   */
   isVendored(path: string): boolean {
-    return this.linguistSays(path) ?? (VENDORED.test(path) || this.isCopied(path));
+    return this.linguistAttribute(path) ?? (VENDORED.test(path) || this.isCopied(path));
   }
 
-  /** Whether findings may sit in this file. It may be a build file. */
+  /** Whether findings may be reported in this file, which may also be a build file. */
   isReviewed(path: string): boolean {
     if (!this.files.has(path) || this.isIgnored(path) || this.isVendored(path)) return false;
     if (!this.files.isIndexed(path)) return true;
@@ -36,7 +39,7 @@ export class Ownership {
     return !generated && !unsupportedLanguage && (!isOtherCode(path) || /\.(inc|def)$/.test(path));
   }
 
-  /** The repository holds a pointer in place of the file's content. */
+  /** Whether the repository holds a Git LFS pointer in place of the file's content. */
   isPointer(path: string): boolean {
     return (
       this.files.lineCount(path) <= 4 && this.files.mentionTest("oid")(path) && LFS_POINTER.test(this.files.text(path))
@@ -54,13 +57,19 @@ export class Ownership {
     );
   }
 
-  /** A repository may keep all its own code in one such folder. */
+  /**
+   * A versioned folder at the root may hold all of the project's own code, so it counts only if `src/` has code too.
+   */
   private isCopied(path: string): boolean {
     const match = COPIED.exec(path);
     return match !== null && (match.index > 0 || /^tests?\//i.test(path) || this.files.indexedIn("src").length > 0);
   }
 
-  private linguistSays(path: string): boolean | undefined {
+  /**
+   * Whether the nearest `.gitattributes` rule marks the file `linguist-vendored` or `linguist-generated`. Returns
+   * undefined if no rule matches.
+   */
+  private linguistAttribute(path: string): boolean | undefined {
     for (let dir = dirname(path); ; dir = dirname(dir)) {
       const below = dir ? path.slice(dir.length + 1) : path;
       const rule = this.attributesIn(dir).findLast(([matches]) => matches(below));
