@@ -1,11 +1,11 @@
 // Chooses macro values that make an `#if` true or false, so that a branch which the build leaves off can be checked.
-// The choice is a first guess. The caller preprocesses with it, and sees whether the branch came on.
+// The choice is only a guess. The caller preprocesses with it, and checks whether the branch is then compiled.
 import { type Condition, lex, parseCondition } from "../syntax/index.js";
 
-/** A macro's value, or `false` for a macro that is undefined. */
+/** Maps a macro to its value, or to `false` if it is to be undefined. */
 export type AssumedMacros = Map<string, string | false>;
 
-/** For `MACRO < 5` and the like: what to add to the number for the comparison to hold, and for it to fail. */
+/** For a comparison such as `MACRO < 5`: what to add to the number to get a value that passes, and one that fails. */
 const STEPS: Readonly<Record<string, readonly [bigint, bigint]>> = {
   "==": [0n, 1n],
   "!=": [1n, 0n],
@@ -15,6 +15,7 @@ const STEPS: Readonly<Record<string, readonly [bigint, bigint]>> = {
   "<=": [0n, 1n],
 };
 
+/** The macro values under which the condition `text` should evaluate to `wanted`. Empty if it cannot be parsed. */
 export function assumptionsFor(text: string, wanted: boolean): AssumedMacros {
   const assumed: AssumedMacros = new Map();
   const condition = parseCondition(lex(text));

@@ -1,5 +1,5 @@
-// Which compile commands read a file. The build model gives a source's own, and the include graph leads from a header
-// to the sources that include it.
+// Finds the compile commands that read a file. The build model gives the commands of a source, and the include graph
+// leads from a header to the sources that include it.
 import { find, remember, sortedBy } from "../base/collections.js";
 import { isSourceName, type Language, sourceLanguage } from "../base/file-kinds.js";
 import { nearestFirst } from "../base/paths.js";
@@ -9,9 +9,9 @@ import type { Files } from "../index/index.js";
 import { identifiersIn } from "../syntax/index.js";
 import type { IncludeGraph } from "./include-graph.js";
 
-/** How many of the nearest sources that reach a header are ranked as its witnesses. */
+/** How many of the sources that include a header are ranked. The nearest in the include graph are taken. */
 const MAX_RANKED_SOURCES = 300;
-/** Where the default build has too few of those, the search goes on for sources that it has. */
+/** If the default build compiles fewer of those sources than this, the search continues for ones that it compiles. */
 const MIN_BUILT_SOURCES = 8;
 const MAX_SEARCHED_SOURCES = 3000;
 
@@ -25,18 +25,19 @@ export class CompileCommands {
     private readonly graph: IncludeGraph,
   ) {}
 
-  /** The ways in which a source is compiled, the surest first. A file that is only ever included has none. */
+  /** The compile commands of a source, with those that surely run first. A file that is only ever included has none. */
   of(path: string): CompileCommand[] {
     return this.builds
       .commandsOf(path, () => this.graph.includersOf(path).length > 0)
       .map((command) => this.canonical(command));
   }
 
+  /** Whether the file is only ever included. That is also true of a `.c` file that is included and not compiled. */
   isHeader(path: string): boolean {
     return this.files.isIndexed(path) && (!isSourceName(path) || this.of(path).length === 0);
   }
 
-  /** One object for all units that are compiled alike, so that they share one replay. */
+  /** Returns one object for all equivalent commands, so that they share one translation unit. */
   canonical(command: CompileCommand): CompileCommand {
     const known = remember(this.byPath, command.path, () => []);
     const assumptions = (each: CompileCommand): string => JSON.stringify([...(each.assumed ?? [])]);
@@ -52,7 +53,7 @@ export class CompileCommands {
     return same ?? known[known.push(command) - 1]!;
   }
 
-  /** The units that may read a file, going by the graph. */
+  /** The commands that may read a file according to the include graph, with the likeliest to prove a fault first. */
   reaching(path: string): readonly CompileCommand[] {
     return remember(this.ranked, path, () => {
       const reached = new Set([path]);
@@ -67,17 +68,18 @@ export class CompileCommands {
         }
         for (const edge of this.graph.includersOf(current)) reached.add(edge.path);
       }
-      const switchers = sources.length > 1 ? this.filesDefiningTestedMacros(path) : new Set<string>();
+      const macroDefiners = sources.length > 1 ? this.filesDefiningTestedMacros(path) : new Set<string>();
       const commands = nearestFirst(path, sources).flatMap((source) => this.of(source));
-      // A source that sets one of the header's switches, or is the first of its language, shows something new.
-      const firstOf = ["c", "c++"].map((wanted) =>
+      // Prefer a source that is likely to compile different branches of the header: the first in each language, and any
+      // that defines a macro which the header tests.
+      const firstOfLanguage = ["c", "c++"].map((wanted) =>
         find(commands, ({ language, built }) => language === wanted && built !== NO),
       );
       const score = (command: CompileCommand): number =>
         Number(command.path === path) * 16 +
         command.built * 4 +
-        Number(firstOf.includes(command)) * 2 +
-        Number(switchers.has(command.path));
+        Number(firstOfLanguage.includes(command)) * 2 +
+        Number(macroDefiners.has(command.path));
       return sortedBy(commands, (command) => -score(command));
     });
   }

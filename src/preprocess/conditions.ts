@@ -1,4 +1,4 @@
-// The value of an `#if`: true, false or unknown.
+// Evaluates the condition of an `#if` to true, false or unknown.
 import { remember } from "../base/collections.js";
 import { MAYBE, NO, type Truth, truthOf, YES } from "../base/truth.js";
 import {
@@ -12,17 +12,18 @@ import {
   type Token,
 } from "../syntax/index.js";
 
+/** The state of the preprocessor at an `#if`. */
 export interface ConditionScope {
   isDefined(macro: string): Truth;
-  /** What follows the macro's name in its definition, when that is certain. */
+  /** The text after the macro's name in its `#define`. Returns undefined unless the definition is certain. */
   textOf(macro: string): string | undefined;
   hasInclude(name: string, angled: boolean): Truth;
 }
 
-/** `undefined` is unknown. */
+/** The value of an expression, or undefined if it is unknown. */
 type Value = bigint | undefined;
 
-/** The questions that a condition puts to its scope, in order, and for each run of answers what follows. */
+/** A node of a condition's decision tree: one query to the scope, and for each answer the next query or the result. */
 interface Decision {
   readonly ask: (scope: ConditionScope) => unknown;
   readonly next: Map<unknown, Decision | Truth>;
@@ -31,7 +32,10 @@ interface Decision {
 const MAX_REMEMBERED = 50_000;
 const decisions = new Map<unknown, Decision | Truth>();
 
-/** Most conditions are met again in every unit, with the same answers, so each outcome is worked out once. */
+/**
+ * Evaluates a condition. Most conditions recur in every translation unit with the same macros, so the queries that an
+ * evaluation makes are cached with its result, as a decision tree.
+ */
 export function evaluate(condition: string, scope: ConditionScope): Truth {
   let known = decisions.get(condition);
   while (typeof known === "object") known = known.next.get(known.ask(scope));
@@ -44,7 +48,7 @@ export function evaluate(condition: string, scope: ConditionScope): Truth {
     branches = (remember(branches, answer, () => ({ ask, next: new Map() })) as Decision).next;
     return (answer = ask(scope));
   };
-  const certainty = workOut(condition, {
+  const certainty = evaluateUncached(condition, {
     isDefined: (macro) => record(askDefined(macro)),
     textOf: (macro) => record(askText(macro)),
     hasInclude: (name, angled) => record(askInclude(name, angled)),
@@ -53,12 +57,12 @@ export function evaluate(condition: string, scope: ConditionScope): Truth {
   return certainty;
 }
 
-// These stand apart so that what is remembered holds on to no scope.
+// These closures are created outside `evaluate`, so that the cached trees do not keep a scope alive.
 const askDefined = (macro: string) => (scope: ConditionScope) => scope.isDefined(macro);
 const askText = (macro: string) => (scope: ConditionScope) => scope.textOf(macro);
 const askInclude = (name: string, angled: boolean) => (scope: ConditionScope) => scope.hasInclude(name, angled);
 
-function workOut(text: string, scope: ConditionScope): Truth {
+function evaluateUncached(text: string, scope: ConditionScope): Truth {
   const condition = parseCondition(expand(text, scope));
   const value = condition && compute(condition, scope);
   return value === undefined ? MAYBE : truthOf(value !== 0n);
@@ -81,7 +85,7 @@ function compute(condition: Condition, scope: ConditionScope): Value {
     case "unary":
       return applyUnary(condition.operator, compute(condition.operand, scope));
     case "binary":
-      return apply(condition.operator, compute(condition.left, scope), compute(condition.right, scope));
+      return applyBinary(condition.operator, compute(condition.left, scope), compute(condition.right, scope));
     case "conditional": {
       const [test, yes, no] = [condition.test, condition.yes, condition.no].map((each) => compute(each, scope));
       return test === undefined ? (yes === no ? yes : undefined) : test ? yes : no;
@@ -100,7 +104,7 @@ function applyUnary(operator: string, value: Value): Value {
   return operator === "-" ? -value : operator === "~" ? ~value : BigInt(!value);
 }
 
-/** Expands macros, but for the operands of `defined` and `__has_include`. */
+/** Expands macros, except in the operands of `defined` and `__has_include`. */
 function expand(condition: string, scope: ConditionScope): Token[] {
   const macros = (name: string): { text: string; doubtful: false } | undefined => {
     const text = scope.textOf(name);
@@ -125,7 +129,7 @@ function expand(condition: string, scope: ConditionScope): Token[] {
 
 const valueOf = (certainty: Truth): Value => (certainty === MAYBE ? undefined : BigInt(certainty === YES));
 
-function apply(operator: string, a: Value, b: Value): Value {
+function applyBinary(operator: string, a: Value, b: Value): Value {
   if (operator === "&&") return a === 0n || b === 0n ? 0n : a && b && 1n;
   if (operator === "||") return a || b ? 1n : a === undefined || b === undefined ? undefined : 0n;
   if (a === undefined || b === undefined) return undefined;

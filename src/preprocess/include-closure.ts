@@ -1,10 +1,11 @@
-// What a file brings in by its own includes in one unit, whoever happened to include those files first.
+// Finds everything that a file includes in one translation unit, directly or indirectly. A header counts even if its
+// guard skipped it there, because another file had included it first.
 import { groupBy, once, remember } from "../base/collections.js";
 import { type Inclusion, targetOf } from "./file-instance.js";
 import type { PreprocessorTrace } from "./trace.js";
 
 export interface IncludeClosure {
-  /** The file itself too. */
+  /** The files that are reached, including those that the search started from. */
   readonly files: ReadonlySet<string>;
   readonly inclusions: readonly Inclusion[];
 }
@@ -12,10 +13,11 @@ export interface IncludeClosure {
 const inclusionsByFile = once((trace: PreprocessorTrace) => groupBy(trace.inclusions, ({ from }) => from.path));
 const closures = once<PreprocessorTrace, Map<string, IncludeClosure>>(() => new Map());
 
+/** The includes that are written in a file and that the preprocessor reached. */
 export const inclusionsIn = (trace: PreprocessorTrace, path: string): readonly Inclusion[] =>
   inclusionsByFile(trace).get(path) ?? [];
 
-/** What the command line forces in counts as every file's own. */
+/** The include closure of one file. Forced includes count as part of every file's closure. */
 export function closureOf(trace: PreprocessorTrace, path: string): IncludeClosure {
   return remember(closures(trace), path, () => {
     const forced = trace.inclusions.filter(({ directive }) => directive < 0);
@@ -23,7 +25,7 @@ export function closureOf(trace: PreprocessorTrace, path: string): IncludeClosur
   });
 }
 
-/** `without` is an include that is left out. */
+/** The include closure of `starts`. The includes in `given` are added to the result, and `without` is not followed. */
 export function closureFrom(
   trace: PreprocessorTrace,
   starts: readonly string[],

@@ -1,4 +1,5 @@
-// The include graph from the index alone, with no replay. It errs towards more edges, and says which are sure.
+// The include graph, built from the index without preprocessing. When in doubt it has an edge, and it marks the edges
+// that are certain.
 import { append, remember } from "../base/collections.js";
 import { isSourceName, isTemplateName } from "../base/file-kinds.js";
 import { MAX_INCLUDE_DEPTH } from "../base/limits.js";
@@ -11,7 +12,7 @@ import type { IncludeResolver } from "./resolution.js";
 export interface IncludeEdge {
   /** The file at the other end. */
   readonly path: string;
-  /** The include is unconditional and can lead to this file alone. */
+  /** Whether the include is unconditional and can only mean this one file. */
   readonly sure: boolean;
 }
 
@@ -30,17 +31,22 @@ export class IncludeGraph {
     private readonly configuredDirs: readonly string[],
   ) {}
 
-  /** Sources that are given the file on their command line count too. */
+  /** The files that include this file directly, and the sources whose command line forces it in. */
   includersOf(path: string): readonly IncludeEdge[] {
     return remember(this.incoming, path, () => {
       const names = [path, ...this.files.aliasesOf(path)].map(basename);
+      // A template such as `config.h.in` is included under the name of its output, `config.h`.
       if (isTemplateName(path)) names.push(names[0]!.replace(/(\.h\w*?)[._].*$/, "$1"));
-      const edges: IncludeEdge[] = (this.forcedOn().get(path) ?? []).map((source) => ({ path: source, sure: true }));
+      const edges: IncludeEdge[] = (this.forcedIncluders().get(path) ?? []).map((source) => ({
+        path: source,
+        sure: true,
+      }));
       for (const name of names) for (const edge of this.edgesNaming(name).get(path) ?? []) edges.push(edge);
       return edges.sort((a, b) => (a.path < b.path ? -1 : 1));
     });
   }
 
+  /** The files that this file includes directly. */
   includedBy(path: string): readonly IncludeEdge[] {
     return remember(this.outgoing, path, () =>
       this.files.includesOf(path).flatMap(({ spelling, conditional }) => {
@@ -50,19 +56,19 @@ export class IncludeGraph {
     );
   }
 
-  /** Every file that reaches one of `paths`, nearest first, each with the file that it includes on the way. */
+  /** `paths` and every file that includes one of them, nearest first. Each maps to the next file on the way there. */
   reaching(paths: Iterable<string>, sureOnly = false, limit = Infinity): Map<string, string | undefined> {
     return walk(paths, (path) => this.includersOf(path), sureOnly, limit);
   }
 
-  /** Every file that one of `paths` reaches, nearest first, each with the file that includes it on the way. */
+  /** `paths` and every file that they include, nearest first. Each maps to the file through which it was reached. */
   reachedFrom(paths: Iterable<string>, sureOnly = false): Map<string, string | undefined> {
     return walk(paths, (path) => this.includedBy(path), sureOnly);
   }
 
   /**
-   * A test for whether a file reaches one of `targets`, which costs what that file includes and not the whole graph.
-   * Inside a loop of includes it may say no where the answer is yes.
+   * Returns a test for whether a file is or includes one of `targets`, without passing through `avoided`. The test
+   * visits only what that file includes, not the whole graph. Inside an include cycle it may wrongly return false.
    */
   leadsTo(targets: readonly string[], sureOnly = false, avoided?: string): (path: string) => boolean {
     if (targets.length === 0) return () => false;
@@ -70,7 +76,7 @@ export class IncludeGraph {
     return this.leadsToAny((path) => wanted.has(path), sureOnly, avoided);
   }
 
-  /** The same, for targets that are too many to list. */
+  /** Like `leadsTo`, for targets that are too many to list. */
   leadsToAny(isTarget: (path: string) => boolean, sureOnly = false, avoided?: string): (path: string) => boolean {
     const known = new Map<string, boolean>();
     if (avoided !== undefined) known.set(avoided, false);
@@ -87,16 +93,17 @@ export class IncludeGraph {
     return (path) => test(path);
   }
 
-  /** The files whose include names a macro, and so may lead anywhere. */
+  /** The files with an `#include MACRO`, which may lead to any file. */
   withComputedIncludes(): string[] {
     return this.files.includesNaming("").flatMap(({ spelling, from }) => (spelling === COMPUTED_INCLUDE ? [from] : []));
   }
 
+  /** Whether the command line of any source forces this header in. */
   isForced(path: string): boolean {
-    return this.forcedOn().has(path);
+    return this.forcedIncluders().has(path);
   }
 
-  /** The includes that end in a file name, by the file that each leads to. */
+  /** The includes that end in this file name, grouped by the file that they lead to. */
   private edgesNaming(name: string): ReadonlyMap<string, readonly IncludeEdge[]> {
     return remember(this.named, name, () => {
       const edges = new Map<string, IncludeEdge[]>();
@@ -109,6 +116,7 @@ export class IncludeGraph {
     });
   }
 
+  /** The files that an include may mean, under any compile command. */
   private targets(from: string, spelling: string): readonly string[] {
     if (spelling === COMPUTED_INCLUDE) return [];
     const name = spelling.slice(1);
@@ -120,15 +128,15 @@ export class IncludeGraph {
     const compiled =
       isSourceName(from) && this.builds.targetsOf(from).length > 0 ? this.builds.commandsOf(from, () => false) : [];
     if (compiled.length === 0 && onPath.length > 1) return onPath;
-    const loose = this.builds.standaloneCommand(from, "c++");
-    const found = (compiled.length > 0 ? compiled : [loose]).flatMap((command) => {
+    const standalone = this.builds.standaloneCommand(from, "c++");
+    const found = (compiled.length > 0 ? compiled : [standalone]).flatMap((command) => {
       const resolution = this.resolver.resolve(from, { name, angled: spelling[0] === "<" }, command);
       return resolution.kind === "project" ? [resolution.path, ...(resolution.ambiguousWith ?? [])] : [];
     });
     return [...new Set(found)];
   }
 
-  /** What the name finds in the folders that any source is compiled with. */
+  /** The files that the name finds in any source's include path. A match in a configured folder wins over those. */
   private onAnyPath(name: string): string[] {
     for (const dir of this.configuredDirs) {
       const path = this.files.locate(join(dir, name));
@@ -148,7 +156,8 @@ export class IncludeGraph {
     ];
   }
 
-  private forcedOn(): Map<string, string[]> {
+  /** Maps each forced header to the sources that it is forced into. */
+  private forcedIncluders(): Map<string, string[]> {
     if (this.forced) return this.forced;
     const forced = new Map<string, string[]>();
     for (const { targets } of this.builds.systems) {

@@ -1,12 +1,13 @@
-// The `#define`s and `#undef`s that one replay reaches. A unit has tens of thousands and is asked about few, so they
-// are not recorded as they pass: they are found from where each name is defined, and which of those places are live.
+// The `#define`s and `#undef`s that one translation unit reaches. There are tens of thousands, and few are ever
+// queried, so they are not recorded during preprocessing. A query looks up where the name is defined in any file, and
+// keeps the places that this translation unit compiles.
 import { append, once } from "../base/collections.js";
 import { MAYBE, type Truth } from "../base/truth.js";
 import type { BlobReader } from "../index/index.js";
 import type { Scan } from "../syntax/index.js";
 import type { FileInstance } from "./file-instance.js";
 
-/** A `#define`, or with no text an `#undef`. */
+/** A `#define`, or an `#undef` if `text` is undefined. */
 export interface MacroEvent {
   readonly name: string;
   readonly text?: string;
@@ -17,7 +18,7 @@ export interface MacroEvent {
   readonly directive: number;
 }
 
-/** The directives of all files that any replay has read, as a chain for each name. */
+/** A node in the linked list of one name's `#define`s and `#undef`s, over all files that have been preprocessed. */
 interface DefinitionSite {
   readonly scan: Scan;
   readonly directive: number;
@@ -39,6 +40,7 @@ export class MacroEvents {
     this.sites = sitesIn(blobs);
   }
 
+  /** Registers a file that the preprocessor has just opened. */
   enter(instance: FileInstance): void {
     const { scan } = instance;
     const { scans, byName } = this.sites;
@@ -50,12 +52,12 @@ export class MacroEvents {
     });
   }
 
-  /** For what `#pragma pop_macro` does. */
+  /** Adds an event that has no `#define` or `#undef` of its own, which is the effect of `#pragma pop_macro`. */
   add(event: MacroEvent): void {
     append(this.restored, event.name, event);
   }
 
-  /** The replay has ended, so answers may be kept. */
+  /** Marks the end of preprocessing, after which results can be cached. */
   settle(): void {
     this.settled = new Map();
   }
@@ -64,7 +66,7 @@ export class MacroEvents {
     return this.get(name) !== undefined;
   }
 
-  /** In order, as far as the replay has come. Never an empty list. */
+  /** The macro's events so far, in order. Returns undefined, never an empty list, if there are none. */
   get(name: string): readonly MacroEvent[] | undefined {
     const first = this.sites.byName.get(name);
     if (!first) return undefined;
@@ -84,13 +86,14 @@ const NO_INSTANCES: readonly FileInstance[] = [];
 
 function eventAt(instance: FileInstance, directive: number): MacroEvent {
   const { kind, name, text, optional } = instance.scan.directives[directive]!;
-  // In a template, `#undef X` is where the configure step may write `#define X 1`.
+  // In a template such as `config.h.in`, the configure step may turn `#undef X` into `#define X 1`, and it fills in
+  // `@VALUE@` and `${VALUE}`.
   const isTemplate = instance.via?.resolution.kind === "project" && instance.via.resolution.template === true;
-  const isOpen = optional === true || (isTemplate && (kind === "undef" || /@\w+@|\$\{/.test(text)));
+  const isSetByConfigure = optional === true || (isTemplate && (kind === "undef" || /@\w+@|\$\{/.test(text)));
   return {
     name,
-    text: isOpen ? " 1" : kind === "define" ? text : undefined,
-    certainty: isOpen ? MAYBE : (instance.compiled[directive] as Truth),
+    text: isSetByConfigure ? " 1" : kind === "define" ? text : undefined,
+    certainty: isSetByConfigure ? MAYBE : (instance.compiled[directive] as Truth),
     sequence: instance.sequences[directive]!,
     instance,
     directive,

@@ -1,4 +1,4 @@
-// What each macro is at each moment of a replay.
+// Tracks whether each macro is defined, and as what, at each point of a translation unit.
 import { once, remember } from "../base/collections.js";
 import { MAYBE, NO, type Truth, YES } from "../base/truth.js";
 import type { Builds, CompileCommand } from "../buildsystem/index.js";
@@ -22,18 +22,22 @@ export interface MacroTableInputs {
   readonly configuration: Configuration;
 }
 
-/** The text, `false` for undefined, `null` for unknown, and `undefined` when nothing outside the files speaks of it. */
-type Given = string | false | null | undefined;
+/**
+ * How the configuration, the build or the compiler defines a macro: its replacement text, `false` if the macro is not
+ * defined, `null` if that is unknown, or `undefined` if none of them mentions the macro.
+ */
+type InitialDefinition = string | false | null | undefined;
 
-/** Units that are compiled alike share their answers. */
-const givenIn = once<MacroTableInputs, Map<string, Map<string, Given>>>(() => new Map());
+/** Compile commands with the same language, platform, build system and flags share one cache of these definitions. */
+const initialDefinitionsIn = once<MacroTableInputs, Map<string, Map<string, InitialDefinition>>>(() => new Map());
 
 export class MacroTable {
   readonly events: MacroEvents;
-  /** The standard headers so far, and whether a header that we cannot see may have defined macros. */
+  /** The standard headers that have been included so far. */
   readonly standardHeaders = new Set<string>();
+  /** Which macros the external headers included so far may have defined: none, the system's, or any at all. */
   external: "none" | "system" | "any" = "none";
-  private readonly given: Map<string, Given>;
+  private readonly given: Map<string, InitialDefinition>;
 
   constructor(
     private readonly inputs: MacroTableInputs,
@@ -48,35 +52,38 @@ export class MacroTable {
       flags.standard,
       JSON.stringify([...flags.defines]),
     ];
-    this.given = remember(givenIn(inputs), key.join("\0"), () => new Map<string, Given>());
+    this.given = remember(initialDefinitionsIn(inputs), key.join("\0"), () => new Map<string, InitialDefinition>());
   }
 
-  /** Now, while the replay runs. `isGuard` is for a macro that nothing outside would define. */
+  /**
+   * Whether the macro is defined at the point that preprocessing has reached. With `isGuard` the macro is an include
+   * guard, which no external header is expected to define.
+   */
   isDefined(name: string, isGuard = false): Truth {
     const assumed = this.command.assumed?.get(name);
     if (assumed !== undefined) return assumed === false ? NO : YES;
     const events = this.events.get(name);
-    if (!events) return this.initially(name, isGuard);
+    if (!events) return this.isInitiallyDefined(name, isGuard);
     const last = events[events.length - 1]!;
     if (last.certainty === YES) return last.text === undefined ? NO : YES;
     const sure = events.findLastIndex(({ certainty }) => certainty === YES);
-    const start = sure < 0 ? this.initially(name, isGuard) : events[sure]!.text === undefined ? NO : YES;
+    const start = sure < 0 ? this.isInitiallyDefined(name, isGuard) : events[sure]!.text === undefined ? NO : YES;
     return events.slice(sure + 1).every(({ text }) => (text === undefined ? NO : YES) === start) ? start : MAYBE;
   }
 
-  /** Now, when it is certain. */
+  /** The macro's definition at the point that preprocessing has reached. Returns undefined unless it is certain. */
   textOf(name: string): string | undefined {
     const assumed = this.command.assumed?.get(name);
     if (assumed !== undefined) return assumed === false ? undefined : ` ${assumed}`;
     const last = this.events.get(name)?.at(-1);
     if (last) return last.certainty === YES ? last.text : undefined;
-    const given = this.givenAs(name);
+    const given = this.initialDefinition(name);
     if (typeof given === "string") return ` ${given}`;
     const limit = given === undefined ? standardMacroValue(name, this.command.platform) : undefined;
     return limit !== undefined && this.mayBeStandard(name) ? ` ${limit}` : undefined;
   }
 
-  /** The `#define`s that may be in force at a moment, latest first. */
+  /** The `#define`s that may be in force just before a sequence number, latest first. */
   inForce(name: string, sequence: number): MacroEvent[] {
     const found: MacroEvent[] = [];
     const events = this.events.get(name) ?? [];
@@ -89,7 +96,10 @@ export class MacroTable {
     return found;
   }
 
-  /** What code at that moment is expanded with. The compiler's own macros are left as they are written. */
+  /**
+   * The definition with which to expand code at a sequence number, or undefined to leave the name as it is written. The
+   * compiler's predefined macros are never expanded.
+   */
   definitionAt(name: string, sequence: number): MacroDefinition | undefined {
     if (!this.events.has(name)) {
       const given = this.inputs.configuration.defines.get(name) ?? this.command.flags.defines.get(name);
@@ -100,22 +110,26 @@ export class MacroTable {
     if (!latest) return undefined;
     const text = latest.text!;
     if (latest.certainty === YES) return { text, doubtful: false };
-    // A macro that code relies on is defined one way or another, unless it stands in for a real name.
-    const standsIn = candidates.at(-1)!.certainty !== YES && /[a-z]/.test(name);
+    // If code uses a macro that is only maybe defined, assume that it is defined. The exception is a name with
+    // lower-case letters, which may be a real function or type otherwise:
+    //   #ifndef HAVE_STRDUP
+    //   #define strdup my_strdup
+    const mayBeRealName = candidates.at(-1)!.certainty !== YES && /[a-z]/.test(name);
     return {
       text,
-      doubtful: standsIn || candidates.some((other) => normalizeBody(other.text!) !== normalizeBody(text)),
+      doubtful: mayBeRealName || candidates.some((other) => normalizeBody(other.text!) !== normalizeBody(text)),
     };
   }
 
-  /** Whether the configuration, the build or the compiler may define it. */
+  /** Whether the configuration, the build or the compiler may define the macro. */
   mayBeGiven(name: string): boolean {
-    const given = this.command.assumed?.get(name) ?? this.givenAs(name);
+    const given = this.command.assumed?.get(name) ?? this.initialDefinition(name);
     return given !== undefined && given !== false;
   }
 
-  private initially(name: string, isGuard: boolean): Truth {
-    const given = this.givenAs(name);
+  /** Whether the macro is defined when no `#define` or `#undef` in the translation unit has decided that. */
+  private isInitiallyDefined(name: string, isGuard: boolean): Truth {
+    const given = this.initialDefinition(name);
     if (given !== undefined) return given === null ? MAYBE : given === false ? NO : YES;
     if (isGuard) return NO;
     if (this.inputs.files.defining(name).size === 0)
@@ -129,24 +143,28 @@ export class MacroTable {
     return this.mayBeStandard(name) ? MAYBE : NO;
   }
 
-  /** A reserved name that neither the compiler, its headers nor a build that we can follow defines. No table has them all. */
+  /**
+   * Whether the name is reserved, and neither this compiler, its headers nor a fully understood command line defines
+   * it. Such a macro is taken to belong to another compiler, since no table could list all of those.
+   */
   private isOtherCompilersMacro(name: string): boolean {
     const { flags, platform, target } = this.command;
-    const isFollowed = toolchainOf(platform).hasExactMacroTable && flags.complete && target !== undefined;
-    return isFollowed && this.external === "none" && isImplementationMacro(name) && !this.mayBeStandard(name);
+    const isFullyKnown = toolchainOf(platform).hasExactMacroTable && flags.complete && target !== undefined;
+    return isFullyKnown && this.external === "none" && isImplementationMacro(name) && !this.mayBeStandard(name);
   }
 
-  /** Only a bundled library defines it, and the header that we cannot see may be that library's own. */
+  /** Whether only a vendored library defines the macro. An external header may be another copy of that library. */
   private isDefinedOnlyInVendoredCode(name: string): boolean {
     const { files, ownership } = this.inputs;
     return [...files.defining(name)].every((path) => ownership.isVendored(path));
   }
 
+  /** Whether one of the standard headers included so far may define the macro. */
   private mayBeStandard(name: string): boolean {
     return mayDefineMacro(this.standardHeaders, name, this.command.language);
   }
 
-  private givenAs(name: string): Given {
+  private initialDefinition(name: string): InitialDefinition {
     const known = this.given.get(name);
     if (known !== undefined) return known;
     return remember(this.given, name, () => {
@@ -154,7 +172,7 @@ export class MacroTable {
       const configured = this.inputs.configuration.defines.get(name);
       if (configured !== undefined) return configured;
       if (flags.defines.has(name)) return flags.defines.get(name);
-      // A project says what it is not built for by assuming another platform's macro.
+      // Assuming another platform's macro, such as `_WIN32`, selects all the predefined macros of that platform.
       const predefined = predefinedMacro(
         name,
         language,

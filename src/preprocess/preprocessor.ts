@@ -1,4 +1,4 @@
-// Preprocesses the compile commands of one tree under one configuration, and keeps what their runs share.
+// Preprocesses the compile commands of one tree in one configuration, and caches the facts about files that they share.
 import type { Builds, CompileCommand } from "../buildsystem/index.js";
 import type { Files, Ownership } from "../index/index.js";
 import type { Configuration } from "../toolchain/index.js";

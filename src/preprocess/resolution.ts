@@ -1,4 +1,5 @@
-// Where an `#include` leads: by search order where the build gives one, else by how the repository is laid out.
+// Resolves an `#include` to a file. It follows the include path where the build gives one, and otherwise infers the
+// file from the layout of the repository.
 import { distance } from "fastest-levenshtein";
 import { groupBy, once, remember } from "../base/collections.js";
 import { isHeaderName } from "../base/file-kinds.js";
@@ -10,10 +11,14 @@ import { isStandardHeader } from "../toolchain/index.js";
 export interface Include {
   readonly name: string;
   readonly angled?: boolean;
+  /** `include_next` or `import`, if the directive is not a plain `#include`. */
   readonly variant?: string;
 }
 
-/** Why the compiler will not find the file that is plainly meant. */
+/**
+ * Why the compiler will not find the file that is clearly meant. `angled` is `<x.h>` for a file next to the includer,
+ * and `offPath` is a file that exists where the include path does not lead.
+ */
 export type IncludeFault = "case" | "backslash" | "absolute" | "angled" | "offPath" | "misspelt";
 
 export type Resolution =
@@ -21,19 +26,20 @@ export type Resolution =
       readonly kind: "project";
       readonly path: string;
       readonly fault?: IncludeFault;
-      /** Other files that it may lead to instead. */
+      /** The other files that an ambiguous include may mean. */
       readonly ambiguousWith?: readonly string[];
-      /** The build writes the header from this file. */
+      /** Whether `path` is a template such as `config.h.in`, from which the build generates the header. */
       readonly template?: boolean;
     }
   | { readonly kind: "standard"; readonly header: string }
   /**
-   * What a header that we cannot see may supply: a library's export macros and no more, the system's names, also any
-   * macro, or anything at all.
+   * A header whose content we cannot see. `supplies` says what it may provide: only a library's export macros
+   * (`exports`), the names of a system library (`system`), those and any macro (`macros`), or `anything`.
    */
   | { readonly kind: "external"; readonly supplies: "exports" | "system" | "macros" | "anything" };
 
 const TEMPLATE_ENDINGS = [".in", ".cmake", ".cmakein", ".cmake.in", ".meson", ".tmpl", ".template", "_in"];
+/** The extensions of files from which a tool may generate a header with the same stem. */
 const GENERATOR_INPUTS = [
   "proto",
   "y",
@@ -54,7 +60,8 @@ const GENERATOR_INPUTS = [
   "sh",
   "in",
 ];
-const CONFIGURATION =
+/** Matches the names of headers that are likely to define configuration macros. */
+const CONFIGURATION_HEADER =
   /conf|setting|option(?!al)|feature|platform|port|defs|define|version|export|release|generated|build/i;
 
 export const isAbsolute = (name: string): boolean => /^([A-Za-z]:)?[/\\]/.test(name);
@@ -63,7 +70,7 @@ export class IncludeResolver {
   private readonly results = new Map<string, Map<string, Map<Include, Resolution>>>();
   private readonly suffixMatches = new Map<string, string[]>();
   private readonly lookalikes = new Map<string, string[]>();
-  private readonly evidence = new Map<string, boolean>();
+  private readonly inferredDirs = new Map<string, boolean>();
 
   constructor(
     private readonly files: Files,
@@ -80,19 +87,20 @@ export class IncludeResolver {
     });
   }
 
-  /** Units that search alike share their results. */
+  /** Compile commands that search for headers in the same way share one cache of results. */
   private readonly resultsFor = once(({ flags, language, path }: CompileCommand) => {
     const key = [language, flags.includeDirsComplete || dirname(path), ...flags.includeDirs].join("\0");
     return remember(this.results, key, () => new Map<string, Map<Include, Resolution>>());
   });
 
+  /** The folders to search, in order: those of the configuration, and then those of the command. */
   searchPath(command: CompileCommand): readonly string[] {
     return this.configuredDirs.length > 0
       ? [...this.configuredDirs, ...command.flags.includeDirs]
       : command.flags.includeDirs;
   }
 
-  /** The files whose path ends as the include does, whatever the search path is. */
+  /** The files whose path ends in the included name, regardless of the include path. */
   endingIn(name: string): readonly string[] {
     return remember(this.suffixMatches, name, () => {
       const tail = name.replace(/^(\.\.?\/)+/, "");
@@ -103,7 +111,7 @@ export class IncludeResolver {
 
   private search(from: string, include: Include, command: CompileCommand): Resolution {
     const { name, angled } = include;
-    if (isAbsolute(name)) return this.meantByAbsolute(from, name) ?? { kind: "external", supplies: "system" };
+    if (isAbsolute(name)) return this.resolveAbsolute(from, name) ?? { kind: "external", supplies: "system" };
     if (name.includes("\\")) {
       const meant = this.resolve(from, { ...include, name: name.replace(/\\+/g, "/") }, command);
       return meant.kind === "project" ? { ...meant, fault: meant.fault ?? "backslash" } : meant;
@@ -118,17 +126,21 @@ export class IncludeResolver {
     const isKnownPath = command.flags.includeDirsComplete;
     if (isStandardHeader(name, command.language)) {
       if (isKnownPath || matches.length === 0) return { kind: "standard", header: name };
-      // A project's own `string.h` is on the path only if its folder is known to be.
+      // A project's own `string.h` hides the standard one only if other includes show that its folder is on the path.
       const mayBeOwn = !angled || name.includes("/");
       const own = matches.filter((path) => mayBeOwn && this.isOnPath(path.slice(0, -name.length - 1), path));
       return own.length > 0 ? this.infer(from, name, own, command) : { kind: "standard", header: name };
     }
-    const generated = this.generatedAs(from, name, isKnownPath || matches.length === 0);
+    const generated = this.resolveGenerated(from, name, isKnownPath || matches.length === 0);
     if (generated) return generated;
     if (!isKnownPath && matches.length > 0) return this.infer(from, name, matches, command);
-    return this.meantByMistake(from, include, dirs, matches, isKnownPath) ?? external(this.files, include);
+    return this.resolveMistake(from, include, dirs, matches, isKnownPath) ?? resolveExternal(this.files, include);
   }
 
+  /**
+   * Chooses among the files that match an include when the include path is unknown. It prefers a file that is found
+   * from a folder above the source or the includer, or from a nearby `include`, `inc` or `src`, and then the nearest.
+   */
   private infer(from: string, name: string, matches: readonly string[], command: CompileCommand): Resolution {
     if (matches.length === 1) return { kind: "project", path: matches[0]! };
     const score = (path: string): number => {
@@ -143,9 +155,12 @@ export class IncludeResolver {
     return { kind: "project", path: path!, ...(ambiguousWith.length > 0 && { ambiguousWith }) };
   }
 
-  /** Whether the include of one of the header's neighbours can only be resolved through this folder. */
+  /**
+   * Whether `dir` must be on the include path, because some include of a header in it or next to `header` can be
+   * resolved in no other way.
+   */
   private isOnPath(dir: string, header: string): boolean {
-    return remember(this.evidence, `${dir}\0${dirname(header)}`, () => {
+    return remember(this.inferredDirs, `${dir}\0${dirname(header)}`, () => {
       for (const path of [...new Set([dir, dirname(header)])].flatMap((each) => this.files.indexedIn(each))) {
         if (!isHeaderName(path)) continue;
         const name = dir ? path.slice(dir.length + 1) : path;
@@ -158,7 +173,11 @@ export class IncludeResolver {
     });
   }
 
-  private generatedAs(from: string, name: string, mayGuess: boolean): Resolution | undefined {
+  /**
+   * Resolves the name to a header that the build generates. With `mayGuess`, a template such as `config.h.in` is enough
+   * even if no build file mentions it. Returns undefined if the header does not seem to be generated.
+   */
+  private resolveGenerated(from: string, name: string, mayGuess: boolean): Resolution | undefined {
     const tail = name.replace(/^(\.\.?\/)+/, "");
     for (const system of this.builds.systems) {
       const written = generatedByName(system)
@@ -167,7 +186,7 @@ export class IncludeResolver {
       const template = this.files.locate(written?.template);
       if (template && this.files.isIndexed(template)) return { kind: "project", path: template, template: true };
       if (written && /(^|[/_-])exports?\.h\w*$/i.test(name)) return { kind: "external", supplies: "exports" };
-      if (written) return { kind: "external", supplies: CONFIGURATION.test(name) ? "macros" : "anything" };
+      if (written) return { kind: "external", supplies: CONFIGURATION_HEADER.test(name) ? "macros" : "anything" };
     }
     if (!mayGuess) return undefined;
     const [template] = nearestFirst(
@@ -181,7 +200,8 @@ export class IncludeResolver {
     return undefined;
   }
 
-  private meantByMistake(
+  /** Finds the file that a failing include was meant to name. Returns undefined if the header is probably external. */
+  private resolveMistake(
     from: string,
     { name, angled }: Include,
     dirs: readonly string[],
@@ -190,7 +210,7 @@ export class IncludeResolver {
   ): Resolution | undefined {
     const meant = (path: string, fault: IncludeFault): Resolution => ({ kind: "project", path, fault });
     const beside = join(dirname(from), name);
-    const wanted = [...(angled ? [] : [beside]), ...dirs.map((dir) => join(dir, name))].map((path) =>
+    const searched = [...(angled ? [] : [beside]), ...dirs.map((dir) => join(dir, name))].map((path) =>
       path?.toLowerCase(),
     );
     const miscased = this.files
@@ -199,7 +219,7 @@ export class IncludeResolver {
         (path) =>
           path !== from &&
           this.files.has(path) &&
-          (wanted.includes(path.toLowerCase()) ||
+          (searched.includes(path.toLowerCase()) ||
             (!isKnownPath && !angled && endsWithPath(path.toLowerCase(), name.toLowerCase()))),
       );
     if (miscased) return meant(miscased, "case");
@@ -208,6 +228,7 @@ export class IncludeResolver {
     if (matches.length > 0) return meant(nearestFirst(from, matches)[0]!, "offPath");
     if (angled) return undefined;
 
+    // A file with this name in another folder counts if the include is relative, or starts with one of its folders.
     const [moved] = name.includes("/")
       ? nearestFirst(
           from,
@@ -216,11 +237,12 @@ export class IncludeResolver {
       : [];
     if (moved && (name.startsWith(".") || dirname(moved).split("/").includes(name.split("/")[0]!)))
       return meant(moved, "offPath");
-    const nearMiss = this.nearMiss(name, [dirname(from), ...dirs], isKnownPath);
+    const nearMiss = this.findMisspelt(name, [dirname(from), ...dirs], isKnownPath);
     return nearMiss && nearMiss !== from ? meant(nearMiss, "misspelt") : undefined;
   }
 
-  private nearMiss(name: string, dirs: readonly string[], isKnownPath: boolean): string | undefined {
+  /** Finds a header with a similar name, which the include would reach if it were spelt that way. */
+  private findMisspelt(name: string, dirs: readonly string[], isKnownPath: boolean): string | undefined {
     const written = basename(name).toLowerCase();
     for (const other of remember(this.lookalikes, written, () => namesLike(written, this.files.names))) {
       const path = this.files.named(other).find((each) => {
@@ -244,7 +266,8 @@ export class IncludeResolver {
     return [...this.files.submodules, ...Array.from(declared, (match) => match[1]!)];
   }
 
-  private meantByAbsolute(from: string, name: string): Resolution | undefined {
+  /** Finds the repository's file that shares the longest ending with an absolute path. System folders are excepted. */
+  private resolveAbsolute(from: string, name: string): Resolution | undefined {
     if (/^\/(usr|opt|Library|System)\//.test(name)) return undefined;
     const parts = name.split(/[/\\]+/);
     for (let first = 1; first < parts.length; first++) {
@@ -257,6 +280,9 @@ export class IncludeResolver {
 
 const generatedByName = once(({ generated }: BuildSystem) => groupBy(generated, ({ path }) => basename(path)));
 
+/**
+ * The header names that differ from `written` only in their extension or by a typo. A short name allows fewer edits.
+ */
 function namesLike(written: string, names: Iterable<string>): string[] {
   const allowed = stem(written).length < 4 ? 0 : stem(written).length < 6 ? 1 : 2;
   const found: string[] = [];
@@ -271,6 +297,7 @@ function namesLike(written: string, names: Iterable<string>): string[] {
 
 const isTransposed = (a: string, b: string): boolean => [...a].sort().join("") === [...b].sort().join("");
 
+/** Whether the name looks like the output of a code generator, such as `message.pb.h`, or `ui_main.h` for `main.ui`. */
 function isGeneratorOutput(files: Files, name: string): boolean {
   const input = basename(name)
     .replace(/^(ui|moc)_/, "")
@@ -281,10 +308,11 @@ function isGeneratorOutput(files: Files, name: string): boolean {
   );
 }
 
-function external(files: Files, { name, angled }: Include): Resolution {
+/** Guesses from an external header's name what it may provide. */
+function resolveExternal(files: Files, { name, angled }: Include): Resolution {
   if (!angled && isGeneratorOutput(files, name)) return { kind: "external", supplies: "anything" };
   return {
     kind: "external",
-    supplies: CONFIGURATION.test(basename(name)) && (!angled || /conf/i.test(name)) ? "macros" : "system",
+    supplies: CONFIGURATION_HEADER.test(basename(name)) && (!angled || /conf/i.test(name)) ? "macros" : "system",
   };
 }

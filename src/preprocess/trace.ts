@@ -1,5 +1,6 @@
-// Plays a unit's directives in order, as the preprocessor would, with three-valued conditions.
-// It reads no code: `translation.ts` parses the few files that a question is about.
+// Runs through a translation unit's directives in order, as the preprocessor would, and records what is compiled. A
+// condition may be unknown, and its branches are then all marked MAYBE. No code is read here:
+// `sema/translation-unit.ts` parses the few files that a query needs.
 import { append } from "../base/collections.js";
 import { MAX_INCLUDE_DEPTH } from "../base/limits.js";
 import { and, MAYBE, NO, not, or, type Truth, YES } from "../base/truth.js";
@@ -14,9 +15,9 @@ import type { Include, IncludeResolver, Resolution } from "./resolution.js";
 export interface SourceFile {
   readonly scan: Scan;
   readonly guard: IncludeGuard;
-  /** Objective-C or a module, or a file that we could not read. */
+  /** Whether the file is Objective-C, assembly or a module, or could not be read. */
   readonly unsupportedLanguage: boolean;
-  /** Git LFS holds its content. */
+  /** Whether the file is a Git LFS pointer, so that its real content is unknown. */
   readonly pointer: boolean;
 }
 
@@ -26,27 +27,33 @@ export interface PreprocessorInputs extends MacroTableInputs {
 }
 
 const MAX_INSTANCES = 30_000;
-/** How often a file may be open at once. Only a file that includes itself without end needs more. */
+/** How many instances of one file may be open at once. Only an endless include cycle needs more. */
 const MAX_REENTRY = 2;
 
 export class PreprocessorTrace {
-  /** In the order in which they end, so each comes after all that it includes. */
+  /** The file instances in the order in which they end, so each comes after everything that it includes. */
   readonly instances: FileInstance[] = [];
   readonly instancesByPath = new Map<string, FileInstance[]>();
+  /** Every `#include` that was reached, in order. */
   readonly inclusions: Inclusion[] = [];
   readonly macros: MacroTable;
+  /** The instance of the main file. */
   readonly root: FileInstance;
-  /** An `#error` that is surely reached. The real build must differ from ours, so the unit proves nothing. */
+  /**
+   * The first `#error` that is surely reached. The real build must differ from our model, so the trace proves nothing.
+   */
   reachedError?: { readonly instance: FileInstance; readonly directive: number };
-  /** The include at which a loop was cut. */
+  /** The first include that was not followed because it would continue an endless cycle. */
   includeLoop?: Inclusion;
-  /** The limit that cut the replay short. */
+  /** Describes the limit that cut preprocessing short, if any did. */
   exceeded?: string;
-  /** It reaches Objective-C or a module, or a file that we could not read. */
+  /** Whether any file that was opened is Objective-C, assembly or a module, or could not be read. */
   unsupportedLanguage = false;
 
   private sequence = 0;
-  private readonly open: FileInstance[] = [];
+  /** The include stack. */
+  private readonly includeStack: FileInstance[] = [];
+  /** For each file, whether a `#pragma once` or an `#import` keeps it from being read again. */
   private readonly once = new Map<string, Truth>();
 
   constructor(
@@ -58,11 +65,12 @@ export class PreprocessorTrace {
     this.macros.events.settle();
   }
 
-  /** How many segments it has played. */
+  /** The last sequence number, which is roughly the number of segments that were read. */
   get length(): number {
     return this.sequence;
   }
 
+  /** Preprocesses one file. `guardDefined` overrides the macro table on whether the file's guard macro is defined. */
   private readFile(path: string, certainty: Truth, via: Inclusion | undefined, guardDefined?: Truth): FileInstance {
     const { scan, guard, unsupportedLanguage } = this.inputs.sourceFile(path);
     const directives = scan.unreadable ? [] : scan.directives;
@@ -80,10 +88,11 @@ export class PreprocessorTrace {
     this.unsupportedLanguage ||= unsupportedLanguage;
     append(this.instancesByPath, path, instance);
     this.macros.events.enter(instance);
-    this.open.push(instance);
-    if (!via) for (const name of this.command.flags.forcedIncludes) this.force(instance, name);
+    this.includeStack.push(instance);
+    if (!via) for (const name of this.command.flags.forcedIncludes) this.forceInclude(instance, name);
 
     const scope = this.scopeIn(instance);
+    // The open `#if`s: whether the code around each is compiled, and whether one of its branches has been taken.
     const groups: { readonly outer: Truth; taken: Truth }[] = [];
     let state = certainty;
     for (let at = 0; !scan.unreadable;) {
@@ -93,14 +102,15 @@ export class PreprocessorTrace {
       if (!directive) break;
       if (directive.next === undefined) {
         if (directive.kind === "endif") state = groups.pop()!.outer;
-        else if (directive.kind !== "define") this.act(instance, at, directive, state);
+        else if (directive.kind !== "define") this.runDirective(instance, at, directive, state);
         at++;
         continue;
       }
       if (directive.kind === "if") groups.push({ outer: state, taken: NO });
       const group = groups.at(-1)!;
       const isGuard = guard.kind === "macro" && guard.open === at;
-      // Read on its own, a header with `#ifdef` for `#ifndef` shows what it was meant to declare.
+      // A guard with `#ifdef` in place of `#ifndef` hides the whole header. When such a header is compiled on its own,
+      // enter the guard anyway to see what it was meant to declare.
       if (isGuard && !via && guard.fault === "inverted") guardDefined = YES;
       const holds =
         group.taken === YES
@@ -114,7 +124,7 @@ export class PreprocessorTrace {
       group.taken = or(group.taken, holds);
       at = state === NO ? directive.next : at + 1;
     }
-    this.open.pop();
+    this.includeStack.pop();
     instance.end = ++this.sequence;
     this.instances.push(instance);
     return instance;
@@ -125,14 +135,16 @@ export class PreprocessorTrace {
     return evaluate(text, { ...scope, isDefined: (name) => (name === macro ? defined : scope.isDefined(name)) });
   }
 
-  private act(instance: FileInstance, at: number, directive: Directive, certainty: Truth): void {
+  /** Handles a directive that is not a conditional. `MacroEvents` finds `#define` and `#undef` later, on demand. */
+  private runDirective(instance: FileInstance, at: number, directive: Directive, certainty: Truth): void {
     const { kind, name, text } = directive;
-    if (kind === "include") this.include(instance, at, name ? directive : this.computed(text), certainty);
+    if (kind === "include") this.include(instance, at, name ? directive : this.expandComputedInclude(text), certainty);
     else if (kind === "error" && certainty === YES) this.reachedError ??= { instance, directive: at };
     else if (isPragmaOnce(directive)) this.once.set(instance.path, or(certainty, this.once.get(instance.path) ?? NO));
     else if (kind === "pragma") this.popMacro(instance, at, text, certainty);
   }
 
+  /** Handles `#pragma pop_macro("X")` as an `#undef`, followed by the `#define` that `push_macro` saved. */
   private popMacro(instance: FileInstance, directive: number, text: string, certainty: Truth): void {
     const name = /^pop_macro\s*\(\s*"(\w+)"/.exec(text)?.[1];
     if (!name) return;
@@ -142,7 +154,7 @@ export class PreprocessorTrace {
       each.text.startsWith("push_macro") &&
       each.text.includes(`"${name}"`);
     const push = instance.scan.directives.findLastIndex(isPush);
-    // Where another file pushed it, it may have any meaning that it ever had.
+    // If another file pushed the macro, the saved definition is unknown. Take the first event, as a MAYBE.
     const [saved] =
       push < 0 ? (this.macros.events.get(name) ?? []) : this.macros.inForce(name, instance.sequences[push]!);
     const event = { name, sequence: this.sequence, instance, directive };
@@ -156,7 +168,7 @@ export class PreprocessorTrace {
       });
   }
 
-  private force(root: FileInstance, name: string): void {
+  private forceInclude(root: FileInstance, name: string): void {
     const path = this.inputs.files.locate(name);
     this.include(root, -1, { name }, YES, path ? { kind: "project", path } : undefined);
   }
@@ -169,8 +181,8 @@ export class PreprocessorTrace {
     known?: Resolution,
   ): void {
     const found = known ?? (include && this.inputs.resolver.resolve(from.path, include, this.command));
-    const isHidden = !found || (found.kind === "project" && this.inputs.sourceFile(found.path).pointer);
-    const resolution: Resolution = isHidden ? { kind: "external", supplies: "anything" } : found;
+    const isContentUnknown = !found || (found.kind === "project" && this.inputs.sourceFile(found.path).pointer);
+    const resolution: Resolution = isContentUnknown ? { kind: "external", supplies: "anything" } : found;
     const inclusion: Inclusion = {
       from,
       directive,
@@ -188,42 +200,49 @@ export class PreprocessorTrace {
     }
 
     const { path, fault, ambiguousWith } = resolution;
-    // A broken include is played as if it were right, so that nothing cascades from it, and proves nothing.
-    const entry = fault || ambiguousWith ? and(certainty, MAYBE) : certainty;
+    // A broken or ambiguous include is followed to the file that was probably meant, so that it causes no further
+    // errors. That file is only MAYBE compiled, so it proves nothing.
+    const fileCertainty = fault || ambiguousWith ? and(certainty, MAYBE) : certainty;
     if (include?.variant === "import") this.once.set(path, this.instancesByPath.has(path) ? YES : NO);
-    if (this.isDone(path, this.once.get(path) ?? NO, entry)) return;
+    if (this.isAlreadyRead(path, this.once.get(path) ?? NO, fileCertainty)) return;
 
     const { guard } = this.inputs.sourceFile(path);
     let guardDefined: Truth | undefined;
     if (guard.kind === "macro" && guard.fault === undefined) {
       guardDefined = this.macros.isDefined(guard.macro, true);
+      // If only this file defines its guard macro, the doubt is just whether the file was read before.
       if (
         guardDefined === MAYBE &&
         this.macros.events.get(guard.macro)?.every(({ instance }) => instance.path === path)
       )
-        guardDefined = this.isDone(path, MAYBE, entry) ? YES : NO;
+        guardDefined = this.isAlreadyRead(path, MAYBE, fileCertainty) ? YES : NO;
       if (guardDefined === YES && guard.whole) return;
     }
-    if (this.open.filter((instance) => instance.path === path).length >= MAX_REENTRY) this.includeLoop ??= inclusion;
-    else if (this.open.length >= MAX_INCLUDE_DEPTH)
+    if (this.includeStack.filter((instance) => instance.path === path).length >= MAX_REENTRY)
+      this.includeLoop ??= inclusion;
+    else if (this.includeStack.length >= MAX_INCLUDE_DEPTH)
       this.exceeded = `its includes are nested deeper than the limit of ${MAX_INCLUDE_DEPTH}`;
     else if (this.instances.length >= MAX_INSTANCES)
       this.exceeded = `it includes more files than the limit of ${MAX_INSTANCES}`;
-    else this.readFile(path, entry, inclusion, guardDefined);
+    else this.readFile(path, fileCertainty, inclusion, guardDefined);
   }
 
-  /** A file that may have been read is read again where it surely is included: either way it is known from there on. */
-  private isDone(path: string, wasRead: Truth, entry: Truth): boolean {
+  /**
+   * Whether to skip a file that is protected against a second inclusion. A file that only may have been read is read
+   * again where it is surely included, because its declarations are certain from that point on.
+   */
+  private isAlreadyRead(path: string, wasRead: Truth, fileCertainty: Truth): boolean {
     return (
       wasRead === YES ||
-      (wasRead === MAYBE && (entry === MAYBE || this.open.some((instance) => instance.path === path)))
+      (wasRead === MAYBE && (fileCertainty === MAYBE || this.includeStack.some((instance) => instance.path === path)))
     );
   }
 
-  private computed(text: string): Include | undefined {
+  /** Expands the operand of `#include MACRO`. Returns undefined if the result is not a header name. */
+  private expandComputedInclude(text: string): Include | undefined {
     const tokens = new Expander(lex(text), (name) => {
-      const meaning = this.macros.textOf(name);
-      return meaning === undefined ? undefined : { text: meaning, doubtful: false };
+      const definition = this.macros.textOf(name);
+      return definition === undefined ? undefined : { text: definition, doubtful: false };
     }).all();
     const [, quoted, angled] = /^(?:"([^"]+)"|<(.+)>)$/.exec(tokens.map((token) => token.text).join("")) ?? [];
     const name = quoted ?? angled;
