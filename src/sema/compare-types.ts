@@ -1,4 +1,4 @@
-// Whether two declarations have the same type, by the rules of the language.
+// Decides whether two declarations have the same type, by the rules of the language.
 import {
   CV_QUALIFIERS,
   endsIn,
@@ -13,12 +13,14 @@ import { siteOf, type VisibleDeclaration } from "./translation-unit.js";
 
 export type Equivalence = "same" | "different" | "unknown";
 
-/** Compares two functions' parameters as the language does: arrays are pointers, and a top-level `const` is nothing. */
+/** Compares two functions' parameter lists. Arrays decay to pointers, and a top-level `const` is ignored. */
 export function compareParameters(a: VisibleDeclaration, b: VisibleDeclaration): Equivalence {
   const [left, right] = [a, b].map(({ declaration }) => declaration.parameters ?? []) as [Parameter[], Parameter[]];
+  // In C, the declaration `int f();` says nothing about the parameters.
   const isUnspecified = ({ declaration, unit }: VisibleDeclaration): boolean =>
     unit.command.language === "c" && declaration.emptyList === true && !declaration.defines;
   if (isUnspecified(a) || isUnspecified(b)) return left.length + right.length === 0 ? "same" : "unknown";
+  // After `typedef void VOID;`, the list in `f(VOID)` is empty.
   const mayBeVoid = (list: Parameter[]): boolean =>
     list.length === 1 && !list[0]!.name && !list[0]!.type.builtin && list[0]!.type.operations.length === 0;
   const isVoid = (each: VisibleDeclaration, list: Parameter[]): boolean =>
@@ -29,8 +31,8 @@ export function compareParameters(a: VisibleDeclaration, b: VisibleDeclaration):
   if (a.declaration === b.declaration) return "same";
   if (a.declaration.template === "generic" || b.declaration.template === "generic")
     return left.length === 0 ? "same" : "unknown";
-  const adjusted = (visible: VisibleDeclaration, { type }: Parameter): ResolvedType | undefined => {
-    const resolved = resolveType(type, siteOf(visible));
+  const adjusted = (owner: VisibleDeclaration, { type }: Parameter): ResolvedType | undefined => {
+    const resolved = resolveType(type, siteOf(owner));
     return (
       resolved && {
         ...resolved,
@@ -46,7 +48,7 @@ export function compareParameters(a: VisibleDeclaration, b: VisibleDeclaration):
   return combine(results);
 }
 
-/** Compares two variables' types, or what two functions return. */
+/** Compares two variables' types, or two functions' return types. */
 export function compareValueTypes(a: VisibleDeclaration, b: VisibleDeclaration): Equivalence {
   if (a.declaration.template || b.declaration.template) return "unknown";
   const [left, right] = [a, b].map((each) => {
@@ -62,14 +64,16 @@ function compareTypes(a: ResolvedType | undefined, b: ResolvedType | undefined):
   if (!a || !b) return "unknown";
   const isSameName = a.name === b.name && a.kind === b.kind;
   if (!isSameName) {
+    // An external type may be a typedef of the other type, as `std::string` is of a `std::basic_string`.
     if (a.kind === "external" || b.kind === "external" || /basic_/.test(a.name + b.name)) return "unknown";
-    // In C an enum is compatible with an integer type, and a class that was only named may be in any namespace.
+    // In C, an enum is compatible with an integer type.
     if ((a.isEnum && b.kind === "builtin") || (b.isEnum && a.kind === "builtin")) return "unknown";
+    // A class that is only named, as in `struct node *p`, may be in any namespace.
     return a.kind === "declared" && b.kind === "declared" && a.name.split("::").at(-1) === b.name.split("::").at(-1)
       ? "unknown"
       : "different";
   }
-  if (a.home !== b.home) return "different";
+  if (a.privateTo !== b.privateTo) return "different";
   if (!sameOperations(a.operations, b.operations))
     return a.kind === "external" &&
       sameOperations(without(a.operations, CV_QUALIFIERS), without(b.operations, CV_QUALIFIERS))

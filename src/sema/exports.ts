@@ -1,12 +1,13 @@
-// The names that a file gives to those who include it.
+// Lists the names that a file provides to the files that include it.
 import type { FileInstance } from "../preprocess/index.js";
 import { type Declaration, identifierOf } from "../syntax/index.js";
 import type { TranslationUnit } from "./translation-unit.js";
 
+/** Whether the declaration introduces a name for other code. An out-of-line `void A::f() {}` introduces none. */
 export const isNameable = ({ kind, local, implicit, qualifier }: Declaration): boolean =>
   kind !== "namespace" && !local && !implicit && (!qualifier || kind === "class");
 
-/** Its macros, but for its guard. */
+/** The macros that the file instance defines, except for its include guard. */
 function macrosOf({ files }: TranslationUnit, { path, scan, compiled }: FileInstance): string[] {
   const guard = files.guard(path);
   return scan.directives.flatMap(({ kind, name }, at) =>
@@ -14,6 +15,7 @@ function macrosOf({ files }: TranslationUnit, { path, scan, compiled }: FileInst
   );
 }
 
+/** The macros and declared names of a file instance. `withMembers` adds class members and scoped enumerators. */
 export function exportedNames(unit: TranslationUnit, instance: FileInstance, withMembers: boolean): Set<string> {
   const declared = unit
     .outline(instance)

@@ -1,4 +1,4 @@
-// The type of a simple expression such as `a.b->c()`, and the declarations that its last name may mean.
+// Finds the type of a simple expression such as `a.b->c()`, and the declarations that its last name may refer to.
 import {
   CV_AND_REFERENCES,
   endsIn,
@@ -11,8 +11,10 @@ import {
 import { lookUp, membersNamed, type ResolvedType, resolveType, scopesAround } from "./lookup.js";
 import { type Site, siteOf, type VisibleDeclaration } from "./translation-unit.js";
 
-const HOLDERS = /^std::(unique_ptr|shared_ptr|optional|vector|array|deque)$/;
+/** The standard templates for which `*x`, `x->` or `x[i]` yields the first template argument. */
+const ELEMENT_HOLDERS = /^std::(unique_ptr|shared_ptr|optional|vector|array|deque)$/;
 
+/** Returns undefined if the type cannot be determined. */
 export function typeOf(expression: Expression, site: Site): ResolvedType | undefined {
   switch (expression.kind) {
     case "typed":
@@ -38,17 +40,18 @@ export function typeOf(expression: Expression, site: Site): ResolvedType | undef
       const operations = withoutOuter(type?.operations ?? [], CV_AND_REFERENCES);
       if (type && (endsIn(operations, "pointer") || endsIn(operations, "array")))
         return { ...type, operations: operations.slice(0, -1) };
-      return type?.kind === "standard" && operations.length === 0 && HOLDERS.test(type.name)
+      return type?.kind === "standard" && operations.length === 0 && ELEMENT_HOLDERS.test(type.name)
         ? type.arguments?.[0]
         : undefined;
     }
   }
 }
 
-/** The class that an object of this type is. */
+/** The full name of the class, if the type is one of the project's classes or a reference to one. Else undefined. */
 export const classOf = (type: ResolvedType | undefined): string | undefined =>
   type?.kind === "declared" && !type.isEnum && hasOnly(type.operations, CV_AND_REFERENCES) ? type.name : undefined;
 
+/** The declarations that a name or a member access may refer to. Empty for any other expression. */
 export function meaningsOf(expression: Expression, site: Site): readonly VisibleDeclaration[] {
   if (expression.kind === "name") return lookUp(expression, site).found;
   if (expression.kind !== "member") return [];
@@ -56,14 +59,17 @@ export function meaningsOf(expression: Expression, site: Site): readonly Visible
   return owner === undefined ? [] : membersNamed(site.unit, owner, expression.name);
 }
 
-/** What a template gives depends on its arguments, so we do not follow it. */
+/**
+ * The type that all the declarations share, apart from `const`. Returns undefined if they differ, or if one is a
+ * template, whose type depends on its arguments.
+ */
 function commonType(meanings: readonly VisibleDeclaration[], kinds: readonly string[]): ResolvedType | undefined {
   const types = meanings.map((each) =>
     kinds.includes(each.declaration.kind) && !each.declaration.template
       ? resolveType(each.declaration.type, siteOf(each))
       : undefined,
   );
-  const bare = (type: ResolvedType | undefined): string =>
+  const typeKey = (type: ResolvedType | undefined): string =>
     `${type?.name} ${type && without(type.operations, ["const"]).join()}`;
-  return types.every((type) => bare(type) === bare(types[0])) ? types[0] : undefined;
+  return types.every((type) => typeKey(type) === typeKey(types[0])) ? types[0] : undefined;
 }

@@ -1,4 +1,5 @@
-// Looks into a branch that the default build leaves off, by holding the macros of its condition to other values.
+// Checks a branch that the default build does not compile. A variant is a copy of a compile command in which the macros
+// of the branch's condition are forced to values that select it.
 import { NO, YES } from "../base/truth.js";
 import type { CompileCommand } from "../buildsystem/index.js";
 import type { Files } from "../index/index.js";
@@ -7,7 +8,10 @@ import { branchesAround, groupOf, type Scan } from "../syntax/index.js";
 import type { TranslationUnit } from "./translation-unit.js";
 import type { TranslationUnits } from "./translation-units.js";
 
-/** The same unit with the segment switched on, where that can be done. It never proves an error. */
+/**
+ * A variant of the translation unit's command that compiles the segment, or undefined if none was found. No build runs
+ * a variant, so it never proves an error.
+ */
 export function variantFor(
   units: TranslationUnits,
   unit: TranslationUnit,
@@ -18,20 +22,22 @@ export function variantFor(
   const { directives } = instance.scan;
   const guard = files.guard(instance.path);
   const assumed = new Map<string, string | false>(command.assumed);
-  const off = branchesAround(instance.scan, segment).filter((branch) => instance.compiled[branch + 1] === NO);
-  for (const branch of off) {
+  const inactive = branchesAround(instance.scan, segment).filter((branch) => instance.compiled[branch + 1] === NO);
+  for (const branch of inactive) {
     if (guard.kind === "macro" && guard.open === branch) return undefined;
-    for (const arm of groupOf(instance.scan, branch).filter((each) => each <= branch)) {
-      for (const [macro, value] of assumptionsFor(directives[arm]!.text, arm === branch)) assumed.set(macro, value);
+    // The branch's own condition must be true, and the conditions of the branches before it must be false.
+    for (const tested of groupOf(instance.scan, branch).filter((each) => each <= branch)) {
+      for (const [macro, value] of assumptionsFor(directives[tested]!.text, tested === branch))
+        assumed.set(macro, value);
     }
   }
-  // The other language is another unit, not a variant of this one.
+  // Forcing `__cplusplus` would change the language, which takes a different compile command and not a variant.
   if (assumed.size === 0 || assumed.has("__cplusplus")) return undefined;
   const variant = units.commands.canonical({
     ...command,
     assumed,
     built: NO,
-    condition: describe(files, instance.path, instance.scan, off.at(-1)!),
+    condition: describeBranch(files, instance.path, instance.scan, inactive.at(-1)!),
   });
   return units
     .get(variant)
@@ -41,7 +47,10 @@ export function variantFor(
     : undefined;
 }
 
-/** What has to hold for a segment to be compiled, in the author's words. Nothing when the default build compiles it. */
+/**
+ * What has to hold for a segment to be compiled, as the author wrote it, such as `#ifdef _WIN32`. Returns undefined if
+ * the default build compiles the segment, or if no condition is known.
+ */
 export function conditionOf(unit: TranslationUnit, instance: FileInstance, segment: number): string | undefined {
   if (unit.command.assumed) return unit.command.condition;
   const places = [
@@ -52,12 +61,13 @@ export function conditionOf(unit: TranslationUnit, instance: FileInstance, segme
     const open = branchesAround(each.scan, at).find(
       (branch) => each.compiled[branch + 1] !== YES && each.certainty === YES,
     );
-    if (open !== undefined) return describe(unit.files, each.path, each.scan, open);
+    if (open !== undefined) return describeBranch(unit.files, each.path, each.scan, open);
   }
   return unit.command.built === YES ? undefined : unit.command.condition;
 }
 
-function describe(files: Files, path: string, scan: Scan, branch: number): string {
+/** Spells a branch's condition for a message. The scan holds `#ifdef X` as `#if defined X`, so the line is reread. */
+function describeBranch(files: Files, path: string, scan: Scan, branch: number): string {
   const written = (index: number): string => {
     const { kind, text, line } = scan.directives[index]!;
     const word = /^\s*#\s*(ifn?def)\b/.exec(files.lines(path)[line - 1] ?? "")?.[1];
@@ -66,7 +76,10 @@ function describe(files: Files, path: string, scan: Scan, branch: number): strin
   return scan.directives[branch]!.kind === "else" ? `${written(groupOf(scan, branch)[0]!)} … #else` : written(branch);
 }
 
-/** A variant holds its macros to values that may not fit together, so it is asked only about what it switches on. */
+/**
+ * Whether a segment should be checked in this translation unit. A variant's forced macros may contradict each other, so
+ * a variant is used only for the segments that the ordinary command does not compile.
+ */
 export function isCheckedInVariant(
   units: TranslationUnits,
   unit: TranslationUnit,
@@ -76,6 +89,6 @@ export function isCheckedInVariant(
   const { command } = unit;
   if (!command.assumed) return true;
   const plain = units.commands.of(command.path).find(({ flags }) => flags === command.flags);
-  const usual = plain ? units.get(plain) : units.standalone(command.path, command.language);
-  return !usual.instancesOf(instance.path).some(({ compiled }) => compiled[segment]);
+  const ordinary = plain ? units.get(plain) : units.standalone(command.path, command.language);
+  return !ordinary.instancesOf(instance.path).some(({ compiled }) => compiled[segment]);
 }

@@ -1,27 +1,32 @@
-// Who would miss an include if it went. It goes by mentions, not by parsed uses, so that a name in a macro's body or
-// in a branch that is off counts too: a doubt keeps the include.
+// Finds the files that would lose a name if an include were removed. It looks at which identifiers a file mentions, not
+// at parsed uses, so a name in a macro's body or an inactive branch counts too. When in doubt, the include is needed.
 import { closureFrom, type IncludeGraph, type Inclusion, standardHeadersIn, targetOf } from "../preprocess/index.js";
 import { namesDeclaredBy, namesLost, wordOf } from "../toolchain/index.js";
 import { exportedNames } from "./exports.js";
 import type { TranslationUnit } from "./translation-unit.js";
 
 export interface IncludeUsage {
-  /** The names from it that its own file mentions. */
+  /** The names that the include provides and that the including file mentions. */
   own(): Iterable<string>;
-  /** The other files that mention a name which they may get only through it. Nothing when they are too many. */
+  /**
+   * The other files that mention a name which they may get only through this include. Returns undefined if there are
+   * too many files to check.
+   */
   others(): readonly string[] | undefined;
 }
 
-/** Names that arrive together, and the files that supply them apart from the include. None when they stay anyway. */
+/** The names that one header provides through the include. */
 interface ProvidedNames {
   readonly names: Iterable<string>;
+  /** The files through which another file could get the same names. Undefined if removing the include loses none. */
   readonly suppliers?: () => readonly string[];
 }
 
-/** Past this many files we do not look, and take the include to be needed. */
+/** Beyond these limits the search is skipped, and the include is taken to be needed. */
 const MAX_FILES = 400;
 const MAX_PROVIDERS = 40;
 
+/** Returns undefined if the usage cannot be known: the include brings in too many files, or a new external header. */
 export function usageOf(graph: IncludeGraph, unit: TranslationUnit, inclusion: Inclusion): IncludeUsage | undefined {
   const { files, trace, command } = unit;
   const path = inclusion.from.path;
@@ -39,7 +44,7 @@ export function usageOf(graph: IncludeGraph, unit: TranslationUnit, inclusion: I
   )
     return undefined;
 
-  function* supplies(): Generator<ProvidedNames> {
+  function* providedNames(): Generator<ProvidedNames> {
     for (const provider of providers) {
       const suppliers = kept.files.has(provider) ? undefined : () => [provider];
       for (const instance of unit.instancesOf(provider))
@@ -56,21 +61,21 @@ export function usageOf(graph: IncludeGraph, unit: TranslationUnit, inclusion: I
 
   return {
     *own() {
-      for (const { names } of supplies()) for (const name of names) if (files.mentions(path, name)) yield name;
+      for (const { names } of providedNames()) for (const name of names) if (files.mentions(path, name)) yield name;
     },
     others() {
       const includers = graph.reaching([path], false, MAX_FILES + 1);
       if (includers.size > MAX_FILES) return undefined;
-      // Files that come later in the same units may lean on it too.
+      // A file that comes later in one of the same translation units may depend on the include too.
       const neighbours = graph.reachedFrom(includers.keys());
       const others = new Set<string>();
-      for (const { names, suppliers } of supplies()) {
-        const isGiven = suppliers && graph.leadsTo(suppliers(), true, path);
-        for (const name of isGiven ? names : []) {
+      for (const { names, suppliers } of providedNames()) {
+        const hasOwnSupplier = suppliers && graph.leadsTo(suppliers(), true, path);
+        for (const name of hasOwnSupplier ? names : []) {
           for (const user of files.mentioning(name)) {
             const isNeighbour =
               user !== path && neighbours.has(user) && (!brought.files.has(user) || includers.has(user));
-            if (isNeighbour && !isGiven!(user)) others.add(user);
+            if (isNeighbour && !hasOwnSupplier!(user)) others.add(user);
           }
         }
       }

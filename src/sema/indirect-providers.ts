@@ -1,4 +1,4 @@
-// Whether a name that a file does get arrives by luck, and whether the file is meant to be that way.
+// Decides whether a name that a file uses arrives only indirectly, and whether the file is meant to work that way.
 import { isHeaderName } from "../base/file-kinds.js";
 import { basename } from "../base/paths.js";
 import { NO } from "../base/truth.js";
@@ -8,8 +8,14 @@ import { findDeclared } from "./lookup.js";
 import { isOwnOrigin, type LookupResult, type Origin, resolveReference } from "./resolve-reference.js";
 import { usesIn, type UseSite } from "./uses.js";
 
+/** Matches precompiled and configuration headers, which by convention every source includes first. */
 const PREFIX_HEADER = /^(pch|stdafx|precomp\w*|prefix|.*_pch|config|.*[_-]config)\.\w+$/i;
 
+/**
+ * How a name arrives if the file's own includes do not promise it. `includer` means that a file which includes this one
+ * provides it. `internals` means that a standard header provides it without being specified to. Returns undefined if
+ * the name arrives properly.
+ */
 export function indirectProviderOf(
   site: UseSite,
   { origin }: LookupResult & { status: "found" },
@@ -17,9 +23,9 @@ export function indirectProviderOf(
   if (isOwnOrigin(site, origin))
     return origin.kind === "standard" && origin.supply !== "declares" ? "internals" : undefined;
   if (origin.kind === "standard" || !origin.visible) return "includer";
-  // Any file may open a namespace. The name that follows it tells what is missing.
+  // Any file may open a namespace, so only the name after the `::` shows what is missing.
   if (origin.visible.declaration.kind === "namespace") return undefined;
-  // The first declaration came from elsewhere, and the file's own includes may have one too.
+  // The first declaration came from the includer, but the file's own includes may declare the name too.
   const { files } = closureOf(site.unit.trace, site.instance.path);
   const own = site.unit.instancesMentioning(site.use.name).filter(({ path }) => files.has(path));
   const needsBody =
@@ -29,7 +35,10 @@ export function indirectProviderOf(
   return !needsBody && findDeclared(site.use, site, own).certainty !== NO ? undefined : "includer";
 }
 
-/** A header that needs its includers already is that way by choice, and one more name changes nothing. */
+/**
+ * Whether a header's declarations already use a name that only its includer provides. Such a header is taken to be
+ * written that way on purpose, so one more such name is not a new fault.
+ */
 export function dependsOnIncluder({ unit, instance }: UseSite): boolean {
   return usesIn(unit, instance, { outlineOnly: true }).some((site) => {
     const result = site.use.fromMacro ? undefined : resolveReference(site);
@@ -37,7 +46,7 @@ export function dependsOnIncluder({ unit, instance }: UseSite): boolean {
   });
 }
 
-/** Files that are meant to be read after something else. */
+/** Whether the file is meant to be included after the code that provides the name, instead of being self-contained. */
 export function isTextualHeader({ unit, instance, use }: UseSite, origin: Origin): boolean {
   const { via, path, scan } = instance;
   if (
@@ -47,18 +56,23 @@ export function isTextualHeader({ unit, instance, use }: UseSite, origin: Origin
     /\.(inl|ipp|tpp|tcc|txx|icc)$|[-_.](inl|impl)\.\w+$/.test(path)
   )
     return true;
-  // It asks whether the provider was read, or has a declaration of its own for when it was not.
-  const given =
+  // The header tests a macro of the provider, so it checks for the provider or has a fallback for its absence.
+  const providerMacros =
     origin.kind === "project" ? origin.instance.scan.directives.filter(({ kind }) => kind === "define") : [];
   const isTested = ({ kind, text }: Directive): boolean =>
-    (kind === "if" || kind === "elif") && identifiersIn(text).some((name) => given.some((each) => each.name === name));
+    (kind === "if" || kind === "elif") &&
+    identifiersIn(text).some((name) => providerMacros.some((each) => each.name === name));
   if (scan.directives.some(isTested)) return true;
+  // An early `#error` usually says "do not include this file directly". A member access is excused too.
   if (use.object || scan.directives.slice(0, 8).some(({ kind }) => kind === "error")) return true;
+  // The includer has code before the `#include`, so it is not an ordinary include at the top of a file.
   if (via.from.compiled.some((state, segment) => state && segment <= via.directive && hasCode(via.from.scan, segment)))
     return true;
-  const source = origin.kind === "project" ? origin.instance : origin.inclusion.from;
-  if (origin.kind === "project" && chainTo(instance).some(({ from }) => from === source)) return true;
-  const prefix = [source, ...chainTo(source).map(({ from }) => from)].find(
+  const provider = origin.kind === "project" ? origin.instance : origin.inclusion.from;
+  // The provider itself includes this header, as an umbrella header includes its parts.
+  if (origin.kind === "project" && chainTo(instance).some(({ from }) => from === provider)) return true;
+  // The name arrives through a prefix header that the main file includes.
+  const prefix = [provider, ...chainTo(provider).map(({ from }) => from)].find(
     (each) => each.via?.from === unit.trace.root,
   );
   return prefix !== undefined && PREFIX_HEADER.test(basename(prefix.path));

@@ -1,5 +1,5 @@
-// Name lookup in one unit. It follows scopes, bases and using-directives, and says MAYBE wherever it cannot be sure,
-// as with argument-dependent lookup.
+// Name lookup in one translation unit. It follows scopes, base classes and using-directives, and answers MAYBE wherever
+// it cannot be sure, as with argument-dependent lookup.
 import { once, remember } from "../base/collections.js";
 import { MAYBE, NO, or, type Truth, YES } from "../base/truth.js";
 import { anyCompiled, type FileInstance } from "../preprocess/index.js";
@@ -30,38 +30,48 @@ export interface Reference {
 }
 
 export interface Lookup {
+  /** Whether the name is declared. */
   readonly certainty: Truth;
-  /** The declarations in the innermost scope that has any. */
+  /** The declarations in the innermost scope that has any. This may be empty when `certainty` is MAYBE. */
   readonly found: readonly VisibleDeclaration[];
 }
 
 export interface ClassHierarchy {
   /** The class itself, then its bases. */
   readonly scopes: readonly string[];
-  /** It may have members that we cannot see. */
+  /** Whether the class may have members that we cannot see, through an unknown base or macro. */
   readonly open: boolean;
 }
 
-const NOTHING: Lookup = { certainty: NO, found: [] };
+const NOT_FOUND: Lookup = { certainty: NO, found: [] };
 const UNSURE: Lookup = { certainty: MAYBE, found: [] };
-/** Ranks of visibility: 0 is the innermost scope. */
-const PERHAPS = 1000;
+/**
+ * A declaration's rank is the distance to the scope in which lookup finds it, with 0 for the innermost. These two ranks
+ * are for a declaration that lookup may find, and for one that it does not find.
+ */
+const MAYBE_VISIBLE = 1000;
 const HIDDEN = Infinity;
 const MAX_DEPTH = 24;
 
 let depth = 0;
 
-/** Whether any declaration answers to the name. It stops at the first sure one, and so parses the least. */
+/**
+ * Finds out whether the name is declared. It stops at the first certain declaration, so that few files are parsed, and
+ * that declaration need not be the innermost.
+ */
 export function findDeclared(reference: Reference, site: Site, instances = instancesFor(reference, site)): Lookup {
   return search(reference, site, instances, true);
 }
 
-/** What the name means. */
+/** Finds the declarations that the name refers to. */
 export function lookUp(reference: Reference, site: Site): Lookup {
   return search(reference, site, instancesFor(reference, site), false);
 }
 
-/** The site's own file comes first, since it is parsed already, and a macro may have pasted the name together in it. */
+/**
+ * The file instances to search. The site's own file comes first if it declares the name: it is parsed already, and it
+ * need not mention a name that a macro pasted together.
+ */
 function instancesFor({ name }: Reference, { unit, instance }: Site): readonly FileInstance[] {
   const instances = unit.instancesMentioning(name);
   return unit.declaredIn(instance, name).length > 0
@@ -70,10 +80,10 @@ function instancesFor({ name }: Reference, { unit, instance }: Site): readonly F
 }
 
 function search(reference: Reference, site: Site, instances: readonly FileInstance[], stopEarly: boolean): Lookup {
-  // Bases and typedefs may refer to each other without end.
+  // Base classes and typedefs may refer to each other in a cycle.
   if (depth > MAX_DEPTH) return UNSURE;
   const { unit } = site;
-  let result = NOTHING;
+  let result = NOT_FOUND;
   let best = HIDDEN;
   depth++;
   try {
@@ -81,12 +91,13 @@ function search(reference: Reference, site: Site, instances: readonly FileInstan
       if (toOffsetInUnit(instance, { line: 0, segment: 0, at: 0 }) > site.offsetInUnit) continue;
       if (unit.isUnparsedIn(instance, reference.name)) result = { ...result, certainty: or(result.certainty, MAYBE) };
       for (const visible of unit.declaredIn(instance, reference.name)) {
+        // Only a class member can be used before its declaration.
         if (visible.offsetInUnit > site.offsetInUnit && !visible.declaration.member) continue;
         const rank = rankOf(visible, reference, site);
         if (rank === HIDDEN) continue;
-        const certainty = rank === PERHAPS ? MAYBE : visible.certainty;
+        const certainty = rank === MAYBE_VISIBLE ? MAYBE : visible.certainty;
         const found =
-          rank === PERHAPS || rank > best ? result.found : rank < best ? [visible] : [...result.found, visible];
+          rank === MAYBE_VISIBLE || rank > best ? result.found : rank < best ? [visible] : [...result.found, visible];
         result = { certainty: or(result.certainty, certainty), found };
         best = Math.min(best, rank);
         if (certainty === YES && stopEarly) return { certainty, found: [visible] };
@@ -98,19 +109,22 @@ function search(reference: Reference, site: Site, instances: readonly FileInstan
   }
 }
 
-export const anyVisible = (visibleDeclarations: readonly VisibleDeclaration[]): Truth =>
-  anyCompiled(visibleDeclarations.map(({ instance, declaration }) => ({ instance, segment: declaration.segment })));
+/** Whether at least one of the declarations is compiled, as when every branch of an `#if` has one. */
+export const anyVisible = (declarations: readonly VisibleDeclaration[]): Truth =>
+  anyCompiled(declarations.map(({ instance, declaration }) => ({ instance, segment: declaration.segment })));
 
-/** Whether a declaration, of this unit or another, is one that the reference could mean. */
+/** Whether lookup of the reference would reach this declaration, which may be from another translation unit. */
 export function couldMean(visible: VisibleDeclaration, reference: Reference, site: Site): boolean {
-  return rankOf(visible, reference, site) < PERHAPS;
+  return rankOf(visible, reference, site) < MAYBE_VISIBLE;
 }
 
 function rankOf(visible: VisibleDeclaration, reference: Reference, site: Site): number {
   const { declaration } = visible;
-  const { kind, qualifier: own, scoped, enumeration } = declaration;
+  const { kind, qualifier: ownQualifier, scoped, enumeration } = declaration;
   const isTagKind = kind === "class" || kind === "enum";
-  if (declaration.local || (own && !isTagKind && kind !== "enumerator")) return HIDDEN;
+  // An out-of-line definition such as `void A::f() {}` introduces no name.
+  if (declaration.local || (ownQualifier && !isTagKind && kind !== "enumerator")) return HIDDEN;
+  // In C, the tags of structs and enums are separate from all other names, and nothing is nested.
   if (site.unit.command.language === "c")
     return isTagKind === (reference.role === "tag") && kind !== "field" ? 0 : HIDDEN;
   if (
@@ -119,82 +133,99 @@ function rankOf(visible: VisibleDeclaration, reference: Reference, site: Site): 
       : reference.role === "scope" && !isTagKind && !/^(namespace|typedef|using)$/.test(kind)
   )
     return HIDDEN;
-  // A constructor has no name of its own.
+  // Lookup never finds a constructor.
   if (kind === "function" && declaration.name === lastName(visible.scope)) return HIDDEN;
 
-  const homes = [
+  // An unscoped enumerator is found both in its enum and in the scope around that.
+  const declaringScopes = [
     ...(scoped && kind === "enumerator" ? [] : [visible.scope]),
     ...(enumeration ? [joinScope(visible.scope, enumeration)] : []),
   ];
   const chain = scopesAround(site);
   const { qualifier } = reference;
   if (!qualifier) {
-    const exact = chain.findIndex((scope) => homes.includes(scope));
+    const exact = chain.findIndex((scope) => declaringScopes.includes(scope));
     if (exact >= 0) return exact;
-    const through = chain.findIndex((scope) => homes.some((home) => isKnownThrough(scope, home, visible, site)));
+    const through = chain.findIndex((scope) =>
+      declaringScopes.some((declaringScope) => isVisibleThrough(scope, declaringScope, visible, site)),
+    );
     if (through >= 0) return through;
-    const byArguments =
+    const mayUseAdl =
       reference.role === "call" && reference.argumentCount !== 0 && kind === "function" && !declaration.member;
-    return byArguments || (declaration.member && isOpen(site)) || site.context.opened?.includes(enumeration ?? "")
-      ? PERHAPS
+    return mayUseAdl ||
+      (declaration.member && mayBeInUnknownClass(site)) ||
+      site.context.opened?.includes(enumeration ?? "")
+      ? MAYBE_VISIBLE
       : HIDDEN;
   }
 
   const starts = qualifier[0] === "" ? [""] : chain;
-  const spelt = starts.findIndex((scope) => homes.includes(joinScope(scope, ...qualifier)));
+  const spelt = starts.findIndex((scope) => declaringScopes.includes(joinScope(scope, ...qualifier)));
   if (spelt >= 0) return spelt;
   const scope = resolveScope(qualifier, site);
   if (scope === undefined) {
-    // The qualifier is undeclared too, or is one that we cannot follow.
+    // The qualifier is undeclared too, or cannot be resolved, so compare it with the declaration's scope by spelling.
     const tail = qualifier.filter(Boolean).join("::");
-    const outer = homes
-      .find((home) => `::${home}`.endsWith(`::${tail}`))
+    const outer = declaringScopes
+      .find((declaringScope) => `::${declaringScope}`.endsWith(`::${tail}`))
       ?.slice(0, -tail.length)
       .replace(/::$/, "");
-    return outer !== undefined && isOpened(outer, site)
+    return outer !== undefined && hasUsingDirective(outer, site)
       ? chain.length
-      : (qualifier[0] === "std" && !homes[0]?.startsWith("std")) || isUndeclared(qualifier, site)
+      : (qualifier[0] === "std" && !declaringScopes[0]?.startsWith("std")) || isUndeclared(qualifier, site)
         ? HIDDEN
-        : PERHAPS;
+        : MAYBE_VISIBLE;
   }
   if (
-    homes.some((home) => home === scope || (declaration.member && hierarchyOf(site.unit, scope).scopes.includes(home)))
+    declaringScopes.some(
+      (declaringScope) =>
+        declaringScope === scope ||
+        (declaration.member && hierarchyOf(site.unit, scope).scopes.includes(declaringScope)),
+    )
   )
     return 0;
-  if (declaration.member) return hierarchyOf(site.unit, scope).open ? PERHAPS : HIDDEN;
-  return homes.some((home) => isOpened(home, site)) ? PERHAPS : HIDDEN;
+  if (declaration.member) return hierarchyOf(site.unit, scope).open ? MAYBE_VISIBLE : HIDDEN;
+  return declaringScopes.some((declaringScope) => hasUsingDirective(declaringScope, site)) ? MAYBE_VISIBLE : HIDDEN;
 }
 
-/** Nothing in the unit, seen or unseen, could be the scope that the qualifier starts with. */
+/** Whether nothing in the translation unit, not even an external header, could declare the qualifier's first name. */
 function isUndeclared([root]: readonly string[], site: Site): boolean {
   const { macros } = site.unit.trace;
   if (!root || macros.external !== "none" || macros.events.has(root) || site.context.open) return false;
   return findDeclared({ name: root, role: "scope" }, site).certainty === NO;
 }
 
-function isKnownThrough(scope: string, home: string, { declaration }: VisibleDeclaration, site: Site): boolean {
-  if (declaration.member) return scope !== "" && hierarchyOf(site.unit, scope).scopes.includes(home);
-  return scope === "" && isOpened(home, site);
+/** Whether lookup in `scope` reaches a declaration in `declaringScope` through a base class or a using-directive. */
+function isVisibleThrough(
+  scope: string,
+  declaringScope: string,
+  { declaration }: VisibleDeclaration,
+  site: Site,
+): boolean {
+  if (declaration.member) return scope !== "" && hierarchyOf(site.unit, scope).scopes.includes(declaringScope);
+  return scope === "" && hasUsingDirective(declaringScope, site);
 }
 
-/** Whether a using-directive, anywhere in the unit, names this namespace. */
-export function isOpened(namespace: string, { unit, context }: Site): boolean {
+/** Whether a using-directive names this namespace, in the enclosing function or anywhere in the translation unit. */
+export function hasUsingDirective(namespace: string, { unit, context }: Site): boolean {
   const name = lastName(namespace);
-  return name !== "" && (context.opened?.includes(name) === true || openedIn(unit).has(name));
+  return name !== "" && (context.opened?.includes(name) === true || usingDirectivesIn(unit).has(name));
 }
 
-const openedIn = once((unit: TranslationUnit) => {
+/** The last name of each namespace that a using-directive names, directly or through a namespace alias. */
+const usingDirectivesIn = once((unit: TranslationUnit) => {
   const instances = [...unit.namesExpandingTo(USING_NAMESPACE)].flatMap((name) => unit.instancesMentioning(name));
   const names = instances.flatMap((instance) => unit.outline(instance).usingDirectives.map(({ path }) => path.at(-1)!));
   const aliased = instances.flatMap((instance) => names.flatMap((name) => unit.declaredIn(instance, name)));
   return new Set([...names, ...aliased.flatMap(({ declaration }) => declaration.type?.name ?? [])]);
 });
 
-/** Whether the place is in a class whose members we cannot all see. */
-export function isOpen(site: Site): boolean {
+/** Whether the site may be inside a class that has members which we cannot see. */
+export function mayBeInUnknownClass(site: Site): boolean {
   return site.context.open === true || hasUnknownMembers(site);
 }
 
+/** Whether a class around the site cannot be resolved, or has an unknown base or macro that may add members. */
 export function hasUnknownMembers(site: Site): boolean {
   const { qualifier } = site.context;
   if (qualifier && resolveScope(qualifier, { ...site, context: { scope: site.context.scope } }) === undefined)
@@ -219,13 +250,13 @@ export function scopesAround(site: Site): string[] {
   });
 }
 
-/** The namespace, class or enum that a qualifier names. */
+/** The full name of the namespace, class or enum that a qualifier names, or undefined if it cannot be resolved. */
 function resolveScope(qualifier: readonly string[], site: Site): string | undefined {
   const name = qualifier.at(-1)!;
   if (name === "") return "";
   const outer = qualifier.length > 1 ? qualifier.slice(0, -1) : undefined;
   const reference = { name, qualifier: outer, role: "scope" } as const;
-  // Nearly every file mentions the project's namespace, so the first that opens it answers for all.
+  // Nearly every file opens the project's namespace, so stop at the first declaration instead of parsing them all.
   const [first] = findDeclared(reference, site).found;
   if (first?.declaration.kind === "namespace")
     return first.declaration.inline ? first.scope : joinScope(first.scope, name);
@@ -238,6 +269,7 @@ const hierarchies = once<TranslationUnit, Map<string, ClassHierarchy>>(() => new
 export function hierarchyOf(unit: TranslationUnit, scope: string): ClassHierarchy {
   const known = hierarchies(unit);
   return remember(known, scope, () => {
+    // This placeholder ends the recursion if a class is among its own bases.
     known.set(scope, { scopes: [scope], open: true });
     const scopes = [scope];
     let open = false;
@@ -255,7 +287,7 @@ export function hierarchyOf(unit: TranslationUnit, scope: string): ClassHierarch
   });
 }
 
-/** The definitions of the class or enum with this full name: one, or a template's and its specializations'. */
+/** The definitions of the class or enum with this full name. A template may have several, for its specializations. */
 export function definitionsOf(unit: TranslationUnit, fullName: string): VisibleDeclaration[] {
   const found: VisibleDeclaration[] = [];
   for (const visible of unit.declared(lastName(fullName))) {
@@ -274,7 +306,7 @@ export function ownerOf(visible: VisibleDeclaration): string {
   return visible.declaration.qualifier ? scopesAround(siteOf(visible))[0]! : visible.scope;
 }
 
-/** The members of a class, or of its bases, that have this name. */
+/** The members with this name in the class, or else in the first of its bases that has any. */
 export function membersNamed(unit: TranslationUnit, className: string, name: string): VisibleDeclaration[] {
   for (const scope of hierarchyOf(unit, className).scopes) {
     const members = definitionsOf(unit, scope)
@@ -288,19 +320,21 @@ export function membersNamed(unit: TranslationUnit, className: string, name: str
   return [];
 }
 
-/** An `unseen` type is known by its spelling alone, and may be a typedef of anything. */
+/** A type with its typedefs resolved. */
 export interface ResolvedType {
+  /** A `declared` type is the project's own. An `external` one is known only by name, and may be any typedef. */
   readonly kind: "builtin" | "declared" | "standard" | "external";
   readonly name: string;
   readonly operations: Operations;
   readonly arguments?: readonly (ResolvedType | undefined)[];
   readonly isEnum?: boolean;
-  /** The unit that has it to itself, in an unnamed namespace. */
-  readonly home?: string;
+  /** For a type in an unnamed namespace, the main file of the translation unit that it is private to. */
+  readonly privateTo?: string;
 }
 
 const MAX_TYPEDEF_DEPTH = 16;
 
+/** Looks a type up and follows its typedefs. Returns undefined for `auto`, or for a type that cannot be followed. */
 export function resolveType(type: Type | undefined, site: Site, depth = 0): ResolvedType | undefined {
   if (!type || type.name === "?" || type.name === "auto" || depth > MAX_TYPEDEF_DEPTH) return undefined;
   const { name, qualifier, operations, tag } = type;
@@ -311,7 +345,7 @@ export function resolveType(type: Type | undefined, site: Site, depth = 0): Reso
     qualifier,
     role: tag ? "tag" : site.unit.command.language === "c" ? "type" : "scope",
   } as const;
-  // A name at the global scope of C has one meaning, so the first declaration will do.
+  // A name at file scope in C has only one meaning, so the first declaration is enough.
   const { certainty, found } =
     qualifier?.find(Boolean) === "std"
       ? { certainty: NO, found: [] }
@@ -326,7 +360,7 @@ export function resolveType(type: Type | undefined, site: Site, depth = 0): Reso
       kind: "declared",
       name: joinScope(ownerOf(named), inline ? "" : name),
       isEnum: kind === "enum",
-      home: named.declaration.unnamed ? site.unit.command.path : undefined,
+      privateTo: named.declaration.unnamed ? site.unit.command.path : undefined,
     };
   }
   if (found.length > 0) {
@@ -341,7 +375,8 @@ export function resolveType(type: Type | undefined, site: Site, depth = 0): Reso
       alias.declaration.hasUnknownMacro
     )
       return { ...resolved, kind: "external", name };
-    // Just before the alias, so that it does not find itself; a tag in it may be its own first mention.
+    // Look the target up from just before the alias, so that the alias does not find itself. The exception is
+    // `typedef struct node node;`, which may itself be the first declaration of the tag.
     const before = { ...siteOf(alias), offsetInUnit: alias.offsetInUnit - (alias.declaration.type?.tag ? 0 : 0.5) };
     const target = resolveType(alias.declaration.type, before, depth + 1);
     return target
@@ -352,13 +387,15 @@ export function resolveType(type: Type | undefined, site: Site, depth = 0): Reso
         }
       : { ...resolved, kind: "external", name };
   }
+  // `struct node *p` declares `node` if nothing else has.
   if (tag && certainty === NO && !qualifier) return { ...resolved, kind: "declared", name };
 
   const isStandard = qualifier
     ? qualifier.filter(Boolean)[0] === "std"
-    : isOpened("std", site) && standardName(`std::${name}`, "c++");
+    : hasUsingDirective("std", site) && standardName(`std::${name}`, "c++");
   const builtin = (!qualifier || isStandard) && standardTypedef(name, site.unit.command.platform);
   if (builtin) return { kind: "builtin", name: builtin, operations };
+  // Names such as `size_type` and `iterator` are typedefs whose target we do not know, so they count as external.
   if (isStandard && !/_t$|type$|^stream(size|off|pos)$|iterator$/.test(name)) {
     return {
       ...resolved,

@@ -1,6 +1,6 @@
-// Parses a file's declarations, or takes them from the cache. A stored outline is used again when the blob, the
-// language, the compiled segments and every macro that the parser asked about are the same. Those hold all that a
-// configuration can change in an outline, so configurations and commits share the records.
+// Gets a file's outline (its declarations, without function bodies) from the cache, or parses it. A stored outline is
+// reused when the blob, the language, the compiled segments and every macro that the parser looked up are the same. A
+// configuration can affect an outline only through those, so configurations and commits share the records.
 import { remember } from "../base/collections.js";
 import { digest } from "../base/digest.js";
 import type { Language } from "../base/file-kinds.js";
@@ -16,27 +16,31 @@ import {
 } from "../syntax/index.js";
 
 export interface OutlineRequest {
+  /** The id of the file's blob. */
   readonly id: string;
   readonly language: Language;
-  /** Non-zero for each segment that may be live. */
+  /** Non-zero for each segment that may be compiled. */
   readonly compiled: Uint8Array;
   readonly macros: MacroSource;
+  /** Whether the file is included inside a class, a function or an initializer. */
   readonly fragment: boolean;
 }
 
+/** The macro definitions with which a stored outline was parsed. */
 interface StoredVariant {
-  /** Each macro that was asked about, in which segment, and a text for what it was. */
+  /** Three parallel lists: each macro that the parser looked up, in which segment, and its encoded definition. */
   readonly names: string[];
   readonly segments: number[];
   readonly meanings: string[];
-  /** Names the stored outline. */
+  /** The cache key of the outline. */
   readonly key: string;
 }
 
+/** How many outlines are stored for one file with the same compiled segments and different macros. */
 const MAX_VARIANTS = 8;
 
 export class OutlineCache {
-  /** The blobs whose outline was asked for. */
+  /** The blobs whose outline was requested, whether or not it was cached. */
   readonly requestedBlobs = new Set<string>();
   private readonly variants = new Map<string, StoredVariant[]>();
   private readonly outlines = new Map<string, Outline>();
@@ -52,7 +56,7 @@ export class OutlineCache {
     const family = `outlines/${id}/${language}/${Number(fragment)}/${digest(compiled.map((state) => Number(state > 0)))}`;
     const variants = remember(this.variants, family, () => this.stored.get<StoredVariant[]>(family) ?? []);
     const match = variants.find(({ names, segments, meanings }) =>
-      names.every((name, i) => meaningOf(macros, name, segments[i]!) === meanings[i]),
+      names.every((name, i) => encodeDefinition(macros, name, segments[i]!) === meanings[i]),
     );
     const known = match && (this.outlines.get(match.key) ?? this.loadOutline(match.key));
     if (match && known) {
@@ -67,7 +71,7 @@ export class OutlineCache {
         lastAsked.set(name, segment);
         asked.names.push(name);
         asked.segments.push(segment);
-        asked.meanings.push(meaningOf(macros, name, segment));
+        asked.meanings.push(encodeDefinition(macros, name, segment));
       }
       return macros(name, segment);
     };
@@ -99,7 +103,8 @@ export class OutlineCache {
   }
 }
 
-function meaningOf(macros: MacroSource, name: string, segment: number): string {
+/** Encodes a macro's definition as a string to compare. The string is empty if the name is not a macro. */
+function encodeDefinition(macros: MacroSource, name: string, segment: number): string {
   const macro = macros(name, segment);
   return macro ? (macro.doubtful ? "?" : "=") + macro.text : "";
 }

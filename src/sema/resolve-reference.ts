@@ -1,4 +1,5 @@
-// Whether one use, in one unit, gets the declaration that it needs, and from where.
+// Decides whether one use of a name, in one translation unit, has the declaration that it needs, and which file
+// provides it.
 import { MAYBE, YES } from "../base/truth.js";
 import { anyCompiled, closureOf, type FileInstance, type Inclusion } from "../preprocess/index.js";
 import { CV_AND_REFERENCES, hasOnly, isByValue, joinScope, lastName, type Use } from "../syntax/index.js";
@@ -16,7 +17,7 @@ import {
   definitionsOf,
   findDeclared,
   hierarchyOf,
-  isOpened,
+  hasUsingDirective,
   membersNamed,
   resolveType,
   scopesAround,
@@ -30,20 +31,23 @@ export type Origin =
       readonly kind: "project";
       readonly instance: FileInstance;
       readonly line: number;
+      /** The declaration, or undefined if the name is a macro. */
       readonly visible?: VisibleDeclaration;
     }
   | { readonly kind: "standard"; readonly inclusion: Inclusion; readonly header: string; readonly supply: Supply };
 
-/** What is needed: a name, the body of a class, or a member of a class that is complete. */
+/** What a use needs: the declaration of a name, the definition (`body`) of a class, or a member of a complete class. */
 export interface Requirement {
   readonly kind: "name" | "body" | "member";
-  /** As a message prints it. */
+  /** The name as a message prints it. */
   readonly name: string;
-  /** Its name in the table of the standard library. */
+  /** The name under which the standard library's table lists it. */
   readonly standard?: string;
-  /** Only a `delete` needs the body, and that compiles without. */
+  /** Whether only a `delete` needs the class's definition. Deleting an incomplete type still compiles. */
   readonly onlyForDelete?: boolean;
-  /** The class whose destructor deletes it through a `unique_ptr`, at that destructor or else at the pointer. */
+  /**
+   * The class that holds the incomplete type in a `unique_ptr`, with the place of its destructor or else that member.
+   */
   readonly holder?: { readonly name: string; readonly path: string; readonly line: number };
 }
 
@@ -71,7 +75,7 @@ export function resolveReference(site: UseSite): LookupResult {
     return certainty === YES ? { status: "found", requirement: { kind: "name", name: use.name }, origin } : UNKNOWN;
   }
   if (unit.trace.macros.mayBeGiven(use.name) || (macro && macro.certainty === MAYBE)) return UNKNOWN;
-  // A tag declares itself.
+  // `struct node *p` declares `node` itself, so only the definition can be missing.
   if (use.role === "tag" && !use.qualifier) return use.needs ? (requireCompleteType(site) ?? UNKNOWN) : UNKNOWN;
 
   const requirement: Requirement = { kind: "name", name: joinScope(...(use.qualifier ?? []), use.name) };
@@ -84,6 +88,7 @@ export function resolveReference(site: UseSite): LookupResult {
     return requireCompleteType(site, found[0]) ?? { status: "found", requirement, origin: originOf(found[0]!) };
   if (certainty === MAYBE) return UNKNOWN;
   const results = standard.map((name) => resolveStandardName(site, { ...requirement, standard: name }));
+  // Of several standard names, an unknown result wins, then the most reliably provided name, and last a missing one.
   const rank = (result: LookupResult): number =>
     result.status === "found" && result.origin.kind === "standard"
       ? ARRIVING_SUPPLIES.indexOf(result.origin.supply)
@@ -92,9 +97,9 @@ export function resolveReference(site: UseSite): LookupResult {
         : 9;
   const [best] = results.sort((a, b) => rank(a) - rank(b));
   if (best && best.status !== "missing") return best;
-  // Argument-dependent lookup finds `std::move` for a bare `move`.
-  const byArguments = use.role === "call" && !use.qualifier && unit.command.language === "c++";
-  if (byArguments && resolveStandardName(site, { ...requirement, standard: `std::${use.name}` }).status !== "missing")
+  // Argument-dependent lookup may find `std::move` for an unqualified `move(x)`.
+  const mayUseAdl = use.role === "call" && !use.qualifier && unit.command.language === "c++";
+  if (mayUseAdl && resolveStandardName(site, { ...requirement, standard: `std::${use.name}` }).status !== "missing")
     return UNKNOWN;
   return best ?? { status: "missing", requirement };
 }
@@ -106,7 +111,7 @@ const originOf = (visible: VisibleDeclaration): Origin => ({
   visible,
 });
 
-/** The names of the standard library that the use may mean. */
+/** The names in the standard library that the use may refer to, taking using-directives into account. */
 export function standardNamesOf(site: UseSite): string[] {
   const { use, unit } = site;
   const { language } = unit.command;
@@ -120,18 +125,20 @@ export function standardNamesOf(site: UseSite): string[] {
   if (language === "c" || written.startsWith("std::")) return names;
   for (const namespace of ["std", "std::chrono", "std::filesystem"]) {
     const name = `${namespace}::${written}`;
-    if (isKnown(name) && (scopesAround(site).includes(namespace) || isOpened(namespace, site))) names.push(name);
+    if (isKnown(name) && (scopesAround(site).includes(namespace) || hasUsingDirective(namespace, site)))
+      names.push(name);
   }
   return names;
 }
 
+/** Finds the standard header before the use that best provides the name. The file's own includes are preferred. */
 function resolveStandardName(site: UseSite, requirement: Requirement): LookupResult {
   const { unit, instance, offsetInUnit } = site;
   const { language, flags } = unit.command;
   if (language === "c" && C23_KEYWORDS.test(requirement.name) && (flags.standard ?? 0) > 2017) return UNKNOWN;
   const own = closureOf(unit.trace, instance.path).files;
   let best: { origin: Origin; rank: number } | undefined;
-  let isAnnounced = false;
+  let isForwardDeclared = false;
   for (const inclusion of unit.trace.inclusions) {
     const { resolution } = inclusion;
     if (resolution.kind !== "standard") continue;
@@ -139,8 +146,9 @@ function resolveStandardName(site: UseSite, requirement: Requirement): LookupRes
     if (inclusion.sequence >= sequenceOf(offsetInUnit)) break;
     const supply = supplyOf(resolution.header, requirement.standard!, language);
     if (!ARRIVING_SUPPLIES.includes(supply)) continue;
-    if (needsBody(site.use) && lacksBody(resolution.header, requirement.standard!, language)) {
-      isAnnounced = true;
+    // A header may only forward-declare a class, as `<iosfwd>` does.
+    if (needsCompleteType(site.use) && lacksBody(resolution.header, requirement.standard!, language)) {
+      isForwardDeclared = true;
       continue;
     }
     const rank = ARRIVING_SUPPLIES.indexOf(supply) + (isOwn ? 0 : ARRIVING_SUPPLIES.length);
@@ -151,25 +159,28 @@ function resolveStandardName(site: UseSite, requirement: Requirement): LookupRes
   if (best) return { status: "found", requirement, origin: best.origin };
   return {
     status: "missing",
-    requirement: isAnnounced ? { ...requirement, kind: "body", name: requirement.standard! } : requirement,
+    requirement: isForwardDeclared ? { ...requirement, kind: "body", name: requirement.standard! } : requirement,
   };
 }
 
-/** Of a use that names a class. A template is only held to it when it is instantiated. */
-const needsBody = ({ needs, role, context }: Use): boolean =>
+/** Whether this use of a class needs a complete type. False in a template, where the check waits for instantiation. */
+const needsCompleteType = ({ needs, role, context }: Use): boolean =>
   !context.generic && (needs !== undefined || role === "call" || role === "scope" || role === "member");
 
-/** Nothing when the use does not need a class's body. */
+/**
+ * Checks that a class is complete where the use needs that. Returns undefined if there is nothing to add to the lookup
+ * of the name itself.
+ */
 function requireCompleteType(site: UseSite, found?: VisibleDeclaration): LookupResult | undefined {
   const { use } = site;
   const isConstructed = use.role === "call" && found?.declaration.kind === "class";
-  const isEntered = use.role === "scope" && found?.declaration.kind === "class";
-  if (!use.needs && !isConstructed && !isEntered) return undefined;
+  const isUsedAsScope = use.role === "scope" && found?.declaration.kind === "class";
+  if (!use.needs && !isConstructed && !isUsedAsScope) return undefined;
   if (found && !/^(class|typedef|using)$/.test(found.declaration.kind)) return undefined;
   if (found?.declaration.kind === "class" && found.declaration.defines) return requireOwnedTypes(site, found);
   const type = resolveType(use.type ?? { name: use.name, qualifier: use.qualifier, operations: [] }, site);
   if (type?.kind !== "declared" || type.isEnum || !isByValue(type.operations)) return undefined;
-  // A template is only held to it when it is instantiated, with arguments that we do not follow.
+  // A template needs the type only when it is instantiated, with arguments that we do not follow.
   if (use.context.generic || use.type?.arguments) return undefined;
   const result = findClassDefinition(site, type.name, site.offsetInUnit);
   return result.status === "found" && found && found.declaration.kind !== "class" && isOwnOrigin(site, result.origin)
@@ -177,7 +188,12 @@ function requireCompleteType(site: UseSite, found?: VisibleDeclaration): LookupR
     : result;
 }
 
-/** Destroying an object deletes what its `unique_ptr`s hold, and the compiler checks that at the unit's end. */
+/**
+ * Checks the types that a class holds in `unique_ptr`s, where the use destroys an object of the class. They must be
+ * complete by the end of the translation unit. Returns undefined unless one of them is not.
+ *   struct Widget { std::unique_ptr<Impl> impl; };
+ *   Widget w;  // needs the definition of Impl
+ */
 function requireOwnedTypes(site: UseSite, definition: VisibleDeclaration): LookupResult | undefined {
   const { use, unit } = site;
   const className = joinScope(definition.scope, definition.declaration.name);
@@ -215,16 +231,18 @@ function requireOwnedTypes(site: UseSite, definition: VisibleDeclaration): Looku
   return undefined;
 }
 
+/** Looks for a definition of the class that comes before `offsetInUnit`. */
 function findClassDefinition(site: UseSite, className: string, offsetInUnit: number): LookupResult {
   const { unit, instance } = site;
   const requirement: Requirement = { kind: "body", name: className };
   const definitions = definitionsOf(unit, className);
-  // Bodies in a class wait for its end, and C's variables for the file's.
-  const mayWait = ({ instance: at, declaration }: VisibleDeclaration): boolean =>
+  // A nested class may be defined after the member functions that use it. In C, a variable at file scope may have a
+  // type that is completed later in the file.
+  const mayComeLater = ({ instance: at, declaration }: VisibleDeclaration): boolean =>
     at === instance &&
     (declaration.member === true ||
       (unit.command.language === "c" && !declaration.member && site.use.context.scope === ""));
-  const earlier = definitions.filter((each) => each.offsetInUnit <= offsetInUnit || mayWait(each));
+  const earlier = definitions.filter((each) => each.offsetInUnit <= offsetInUnit || mayComeLater(each));
   if (earlier[0])
     return anyVisible(earlier) === YES ? { status: "found", requirement, origin: originOf(earlier[0]) } : UNKNOWN;
   const name = lastName(className);
@@ -235,6 +253,7 @@ function findClassDefinition(site: UseSite, className: string, offsetInUnit: num
   return standard ? resolveStandardName(site, { ...requirement, standard }) : { status: "missing", requirement };
 }
 
+/** Resolves `a.b`, `p->b`, `delete p` or `sizeof *p`, each of which needs the object's class to be complete. */
 function resolveMemberAccess(site: UseSite): LookupResult {
   const { use, unit } = site;
   if (use.context.generic || use.object?.kind === "this") return UNKNOWN;
@@ -259,13 +278,13 @@ function resolveMemberAccess(site: UseSite): LookupResult {
     : { status: "missing", requirement: { kind: "member", name: joinScope(className, use.name) } };
 }
 
-/** Only of the class's body. Where its name comes from is the business of the line that spells it. */
+/** Checks only that the standard class is complete. A missing name is reported on the line that spells the name. */
 function resolveStandardMemberAccess(site: UseSite, name: string): LookupResult {
   const result = resolveStandardName(site, { kind: "name", name, standard: name });
   return result.status === "missing" && result.requirement.kind === "body" ? result : UNKNOWN;
 }
 
-/** Whether the file gets it by its own includes, and not from what its includers happen to include first. */
+/** Whether the file gets the name through its own includes, and not from what its includers happen to include first. */
 export function isOwnOrigin({ unit, instance }: UseSite, origin: Origin): boolean {
   const { files } = closureOf(unit.trace, instance.path);
   return origin.kind === "project"
@@ -273,7 +292,7 @@ export function isOwnOrigin({ unit, instance }: UseSite, origin: Origin): boolea
     : origin.inclusion.directive < 0 || files.has(origin.inclusion.from.path);
 }
 
-/** The same use in another unit, or at the same place on the other side of the change. */
+/** The same use in another translation unit, or at the matching place on the other side of the change. */
 export function relocateUse(
   site: UseSite,
   to: Pick<UseSite, "unit" | "instance" | "offsetInUnit">,
@@ -282,7 +301,7 @@ export function relocateUse(
   return { ...to, context: site.context, use: { ...site.use, ...place } };
 }
 
-/** No call around it is to something unknown, which may be a macro that drops its arguments. */
+/** Whether every call around the use is to a known function. An unknown one may be a macro that drops its arguments. */
 export function isPlainlyEvaluated(site: UseSite): boolean {
   return (site.use.within ?? []).every(
     (name) =>

@@ -1,4 +1,5 @@
-// A replay together with its code. Files are parsed when a question is about a name that they mention, and no sooner.
+// A preprocessor trace together with the code of its files. A file is parsed only when a query is about a name that the
+// file mentions.
 import { once, remember } from "../base/collections.js";
 import type { SkippedFiles } from "../base/skipped.js";
 import type { Truth } from "../base/truth.js";
@@ -27,18 +28,19 @@ export interface FileInUnit {
   readonly instance: FileInstance;
 }
 
-/** A declaration as one unit sees it. */
+/** A declaration as it appears in one translation unit. */
 export interface VisibleDeclaration {
   readonly unit: TranslationUnit;
   readonly instance: FileInstance;
   readonly declaration: Declaration;
-  /** From the global namespace, with the qualifier as it is written. */
+  /** The full scope from the global namespace. It ends in the declaration's qualifier as written, not resolved. */
   readonly scope: string;
   readonly offsetInUnit: number;
+  /** Whether the declaration is compiled. */
   readonly certainty: Truth;
 }
 
-/** A place in a unit from which names are looked up. */
+/** A place in a translation unit from which names are looked up. */
 export interface Site {
   readonly unit: TranslationUnit;
   readonly instance: FileInstance;
@@ -46,15 +48,17 @@ export interface Site {
   readonly offsetInUnit: number;
 }
 
-/** More than any offset, so that a segment's time and an offset make one number that orders the whole unit. */
-const OFFSETS = 2 ** 26;
+/** Larger than any offset in a file, so that a sequence number and an offset combine into one number. */
+const OFFSETS_PER_SEGMENT = 2 ** 26;
+/** How many levels of macros that use other macros are followed. */
 const MAX_MACRO_CHAIN = 5;
 const FEW_PASTERS = 24;
-const TOP: EnclosingScope = { scope: "" };
+const GLOBAL_SCOPE: EnclosingScope = { scope: "" };
 
+/** A number that orders all places in a translation unit as the compiler reaches them. */
 export const toOffsetInUnit = (instance: FileInstance, { segment, at }: Location): number =>
-  instance.sequences[segment]! * OFFSETS + at;
-export const sequenceOf = (offsetInUnit: number): number => Math.floor(offsetInUnit / OFFSETS);
+  instance.sequences[segment]! * OFFSETS_PER_SEGMENT + at;
+export const sequenceOf = (offsetInUnit: number): number => Math.floor(offsetInUnit / OFFSETS_PER_SEGMENT);
 
 export const siteOf = (visible: VisibleDeclaration): Site => {
   const { unit, instance, declaration, offsetInUnit } = visible;
@@ -77,7 +81,7 @@ export class TranslationUnit {
   private readonly bodies = new Map<Body, Facts>();
   private readonly visibleDeclarations = new Map<FileInstance, Map<Declaration, VisibleDeclaration>>();
   private readonly mentions = new Map<string, FileInstance[]>();
-  private readonly leads = new Map<string, ReadonlySet<string>>();
+  private readonly expandingNames = new Map<string, ReadonlySet<string>>();
 
   constructor(
     readonly trace: PreprocessorTrace,
@@ -99,7 +103,7 @@ export class TranslationUnit {
     });
   }
 
-  /** As it would be read if the macro did not exist. */
+  /** The outline that the file would have if the macro were not defined. */
   outlineWithout(instance: FileInstance, macro: string): Outline {
     const request = this.request(instance);
     return this.inputs.outlines.get({
@@ -108,6 +112,7 @@ export class TranslationUnit {
     });
   }
 
+  /** Parses one function body or braced initializer. */
   body(instance: FileInstance, body: Body): Facts {
     return remember(this.bodies, body, () => {
       const input = (): ReturnType<typeof bodyReader> =>
@@ -116,10 +121,10 @@ export class TranslationUnit {
     });
   }
 
-  /** What the files that include it have open at that point. */
+  /** The scopes that the including files have open at the `#include`, as in `namespace a {` before `#include "b.h"`. */
   enclosingScope(instance: FileInstance): EnclosingScope {
     const { via } = instance;
-    if (!via || via.directive < 0) return TOP;
+    if (!via || via.directive < 0) return GLOBAL_SCOPE;
     const outer = this.enclosingScope(via.from);
     const followsCode = via.from.compiled.some(
       (state, segment) => state && segment <= via.directive && hasCode(via.from.scan, segment),
@@ -150,18 +155,19 @@ export class TranslationUnit {
     return declarationsNamed(this.outline(instance), name).map((declaration) => this.toVisible(instance, declaration));
   }
 
+  /** Whether the name occurs in code that could not be parsed, and so may be declared there. */
   isUnparsedIn(instance: FileInstance, name: string): boolean {
     return unparsedNameSet(this.outline(instance)).has(name);
   }
 
-  /** The declarations of a name, parsing one file at a time. `also` is a second name that the file has to mention. */
+  /** The declarations of a name, parsing one file at a time. With `also`, only files that mention it too are parsed. */
   *declared(name: string, also?: string): Generator<VisibleDeclaration> {
     const others = also ? this.files.mentionTest(also) : undefined;
     for (const instance of this.instancesMentioning(name))
       if (others?.(instance.path) ?? true) yield* this.declaredIn(instance, name);
   }
 
-  /** In the order in which they end, so a name's declaration tends to come first. */
+  /** The file instances that mention the name, in the order in which they end, so the declaration tends to be first. */
   instancesMentioning(name: string): readonly FileInstance[] {
     return remember(this.mentions, name, () => {
       const { files } = this;
@@ -173,17 +179,17 @@ export class TranslationUnit {
     });
   }
 
-  /** The name, and the macros of this unit that expand to something with it. */
+  /** The name itself, and the macros of this translation unit whose expansion may contain it. */
   namesExpandingTo(name: string): ReadonlySet<string> {
-    return remember(this.leads, name, () => this.withUsers([name]));
+    return remember(this.expandingNames, name, () => this.withMacrosUsing([name]));
   }
 
-  /** The visits in which a macro may write the name, though they do not mention it. */
+  /** The file instances in which the name may appear after macro expansion, even if they do not mention it. */
   instancesThatMayExpandTo(name: string): FileInstance[] {
     const { files } = this;
     const instancesOfAny = (names: Iterable<string>): FileInstance[] =>
       [...names].flatMap((each) => this.instancesMentioning(each));
-    const pasting = this.withUsers(
+    const pasting = this.withMacrosUsing(
       this.instancesMentioning(PASTING).flatMap(({ path }) => files.macrosPasting(path, name)),
     );
     const withPiece = (instances: readonly FileInstance[], accept: (piece: string) => boolean): FileInstance[] => {
@@ -192,7 +198,7 @@ export class TranslationUnit {
       return instances.filter((instance) => holders.has(instance));
     };
     let pasters = withPiece([...new Set(instancesOfAny(pasting))], () => true);
-    // An everyday word is a piece in nearly every file. There, both ends of the name have to be at hand.
+    // A common fragment matches too many files, so require both the prefix and the suffix of a pasted name.
     if (pasters.length > FEW_PASTERS && /^[^_].*[^\d_]$/.test(name)) {
       pasters = withPiece(pasters, (piece) => name.startsWith(piece));
       pasters = withPiece(pasters, (piece) => name.endsWith(piece));
@@ -200,7 +206,8 @@ export class TranslationUnit {
     return [...new Set([...instancesOfAny(this.namesExpandingTo(name)), ...pasters])];
   }
 
-  private withUsers(names: readonly string[]): Set<string> {
+  /** The names, and the macros whose bodies use them, directly or through other macros. */
+  private withMacrosUsing(names: readonly string[]): Set<string> {
     const depths = new Map(names.map((name) => [name, 0]));
     for (const [name, depth] of depths) {
       if (depth === MAX_MACRO_CHAIN) break;

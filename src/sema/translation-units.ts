@@ -1,18 +1,18 @@
-// The translation units of one tree. Each is preprocessed when it is first asked for, and the latest are kept.
+// The translation units of one tree. Each is preprocessed when it is first needed, and the most recent ones are kept.
 import type { Language } from "../base/file-kinds.js";
 import type { CompileCommand } from "../buildsystem/index.js";
 import type { CompileCommands, Preprocessor } from "../preprocess/index.js";
 import { type FileInUnit, TranslationUnit, type TranslationUnitInputs } from "./translation-unit.js";
 
-/** How many of them may turn out not to reach it before we stop looking. */
+/** How many translation units may turn out not to include a file before the search for more of them stops. */
 const MAX_MISSES = 24;
-/** Replays are dropped past this many visits, so that memory follows the question and not the repository. */
+/** Above this many file instances the oldest translation units are dropped, so that memory use stays bounded. */
 const MAX_KEPT_INSTANCES = 60_000;
 
 export class TranslationUnits {
   /** How often the preprocessor has run. */
   preprocessorRuns = 0;
-  /** The segments that those runs have read. Searches measure their budget in these. */
+  /** How many segments those runs have read. Searches measure their budget in segments. */
   segmentsRead = 0;
 
   private readonly kept = new Map<CompileCommand, TranslationUnit>();
@@ -42,7 +42,10 @@ export class TranslationUnits {
     return unit;
   }
 
-  /** The units that read a file, the likeliest witnesses first. A header that none reads is compiled on its own. */
+  /**
+   * The translation units that read a file, with the likeliest to prove a fault first. If none is found, the file is
+   * compiled on its own, so there is always at least one.
+   */
   *containing(path: string): Generator<TranslationUnit> {
     let misses = 0;
     let found = false;
@@ -56,14 +59,15 @@ export class TranslationUnits {
     if (!found) yield this.standalone(path);
   }
 
-  /** A header that is compiled on its own, which proves nothing. */
+  /** Compiles a header on its own. No build does that, so the result proves nothing. */
   standalone(path: string, language?: Language): TranslationUnit {
     return this.get(this.commands.standalone(path, language));
   }
 
-  /** The likeliest reading of a file. */
+  /** The file's first instance in the translation unit that is likeliest to compile it. */
   likeliestFor(path: string): FileInUnit {
     const guard = this.inputs.files.guard(path);
+    // A guard with `#ifdef` in place of `#ifndef` hides the header's content, unless the header is compiled on its own.
     const isHidden = guard.kind === "macro" && guard.fault === "inverted";
     const [unit] = isHidden ? [this.standalone(path)] : this.containing(path);
     return { unit: unit!, instance: unit!.instancesOf(path)[0]! };

@@ -1,16 +1,17 @@
-// The uses in a file that a question is about. Only the bodies that can hold one are parsed.
+// Lists the uses and declarations in part of a file. Only the function bodies that can contain a match are parsed.
 import { append, groupBy, once } from "../base/collections.js";
 import type { FileInstance } from "../preprocess/index.js";
 import { type Body, type Declaration, type Facts, identifiersIn, type Use } from "../syntax/index.js";
 import { type Site, toOffsetInUnit, type TranslationUnit } from "./translation-unit.js";
 
-/** Part of a file. With neither field it is all of it. */
+/** A part of a file. Without `lines` and `names`, the whole file is selected. */
 export interface Selection {
+  /** Whether any of the lines from `first` to `last` is selected. */
   readonly lines?: (first: number, last: number) => boolean;
   readonly names?: ReadonlySet<string>;
-  /** Leaves functions' bodies unread. */
+  /** Whether to skip function bodies. */
   readonly outlineOnly?: boolean;
-  /** Reads no more than this many bodies for each name. */
+  /** The most function bodies to parse for each name. */
   readonly bodiesPerName?: number;
 }
 
@@ -18,6 +19,7 @@ export interface UseSite extends Site {
   readonly use: Use;
 }
 
+/** The selected uses, in the order in which the compiler reaches them. */
 export function usesIn(unit: TranslationUnit, instance: FileInstance, selection: Selection): UseSite[] {
   const { lines, names } = selection;
   return factsIn(unit, instance, selection)
@@ -30,15 +32,16 @@ export function usesIn(unit: TranslationUnit, instance: FileInstance, selection:
 const usesByName = once(({ uses }: Facts) => groupBy(uses, ({ name }) => name));
 
 function usesNamed(facts: Facts, names: ReadonlySet<string> | undefined): readonly Use[] {
-  // The linker's questions are many, and each is about one name.
+  // The link phase makes many queries for one name each, so those use an index.
   if (names?.size === 1) return [...names].flatMap((name) => usesByName(facts).get(name) ?? []);
   return names ? facts.uses.filter(({ name }) => names.has(name)) : facts.uses;
 }
 
-/** Those inside functions too, unless the selection is of the outline only. */
+/** The selected declarations, including those inside functions unless `outlineOnly` is set. */
 export function declarationsIn(unit: TranslationUnit, instance: FileInstance, selection: Selection): Declaration[] {
   const { lines, names } = selection;
-  // A declaration's body or members are not the declaration.
+  // Selecting a line of a body does not select its declaration. The head is taken to end two lines after the name, or
+  // one line per parameter after it if that is later.
   const headEnd = ({ line, lastLine, defines }: Declaration): number =>
     defines ? Math.min(line + 2, lastLine) : lastLine;
   return factsIn(unit, instance, selection)
@@ -76,6 +79,7 @@ function factsIn(
   return [outline, ...bodies.map((body) => unit.body(instance, body))];
 }
 
+/** Maps each identifier to the function bodies that contain it. */
 const bodiesByWord = once((bodies: readonly Body[]) => {
   let index: Map<string, Body[]> | undefined;
   return (text: string): Map<string, Body[]> => {
