@@ -1,4 +1,4 @@
-// Finds the definitions of a symbol, in the files that mention its name.
+// Finds the definitions of a symbol by searching the files that mention its name, and lists what an object defines.
 import { remember, take, uniqueBy } from "../base/collections.js";
 import { isOtherCode, isSourceName } from "../base/file-kinds.js";
 import { nearestFirst } from "../base/paths.js";
@@ -12,24 +12,30 @@ import type { LinkInputs } from "./inputs.js";
 import { compareSymbols, isSymbol, isVariableParsedAsFunction, type LinkSymbol, symbolOf } from "./symbols.js";
 
 export interface DefinitionSearch {
-  /** Each definition with that name, whatever its scope or signature. */
+  /** The definitions found with the symbol's name, whatever their scope or signature. */
   readonly definitions: readonly LinkSymbol[];
-  /** The files that may define it in a way that was not understood: in assembly, unparsed, or in an inactive branch. */
+  /** The files that may define the symbol in assembly, in unparsed code or in an inactive branch. */
   readonly unparsed: readonly string[];
-  /** The files that mention it and were not searched, because the search reached its limit. */
+  /** The files that may define the symbol but were not searched, because the search reached its limit. */
   readonly unsearched: readonly string[];
 }
 
+/** How many files one search may parse. */
 const MAX_CANDIDATES = 80;
 
-/** Past this many files, not even their text is looked through. */
+/** When more files than this mention the name, their text is not checked for a likely declaration first. */
 const MAX_MENTIONS = 4000;
 
+/** How many translation units a header is searched in. */
 const UNITS_PER_HEADER = 3;
 
-const MAX_WRITERS = 12;
+/** How many files are searched in which a macro may generate the name. */
+const MAX_MACRO_USERS = 12;
 
-/** Searches the tree for definitions of an entity's name, and stops at the first that `isEnough`. */
+/**
+ * Searches the tree for definitions with the symbol's name, starting nearest to the file that declares it. The search
+ * covers the paths that pass `accept`, and stops at the first definition that passes `isEnough`.
+ */
 export function findDefinitions(
   inputs: LinkInputs,
   symbol: LinkSymbol,
@@ -38,37 +44,43 @@ export function findDefinitions(
 ): DefinitionSearch {
   const { files } = inputs;
   const { name } = symbol.visible.declaration;
-  const home = symbol.visible.instance.path;
-  const className = symbol.isMember ? files.mentioning(lastName(symbol.owner)) : undefined;
+  const declaringPath = symbol.visible.instance.path;
+  // A file can define a member only if it also mentions the class.
+  const filesNamingClass = symbol.isMember ? files.mentioning(lastName(symbol.owner)) : undefined;
   const mentioning = nearestFirst(
-    home,
-    [...files.mentioning(name)].filter((path) => (className?.has(path) ?? true) && accept(path)),
+    declaringPath,
+    [...files.mentioning(name)].filter((path) => (filesNamingClass?.has(path) ?? true) && accept(path)),
   );
-  const isMany = mentioning.length > MAX_MENTIONS;
-  const candidates = mentioning.filter((path) => isMany || isOtherCode(path) || files.mayDeclare(path, name));
+  const hasTooManyMentions = mentioning.length > MAX_MENTIONS;
+  const candidates = mentioning.filter(
+    (path) => hasTooManyMentions || isOtherCode(path) || files.mayDeclare(path, name),
+  );
   const definitions: LinkSymbol[] = [];
   const unsearched = candidates.slice(MAX_CANDIDATES);
   const unparsed = filesThatMayAlias(inputs, identifierOf(name));
 
-  const search = (unit: TranslationUnit, instance: FileInstance): boolean => {
-    let unsure =
+  /** Records what one file instance defines or may define. Returns true when the whole search can stop. */
+  const searchInstance = (unit: TranslationUnit, instance: FileInstance): boolean => {
+    let mayHideDefinition =
       unit.isUnparsedIn(instance, name) ||
       (symbol.isTemplate &&
         symbol.owner
           .split("::")
           .slice(-2)
           .some((part) => unit.isUnparsedIn(instance, part)));
-    unsure ||= isNamedWhereOff(files, instance, name);
+    mayHideDefinition ||= isNamedInInactiveBranchOrPragma(files, instance, name);
     for (const visible of unit.declaredIn(instance, name).filter(isSymbol)) {
       const { defines, aliased, weak, hasUnknownMacro } = visible.declaration;
-      unsure ||=
+      // What was parsed as a mere declaration may still define the symbol: `void f() __attribute__((alias("g")));`,
+      // `Widget w(size);`, or a declaration with an unknown macro.
+      mayHideDefinition ||=
         !defines &&
         (Boolean(aliased ?? weak) ||
           isVariableParsedAsFunction(visible) ||
-          (hasUnknownMacro === true && instance.path !== home));
+          (hasUnknownMacro === true && instance.path !== declaringPath));
       if (defines && isEnough(definitions[definitions.push(symbolOf(visible)) - 1]!)) return true;
     }
-    if (unsure) unparsed.push(instance.path);
+    if (mayHideDefinition) unparsed.push(instance.path);
     return false;
   };
   for (const path of candidates.slice(0, MAX_CANDIDATES)) {
@@ -84,29 +96,31 @@ export function findDefinitions(
         : take(inputs.units.containing(path), isSourceName(path) ? 1 : UNITS_PER_HEADER);
     for (const unit of translationUnits) {
       for (const instance of unit.instancesOf(path))
-        if (search(unit, instance)) return { definitions, unparsed, unsearched };
+        if (searchInstance(unit, instance)) return { definitions, unparsed, unsearched };
     }
   }
-  const writers = filesThatMayExpandTo(files, identifierOf(name)).filter(
+  // A macro may generate the definition in a file that never spells the name.
+  const macroUsers = filesThatMayExpandTo(files, identifierOf(name)).filter(
     (path) => !candidates.includes(path) && accept(path),
   );
-  unsearched.push(...writers.slice(MAX_WRITERS));
-  for (const path of writers.slice(0, MAX_WRITERS)) {
+  unsearched.push(...macroUsers.slice(MAX_MACRO_USERS));
+  for (const path of macroUsers.slice(0, MAX_MACRO_USERS)) {
     const { unit, instance } = inputs.units.likeliestFor(path);
-    if (search(unit, instance)) break;
+    if (searchInstance(unit, instance)) break;
   }
   return { definitions, unparsed, unsearched };
 }
 
-const nearest = new WeakMap<LinkSymbol, DefinitionSearch>();
+const nearestSearches = new WeakMap<LinkSymbol, DefinitionSearch>();
 
-/** The definitions of a symbol's name, up to the first that surely defines that very symbol. */
+/** Finds definitions with the symbol's name, up to the first strong definition of that very symbol. It is cached. */
 export function nearestDefinitions(inputs: LinkInputs, symbol: LinkSymbol): DefinitionSearch {
   const isSame = (other: LinkSymbol): boolean => other.isStrong && compareSymbols(symbol, other) === "same";
-  return remember(nearest, symbol, () => findDefinitions(inputs, symbol, isSame));
+  return remember(nearestSearches, symbol, () => findDefinitions(inputs, symbol, isSame));
 }
 
-function isNamedWhereOff(files: Files, { path, scan, compiled }: FileInstance, name: string): boolean {
+/** Whether the file mentions the name in an inactive branch, or in a pragma such as `#pragma weak name = other`. */
+function isNamedInInactiveBranchOrPragma(files: Files, { path, scan, compiled }: FileInstance, name: string): boolean {
   if (compiled.every((state, segment) => state && scan.directives[segment]?.kind !== "pragma")) return false;
   return files.linesMentioning(path, [identifierOf(name)]).some((line) => {
     const segment = segmentAt(scan, line);
@@ -115,7 +129,10 @@ function isNamedWhereOff(files: Files, { path, scan, compiled }: FileInstance, n
   });
 }
 
-/** The symbols that a unit's own file, and the sources that it includes, give the linker. */
+/**
+ * Lists the functions and variables that an object file defines for other objects. Only the main file and the source
+ * files that it includes count, not headers. Inline definitions and templates are left out.
+ */
 export function exportsOf(unit: TranslationUnit): VisibleDeclaration[] {
   return unit.trace.instances
     .filter(({ path, via }) => !via || isSourceName(path))
@@ -131,7 +148,7 @@ export function exportsOf(unit: TranslationUnit): VisibleDeclaration[] {
     .filter(isSymbol);
 }
 
-/** The strong symbols that one file of a translation unit surely defines. */
+/** Lists the strong symbols that one file of a translation unit certainly defines outside class bodies. */
 export function strongSymbolsIn(unit: TranslationUnit, path: string): LinkSymbol[] {
   return unit
     .instancesOf(path)

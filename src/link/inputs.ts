@@ -1,8 +1,10 @@
+// Declares what the link phase needs from the phases below it.
 import type { Builds } from "../buildsystem/index.js";
 import type { Files, Ownership } from "../index/index.js";
 import type { CompileCommands, IncludeGraph } from "../preprocess/index.js";
 import type { TranslationUnits } from "../sema/index.js";
-/** What the link model reads of one tree. */
+
+/** The earlier phases' objects for one tree. */
 export interface LinkInputs {
   readonly files: Files;
   readonly ownership: Ownership;

@@ -1,4 +1,5 @@
-// Lists the programs of a tree: from the targets of its build files or, where it has none, around each `main`.
+// Lists the programs of a tree. They come from the targets in its build files. Where there are no targets, one program
+// is inferred for each `main`.
 import { groupBy, uniqueBy } from "../base/collections.js";
 import { isSourceName, isTest } from "../base/file-kinds.js";
 import { basename } from "../base/paths.js";
@@ -7,44 +8,46 @@ import { type BuildSystem, commandIn, type CompileCommand, type Target } from ".
 import type { LinkInputs } from "./inputs.js";
 import type { Member, Program } from "./program.js";
 
+/** When more sources than this mention `main`, no programs are inferred. */
 const MAX_MAINS = 150;
 
 export function listPrograms(inputs: LinkInputs): Program[] {
   const { builds } = inputs;
   return builds.isAbsent
-    ? aroundMains(inputs, undefined)
+    ? inferFromMains(inputs, undefined)
     : builds.systems.flatMap((system) => programsOf(inputs, system));
 }
 
 function programsOf(inputs: LinkInputs, system: BuildSystem): Program[] {
-  if (system.kind === "arduino" || system.kind === "platformio") return firmware(inputs, system);
-  if (system.targets.length === 0) return system.kind === "kbuild" ? [] : aroundMains(inputs, system);
+  if (system.kind === "arduino" || system.kind === "platformio") return firmwarePrograms(inputs, system);
+  if (system.targets.length === 0) return system.kind === "kbuild" ? [] : inferFromMains(inputs, system);
   const byName = new Map(system.targets.map((target) => [target.name, target]));
   return system.targets
     .filter(({ kind }) => kind !== "static" && kind !== "objects")
     .map((target) => {
       const members = new Map<string, Member>();
       let isComplete = target.sourcesComplete;
-      const add = (from: Target, linked: Member["linked"], active: Truth): void => {
+      const addSourcesOf = (from: Target, linked: Member["linked"], active: Truth): void => {
         isComplete &&= from.sourcesComplete;
         for (const source of from.sources) {
           const path = inputs.files.locate(source.path);
           if (!path || !isSourceName(path)) continue;
           const command = inputs.commands.canonical(commandIn(system, from, source, path));
           const member = { command, linked, active: and(active, source.active) };
+          // A source may arrive through several targets. Keep the one that is most certainly built.
           if (member.active > (members.get(path)?.active ?? -1)) members.set(path, member);
         }
-        // A library holds the objects that it is built from.
+        // A static or shared library contains the object libraries that it links.
         for (const link of from.kind === "static" || from.kind === "shared" ? from.links : []) {
           const part = link.kind === "target" ? byName.get(link.name) : undefined;
-          if (part?.kind === "objects" && from !== target) add(part, linked, and(active, link.active));
+          if (part?.kind === "objects" && from !== target) addSourcesOf(part, linked, and(active, link.active));
         }
       };
-      add(target, "direct", YES);
+      addSourcesOf(target, "direct", YES);
       for (const link of target.links) {
         const library = link.kind === "target" ? byName.get(link.name) : undefined;
         if (!library || library.kind === "executable") continue;
-        add(
+        addSourcesOf(
           library,
           library.kind === "objects" || link.whole ? "direct" : library.kind === "static" ? "archived" : "shared",
           link.active,
@@ -65,10 +68,13 @@ function programsOf(inputs: LinkInputs, system: BuildSystem): Program[] {
     });
 }
 
-/** All that a sketch or a PlatformIO project picks up is linked whole, with a framework that we cannot see. */
-function firmware(inputs: LinkInputs, system: BuildSystem): Program[] {
+/**
+ * Lists Arduino sketches and PlatformIO projects. Each links all of its sources directly, along with a framework that
+ * is outside the repository.
+ */
+function firmwarePrograms(inputs: LinkInputs, system: BuildSystem): Program[] {
   return [...groupBy(system.listings, ({ at }) => at.path)].map(([entry, group]) => {
-    // A sketch's files are joined into one source.
+    // A sketch's `.ino` files are concatenated into one source, so keep only the first.
     const paths = uniqueBy(
       group.map(({ source }) => source),
       (path) => path.endsWith(".ino") || path,
@@ -94,8 +100,8 @@ function firmware(inputs: LinkInputs, system: BuildSystem): Program[] {
   });
 }
 
-/** Each `main` forms a program with the sources that have none. */
-function aroundMains(inputs: LinkInputs, system: BuildSystem | undefined): Program[] {
+/** Infers one program for each source that defines `main`, made of that source and all the sources without a `main`. */
+function inferFromMains(inputs: LinkInputs, system: BuildSystem | undefined): Program[] {
   const paths = system
     ? new Set(system.listings.map(({ source }) => source))
     : [...inputs.files.indexed()].filter(isSourceName);
@@ -113,7 +119,8 @@ function aroundMains(inputs: LinkInputs, system: BuildSystem | undefined): Progr
   });
   const others = commands.filter((command) => !mains.includes(command));
   return mains.map((main) => {
-    // With no word from a build file, tests and bundled libraries may well be built apart.
+    // No build file says what is linked, and tests and vendored libraries are often built separately. A source in doubt
+    // is treated as an archive member, which is linked only if one of its symbols is needed.
     const isSurelyLinked = ({ path }: CompileCommand): boolean =>
       !system && mains.length === 1 && !isTest(path) && !inputs.ownership.isVendored(path);
     const members = new Map<string, Member>(

@@ -1,23 +1,35 @@
-// A program is the objects that the linker is given for one executable or shared library.
+// A program is the set of objects that the linker is given for one executable or shared library.
 import type { Truth } from "../base/truth.js";
 import type { BuildSystem, CompileCommand, Target } from "../buildsystem/index.js";
 
 export interface Program {
   readonly name: string;
+  /** Undefined when the repository has no build files. */
   readonly system?: BuildSystem;
+  /** Undefined for firmware, and for a program that was inferred from a `main`. */
   readonly target?: Target;
+  /** Whether the default build links this program. */
   readonly active: Truth;
+  /** The program's objects, by the path of their source. */
   readonly members: ReadonlyMap<string, Member>;
-  /** A symbol that no member defines fails its link. */
+  /** Whether the link fails when a needed symbol is defined by none of the members. */
   readonly needsEverySymbol: boolean;
-  /** The linker drops code that nothing calls, so only a use that is reached needs its symbol. */
+  /** Whether unreachable code is discarded (`--gc-sections`, `-flto`), so that a reference from it is harmless. */
   readonly dropsUnused?: boolean;
+  /** Whether the linker accepts two definitions of a symbol, as with `--allow-multiple-definition`. */
   readonly allowsDuplicates: boolean;
 }
 
+/** One object file of a program. */
 export interface Member {
   readonly command: CompileCommand;
+  /** Whether the default build makes this object part of the program. */
   readonly active: Truth;
-  /** An `archived` object is taken only when it is needed. A `shared` one is in a library that the program loads. */
+  /**
+   * How the object reaches the program.
+   * - `direct`: it is always linked.
+   * - `archived`: it is in a static library, and is linked only if one of its symbols is needed.
+   * - `shared`: it is in a shared library that the program loads.
+   */
   readonly linked: "direct" | "archived" | "shared";
 }

@@ -1,4 +1,4 @@
-// Which objects are linked together, and whether the linker surely takes a given one.
+// Answers which objects are linked together, and whether the linker certainly includes a given object.
 import { append, find, remember } from "../base/collections.js";
 import { and, YES } from "../base/truth.js";
 import { exportsOf, findDefinitions } from "./definitions.js";
@@ -8,20 +8,24 @@ import type { Program } from "./program.js";
 import { declares, findReference } from "./references.js";
 import { compareSymbols, symbolOf } from "./symbols.js";
 
+/** The longest chain that is followed of archive members that pull in one another. */
 const MAX_PULL_DEPTH = 4;
-/** Objects that one proof may look into. */
+/** How many objects one call of `isLinked` may search for a reference. */
 const MAX_PULL_STEPS = 60;
 
 export class Programs {
   private byMember: Map<string, Program[]> | undefined;
   private readonly pulled = new Map<Program, Map<string, boolean>>();
-  private steps = 0;
+  private stepsLeft = 0;
 
   constructor(private readonly inputs: LinkInputs) {}
 
-  /** The programs of the default build first, and of those the ones that surely take it. */
+  /**
+   * Lists the programs that have this source as a member. Those of the default build come first, and among them those
+   * that link its object directly.
+   */
   containing(path: string): readonly Program[] {
-    this.byMember ??= this.index();
+    this.byMember ??= this.indexByMember();
     const score = (program: Program): number => {
       const { active, linked } = program.members.get(path)!;
       return and(active, program.active) * 4 + (linked === "direct" ? 2 : 0) + Number(program.needsEverySymbol);
@@ -29,29 +33,35 @@ export class Programs {
     return (this.byMember.get(path) ?? []).toSorted((a, b) => score(b) - score(a));
   }
 
-  /** Whether the default build surely links this object into the program. */
+  /** Whether the default build certainly links this source's object into the program. */
   isLinked(program: Program, path: string): boolean {
-    this.steps = MAX_PULL_STEPS;
+    this.stepsLeft = MAX_PULL_STEPS;
     return program.active === YES && this.isPulled(program, path, 0);
   }
 
-  /** Whether a symbol that this object uses, and that nothing defines, surely fails the link. */
+  /** Whether an undefined reference in this source's object certainly fails the program's link. */
   failsFor(program: Program, path: string): boolean {
     return program.needsEverySymbol && !program.dropsUnused && this.isLinked(program, path);
   }
 
+  /**
+   * Whether the linker certainly includes the object. An archive member is included only if an object that is itself
+   * included refers to one of its symbols. False means that no proof was found.
+   */
   private isPulled(program: Program, path: string, depth: number): boolean {
     const member = program.members.get(path);
     if (member?.active !== YES) return false;
     if (member.linked !== "archived") return true;
-    // An object that includes this source offers its symbols too.
+    // A member that has `#include "this.cpp"` defines the same symbols, so the linker may never need this object.
     if (this.inputs.graph.includersOf(path).some((edge) => program.members.has(edge.path))) return false;
     const known = remember(this.pulled, program, () => new Map<string, boolean>());
     if (known.has(path) || depth > MAX_PULL_DEPTH) return known.get(path) ?? false;
 
+    // Assume false for now, so that archive members that refer to each other do not recurse forever.
     known.set(path, false);
     const { inputs } = this;
     const exported = exportsOf(inputs.units.get(member.command));
+    /** Whether a directly linked object, or else another archive member, needs a symbol that only this object has. */
     const isNeededBy = (isDirect: boolean): boolean =>
       exported.some((visible) => {
         const { name, qualifier } = visible.declaration;
@@ -64,9 +74,10 @@ export class Programs {
             other.linked !== "shared"
           );
         });
-        const near = qualifier ? users.filter((user) => inputs.files.mentionTest(qualifier.at(-1)!)(user)) : [];
-        const user = find(new Set([...near, ...users].slice(0, 3)), (each) => {
-          if (this.steps-- <= 0 || !symbolOf(visible).isStrong) return false;
+        // For `Widget::draw`, try the files that also mention `Widget` first.
+        const usersOfClass = qualifier ? users.filter((user) => inputs.files.mentionTest(qualifier.at(-1)!)(user)) : [];
+        const user = find(new Set([...usersOfClass, ...users].slice(0, 3)), (each) => {
+          if (this.stepsLeft-- <= 0 || !symbolOf(visible).isStrong) return false;
           const reference = findReference(
             inputs.units.get(program.members.get(each)!.command),
             name,
@@ -75,27 +86,31 @@ export class Programs {
           return reference && this.isPulled(program, each, depth + 1);
         });
         if (user === undefined) return false;
-        // Where two objects offer the symbol, the linker may take the other.
+        // If another member defines the symbol too, the linker may take that one instead.
         const symbol = symbolOf(visible);
         return !findDefinitions(inputs, symbol).definitions.some((other) => {
           const source = other.visible.unit.command.path;
           return source !== path && program.members.has(source) && compareSymbols(other, symbol) !== "different";
         });
       });
-    const result = isNeededBy(true) || isNeededBy(false);
-    if (result || depth === 0) known.set(path, result);
+    const isNeeded = isNeededBy(true) || isNeededBy(false);
+    // A negative answer inside the recursion may be due to a cycle or a limit, so it is not cached.
+    if (isNeeded || depth === 0) known.set(path, isNeeded);
     else known.delete(path);
-    return result;
+    return isNeeded;
   }
 
-  private index(): Map<string, Program[]> {
+  private indexByMember(): Map<string, Program[]> {
     const programs = listPrograms(this.inputs);
     const byMember = new Map<string, Program[]>();
     for (const program of programs) for (const path of program.members.keys()) append(byMember, path, program);
     return byMember;
   }
 
-  /** A program of the default build into which both objects are surely linked. */
+  /**
+   * Finds a program of the default build that certainly links both objects and rejects duplicate symbols. Returns
+   * undefined if none is found. An object in a shared library does not count.
+   */
   linkingBoth(a: string, b: string): Program | undefined {
     return this.containing(a)
       .filter(

@@ -1,4 +1,4 @@
-// A function or variable as the linker sees it, with all that its declarations in one unit say about it.
+// Describes a function or variable as the linker sees it, by combining all its declarations in one translation unit.
 import { once } from "../base/collections.js";
 import type { Language } from "../base/file-kinds.js";
 import { NO } from "../base/truth.js";
@@ -17,25 +17,29 @@ import {
 import { endsIn, joinScope, lastName, ofElements, type Scan } from "../syntax/index.js";
 
 export interface LinkSymbol {
+  /** The declaration that this symbol was made from. */
   readonly visible: VisibleDeclaration;
-  /** With its namespaces and classes, as the linker prints it. */
+  /** The name with its namespaces and classes, as the linker prints it. */
   readonly name: string;
+  /** The namespace or class that the symbol belongs to, such as `a::B`. Empty for the global namespace. */
   readonly owner: string;
   readonly isFunction: boolean;
   readonly isMember: boolean;
-  /** Its declarations in this unit, itself included, and those that may be of it. */
+  /** The declarations in this translation unit that declare it or may declare it, in order. Includes `visible`. */
   readonly declarations: readonly VisibleDeclaration[];
-  /** Nothing when an unknown macro may have opened an `extern "C"` block. */
+  /** The language linkage. Undefined when an unknown macro may have opened an `extern "C"` block. */
   readonly linkage: Language | undefined;
+  /** Whether it has internal linkage: it is `static`, in an unnamed namespace, or a C++ constant without `extern`. */
   readonly isInternal: boolean;
   readonly isTemplate: boolean;
   readonly isInline: boolean;
-  /** Something that we could not see may change any of the above. */
+  /** Whether the fields above may be wrong, because of an unknown macro, an alias, or an unknown type or class. */
   readonly hasUnknownSpecifiers: boolean;
-  /** Every object that defines it gives the linker a symbol that may not be given twice. */
+  /** Whether `visible` is certainly a strong definition, which the linker rejects if two objects contain it. */
   readonly isStrong: boolean;
 }
 
+/** Whether a declaration is of a function or a variable, other than a local `static` one. */
 export const isSymbol = ({ declaration: { kind, local, static: isStatic } }: VisibleDeclaration): boolean =>
   (kind === "function" || kind === "variable") && !(local && isStatic);
 
@@ -46,7 +50,7 @@ export const symbolOf = once((visible: VisibleDeclaration): LinkSymbol => {
   const isC = unit.command.language === "c";
   const ownerClass = declaration.member || declaration.qualifier ? definitionsOf(unit, owner)[0] : undefined;
   const isMember = declaration.member === true || ownerClass !== undefined;
-  const others = [...unit.declared(declaration.name, isMember ? lastName(owner) : undefined)].filter(
+  const redeclarations = [...unit.declared(declaration.name, isMember ? lastName(owner) : undefined)].filter(
     (other) =>
       other !== visible &&
       other.declaration.kind === declaration.kind &&
@@ -56,33 +60,34 @@ export const symbolOf = once((visible: VisibleDeclaration): LinkSymbol => {
       ownerOf(other) === owner &&
       (!isFunction || isC || mayRedeclare(other, visible)),
   );
-  const declarations = [visible, ...others].sort((a, b) => a.offsetInUnit - b.offsetInUnit);
-  const any = (test: (each: VisibleDeclaration["declaration"]) => unknown): boolean =>
+  const declarations = [visible, ...redeclarations].sort((a, b) => a.offsetInUnit - b.offsetInUnit);
+  const anyDeclaration = (test: (each: VisibleDeclaration["declaration"]) => unknown): boolean =>
     declarations.some((each) => test(each.declaration));
 
   const enclosingScope = unit.enclosingScope(instance);
-  const isConstant = !isC && !isFunction && !isMember && !any((each) => each.extern) && mayBeConstant(visible);
+  const isConstant =
+    !isC && !isFunction && !isMember && !anyDeclaration((each) => each.extern) && mayBeConstant(visible);
   const isInternal =
     isConstant ||
     Boolean(enclosingScope.unnamed ?? ownerClass?.declaration.unnamed) ||
-    any((each) => each.unnamed ?? (each.static && !isMember));
-  const isInline = any((each) => each.inline);
+    anyDeclaration((each) => each.unnamed ?? (each.static && !isMember));
+  const isInline = anyDeclaration((each) => each.inline);
   const isTemplate = declaration.template === "generic";
   const hasUnknownSpecifiers =
-    any((each) => each.hasUnknownMacro ?? each.aliased) ||
+    anyDeclaration((each) => each.hasUnknownMacro ?? each.aliased) ||
     mayBeFunction(visible) ||
     (declaration.qualifier !== undefined &&
-      others.length === 0 &&
+      redeclarations.length === 0 &&
       !ownerClass &&
       declaration.specializes === undefined);
-  // C99 gives an `inline` function a symbol where one of its declarations says `extern`, or does not say `inline`.
-  // Before that, GCC had it the other way round.
+  // In C99, an `inline` function gets an external definition if one of its declarations has `extern` or lacks `inline`.
+  // GNU C89 has it the other way round: only `extern inline` gives no external definition.
   const isEmitted =
     !isInline ||
     (isC &&
       (hasOldInline(unit.command)
         ? !(declaration.extern && declaration.inline)
-        : any((each) => !each.local && (each.extern === true || !each.inline))));
+        : anyDeclaration((each) => !each.local && (each.extern === true || !each.inline))));
   return {
     visible,
     name: joinScope(owner, declaration.name),
@@ -101,14 +106,16 @@ export const symbolOf = once((visible: VisibleDeclaration): LinkSymbol => {
       isEmitted &&
       !isTemplate &&
       !hasUnknownSpecifiers &&
-      !any((each) => each.weak) &&
+      !anyDeclaration((each) => each.weak) &&
       !isWeakByPragma(visible),
   };
 });
 
+/** Whether `inline` has its GNU C89 meaning, which is so when C is compiled to a standard before C99. */
 export const hasOldInline = ({ language, flags }: CompileCommand): boolean =>
   language === "c" && (flags.standard ?? 1999) < 1999;
 
+/** Lists the names in a file's `#pragma weak` directives. */
 const weakNames = once(({ directives }: Scan) =>
   directives.flatMap(({ kind, text }) => (kind === "pragma" && /^weak\s+([\w$]+)/.exec(text)?.[1]) || []),
 );
@@ -116,25 +123,37 @@ const weakNames = once(({ directives }: Scan) =>
 const isWeakByPragma = ({ unit, declaration: { name } }: VisibleDeclaration): boolean =>
   unit.instancesMentioning(name).some(({ scan }) => weakNames(scan).includes(name));
 
-/** Two functions with a body each are overloads, unless their parameters are surely the same. */
+/**
+ * Whether two declarations may be of the same function. If both have a body, they are taken to be overloads unless
+ * their parameters are certainly the same.
+ */
 function mayRedeclare(a: VisibleDeclaration, b: VisibleDeclaration): boolean {
   const equivalence = compareParameters(a, b);
   return a.declaration.defines && b.declaration.defines ? equivalence === "same" : equivalence !== "different";
 }
 
-/** `handler on_idle;` declares a function where `handler` is a function's type. */
+/**
+ * Whether what was parsed as a variable may declare a function:
+ *   typedef void handler(int);
+ *   handler on_idle;   // a function
+ */
 export function mayBeFunction(visible: VisibleDeclaration): boolean {
   const { kind, type, initialized } = visible.declaration;
   if (kind !== "variable" || initialized || type?.operations.length !== 0 || type.builtin) return false;
   return type.name === "?" || resolveType(type, siteOf(visible))?.operations.at(-1) === "function";
 }
 
+/** Whether a variable, or each element of an array, is `const` and not `volatile`. */
 function mayBeConstant(visible: VisibleDeclaration): boolean {
   const operations =
     resolveType(visible.declaration.type, siteOf(visible))?.operations ?? visible.declaration.type?.operations ?? [];
   return endsIn(ofElements(operations), "const") && !endsIn(ofElements(operations), "volatile", "const");
 }
 
+/**
+ * Returns the language linkage. It is undefined if an unknown macro in a declaring file, or in a file on the include
+ * chain to it, may have opened an `extern "C"` block.
+ */
 function linkageOf(declarations: readonly VisibleDeclaration[]): Language | undefined {
   let linkage: Language | undefined = "c++";
   for (const { unit, instance, declaration } of declarations) {
@@ -145,21 +164,25 @@ function linkageOf(declarations: readonly VisibleDeclaration[]): Language | unde
   return linkage;
 }
 
-/** Whether the linker takes the two for one symbol. */
+/** Whether the linker treats the two as the same symbol. */
 export function compareSymbols(a: LinkSymbol, b: LinkSymbol): Equivalence {
   const [left, right] = [a.visible.declaration, b.visible.declaration];
   if (left.name !== right.name) return "different";
-  const isPlain = (symbol: LinkSymbol): boolean =>
+  // Names with C linkage, and variables in the global namespace, are not mangled.
+  const isUnmangled = (symbol: LinkSymbol): boolean =>
     symbol.linkage === "c" || (!symbol.isFunction && symbol.owner === "");
-  if (isPlain(a) && isPlain(b)) return "same";
+  if (isUnmangled(a) && isUnmangled(b)) return "same";
   if (a.owner !== b.owner || a.isFunction !== b.isFunction || left.specializes !== right.specializes)
     return "different";
   if (!a.linkage || !b.linkage || left.version !== right.version) return "unknown";
-  if (isPlain(a) || isPlain(b)) return "different";
+  if (isUnmangled(a) || isUnmangled(b)) return "different";
   return a.isFunction ? compareParameters(a.visible, b.visible) : "same";
 }
 
-/** `T name(a);` is a variable when `a` is a value, which the grammar cannot know. */
+/**
+ * Whether what was parsed as a function declaration may define a variable. `T name(a);` is a variable when `a` is a
+ * value and not a type, which the parser cannot know without name lookup.
+ */
 export function isVariableParsedAsFunction(visible: VisibleDeclaration): boolean {
   const { kind, parameters, defines, member } = visible.declaration;
   if (kind !== "function" || defines || member || !parameters?.length || visible.unit.command.language === "c")
@@ -175,7 +198,7 @@ export function isVariableParsedAsFunction(visible: VisibleDeclaration): boolean
   );
 }
 
-/** Whether it is a tentative definition in C that `-fcommon` may merge with others. */
+/** Whether this is a tentative definition in C, such as `int n;`, that `-fcommon` may merge with others. */
 export const mayBeCommon = ({ declaration, unit: { command } }: VisibleDeclaration): boolean =>
   command.language === "c" &&
   declaration.kind === "variable" &&

@@ -1,4 +1,5 @@
-// A constructor refers to its class's table of virtual functions, and the table to each of them.
+// Finds the code that needs a virtual function without calling it. A constructor or destructor refers to its class's
+// vtable, and the vtable refers to each virtual function.
 import { YES } from "../base/truth.js";
 import { classOf, type FileInUnit, hierarchyOf, membersNamed, resolveType, usesIn } from "../sema/index.js";
 import { lastName } from "../syntax/index.js";
@@ -6,6 +7,7 @@ import { nearestDefinitions } from "./definitions.js";
 import type { LinkInputs } from "./inputs.js";
 import { type LinkSymbol, symbolOf } from "./symbols.js";
 
+/** A place whose code makes its object file refer to a symbol. */
 export interface SymbolUser extends FileInUnit {
   readonly line: number;
   readonly segment: number;
@@ -14,29 +16,33 @@ export interface SymbolUser extends FileInUnit {
 const MAX_CONSTRUCTORS = 3;
 const MAX_UNITS = 8;
 
-/** The places that need the table which holds this virtual function. */
+/** Yields the places that need the vtable that holds this virtual function. Yields nothing for any other symbol. */
 export function* tableUsers(inputs: LinkInputs, { visible, owner }: LinkSymbol): Generator<SymbolUser> {
   const { unit, instance, declaration, certainty } = visible;
   if (!declaration.virtual || certainty !== YES) return;
   const className = lastName(owner);
-  const members = [className, `~${className}`].flatMap((name) => membersNamed(unit, owner, name));
-  for (const member of members.slice(0, MAX_CONSTRUCTORS)) {
-    const maker = nearestDefinitions(inputs, symbolOf(member)).definitions.find(
+  const constructorsAndDestructor = [className, `~${className}`].flatMap((name) => membersNamed(unit, owner, name));
+  for (const member of constructorsAndDestructor.slice(0, MAX_CONSTRUCTORS)) {
+    const definition = nearestDefinitions(inputs, symbolOf(member)).definitions.find(
       (each) => each.isStrong && each.owner === owner && !each.visible.instance.via,
     );
-    if (maker)
-      yield { ...maker.visible, line: maker.visible.declaration.line, segment: maker.visible.declaration.segment };
+    if (definition)
+      yield {
+        ...definition.visible,
+        line: definition.visible.declaration.line,
+        segment: definition.visible.declaration.segment,
+      };
   }
 
-  // A constructor that is inline, or the compiler's own, is compiled where an object is made.
-
+  // An inline or implicit constructor is emitted wherever an object of the class, or of a derived class, is created.
   for (const command of inputs.commands.reaching(instance.path).slice(0, MAX_UNITS)) {
-    const there = inputs.units.get(command);
-    for (const site of usesIn(there, there.trace.root, {})) {
+    const userUnit = inputs.units.get(command);
+    for (const site of usesIn(userUnit, userUnit.trace.root, {})) {
       const { needs, type, context, unevaluated, line, segment } = site.use;
       if (needs !== "value" || unevaluated || context.inlineOwner !== undefined || context.scope !== "") continue;
-      const made = classOf(resolveType(type, site));
-      if (made !== undefined && hierarchyOf(there, made).scopes.includes(owner)) yield { ...site, line, segment };
+      const constructedClass = classOf(resolveType(type, site));
+      if (constructedClass !== undefined && hierarchyOf(userUnit, constructedClass).scopes.includes(owner))
+        yield { ...site, line, segment };
     }
   }
 }
