@@ -1,4 +1,4 @@
-// Picks the few units in which part of a file is judged.
+// Chooses the few compile commands under which a file, or a part of one, is checked.
 import { take, uniqueBy } from "../base/collections.js";
 import { YES } from "../base/truth.js";
 import type { CompileCommand } from "../buildsystem/index.js";
@@ -6,37 +6,50 @@ import { type TranslationUnit, variantFor } from "../sema/index.js";
 import { hasCode, segmentAt } from "../syntax/index.js";
 import type { Project } from "./project.js";
 
-/** The units that stand for all that read a changed file. Large ones use up the directives first. */
+/** How many translation units are sampled from all those that include a changed file. */
 export const SAMPLED_UNITS = 16;
+/**
+ * Sampling stops early once this many segments have been preprocessed, so large translation units get fewer samples.
+ */
 export const SAMPLED_SEGMENTS = 25_000;
 const UNITS_PER_FILE = 3;
-/** How many more units are tried for a segment that the first ones leave off. */
+/** How many translation units are tried for a segment that the chosen ones do not compile. */
 const MAX_TRIED = 12;
+/** For how many such segments of a file another compile command is looked for. */
 const MAX_VARIANTS = 3;
 
-/** Enough units for each of these lines to be compiled in one, where that can be had. With no lines, the whole file. */
-export function commandsFor(project: Project, path: string, lines?: Iterable<number>): CompileCommand[] {
+/**
+ * Chooses compile commands so that each of `lines` is compiled by at least one, as far as the limits allow. Without
+ * `lines`, it covers the whole file.
+ */
+export function chooseCommands(project: Project, path: string, lines?: Iterable<number>): CompileCommand[] {
   const chosen = take(project.units.containing(path), project.commands.isHeader(path) ? UNITS_PER_FILE : 1);
   const scan = project.files.scan(path);
   const segments = lines
     ? [...lines].map((line) => segmentAt(scan, line))
     : scan.directives.map((_, segment) => segment);
-  const isTelling = (segment: number): boolean =>
+  const isWorthChecking = (segment: number): boolean =>
     hasCode(scan, segment) || /^(include|pragma|define)$/.test(scan.directives[segment]?.kind ?? "");
-  const isLiveIn = (unit: TranslationUnit, segment: number): boolean =>
+  const isCompiledIn = (unit: TranslationUnit, segment: number): boolean =>
     unit.instancesOf(path).some(({ compiled }) => compiled[segment]);
-  let variants = 0;
+  let attempts = 0;
   for (const segment of new Set(segments)) {
-    if (!isTelling(segment) || chosen.some((unit) => isLiveIn(unit, segment)) || variants++ >= MAX_VARIANTS) continue;
-    const real = take(project.units.containing(path), MAX_TRIED).find((unit) => isLiveIn(unit, segment));
-    const variant = real?.command ?? variantFor(project.units, chosen[0]!, chosen[0]!.instancesOf(path)[0]!, segment);
-    if (variant) chosen.push(project.units.get(variant));
+    if (!isWorthChecking(segment) || chosen.some((unit) => isCompiledIn(unit, segment)) || attempts++ >= MAX_VARIANTS)
+      continue;
+    // Prefer a real translation unit that compiles the segment. Failing that, assume macros that switch it on.
+    const real = take(project.units.containing(path), MAX_TRIED).find((unit) => isCompiledIn(unit, segment));
+    const command = real?.command ?? variantFor(project.units, chosen[0]!, chosen[0]!.instancesOf(path)[0]!, segment);
+    if (command) chosen.push(project.units.get(command));
   }
   return chosen.map(({ command }) => command);
 }
 
-/** The likeliest witnesses, and some from far away, whose includes differ more. */
-export function sample(commands: readonly CompileCommand[], count: number): CompileCommand[] {
+/**
+ * Picks at most `count` of the commands, which come likeliest first. Half are taken from the front, and half are spread
+ * over the rest, whose includes differ more. If the default build certainly runs any of the commands, only those are
+ * considered.
+ */
+export function sampleCommands(commands: readonly CompileCommand[], count: number): CompileCommand[] {
   const distinct = uniqueBy(commands, ({ path }) => path);
   const pool = distinct.some(({ built }) => built === YES) ? distinct.filter(({ built }) => built === YES) : distinct;
   if (pool.length <= count) return pool;
@@ -45,9 +58,10 @@ export function sample(commands: readonly CompileCommand[], count: number): Comp
   return pool.slice(0, half).flatMap((near, i) => [near, far(i)]);
 }
 
+/** Yields a sample of the translation units that include the file. */
 export function* sampledUnits(project: Project, path: string): Generator<TranslationUnit> {
   let budget = SAMPLED_SEGMENTS;
-  for (const command of sample(project.commands.reaching(path), SAMPLED_UNITS)) {
+  for (const command of sampleCommands(project.commands.reaching(path), SAMPLED_UNITS)) {
     const unit = project.units.get(command);
     if (unit.instancesOf(path).length > 0) yield unit;
     if ((budget -= unit.trace.length) <= 0) return;

@@ -1,4 +1,4 @@
-// Two trees to the files that differ between them, with renames followed.
+// Compares two trees, and describes the files that differ between them. Renames are followed.
 import { isSourceName } from "../base/file-kinds.js";
 import { basename } from "../base/paths.js";
 import { type CompileCommand, isBuildFile } from "../buildsystem/index.js";
@@ -12,12 +12,13 @@ export interface TreeDiff {
   readonly added: readonly string[];
   readonly modified: readonly string[];
   readonly deleted: readonly string[];
-  /** The base's entries that the head does not have. */
+  /** The base's entries for the modified and deleted paths. */
   readonly replaced: readonly Listed[];
 }
 
-/** As git has it. */
+/** The share of lines that two files need in common to count as a rename. It is git's default. */
 const RENAME_SIMILARITY = 0.5;
+/** With more pairs of a deleted and an added file than this, only those with equal names or content are compared. */
 const MAX_RENAME_PAIRS = 250_000;
 
 export function diffTrees(base: Tree, head: Tree): TreeDiff {
@@ -33,15 +34,16 @@ export function diffTrees(base: Tree, head: Tree): TreeDiff {
   return { added, modified, deleted, replaced: [...modified, ...deleted].map((path) => [path, base.get(path)!]) };
 }
 
+/** Computes the changed lines of each source, included file and build file in `diff`. Other files are left out. */
 export function describeChange(base: Project, head: Project, diff: TreeDiff): Change {
-  const isRead = ({ files, builds }: Project, path: string): boolean =>
+  const isAnalysed = ({ files, builds }: Project, path: string): boolean =>
     files.isIndexed(path) || (files.has(path) && (isBuildFile(path) || builds.files.has(path)));
-  const modified = diff.modified.filter((path) => isRead(head, path) || isRead(base, path));
+  const modified = diff.modified.filter((path) => isAnalysed(head, path) || isAnalysed(base, path));
   const added = [...diff.added, ...modified.filter((path) => !base.files.has(path))].filter((path) =>
-    isRead(head, path),
+    isAnalysed(head, path),
   );
   const deleted = [...diff.deleted, ...modified.filter((path) => !head.files.has(path))].filter((path) =>
-    isRead(base, path),
+    isAnalysed(base, path),
   );
   const edited = modified.filter((path) => base.files.has(path) && head.files.has(path));
   head.files.blobs.prefetch([
@@ -85,11 +87,13 @@ export function describeChange(base: Project, head: Project, diff: TreeDiff): Ch
         commands.find(
           ({ target, system }) => target?.name === command.target?.name && system?.entry === command.system?.entry,
         ) ?? commands[0];
+      // A header that is compiled on its own may have no command in the base, so it keeps the head's flags.
       const found =
         same ??
         (isSourceName(path) && !head.commands.isHeader(command.path)
           ? undefined
           : base.commands.canonical({ ...command, path }));
+      // The macros that were assumed in order to switch on a branch have to be assumed in the base too.
       return found && command.assumed
         ? base.commands.canonical({
             ...found,
@@ -102,7 +106,7 @@ export function describeChange(base: Project, head: Project, diff: TreeDiff): Ch
   };
 }
 
-/** The old path of each added file that is a deleted one moved. */
+/** Maps the new path of each renamed file to its old path. */
 function findRenames(
   base: Project,
   head: Project,
@@ -110,8 +114,8 @@ function findRenames(
   added: readonly string[],
 ): Map<string, string> {
   const renames = new Map<string, string>();
-  const free = new Set(deleted);
-  if (free.size === 0 || added.length === 0) return renames;
+  const unmatched = new Set(deleted);
+  if (unmatched.size === 0 || added.length === 0) return renames;
   const lineSets = new Map<string, Set<string>>();
   const linesOf = ({ files }: Project, path: string): Set<string> => {
     const id = files.idOf(path);
@@ -138,14 +142,16 @@ function findRenames(
     for (const line of before) if (after.has(line)) shared++;
     return shared / Math.max(before.size, after.size, 1);
   };
-  const isFew = deleted.length * added.length <= MAX_RENAME_PAIRS;
+  const canCompareAll = deleted.length * added.length <= MAX_RENAME_PAIRS;
   const scored = added.flatMap((to) =>
     deleted
-      .filter((from) => isFew || basename(from) === basename(to) || base.files.idOf(from) === head.files.idOf(to))
+      .filter(
+        (from) => canCompareAll || basename(from) === basename(to) || base.files.idOf(from) === head.files.idOf(to),
+      )
       .map((from) => ({ from, to, score: similarity(from, to) + (basename(from) === basename(to) ? 0.2 : 0) }))
       .filter(({ score }) => score >= RENAME_SIMILARITY),
   );
   for (const { from, to } of scored.sort((a, b) => b.score - a.score))
-    if (!renames.has(to) && free.delete(from)) renames.set(to, from);
+    if (!renames.has(to) && unmatched.delete(from)) renames.set(to, from);
   return renames;
 }

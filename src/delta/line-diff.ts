@@ -1,4 +1,4 @@
-// Which lines of a file changed in a way that the compiler sees.
+// Finds the lines of a file that changed in a way that matters to the compiler.
 import { diffArrays } from "diff";
 import { splitLines } from "../base/encoding.js";
 import { replaceComments } from "../syntax/index.js";
@@ -6,10 +6,10 @@ import type { FileChange } from "./change.js";
 
 export type LineDiff = Omit<FileChange, "path" | "basePath">;
 
-/** Past this many edits, all that lies between the common start and end counts as changed. */
+/** With more edits than this, every line between the common prefix and the common suffix counts as changed. */
 const MAX_EDITS = 3000;
 
-/** The lines without their comments and their outer spaces. */
+/** Splits text into trimmed lines. If the text is C or C++ (`isCode`), comments are removed first. */
 export function codeLines(text: string, isCode: boolean): string[] {
   const bare = isCode ? replaceComments(text, (comment) => ` ${comment.replace(/[^\n]+/g, "")}`) : text;
   return splitLines(bare).map((line) => line.trim());
@@ -22,7 +22,7 @@ export function diffLines(before: readonly string[], after: readonly string[]): 
   while (start < shorter && before[start] === after[start]) start++;
   while (end < shorter - start && before[before.length - 1 - end] === after[after.length - 1 - end]) end++;
 
-  // A line that only one side has is changed for sure, and leaving it out makes the rest quick.
+  // A line that only one side has is certainly changed. Leaving such lines out makes the diff fast.
   const middle = (lines: readonly string[]): string[] => lines.slice(start, lines.length - end);
   const shared = (own: readonly string[], other: readonly string[]): number[] => {
     const known = new Set(middle(other));
@@ -50,15 +50,17 @@ export function diffLines(before: readonly string[], after: readonly string[]): 
   return {
     added: unpaired(after, toBase),
     removed: unpaired(before, toHead),
-    toBase: nearest(toBase),
-    toHead: nearest(toHead),
+    toBase: lineMapper(toBase),
+    toHead: lineMapper(toHead),
   };
 }
 
+/** Returns the numbers of the non-blank lines that have no counterpart on the other side. */
 const unpaired = (lines: readonly string[], pairs: Int32Array): Set<number> =>
   new Set(lines.flatMap((line, i) => (line !== "" && pairs[i + 1] === 0 ? [i + 1] : [])));
 
-const nearest = (pairs: Int32Array) => (line: number) => {
+/** Maps a line to its counterpart, or else to that of the nearest line above that has one. Gives 0 if none has. */
+const lineMapper = (pairs: Int32Array) => (line: number) => {
   let at = Math.min(line, pairs.length - 1);
   while (at > 0 && pairs[at] === 0) at--;
   return pairs[at] ?? 0;

@@ -1,4 +1,5 @@
-// Finds the files that mention a name which one file has lost, and for each the units likeliest to fail.
+// Given names that one changed file no longer provides, finds the files that mention them, and for each of those the
+// compile commands that are likeliest to fail.
 import { append, remember, sortedBy } from "../base/collections.js";
 import { nearestFirst } from "../base/paths.js";
 import { YES } from "../base/truth.js";
@@ -8,23 +9,26 @@ import type { Change } from "./change.js";
 import { sampledUnits } from "./choose-commands.js";
 import type { LostNameCandidates } from "./lost-name-candidates.js";
 
+/** How many files become candidates for each lost name. */
 export const FILES_PER_NAME = 24;
-/** Of the files that mention a name, those that are asked whether they still get it. */
+/** How many of the files that mention a name are tested for still including a provider of it. */
 const MAX_USERS = 2000;
 
-type Test = (path: string) => boolean;
+type PathTest = (path: string) => boolean;
 type Accept = (path: string, name: string) => boolean;
 
-/** Whether a file still gets the names. */
+/** Tests for whether a file still includes a provider of the names. */
 interface StillProvided {
-  readonly surely: Test;
-  readonly perhaps: Test;
+  /** Follows only the includes that are unconditional and unambiguous. */
+  readonly surely: PathTest;
+  /** Follows every include. */
+  readonly perhaps: PathTest;
 }
 
 export class LostNameSearch {
   private reaching: ReadonlyMap<string, unknown> | undefined;
   private later: ReadonlyMap<string, CompileCommand[]> | undefined;
-  private readonly supplied = new Map<string, StillProvided>();
+  private readonly testsByProviders = new Map<string, StillProvided>();
 
   constructor(
     readonly change: Change,
@@ -32,26 +36,29 @@ export class LostNameSearch {
     private readonly lostNames: LostNameCandidates,
   ) {}
 
-  /** `providers` are the files through which a name still arrives. */
-  note(names: Iterable<string>, providers: readonly string[], accept: Accept = () => true): void {
+  /**
+   * Adds the files that mention these names as candidates. `providers` are the files that still declare the names, so a
+   * file that certainly includes one is left out.
+   */
+  addUsers(names: Iterable<string>, providers: readonly string[], accept: Accept = () => true): void {
     const { graph } = this.change.head;
-    const supply = remember(this.supplied, providers.join("\0"), () => ({
+    const stillProvided = remember(this.testsByProviders, providers.join("\0"), () => ({
       surely: graph.leadsTo(providers, true),
       perhaps: graph.leadsTo(providers),
     }));
-    this.noteUsers(names, supply, accept);
+    this.addCandidates(names, stillProvided, accept);
   }
 
-  /** For names that still arrive where one of these standard headers is included. */
-  noteStandard(names: Iterable<string>, homes: readonly string[], accept: Accept): void {
+  /** Does the same as `addUsers` for standard library names. `headers` are the standard headers that declare them. */
+  addStandardUsers(names: Iterable<string>, headers: readonly string[], accept: Accept): void {
     const { files, graph } = this.change.head;
-    const includesHome = (path: string): boolean =>
-      files.includesOf(path).some(({ spelling, conditional }) => !conditional && homes.includes(spelling.slice(1)));
-    const supply = { surely: graph.leadsToAny(includesHome, true), perhaps: graph.leadsToAny(includesHome) };
-    this.noteUsers(names, supply, accept);
+    const includesHeader = (path: string): boolean =>
+      files.includesOf(path).some(({ spelling, conditional }) => !conditional && headers.includes(spelling.slice(1)));
+    const stillProvided = { surely: graph.leadsToAny(includesHeader, true), perhaps: graph.leadsToAny(includesHeader) };
+    this.addCandidates(names, stillProvided, accept);
   }
 
-  private noteUsers(names: Iterable<string>, { surely, perhaps }: StillProvided, accept: Accept): void {
+  private addCandidates(names: Iterable<string>, { surely, perhaps }: StillProvided, accept: Accept): void {
     const byFile = new Map<string, string[]>();
     for (const name of names) {
       const users = nearestFirst(this.path, new Set(this.usersOf(name)))
@@ -61,16 +68,18 @@ export class LostNameSearch {
       let taken = 0;
       for (const user of users) if (taken < FILES_PER_NAME && accept(user, name) && ++taken) append(byFile, user, name);
     }
-    // The file itself is the likeliest to miss what it lost, and those that miss the most come next.
+    // The changed file itself is the likeliest to break. The files that mention the most lost names come next.
     const weight = ([user, lost]: [string, string[]]): number => (user === this.path ? Infinity : lost.length);
     for (const [user, lost] of [...byFile].sort((a, b) => weight(b) - weight(a)))
       this.lostNames.add(user, lost, () => this.commandsFor(user, perhaps));
   }
 
-  noteOwn(names: readonly string[], command: CompileCommand): void {
+  /** Adds the changed file itself as a candidate. */
+  addChangedFile(names: readonly string[], command: CompileCommand): void {
     if (names.length > 0) this.lostNames.add(this.path, names, () => [command]);
   }
 
+  /** Whether `path` is the changed file, or includes it directly or indirectly. */
   reaches(path: string): boolean {
     return path === this.path || this.includers().has(path);
   }
@@ -79,7 +88,10 @@ export class LostNameSearch {
     return (this.reaching ??= this.change.head.graph.reaching([this.path]));
   }
 
-  /** The files that do not include ours and that some unit reads after it, with those units. */
+  /**
+   * Maps the files that are read after the changed file, in a sample of translation units, to those units' compile
+   * commands. Such a file can use the changed file's names without including it.
+   */
   private readLater(): ReadonlyMap<string, CompileCommand[]> {
     if (this.later) return this.later;
     const later = new Map<string, CompileCommand[]>();
@@ -90,22 +102,29 @@ export class LostNameSearch {
     return (this.later = later);
   }
 
-  /** A name in a macro's body is needed where the macro is used. */
+  /**
+   * Lists the files that mention the name and can see the changed file. A name in a macro's body is needed wherever the
+   * macro is expanded, so the users of such macros count too.
+   */
   private usersOf(name: string): string[] {
     const { files } = this.change.head;
-    const near = (word: string): string[] =>
+    const mentioningInReach = (word: string): string[] =>
       files.mentionCount(word) > COMMON_NAME && files.mentionCount(word) > this.includers().size
         ? [...new Set([...this.includers().keys(), ...this.readLater().keys()])].filter(files.mentionTest(word)).sort()
         : [...files.mentioning(word)].filter((path) => this.reaches(path) || this.readLater().has(path));
-    const users = near(name);
+    const users = mentioningInReach(name);
     const macros = users.length <= FILES_PER_NAME ? users.flatMap((user) => files.macrosNaming(user, name)) : [];
-    return [...users, ...macros.flatMap(near)];
+    return [...users, ...macros.flatMap(mentioningInReach)];
   }
 
-  private commandsFor(user: string, isSupplied: Test): CompileCommand[] {
+  /**
+   * Lists the compile commands that read `user`: those of the default build first, and among them those whose source
+   * includes no remaining provider.
+   */
+  private commandsFor(user: string, mayBeProvided: PathTest): CompileCommand[] {
     const { head } = this.change;
     const commands = this.reaches(user) ? head.commands.reaching(user) : this.readLater().get(user)!;
     if (commands.length === 0) return [head.units.likeliestFor(user).unit.command];
-    return sortedBy(commands, (command) => -Number(command.built === YES) * 2 + Number(isSupplied(command.path)));
+    return sortedBy(commands, (command) => -Number(command.built === YES) * 2 + Number(mayBeProvided(command.path)));
   }
 }

@@ -1,4 +1,5 @@
-// The symbols that the base gave the linker and the head may not: a definition went, or its source left the build.
+// Finds the symbols that the base gave the linker and the head may not, because a definition was removed or its source
+// left the build.
 import { once } from "../base/collections.js";
 import { isSourceName } from "../base/file-kinds.js";
 import { basename } from "../base/paths.js";
@@ -9,17 +10,20 @@ import { declarationsIn, type VisibleDeclaration } from "../sema/index.js";
 import type { Declaration } from "../syntax/index.js";
 import type { Change, FileChange } from "./change.js";
 
+/** How many lost symbols are taken from one file. */
 const MAX_PER_SOURCE = 40;
 const MAX_SOURCES = 12;
 
 export interface DroppedSource {
+  /** The source's path in the head. */
   readonly path: string;
-  /** The base's. */
+  /** The base's build system that listed the source. */
   readonly system: BuildSystem;
+  /** Where the base's build files listed the source. */
   readonly listing: Listing;
 }
 
-/** Sources that still exist, and that a list of the default build named and no longer does. */
+/** Lists the sources that still exist, but that a target of the default build listed in the base and no longer does. */
 export const droppedSources = once((change: Change): DroppedSource[] => {
   if (change.base.builds.systems === change.head.builds.systems) return [];
   return change.base.builds.systems.flatMap((system) =>
@@ -32,13 +36,14 @@ export const droppedSources = once((change: Change): DroppedSource[] => {
   );
 });
 
-/** The base's entities. */
+/** Lists the symbols that the head may no longer define, as the base defined them. */
 export const lostSymbols = once((change: Change): LinkSymbol[] => {
   const { base, head } = change;
-  const isWritten = (source: string): boolean =>
+  // A deleted source is not lost if the build now generates a file of that name.
+  const isGenerated = (source: string): boolean =>
     head.builds.systems.some(({ generated }) => generated.some(({ path }) => basename(path) === basename(source)));
   const deleted = change.files.flatMap(({ path, basePath }) =>
-    !path && basePath && isSourceName(basePath) && !isWritten(basePath) ? [basePath] : [],
+    !path && basePath && isSourceName(basePath) && !isGenerated(basePath) ? [basePath] : [],
   );
   const gone = [
     ...new Set([
@@ -47,7 +52,7 @@ export const lostSymbols = once((change: Change): LinkSymbol[] => {
       ...unlinkedSources(change),
     ]),
   ];
-  const whole = gone.slice(0, MAX_SOURCES).flatMap((path) =>
+  const fromGoneSources = gone.slice(0, MAX_SOURCES).flatMap((path) =>
     base.commands
       .of(path)
       .slice(0, 1)
@@ -58,9 +63,10 @@ export const lostSymbols = once((change: Change): LinkSymbol[] => {
       path,
       `Who needs its symbols was not looked into: more than ${MAX_SOURCES} sources left the build.`,
     );
-  return [...whole, ...change.files.flatMap((file) => removedDefinitions(change, file))].map(symbolOf);
+  return [...fromGoneSources, ...change.files.flatMap((file) => removedDefinitions(change, file))].map(symbolOf);
 });
 
+/** Lists the base's definitions in one edited file that the head removed, or whose signature or linkage it changed. */
 function removedDefinitions(
   { base, head }: Change,
   { basePath, path, added, removed, toBase }: FileChange,
@@ -76,7 +82,7 @@ function removedDefinitions(
   if (head.ownership.isVendored(path)) return [];
   const before = base.units.likeliestFor(basePath);
   const after = head.units.likeliestFor(path);
-  const shape = (each: Declaration): string =>
+  const signatureOf = (each: Declaration): string =>
     JSON.stringify([
       each.scope,
       each.qualifier,
@@ -90,7 +96,8 @@ function removedDefinitions(
       each.template,
       each.type?.operations,
     ]);
-  // In C++ a constant is its source's own, unless a header declared it first.
+  // In C++, `const int n = 1;` has internal linkage unless an `extern` declaration comes first. Its symbol can
+  // therefore vanish while its own line stays the same.
   const turnsInternal = (old: Declaration, now: VisibleDeclaration): boolean =>
     old.kind === "variable" &&
     !old.static &&
@@ -99,14 +106,18 @@ function removedDefinitions(
   const isKept = (declaration: Declaration): boolean =>
     after.unit
       .declaredIn(after.instance, declaration.name)
-      .some((other) => shape(other.declaration) === shape(declaration) && !turnsInternal(declaration, other));
-  // Only a directive, or a line that opens or closes a scope, changes what the lines around it define.
-  const isLocal = (lines: ReadonlySet<number>, text: readonly string[]): boolean =>
+      .some(
+        (other) => signatureOf(other.declaration) === signatureOf(declaration) && !turnsInternal(declaration, other),
+      );
+  // An edit affects the definitions on other lines only if it touches a directive, or a line that may open or close a
+  // scope.
+  const affectsOwnLinesOnly = (lines: ReadonlySet<number>, text: readonly string[]): boolean =>
     [...lines].every((line) => !/^\s*#|\b(namespace|extern)\b|^[A-Z_]+$|^\}/.test(text[line - 1] ?? ""));
-  const isPlain = isLocal(removed, base.files.lines(basePath)) && isLocal(added, head.files.lines(path));
+  const isLocalEdit =
+    affectsOwnLinesOnly(removed, base.files.lines(basePath)) && affectsOwnLinesOnly(added, head.files.lines(path));
   const touched = [...removed, ...[...added].flatMap((line) => [toBase(line), toBase(line) + 1])];
   const isTouched = ({ firstLine, lastLine }: Declaration): boolean =>
-    !isPlain || touched.some((line) => firstLine <= line && line <= lastLine);
+    !isLocalEdit || touched.some((line) => firstLine <= line && line <= lastLine);
   return declarationsIn(before.unit, before.instance, { outlineOnly: true })
     .filter(
       (declaration) =>
@@ -120,18 +131,18 @@ function removedDefinitions(
     .filter(isSymbol);
 }
 
-/** The sources of libraries that a program no longer links. */
+/** Lists the sources of the libraries that an executable linked in the base and no longer links. */
 function unlinkedSources({ base, head }: Change): string[] {
   if (base.builds.systems === head.builds.systems) return [];
   return base.builds.systems.flatMap((system) => {
-    const now = new Map(
+    const headTargets = new Map(
       head.builds.systems.find(({ entry }) => entry === system.entry)?.targets.map((target) => [target.name, target]),
     );
     const libraries = system.targets
-      .filter(({ kind, active, name }) => kind === "executable" && active === YES && now.has(name))
+      .filter(({ kind, active, name }) => kind === "executable" && active === YES && headTargets.has(name))
       .flatMap(({ name, links }) =>
         links.filter(
-          (link) => link.kind === "target" && !now.get(name)!.links.some((other) => other.name === link.name),
+          (link) => link.kind === "target" && !headTargets.get(name)!.links.some((other) => other.name === link.name),
         ),
       );
     const names = new Set(libraries.map(({ name }) => name));

@@ -1,5 +1,5 @@
-// One side of a change, with the object that answers for it in each phase. A phase never sees this record: it is given
-// only the objects that it needs, from the phases below it.
+// A project is one side of a change, with one object for each phase. The phases below this one never see the whole
+// record: each is given only the objects that it needs.
 import type { SkippedFiles } from "../base/skipped.js";
 import type { Builds } from "../buildsystem/index.js";
 import type { Files, Ownership } from "../index/index.js";

@@ -1,5 +1,5 @@
-// What a file's removed lines take from others: a declaration, a macro, or all that an include brought.
-// The index and the graph give the few files that could care, and nothing else is parsed.
+// Works out which names a file's edit takes away: a declaration, a macro, or everything that an include provided. The
+// index and the include graph give the few files that could be affected, so nothing else has to be parsed.
 import { append, overlapping } from "../base/collections.js";
 import { closureOf, standardHeadersIn } from "../preprocess/index.js";
 import { declarationsIn, exportedNames, type FileInUnit, isNameable, type TranslationUnit } from "../sema/index.js";
@@ -9,11 +9,13 @@ import type { Change, FileChange } from "./change.js";
 import type { LostNameCandidates } from "./lost-name-candidates.js";
 import { FILES_PER_NAME, LostNameSearch } from "./lost-name-search.js";
 
-export function noteRemovals(change: Change, file: FileChange, lostNames: LostNameCandidates): void {
+/** Adds to `lostNames` the files that mention a name which this edited file may no longer provide. */
+export function searchRemovedNames(change: Change, file: FileChange, lostNames: LostNameCandidates): void {
   const { base, head } = change;
   const before = base.units.likeliestFor(file.basePath!);
   const { command } = head.units.likeliestFor(file.path!).unit;
   const sameCommand = change.baseCommandOf(command);
+  // Compare the two sides under the same compile command, if the base reads the file under it.
   const old =
     sameCommand && base.units.get(sameCommand).instancesOf(file.basePath!)[0]
       ? {
@@ -23,15 +25,15 @@ export function noteRemovals(change: Change, file: FileChange, lostNames: LostNa
       : before;
   const now = head.units.likeliestFor(file.path!);
   const search = new LostNameSearch(change, file.path!, lostNames);
-  noteDeclarations(search, file, old, now);
-  noteNamespaces(search, file, old);
-  const changesIn = ({ instance }: FileInUnit, lines: ReadonlySet<number>): boolean =>
+  searchDeclarations(search, file, old, now);
+  searchUsingDirectives(search, file, old);
+  const changesDirective = ({ instance }: FileInUnit, lines: ReadonlySet<number>): boolean =>
     instance.scan.directives.some(({ kind, line }) => kind !== "define" && lines.has(line));
-  if (changesIn(old, file.removed) || changesIn(now, file.added)) noteIncludes(search, old, now);
+  if (changesDirective(old, file.removed) || changesDirective(now, file.added)) searchIncludes(search, old, now);
 }
 
-/** The names that a using-directive made known. */
-function noteNamespaces(search: LostNameSearch, { removed }: FileChange, { unit, instance }: FileInUnit): void {
+/** Searches for unqualified uses of the names that a removed `using namespace` made visible. */
+function searchUsingDirectives(search: LostNameSearch, { removed }: FileChange, { unit, instance }: FileInUnit): void {
   const { files } = search.change.head;
   for (const { path, line } of unit.outline(instance).usingDirectives) {
     if (!removed.has(line)) continue;
@@ -45,26 +47,28 @@ function noteNamespaces(search: LostNameSearch, { removed }: FileChange, { unit,
       ),
       ...unit.instancesMentioning(namespace).flatMap((each) => [...exportedNames(unit, each, false)]),
     ]);
-    const isBare = (user: string, name: string): boolean =>
+    const isUnqualifiedIn = (user: string, name: string): boolean =>
       files.search(user).has(name, (prefix) => !/[:.>]$/.test(prefix));
-    search.note(names, [], isBare);
+    search.addUsers(names, [], isUnqualifiedIn);
   }
 }
 
-function noteDeclarations(
+/** Searches for uses of the declarations and macros that the edit removed, changed or moved down. */
+function searchDeclarations(
   search: LostNameSearch,
   { added, removed }: FileChange,
   old: FileInUnit,
   now: FileInUnit,
 ): void {
   const { base, head } = search.change;
-  const opens = (lines: readonly string[], changed: ReadonlySet<number>): boolean =>
+  const opensNamespace = (lines: readonly string[], changed: ReadonlySet<number>): boolean =>
     [...changed].some((line) => opensNamedNamespace(lines[line - 1]!));
-  // A namespace that opens or goes moves declarations whose own lines stay as they are.
+  // Adding or removing `namespace n {` moves declarations whose own lines did not change.
   const movesAll =
-    opens(base.files.lines(old.instance.path), removed) || opens(head.files.lines(now.instance.path), added);
+    opensNamespace(base.files.lines(old.instance.path), removed) ||
+    opensNamespace(head.files.lines(now.instance.path), added);
   const lines = movesAll ? () => true : overlapping(removed);
-  const shapesOf = ({ unit, instance }: FileInUnit, name: string): string[] =>
+  const signaturesOf = ({ unit, instance }: FileInUnit, name: string): string[] =>
     unit
       .declaredIn(instance, name)
       .map(({ scope, declaration: each }) =>
@@ -84,10 +88,10 @@ function noteDeclarations(
   const macros = old.instance.scan.directives.flatMap(({ kind, name, line }, at) =>
     kind === "define" && removed.has(line) && old.instance.compiled[at] ? [name] : [],
   );
-  // What moved down within the file is lost to the lines between.
+  // The file itself may break too: a declaration that moved down is no longer visible to the lines that it passed.
   const own = touched.filter(
     ({ member, name, kind }) =>
-      kind !== "field" && (!member || shapesOf(now, name).length < shapesOf(old, name).length),
+      kind !== "field" && (!member || signaturesOf(now, name).length < signaturesOf(old, name).length),
   );
   const hasMoved = (name: string): boolean => {
     const [before] = old.unit.declaredIn(old.instance, name);
@@ -97,25 +101,27 @@ function noteDeclarations(
       !before ||
       !after ||
       after.declaration.firstLine > toHead(before.declaration.lastLine + 1) + 1 ||
-      shapesOf(now, name).join() !== shapesOf(old, name).join()
+      signaturesOf(now, name).join() !== signaturesOf(old, name).join()
     );
   };
-  search.noteOwn(
+  search.addChangedFile(
     [...own.filter(({ name }) => hasMoved(name)).flatMap(({ name }) => [name, identifierOf(name)]), ...macros],
     now.unit.command,
   );
   if (!head.commands.isHeader(search.path)) return;
 
+  // A name is lost if one of its old declarations has no counterpart left. Each new declaration matches only once: `-1
+  // >>> 0` is past the end of the list, so a failed `indexOf` removes nothing.
   const lost = touched.filter(({ name }) => {
-    const kept = shapesOf(now, name);
-    return shapesOf(old, name).some((shape) => kept.splice(kept.indexOf(shape) >>> 0, 1).length === 0);
+    const kept = signaturesOf(now, name);
+    return signaturesOf(old, name).some((signature) => kept.splice(kept.indexOf(signature) >>> 0, 1).length === 0);
   });
   const lostClasses = new Set(lost.filter(({ kind }) => kind === "class").map(({ name }) => name));
   const isStillDefined = (macro: string): boolean =>
     now.instance.scan.directives.some(
       ({ kind, name }, at) => kind === "define" && name === macro && now.instance.compiled[at],
     );
-  search.note(
+  search.addUsers(
     [
       ...lost.filter(({ member }) => !member).map(({ name }) => name),
       ...macros.filter((macro) => !isStillDefined(macro)),
@@ -123,15 +129,17 @@ function noteDeclarations(
     [],
   );
   for (const { name, scope } of lost.filter((each) => each.member)) {
-    // A member's name is common, so files that name its class come first, unless few mention it at all.
-    const owners = head.files.mentioning(lastName(scope));
+    // Members often have common names, so a file has to mention the class too, unless few files mention the member. If
+    // the class itself is lost, the search for its name above finds those files.
+    const filesNamingClass = head.files.mentioning(lastName(scope));
     const isRare = head.files.mentioning(name).size <= FILES_PER_NAME;
     if (isRare || !lostClasses.has(lastName(scope)))
-      search.note([name, identifierOf(name)], [], (path) => isRare || owners.has(path));
+      search.addUsers([name, identifierOf(name)], [], (path) => isRare || filesNamingClass.has(path));
   }
 }
 
-function noteIncludes(search: LostNameSearch, old: FileInUnit, now: FileInUnit): void {
+/** Searches for uses of the names from the headers that the file no longer includes, directly or indirectly. */
+function searchIncludes(search: LostNameSearch, old: FileInUnit, now: FileInUnit): void {
   const { change } = search;
   const { head } = change;
   const before = closureOf(old.unit.trace, old.instance.path);
@@ -143,8 +151,10 @@ function noteIncludes(search: LostNameSearch, old: FileInUnit, now: FileInUnit):
     if (!instance) continue;
     const providers = provider === undefined ? [] : [provider];
     const named = exportedNames(old.unit, instance, false);
-    search.note(named, providers);
-    // A member is reached through a pointer, which needs its class to be declared somewhere still.
+    search.addUsers(named, providers);
+    // If a remaining header still declares the class, code may need its definition without naming it:
+    //   widget->draw();   delete widget;
+    // So search for the members' names, and for `delete`.
     const classes = old.unit
       .outline(instance)
       .declarations.filter(
@@ -154,7 +164,7 @@ function noteIncludes(search: LostNameSearch, old: FileInUnit, now: FileInUnit):
     const members = old.unit
       .outline(instance)
       .declarations.filter(({ member, scope }) => member && classes.some(({ name }) => name === lastName(scope)));
-    search.note(
+    search.addUsers(
       new Set(
         [...members.map(({ name }) => identifierOf(name)), ...(classes.length > 0 ? ["delete"] : [])].filter(
           (name) => name !== "operator",
@@ -165,10 +175,12 @@ function noteIncludes(search: LostNameSearch, old: FileInUnit, now: FileInUnit):
     );
   }
   const kept = standardHeadersIn(after);
-  for (const header of standardHeadersIn(before)) if (!kept.has(header)) noteStandard(search, now.unit, header, kept);
+  for (const header of standardHeadersIn(before))
+    if (!kept.has(header)) searchStandardHeader(search, now.unit, header, kept);
 }
 
-function noteStandard(
+/** Searches for uses of the names that a standard header provided and that the `kept` headers do not. */
+function searchStandardHeader(
   search: LostNameSearch,
   { command }: TranslationUnit,
   header: string,
@@ -177,21 +189,22 @@ function noteStandard(
   const project = search.change.head;
   const { files } = project;
   const { language } = command;
-  const byHome = new Map<string, string[]>();
+  const namesByHeaders = new Map<string, string[]>();
   for (const name of namesLost(header, kept, language, "alike"))
-    if (files.isMentioned(wordOf(name))) append(byHome, standardName(name, language)!.headers.join(" "), name);
-  const opensNamespaces = files.mentioning(USING_NAMESPACE);
-  const isOpenEverywhere = [...opensNamespaces].some(
+    if (files.isMentioned(wordOf(name))) append(namesByHeaders, standardName(name, language)!.headers.join(" "), name);
+  const withUsingDirective = files.mentioning(USING_NAMESPACE);
+  const hasUsingStdInHeader = [...withUsingDirective].some(
     (path) => project.commands.isHeader(path) && files.search(path).hasSequence("using", "namespace", "std"),
   );
-  for (const [homes, names] of byHome) {
-    const isBare = new Set(names.filter((name) => !name.startsWith("std::")).map(wordOf));
-    // Most of the library's names are everyday words, so a file has to spell one with its namespace.
+  for (const [headers, names] of namesByHeaders) {
+    const globalNames = new Set(names.filter((name) => !name.startsWith("std::")).map(wordOf));
+    // Most of the library's names are everyday words, so a file has to qualify a name from `std`, unless a
+    // using-directive may be in effect.
     const accept = (path: string, word: string): boolean =>
-      isBare.has(word) ||
-      isOpenEverywhere ||
-      opensNamespaces.has(path) ||
+      globalNames.has(word) ||
+      hasUsingStdInHeader ||
+      withUsingDirective.has(path) ||
       (files.mentionTest("std")(path) && files.search(path).has(word, (prefix) => prefix.endsWith("::")));
-    search.noteStandard(new Set(names.map(wordOf)), homes.split(" "), accept);
+    search.addStandardUsers(new Set(names.map(wordOf)), headers.split(" "), accept);
   }
 }

@@ -1,4 +1,4 @@
-// Traces a name that a file no longer gets back to the line whose removal took it away.
+// Traces a name that a file has lost back to the line whose removal took it away.
 import { lineStarts } from "../base/edits.js";
 import {
   chainTo,
@@ -24,15 +24,18 @@ import {
 import { segmentAt, spelling } from "../syntax/index.js";
 import type { Change } from "./change.js";
 
-/** A removed line, on the base's side. */
+/** The line of the base that provided a name, and that the change removed or made ineffective. */
 export interface RemovedProvider {
   readonly path: string;
   readonly line: number;
-  /** The include that went, as it was spelt. Absent when a declaration or a macro did. */
+  /** The removed include, as it was spelt. Undefined when a declaration or a macro was removed instead. */
   readonly include?: string;
-  /** The file of the repository that it led to. */
+  /** The file that the removed include resolved to. Undefined unless that file is in the repository. */
   readonly target?: string;
-  /** The name is still declared, and this line put it in another namespace or stopped opening its own. */
+  /**
+   * True when the name is still declared but lookup no longer finds it, because the declaration is now in another
+   * namespace or a using-directive was removed.
+   */
   readonly hides?: boolean;
 }
 
@@ -41,7 +44,10 @@ export interface BaseLookup {
   readonly result: LookupResult;
 }
 
-/** The verdict on the same use at the same place in the base. */
+/**
+ * Resolves a use from the head as if it stood at the same place in the base. Returns undefined if the base has no such
+ * translation unit or file instance, or does not compile that place.
+ */
 export function resolveInBase(change: Change, site: UseSite): BaseLookup | undefined {
   const command = change.baseCommandOf(site.unit.command);
   const path = change.basePathOf(site.instance.path);
@@ -69,12 +75,15 @@ function endOfLine({ files }: TranslationUnit, instance: FileInstance, line: num
   return { segment: segmentAt(instance.scan, line + 1), at: lineStarts(text)[line] ?? text.length };
 }
 
-/** `site` is on the base's side, where it got its name from `origin`. */
+/**
+ * Finds the line whose removal took a name away, or returns undefined. `site` is the using file in the base, where the
+ * name came from `origin`. `headUnit` is the same translation unit in the head.
+ */
 export function findRemovedProvider(
   change: Change,
   site: FileInUnit,
   origin: Origin,
-  now: TranslationUnit,
+  headUnit: TranslationUnit,
 ): RemovedProvider | undefined {
   const { trace } = site.unit;
   if (origin.kind === "project") {
@@ -89,22 +98,25 @@ export function findRemovedProvider(
       ? closure.files.has(origin.instance.path)
       : standardHeadersIn(closure).has(origin.header);
   };
-  const own = closureOf(trace, site.instance.path).files;
+  const ownClosure = closureOf(trace, site.instance.path).files;
   const chain =
     origin.kind === "project" ? chainTo(origin.instance) : [...chainTo(origin.inclusion.from), origin.inclusion];
-  const gone = lostInclusions(change, site.unit, now).filter(leadsToOrigin);
-  const lost = gone.find(({ from }) => own.has(from.path)) ?? gone.find((each) => chain.includes(each)) ?? gone[0];
+  const gone = lostInclusions(change, site.unit, headUnit).filter(leadsToOrigin);
+  // Prefer an include in the using file or its own headers, and then the one through which the name really arrived.
+  const lost =
+    gone.find(({ from }) => ownClosure.has(from.path)) ?? gone.find((each) => chain.includes(each)) ?? gone[0];
   if (lost)
     return { path: lost.from.path, line: lineOf(lost), include: spelling(lost.include), target: targetOf(lost) };
-  return lostScope(change, site.unit, origin);
+  return findScopeChange(change, site.unit, origin);
 }
 
-function lostScope(change: Change, unit: TranslationUnit, origin: Origin): RemovedProvider | undefined {
+/** Finds a declaration that moved to another namespace, or else a removed using-directive. Undefined if neither. */
+function findScopeChange(change: Change, unit: TranslationUnit, origin: Origin): RemovedProvider | undefined {
   if (origin.kind === "project" && origin.visible) {
     const { instance, scope, declaration } = origin.visible;
     const path = change.ofBase(instance.path)?.path;
-    const now = path === undefined ? undefined : change.head.units.likeliestFor(path);
-    const scopes = now?.unit.declaredIn(now.instance, declaration.name).map((each) => each.scope) ?? [];
+    const headFile = path === undefined ? undefined : change.head.units.likeliestFor(path);
+    const scopes = headFile?.unit.declaredIn(headFile.instance, declaration.name).map((each) => each.scope) ?? [];
     if (scopes.length > 0 && !scopes.includes(scope)) return { path: instance.path, line: origin.line, hides: true };
   }
   for (const { basePath, removed } of change.files) {
@@ -117,21 +129,24 @@ function lostScope(change: Change, unit: TranslationUnit, origin: Origin): Remov
   return undefined;
 }
 
-/** The includes of a base's unit that the change took out or switched off. One that moved or was respelt is not lost. */
-function lostInclusions(change: Change, { trace }: TranslationUnit, now: TranslationUnit): Inclusion[] {
+/**
+ * Lists the includes of a base translation unit that the change removed or switched off. An include that only moved, or
+ * that names the same file with another spelling, is not lost.
+ */
+function lostInclusions(change: Change, { trace }: TranslationUnit, headUnit: TranslationUnit): Inclusion[] {
   return change.files.flatMap(({ basePath, path }) => {
     if (basePath === undefined || path === undefined) return [];
     const isKept = (old: Inclusion): boolean => {
       const target = change.headPathOf(targetOf(old) ?? "");
-      return inclusionsIn(now.trace, path).some(
+      return inclusionsIn(headUnit.trace, path).some(
         (each) =>
           each.certainty >= old.certainty &&
           (each.include.name === old.include.name || (target !== undefined && targetOf(each) === target)),
       );
     };
-    // A file that is no longer read at all has lost nothing of its own.
+    // If the head no longer reads the file at all, the cause lies in its includer, unless the line was deleted too.
     const isOwnRemoval = (old: Inclusion): boolean =>
-      now.instancesOf(path).length > 0 || change.ofBase(basePath)!.removed.has(lineOf(old));
+      headUnit.instancesOf(path).length > 0 || change.ofBase(basePath)!.removed.has(lineOf(old));
     return inclusionsIn(trace, basePath).filter((old) => old.directive >= 0 && !isKept(old) && isOwnRemoval(old));
   });
 }

@@ -1,17 +1,18 @@
-// A suspect is a part of a file that the change may have made wrong. Only suspects are parsed and checked.
+// A suspect is a part of a file that the change may have broken. Only suspects are parsed and checked.
 import type { CompileCommand } from "../buildsystem/index.js";
 import type { FileInUnit, Selection } from "../sema/index.js";
 import type { Change } from "./change.js";
 import type { Project } from "./project.js";
 
-/** Part of a file that the change may have made wrong, and the units to judge it in. */
+/** A part of a file that the change may have broken, and the compile commands to check it under. */
 export interface Suspect extends Selection {
   readonly path: string;
   /**
+   * Why this part of the file is suspected.
    * - `edited`: the change wrote these lines.
-   * - `reached`: the lines are old, and a unit now compiles them, or compiles them otherwise.
-   * - `reordered`: a standard header that used to come before them no longer does.
-   * - `deprived`: the file mentions names that it may no longer get.
+   * - `reached`: the lines are unchanged, but a translation unit compiles them for the first time, or differently.
+   * - `reordered`: a standard header that used to be included before these lines no longer is.
+   * - `lostNames`: the file mentions names whose declarations may no longer reach it.
    */
   readonly reason: "edited" | "reached" | "reordered" | "lostNames";
   readonly commands: readonly CompileCommand[];
@@ -21,7 +22,7 @@ export interface Suspect extends Selection {
 export interface CheckContext {
   readonly project: Project;
   readonly suspects: readonly Suspect[];
-  /** Absent when the base is checked, and when a whole tree is reviewed. */
+  /** Undefined when the base is being checked, and when a whole tree is reviewed. */
   readonly change?: Change;
 }
 
@@ -29,7 +30,7 @@ export interface SuspectFile extends FileInUnit {
   readonly suspect: Suspect;
 }
 
-/** Each reading of each suspect that has one of these reasons. */
+/** Yields every file instance of the suspects that have one of these reasons, under each of their compile commands. */
 export function* suspectFilesOf(
   { project, suspects }: CheckContext,
   ...reasons: Suspect["reason"][]
@@ -43,4 +44,5 @@ export function* suspectFilesOf(
   }
 }
 
+/** Whether the suspect overlaps the lines from `first` to `last`. A suspect without `lines` covers its whole file. */
 export const covers = ({ lines }: Suspect, first: number, last = first): boolean => lines?.(first, last) ?? true;

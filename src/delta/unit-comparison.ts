@@ -1,5 +1,5 @@
-// Plays a unit on both sides and compares: which old lines it now compiles, reads twice, expands otherwise,
-// or reads before a header that used to come first.
+// Preprocesses a translation unit on both sides and compares the traces. It finds the unchanged lines that the head
+// compiles for the first time, reads twice, expands differently, or reads before a header that used to come first.
 import { overlapping, remember } from "../base/collections.js";
 import { YES } from "../base/truth.js";
 import type { CompileCommand } from "../buildsystem/index.js";
@@ -10,6 +10,7 @@ import type { Change } from "./change.js";
 import type { LostNameCandidates } from "./lost-name-candidates.js";
 import type { Suspect } from "./suspect.js";
 
+/** How many files may become suspects. A file counts once for each kind of difference. */
 const MAX_FILES = 48;
 const UNITS_PER_FILE = 2;
 const FILES_PER_MACRO = 6;
@@ -27,8 +28,9 @@ export class UnitComparison {
     const { base, head } = this.change;
     const now = head.units.get(command);
     const oldCommand = this.change.baseCommandOf(command);
+    // If the base was less certain to build this source, there is nothing to compare with, and all of it counts as new.
     const old = oldCommand && oldCommand.built >= command.built ? base.units.get(oldCommand) : undefined;
-    // The headers nearest to the change come first.
+    // The number of suspects is limited, so start with the files that are fewest includes away from the source.
     const instances = now.trace.instances
       .map((instance) => ({ instance, depth: chainTo(instance).length }))
       .sort((a, b) => a.depth - b.depth);
@@ -51,6 +53,7 @@ export class UnitComparison {
     return old?.instancesOf(this.change.basePathOf(path) ?? "") ?? [];
   }
 
+  /** Compares one file: how often it is read, which of its branches are compiled, and whether its includes resolve. */
   private compareFile(now: TranslationUnit, instance: FileInstance, old: TranslationUnit | undefined): void {
     const { path, scan } = instance;
     const commands = [now.command];
@@ -60,25 +63,27 @@ export class UnitComparison {
       instances.filter((each) => each.compiled.some((state, segment) => state && hasCode(each.scan, segment))).length;
     if (codeInstances(now.instancesOf(path)) > Math.max(codeInstances(before), 1))
       return this.add("twice", { path, commands, outlineOnly: true });
+    // The file is new to this translation unit. A source that the change adds is already a suspect as a whole.
     if (before.length === 0)
       return instance.via || edited?.basePath !== undefined || !edited
         ? this.add("new", { path, commands, outlineOnly: instance.via !== undefined })
         : undefined;
 
-    const [was] = before as [FileInstance];
+    const [oldInstance] = before as [FileInstance];
     const stateBefore = (line: number): number => {
       const at = edited ? edited.toBase(line) : line;
-      const segment = was.scan.directives.findIndex(({ endLine }) => endLine >= at);
-      return was.compiled[segment < 0 ? was.scan.directives.length : segment]!;
+      const segment = oldInstance.scan.directives.findIndex(({ endLine }) => endLine >= at);
+      return oldInstance.compiled[segment < 0 ? oldInstance.scan.directives.length : segment]!;
     };
     const activated: [number, number][] = [];
     const deactivated: [number, number][] = [];
     for (let segment = 0; segment < instance.compiled.length; segment++) {
       const first = (scan.directives[segment - 1]?.endLine ?? 0) + 1;
       const last = scan.directives[segment]?.endLine ?? scan.lines;
-      const earlier = edited ? stateBefore(edited.added.has(last) ? first : last) : was.compiled[segment]!;
-      // A file that may have been read before, and surely is now, compiles nothing new.
-      const floor = earlier && was.certainty < instance.certainty ? YES : earlier;
+      const earlier = edited ? stateBefore(edited.added.has(last) ? first : last) : oldInstance.compiled[segment]!;
+      // When a file that was perhaps included is now certainly included, its segments become more certain too. That
+      // does not make them new code.
+      const floor = earlier && oldInstance.certainty < instance.certainty ? YES : earlier;
       if (instance.compiled[segment]! > floor) activated.push([first, last]);
       if (!instance.compiled[segment] && earlier)
         deactivated.push(edited ? [edited.toBase(first), edited.toBase(last)] : [first, last]);
@@ -87,30 +92,31 @@ export class UnitComparison {
       ranges.some(([from, to]) => from <= last && first <= to);
     if (activated.length > 0) this.add("activated", { path, commands, lines: within(activated) });
     if (deactivated.length > 0) {
-      const declared = declarationsIn(old!, was, { lines: within(deactivated), outlineOnly: true }).filter(
+      const declared = declarationsIn(old!, oldInstance, { lines: within(deactivated), outlineOnly: true }).filter(
         ({ kind, member }) => kind !== "namespace" && !member,
       );
-      const macros = was.scan.directives.filter(
+      const macros = oldInstance.scan.directives.filter(
         ({ kind, line }) => kind === "define" && within(deactivated)(line, line),
       );
       this.addLostNames(now, new Set([...declared, ...macros].map(({ name }) => name)), () => true);
     }
 
-    const worked = new Set(
+    const resolvedInBase = new Set(
       old!.trace.inclusions
-        .filter(({ from, resolution }) => from === was && resolution.kind === "project" && !resolution.fault)
+        .filter(({ from, resolution }) => from === oldInstance && resolution.kind === "project" && !resolution.fault)
         .map(({ include }) => include.name),
     );
     const broken = now.trace.inclusions.filter(
       ({ from, resolution, include }) =>
-        from === instance && worked.has(include.name) && (resolution.kind !== "project" || resolution.fault),
+        from === instance && resolvedInBase.has(include.name) && (resolution.kind !== "project" || resolution.fault),
     );
     if (broken.length > 0)
       this.add("unresolved", { path, commands, lines: overlapping(broken.map(lineOf)), outlineOnly: true });
   }
 
+  /** Makes suspects of the lines that use a macro whose definitions differ between the two sides. */
   private compareMacros(now: TranslationUnit, old: TranslationUnit): void {
-    const meaningOf = ({ trace }: TranslationUnit, name: string): string =>
+    const definitionsOf = ({ trace }: TranslationUnit, name: string): string =>
       trace.macros.events
         .get(name)
         ?.map(({ text }) => text?.trim())
@@ -127,18 +133,19 @@ export class UnitComparison {
           .map(({ name }) => name),
       );
     for (const name of new Set(candidates)) {
-      if (meaningOf(now, name) === meaningOf(old, name)) continue;
+      if (definitionsOf(now, name) === definitionsOf(old, name)) continue;
+      // Leave out the changed file that introduces a new macro, because its edited lines are suspects already.
       const users = [...new Set(now.instancesMentioning(name).map(({ path }) => path))].filter(
         (path) =>
           !this.change.head.files.defining(name).has(path) ||
           !this.change.ofHead(path) ||
           old.trace.macros.events.has(name),
       );
-      const isValue = now.trace.macros.events.get(name)!.every(({ text }) => /^\s*\(?\s*[-\d"']/.test(text ?? "x"));
-      // A new number in a source's place changes nothing that we look at, unless a header's inline code reads it.
-      for (const path of isValue && !now.trace.macros.events.get(name)!.some(({ instance }) => !instance.via)
-        ? []
-        : users.slice(0, FILES_PER_MACRO)) {
+      const isLiteral = now.trace.macros.events.get(name)!.every(({ text }) => /^\s*\(?\s*[-\d"']/.test(text ?? "x"));
+      // A new value for a literal changes nothing that the rules check. The exception is a macro that the source itself
+      // defines, because a header's inline code that reads it may then differ between translation units.
+      const isHarmless = isLiteral && !now.trace.macros.events.get(name)!.some(({ instance }) => !instance.via);
+      for (const path of isHarmless ? [] : users.slice(0, FILES_PER_MACRO)) {
         const lines = this.change.head.files.linesMentioning(path, [name]);
         this.add(`macro ${name}`, {
           path,
@@ -149,25 +156,33 @@ export class UnitComparison {
     }
   }
 
-  /** A file that leans on a header which used to come before it. */
+  /**
+   * Finds the files that may depend on a header which used to be included before them, and now comes later or never.
+   */
   private compareOrder(now: TranslationUnit, old: TranslationUnit): void {
     const firstCode = (instance: FileInstance): number =>
       instance.sequences.find((sequence, segment) => sequence > 0 && hasCode(instance.scan, segment)) ?? Infinity;
-    const pairs = now.trace.instances.flatMap((instance) => {
-      const [was] = now.instancesOf(instance.path)[0] === instance ? this.oldInstances(old, instance.path) : [];
-      return was && firstCode(instance) < Infinity
-        ? [{ path: instance.path, before: firstCode(was), after: firstCode(instance) }]
+    const positions = now.trace.instances.flatMap((instance) => {
+      const [oldInstance] = now.instancesOf(instance.path)[0] === instance ? this.oldInstances(old, instance.path) : [];
+      return oldInstance && firstCode(instance) < Infinity
+        ? [{ path: instance.path, before: firstCode(oldInstance), after: firstCode(instance) }]
         : [];
     });
+    /** The files whose code came after sequence number `before` in the base, and comes before `after` in the head. */
     const overtaken = (before: number, after: number): Set<string> =>
-      new Set(pairs.filter((pair) => pair.before > before && pair.after < after).map(({ path }) => path));
+      new Set(
+        positions.filter((position) => position.before > before && position.after < after).map(({ path }) => path),
+      );
 
-    for (const was of old.trace.instances) {
-      const path = this.change.headPathOf(was.path);
-      if (old.instancesOf(was.path)[0] !== was || !was.via) continue;
-      const users = overtaken(was.end, path === undefined ? Infinity : (now.instancesOf(path)[0]?.end ?? Infinity));
+    for (const oldInstance of old.trace.instances) {
+      const path = this.change.headPathOf(oldInstance.path);
+      if (old.instancesOf(oldInstance.path)[0] !== oldInstance || !oldInstance.via) continue;
+      const users = overtaken(
+        oldInstance.end,
+        path === undefined ? Infinity : (now.instancesOf(path)[0]?.end ?? Infinity),
+      );
       users.delete(path ?? "");
-      if (users.size > 0) this.addLostNames(now, exportedNames(old, was, false), (user) => users.has(user));
+      if (users.size > 0) this.addLostNames(now, exportedNames(old, oldInstance, false), (user) => users.has(user));
     }
     const firstSequences = ({ trace }: TranslationUnit): Map<string, number> => {
       const sequences = new Map<string, number>();
@@ -177,7 +192,7 @@ export class UnitComparison {
     };
     const after = firstSequences(now);
     for (const [header, sequence] of firstSequences(old)) {
-      // Its names are too many to look for, so the headers that it used to come before are read again.
+      // A standard header has too many names to search for, so the files that it used to precede are checked again.
       const users = [...overtaken(sequence, after.get(header) ?? Infinity)].filter(
         (path) => after.has(header) || now.instancesOf(path)[0]!.via,
       );
