@@ -1,4 +1,5 @@
-// Drafts to findings: who may be told, at which severity, under which fingerprint, and which changed line is the cause.
+// Turns diagnostics into findings. It decides which are reported and at what severity, gives each a fingerprint, and
+// finds the changed line that caused it.
 import { createHash } from "node:crypto";
 import { groupBy, uniqueBy } from "../base/collections.js";
 import type { Change, FileChange, Project } from "../delta/index.js";
@@ -18,8 +19,11 @@ import { isSuppressed } from "./suppressions.js";
 
 const MAX_RELATED = 100;
 
-/** Leaves out what sits in files that are not reviewed, and what a comment silences. */
-export function isWanted({ rule, diagnostic, severity }: Diagnosis<Rule>, { project, change }: RuleContext): boolean {
+/** Whether to report a diagnostic. False if its file is not reviewed, or if a comment suppresses it. */
+export function shouldReport(
+  { rule, diagnostic, severity }: Diagnosis<Rule>,
+  { project, change }: RuleContext,
+): boolean {
   const path = diagnostic.side === "base" ? change?.headPathOf(diagnostic.path) : diagnostic.path;
   if (path === undefined || !project.ownership.isReviewed(path)) return false;
   const isFromRemoval = [diagnostic, ...(diagnostic.related ?? [])].some(({ side }) => side === "base");
@@ -27,32 +31,34 @@ export function isWanted({ rule, diagnostic, severity }: Diagnosis<Rule>, { proj
     isSuppressed(project.files.lines(at.path), at.line, {
       rule,
       isError: severity === "error",
-      isOlder: (line) => isFromRemoval && lineBefore(change!, at.path, line).includes("NOLINT"),
+      isOlder: (line) => isFromRemoval && baseTextOf(change!, at.path, line).includes("NOLINT"),
     });
   if (diagnostic.side !== "base") return !isSilenced(diagnostic);
-  // A removed line can hold no comment, so the place where it stood, or every file that breaks, may.
+  // A removed line cannot hold a comment. The diagnostic is suppressed by a comment where the line used to be, or by
+  // one at every use that breaks.
   const brokenUses = (diagnostic.related ?? []).filter(({ side }) => side !== "base");
-  const isLive = (place: { path: string; line: number }): boolean =>
+  const isReportable = (place: { path: string; line: number }): boolean =>
     project.ownership.isReviewed(place.path) && !isSilenced(place);
   return (
     !isSilenced({ path, line: (change!.ofBase(diagnostic.path)?.toHead(diagnostic.line) ?? 0) + 1 }) &&
-    (brokenUses.length === 0 || brokenUses.some(isLive))
+    (brokenUses.length === 0 || brokenUses.some(isReportable))
   );
 }
 
-/** The base's text of a head's line, or `""` for a new one. A line that only gained a comment is not new. */
-function lineBefore(change: Change, path: string, line: number): string {
+/** Returns the base's text of a head line, or `""` for a new line. A line that only gained a comment is not new. */
+function baseTextOf(change: Change, path: string, line: number): string {
   const file = change.ofHead(path);
   const basePath = change.basePathOf(path);
   if (basePath === undefined || file?.added.has(line)) return "";
   return change.base.files.lines(basePath)[(file?.toBase(line) ?? line) - 1] ?? "";
 }
 
-export function toFindings(found: readonly Diagnosis<Rule>[], context: RuleContext): Finding[] {
+/** Converts diagnostics into findings, sorted by severity and then by place. */
+export function toFindings(diagnoses: readonly Diagnosis<Rule>[], context: RuleContext): Finding[] {
   const { settings, change } = context;
-  const ordered = found.toSorted((a, b) => comparePlaces(a.diagnostic, b.diagnostic));
-  const twins = groupBy(ordered, (each) => identityOf(each, context));
-  const findings = [...twins].flatMap(([identity, group]) =>
+  const ordered = diagnoses.toSorted((a, b) => comparePlaces(a.diagnostic, b.diagnostic));
+  const byIdentity = groupBy(ordered, (each) => identityOf(each, context));
+  const findings = [...byIdentity].flatMap(([identity, group]) =>
     group.map(({ rule, diagnostic, severity }, i): Finding => {
       const { message, path, line, side = "head", fix } = diagnostic;
 
@@ -66,6 +72,7 @@ export function toFindings(found: readonly Diagnosis<Rule>[], context: RuleConte
         [{ path, line, side, message }, ...related],
         (place) => `${place.side} ${place.line} ${place.path}`,
       ).slice(1, MAX_RELATED);
+      // A finding has to point to a changed line. If none of its places is one, the likeliest cause is added.
       const cause =
         change && ![{ path, line, side }, ...others].some((place) => isChanged(change, place))
           ? findCause(change, diagnostic)
@@ -94,7 +101,11 @@ export function toFindings(found: readonly Diagnosis<Rule>[], context: RuleConte
 const comparePlaces = (a: Pick<Place, "path" | "line">, b: Pick<Place, "path" | "line">): number =>
   a.path === b.path ? a.line - b.line : a.path < b.path ? -1 : 1;
 
-/** A file goes by its path in the base. One that the change adds may be renamed by a later push, so it goes by content. */
+/**
+ * Returns the text that a fingerprint is hashed from, which has to stay the same from push to push. A file is
+ * identified by its path in the base. A later push may rename a new file, so that is identified by content instead: by
+ * the diagnostic's key alone if the diagnostic has names, and otherwise by the first name that the file declares.
+ */
 function identityOf({ rule, diagnostic }: Diagnosis<Rule>, { project, change }: RuleContext): string {
   const basePath = diagnostic.side === "base" || !change ? diagnostic.path : change.basePathOf(diagnostic.path);
   return [
@@ -115,18 +126,24 @@ function isChanged(change: Change, { path, line, side }: Place): boolean {
   return file !== undefined && (file.path !== file.basePath || (side === "base" ? file.removed : file.added).has(line));
 }
 
-/** The changed line nearest to the fault: an include on the way to it, a line with its name, or one of its files'. */
+/**
+ * Finds the changed line that most likely caused a fault. It prefers, in this order: an added include on the chain to
+ * the fault, a line that mentions one of the diagnostic's names, the nearest line in the same file, and any changed
+ * line. Returns undefined if no line changed.
+ */
 function findCause(change: Change, diagnostic: Diagnostic): Place | undefined {
-  const witnesses = diagnostic.seenIn ?? [];
-  const includes = witnesses
+  const seenIn = diagnostic.seenIn ?? [];
+  const includes = seenIn
     .flatMap(({ instance }) => chainTo(instance).toReversed())
     .map((inclusion): Place => ({ path: inclusion.from.path, line: lineOf(inclusion), side: "head" }));
-  const included = includes.find((place) => change.ofHead(place.path)?.added.has(place.line));
-  if (included) return included;
+  const addedInclude = includes.find((place) => change.ofHead(place.path)?.added.has(place.line));
+  if (addedInclude) return addedInclude;
 
-  const own = [diagnostic, ...(diagnostic.related ?? [])].map(({ path }) => path);
-  const read = witnesses.flatMap(({ unit }) => [...unit.trace.instancesByPath.keys()].reverse());
-  const files = [...new Set([...[...own, ...read].flatMap((path) => change.ofHead(path) ?? []), ...change.files])];
+  const ownPaths = [diagnostic, ...(diagnostic.related ?? [])].map(({ path }) => path);
+  const readPaths = seenIn.flatMap(({ unit }) => [...unit.trace.instancesByPath.keys()].reverse());
+  const files = [
+    ...new Set([...[...ownPaths, ...readPaths].flatMap((path) => change.ofHead(path) ?? []), ...change.files]),
+  ];
   const places = files.flatMap(changedPlaces);
   const textOf = ({ path, line, side }: Place): string =>
     (side === "base" ? change.base : change.head).files.lines(path)[line - 1] ?? "";

@@ -1,17 +1,17 @@
-// Which of the findings' fixes can be applied together.
+// Chooses which of the findings' fixes can be applied together.
 import { append } from "../base/collections.js";
 import { type Edit, editsOverlap, sameEdit } from "../base/edits.js";
 import type { Finding } from "../diagnose/index.js";
 
 export interface FixPlan {
-  /** By path. */
+  /** The edits to make, by path. */
   readonly edits: Map<string, Edit[]>;
   readonly applied: Finding[];
-  /** Their fixes overlap one that is applied. A second review gives them anew. */
+  /** The findings whose fix overlaps one that is applied. Reviewing the fixed tree gives them an up-to-date fix. */
   readonly deferred: Finding[];
 }
 
-/** A fix is applied whole or not at all, and an edit that two fixes share is made once. */
+/** Plans the fixes in order. A fix is applied whole or not at all, and an edit that two fixes share is made once. */
 export function planFixes(findings: readonly Finding[], { unsafe }: { readonly unsafe: boolean }): FixPlan {
   const plan: FixPlan = { edits: new Map(), applied: [], deferred: [] };
   const planned = (edit: Edit): Edit[] => plan.edits.get(edit.path) ?? [];

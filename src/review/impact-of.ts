@@ -1,6 +1,6 @@
-// The impact of a change that has not been made yet.
+// Works out which files would be rebuilt if the given paths changed. No base is needed.
 import { analyse, type AnalysisInput } from "./analysis.js";
-import { reachOf } from "./impact.js";
+import { findAffectedFiles } from "./impact.js";
 import { openProject } from "./open-project.js";
 import type { Impact } from "./result.js";
 
@@ -8,7 +8,7 @@ export function impactOf(input: AnalysisInput & { readonly paths: readonly strin
   return analyse(input, [], (shared) => {
     const project = openProject(input.head, shared, input.settings);
     return {
-      ...reachOf(
+      ...findAffectedFiles(
         project,
         input.paths.flatMap((path) => project.files.locate(path) ?? []),
       ),

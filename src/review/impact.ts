@@ -1,38 +1,45 @@
-// Which sources a change rebuilds, by which chains, and how much more or less they read.
+// Works out which sources a change rebuilds, through which include chains, and how many more or fewer lines they read.
 import { isSourceName } from "../base/file-kinds.js";
 import type { CompileCommand } from "../buildsystem/index.js";
 import type { Change, FileChange, Project } from "../delta/index.js";
 import type { Impact } from "./result.js";
 
-/** Sources that reach a file only through a condition, or an ambiguous name, are replayed up to this many. */
+/**
+ * How many sources are preprocessed to see whether a conditional or ambiguous include really leads to a changed file.
+ */
 const MAX_PREPROCESSED = 24;
-/** In a longer list, one source that takes an include answers for all that may. */
+/**
+ * With more doubtful sources than this, once one is seen to reach a changed file through a header, the others that may
+ * include that header are assumed to reach it too.
+ */
 const FEW_SOURCES = 8;
+/** How many edited sources, and how many others, are preprocessed to estimate the change in lines. */
 const MAX_SAMPLES = 4;
 
 type LineChange = NonNullable<Impact["preprocessedLines"]>;
 
-export function reachOf(project: Project, changed: readonly string[]): Omit<Impact, "broken"> {
+/** Finds the sources and headers that include a changed file, directly or indirectly. */
+export function findAffectedFiles(project: Project, changed: readonly string[]): Omit<Impact, "broken"> {
   const { graph } = project;
-  const starts = changed.filter((path) => project.files.isIndexed(path)).sort();
-  const possible = graph.reaching(starts);
-  const sure = graph.reaching(starts, true);
-  // An include that names a macro may lead to a header that no other include names.
-  const isUnnamed = starts.some((path) => !isSourceName(path) && graph.includersOf(path).length === 0);
-  const computed = isUnnamed
+  const changedCode = changed.filter((path) => project.files.isIndexed(path)).sort();
+  const possible = graph.reaching(changedCode);
+  const sure = graph.reaching(changedCode, true);
+  // A header that no include names may still be reached by a computed include, such as `#include CONFIG_HEADER`.
+  const hasUnincludedHeader = changedCode.some((path) => !isSourceName(path) && graph.includersOf(path).length === 0);
+  const computed = hasUnincludedHeader
     ? [...graph.reaching(graph.withComputedIncludes()).keys()].filter((path) => !possible.has(path))
     : [];
   const isSource = (path: string): boolean => isSourceName(path) && !project.commands.isHeader(path);
   const doubtful = [...possible.keys(), ...computed].filter((path) => !sure.has(path) && isSource(path));
 
-  const dead = deadAmong(project, doubtful, starts, possible);
+  const unaffected = unaffectedAmong(project, doubtful, changedCode, possible);
   const guessed = computed.filter(isSource);
   const reached = [...possible.keys(), ...(guessed.length <= MAX_PREPROCESSED ? guessed : [])].filter(
-    (path) => !dead.has(path),
+    (path) => !unaffected.has(path),
   );
   return {
     rebuilt: reached.filter(isSource).sort(),
-    headers: starts.filter((path) => !isSource(path)),
+    headers: changedCode.filter((path) => !isSource(path)),
     reachedHeaders: reached.filter((path) => !isSource(path) && possible.get(path) !== undefined).sort(),
     via: Object.fromEntries(
       reached.flatMap((path) => (possible.get(path) === undefined ? [] : [[path, possible.get(path)!]])),
@@ -40,28 +47,32 @@ export function reachOf(project: Project, changed: readonly string[]): Omit<Impa
   };
 }
 
-/** The sources that turn out to read none of `starts`. `via` gives each file's next step towards one. */
-function deadAmong(
+/**
+ * Preprocesses the sources and returns those that read none of `changedCode`. A source that is not checked is assumed
+ * to be affected. `via` maps each file to the next file on its include chain to a changed one.
+ */
+function unaffectedAmong(
   project: Project,
   sources: readonly string[],
-  starts: readonly string[],
+  changedCode: readonly string[],
   via: ReadonlyMap<string, string | undefined>,
 ): Set<string> {
-  const dead = new Set<string>();
-  const live = new Set<string | undefined>();
+  const unaffected = new Set<string>();
+  const confirmed = new Set<string | undefined>();
   let preprocessed = 0;
   for (const path of sources) {
-    if (sources.length > FEW_SOURCES && live.has(via.get(path))) continue;
+    if (sources.length > FEW_SOURCES && confirmed.has(via.get(path))) continue;
     if (preprocessed++ >= MAX_PREPROCESSED) break;
     const reads = (command: CompileCommand): boolean =>
-      starts.some((start) => project.units.get(command).instancesOf(start).length > 0);
-    if (!project.commands.of(path).some(reads)) dead.add(path);
-    else for (let step = via.get(path); step !== undefined; step = via.get(step)) live.add(step);
+      changedCode.some((start) => project.units.get(command).instancesOf(start).length > 0);
+    if (!project.commands.of(path).some(reads)) unaffected.add(path);
+    else for (let step = via.get(path); step !== undefined; step = via.get(step)) confirmed.add(step);
   }
-  return dead;
+  return unaffected;
 }
 
-export function linesChanged(change: Change, rebuilt: readonly string[]): LineChange {
+/** Computes how many more lines the rebuilt sources read in the head than in the base. It may be an estimate. */
+export function preprocessedLineChange(change: Change, rebuilt: readonly string[]): LineChange {
   const { base, head } = change;
   const code = change.files.filter(({ path }) => path === undefined || head.files.isIndexed(path));
   if (code.every((file) => !changesIncludes(change, file))) return linesGrown(change, code, rebuilt);
@@ -94,7 +105,7 @@ function changesIncludes({ base, head }: Change, { path, basePath }: FileChange)
   return JSON.stringify(base.files.includesOf(basePath)) !== JSON.stringify(head.files.includesOf(path));
 }
 
-/** With the same includes, each source reads as much more as the files that it reaches have grown. */
+/** Handles a change that leaves all includes alone: each file's growth counts once for every source that reaches it. */
 function linesGrown({ base, head }: Change, files: readonly FileChange[], rebuilt: readonly string[]): LineChange {
   const sources = new Set(rebuilt);
   let change = 0;

@@ -1,4 +1,4 @@
-// Connects the phases for one tree under one configuration. Each of them computes on demand.
+// Connects the phases for one tree under one configuration. Each phase computes its answers on demand.
 import { SkippedFiles } from "../base/skipped.js";
 import { Builds } from "../buildsystem/index.js";
 import type { Project } from "../delta/index.js";
@@ -10,7 +10,7 @@ import { type OutlineCache, TranslationUnits } from "../sema/index.js";
 import type { Tree } from "../sources/tree.js";
 import type { Cache } from "../store/cache.js";
 
-/** What the base and the head share, since it depends on blobs and not on a tree. */
+/** The state that the base and the head share, because it depends only on file contents and not on a tree. */
 export interface SharedState {
   readonly catalog: Catalog;
   readonly blobs: BlobReader;
@@ -18,7 +18,9 @@ export interface SharedState {
   readonly cache: Cache;
 }
 
-/** `twin` is a project with the same paths. Its build model is used again if no build file differs. */
+/**
+ * Opens a tree. `twin` is another project with the same paths, whose build model is reused if no build file differs.
+ */
 export function openProject(
   tree: Tree,
   { catalog, blobs, outlines, cache }: SharedState,

@@ -1,4 +1,4 @@
-// What a review answers. `--format json` prints it as it is, so a field may be added and never changed.
+// The result of a review. `--format json` prints it unchanged, so a field may be added but never changed or removed.
 import type { Finding } from "../diagnose/index.js";
 
 export {
@@ -13,7 +13,7 @@ export {
 
 export interface Review {
   readonly version: 1;
-  /** Errors first, then by path and line. */
+  /** Sorted by severity, errors first, and then by path and line. */
   readonly findings: readonly Finding[];
   readonly impact: Impact;
   readonly skipped: readonly Skipped[];
@@ -21,33 +21,40 @@ export interface Review {
 }
 
 export interface Impact {
-  /** Sources that changed, or that reach a changed file. Sorted, as the next three are. */
+  /**
+   * The sources that changed or that include a changed file, directly or not. This list and the next three are sorted.
+   */
   readonly rebuilt: readonly string[];
   /** The changed headers. */
   readonly headers: readonly string[];
-  /** Other headers that reach a changed file. */
+  /** The other headers that include a changed file, directly or not. */
   readonly reachedHeaders: readonly string[];
-  /** Files that an error names as no longer building. */
+  /** The files that no longer build, according to an error. */
   readonly broken: readonly string[];
-  /** For each file that was reached, the file that it includes on its shortest chain to a changed one. */
+  /** Maps each affected file to the next file on its shortest include chain to a changed file. */
   readonly via: Readonly<Record<string, string>>;
-  /** Lines of the repository's own files that the whole build reads more, or fewer. Absent when there is no base. */
+  /**
+   * How many more lines of the repository's own files the whole build reads. The change is negative if it reads fewer.
+   * Absent when there is no base.
+   */
   readonly preprocessedLines?: { readonly change: number; readonly estimated: boolean };
 }
 
-/** Something that was not analysed. */
+/** A file that was not analysed, or only in part. */
 export interface Skipped {
   readonly path: string;
   readonly reason: string;
 }
 
 export interface Stats {
-  /** Changed sources, included files and build files. With none, there was nothing to review. */
+  /** How many sources, included files and build files changed. Zero means that there was nothing to review. */
   readonly changedFiles: number;
-  /** Blobs that were scanned for the index, and those that it had. */
+  /** How many blobs had to be scanned for the index. */
   readonly scannedBlobs: number;
+  /** How many blobs the index already had. */
   readonly cachedBlobs: number;
-  /** Files whose declarations were asked for, from the parser or from the cache. */
+  /** How many files' declarations were needed, whether they came from the parser or from the cache. */
   readonly parsedFiles: number;
+  /** How many times a translation unit was preprocessed, on both sides together. */
   readonly replays: number;
 }

@@ -1,4 +1,5 @@
-// Base and head to the findings that the change brings, and its impact.
+// The engine's entry point. It takes a base and a head, and returns the findings that the change introduces and the
+// change's impact.
 import { setImmediate } from "node:timers/promises";
 import { uniqueBy } from "../base/collections.js";
 import { type Change, describeChange, diffTrees, findSuspects, type Project, wholeFile } from "../delta/index.js";
@@ -8,17 +9,17 @@ import type { Rule, RuleContext } from "../rules/rule.js";
 import type { Settings } from "../rules/settings.js";
 import type { Tree } from "../sources/tree.js";
 import { analyse, type AnalysisInput } from "./analysis.js";
-import { isWanted, toFindings } from "./findings.js";
-import { linesChanged, reachOf } from "./impact.js";
+import { shouldReport, toFindings } from "./findings.js";
+import { preprocessedLineChange, findAffectedFiles } from "./impact.js";
 import { openProject } from "./open-project.js";
 import type { Review, Skipped } from "./result.js";
 
 export interface ReviewInput extends AnalysisInput {
-  /** Without it, the whole head is reviewed. */
+  /** When this is undefined, the whole head is reviewed. */
   readonly base?: Tree;
 }
 
-/** Files of a whole tree that are reviewed between two turns of the event loop, which frees the parser's trees. */
+/** How many files of a whole tree are reviewed before yielding to the event loop, which frees the parser's trees. */
 const FILES_PER_TURN = 20;
 
 export async function review(input: ReviewInput): Promise<Review> {
@@ -33,17 +34,17 @@ export async function review(input: ReviewInput): Promise<Review> {
       diff &&
       describeChange(openProject(base, shared, settings, hasSamePaths ? project : undefined), project, diff);
     const paths = change ? change.files.flatMap(({ path }) => path ?? []) : [...project.files.indexed()].sort();
-    const found = change ? reviewChange(change, settings) : await reviewTree(project, paths, settings);
-    const findings = toFindings(found, { project, settings, change, suspects: [] });
-    const reach = reachOf(project, change ? [...paths, ...includersOfDeleted(change)] : paths);
+    const diagnoses = change ? reviewChange(change, settings) : await reviewTree(project, paths, settings);
+    const findings = toFindings(diagnoses, { project, settings, change, suspects: [] });
+    const affected = findAffectedFiles(project, change ? [...paths, ...includersOfDeleted(change)] : paths);
     return {
       version: 1,
       findings,
       impact: {
-        ...reach,
-        headers: reach.headers.filter((path) => !change || change.ofHead(path)),
-        broken: brokenFiles(found),
-        ...(change && { preprocessedLines: linesChanged(change, reach.rebuilt) }),
+        ...affected,
+        headers: affected.headers.filter((path) => !change || change.ofHead(path)),
+        broken: brokenFiles(diagnoses),
+        ...(change && { preprocessedLines: preprocessedLineChange(change, affected.rebuilt) }),
       },
       skipped: skippedIn(project, paths),
       stats: {
@@ -59,7 +60,7 @@ export async function review(input: ReviewInput): Promise<Review> {
 
 function diagnosticsFor(context: RuleContext): Diagnosis<Rule>[] {
   const rules = RULES.filter(({ id }) => context.settings.severities.get(id) !== "off");
-  return runRules(rules, context).filter((each) => isWanted(each, context));
+  return runRules(rules, context).filter((each) => shouldReport(each, context));
 }
 
 function reviewChange(change: Change, settings: Settings): Diagnosis<Rule>[] {
@@ -70,17 +71,19 @@ function reviewChange(change: Change, settings: Settings): Diagnosis<Rule>[] {
 async function reviewTree(project: Project, paths: readonly string[], settings: Settings): Promise<Diagnosis<Rule>[]> {
   project.files.prefetchScans(paths);
   const reviewed = paths.filter((path) => project.ownership.isReviewed(path));
-  const found: Diagnosis<Rule>[] = [];
+  const diagnoses: Diagnosis<Rule>[] = [];
   for (let start = 0; start < reviewed.length; start += FILES_PER_TURN) {
     const batch = reviewed.slice(start, start + FILES_PER_TURN);
     project.files.prefetch(batch);
-    found.push(...diagnosticsFor({ project, settings, suspects: batch.map((path) => wholeFile(project, path)) }));
+    diagnoses.push(...diagnosticsFor({ project, settings, suspects: batch.map((path) => wholeFile(project, path)) }));
     await setImmediate();
   }
-  found.sort((a, b) => Number(b.severity === "error") - Number(a.severity === "error"));
-  return uniqueBy(found, ({ rule, diagnostic }) => [rule.id, diagnostic.key, diagnostic.path].join("\0"));
+  // Several batches may report the same fault. Put errors first, so that an error is the copy that is kept.
+  diagnoses.sort((a, b) => Number(b.severity === "error") - Number(a.severity === "error"));
+  return uniqueBy(diagnoses, ({ rule, diagnostic }) => [rule.id, diagnostic.key, diagnostic.path].join("\0"));
 }
 
+/** Lists the head's paths of the files that included a deleted or renamed file in the base. */
 const includersOfDeleted = (change: Change): string[] =>
   change.files.flatMap(({ path, basePath }) =>
     basePath !== undefined && path !== basePath
@@ -88,8 +91,9 @@ const includersOfDeleted = (change: Change): string[] =>
       : [],
   );
 
-function brokenFiles(found: readonly Diagnosis<Rule>[]): string[] {
-  const errors = found.filter(({ severity }) => severity === "error");
+/** Lists the sources in which an error shows, and the related files of errors from the Impact group of rules. */
+function brokenFiles(diagnoses: readonly Diagnosis<Rule>[]): string[] {
+  const errors = diagnoses.filter(({ severity }) => severity === "error");
   const brokenUses = ({ rule, diagnostic }: Diagnosis<Rule>): string[] =>
     rule.group === "Impact" ? (diagnostic.related ?? []).map(({ path }) => path) : [];
   return [

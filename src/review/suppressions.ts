@@ -1,29 +1,37 @@
-// Comments that silence a rule: our own, and those written for clang-tidy, cpplint and include-what-you-use.
+// Recognises the comments that suppress a rule: headerbot's own, and those written for clang-tidy, cpplint and
+// include-what-you-use.
 import type { RuleMetadata } from "../rules/metadata.js";
 
-const OWN = /headerbot-ignore(-file)?(?![\w-])[: \t]*((?:[a-z-]+[, \t]*)*)/;
+const HEADERBOT_IGNORE = /headerbot-ignore(-file)?(?![\w-])[: \t]*((?:[a-z-]+[, \t]*)*)/;
 const NOLINT = /NOLINT(NEXTLINE|BEGIN|END)?\b(?:\(([^)]*)\))?/;
 const IWYU = /IWYU pragma: *(\w+)/;
-const KEEPS_INCLUDES = ["unused-include", "forward-declare", "include-duplicate"];
+/** The rules that `IWYU pragma: keep` and similar pragmas suppress. */
+const RULES_SUPPRESSED_BY_KEEP = ["unused-include", "forward-declare", "include-duplicate"];
 
 export interface Fault {
   readonly rule: RuleMetadata;
   readonly isError: boolean;
-  /** Whether a line is older than the fault's cause, so that a bare `NOLINT` on it was written for something else. */
+  /** Whether the `NOLINT` on a line predates the fault's cause. A bare one was then written for something else. */
   readonly isOlder: (line: number) => boolean;
 }
 
+/** Whether a comment in the file's `lines` suppresses the fault at `line`, which counts from 1. */
 export function isSuppressed(lines: readonly string[], line: number, { rule, isError, isOlder }: Fault): boolean {
   let isInBlock = false;
   for (const [i, text] of lines.entries()) {
     if (!/headerbot-ignore|NOLINT|IWYU/.test(text)) continue;
     const isHere = i + 1 === line;
     const isAbove = i + 2 === line;
-    const [own, wholeFile, ids = ""] = OWN.exec(text) ?? [];
+    const [ignore, wholeFile, ids = ""] = HEADERBOT_IGNORE.exec(text) ?? [];
     const named = ids.split(/[, \t]+/).filter(Boolean);
-    const isAlone =
+    // A `headerbot-ignore` applies to the next line only if it has no code on its own line.
+    const isCommentOnly =
       /^\s*(\/\/|\/?\*|#)/.test(text) && !/^\s*#\s*(include|if|def|pragma)/.test(text) && !/\*\/\s*\S/.test(text);
-    if (own && (named.length === 0 || named.includes(rule.id)) && (wholeFile || isHere || (isAbove && isAlone)))
+    if (
+      ignore &&
+      (named.length === 0 || named.includes(rule.id)) &&
+      (wholeFile || isHere || (isAbove && isCommentOnly))
+    )
       return true;
 
     const [nolint, kind, checks] = NOLINT.exec(text) ?? [];
@@ -33,9 +41,9 @@ export function isSuppressed(lines: readonly string[], line: number, { rule, isE
     }
 
     const pragma = IWYU.exec(text)?.[1];
-    // A private header may lean on the one that includes it, as long as that works.
+    // A private header may depend on its includer, as long as the code compiles.
     if (pragma === "private" && !isError && (rule.id === "missing-include" || rule.id === "guard-missing")) return true;
-    if (pragma && KEEPS_INCLUDES.includes(rule.id)) {
+    if (pragma && RULES_SUPPRESSED_BY_KEEP.includes(rule.id)) {
       if (isHere && /^(keep|export|associated)$/.test(pragma)) return true;
       if (/^(begin|end)_(exports|keep)$/.test(pragma) && i < line) isInBlock = pragma.startsWith("begin");
     }
@@ -43,7 +51,10 @@ export function isSuppressed(lines: readonly string[], line: number, { rule, isE
   return isInBlock;
 }
 
-/** A bare `NOLINT` names every check of its tool, and so each rule that has a check there. */
+/**
+ * Whether the list in `NOLINT(checks)` names the rule or one of its aliases. A bare `NOLINT` stands for every check of
+ * clang-tidy or cpplint, so it matches each rule that has an alias.
+ */
 function namesRule(checks: string | undefined, { id, aliases = [] }: RuleMetadata): boolean {
   if (checks === undefined) return aliases.length > 0;
   return checks.split(",").some((written) => {
