@@ -6,7 +6,7 @@ import type { Check, Diagnosis, Diagnostic } from "./diagnostic.js";
 import { reaches } from "./finding.js";
 import { mostSevereFirst, severityOf } from "./severity.js";
 
-/** Of the diagnostics that share a rule, a file and a key, only the most severe is kept. */
+/** Runs the rules on one side. If several diagnostics share a rule, a file and a key, only the most severe is kept. */
 export function runRules<Scope extends CheckContext, Rule extends Check<Scope>>(
   rules: readonly Rule[],
   scope: Scope,
@@ -21,25 +21,30 @@ export function runRules<Scope extends CheckContext, Rule extends Check<Scope>>(
   });
 }
 
-/** Runs the rules that reported something again on the base, and drops what they report there too. */
+/**
+ * Returns the diagnoses that the change introduces. The rules that reported something on the head are run again on the
+ * base, and whatever they report there too is dropped.
+ */
 export function introducedBy<Scope extends CheckContext, Rule extends Check<Scope>>(
   change: Change,
   onHead: readonly Diagnosis<Rule>[],
   head: Scope,
 ): Diagnosis<Rule>[] {
   const found = onHead.filter((each) => concernsChange(change, each));
-  const asked = found.filter(
+  const toRecheck = found.filter(
     ({ diagnostic }) => !diagnostic.compared && change.basePathOf(diagnostic.path) !== undefined,
   );
-  const onBase = [...groupBy(asked, ({ diagnostic }) => Boolean(diagnostic.names)).values()].flatMap((group) => {
+  // Diagnostics with `names` are checked in a run of their own, so that the others do not widen it to whole files.
+  const onBase = [...groupBy(toRecheck, ({ diagnostic }) => Boolean(diagnostic.names)).values()].flatMap((group) => {
     const base: Scope = { ...head, project: change.base, suspects: baseSuspects(change, group), change: undefined };
     return runRules([...new Set(group.map(({ rule }) => rule))], base);
   });
   const byIdentity = groupBy(onBase, ({ rule, diagnostic }) => `${rule.id}\0${diagnostic.key}`);
   return found.filter(({ rule, diagnostic, severity }) => {
-    const paths = placesOf(diagnostic).map((path) => change.basePathOf(path));
+    const paths = pathsOf(diagnostic).map((path) => change.basePathOf(path));
+    // A fault between two files may be reported in one of them on the base, and in the other on the head.
     const isSame = (before: Diagnostic): boolean =>
-      before.path === paths[0] || (paths.includes(before.path) && placesOf(before).includes(paths[0] ?? ""));
+      before.path === paths[0] || (paths.includes(before.path) && pathsOf(before).includes(paths[0] ?? ""));
     return (
       diagnostic.compared ??
       !byIdentity
@@ -49,7 +54,10 @@ export function introducedBy<Scope extends CheckContext, Rule extends Check<Scop
   });
 }
 
-/** Drops warnings and notices in files that the change did not touch. Errors stay. */
+/**
+ * Whether to keep a diagnosis. Errors and `compared` diagnostics always stay. A warning or notice stays only if it is
+ * in a changed file, or has a related place on the base or in a changed file that is not new.
+ */
 function concernsChange(change: Change, { diagnostic, severity }: Diagnosis<unknown>): boolean {
   const isTouched = (path: string): boolean => change.ofHead(path) !== undefined;
   return (
@@ -62,26 +70,30 @@ function concernsChange(change: Change, { diagnostic, severity }: Diagnosis<unkn
   );
 }
 
-const placesOf = ({ path, related = [] }: Diagnostic): string[] => [
+/** The diagnostic's own file, followed by the files of its related places on the head. */
+const pathsOf = ({ path, related = [] }: Diagnostic): string[] => [
   path,
   ...related.filter(({ side }) => side !== "base").map((place) => place.path),
 ];
 
-/** The files of the drafts and of their witnesses, as the base has them. */
+/** The suspects to check on the base: each diagnostic's file and, for an error, the files in which it was seen. */
 function baseSuspects(change: Change, found: readonly Diagnosis<unknown>[]): Suspect[] {
   const entries = found.flatMap(({ diagnostic, severity }) => {
-    const shown = severity === "error" ? (diagnostic.seenIn ?? []).map(({ instance }) => instance.path) : [];
-    return [...new Set([diagnostic.path, ...shown])].map((path) => ({ path: change.basePathOf(path), diagnostic }));
+    const seenInPaths = severity === "error" ? (diagnostic.seenIn ?? []).map(({ instance }) => instance.path) : [];
+    return [...new Set([diagnostic.path, ...seenInPaths])].map((path) => ({
+      path: change.basePathOf(path),
+      diagnostic,
+    }));
   });
   return [...groupBy(entries, ({ path }) => path)].flatMap(([path, group]): Suspect[] => {
     if (path === undefined || !change.base.files.isIndexed(path)) return [];
     const whole = wholeFile(change.base, path);
-    const witnesses = group
+    const witnessCommands = group
       .flatMap(({ diagnostic }) => diagnostic.seenIn ?? [])
       .flatMap(({ unit }) => change.baseCommandOf(unit.command) ?? []);
     const names = group.every(({ diagnostic }) => diagnostic.names)
       ? new Set(group.flatMap(({ diagnostic }) => diagnostic.names!))
       : undefined;
-    return [{ ...whole, names, commands: [...new Set([...witnesses, ...whole.commands])] }];
+    return [{ ...whole, names, commands: [...new Set([...witnessCommands, ...whole.commands])] }];
   });
 }

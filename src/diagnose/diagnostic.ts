@@ -9,20 +9,24 @@ export interface Diagnostic {
   readonly message: string;
   readonly path: string;
   readonly line: number;
+  /** The side that `path` and `line` refer to. The default is the head. */
   readonly side?: Side;
-  /** Tells this fault from the rule's others in the file. It holds no line number and no path that may be renamed. */
+  /**
+   * Distinguishes this fault from the rule's other faults in the same file. The key is used to match the head with the
+   * base, so it must not contain a line number or a path that may be renamed.
+   */
   readonly key: string;
   readonly related?: readonly (Omit<RelatedPlace, "side"> & { readonly side?: Side })[];
   readonly fix?: Fix;
-  /** The names that it is about, so that the base is asked about those alone. */
+  /** The names that the fault is about. The base is checked for these names only, or in full if this is absent. */
   readonly names?: readonly string[];
-  /** The readings that show it. Their chains of includes lead to the changed line that caused it. */
+  /** The file instances in which the fault shows. Their include chains lead to the changed line that caused it. */
   readonly seenIn?: readonly FileInUnit[];
-  /** It comes from comparing the two sides, so the base is not asked. */
+  /** True if the rule has already compared the head with the base, so that it need not run on the base. */
   readonly compared?: boolean;
 }
 
-/** As much of a rule as this phase needs. */
+/** The part of a rule that this phase needs. */
 export interface Check<Scope extends CheckContext> {
   readonly id: string;
   check(scope: Scope): Iterable<Diagnostic>;

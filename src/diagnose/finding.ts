@@ -1,13 +1,14 @@
-// A finding, as rules produce it and reporters print it.
+// A finding is a diagnostic in its final form, as a review returns it and reporters print it.
 import type { Edit } from "../base/edits.js";
 
 export const SEVERITIES = ["notice", "warning", "error"] as const;
 export type Severity = (typeof SEVERITIES)[number];
 
+/** Whether a severity is at or above the threshold. */
 export const reaches = (severity: Severity, threshold: Severity | "never"): boolean =>
   threshold !== "never" && SEVERITIES.indexOf(severity) >= SEVERITIES.indexOf(threshold);
 
-/** `base` for a removed line, whose path and line are the base's. */
+/** The side of the change that a path and line refer to. A removed line is on the `base` side. */
 export type Side = "base" | "head";
 
 export interface Place {
@@ -21,7 +22,7 @@ export interface RelatedPlace extends Place {
 }
 
 export interface Fix {
-  /** Applied together, safe fixes never break a build that worked. */
+  /** True if the fix never breaks a working build, even when it is applied together with other safe fixes. */
   readonly safe: boolean;
   /** A short imperative, written like a message. */
   readonly title: string;
@@ -31,10 +32,10 @@ export interface Fix {
 export interface Finding extends Place {
   readonly rule: string;
   readonly severity: Severity;
-  /** One line of plain text. The author's own names stand between backticks, and hold none themselves. */
+  /** One line of plain text. Names from the reviewed code are set in backticks, and never contain a backtick. */
   readonly message: string;
   readonly related: readonly RelatedPlace[];
   readonly fix?: Fix;
-  /** Hexadecimal. It holds no line number, and is the same for every push of a pull request that has this fault. */
+  /** A hexadecimal id of the fault. It ignores line numbers, so it stays the same across a pull request's pushes. */
   readonly fingerprint: string;
 }

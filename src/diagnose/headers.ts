@@ -1,26 +1,28 @@
-// What kind of header a file is, as far as the rules for guards and definitions care.
+// Tells ordinary headers from textual fragments and single-header libraries, for the rules on guards and definitions.
 import { uniqueBy } from "../base/collections.js";
 import { isHeaderName, isSourceName } from "../base/file-kinds.js";
 import { type CheckContext, type Project, type SuspectFile, suspectFilesOf } from "../delta/index.js";
 import type { FileInUnit } from "../sema/index.js";
 import { branchesAround, type Declaration, hasCode, identifiersIn, type Scan } from "../syntax/index.js";
 
-const BODIES = /\.(inl|ipp|tpp|tcc|txx|icc|inc|def|tbl|x)$|[-_.]inl\.\w+$/;
+/** The names of files that hold template bodies or X-macro tables. */
+const FRAGMENT_NAME = /\.(inl|ipp|tpp|tcc|txx|icc|inc|def|tbl|x)$|[-_.]inl\.\w+$/;
+/** Macros that turn on a header's definitions, such as `STB_IMAGE_IMPLEMENTATION`. */
 const IMPLEMENTATION_SWITCH = /IMPL|DEFINE|DEFINITION|MAIN|OWNER|INSTANTIAT|_C$|_CPP$|ALLOCATE|STANDALONE/i;
 
-/** The readings of edited files that are included and are not named as sources. */
+/** Every file instance of each edited file that does not have a source file's extension. */
 export function* editedHeaders(context: CheckContext): Generator<SuspectFile> {
   for (const file of suspectFilesOf(context, "edited")) if (!isSourceName(file.instance.path)) yield file;
 }
 
-/** One reading of each. */
+/** Like `editedHeaders`, but with only the first file instance of each header. */
 export const eachEditedHeader = (context: CheckContext): SuspectFile[] =>
   uniqueBy(editedHeaders(context), ({ instance }) => instance.path);
 
-/** A piece of its includer: a table, a list of statements, or the bodies of its templates. */
+/** Whether the file is a textual piece of its includer, such as a table, a list of statements or template bodies. */
 export function isFragment({ unit, instance }: FileInUnit): boolean {
   const { via, path } = instance;
-  if (BODIES.test(path) || isSourceName(path) || unit.enclosingScope(instance).nested) return true;
+  if (FRAGMENT_NAME.test(path) || isSourceName(path) || unit.enclosingScope(instance).nested) return true;
   if (!via || via.directive < 0 || unit.files.guard(path).kind !== "none") return false;
   const followsCode = via.from.scan.directives.some(
     (_, segment) => segment <= via.directive && hasCode(via.from.scan, segment),
@@ -29,7 +31,11 @@ export function isFragment({ unit, instance }: FileInUnit): boolean {
   return (followsCode && !isInLinkageBlock) || (!isHeaderName(path) && /\.\w+$/.test(path));
 }
 
-/** Whether only a source that asks for it gets this definition, as in a single-header library or by an `EXTERN` macro. */
+/**
+ * Whether only a source that sets a macro gets this definition, as in these two idioms:
+ *   #ifdef STB_IMAGE_IMPLEMENTATION  // a single-header library
+ *   EXTERN int verbose;              // `EXTERN` is empty in one source and `extern` in the others
+ */
 export function isRequestedByMacro(
   project: Project,
   { unit, instance }: FileInUnit,
@@ -39,17 +45,17 @@ export function isRequestedByMacro(
   const tested = branchesAround(instance.scan, declaration.segment)
     .filter((branch) => guard.kind !== "macro" || guard.open !== branch)
     .flatMap((branch) => identifiersIn(conditionText(instance.scan, branch)));
-  const isGivenToFew = (macro: string): boolean => {
-    const given = project.commands
+  const isDefinedForSomeSources = (macro: string): boolean => {
+    const isDefined = project.commands
       .reaching(instance.path)
       .map(({ flags }) => typeof flags.defines.get(macro) === "string");
-    return given.includes(true) && given.includes(false);
+    return isDefined.includes(true) && isDefined.includes(false);
   };
   if (
     tested.some(
       (macro) =>
         macro !== "defined" &&
-        (IMPLEMENTATION_SWITCH.test(macro) || isDefinedBySource(project, macro) || isGivenToFew(macro)),
+        (IMPLEMENTATION_SWITCH.test(macro) || isDefinedBySource(project, macro) || isDefinedForSomeSources(macro)),
     )
   )
     return true;
@@ -73,10 +79,10 @@ function conditionText({ directives }: Scan, branch: number): string {
 export const isDefinedBySource = ({ files }: Project, macro: string): boolean =>
   [...files.defining(macro)].some(isSourceName);
 
-/** Some definition of the macro, in any branch, makes what follows inline, static or a mere declaration. */
+/** Whether the macro has several definitions, and one of them says `inline`, `extern`, `static` or `constexpr`. */
 function maySetLinkage({ files }: Project, macro: string): boolean {
-  const texts = [...files.defining(macro)]
+  const definitions = [...files.defining(macro)]
     .slice(0, 8)
     .flatMap((path) => files.scan(path).directives.filter(({ kind, name }) => kind === "define" && name === macro));
-  return texts.length > 1 && texts.some(({ text }) => /\b(inline|extern|static|constexpr)\b/.test(text));
+  return definitions.length > 1 && definitions.some(({ text }) => /\b(inline|extern|static|constexpr)\b/.test(text));
 }

@@ -1,4 +1,4 @@
-// The includes on the suspects' lines.
+// Finds the `#include` directives on the suspects' lines, and builds the evidence that an include is not found.
 import { once, uniqueBy } from "../base/collections.js";
 import { type CheckContext, covers, type Project, type SuspectFile, suspectFilesOf } from "../delta/index.js";
 import { type Inclusion, inclusionsIn, lineOf } from "../preprocess/index.js";
@@ -11,7 +11,7 @@ export interface SuspectInclusion extends SuspectFile {
   readonly line: number;
 }
 
-/** Once for each unit that reads the line. */
+/** The includes on edited or newly compiled lines. Each is listed once for every file instance that contains it. */
 export const suspectInclusions = once((context: CheckContext): SuspectInclusion[] =>
   [...suspectFilesOf(context, "edited", "reached")].flatMap((file) =>
     inclusionsIn(file.unit.trace, file.instance.path)
@@ -23,21 +23,28 @@ export const suspectInclusions = once((context: CheckContext): SuspectInclusion[
   ),
 );
 
-/** The includes that the change wrote, each in the first unit that reads it. */
+/** The includes that the change wrote. Each is listed once, in the first translation unit that reads it. */
 export const editedInclusions = (context: CheckContext): SuspectInclusion[] =>
   uniqueBy(
     suspectInclusions(context).filter(({ suspect }) => suspect.reason === "edited"),
     ({ instance, line }) => `${line} ${instance.path}`,
   );
 
-/** Whether `user` mentions something that `header` declares. */
-export function usesNamesOf(project: Project, user: string, header: string, near?: TranslationUnit): boolean {
-  const [known] = near?.instancesOf(header) ?? [];
-  const { unit, instance } = near && known ? { unit: near, instance: known } : project.units.likeliestFor(header);
+/**
+ * Whether the file `user` mentions a name that `header` declares. The header is read in `preferredUnit` if that
+ * translation unit includes it.
+ */
+export function usesNamesOf(project: Project, user: string, header: string, preferredUnit?: TranslationUnit): boolean {
+  const [known] = preferredUnit?.instancesOf(header) ?? [];
+  const { unit, instance } =
+    preferredUnit && known ? { unit: preferredUnit, instance: known } : project.units.likeliestFor(header);
   return [...exportedNames(unit, instance, false)].some((name) => project.files.mentions(user, name));
 }
 
-/** Whether every way in which the default build compiles the unit's source fails to find this include. */
+/**
+ * Whether the source's other compile commands fail to find this include too. Other commands of the same build system
+ * are ignored, and so is a command without a target when this one has a target.
+ */
 export function failsEverywhere(project: Project, { unit, instance, inclusion }: SuspectInclusion): boolean {
   const { command } = unit;
   return project.commands.of(command.path).every((other) => {

@@ -1,4 +1,4 @@
-// Declarations of one function or variable that disagree.
+// Finds declarations of one function or variable that disagree, within a translation unit or between two of them.
 import { once, uniqueBy } from "../base/collections.js";
 import { basename } from "../base/paths.js";
 import { YES } from "../base/truth.js";
@@ -26,19 +26,28 @@ import { isDeclaredInHeader, mayBeLinked, suspectSymbols, unreachedDeclarations 
 import { mostSevereFirst } from "./severity.js";
 import { compilesDeclaration, failure } from "./witnesses.js";
 
+/**
+ * What two declarations disagree on.
+ * - `kind`: one is a function and the other a variable.
+ * - `type`, `result`: the variable's type, or the function's return type.
+ * - `parameters`: the parameters, or a member function's qualifiers.
+ * - `static`: a declaration with external linkage is followed by a `static` one.
+ * - `undeclared`: a member is defined outside its class, and the class does not declare it.
+ */
 export type Disagreement = "kind" | "type" | "result" | "parameters" | "static" | "undeclared";
 
 export interface Mismatch {
-  /** The one among the suspects. */
+  /** The declaration that is among the suspects. */
   readonly suspect: VisibleDeclaration;
-  /** For `undeclared`, the class. */
+  /** The declaration that it disagrees with. For `undeclared`, this is the class. */
   readonly other: VisibleDeclaration;
   readonly name: string;
   readonly in: Disagreement;
-  /** A failure where one translation unit sees both. Otherwise a hazard: the two link, and misbehave. */
+  /** A failure if one translation unit sees both. Otherwise a hazard, because the program links and misbehaves. */
   readonly evidence: Evidence;
 }
 
+/** The most severe mismatch for each name among the suspects. */
 export const mismatches = once((context: CheckContext): Mismatch[] => {
   const { project } = context;
   const found: Mismatch[] = [];
@@ -46,23 +55,25 @@ export const mismatches = once((context: CheckContext): Mismatch[] => {
     if (!isComparable(visible)) continue;
     const symbol = symbolOf(visible);
     const mismatch =
-      conflictIn(visible) ??
-      (suspect.reason === "edited" && !symbol.isInternal ? conflictAcross(project, symbol) : undefined);
+      conflictInSameUnit(visible) ??
+      (suspect.reason === "edited" && !symbol.isInternal ? conflictAcrossUnits(project, symbol) : undefined);
     if (mismatch) found.push(mismatch);
   }
   return uniqueBy(found.sort(mostSevereFirst), ({ name }) => name);
 });
 
+/** Whether a declaration is surely compiled, and is understood well enough for a difference to prove anything. */
 const isComparable = ({
   certainty,
   declaration: { template, hasUnknownMacro, aliased, name },
 }: VisibleDeclaration): boolean =>
   certainty === YES && !template && !hasUnknownMacro && !aliased && !name.startsWith("operator ");
 
-function conflictIn(visible: VisibleDeclaration): Mismatch | undefined {
+/** Finds a conflicting declaration in the same translation unit. Returns undefined if none is certain. */
+function conflictInSameUnit(visible: VisibleDeclaration): Mismatch | undefined {
   const { unit, declaration } = visible;
   const symbol = symbolOf(visible);
-  const seen = (other: VisibleDeclaration, disagreement: Disagreement): Mismatch => {
+  const mismatchWith = (other: VisibleDeclaration, disagreement: Disagreement): Mismatch => {
     const evidence = failure(compilesDeclaration(visible), compilesDeclaration(other));
     return { suspect: visible, other, name: symbol.name, in: disagreement, evidence };
   };
@@ -75,11 +86,14 @@ function conflictIn(visible: VisibleDeclaration): Mismatch | undefined {
       other.declaration.version === declaration.version,
   );
   for (const other of peers.filter((each) => isComparable(each) && !isVariableParsedAsFunction(each))) {
-    const disagreement = disagreementOf(symbol, symbolOf(other)) ?? (turnsStatic(symbol, other) ? "static" : undefined);
-    if (disagreement) return seen(other, disagreement);
+    const disagreement =
+      disagreementOf(symbol, symbolOf(other)) ?? (isRedeclaredStatic(symbol, other) ? "static" : undefined);
+    if (disagreement) return mismatchWith(other, disagreement);
   }
 
-  // A definition outside its class has to match a declaration inside.
+  // A member that is defined outside its class has to match a declaration inside it:
+  //   struct Meter { long total() const; };
+  //   long Meter::total() { … }  // no declaration matches
   if (!declaration.qualifier || !declaration.defines || declaration.friend || symbol.declarations.length > 1)
     return undefined;
   const [owner, ...more] = definitionsOf(unit, symbol.owner);
@@ -92,38 +106,41 @@ function conflictIn(visible: VisibleDeclaration): Mismatch | undefined {
   )
     return undefined;
   if (peers.some((other) => !isComparable(other)) || unit.outline(owner.instance).dropped.length > 0) return undefined;
-  // Where it is built, the class may have members that are off here.
+  // In the configuration that builds this source, the class may have members that are in inactive branches here.
   if (unit.command.built !== YES && !owner.instance.compiled.every(Boolean)) return undefined;
   const members = peers.filter((other) => other.declaration.member);
   const closest =
     members.find((other) => other.declaration.parameters?.length === declaration.parameters?.length) ?? members[0];
-  return closest ? seen(closest, "parameters") : seen(owner, "undeclared");
+  return closest ? mismatchWith(closest, "parameters") : mismatchWith(owner, "undeclared");
 }
 
-function conflictAcross(project: Project, symbol: LinkSymbol): Mismatch | undefined {
+/** Finds a conflicting definition or declaration in another translation unit. Returns undefined if there is none. */
+function conflictAcrossUnits(project: Project, symbol: LinkSymbol): Mismatch | undefined {
   const { visible } = symbol;
   const { command } = visible.unit;
   const { defines, pureOrDeleted } = visible.declaration;
-  // A header that no source is known to read belongs to no program that we know.
-  const isAlone =
+  // This header is compiled on its own although some file may include it, so we do not know which program it is in.
+  const isInUnknownProgram =
     project.commands.isHeader(command.path) && project.files.includesNaming(basename(command.path)).length > 0;
-  if (isAlone || pureOrDeleted || (defines && isDeclaredInHeader(symbol))) return undefined;
+  if (isInUnknownProgram || pureOrDeleted || (defines && isDeclaredInHeader(symbol))) return undefined;
   const others = defines
     ? unreachedDeclarations(project, symbol)
     : nearestDefinitions(project, symbol).definitions.filter(({ owner }) => owner === symbol.owner);
   for (const other of others.filter((each) => isComparable(each.visible))) {
-    const there = defines ? undefined : conflictIn(other.visible);
-    if (there?.other.instance.path === visible.instance.path)
-      return { ...there, suspect: there.other, other: there.suspect };
-    const isPlain = (each: LinkSymbol): boolean => each.linkage === "c" || (!each.isFunction && each.owner === "");
+    // The definition's translation unit may include this declaration too, which makes the conflict a compile error.
+    const atDefinition = defines ? undefined : conflictInSameUnit(other.visible);
+    if (atDefinition?.other.instance.path === visible.instance.path)
+      return { ...atDefinition, suspect: atDefinition.other, other: atDefinition.suspect };
+    // Only unmangled symbols link in spite of different types: those with C linkage, and global variables.
+    const isUnmangled = (each: LinkSymbol): boolean => each.linkage === "c" || (!each.isFunction && each.owner === "");
     if (
       other.isInternal ||
-      !isPlain(symbol) ||
-      !isPlain(other) ||
+      !isUnmangled(symbol) ||
+      !isUnmangled(other) ||
       !mayBeLinked(project, command.path, other.visible.unit.command.path)
     )
       continue;
-    // A definition with a header of its own is another thing of the same name.
+    // If each of the two is declared in a header, they are separate things that happen to share a name.
     if (!defines && isDeclaredInHeader(other) && visible.instance.via) continue;
     const disagreement = disagreementOf(symbol, other);
     if (disagreement)
@@ -138,6 +155,7 @@ function conflictAcross(project: Project, symbol: LinkSymbol): Mismatch | undefi
   return undefined;
 }
 
+/** What the two declarations surely disagree on. Returns undefined if they may agree, or are overloads. */
 function disagreementOf(a: LinkSymbol, b: LinkSymbol): Disagreement | undefined {
   if (a.isFunction !== b.isFunction) return isSurelyVariable((a.isFunction ? b : a).visible) ? "kind" : undefined;
   const differs = (): boolean => compareValueTypes(a.visible, b.visible) === "different";
@@ -150,7 +168,9 @@ function disagreementOf(a: LinkSymbol, b: LinkSymbol): Disagreement | undefined 
   return (cannotOverload || parameters === "same") && differs() ? "result" : undefined;
 }
 
-/** A library's typedef may be a function's type too. */
+/**
+ * `callback_t on_idle;` may declare a function, if `callback_t` is a function type or comes from an external header.
+ */
 function isSurelyVariable(visible: VisibleDeclaration): boolean {
   const { type, initialized } = visible.declaration;
   return (
@@ -159,7 +179,12 @@ function isSurelyVariable(visible: VisibleDeclaration): boolean {
   );
 }
 
-function turnsStatic(symbol: LinkSymbol, other: VisibleDeclaration): boolean {
+/**
+ * Whether the symbol's first declaration has external linkage and the later one is `static`:
+ *   int f(void);
+ *   static int f(void) { … }
+ */
+function isRedeclaredStatic(symbol: LinkSymbol, other: VisibleDeclaration): boolean {
   const [first] = symbol.declarations;
   const isSame =
     symbol.declarations.includes(other) &&

@@ -1,4 +1,4 @@
-// Pairs of definitions of one thing that one unit sees.
+// Finds pairs of definitions of the same class, function or variable within one translation unit.
 import { once } from "../base/collections.js";
 import { YES } from "../base/truth.js";
 import { type CheckContext, suspectFilesOf } from "../delta/index.js";
@@ -15,12 +15,12 @@ import type { Failure } from "./evidence.js";
 import { compilesDeclaration, failure } from "./witnesses.js";
 
 export interface Redefinition {
-  /** The one among the suspects. */
+  /** The definition that is among the suspects. */
   readonly suspect: VisibleDeclaration;
   readonly other: VisibleDeclaration;
   readonly name: string;
   readonly evidence: Failure;
-  /** The two are one text, read twice. */
+  /** True if both definitions are the same text, in a file that is included twice. */
   readonly isRepeat: boolean;
 }
 
@@ -30,7 +30,7 @@ export const redefinitions = once((context: CheckContext): Redefinition[] => {
   for (const { suspect, unit, instance } of suspectFilesOf(context, "edited", "reached")) {
     for (const declaration of declarationsIn(unit, instance, { ...suspect, outlineOnly: true })) {
       if (!mayBeDefinedOnlyOnce(declaration, unit.command.language === "c")) continue;
-      // A member that did not change is redefined only with its class.
+      // An unchanged member can be redefined only together with its class, which is checked itself.
       if (suspect.reason === "reached" && declaration.member) continue;
       const visible = unit.toVisible(instance, declaration);
       if (
@@ -42,9 +42,11 @@ export const redefinitions = once((context: CheckContext): Redefinition[] => {
       const owner = declaration.member || declaration.qualifier ? lastName(visible.scope) : undefined;
       for (const other of unit.declared(declaration.name, owner)) {
         if (other === visible || other.certainty !== YES || !clashes(visible, other)) continue;
-        // A variant may hold two platforms' macros at once, or a macro that the types around it contradict.
+        // A variant forces macros to chosen values to look into an inactive branch. It may enable two platforms at
+        // once, or contradict the typedefs around it. So trust only built-in parameter types, and require every `#if`
+        // around the other definition to enclose this one too.
         if (unit.command.assumed && declaration.parameters?.some(({ type }) => !type.builtin)) continue;
-        if (unit.command.assumed && conditionsOf(other).some((arm) => !conditionsOf(visible).includes(arm))) continue;
+        if (unit.command.assumed && conditionsOf(other).some((each) => !conditionsOf(visible).includes(each))) continue;
         seen.add(other);
         const evidence = failure(compilesDeclaration(visible), compilesDeclaration(other));
         const name = [visible.scope, declaration.name.split(UNNAMED)[0]].filter(Boolean).join("::");
@@ -56,14 +58,16 @@ export const redefinitions = once((context: CheckContext): Redefinition[] => {
   return found;
 });
 
+/** The conditional directives that enclose a declaration, apart from its file's include guard. */
 function conditionsOf({ unit, instance, declaration }: VisibleDeclaration): Directive[] {
   const guard = unit.files.guard(instance.path);
-  const arms = branchesAround(instance.scan, declaration.segment).filter(
-    (arm) => guard.kind !== "macro" || arm !== guard.open,
+  const branches = branchesAround(instance.scan, declaration.segment).filter(
+    (branch) => guard.kind !== "macro" || branch !== guard.open,
   );
-  return arms.map((arm) => instance.scan.directives[arm]!);
+  return branches.map((branch) => instance.scan.directives[branch]!);
 }
 
+/** Whether this is a definition that the language forbids repeating in one translation unit. */
 function mayBeDefinedOnlyOnce(
   { kind, defines, initialized, hasUnknownMacro, weak, aliased, local }: Declaration,
   isC: boolean,
@@ -76,13 +80,14 @@ function mayBeDefinedOnlyOnce(
     (kind === "function" && (weak ?? aliased))
   )
     return false;
-  // C merges tentative definitions.
+  // C merges tentative definitions, so `int n; int n;` is valid.
   return kind !== "variable" || !isC || initialized === true;
 }
 
 const isSameText = (a: VisibleDeclaration, b: VisibleDeclaration): boolean =>
   a.instance !== b.instance && a.instance.path === b.instance.path && a.declaration.at === b.declaration.at;
 
+/** Whether the compiler surely rejects `a` and `b` as two definitions of one thing. */
 function clashes(a: VisibleDeclaration, b: VisibleDeclaration): boolean {
   const [left, right] = [a.declaration, b.declaration];
   const isC = a.unit.command.language === "c";
@@ -93,9 +98,10 @@ function clashes(a: VisibleDeclaration, b: VisibleDeclaration): boolean {
     left.template !== right.template
   )
     return false;
-  const place = ({ unit, instance, declaration }: VisibleDeclaration): string =>
+  // Unnamed and inline namespaces are not part of a declaration's scope, so they are compared separately.
+  const hiddenNamespacesOf = ({ unit, instance, declaration }: VisibleDeclaration): string =>
     `${declaration.unnamed ?? unit.enclosingScope(instance).unnamed} ${declaration.version ?? unit.enclosingScope(instance).version}`;
-  if (place(a) !== place(b) || ownerOf(a) !== ownerOf(b)) return false;
+  if (hiddenNamespacesOf(a) !== hiddenNamespacesOf(b) || ownerOf(a) !== ownerOf(b)) return false;
   if (left.member && right.member && (a.instance !== b.instance || left.template || left.kind !== "function"))
     return false;
   if (isSameText(a, b) && !left.expanded) return true;
@@ -104,6 +110,7 @@ function clashes(a: VisibleDeclaration, b: VisibleDeclaration): boolean {
   if (left.kind === "variable" && left.member !== right.member && !(left.initialized && right.initialized))
     return false;
   if (left.name.includes(UNNAMED) && !left.name.endsWith(UNNAMED)) return false;
+  // In GNU C89, an `extern inline` definition may be followed by an ordinary one.
   if (hasOldInline(a.unit.command) && [left, right].some((each) => each.extern && each.inline)) return false;
   if (left.kind === "enumerator") return left.enumeration !== right.enumeration && !left.scoped && !right.scoped;
   if (left.template === "generic") return left.kind === "class" && !left.specializes && !left.member;

@@ -19,6 +19,7 @@ export const isProven = once(
     evidence.witnesses.every(isCertain),
 );
 
+/** Whether the build surely runs this step, and our model of the step has no unknowns. */
 export const isCertain = (witness: Witness): boolean => witness.unknown === undefined && witness.runs === YES;
 
 /** A severity that `.headerbot.yml` sets for a rule replaces the one that the evidence gives. */

@@ -1,5 +1,5 @@
-// Builds the witnesses of a failure from what the earlier phases know. What is costly to work out is a getter, so it is
-// only computed when the rest of the evidence already holds.
+// Builds the witnesses of a failure from what the earlier phases know. Fields that are costly to work out are getters,
+// so they are computed only when the rest of the evidence already holds.
 import { and, MAYBE, type Truth, YES } from "../base/truth.js";
 import type { Conditional } from "../buildsystem/index.js";
 import type { Program, Programs } from "../link/index.js";
@@ -8,7 +8,7 @@ import type { Failure, Unknown, Witness } from "./evidence.js";
 
 export const failure = (...witnesses: Witness[]): Failure => ({ kind: "failure", witnesses });
 
-/** The compiler reads this segment of a file. */
+/** The witness that the compiler reads this segment of a file. */
 export function compiles({ unit, instance }: FileInUnit, segment: number): Witness {
   return {
     step: "compile",
@@ -23,15 +23,15 @@ export function compiles({ unit, instance }: FileInUnit, segment: number): Witne
 export const compilesDeclaration = (visible: VisibleDeclaration): Witness =>
   compiles(visible, visible.declaration.segment);
 
-/** The linker takes this source's object into the program. */
+/** The witness that the linker takes this source's object into the program. */
 export const linksObject = (programs: Programs, program: Program, source: string): Witness =>
   linkStep(() => programs.isLinked(program, source));
 
-/** The linker takes this source's object into the program, and needs a definition of every symbol that it uses. */
+/** The witness that the linker takes this source's object and needs a definition of every symbol that it uses. */
 export const resolvesSymbols = (programs: Programs, program: Program | undefined, source: string): Witness =>
   linkStep(() => program !== undefined && programs.failsFor(program, source));
 
-/** The build tool acts on this part of a build file, such as a target or an entry in its list of sources. */
+/** The witness that the build tool acts on this part of a build file, such as a target or one of its sources. */
 export const configures = ({ active, condition }: Conditional): Witness => ({
   step: "configure",
   runs: active,
@@ -45,6 +45,7 @@ const linkStep = (isSure: () => boolean): Witness => ({
   },
 });
 
+/** Why our model of the translation unit may be wrong, or undefined if there is no such reason. */
 function unknownIn({ trace, command }: TranslationUnit): Unknown | undefined {
   if (trace.reachedError) return "#error";
   if (trace.exceeded) return "preprocessor limit";

@@ -1,4 +1,4 @@
-// Why a program does not get a symbol, and whether it is the project's to define.
+// Works out why a program does not get a symbol, and whether the project or an external library should define it.
 import { find, once } from "../../base/collections.js";
 import { isSourceName } from "../../base/file-kinds.js";
 import { nearestFirst } from "../../base/paths.js";
@@ -11,13 +11,21 @@ import { HAZARD } from "../evidence.js";
 import type { LinkFault } from "./fault.js";
 import type { NeededSymbol } from "./needed-symbols.js";
 
-/** A new source that other programs list as their own, and no library does. */
-export function isNewBesideOthers(change: Change, { visible: { instance } }: LinkSymbol, program: Program): boolean {
+/** Whether the definition is in a new source that no library lists, so only executables, if any, compile it. */
+export function isInNewNonLibrarySource(
+  change: Change,
+  { visible: { instance } }: LinkSymbol,
+  program: Program,
+): boolean {
   const targets = change.head.builds.targetsOf(instance.path).filter(([system]) => system === program.system);
   return change.basePathOf(instance.path) === undefined && targets.every(([, { kind }]) => kind === "executable");
 }
 
-export function classify(
+/**
+ * Names the cause of a missing symbol. `definitions` are all the definitions that have its name, and `matching` are
+ * those that may be the same symbol. The evidence is only a hazard until the caller finds a use.
+ */
+export function classifyLinkFault(
   project: Project,
   need: NeededSymbol,
   definitions: readonly LinkSymbol[],
@@ -34,38 +42,41 @@ export function classify(
       .some(([system, { active }]) => system === program?.system && active !== NO);
     return { ...fault, kind: isListed || !program?.system ? "unlinked" : "unbuilt", definition: elsewhere };
   }
-  const near = definitions.filter(
+  const candidates = definitions.filter(
     (other) =>
       other.owner === declared.owner &&
       other.isStrong &&
       (program?.members.has(other.visible.unit.command.path) ?? true),
   );
-  const otherLinkage = near.find(
+  const otherLinkage = candidates.find(
     (other) =>
       other.linkage !== declared.linkage &&
       other.isFunction &&
       compareParameters(other.visible, declared.visible) !== "different",
   );
   if (otherLinkage) return { ...fault, kind: "linkage", definition: otherLinkage };
-  // An overload with a declaration of its own is not a slip.
-  const stray = near.find((other) => other.declarations.length === 1);
-  return stray ? { ...fault, kind: "signature", definition: stray } : { ...fault, kind: "undefined" };
+  // An overload that has its own declaration is deliberate. One that has none was probably meant as this definition.
+  const undeclaredOverload = candidates.find((other) => other.declarations.length === 1);
+  return undeclaredOverload
+    ? { ...fault, kind: "signature", definition: undeclaredOverload }
+    : { ...fault, kind: "undefined" };
 }
 
-/** Whether no outside library could be the one that defines it. */
+/** Whether the symbol is the project's to define, so that no external or prebuilt library can be expected to. */
 export function mustBeDefinedByProject(project: Project, { declared, lost }: NeededSymbol, program: Program): boolean {
   const { unit, instance } = declared.visible;
-  const outside =
+  const externalLibraries =
     program.target?.links.filter(
       ({ kind, name, active }) => kind === "library" && active !== NO && !isSystemLibrary(name),
     ) ?? [];
-  const isClosed = program.target
-    ? program.target.linksComplete && outside.length === 0
+  // Whether we know everything that the program links, apart from the system's libraries.
+  const areAllInputsKnown = program.target
+    ? program.target.linksComplete && externalLibraries.length === 0
     : unit.trace.macros.external === "none" && !program.system;
-  if (!project.ownership.isReviewed(instance.path) || hasBinaries(project)) return false;
-  if (lost) return isClosed || project.files.has(lost.visible.instance.path);
-  if (!instance.via) return isClosed && program.target !== undefined;
-  // The header is the project's own when a source of the project is named after it, or holds its class.
+  if (!project.ownership.isReviewed(instance.path) || hasPrebuiltBinaries(project)) return false;
+  if (lost) return areAllInputsKnown || project.files.has(lost.visible.instance.path);
+  if (!instance.via) return areAllInputsKnown && program.target !== undefined;
+  // A header is the project's own if its nearest including source has the same stem and is in the program.
   const [nearest] = nearestFirst(
     instance.path,
     project.graph
@@ -77,9 +88,10 @@ export function mustBeDefinedByProject(project: Project, { declared, lost }: Nee
     nearest !== undefined &&
     program.members.has(nearest) &&
     nearest.replace(/^.*\/|\.[^.]*$/g, "") === instance.path.replace(/^.*\/|\.[^.]*$/g, "");
-  return isClosed || hasOwnSource;
+  return areAllInputsKnown || hasOwnSource;
 }
 
-const hasBinaries = once(
+/** Whether the repository holds prebuilt libraries or objects, which may define any symbol. */
+const hasPrebuiltBinaries = once(
   ({ files }: Project) => find(files.names, (name) => /\.(a|so|o|lib|obj|dylib)$/.test(name)) !== undefined,
 );

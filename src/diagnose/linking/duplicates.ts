@@ -1,4 +1,4 @@
-// Proves "multiple definition" errors: two objects that define one strong symbol, and that one program links.
+// Proves "multiple definition" errors, where one program links two objects that define the same strong symbol.
 import { groupBy } from "../../base/collections.js";
 import { YES } from "../../base/truth.js";
 import type { Project } from "../../delta/index.js";
@@ -26,7 +26,10 @@ const MAX_PROGRAMS = 4;
 const MAX_MEMBERS = 10;
 const MAX_INCLUDERS = 6;
 
-/** Two sources of one program that both get this definition from its header. */
+/**
+ * Finds two sources of one program that both get this definition from its header. Returns undefined if no such pair is
+ * proven.
+ */
 export function findDuplicateFromHeader(project: Project, visible: VisibleDeclaration): Duplicate | undefined {
   const { path } = visible.instance;
   const { name, at } = visible.declaration;
@@ -48,6 +51,7 @@ export function findDuplicateFromHeader(project: Project, visible: VisibleDeclar
     ),
     ({ program }): Program => program,
   );
+  // Objects on the link line are always linked, unlike members of a static library, so they are tried first.
   const directCount = (group: typeof links): number =>
     Math.min(group.filter(({ member }) => member.linked === "direct").length, 2);
   const groups = [...byProgram.values()]
@@ -61,25 +65,25 @@ export function findDuplicateFromHeader(project: Project, visible: VisibleDeclar
     );
     for (const { program, source, member } of members.slice(0, MAX_MEMBERS)) {
       const unit = project.units.get(member.command);
-      const same = unit
+      const definition = unit
         .instancesOf(path)
         .flatMap((instance) => unit.declaredIn(instance, name))
         .find(({ declaration }) => declaration.at === at && declaration.defines);
-      if (!same || !isCertain(compilesDeclaration(same)) || !symbolOf(same).isStrong) continue;
+      if (!definition || !isCertain(compilesDeclaration(definition)) || !symbolOf(definition).isStrong) continue;
 
       const isSameSymbol = definitions.every(
         (other) =>
-          symbolOf(other).name === symbolOf(same).name &&
-          (symbolOf(other).linkage === symbolOf(same).linkage || !symbolOf(same).isFunction),
+          symbolOf(other).name === symbolOf(definition).name &&
+          (symbolOf(other).linkage === symbolOf(definition).linkage || !symbolOf(definition).isFunction),
       );
-      if (mayBeCommon(same) || !isSameSymbol || !project.programs.isLinked(program, source)) continue;
-      if (definitions.push(same) === 2) return duplicate(project, program, definitions[0]!, same);
+      if (mayBeCommon(definition) || !isSameSymbol || !project.programs.isLinked(program, source)) continue;
+      if (definitions.push(definition) === 2) return duplicate(project, program, definitions[0]!, definition);
     }
   }
   return undefined;
 }
 
-/** Another source of the same program that defines the symbol which this source defines. */
+/** Finds a second source in the same program that defines this symbol. Returns undefined if none is proven. */
 export function findDuplicateInSource(project: Project, symbol: LinkSymbol): Duplicate | undefined {
   const { visible } = symbol;
   const { command } = visible.unit;
@@ -95,22 +99,26 @@ export function findDuplicateInSource(project: Project, symbol: LinkSymbol): Dup
   if (programs.length === 0 || project.graph.includersOf(command.path).length > 0) return undefined;
 
   for (const other of findDefinitions(project, symbol, undefined, mayClash).definitions) {
-    const there = other.visible;
-    const source = there.unit.command.path;
+    const otherDefinition = other.visible;
+    const source = otherDefinition.unit.command.path;
     if (source === command.path || !other.isStrong || compareSymbols(symbol, other) !== "same") continue;
-    if (mayBeCommon(there) || mayBeCommon(visible) || !isCertain(compilesDeclaration(there))) continue;
+    if (mayBeCommon(otherDefinition) || mayBeCommon(visible) || !isCertain(compilesDeclaration(otherDefinition)))
+      continue;
     const program = project.programs.linkingBoth(command.path, source);
-    // The program has to compile each source with the very command that we read it with.
+    // The program has to compile each source with the same compile command that we analysed it with.
     if (
       program?.members.get(command.path)!.command === command &&
-      program.members.get(source)!.command === there.unit.command
+      program.members.get(source)!.command === otherDefinition.unit.command
     )
-      return duplicate(project, program, visible, there);
+      return duplicate(project, program, visible, otherDefinition);
   }
   return undefined;
 }
 
-/** A symbol of `source`, which is compiled on its own and also included by `includer`. The included copy comes first. */
+/**
+ * Finds a symbol that is defined twice because `source` is compiled on its own and is also included by `includer`. The
+ * included copy is the first of the two definitions. Returns undefined if there is no such symbol.
+ */
 export function findDuplicateByInclusion(project: Project, includer: string, source: string): Duplicate | undefined {
   const { commands, programs, units } = project;
   const others = commands.reaching(includer).filter(({ path }) => path !== source);

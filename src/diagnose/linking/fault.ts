@@ -1,17 +1,24 @@
+// A link fault is a declared symbol that the linker will not find, together with the cause.
 import type { LinkSymbol, Program, SymbolUser } from "../../link/index.js";
 import type { Evidence } from "../evidence.js";
+
 export interface LinkFault {
   /**
-   * - `undefined`: nothing defines it.
-   * - `unbuilt`, `unlinked`: its source is in no list of that build, or not in that program.
-   * - `linkage`, `signature`: what was meant to define it makes another symbol.
-   * - `template`: its body is in a source that does not instantiate it.
+   * The cause of the fault.
+   * - `undefined`: nothing defines the symbol.
+   * - `unbuilt`: the defining source is missing from the build's lists of sources.
+   * - `unlinked`: the defining source is not linked into this program.
+   * - `linkage`, `signature`: the intended definition has another language linkage or signature, so it is another
+   *   symbol.
+   * - `template`: the template's body is in a source that does not instantiate it.
    */
   readonly kind: "undefined" | "unbuilt" | "unlinked" | "linkage" | "signature" | "template";
   readonly declared: LinkSymbol;
+  /** The definition that was probably meant. It is absent when the kind is `undefined`. */
   readonly definition?: LinkSymbol;
   /** The definition that the base had. */
   readonly lost?: LinkSymbol;
+  /** The use that needs the symbol. It is absent when a definition was removed and no use was found. */
   readonly user?: SymbolUser;
   readonly program?: Program;
   readonly evidence: Evidence;

@@ -1,5 +1,5 @@
-// Symbols that are declared and that the linker will not find, each with the reason why.
-// One cause gives one finding: several rules read this list, and each takes the faults of its own kind.
+// Finds the declared symbols that the linker will not find, each with its cause. Several rules read this list and each
+// takes the faults of its own kinds, so that one cause gives one finding.
 import { once, take, uniqueBy } from "../../base/collections.js";
 import { isOtherCode, isSourceName } from "../../base/file-kinds.js";
 import { NO } from "../../base/truth.js";
@@ -22,24 +22,38 @@ import { type Failure, unknownsAmong } from "../evidence.js";
 import { mismatches } from "../mismatches.js";
 import { isProven } from "../severity.js";
 import { compiles, failure, resolvesSymbols } from "../witnesses.js";
-import { classify, isNewBesideOthers, mustBeDefinedByProject } from "./causes.js";
+import { classifyLinkFault, isInNewNonLibrarySource, mustBeDefinedByProject } from "./causes.js";
 import type { LinkFault } from "./fault.js";
-import { editedNeeds, isSystemName, lostNeeds, type NeededSymbol, needsDefinition, usersOf } from "./needed-symbols.js";
+import {
+  isSystemName,
+  type NeededSymbol,
+  needsDefinition,
+  symbolsNeededByEdits,
+  symbolsWithLostDefinitions,
+  usersOf,
+} from "./needed-symbols.js";
 
 const MAX_USERS = 12;
+
 export const linkFaults = once((context: CheckContext): LinkFault[] => {
-  const explained = new Set(mismatches(context).map(({ name }) => name));
-  const needs = uniqueBy([...lostNeeds(context), ...editedNeeds(context)], ({ declared: { visible, linkage } }) =>
-    [visible.instance.path, visible.declaration.at, visible.declaration.name, linkage].join(" "),
+  const mismatchedNames = new Set(mismatches(context).map(({ name }) => name));
+  const needs = uniqueBy(
+    [...symbolsWithLostDefinitions(context), ...symbolsNeededByEdits(context)],
+    ({ declared: { visible, linkage } }) =>
+      [visible.instance.path, visible.declaration.at, visible.declaration.name, linkage].join(" "),
   );
   return needs
     .filter(
       ({ declared, lost }) =>
-        !explained.has(declared.name) && needsDefinition(declared) && !isSystemName(declared, lost !== undefined),
+        !mismatchedNames.has(declared.name) && needsDefinition(declared) && !isSystemName(declared, lost !== undefined),
     )
     .flatMap((need) => examine(context, need) ?? []);
 });
 
+/**
+ * Looks for a program that uses the symbol and does not link a definition. Returns the first proven fault, or else an
+ * unproven one. Returns undefined if the symbol links, or if too little is known to say.
+ */
 function examine({ project, change }: CheckContext, need: NeededSymbol): LinkFault | undefined {
   const { declared, lost } = need;
   if (declared.isInternal) return examineInternal(project, need);
@@ -47,74 +61,85 @@ function examine({ project, change }: CheckContext, need: NeededSymbol): LinkFau
   const isSame = (other: LinkSymbol): boolean => !other.isInternal && compareSymbols(declared, other) !== "different";
   const sourceOf = (symbol: LinkSymbol): string => symbol.visible.unit.command.path;
   const nearest = nearestDefinitions(project, declared).definitions.find(isSame);
+  // A definition in a header is compiled by the sources that include it.
   if (nearest?.visible.instance.via && !isSourceName(nearest.visible.instance.path)) return undefined;
 
   const users = usersOf(project, declared, nearest === undefined);
+  // Another object cannot rely on an inline definition, because the compiler need not emit it.
   const lacks = (program: Program, user: string, definition: LinkSymbol): boolean =>
-    !mayHold(program, user, sourceOf(definition)) || (definition.isInline && !definition.isStrong);
-  const isTwoLanguages = (user: string): boolean =>
+    !mayLink(program, user, sourceOf(definition)) || (definition.isInline && !definition.isStrong);
+  const isInOtherLanguage = (user: string): boolean =>
     nearest !== undefined && project.commands.of(user)[0]?.language !== nearest.visible.unit.command.language;
-  const gaps = users
+  // The pairs of a using source and a program in which the nearest definition may not resolve the use.
+  const usesAtRisk = users
     .filter((user) => !nearest || user !== sourceOf(nearest))
     .flatMap((user) =>
       project.programs
         .containing(user)
         .filter(
-          (program) => program.needsEverySymbol && (!nearest || lacks(program, user, nearest) || isTwoLanguages(user)),
+          (program) =>
+            program.needsEverySymbol && (!nearest || lacks(program, user, nearest) || isInOtherLanguage(user)),
         )
         .slice(0, 3)
         .map((program) => ({ user, program })),
     );
-  if (nearest && gaps.length === 0) return undefined;
+  if (nearest && usesAtRisk.length === 0) return undefined;
 
   const { definitions, unparsed, unsearched } = nearest
     ? findDefinitions(project, declared)
     : nearestDefinitions(project, declared);
-  // The base linked with the lost definition, so C that has not changed holds no second one.
-  const isDoubt = (path: string): boolean =>
+  // Whether a file that was not parsed or searched may define the symbol. The base linked with the lost strong
+  // definition, so unchanged C or C++ cannot hold a second one.
+  const mayHideDefinition = (path: string): boolean =>
     !lost?.isStrong || isOtherCode(path) || (change!.ofHead(path) !== undefined && !isSwitchedOff(project, lost));
-  // A member that is defined through an alias of its class may be this one.
+  // A member may be defined through an alias of its class:
+  //   using Alias = Widget;
+  //   void Alias::draw() { … }
   const mayBeDefinedViaAlias = ({ owner, declarations, visible }: LinkSymbol): boolean =>
     declared.isMember &&
     owner !== declared.owner &&
     visible.declaration.qualifier !== undefined &&
     declarations.length === 1;
-  const searches = [{ name: declared.name, isComplete: !unsearched.some(isDoubt) }];
-  const aboutDefinitions = unknownsAmong({
-    "unparsed definition": unparsed.some(isDoubt),
+  const searches = [{ name: declared.name, isComplete: !unsearched.some(mayHideDefinition) }];
+  const definitionUnknowns = unknownsAmong({
+    "unparsed definition": unparsed.some(mayHideDefinition),
     "class alias": definitions.some(mayBeDefinedViaAlias),
   });
-  const unsure = !searches[0]!.isComplete || aboutDefinitions.length > 0;
+  const mayHaveMissedDefinition = !searches[0]!.isComplete || definitionUnknowns.length > 0;
   let unproven: LinkFault | undefined;
-  for (const { user, program } of gaps.slice(0, MAX_USERS)) {
+  for (const { user, program } of usesAtRisk.slice(0, MAX_USERS)) {
     const unit = project.units.get(program.members.get(user)!.command);
-    let seen = declared;
+    // The symbol as the using source declares it, which may differ from `declared`, for example in language linkage.
+    let usedSymbol = declared;
     const site = findReference(
       unit,
       declared.visible.declaration.name,
-      (meaning) => declares(declared)(meaning) && Boolean((seen = symbolOf(meaning))),
+      (meaning) => declares(declared)(meaning) && Boolean((usedSymbol = symbolOf(meaning))),
     );
-    const matching = definitions.filter((other) => !other.isInternal && compareSymbols(seen, other) !== "different");
+    const matching = definitions.filter(
+      (other) => !other.isInternal && compareSymbols(usedSymbol, other) !== "different",
+    );
     if (
       !site ||
-      !needsDefinition(seen) ||
-      seen.declarations.some((each) => each.declaration.defines) ||
+      !needsDefinition(usedSymbol) ||
+      usedSymbol.declarations.some((each) => each.declaration.defines) ||
       matching.some((other) => !lacks(program, user, other))
     )
       continue;
     const isDropped = (each: DroppedSource): boolean =>
       each.listing.source === lost?.visible.instance.path && each.listing.target === program.target?.name;
-    const cause = classify(project, { declared: seen, lost }, definitions, matching, program);
+    const cause = classifyLinkFault(project, { declared: usedSymbol, lost }, definitions, matching, program);
+    // Blame the list of sources if the change dropped the source from this target, or added it to no library.
     const isLeftOut =
       cause.kind === "unlinked" &&
       change !== undefined &&
-      (droppedSources(change).some(isDropped) || isNewBesideOthers(change, cause.definition!, program));
+      (droppedSources(change).some(isDropped) || isInNewNonLibrarySource(change, cause.definition!, program));
     const fault = isLeftOut ? { ...cause, kind: "unbuilt" as const } : cause;
     if (
       fault.kind === "undefined" || fault.kind === "unlinked" ? !mustBeDefinedByProject(project, need, program) : false
     )
       continue;
-    // This program's flags may make a static definition external.
+    // This program's flags may give a `static` definition external linkage, as `-DSTATIC=` does in a test build.
     const isCompiledOtherwise = (other: LinkSymbol): boolean =>
       other.isInternal &&
       (program.members.get(sourceOf(other))?.command.flags ?? other.visible.unit.command.flags) !==
@@ -124,18 +149,20 @@ function examine({ project, change }: CheckContext, need: NeededSymbol): LinkFau
     const evidence: Failure = {
       ...undefinedReference(project, userAt(site), program, user),
       searches,
-      unknowns: [...aboutDefinitions, ...unknownsAmong({ "library sources": linksUnknownSources })],
+      unknowns: [...definitionUnknowns, ...unknownsAmong({ "library sources": linksUnknownSources })],
     };
     const found = { ...fault, user: userAt(site), program, evidence };
     if (isProven(evidence)) return found;
-    if (!unsure && (lost ?? program.members.get(user)!.linked === "direct")) unproven ??= found;
+    if (!mayHaveMissedDefinition && (lost ?? program.members.get(user)!.linked === "direct")) unproven ??= found;
   }
-  if (unproven || nearest || unsure) return unproven;
-  const fault = classify(project, need, definitions, [], undefined);
+  if (unproven || nearest || mayHaveMissedDefinition) return unproven;
+  // Nothing defines the symbol and no source uses it by name. A vtable may still need it. Failing that, a removed
+  // definition whose declaration remains is a hazard.
+  const fault = classifyLinkFault(project, need, definitions, [], undefined);
   return viaVirtualTable(project, fault) ?? (lost && !lost.visible.declaration.weak ? fault : undefined);
 }
 
-/** The definition's text is still there, in a branch that is now known to be off. */
+/** Whether the base's definition is still in the file, but in a branch that is now known to be inactive. */
 function isSwitchedOff(project: Project, { visible: { unit, instance, declaration } }: LinkSymbol): boolean {
   const written = unit.files.lines(instance.path)[declaration.line - 1]!;
   const line = project.files.has(instance.path) ? project.files.lines(instance.path).indexOf(written) + 1 : 0;
@@ -146,12 +173,16 @@ function isSwitchedOff(project: Project, { visible: { unit, instance, declaratio
   );
 }
 
-/** Where the program or the user is off, we cannot tell which other sources would be on with it. */
-function mayHold({ members, active }: Program, user: string, source: string): boolean {
+/**
+ * Whether the program may link `source`. If the default build leaves out the program or `user`, an inactive source
+ * counts too, because the option that enables them may enable it as well.
+ */
+function mayLink({ members, active }: Program, user: string, source: string): boolean {
   const member = members.get(source);
   return member !== undefined && (member.active !== NO || active === NO || members.get(user)?.active === NO);
 }
 
+/** Finds a use of a symbol with internal linkage that its own translation unit never defines. */
 function examineInternal(project: Project, need: NeededSymbol): LinkFault | undefined {
   const { unit, instance, declaration } = need.declared.visible;
   const { programs } = project;
@@ -177,6 +208,7 @@ function examineInternal(project: Project, need: NeededSymbol): LinkFault | unde
   return { ...need, kind: "undefined", user, program, evidence: undefinedReference(project, user, program, path) };
 }
 
+/** Finds a use of a template whose body was removed, or is in a source that the user does not include. */
 function examineTemplate(project: Project, need: NeededSymbol): LinkFault | undefined {
   const { declared } = need;
   const { name } = declared.visible.declaration;
@@ -189,16 +221,16 @@ function examineTemplate(project: Project, need: NeededSymbol): LinkFault | unde
   )
     return undefined;
   const [definition] = own;
-  const home = definition?.visible.unit;
-  // Its own source may happen to instantiate it with the same arguments.
-  const isUsedAtHome =
-    home &&
-    usesIn(home, home.trace.root, { names: new Set([name, lastName(declared.owner)]) }).some(
+  const definingUnit = definition?.visible.unit;
+  // The defining source may happen to instantiate the template with the arguments that other sources need.
+  const isUsedWhereDefined =
+    definingUnit &&
+    usesIn(definingUnit, definingUnit.trace.root, { names: new Set([name, lastName(declared.owner)]) }).some(
       ({ use }) => !use.context.generic,
     );
-  if (isUsedAtHome) return undefined;
+  if (isUsedWhereDefined) return undefined;
   for (const user of take(
-    usersOf(project, declared, false).filter((path) => path !== home?.command.path),
+    usersOf(project, declared, false).filter((path) => path !== definingUnit?.command.path),
     MAX_USERS,
   )) {
     const [program] = project.programs.containing(user);
@@ -225,6 +257,7 @@ function examineTemplate(project: Project, need: NeededSymbol): LinkFault | unde
   return undefined;
 }
 
+/** Proves the fault through a vtable, which needs a virtual function that nobody calls. Returns undefined otherwise. */
 function viaVirtualTable(project: Project, fault: LinkFault): LinkFault | undefined {
   for (const user of tableUsers(project, fault.declared)) {
     const { path } = user.unit.command;
@@ -241,7 +274,7 @@ function viaVirtualTable(project: Project, fault: LinkFault): LinkFault | undefi
 
 const userAt = (site: UseSite): SymbolUser => ({ ...site, line: site.use.line, segment: site.use.segment });
 
-/** The compiler emits a reference for the use, and the linker has to resolve it in the object of `source`. */
+/** The evidence that the compiler emits a reference for this use, which the linker must resolve for `source`. */
 const undefinedReference = (
   { programs }: Project,
   user: SymbolUser,

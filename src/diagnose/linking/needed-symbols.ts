@@ -1,4 +1,4 @@
-// The symbols that a change may have left without a definition, and the sources that may use each.
+// Lists the symbols that a change may have left without a definition, and the sources that may use each of them.
 import { sortedBy, uniqueBy } from "../../base/collections.js";
 import { isSourceName } from "../../base/file-kinds.js";
 import { nearestFirst } from "../../base/paths.js";
@@ -10,11 +10,14 @@ import { mayBeSystemSymbol } from "../../toolchain/index.js";
 import { declarationsElsewhere, suspectSymbols } from "./suspect-symbols.js";
 
 export interface NeededSymbol {
+  /** The symbol as the head declares it. */
   readonly declared: LinkSymbol;
+  /** The base's definition, if the change removed it or took its source out of the build. */
   readonly lost?: LinkSymbol;
 }
 
-export function lostNeeds({ project, change }: CheckContext): NeededSymbol[] {
+/** The symbols that may have lost their definition and are still declared in the head. */
+export function symbolsWithLostDefinitions({ project, change }: CheckContext): NeededSymbol[] {
   return (change ? lostSymbols(change) : []).flatMap((lost) => {
     const path = change!.headPathOf(lost.visible.instance.path);
     if (lost.isInternal) {
@@ -32,15 +35,17 @@ export function lostNeeds({ project, change }: CheckContext): NeededSymbol[] {
   });
 }
 
-export function* editedNeeds(context: CheckContext): Generator<NeededSymbol> {
+/** The symbols that edited lines declare without defining, and those that edited or newly compiled code uses. */
+export function* symbolsNeededByEdits(context: CheckContext): Generator<NeededSymbol> {
   const { change } = context;
   for (const { suspect, visible } of suspectSymbols(context)) {
     if (suspect.reason === "edited" && !visible.declaration.defines) yield { declared: symbolOf(visible) };
   }
   for (const { suspect, unit, instance } of suspectFilesOf(context, "edited", "reached")) {
-    // In a whole tree, each declaration is a suspect already.
+    // When a whole tree is reviewed, every declaration is a suspect, so the uses add nothing.
     if (!change || unit.trace.unsupportedLanguage || (suspect.reason === "reached" && instance.via)) continue;
     const basePath = suspect.reason === "edited" ? change.basePathOf(instance.path) : undefined;
+    // If the file mentioned the name in the base and the build is unchanged, the symbol is presumed to link.
     const wasLinked = (name: string): boolean =>
       basePath === instance.path && !change.buildDiffers && change.base.files.mentionTest(name)(basePath);
     const sites = usesIn(unit, instance, suspect).filter(
@@ -59,10 +64,14 @@ export function* editedNeeds(context: CheckContext): Generator<NeededSymbol> {
   }
 }
 
-/** Whether the C library or the linker may define the symbol. */
+/** Whether the C library or the linker may define the symbol. `wasOurs` is true if the project used to define it. */
 export const isSystemName = ({ owner, visible: { declaration, unit } }: LinkSymbol, wasOurs: boolean): boolean =>
   !owner && mayBeSystemSymbol(declaration.name, unit.command.language, wasOurs);
 
+/**
+ * Whether a use of the symbol needs a definition from some source of the project. It does not if the symbol is weak,
+ * pure, deleted or an alias, or is already defined in a header or as `static`.
+ */
 export function needsDefinition({ visible, declarations, hasUnknownSpecifiers, isMember, owner }: LinkSymbol): boolean {
   const { unit, declaration } = visible;
   if (hasUnknownSpecifiers && !isMember && declarations.some((each) => each.declaration.aliased)) return false;
@@ -78,7 +87,7 @@ export function needsDefinition({ visible, declarations, hasUnknownSpecifiers, i
     return false;
   if ((declaration.friend && !isOperator(declaration.name)) || declaration.initialized || mayBeFunction(visible))
     return false;
-  // An unknown macro in a class, such as Qt's, may stand for a generator.
+  // Qt's moc generates some members of a class that has `Q_OBJECT`, such as its signals.
   return (
     !isMember ||
     !definitionsOf(unit, owner).some(
@@ -87,10 +96,14 @@ export function needsDefinition({ visible, declarations, hasUnknownSpecifiers, i
   );
 }
 
+/**
+ * The sources that may use the symbol, likeliest first. They mention its name, or a macro that expands to it. With
+ * `throughHeaders`, a few sources that include a header which mentions it are listed too.
+ */
 export function usersOf(project: Project, { visible, isMember, owner }: LinkSymbol, throughHeaders: boolean): string[] {
   const { name } = visible.declaration;
   const { files } = project;
-  // An operator is used where its class is named.
+  // `a + b` does not spell the operator's name, so search for the class of its operands instead.
   const operands = isOperator(name) ? operandClasses(visible, isMember ? owner : undefined) : undefined;
   const direct = [...files.mentioning(operands ? lastName(operands.find((each) => each !== undefined) ?? "") : name)];
   const macros = direct
@@ -98,12 +111,12 @@ export function usersOf(project: Project, { visible, isMember, owner }: LinkSymb
     .slice(0, 4)
     .flatMap((path) => files.macrosNaming(path, name));
   const mentioning = [...new Set([...direct, ...macros.flatMap((macro) => [...files.mentioning(macro)])])];
-  const className = isMember ? project.files.mentioning(lastName(owner)) : undefined;
+  const mentioningClass = isMember ? project.files.mentioning(lastName(owner)) : undefined;
   const isIncluded = (path: string): boolean => !isSourceName(path) || project.commands.isHeader(path);
   const sources = nearestFirst(
     visible.instance.path,
     mentioning.filter((path) => !isIncluded(path)),
-  ).sort((a, b) => Number(className?.has(b) ?? 0) - Number(className?.has(a) ?? 0));
+  ).sort((a, b) => Number(mentioningClass?.has(b) ?? 0) - Number(mentioningClass?.has(a) ?? 0));
   const headers = throughHeaders
     ? sortedBy(mentioning.filter(isIncluded), (path) => Number(!isSourceName(path))).slice(0, 4)
     : [];

@@ -1,4 +1,4 @@
-// The functions and variables among the suspects, and their other declarations across the tree.
+// Lists the functions and variables among the suspects, and finds their other declarations across the tree.
 import { once, remember, take, uniqueBy } from "../../base/collections.js";
 import { dirname, nearestFirst } from "../../base/paths.js";
 import { type CheckContext, type Project, type Suspect, suspectFilesOf } from "../../delta/index.js";
@@ -13,7 +13,10 @@ export interface SuspectSymbol {
 
 const MAX_DECLARING_FILES = 6;
 
-/** Those on edited lines, in sources that are newly built, and definitions whose declaration may have gone. */
+/**
+ * The functions and variables that are declared on edited lines or in newly compiled sources, and the definitions that
+ * may have lost their declaration. Members that are defined inside their class are left out.
+ */
 export const suspectSymbols = once((context: CheckContext): SuspectSymbol[] => {
   const found: SuspectSymbol[] = [];
   for (const { suspect, unit, instance } of suspectFilesOf(context, "edited", "reached", "lostNames")) {
@@ -21,18 +24,18 @@ export const suspectSymbols = once((context: CheckContext): SuspectSymbol[] => {
     const selection = suspect.reason === "edited" ? suspect : { ...suspect, outlineOnly: true };
     for (const declaration of declarationsIn(unit, instance, selection)) {
       const visible = unit.toVisible(instance, declaration);
-      const isPlainMember = declaration.member && declaration.defines;
-      if (isSymbol(visible) && !isPlainMember && (suspect.reason !== "lostNames" || declaration.defines))
+      const isDefinedInClass = declaration.member && declaration.defines;
+      if (isSymbol(visible) && !isDefinedInClass && (suspect.reason !== "lostNames" || declaration.defines))
         found.push({ suspect, visible });
     }
   }
-  // A header is the same in most units, so each language reads it once.
+  // A header reads the same in most translation units, so each declaration is kept once for each language.
   return uniqueBy(found, ({ visible: { unit, instance, declaration } }) =>
     [instance.path, declaration.at, declaration.name, declaration.defines, unit.command.language].join(" "),
   ).filter(({ visible }) => !isVariableParsedAsFunction(visible));
 });
 
-/** Declarations without a body that have the entity's name and scope, in the nearest files that pass `accept`. */
+/** The non-defining declarations with the symbol's name and scope, from the nearest files that pass `accept`. */
 export function declarationsElsewhere(
   project: Project,
   symbol: LinkSymbol,
@@ -40,9 +43,9 @@ export function declarationsElsewhere(
 ): LinkSymbol[] {
   const { files } = project;
   const { instance, declaration } = symbol.visible;
-  const className = symbol.isMember ? files.mentioning(lastName(symbol.owner)) : undefined;
+  const mentioningClass = symbol.isMember ? files.mentioning(lastName(symbol.owner)) : undefined;
   const paths = nearestFirst(instance.path, files.mentioning(declaration.name)).filter(
-    (path) => (className?.has(path) ?? true) && accept(path),
+    (path) => (mentioningClass?.has(path) ?? true) && accept(path),
   );
   return take(paths, MAX_DECLARING_FILES).flatMap((path) => {
     const file = project.units.likeliestFor(path);
@@ -69,10 +72,14 @@ export function unreachedDeclarations(project: Project, symbol: LinkSymbol): Lin
   return remember(unreached, symbol, () => declarationsElsewhere(project, symbol, accept));
 }
 
+/** Whether a file that the symbol's translation unit includes has a declaration of it. */
 export const isDeclaredInHeader = ({ declarations, visible }: LinkSymbol): boolean =>
   declarations.some(({ instance }) => instance !== visible.unit.trace.root);
 
-/** Whether some program may hold both sources, or they are neighbours and we know of no program that holds either. */
+/**
+ * Whether two sources may be linked together. If neither is in a known program, they are presumed to be when they share
+ * a folder or the repository has no build files.
+ */
 export function mayBeLinked({ programs, builds }: Project, a: string, b: string): boolean {
   const containing = programs.containing(a);
   return (

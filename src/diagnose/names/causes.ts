@@ -1,14 +1,15 @@
-// Sorts the name faults by their cause, so that one cause gives one finding: each rule takes the faults of its own.
+// Sorts the name faults by cause. Each rule takes the faults of one cause, so that one cause gives one finding.
 import { find, once } from "../../base/collections.js";
 import type { CheckContext } from "../../delta/index.js";
 import { lastName } from "../../syntax/index.js";
 import type { NameFault } from "./fault.js";
 import { nameFaults } from "./find-faults.js";
 
-/** Whether `broken-includer` takes the fault: a header lost something, and another file relied on it. */
+/** Whether the fault belongs to `broken-includer`: a header lost a line that another file relied on. */
 export const isBrokenIncluder = (context: CheckContext, { removal, blocked }: NameFault): boolean =>
   removal !== undefined && !blocked && breakingRemovals(context).has(`${removal.path}:${removal.line}`);
 
+/** The removed header lines, as `path:line`, that cause a fault in a file other than that header. */
 const breakingRemovals = once((context: CheckContext) => {
   const { change } = context;
   const breaking = nameFaults(context).filter(
@@ -21,11 +22,14 @@ const breakingRemovals = once((context: CheckContext) => {
   return new Set(breaking.map(({ removal }) => `${removal!.path}:${removal!.line}`));
 });
 
-/** The faults that no more specific rule takes. */
+/** The faults that are not caused by an include guard, an include cycle or a line that another file relied on. */
 export const plainFaults = (context: CheckContext): NameFault[] =>
   nameFaults(context).filter((fault) => !fault.blocked && !isBrokenIncluder(context, fault));
 
-/** Without a declaration, it is an include that is missing. */
+/**
+ * Whether the use needs a complete type and sees only a forward declaration. `struct S s;` declares `S` by itself, so
+ * if nothing declares `S` earlier and no source defines it, the fault is a missing include instead.
+ */
 export function isForwardDeclared({ requirement, site, how, provider }: NameFault): boolean {
   if (requirement.kind !== "body" || how !== "absent") return false;
   if (site.use.role !== "tag" || provider?.kind === "definition") return true;

@@ -1,4 +1,4 @@
-// What the headers and macros that we cannot see could supply.
+// Decides whether a name that we could not resolve may come from a header or a macro that we cannot see.
 import { basename } from "../../base/paths.js";
 import { YES } from "../../base/truth.js";
 import type { Project } from "../../delta/index.js";
@@ -10,7 +10,11 @@ import type { NameFault } from "./fault.js";
 import { isFallback, type Provider } from "./providers.js";
 
 const EXPORT_MACRO = /EXPORT|DEPRECATED|_API$/;
-/** A unit that the default build leaves out is built under macros that we do not know, which may include more. */
+
+/**
+ * Whether the name may be declared in the configuration that really builds this translation unit. A source that the
+ * default build leaves out is compiled with macros that we do not know, and they may enable more includes.
+ */
 export function mayArriveWhenBuilt(
   project: Project,
   { unit, instance, use }: UseSite,
@@ -18,10 +22,10 @@ export function mayArriveWhenBuilt(
 ): boolean {
   const { command } = unit;
   if (command.built === YES || !provider) return false;
-  // A header that is read on its own here, and that some file may include, is likely to come after others there.
+  // We compile this header on its own, but a file that includes it probably includes other headers first.
   if (project.commands.isHeader(command.path) && project.files.includesNaming(basename(command.path)).length > 0)
     return true;
-  // Each port or board has a header of that name, and the build picks one.
+  // Many headers with one file name usually mean one for each port or board, and the build picks among them.
   if (provider.kind === "header" && project.resolver.endingIn(basename(provider.path)).length > 2) return true;
   if (provider.kind === "definition")
     return [...project.files.mentioning(use.name)].some(
@@ -35,28 +39,32 @@ export function mayArriveWhenBuilt(
   return project.graph.leadsTo(providers.filter(isUnread))(instance.path);
 }
 
-/** Asks what the headers that we cannot see could plausibly supply: a standard name, never the project's own class. */
+/**
+ * Whether a header that we cannot see could plausibly declare the name. It may well declare a standard name or a macro,
+ * but not one of the project's own classes. `earlier` holds the includes before the use. `origin` is where the base got
+ * the name from, and `baseSite` is the same use in the base.
+ */
 export function mayComeFromExternalHeader(
   project: Project,
   { site, requirement, provider }: Pick<NameFault, "site" | "requirement" | "provider">,
   earlier: readonly Inclusion[],
   origin: Origin | undefined,
-  before: UseSite | undefined,
+  baseSite: UseSite | undefined,
 ): boolean {
   const { unit, use } = site;
   const { command } = unit;
   const name = lastName(requirement.name);
-  // An include that may lead to another file matters if that file could have the name.
+  // An ambiguous include matters only if another file that it may mean could provide the name.
   const ambiguousWith = earlier.flatMap(
     ({ resolution }) => (resolution.kind === "project" && resolution.ambiguousWith) || [],
   );
-  const holders =
+  const mentioning =
     provider?.kind === "header" && !requirement.standard
       ? [...project.files.mentioning(name)].filter((path) => path !== site.instance.path)
       : undefined;
   const isAmbiguous =
     ambiguousWith.length > 0 &&
-    (!holders || ambiguousWith.some(project.graph.leadsTo(holders, false, site.instance.path)));
+    (!mentioning || ambiguousWith.some(project.graph.leadsTo(mentioning, false, site.instance.path)));
   if (isAmbiguous || (!command.flags.complete && (requirement.standard !== undefined || /^[A-Z\d_]+$/.test(name))))
     return true;
   if (requirement.standard && !toolchainOf(command.platform).hasExactLibraryTables) return true;
@@ -64,6 +72,7 @@ export function mayComeFromExternalHeader(
     provider && provider.kind !== "standard"
       ? !provider.visible
       : origin?.kind === "project" && !origin.visible && !use.object;
+  // A build file that we could not follow may define the macro on the command line.
   if (
     isMacro &&
     !provider &&
@@ -86,25 +95,27 @@ export function mayComeFromExternalHeader(
     external.some(({ supplies }) => supplies === "anything" || (supplies !== "system" && isMacro))
   )
     return true;
-  if (origin && before && gainsExternalHeader(earlier, before)) return true;
-  const home =
+  if (origin && baseSite && gainsExternalHeader(earlier, baseSite)) return true;
+  const declaringPath =
     provider && provider.kind !== "standard"
       ? provider.path
       : origin?.kind === "project"
         ? origin.instance.path
         : undefined;
+  // An external header may be an installed copy of the header that declares the name.
   if (
-    home &&
-    (project.ownership.isVendored(home) || external.some((header) => basename(header.name) === basename(home)))
+    declaringPath &&
+    (project.ownership.isVendored(declaringPath) ||
+      external.some((header) => basename(header.name) === basename(declaringPath)))
   )
     return true;
-  const isProvenBefore = origin?.kind === "project" && origin.instance.path === home && !isMacro;
-  if (provider && provider.kind !== "standard") return provider.conditional && !isProvenBefore;
+  const wasProvidedInBase = origin?.kind === "project" && origin.instance.path === declaringPath && !isMacro;
+  if (provider && provider.kind !== "standard") return provider.conditional && !wasProvidedInBase;
   return origin?.kind === "project" && isMacro && isFallback(origin.instance.scan.directives, name);
 }
 
-/** The change may have traded the project's own declarations for a library's. */
-export function gainsExternalHeader(earlier: readonly Inclusion[], before: UseSite): boolean {
-  const known = new Set(before.unit.trace.inclusions.map(({ include }) => include.name));
+/** Whether an external header before the use is new. The change may have replaced its declarations with a library's. */
+export function gainsExternalHeader(earlier: readonly Inclusion[], baseSite: UseSite): boolean {
+  const known = new Set(baseSite.unit.trace.inclusions.map(({ include }) => include.name));
   return earlier.some(({ resolution, include }) => resolution.kind === "external" && !known.has(include.name));
 }

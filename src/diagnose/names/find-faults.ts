@@ -1,5 +1,5 @@
-// The uses among the suspects that lack a declaration, or get it by luck, each with its cause.
-// One cause gives one finding: several rules read this list, and each takes the faults of its own cause.
+// Finds the uses among the suspects that lack a declaration or get it only indirectly, each with its cause. Several
+// rules read this list and each takes the faults of its own cause, so that one cause gives one finding.
 import { once, take } from "../../base/collections.js";
 import {
   type CheckContext,
@@ -29,19 +29,20 @@ import type { NameFault } from "./fault.js";
 import { findProvider } from "./providers.js";
 import { examineUndeclared } from "./undeclared.js";
 
-/** How many more units are tried, to see one fail where a header leans on its includers. */
+/** How many translation units are searched for one that fails, when a header depends on its includer. */
 const MAX_MORE_UNITS = 24;
 
 export const nameFaults = once((context: CheckContext): NameFault[] => {
   const faults: NameFault[] = [];
-  const settled = new Set<string>();
+  const proven = new Set<string>();
   for (const { suspect, unit, instance } of suspectFilesOf(context, "edited", "reached", "reordered", "lostNames")) {
     if (unit.trace.unsupportedLanguage || suspect.names?.size === 0) continue;
-    const asked = new Set<string>();
+    const examined = new Set<string>();
     for (const site of usesIn(unit, instance, suspect)) {
       if (suspect.reason === "reordered" && standardNamesOf(site).length === 0) continue;
       const { name, qualifier, role, needs, object, segment } = site.use;
-      const question = JSON.stringify([
+      // Uses that agree in all of these resolve alike, so only the first of them is examined.
+      const lookupKey = JSON.stringify([
         name,
         qualifier,
         role,
@@ -52,35 +53,36 @@ export const nameFaults = once((context: CheckContext): NameFault[] => {
         instance.compiled[segment],
       ]);
       if (
-        asked.has(question) ||
-        settled.has(instance.path + question) ||
+        examined.has(lookupKey) ||
+        proven.has(instance.path + lookupKey) ||
         !isCheckedInVariant(context.project.units, unit, instance, segment)
       )
         continue;
-      asked.add(question);
+      examined.add(lookupKey);
       const fault = examine(context, suspect, site);
-      if (!fault || (isOld(suspect) && !isProven(fault.evidence))) continue;
+      if (!fault || (isUnchanged(suspect) && !isProven(fault.evidence))) continue;
       faults.push(fault);
-      if (isProven(fault.evidence)) settled.add(instance.path + question);
+      if (isProven(fault.evidence)) proven.add(instance.path + lookupKey);
     }
   }
   return faults;
 });
 
-/** Lines that the change did not touch, and that lost nothing by name, hear only of errors. */
-const isOld = ({ reason }: Suspect): boolean => reason === "reached" || reason === "reordered";
+/** Whether the suspect's lines are unchanged and lost no particular name. Only errors are reported for such lines. */
+const isUnchanged = ({ reason }: Suspect): boolean => reason === "reached" || reason === "reordered";
 
+/** Returns the fault in one use, or undefined if the use is fine or too little is known about it. */
 function examine(context: CheckContext, suspect: Suspect, site: UseSite): NameFault | undefined {
   const result = resolveReference(site);
   if (result.status === "unknown") return undefined;
   if (result.status === "missing") return examineUndeclared(context, suspect, site, result.requirement);
   const how = indirectProviderOf(site, result);
-  if (!how || isOld(suspect)) return undefined;
+  if (!how || isUnchanged(suspect)) return undefined;
 
-  const failing = isOwnOrigin(site, result.origin) ? undefined : findFailure(context, suspect, site);
+  const failing = isOwnOrigin(site, result.origin) ? undefined : findFailureInOtherUnit(context, suspect, site);
   if (failing) return failing;
   const { requirement, origin } = result;
-  // In a template, the arguments' namespaces may answer a bare call.
+  // In a template, argument-dependent lookup may resolve an unqualified call at instantiation.
   const { fromMacro, role, qualifier } = site.use;
   if (
     fromMacro ||
@@ -88,18 +90,19 @@ function examine(context: CheckContext, suspect: Suspect, site: UseSite): NameFa
     (how === "includer" && isTextualHeader(site, origin))
   )
     return undefined;
-  const before = context.change && resolveInBase(context.change, site);
-  const wasDirect = before?.result.status === "found" && !indirectProviderOf(before.site, before.result);
+  const inBase = context.change && resolveInBase(context.change, site);
+  const wasDirect = inBase?.result.status === "found" && !indirectProviderOf(inBase.site, inBase.result);
   const removal =
-    wasDirect && before.result.status === "found"
-      ? findRemovedProvider(context.change!, before.site, before.result.origin, site.unit)
+    wasDirect && inBase.result.status === "found"
+      ? findRemovedProvider(context.change!, inBase.site, inBase.result.origin, site.unit)
       : undefined;
-  if (!removal && (suspect.reason === "lostNames" || (how === "includer" && before && dependsOnIncluder(before.site))))
+  if (!removal && (suspect.reason === "lostNames" || (how === "includer" && inBase && dependsOnIncluder(inBase.site))))
     return undefined;
-  const own = closureOf(site.unit.trace, site.instance.path).inclusions;
+  // An external header that the file itself includes may declare the name too.
+  const ownInclusions = closureOf(site.unit.trace, site.instance.path).inclusions;
   if (
     !removal &&
-    own.some(
+    ownInclusions.some(
       ({ resolution }) =>
         resolution.kind === "external" &&
         resolution.supplies !== "exports" &&
@@ -131,21 +134,22 @@ function examine(context: CheckContext, suspect: Suspect, site: UseSite): NameFa
   };
 }
 
-function findFailure(context: CheckContext, suspect: Suspect, site: UseSite): NameFault | undefined {
+/** Finds another translation unit in which the same use surely fails to compile, or returns undefined. */
+function findFailureInOtherUnit(context: CheckContext, suspect: Suspect, site: UseSite): NameFault | undefined {
   for (const unit of take(context.project.units.containing(site.instance.path), MAX_MORE_UNITS)) {
     const [instance] = unit.instancesOf(site.instance.path);
     if (unit === site.unit || !instance || !isCertain(compiles({ unit, instance }, site.use.segment))) continue;
     const moved = relocateUse(site, { unit, instance, offsetInUnit: toOffsetInUnit(instance, site.use) });
     if (resolveReference(moved).status !== "missing") continue;
-    // Macros may differ here, so the file is read again as this unit reads it.
+    // Macros may differ in this translation unit, so the use is parsed again here.
     const { name, line } = site.use;
-    for (const again of usesIn(unit, instance, {
+    for (const reparsed of usesIn(unit, instance, {
       names: new Set([name]),
       lines: (first, last) => first <= line && line <= last,
     })) {
-      const result = resolveReference(again);
+      const result = resolveReference(reparsed);
       const fault =
-        result.status === "missing" ? examineUndeclared(context, suspect, again, result.requirement) : undefined;
+        result.status === "missing" ? examineUndeclared(context, suspect, reparsed, result.requirement) : undefined;
       if (fault && isProven(fault.evidence)) return fault;
     }
   }

@@ -1,4 +1,4 @@
-// Conditions that change their value because a macro that they test no longer arrives.
+// Finds `#if` conditions that silently change their value, because a macro that they test is no longer defined there.
 import { once, uniqueBy } from "../../base/collections.js";
 import { YES } from "../../base/truth.js";
 import { type CheckContext, findRemovedProvider, type RemovedProvider, suspectFilesOf } from "../../delta/index.js";
@@ -11,7 +11,7 @@ export interface FlippedCondition {
   readonly line: number;
   readonly macro: string;
   readonly removal: RemovedProvider;
-  /** Absent when the macro is gone. */
+  /** The header that still defines the macro. It is absent if no header does. */
   readonly provider?: Provider;
 }
 
@@ -21,11 +21,11 @@ export const flippedConditions = once((context: CheckContext): FlippedCondition[
   for (const file of change ? suspectFilesOf(context, "lostNames") : []) {
     const { suspect, unit, instance } = file;
     const command = change!.baseCommandOf(unit.command);
-    const before = command && change!.base.units.get(command);
-    const [old] = before?.instancesOf(change!.basePathOf(instance.path) ?? "") ?? [];
+    const baseUnit = command && change!.base.units.get(command);
+    const [baseInstance] = baseUnit?.instancesOf(change!.basePathOf(instance.path) ?? "") ?? [];
     const edited = change!.ofHead(instance.path);
     const guard = project.files.guard(instance.path);
-    if (!before || !old || unit.instancesOf(instance.path)[0] !== instance) continue;
+    if (!baseUnit || !baseInstance || unit.instancesOf(instance.path)[0] !== instance) continue;
 
     for (const [at, { kind, text, line }] of instance.scan.directives.entries()) {
       if (
@@ -38,15 +38,18 @@ export const flippedConditions = once((context: CheckContext): FlippedCondition[
       const macro = identifiersIn(text).find(
         (name) => suspect.names?.has(name) && unit.trace.macros.inForce(name, instance.sequences[at]!).length === 0,
       );
-      const oldAt = edited ? old.scan.directives.findIndex((each) => each.line === edited.toBase(line)) : at;
-      const [event] = macro && old.compiled[oldAt] ? before.trace.macros.inForce(macro, old.sequences[oldAt]!) : [];
-      // `#ifndef X` before `#define X` is a default that now takes effect, as it was meant to.
+      const baseAt = edited ? baseInstance.scan.directives.findIndex((each) => each.line === edited.toBase(line)) : at;
+      const [event] =
+        macro && baseInstance.compiled[baseAt]
+          ? baseUnit.trace.macros.inForce(macro, baseInstance.sequences[baseAt]!)
+          : [];
+      // `#ifndef X` followed by `#define X` sets a default, which is meant to take effect when `X` is undefined.
       const isDefault =
         instance.scan.directives[at + 1]?.kind === "define" && instance.scan.directives[at + 1]!.name === macro;
       if (
         event?.certainty !== YES ||
         isDefault ||
-        old.compiled[oldAt + 1] === instance.compiled[at + 1] ||
+        baseInstance.compiled[baseAt + 1] === instance.compiled[at + 1] ||
         unit.trace.macros.mayBeGiven(macro!)
       )
         continue;
@@ -56,7 +59,7 @@ export const flippedConditions = once((context: CheckContext): FlippedCondition[
         instance: event.instance,
         line: event.instance.scan.directives[event.directive]!.line,
       } as const;
-      const removal = findRemovedProvider(change!, { unit: before, instance: old }, origin, unit);
+      const removal = findRemovedProvider(change!, { unit: baseUnit, instance: baseInstance }, origin, unit);
       if (
         !removal ||
         !change!.base.commands.isHeader(removal.path) ||
@@ -66,8 +69,9 @@ export const flippedConditions = once((context: CheckContext): FlippedCondition[
       const [path] = [change!.headPathOf(event.instance.path), ...project.files.defining(macro!)].filter(
         (each) => each && project.files.defining(macro!).has(each) && project.commands.isHeader(each),
       );
-      const isReached = path !== undefined && unit.instancesOf(path).length > 0 && !removal.include;
-      if (!isReached)
+      // If the defining header is still included and no include was removed, the macro was switched off on purpose.
+      const isStillIncluded = path !== undefined && unit.instancesOf(path).length > 0 && !removal.include;
+      if (!isStillIncluded)
         found.push({
           file,
           line,

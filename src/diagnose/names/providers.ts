@@ -1,4 +1,4 @@
-// Where a name that a unit lacks could be had from.
+// Finds the header or source that declares a name which a translation unit lacks.
 import { filter, take } from "../../base/collections.js";
 import { isOtherCode, isSourceName, isUnsupportedLanguageName } from "../../base/file-kinds.js";
 import { nearestFirst } from "../../base/paths.js";
@@ -12,41 +12,45 @@ import { otherPlatformOf, standardName } from "../../toolchain/index.js";
 export type Provider =
   | { readonly kind: "standard"; readonly header: string }
   | {
-      /** A `definition` is in a source, or further down in the same file. */
+      /** A `definition` cannot be included: it is in a source, or further down in the file that uses it. */
       readonly kind: "header" | "definition";
       readonly path: string;
       readonly line: number;
-      /** Absent for a macro. */
+      /** The declaration. It is absent if the name is a macro. */
       readonly visible?: VisibleDeclaration;
-      /** Only some builds have it, so an outside header may stand in for it in this one. */
+      /** True if only some configurations have the declaration, so an external header may replace it in this one. */
       readonly conditional: boolean;
-      /** The header to include in its place. */
+      /** The public header to include instead, when `path` is a library's private header. */
       readonly through?: string;
     };
 
 const MAX_HEADERS = 10;
 const MAX_SOURCES = 4;
 
+/**
+ * Finds the nearest provider of a name, trying the standard library, then macros, then declarations. A class's
+ * definition is preferred to a forward declaration. Returns undefined if there is no provider.
+ */
 export function findProvider(project: Project, site: UseSite, requirement: Requirement): Provider | undefined {
   const { command } = site.unit;
   const [header] = requirement.standard ? (standardName(requirement.standard, command.language)?.headers ?? []) : [];
   if (header)
-    return { kind: "standard", header: isReadAsC(project, site) ? inC(header, requirement.standard!) : header };
+    return { kind: "standard", header: isReadAsC(project, site) ? cHeaderFor(header, requirement.standard!) : header };
   if (requirement.standard || requirement.kind === "member") return undefined;
 
   const { files } = project;
-  const own = site.instance.path;
+  const usingPath = site.instance.path;
   const name = lastName(requirement.name);
   const isCode = (path: string): boolean =>
     !isUnsupportedLanguageName(path) && (!isOtherCode(path) || project.graph.includersOf(path).length > 0);
-  const macro =
+  const macroHeaders =
     requirement.kind === "name" && !site.use.qualifier
-      ? nearestFirst(own, files.defining(name)).filter((path) => !isSourceName(path) && isCode(path))
+      ? nearestFirst(usingPath, files.defining(name)).filter((path) => !isSourceName(path) && isCode(path))
       : [];
-  for (const path of macro.slice(0, MAX_HEADERS)) {
+  for (const path of macroHeaders.slice(0, MAX_HEADERS)) {
     const { unit, instance } = project.units.likeliestFor(path);
     const event = unit.trace.macros.events.get(name)?.findLast((each) => each.instance === instance);
-    if (event?.text === undefined || path === own) continue;
+    if (event?.text === undefined || path === usingPath) continue;
     const conditional =
       event.certainty !== YES || isFallback(instance.scan.directives, name) || otherPlatformOf(path) !== undefined;
     return { kind: "header", path, line: instance.scan.directives[event.directive]!.line, conditional };
@@ -54,14 +58,14 @@ export function findProvider(project: Project, site: UseSite, requirement: Requi
   if (site.use.role === "macro") return undefined;
 
   const scope = requirement.kind === "name" ? site.use.qualifier?.at(-1) : undefined;
-  const mentioning = nearestFirst(own, files.mentioning(name)).filter(
-    (path) => path !== own && isCode(path) && (!scope || mayOpen(project, path, scope)),
+  const mentioning = nearestFirst(usingPath, files.mentioning(name)).filter(
+    (path) => path !== usingPath && isCode(path) && (!scope || mayOpenNamespace(project, path, scope)),
   );
   const headers = take(
     filter(mentioning, (path) => !isSourceName(path) && files.mayDeclare(path, name)),
     MAX_HEADERS,
   );
-  // Nearly every declaration that matters is in a header, and a name that many sources use is not defined by chance.
+  // A name that many files mention is almost surely declared in a header, so sources are searched only for rare names.
   const sources =
     mentioning.length > 40
       ? []
@@ -70,16 +74,16 @@ export function findProvider(project: Project, site: UseSite, requirement: Requi
           MAX_SOURCES,
         );
   let forward: Provider | undefined;
-  for (const path of [...headers, own, ...sources]) {
+  for (const path of [...headers, usingPath, ...sources]) {
     const [later] = site.unit.instancesOf(path);
     const { unit, instance } =
-      path === own
+      path === usingPath
         ? site
         : later?.compiled.every(Boolean)
           ? { unit: site.unit, instance: later }
           : project.units.likeliestFor(path);
     for (const visible of unit.declaredIn(instance, name)) {
-      if (!provides(visible, site, requirement, path === own || headers.includes(path))) continue;
+      if (!provides(visible, site, requirement, path === usingPath || headers.includes(path))) continue;
       const conditional = visible.certainty !== YES || otherPlatformOf(path) !== undefined;
       const provider = {
         kind: headers.includes(path) ? "header" : "definition",
@@ -97,21 +101,25 @@ export function findProvider(project: Project, site: UseSite, requirement: Requi
 
 const PRIVATE = /(^|\/)(uapi|bits|details?|internal|impl|private)\//;
 
-/** A header that is one library's own business is reached through the `lost` one, which brought it before. */
+/**
+ * If the provider is a library's private header, such as `detail/x.h`, recommends `removedHeader` instead: the header
+ * whose include the change removed, and which still leads to the provider.
+ */
 export function publicProvider(
   project: Project,
   { instance }: UseSite,
   provider: Provider | undefined,
-  lost: string | undefined,
+  removedHeader: string | undefined,
 ): Provider | undefined {
-  if (provider?.kind !== "header" || lost === undefined) return provider;
+  if (provider?.kind !== "header" || removedHeader === undefined) return provider;
   const { files, graph } = project;
-  const isHidden = PRIVATE.test(provider.path) && !PRIVATE.test(lost) && !PRIVATE.test(instance.path);
-  return isHidden && files.has(lost) && graph.leadsTo([provider.path], true)(lost)
-    ? { ...provider, through: lost }
+  const isHidden = PRIVATE.test(provider.path) && !PRIVATE.test(removedHeader) && !PRIVATE.test(instance.path);
+  return isHidden && files.has(removedHeader) && graph.leadsTo([provider.path], true)(removedHeader)
+    ? { ...provider, through: removedHeader }
     : provider;
 }
 
+/** Whether the use is in a header that C sources may include too. */
 function isReadAsC(project: Project, { instance: { path, via } }: UseSite): boolean {
   return (
     via !== undefined &&
@@ -120,14 +128,18 @@ function isReadAsC(project: Project, { instance: { path, via } }: UseSite): bool
   );
 }
 
-/** `<stdio.h>` for `<cstdio>`, where the name is written without `std::`. */
-const inC = (header: string, name: string): string => standardName(name, "c")?.headers[0] ?? header;
+/** The C header for a name that is written without `std::`, such as `<stdio.h>` in place of `<cstdio>`. */
+const cHeaderFor = (header: string, name: string): string => standardName(name, "c")?.headers[0] ?? header;
 
-/** A namespace may be opened by a macro, or be known by an alias, so this only rules out those that are not ours. */
-function mayOpen({ files }: Project, path: string, scope: string): boolean {
+/**
+ * Whether the file may declare names in this namespace. A namespace may be opened by a macro or named by an alias, so
+ * only `std` is ever ruled out.
+ */
+function mayOpenNamespace({ files }: Project, path: string, scope: string): boolean {
   return scope !== "std" || (files.mentionTest(scope)(path) && files.search(path).hasSequence("namespace", "std"));
 }
 
+/** Whether a declaration satisfies the use. Without `mayBeInternal`, only an external definition does. */
 function provides(
   visible: VisibleDeclaration,
   site: UseSite,
@@ -145,6 +157,6 @@ function provides(
   return couldMean(visible, site.use, site);
 }
 
-/** `#ifndef X` before `#define X` says that someone else may well define it. */
+/** Whether the file tests that the macro is defined, as in `#ifndef X`, which suggests that others may define it. */
 export const isFallback = (directives: readonly { kind: string; text: string }[], macro: string): boolean =>
   directives.some(({ kind, text }) => kind === "if" && text.includes("defined") && identifiersIn(text).includes(macro));

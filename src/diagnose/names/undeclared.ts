@@ -1,4 +1,5 @@
-// A name that a unit does not get: where it could be had from, what took it away, and whether that is proven.
+// Examines a use that has no declaration: which file could provide one, which removed line took it away, and whether
+// the compile error is proven.
 import {
   type Change,
   type CheckContext,
@@ -25,6 +26,10 @@ import { gainsExternalHeader, mayArriveWhenBuilt, mayComeFromExternalHeader } fr
 import type { NameFault } from "./fault.js";
 import { findProvider, publicProvider } from "./providers.js";
 
+/**
+ * Returns the fault for a use that name lookup could not resolve. Returns undefined if the base could not resolve it
+ * either, if no provider or removed line is known, or if the name may come from something that we cannot see.
+ */
 export function examineUndeclared(
   { project, change }: CheckContext,
   suspect: Suspect,
@@ -32,19 +37,19 @@ export function examineUndeclared(
   requirement: Requirement,
 ): NameFault | undefined {
   const { unit, use } = site;
-  const before = change && resolveInBase(change, site);
-  const origin = before?.result.status === "found" ? before.result.origin : undefined;
+  const inBase = change && resolveInBase(change, site);
+  const origin = inBase?.result.status === "found" ? inBase.result.origin : undefined;
   if (
     suspect.reason === "lostNames"
       ? !origin
-      : before?.result.status === "missing" && wasUnresolvedInBase(change!, site, before.site)
+      : inBase?.result.status === "missing" && wasUnresolvedInBase(change!, site, inBase.site)
   )
     return undefined;
   const provider = suspect.reason === "lostNames" ? undefined : findProvider(project, site, requirement);
   if (!provider && suspect.reason !== "lostNames") return undefined;
-  if (isDeclaredByMacro(site, requirement) || isBehindBrokenInclude(site, before?.site, origin)) return undefined;
+  if (isDeclaredByMacro(site, requirement) || isBehindBrokenInclude(site, inBase?.site, origin)) return undefined;
 
-  const removal = origin && findRemovedProvider(change!, before!.site, origin, unit);
+  const removal = origin && findRemovedProvider(change!, inBase!.site, origin, unit);
   const fault = {
     site,
     requirement,
@@ -56,7 +61,7 @@ export function examineUndeclared(
   } as const;
   const blocked =
     fault.provider?.kind === "header" ? findBlockedProvider(project, site, fault.provider.path) : undefined;
-  // The provider was read in time, so it is our lookup that fell short.
+  // The provider was compiled in full before the use, so the code is fine and our lookup missed the name.
   if (
     !blocked &&
     fault.provider?.kind === "header" &&
@@ -69,19 +74,22 @@ export function examineUndeclared(
   if (!origin && mayArriveWhenBuilt(project, site, fault.provider)) return undefined;
 
   const earlier = unit.trace.inclusions.filter(({ sequence }) => sequence < sequenceOf(site.offsetInUnit));
-  if (origin?.kind === "project" && !fault.provider && gainsExternalHeader(earlier, before!.site)) return undefined;
-  const mayBeExternal = mayComeFromExternalHeader(project, fault, earlier, origin, before?.site);
+  if (origin?.kind === "project" && !fault.provider && gainsExternalHeader(earlier, inBase!.site)) return undefined;
+  const mayBeExternal = mayComeFromExternalHeader(project, fault, earlier, origin, inBase?.site);
   const isUnqualified = requirement.kind !== "body" && !use.qualifier && !use.object && use.role !== "macro";
   const mayBeMember = !mayBeExternal && isUnqualified && hasUnknownMembers(site);
   if ((mayBeExternal || mayBeMember) && !origin) return undefined;
-  const aboutUse = unknownsAmong({
+  const useUnknowns = unknownsAmong({
     "macro definition": use.doubtful,
     "enclosing call": !use.doubtful && !isPlainlyEvaluated(site),
     "dependent call": use.context.generic && use.role === "call" && use.argumentCount !== 0,
   });
-  if (aboutUse.length > 0 && !origin && (use.role === "value" || use.role === "macro" || use.context.generic))
+  if (useUnknowns.length > 0 && !origin && (use.role === "value" || use.role === "macro" || use.context.generic))
     return undefined;
-  const unknowns = [...unknownsAmong({ "external header": mayBeExternal, "class members": mayBeMember }), ...aboutUse];
+  const unknowns = [
+    ...unknownsAmong({ "external header": mayBeExternal, "class members": mayBeMember }),
+    ...useUnknowns,
+  ];
   return {
     ...fault,
     blocked,
@@ -89,18 +97,22 @@ export function examineUndeclared(
   };
 }
 
-/** Whether the base used the name there too, with no declaration that we can see. It built, so a library has it. */
-function wasUnresolvedInBase(change: Change, { instance, use }: UseSite, before: UseSite): boolean {
+/**
+ * Whether the base used the name too, with no declaration that we can see. The base is presumed to build, so an
+ * external header must declare the name.
+ */
+function wasUnresolvedInBase(change: Change, { instance, use }: UseSite, baseSite: UseSite): boolean {
   if (!change.ofHead(instance.path)?.added.has(use.line)) return true;
-  const { unit } = before;
+  const { unit } = baseSite;
   if (unit.trace.macros.external === "none" || use.object || use.needs) return false;
   const isSame = (old: UseSite): boolean =>
     old.use.role === use.role &&
     old.use.qualifier?.join() === use.qualifier?.join() &&
     resolveReference(old).status === "missing";
-  return usesIn(unit, before.instance, { names: new Set([use.name]), bodiesPerName: 1 }).some(isSame);
+  return usesIn(unit, baseSite.instance, { names: new Set([use.name]), bodiesPerName: 1 }).some(isSame);
 }
 
+/** Whether a macro before the use may declare the name without spelling it, as `DEFINE_LIST(node)` may `node_list`. */
 function isDeclaredByMacro(site: UseSite, requirement: Requirement): boolean {
   const { unit } = site;
   const name = lastName(requirement.name);
@@ -111,9 +123,9 @@ function isDeclaredByMacro(site: UseSite, requirement: Requirement): boolean {
     .some((instance) => unit.declaredIn(instance, name).length > 0 || unit.isUnparsedIn(instance, name));
 }
 
-/** The name came through an include that is still there and no longer resolves, which is that include's fault. */
-function isBehindBrokenInclude({ unit }: UseSite, before: UseSite | undefined, origin: Origin | undefined): boolean {
-  if (!before || !origin) return false;
+/** Whether the base got the name through an include that no longer resolves. That include is reported instead. */
+function isBehindBrokenInclude({ unit }: UseSite, baseSite: UseSite | undefined, origin: Origin | undefined): boolean {
+  if (!baseSite || !origin) return false;
   const chain = chainTo(origin.kind === "project" ? origin.instance : origin.inclusion.from).map(
     ({ include }) => include.name,
   );
@@ -122,6 +134,7 @@ function isBehindBrokenInclude({ unit }: UseSite, before: UseSite | undefined, o
   );
 }
 
+/** Finds the include guard or include cycle that keeps `provider` from being read before the use, if there is one. */
 function findBlockedProvider(
   project: Project,
   { unit, instance, offsetInUnit }: UseSite,
@@ -133,9 +146,10 @@ function findBlockedProvider(
     if (inclusion.sequence >= sequenceOf(offsetInUnit)) break;
     const guard = path === undefined ? undefined : project.files.guard(path);
     if (guard?.kind !== "macro") continue;
-    const [holder] = trace.macros.events.get(guard.macro) ?? [];
-    const isShut = guard.fault === "inverted" || (holder !== undefined && holder.instance.path !== path);
-    if (isShut && project.graph.reachedFrom([path!], true).has(provider)) return { by: "guard", path: path! };
+    // A guard skips its header if it is inverted, or if another file defined the guard's macro first.
+    const [firstEvent] = trace.macros.events.get(guard.macro) ?? [];
+    const isSkipped = guard.fault === "inverted" || (firstEvent !== undefined && firstEvent.instance.path !== path);
+    if (isSkipped && project.graph.reachedFrom([path!], true).has(provider)) return { by: "guard", path: path! };
   }
   const isInCycle =
     provider !== instance.path &&
