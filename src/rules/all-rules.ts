@@ -34,7 +34,7 @@ import { undeclaredName } from "./linking/undeclared-name.js";
 import { undefinedSymbol } from "./linking/undefined-symbol.js";
 import type { Rule } from "./rule.js";
 
-/** In the order of the manual. */
+/** Every rule, in the order in which the manual lists them. */
 export const RULES: readonly Rule[] = [
   guardMissing,
   guardBroken,

@@ -1,8 +1,8 @@
-// What a rule says about itself. Its page, `headerbot explain` and the configuration's schema all come from this.
+// A rule's metadata. Its manual page, `headerbot explain` and the configuration's schema are all generated from this.
 
 export type RuleGroup = "Guards" | "Definitions" | "Includes" | "Impact" | "Linking";
 
-/** A small change. Tests review it: the bad example has to report its rule, and the good one nothing. */
+/** A small change that the tests review. The bad example must trigger its rule, and the good one no rule at all. */
 export interface Example {
   /** The repository before the change, by path. */
   readonly base?: Readonly<Record<string, string>>;
@@ -13,11 +13,11 @@ export interface Example {
 export interface RuleMetadata {
   readonly id: string;
   readonly group: RuleGroup;
-  /** `error / warning` is an error with a witness and a warning without one. */
+  /** `error / warning` means an error when the failure is proven, and a warning otherwise. */
   readonly severity: "error" | "error / warning" | "warning" | "notice";
   /** The clang-tidy checks and cpplint categories whose `NOLINT` silences this rule too. */
   readonly aliases?: readonly string[];
-  /** Markdown, each a short paragraph. */
+  /** The text of the rule's page. Each field is a short paragraph of Markdown. */
   readonly docs: {
     readonly summary: string;
     /** The compiler's or linker's message that the rule prevents, as plain text, where there is one. */

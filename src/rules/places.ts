@@ -1,4 +1,4 @@
-// The related places and readings that several rules' drafts are made of.
+// The related places and link messages that several rules put in their diagnostics.
 import { type Diagnostic, isProven, type LinkFault, type NameFault } from "../diagnose/index.js";
 import type { VisibleDeclaration } from "../sema/index.js";
 import { code } from "./words.js";
@@ -10,13 +10,14 @@ export const placeOf = ({ instance, declaration }: VisibleDeclaration): { path: 
   line: declaration.line,
 });
 
+/** The related place for the use that lacks a declaration. */
 export const useOf = ({ site, requirement }: NameFault): Related => ({
   path: site.instance.path,
   line: site.use.line,
   message: `${code(requirement.name)} is needed here.`,
 });
 
-/** The declaration that the use lacks, and the removed line that it came by. */
+/** The related places for the declaration that the use lacks, and for the removed line that used to provide it. */
 export function originsOf({ provider, removal, requirement }: NameFault): Related[] {
   return [
     ...(provider && provider.kind !== "standard"
@@ -28,6 +29,7 @@ export function originsOf({ provider, removal, requirement }: NameFault): Relate
   ];
 }
 
+/** The related places for a link fault: the use, and the definition in the head or else in the base. */
 export function linkPlacesOf({ user, definition, lost, declared }: LinkFault): Related[] {
   const name = code(declared.name);
   return [
@@ -39,7 +41,7 @@ export function linkPlacesOf({ user, definition, lost, declared }: LinkFault): R
   ];
 }
 
-/** What will happen at link time, as the end of a sentence. */
+/** Says what will happen at link time, worded as the end of a sentence. */
 export function linkOutcome({ user, program, evidence, declared }: LinkFault): string {
   const symptom = `"undefined reference to ${code(declared.name)}"`;
   if (!user) return `the first use of it will fail to link with ${symptom}`;

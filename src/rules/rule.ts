@@ -1,11 +1,14 @@
-// What a rule is given, and what it answers.
+// The interface that every rule implements, and the context that a rule is given.
 import type { CheckContext } from "../delta/index.js";
 import type { Diagnostic } from "../diagnose/index.js";
 import type { RuleMetadata } from "./metadata.js";
 import type { Settings } from "./settings.js";
 
 export interface Rule extends RuleMetadata {
-  /** Runs on the head, then on the base for the files of its drafts. What both sides have is not reported. */
+  /**
+   * Runs on the head, and then on the base for the files of its diagnostics. A diagnostic that both sides have is not
+   * reported.
+   */
   check(context: RuleContext): Iterable<Diagnostic>;
 }
 

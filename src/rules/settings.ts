@@ -1,4 +1,4 @@
-// A repository's configuration, with the defaults filled in.
+// The settings from a repository's `.headerbot.yml`, with the defaults filled in.
 import type { Severity } from "../diagnose/index.js";
 import { type Configuration, DEFAULT_CONFIGURATION } from "../toolchain/index.js";
 
@@ -9,10 +9,10 @@ export interface Settings {
   readonly failOn: "error" | "warning" | "never";
   readonly commentOn: Severity;
   readonly maxComments: number;
-  /** By rule id. A rule that is absent has its own severity. */
+  /** The configured severities, by rule id. For a rule that is not listed, the evidence decides. */
   readonly severities: ReadonlyMap<string, Severity | "off">;
   readonly guardStyle?: "pragma-once" | "ifndef";
-  /** Preprocessed lines that one include may add to the whole build. */
+  /** The number of preprocessed lines that one include may add to the whole build. */
   readonly includeBudget?: number;
   readonly layers: readonly { readonly from: string; readonly deny: readonly string[] }[];
 }

@@ -1,17 +1,17 @@
-// The phrases that messages share.
+// The phrases that several rules' messages share.
 import { compiles, type Evidence, isProven, type NameFault, type Witness } from "../diagnose/index.js";
 import type { FileInUnit } from "../sema/index.js";
 
 const MAX_NAME = 160;
 const MAX_LISTED = 3;
 
-/** An author's name or path, as a message holds it. */
+/** Sets a name or path from the reviewed code in backticks, without control characters and cut to a maximum length. */
 export function code(text: string): string {
   const plain = text.replace(/`/g, "'").replace(/\p{Cc}+/gu, " ");
   return `\`${plain.length > MAX_NAME ? `${plain.slice(0, MAX_NAME)}…` : plain}\``;
 }
 
-/** "`a`, `b` and `c`", or "`a`, `b`, `c` and 4 more". */
+/** Joins names as "`a`, `b` and `c`", or as "`a`, `b`, `c` and 4 more". */
 export function list(names: Iterable<string>): string {
   const all = [...new Set(names)];
   const shown = all.slice(0, MAX_LISTED).map(code);
@@ -25,10 +25,10 @@ export const failsOrMayFail = (evidence: Evidence): string => (isProven(evidence
 export const onlyUnder = ({ condition }: Witness): string =>
   condition ? ` This shows only under ${code(condition)}.` : "";
 
-/** The same sentence, for the compilation of one segment. */
+/** Like `onlyUnder`, for the compilation of one segment of a file. */
 export const onlyWhen = (file: FileInUnit, segment: number): string => onlyUnder(compiles(file, segment));
 
-/** The compiler's words for it. */
+/** The error message that the compiler prints for this fault. */
 export function symptomOf({ requirement, site }: NameFault): string {
   const name = `\`${requirement.name}\``;
   if (requirement.kind === "body") return `invalid use of incomplete type ${name}`;

@@ -65,6 +65,7 @@ export const definitionInHeader = defineRule({
   },
 });
 
+/** A cheap test that rules out definitions which cannot be strong symbols. In C, an `inline` function can be one. */
 const mayBeStrong = (
   { defines, inline, template, member, unnamed, static: isStatic }: Declaration,
   isC: boolean,
@@ -75,6 +76,7 @@ function diagnosticFor(project: Project, symbol: LinkSymbol): Diagnostic | undef
   const { instance, declaration } = visible;
   const duplicate = findDuplicateFromHeader(project, visible);
   const pair = duplicate?.definitions;
+  // Without a proven duplicate, skip definitions that may be meant for a single source.
   if (
     !pair &&
     ((declaration.inline && !declaration.extern) ||
@@ -117,6 +119,7 @@ function diagnosticFor(project: Project, symbol: LinkSymbol): Diagnostic | undef
 
 const mayBeInline = ({ name, visible }: LinkSymbol): boolean => name !== "main" && !visible.declaration.kernel;
 
+/** Marks the function `inline`. If C reads the header, marks it and its earlier prototypes `static inline`. */
 function inlineFix(project: Project, symbol: LinkSymbol): Fix | undefined {
   const { visible } = symbol;
   const { span, name } = visible.declaration;
@@ -133,15 +136,15 @@ function inlineFix(project: Project, symbol: LinkSymbol): Fix | undefined {
     prototypes.some(({ instance, declaration }) => instance.path !== visible.instance.path || !declaration.span?.alone)
   )
     return undefined;
-  // A source that calls it without including the header would lose the symbol.
+  // A source that calls the function without including the header would lose the symbol.
   const includers = project.graph.reaching([visible.instance.path]);
-  // Where the body is off, a prototype would be left with no symbol behind it.
-  const armsOf = ({ instance, declaration }: VisibleDeclaration): string =>
+  // If a prototype is compiled where the body is in an inactive branch, no symbol would be left behind it.
+  const branchesOf = ({ instance, declaration }: VisibleDeclaration): string =>
     branchesAround(instance.scan, declaration.segment).join();
-  const isWhole = symbol.declarations.every(
-    (each) => each.instance !== visible.instance || armsOf(each) === armsOf(visible),
+  const sharesBranches = symbol.declarations.every(
+    (each) => each.instance !== visible.instance || branchesOf(each) === branchesOf(visible),
   );
   const isReachedByAll = symbol.isMember || [...project.files.mentioning(name)].every((path) => includers.has(path));
   const edits = [visible, ...prototypes].map((each) => setSpecifiers(each, each.declaration.span!, specifiers));
-  return { safe: isWhole && isReachedByAll, title: `Mark ${code(symbol.name)} ${code(specifiers)}`, edits };
+  return { safe: sharesBranches && isReachedByAll, title: `Mark ${code(symbol.name)} ${code(specifiers)}`, edits };
 }

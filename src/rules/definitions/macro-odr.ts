@@ -41,10 +41,11 @@ function diagnosticsIn(project: Project, file: SuspectFile): Diagnostic[] {
   const { suspect, unit, instance } = file;
   const { trace } = unit;
   if (unit.command.language === "c" || isSourceName(instance.path) || isFragment(file)) return [];
-  const own = trace.root.scan.directives.flatMap(({ kind, name }) =>
+  // The macros that the source defines and this header mentions.
+  const sourceMacros = trace.root.scan.directives.flatMap(({ kind, name }) =>
     kind === "define" && project.files.mentionTest(name)(instance.path) ? [name] : [],
   );
-  if (suspect.reason === "reached" && own.length === 0) return [];
+  if (suspect.reason === "reached" && sourceMacros.length === 0) return [];
 
   const mentions = lex(project.files.text(instance.path)).filter(
     ({ kind, line }) => kind === "name" && covers(suspect, line),
@@ -53,22 +54,23 @@ function diagnosticsIn(project: Project, file: SuspectFile): Diagnostic[] {
     mentions.filter(({ text }) =>
       suspect.reason === "edited"
         ? /^[A-Z][A-Z\d_]+$/.test(text) && isDefinedBySource(project, text)
-        : own.includes(text),
+        : sourceMacros.includes(text),
     ),
     ({ text }) => text,
   );
   return [...macros].flatMap(([macro, tokens]) => {
+    // The one-definition rule requires these to be identical in every translation unit.
     const isShared = ({ kind, defines, inline, unnamed, member, template, static: isStatic }: Declaration): boolean =>
       defines === true &&
       !unnamed &&
       (kind === "class" || (kind === "function" && Boolean(inline ?? template) && (member === true || !isStatic)));
     const shared = unit.outline(instance).declarations.filter(isShared);
-    const holder = (line: number): Declaration | undefined =>
+    const enclosingDeclaration = (line: number): Declaration | undefined =>
       shared.findLast(({ firstLine, lastLine }) => firstLine <= line && line <= lastLine);
-    const token = tokens.find(({ line }) => holder(line));
+    const token = tokens.find(({ line }) => enclosingDeclaration(line));
     const pair = token && findDisagreement(project, file, macro, segmentAt(instance.scan, token.line));
     if (!token || !pair) return [];
-    const { name } = holder(token.line)!;
+    const { name } = enclosingDeclaration(token.line)!;
     return {
       evidence: HAZARD,
       message: `${code(name)} depends on ${code(macro)}, which ${code(pair[0].source)} and ${code(pair[1].source)} define differently. The linker silently keeps one version for both. Pass the value in, or make it ${code("static")}.`,
@@ -91,17 +93,22 @@ function diagnosticsIn(project: Project, file: SuspectFile): Diagnostic[] {
   });
 }
 
-interface View {
+/** A macro's definition as one source sees it in the header. `event` is absent if the macro is undefined there. */
+interface MacroInSource {
   readonly source: string;
   readonly event?: MacroEvent;
 }
 
+/**
+ * Finds two sources that may be linked together and see different definitions of the macro in this segment. The first
+ * of them defines the macro itself. Returns undefined if there is no such pair.
+ */
 function findDisagreement(
   project: Project,
   { instance: { path } }: SuspectFile,
   macro: string,
   segment: number,
-): [View, View] | undefined {
+): [MacroInSource, MacroInSource] | undefined {
   const definers = project.files.defining(macro);
   const commands = uniqueBy(project.commands.reaching(path), (command) => command.path).filter(
     ({ built }) => built === YES,
@@ -109,7 +116,7 @@ function findDisagreement(
   const views = commands
     .toSorted((a, b) => Number(definers.has(b.path)) - Number(definers.has(a.path)))
     .slice(0, MAX_UNITS)
-    .flatMap((command): View[] => {
+    .flatMap((command): MacroInSource[] => {
       const unit = project.units.get(command);
       const [instance] = unit.instancesOf(path);
       const [event] =

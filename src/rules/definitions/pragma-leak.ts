@@ -26,14 +26,15 @@ export const pragmaLeak = defineRule({
   check: (context) => uniqueBy([...editedHeaders(context)].flatMap(diagnosticsIn), ({ path, key }) => `${key} ${path}`),
 });
 
-interface State {
+/** A piece of compiler state, with the pragmas that set and restore it. */
+interface PragmaState {
   readonly name: string;
   readonly opens: RegExp;
   readonly closes: RegExp;
   readonly undo: (opening: string) => string;
 }
 
-const STATES: readonly State[] = [
+const STATES: readonly PragmaState[] = [
   { name: "packing", opens: /^pack\s*\(\s*push/, closes: /^pack\s*\(\s*pop/, undo: () => "pack(pop)" },
   { name: "packing", opens: /^pack\s*\(\s*\d/, closes: /^pack\s*\(\s*(\)|pop)/, undo: () => "pack()" },
   { name: "warning state", opens: /^warning\s*\(\s*push/, closes: /^warning\s*\(\s*pop/, undo: () => "warning(pop)" },
@@ -58,9 +59,10 @@ function diagnosticsIn(file: SuspectFile): Diagnostic[] {
   const pragmas = scan.directives.flatMap((directive, at) =>
     directive.kind === "pragma" && directive.text !== "once" ? [{ directive, at }] : [],
   );
-  // With no code it is one half of a pair, and a macro or the other half may do the undoing.
+  // A header without code is one half of a pair, like `pshpack1.h` and `poppack.h`.
   if (pragmas.length === 0 || !(scan.codeAfter || scan.directives.some(({ codeBefore }) => codeBefore))) return [];
-  const undoers = unit.trace.inclusions
+  // The other half of such a pair, a macro or a `_Pragma` may restore the state.
+  const unguardedIncludes = unit.trace.inclusions
     .flatMap((each) => (each.from === instance ? (targetOf(each) ?? []) : []))
     .filter((each) => files.guard(each).kind === "none");
   if (
@@ -71,14 +73,14 @@ function diagnosticsIn(file: SuspectFile): Diagnostic[] {
 
   return STATES.flatMap((state) => {
     const isClosing = ({ kind, text }: Directive): boolean => kind === "pragma" && state.closes.test(text);
-    if (undoers.some((each) => files.scan(each).directives.some(isClosing))) return [];
+    if (unguardedIncludes.some((each) => files.scan(each).directives.some(isClosing))) return [];
     const open: typeof pragmas = [];
     for (const pragma of pragmas.filter(({ at }) => compiled[at])) {
       if (state.opens.test(pragma.directive.text)) open.push(pragma);
       else if (isClosing(pragma.directive))
         open.length = state.undo("") === "pack()" ? 0 : Math.max(open.length - 1, 0);
     }
-    // Branches that we could not decide may each push, for one pop below.
+    // The branches of an undecided `#if` may each push, and share one pop below.
     const leak = open.find(({ at }) => compiled[at] !== MAYBE || !scan.directives.slice(at).some(isClosing));
     if (!leak) return [];
     const guard = files.guard(path);

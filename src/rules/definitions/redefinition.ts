@@ -31,6 +31,7 @@ export const redefinition = defineRule({
     const seen = new Set<string>();
     for (const { suspect, other, name, evidence, isRepeat } of all.toSorted(mostSevereFirst)) {
       const { enumeration } = suspect.declaration;
+      // The members of a redefined class or enum are covered by the finding for the class or enum.
       const isPart = classes.has(suspect.scope) || classes.has([suspect.scope, enumeration].filter(Boolean).join("::"));
       const identity = isRepeat && isSourceName(suspect.instance.path) ? suspect.instance.path : name;
       if (isPart || seen.has(identity)) continue;

@@ -76,22 +76,26 @@ function diagnosticsIn(project: Project, file: SuspectFile): Diagnostic[] {
 function isMutable(visible: VisibleDeclaration): boolean {
   const { type, initialized } = visible.declaration;
   const operations = resolveType(type, siteOf(visible))?.operations ?? type?.operations ?? [];
-  // A pointer to constants, or a table of them, often lacks a second `const` and is never written.
-  const lacksConst =
+  // `static const char* name = "x";` and tables of such pointers often omit the second `const`, but are never written.
+  const isEffectivelyConst =
     initialized &&
     endsIn(ofElements(operations), "const", "pointer") &&
     (endsIn(operations, "array") || !isReassigned(visible));
   const isReference = REFERENCES.some((each) => endsIn(operations, each));
-  return !endsIn(ofElements(operations), "const") && !isReference && !lacksConst;
+  return !endsIn(ofElements(operations), "const") && !isReference && !isEffectivelyConst;
 }
 
+/** Whether the name is assigned, incremented or decremented anywhere besides its initializer. */
 function isReassigned({ unit, declaration: { name } }: VisibleDeclaration): boolean {
   const { files } = unit;
   const operators = [...files.mentioning(name)].flatMap((path) => [...files.search(path).tokensAfter(name, 1)].flat());
   return operators.filter((operator) => /^([-+]?=|\+\+|--)$/.test(operator)).length > 1;
 }
 
-/** Nothing names it again, and making it runs code. */
+/**
+ * Whether the variable exists only for the side effects of its initialization, and is never named again:
+ *   static Registrar registrar("png");
+ */
 function isOnlyConstructed(visible: VisibleDeclaration): boolean {
   const { unit, instance, declaration } = visible;
   const { files } = unit;

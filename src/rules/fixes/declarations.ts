@@ -1,4 +1,4 @@
-// Edits to declarations: a specifier, a prototype, a definition that moves to a source.
+// Edits to declarations: setting a specifier, writing a prototype, and moving a definition into a source.
 import { type Edit, insertLines, lineStarts, positionAt, replaceLines } from "../../base/edits.js";
 import { isSourceName } from "../../base/file-kinds.js";
 import { stem } from "../../base/paths.js";
@@ -11,6 +11,7 @@ import type { VisibleDeclaration } from "../../sema/index.js";
 import { branchesAround, type Span } from "../../syntax/index.js";
 import { code } from "../words.js";
 
+/** An edit that replaces the text between two offsets of a file. */
 export function replaceRange(files: Files, path: string, from: number, to: number, text: string): Edit {
   const starts = lineStarts(files.text(path));
   return { path, start: positionAt(starts, from), end: positionAt(starts, to), text };
@@ -19,13 +20,13 @@ export function replaceRange(files: Files, path: string, from: number, to: numbe
 export const textBetween = ({ unit, instance }: VisibleDeclaration, from: number, to: number): string =>
   unit.files.text(instance.path).slice(from, to);
 
-/** Puts specifiers before a declaration, in the place of the `extern` or `static` that it starts with. */
+/** Puts specifiers before a declaration, replacing a leading `extern` or `static`. `extern "C"` is kept. */
 export function setSpecifiers(visible: VisibleDeclaration, span: Span, specifiers: string): Edit {
   const old = /^(extern(?!\s*")|static)\s+/.exec(textBetween(visible, span.start, span.end))?.[0] ?? "";
   return replaceRange(visible.unit.files, visible.instance.path, span.start, span.start + old.length, `${specifiers} `);
 }
 
-/** Takes the whole lines where nothing else stands on them. */
+/** Removes a declaration, and its lines too if nothing else is on them. */
 export function removeDeclaration(visible: VisibleDeclaration, { start, end }: Span): Edit {
   const { files } = visible.unit;
   const edit = replaceRange(files, visible.instance.path, start, end, "");
@@ -35,7 +36,10 @@ export function removeDeclaration(visible: VisibleDeclaration, { start, end }: S
   return rest.trim() ? edit : replaceLines(edit.path, edit.start.line, edit.end.line, []);
 }
 
-/** A declaration for a definition, on one line. */
+/**
+ * A one-line declaration for a definition. Returns undefined if the text cannot simply be copied, as with a template, a
+ * default argument or `int a, b;`.
+ */
 export function prototypeOf(visible: VisibleDeclaration): string | undefined {
   const { span, kind, static: isStatic, template } = visible.declaration;
   if (!span?.alone || span.classBody || template || (kind === "variable" && isStatic)) return undefined;
@@ -44,11 +48,12 @@ export function prototypeOf(visible: VisibleDeclaration): string | undefined {
   return `${kind === "variable" && !head.startsWith("extern") ? "extern " : ""}${head.replace(/\s+/g, " ")};`;
 }
 
+/** Wraps text in its namespaces: the scope `a::b` gives `namespace a { namespace b { text } }`. */
 export function inNamespace(scope: string, text: string): string {
   return scope ? scope.split("::").reduceRight((inner, name) => `namespace ${name} { ${inner} }`, text) : text;
 }
 
-/** Whether it stands under an `#if` that is not its file's guard. */
+/** Whether the declaration is under an `#if` other than its file's include guard. */
 export function isConditional({ unit, instance, declaration }: VisibleDeclaration): boolean {
   const guard = unit.files.guard(instance.path);
   return branchesAround(instance.scan, declaration.segment).some(
@@ -56,7 +61,10 @@ export function isConditional({ unit, instance, declaration }: VisibleDeclaratio
   );
 }
 
-/** Leaves `extern` in the header, and puts the definition at the end of the source that belongs to it. */
+/**
+ * Leaves an `extern` declaration in the header, and appends the definition to a source that includes the header,
+ * preferably one with the same stem. Returns undefined if the variable cannot be moved or no source fits.
+ */
 export function moveVariableFix(project: Project, visible: VisibleDeclaration): Fix | undefined {
   const { instance, declaration } = visible;
   const { span, type, qualifier } = declaration;
@@ -70,13 +78,13 @@ export function moveVariableFix(project: Project, visible: VisibleDeclaration): 
   )
     return undefined;
   const commands = project.commands.reaching(instance.path).filter(({ path }) => isSourceName(path));
-  const owner =
+  const targetSource =
     commands.find(({ path, built }) => stem(path) === stem(instance.path) && built === YES) ??
     commands.find(({ built }) => built === YES);
   if (
-    !owner ||
-    !project.ownership.isReviewed(owner.path) ||
-    !project.graph.reachedFrom([owner.path], true).has(instance.path)
+    !targetSource ||
+    !project.ownership.isReviewed(targetSource.path) ||
+    !project.graph.reachedFrom([targetSource.path], true).has(instance.path)
   )
     return undefined;
 
@@ -93,13 +101,19 @@ export function moveVariableFix(project: Project, visible: VisibleDeclaration): 
           ? [replaceRange(project.files, instance.path, span.declaratorEnd, span.end, ";")]
           : []),
       ];
-  const inSource = insertLines(owner.path, project.files.lines(owner.path).length + 1, ["", definition]);
+  const inSource = insertLines(targetSource.path, project.files.lines(targetSource.path).length + 1, ["", definition]);
 
   const isInEveryProgram = commands.every(({ path }) =>
-    project.programs.containing(path).every((program) => program.members.get(owner.path)?.active === YES),
+    project.programs.containing(path).every((program) => program.members.get(targetSource.path)?.active === YES),
   );
+  // `int table[] = {1, 2};` becomes `extern int table[];`, on which `sizeof` fails.
   const losesSize = /\[\s*\]/.test(textBetween(visible, declaration.at, span.declaratorEnd));
+  // The definition may use a macro that the header undefines further down.
   const losesMacro = instance.scan.directives.some(({ kind, name }) => kind === "undef" && written.includes(name));
   const safe = isInEveryProgram && !losesSize && !losesMacro && !symbolOf(visible).isInternal;
-  return { safe, title: `Define ${code(declaration.name)} in ${code(owner.path)}`, edits: [...inHeader, inSource] };
+  return {
+    safe,
+    title: `Define ${code(declaration.name)} in ${code(targetSource.path)}`,
+    edits: [...inHeader, inSource],
+  };
 }

@@ -1,4 +1,4 @@
-// Edits that write or rename a guard, in the convention of the headers nearby.
+// Edits that write or rename an include guard, following the convention of the headers nearby.
 import { groupBy, once, remember } from "../../base/collections.js";
 import { type Edit, insertLines, replaceLines } from "../../base/edits.js";
 import { isHeaderName } from "../../base/file-kinds.js";
@@ -15,6 +15,7 @@ export interface Neighbour {
   readonly guard: IncludeGuard;
 }
 
+/** How many nearby headers it takes to show a convention. */
 export const ENOUGH_NEIGHBOURS = 10;
 const MAX_NEIGHBOURS = 40;
 
@@ -23,7 +24,7 @@ const headersOf = once((project: Project) =>
 );
 const neighbourhoods = once<Project, Map<string, Neighbour[]>>(() => new Map());
 
-/** The guarded headers of its folder or, where those are few, of the folders above. */
+/** The guarded headers in the file's folder or, if that has too few headers, under the folders above it. */
 export function neighboursOf(project: Project, path: string): Neighbour[] {
   return remember(neighbourhoods(project), path, () => {
     const others = headersOf(project).filter((other) => other !== path);
@@ -43,6 +44,7 @@ export function neighboursOf(project: Project, path: string): Neighbour[] {
 
 export const styleOf = (guard: IncludeGuard): GuardStyle => (guard.kind === "once" ? "pragma-once" : "ifndef");
 
+/** `pragma-once` if most of the neighbours use it, and `ifndef` otherwise. */
 export function usualStyle(project: Project, path: string): GuardStyle {
   const neighbours = neighboursOf(project, path);
   return neighbours.filter(({ guard }) => guard.kind === "once").length * 2 > neighbours.length
@@ -54,7 +56,7 @@ export const isReserved = (macro: string): boolean => /^_[A-Z_]|__/.test(macro);
 
 const snake = (text: string): string => text.toUpperCase().replace(/[^A-Z\d]+/g, "_");
 
-/** A macro that nothing mentions yet, with the prefix, folders and suffix that the neighbours' have. */
+/** A guard macro that no file mentions yet, with the prefix, folders and suffix that most neighbours' guards use. */
 export function freshGuardName(project: Project, path: string): string {
   const patterns = neighboursOf(project, path).flatMap(({ path: other, guard }) => {
     if (guard.kind !== "macro") return [];
@@ -80,6 +82,7 @@ export function freshGuardName(project: Project, path: string): string {
   return names.find(isFree)!;
 }
 
+/** Adds a guard below the file's opening comments, or in place of the lines given as `replacing`. */
 export function addGuard(
   project: Project,
   path: string,
@@ -96,12 +99,13 @@ export function addGuard(
   return macro ? [top, closeGuard(project, path, macro)] : [top];
 }
 
+/** Appends the guard's `#endif` to the file. */
 export function closeGuard(project: Project, path: string, macro: string): Edit {
   const lines = project.files.lines(path);
   return insertLines(path, lines.length + 1, [...(lines.at(-1)?.trim() ? [""] : []), `#endif /* ${macro} */`]);
 }
 
-/** Replaces a word wherever it stands in these directives, their comments included. */
+/** Replaces a word wherever it occurs in the directives with these indexes, including in their comments. */
 export function renameIn(
   project: Project,
   path: string,
@@ -125,7 +129,10 @@ export function renameIn(
 export const renameGuard = (project: Project, path: string, guard: MacroGuard, to: string): Edit[] =>
   renameIn(project, path, [guard.open, guard.define, guard.close], guard.macro, to);
 
-/** Whether any file but these looks at the macro, and would see it change. */
+/**
+ * Whether renaming a guard's macro could affect other code: a file outside `owners` mentions it, or the first owner
+ * does in more directives than its `#ifndef` and `#define`.
+ */
 export function isTestedElsewhere({ files }: Project, macro: string, owners: readonly string[]): boolean {
   const own = files
     .scan(owners[0]!)

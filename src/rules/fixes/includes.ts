@@ -8,10 +8,12 @@ import type { FileInUnit } from "../../sema/index.js";
 import { type Directive, isPragmaOnce, Lexer, spelling } from "../../syntax/index.js";
 import { code } from "../words.js";
 
+/** Headers that must stay first, because they configure the headers after them. */
 const COMES_FIRST = /^(config|.*[-_]config|pch|stdafx|precomp\w*|Python|fmacros|features?)\.\w+$/i;
+/** Generated headers that must stay last, such as those of Qt's moc and Unreal. */
 const COMES_LAST = /\.(moc|generated\.h)$|^moc_/;
 
-/** Nothing where the include would not help, or would close a cycle. */
+/** A fix that includes the provider. Returns undefined if the provider is not a header, or would close a cycle. */
 export function includeFix(project: Project, file: FileInUnit, provider: Provider): Fix | undefined {
   const include = includeFor(project, file, provider);
   if (!include) return undefined;
@@ -20,6 +22,7 @@ export function includeFix(project: Project, file: FileInUnit, provider: Provide
   return { safe, title: `Add ${code(`#include ${spelling(include)}`)}`, edits: [addInclude(file, include)] };
 }
 
+/** The include that reaches the provider. Returns undefined in the same cases as `includeFix`. */
 export function includeFor(project: Project, file: FileInUnit, provider: Provider): Include | undefined {
   if (provider.kind === "standard") return { name: provider.header, angled: true };
   const { graph } = project;
@@ -28,11 +31,14 @@ export function includeFor(project: Project, file: FileInUnit, provider: Provide
   return spellingFor(project, file, (provider.through ?? provider.path).replace(/(\.h\w*)\.(in|cmake)$/, "$1"));
 }
 
-/** Spelt as the file's other includes are, where that finds it. */
+/**
+ * Spells an include of `target` like the file's other includes, provided that its compile commands find it that way.
+ * Otherwise the spelling is relative to the file.
+ */
 export function spellingFor(project: Project, { unit, instance }: FileInUnit, target: string): Include {
   const { trace, command } = unit;
   const dir = dirname(instance.path);
-  const rootOf = (inclusion: Inclusion): Include[] => {
+  const spellingLike = (inclusion: Inclusion): Include[] => {
     const path = targetOf(inclusion);
     const { name, angled } = inclusion.include;
     if (!path?.endsWith(name) || (inclusion.resolution.kind === "project" && inclusion.resolution.fault)) return [];
@@ -43,9 +49,9 @@ export function spellingFor(project: Project, { unit, instance }: FileInUnit, ta
       : [];
   };
   const candidates = [
-    ...inclusionsIn(trace, instance.path).flatMap(rootOf),
+    ...inclusionsIn(trace, instance.path).flatMap(spellingLike),
     ...(dirname(target) === dir ? [{ name: basename(target) }] : []),
-    ...trace.inclusions.flatMap(rootOf),
+    ...trace.inclusions.flatMap(spellingLike),
     ...project.resolver
       .searchPath(command)
       .filter((root) => isInside(target, root))
@@ -60,7 +66,7 @@ export function spellingFor(project: Project, { unit, instance }: FileInUnit, ta
   return candidates.find(finds) ?? { name: relative(dir, target) };
 }
 
-/** It joins the group of its kind among the includes at the file's top, in order where they are sorted. */
+/** Adds an include at the top of the file, among the others of its kind (`<>` or `""`), in order if they are sorted. */
 export function addInclude({ unit, instance }: FileInUnit, include: Include): Edit {
   const { files } = unit;
   const { path, scan } = instance;
@@ -77,6 +83,7 @@ export function addInclude({ unit, instance }: FileInUnit, include: Include): Ed
   }
 
   const includes = top.filter(({ kind, name }) => kind === "include" && !COMES_LAST.test(basename(name)));
+  // The new include goes below the guard, feature-test macros, configuration headers and the source's own header.
   const lastFixed = top.findLast(
     (each) =>
       isPragmaOnce(each) ||
@@ -110,6 +117,7 @@ export function firstLineBelowComments(lines: readonly string[]): number {
   return line;
 }
 
+/** A fix that changes how an include is spelt. Returns undefined if the old spelling is not in the directive's text. */
 export function respell({ unit, instance }: FileInUnit, inclusion: Inclusion, include: Include): Fix | undefined {
   const { line, endLine } = instance.scan.directives[inclusion.directive]!;
   const old = spelling(inclusion.include);
@@ -126,7 +134,7 @@ export function respell({ unit, instance }: FileInUnit, inclusion: Inclusion, in
   return { safe: true, title: `Write ${code(spelling(include))}`, edits: [edit] };
 }
 
-/** Puts other lines, or none, in the place of a directive. */
+/** Replaces a directive with other lines, or removes it if none are given. */
 export function replaceDirective({ instance }: FileInUnit, directive: number, lines: readonly string[] = []): Edit {
   const { line, endLine } = instance.scan.directives[directive]!;
   return replaceLines(instance.path, line, endLine, lines);

@@ -46,14 +46,15 @@ export const guardBroken = defineRule({
   },
   *check(context) {
     const { project } = context;
-    const hidden = nameFaults(context).flatMap(({ blocked }) =>
+    // The headers that their guards skip, although a later use needs them.
+    const skipped = nameFaults(context).flatMap(({ blocked }) =>
       blocked?.by === "guard" ? [project.units.likeliestFor(blocked.path)] : [],
     );
     const repeated = redefinitions(context)
       .filter(isFromBrokenGuard)
       .map(({ suspect }) => suspect);
     const edited = [...suspectFilesOf(context, "edited")];
-    for (const file of uniqueBy<FileInUnit>([...repeated, ...edited, ...hidden], ({ instance }) => instance.path)) {
+    for (const file of uniqueBy<FileInUnit>([...repeated, ...edited, ...skipped], ({ instance }) => instance.path)) {
       const guard = project.files.guard(file.instance.path);
       if (guard.kind !== "macro" || isSourceName(file.instance.path)) continue;
       const flaw = guard.fault ? faultOf(project, file, guard) : declarationOutside(project, file, guard);
@@ -71,6 +72,7 @@ interface GuardFlaw {
   readonly edits: Edit[];
 }
 
+/** Describes and repairs a guard whose `#ifndef` or `#define` is wrong. */
 function faultOf(project: Project, file: FileInUnit, guard: MacroGuard): GuardFlaw {
   const { instance } = file;
   const { path, scan } = instance;
@@ -95,6 +97,7 @@ function faultOf(project: Project, file: FileInUnit, guard: MacroGuard): GuardFl
     };
   }
   const defined = scan.directives[guard.define!]!.name;
+  // Keep the `#define`'s macro if only that one is named after the file, or if the tested one is defined elsewhere.
   const keepsDefined =
     (isNamedAfter(defined, path) && !isNamedAfter(guard.macro, path)) || project.files.defining(guard.macro).size > 0;
   const [from, to] = keepsDefined ? [guard.macro, defined] : [defined, guard.macro];
@@ -106,6 +109,7 @@ function faultOf(project: Project, file: FileInUnit, guard: MacroGuard): GuardFl
   };
 }
 
+/** The flaw for the first declaration outside the guard, or undefined if there is none or `#pragma once` covers it. */
 function declarationOutside(project: Project, file: FileInUnit, guard: MacroGuard): GuardFlaw | undefined {
   const { unit, instance } = file;
   if (guard.whole || instance.scan.directives.some(({ kind, text }) => kind === "pragma" && text === "once"))
@@ -140,6 +144,7 @@ function moveOpeningUp(file: FileInUnit, guard: MacroGuard, line: number): Edit[
   ];
 }
 
+/** Makes a diagnostic of the flaw. It is an error if the flaw provably causes a redefinition or a missing name. */
 function withOutcome(context: RuleContext, path: string, { line, key, what, advice, edits }: GuardFlaw): Diagnostic {
   const diagnostic = { path, line, key, fix: { safe: true, title: "Repair the guard", edits } };
   const repeat = redefinitions(context).find(
@@ -166,6 +171,7 @@ function withOutcome(context: RuleContext, path: string, { line, key, what, advi
   return { ...diagnostic, evidence: HAZARD, message: `${what}.${outcome} ${advice}.` };
 }
 
+/** Reports an include that is outside the guard. This is harmless unless it makes the preprocessor loop. */
 function* includesOutside(project: Project, file: FileInUnit, guard: MacroGuard): Generator<Diagnostic> {
   const { unit, instance } = file;
   const { path, scan } = instance;
@@ -173,7 +179,7 @@ function* includesOutside(project: Project, file: FileInUnit, guard: MacroGuard)
   const outside = scan.directives.flatMap((directive, at) =>
     at !== guard.open && directive.kind !== "if" && isOutsideGuard(file, guard, at) ? [{ directive, at }] : [],
   );
-  // What follows the guard beside other directives is there to run at each include.
+  // If other directives are outside the guard too, that part of the header is meant to run at every inclusion.
   if (guard.whole || outside.some(({ directive }) => directive.kind !== "include" && directive.text !== "once")) return;
   const includes = outside.filter(({ directive, at }) => {
     const target = unit.trace.inclusions.find((each) => each.from === instance && each.directive === at);

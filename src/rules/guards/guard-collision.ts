@@ -46,6 +46,7 @@ export const guardCollision = defineRule({
         change?.ofHead(path)?.added.has(project.files.scan(path).directives[guard.open]!.line) === true
       );
     };
+    // Headers whose guard is new come first, so that the finding and the rename fall on the newer guard.
     for (const path of [...new Set(paths)].sort((a, b) => Number(isNew(b)) - Number(isNew(a)))) {
       const guard = project.files.guard(path);
       if (guard.kind !== "macro" || guard.fault || reported.has(path)) continue;
@@ -69,6 +70,7 @@ function isGuardedBy({ files }: Project, path: string, macro: string): boolean {
   return guard.kind === "macro" && guard.macro === macro && !/\.(in|cmake)$/.test(path);
 }
 
+/** The diagnostic for two headers with one guard. Returns undefined if they are copies or deliberate alternatives. */
 function collision(
   { project }: RuleContext,
   path: string,
@@ -83,7 +85,7 @@ function collision(
     return exportedNames(unit, unit.trace.root, false);
   }) as [Set<string>, Set<string>];
   const overlaps = [...own].some((name) => theirs.has(name));
-  const meet = project.commands
+  const areIncludedTogether = project.commands
     .reaching(path)
     .slice(0, 8)
     .some((command) =>
@@ -93,13 +95,14 @@ function collision(
           .trace.inclusions.some((inclusion) => targetOf(inclusion) === each && inclusion.certainty === YES),
       ),
     );
-  const areTwins =
+  // Alternatives, such as one header for each platform, share a guard on purpose.
+  const areAlternatives =
     overlaps ||
     own.size === 0 ||
     theirs.size === 0 ||
     otherPlatformOf(path) !== otherPlatformOf(other) ||
     (haveSameName(path, other) && files.defining(guard.macro).size > 2);
-  if (!fault && areTwins && !(meet && !overlaps)) return undefined;
+  if (!fault && areAlternatives && !(areIncludedTogether && !overlaps)) return undefined;
 
   const name = freshGuardName(project, path);
   const theirGuard = files.guard(other) as MacroGuard;
@@ -127,5 +130,5 @@ function collision(
   };
 }
 
-/** Many headers of one name are one header for each board or port. */
+/** Many headers with one file name usually mean one for each board or port. */
 const haveSameName = (a: string, b: string): boolean => a.split("/").at(-1) === b.split("/").at(-1);

@@ -90,15 +90,16 @@ function diagnosticFor(
   return { path, line, key: "", fix: { safe: true, title: "Add an include guard", edits } };
 }
 
+/** Whether the header has no ordinary guard on purpose, or is protected in another way. */
 function isMeantToRepeat(file: FileInUnit): boolean {
   const { unit, instance } = file;
   const { via, scan, path } = instance;
   const { directives } = scan;
   const defined = new Set(directives.filter(({ kind }) => kind === "define").map(({ name }) => name));
-  // `#ifdef X`, `#else`, `#define X` guards as well as the usual form does.
+  // `#ifdef X`, `#else`, `#define X` guards a header as well as `#ifndef X` does.
   const [test, otherwise, define] = directives;
   if (otherwise?.kind === "else" && !otherwise.codeBefore && test!.text === `defined ${define!.name}`) return true;
-  // It takes a parameter from its includer, or refuses to be included directly.
+  // The header refuses to be included directly, or takes a macro from its includer as a parameter and undefines it.
   if (directives.some(({ kind, name }) => kind === "error" || (kind === "undef" && !defined.has(name)))) return true;
   if (
     unit
@@ -110,7 +111,8 @@ function isMeantToRepeat(file: FileInUnit): boolean {
   )
     return true;
   const fromIncluder = via ? inclusionsIn(unit.trace, via.from.path).filter((each) => targetOf(each) === path) : [];
-  const takesTurns =
+  // One file includes the header several times and gets different declarations, as with X-macros.
+  const variesByInclusion =
     fromIncluder.length > 1 && unit.instancesOf(path).some((other) => unit.outline(other) !== unit.outline(instance));
-  return isFragment(file) || takesTurns || fromIncluder.some(({ include }) => include.variant === "import");
+  return isFragment(file) || variesByInclusion || fromIncluder.some(({ include }) => include.variant === "import");
 }

@@ -30,6 +30,7 @@ export const guardReserved = defineRule({
       const macros = neighboursOf(project, path).flatMap((each) =>
         each.guard.kind === "macro" ? [each.guard.macro] : [],
       );
+      // Where most of the nearby guards are reserved names, that is the project's convention.
       if (macros.filter(isReserved).length * 2 > macros.length) continue;
       const name = freshGuardName(project, path);
       yield {

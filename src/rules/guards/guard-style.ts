@@ -43,36 +43,37 @@ export const guardStyle = defineRule({
       )
         continue;
       const directive = scan.directives[guard.kind === "once" ? guard.at : guard.open]!;
-      const wanted = covers(file.suspect, directive.line)
+      const expectedStyle = covers(file.suspect, directive.line)
         ? (settings.guardStyle ?? neighboursStyle(project, path))
         : undefined;
-      if (!wanted || wanted === styleOf(guard)) continue;
+      if (!expectedStyle || expectedStyle === styleOf(guard)) continue;
 
       const edits =
         guard.kind === "once"
-          ? addGuard(project, path, wanted, directive)
+          ? addGuard(project, path, expectedStyle, directive)
           : [
               replaceDirective(file, guard.open, ["#pragma once"]),
               replaceDirective(file, guard.define!),
               replaceDirective(file, guard.close),
             ];
-      const isPlain =
+      const canRewrite =
         guard.kind === "once"
           ? guard.at === 0
           : scan.directives[guard.open]!.next === guard.close && !isTestedElsewhere(project, guard.macro, [path]);
-      const style = code(wanted === "ifndef" ? "#ifndef" : "#pragma once");
+      const style = code(expectedStyle === "ifndef" ? "#ifndef" : "#pragma once");
       yield {
         evidence: HARMLESS,
         message: `${settings.guardStyle ? "The configuration asks for" : "The headers nearby use"} ${style} as their guard. Use it here too.`,
         path,
         line: directive.line,
         key: "",
-        fix: isPlain ? { safe: true, title: `Use ${style}`, edits } : undefined,
+        fix: canRewrite ? { safe: true, title: `Use ${style}`, edits } : undefined,
       };
     }
   },
 });
 
+/** The style that nearly all the nearby headers use, or undefined if they are too few or disagree. */
 function neighboursStyle(project: Project, path: string): GuardStyle | undefined {
   const styles = neighboursOf(project, path).map(({ guard }) => styleOf(guard));
   if (styles.length < ENOUGH_NEIGHBOURS) return undefined;

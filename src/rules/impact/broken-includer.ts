@@ -62,6 +62,7 @@ export const brokenIncluder = defineRule({
   },
 });
 
+/** One diagnostic for all the uses and conditions that one removed line breaks. */
 function removalDiagnostic(
   context: RuleContext,
   all: readonly NameFault[],
@@ -71,13 +72,13 @@ function removalDiagnostic(
   const { project } = context;
   const { site, evidence, requirement } = worst;
   const removal = worst.removal!;
-  const leading = all.filter((fault) => mostSevereFirst(fault, worst) === 0);
-  const faults = [...leading, ...all.filter((fault) => mostSevereFirst(fault, worst) !== 0)];
-  const files = new Set(leading.map((fault) => fault.site.instance.path));
-  const names = list(leading.map((fault) => fault.requirement.name));
+  const mostSevereFaults = all.filter((fault) => mostSevereFirst(fault, worst) === 0);
+  const faults = [...mostSevereFaults, ...all.filter((fault) => mostSevereFirst(fault, worst) !== 0)];
+  const files = new Set(mostSevereFaults.map((fault) => fault.site.instance.path));
+  const names = list(mostSevereFaults.map((fault) => fault.requirement.name));
   const uses = `${list(files)} ${files.size > 1 ? "use" : "uses"} ${names}`;
   const what = removal.include
-    ? `${uses} and got ${leading.length > 1 ? "that" : "it"} only through this include of ${code(removal.include)}`
+    ? `${uses} and got ${mostSevereFaults.length > 1 ? "that" : "it"} only through this include of ${code(removal.include)}`
     : `${uses}, which this line ${removal.hides ? "made known by that name" : requirement.kind === "body" ? "defined" : "declared"}`;
   const outcomes = {
     absent: `${code(site.unit.command.path)} ${isProven(evidence) ? "no longer compiles" : "may no longer compile"}: "${symptomOf(worst)}".${onlyWhen(site, site.use.segment)}`,
@@ -85,13 +86,15 @@ function removalDiagnostic(
     internals: `It now arrives only through the internals of ${code(`<${worst.through}>`)}.`,
   };
 
-  // A header that needs the include itself gets it back, and that mends the rest.
-  const own = faults.filter((fault) => fault.site.instance.path === context.change!.headPathOf(removal.path));
+  // If the edited header itself needs every missing provider, restoring its includes fixes the other files too.
+  const inEditedHeader = faults.filter(
+    (fault) => fault.site.instance.path === context.change!.headPathOf(removal.path),
+  );
   const isRestored =
-    own.length > 0 &&
-    faults.every((fault) => own.some((each) => providerKey(each.provider) === providerKey(fault.provider)));
+    inEditedHeader.length > 0 &&
+    faults.every((fault) => inEditedHeader.some((each) => providerKey(each.provider) === providerKey(fault.provider)));
   const needs = [
-    ...(isRestored ? own : faults).map((fault) => ({ file: fault.site, provider: fault.provider })),
+    ...(isRestored ? inEditedHeader : faults).map((fault) => ({ file: fault.site, provider: fault.provider })),
     ...flips,
   ];
   const fix = combinedFix(project, needs);
@@ -111,6 +114,7 @@ function removalDiagnostic(
   };
 }
 
+/** The diagnostic for a removed line that breaks no use, but changes the value of an `#if`. */
 function flipDiagnostic(project: Project, flips: readonly FlippedCondition[]): Diagnostic {
   const [{ removal, macro, file }] = flips as [FlippedCondition];
   const fix = combinedFix(project, flips);
@@ -144,6 +148,7 @@ const flipPlace = ({ file, line, macro }: FlippedCondition): { path: string; lin
 const providerKey = (provider: Provider | undefined): string | undefined =>
   provider?.kind === "standard" ? provider.header : provider?.path;
 
+/** One fix that adds the missing include to every file. Returns undefined if any of the files cannot be fixed. */
 function combinedFix(project: Project, needs: readonly { file: FileInUnit; provider?: Provider }[]): Fix | undefined {
   const distinct = uniqueBy(needs, ({ file, provider }) => `${providerKey(provider)} ${file.instance.path}`);
   const fixes = distinct.map(({ file, provider }) =>

@@ -14,7 +14,7 @@ const BASE = {
   "code.h": "#pragma once\n\nbool is_code(const char* text);\n",
   "main.cpp": '#include "code.h"\n\nint main() { return 0; }\n',
 };
-/** Unconfigured, an include has to add this many lines to the build, over this many sources. */
+/** With no budget configured, an include is reported if it adds this many lines, across this many sources. */
 const NOTABLE_LINES = 1_000_000;
 const NOTABLE_SOURCES = 10;
 const MAX_SAMPLES = 8;
@@ -62,14 +62,15 @@ function diagnosticFor(change: Change, found: SuspectInclusion, budget: number |
     return command ? linesAdded(found, project.units.get(command), before && change.base.units.get(before)) : 0;
   });
   const lines = Math.round(costs.reduce((sum, cost) => sum + cost, 0) * step);
-  const paying = Math.round(costs.filter(Boolean).length * step);
-  if (budget === undefined ? lines < NOTABLE_LINES || paying < NOTABLE_SOURCES : lines <= budget) return undefined;
+  const affectedSources = Math.round(costs.filter(Boolean).length * step);
+  if (budget === undefined ? lines < NOTABLE_LINES || affectedSources < NOTABLE_SOURCES : lines <= budget)
+    return undefined;
 
   const chain = [sample[costs.indexOf(Math.max(...costs))]!];
   for (let next = via.get(chain[0]!); next !== undefined; next = via.get(next)) chain.push(next);
   return {
     evidence: budget === undefined ? HARMLESS : POLICY,
-    message: `${code(spelling(inclusion.include))} adds about ${counted(lines, "preprocessed line")} to the build${budget === undefined ? "" : `, over the budget of ${grouped(budget)}`}, in ${counted(paying, "source")}, as by ${chain.map(code).join(" → ")}. Move it to the sources that need it, or include less.`,
+    message: `${code(spelling(inclusion.include))} adds about ${counted(lines, "preprocessed line")} to the build${budget === undefined ? "" : `, over the budget of ${grouped(budget)}`}, in ${counted(affectedSources, "source")}, as by ${chain.map(code).join(" → ")}. Move it to the sources that need it, or include less.`,
     path: instance.path,
     line,
     key: inclusion.include.name,
@@ -77,7 +78,7 @@ function diagnosticFor(change: Change, found: SuspectInclusion, budget: number |
   };
 }
 
-/** The lines that the include brings into a unit, and that the unit did not read before. */
+/** The number of lines that the include brings into a translation unit and that the base did not read there. */
 function linesAdded(
   { instance, inclusion }: SuspectInclusion,
   now: TranslationUnit,
@@ -89,14 +90,15 @@ function linesAdded(
   if (!same) return 0;
   const target = targetOf(same);
   const brought = closureFrom(now.trace, target ? [target] : [], [same], same);
-  const own = [...brought.files].reduce(
+  const projectLines = [...brought.files].reduce(
     (sum, path) => sum + (before?.instancesOf(path).length ? 0 : now.files.lineCount(path)),
     0,
   );
-  // Standard headers share most of their lines, so the largest stands for them all.
+  // Standard headers share most of their lines, so only the largest one is counted.
   const largest = (headers: Iterable<string>): number =>
     Math.max(0, ...[...headers].map((header) => standardLines(header, now.command.language)));
   return (
-    own + Math.max(largest(standardHeadersIn(brought)) - largest(before ? standardHeadersIn(before.trace) : []), 0)
+    projectLines +
+    Math.max(largest(standardHeadersIn(brought)) - largest(before ? standardHeadersIn(before.trace) : []), 0)
   );
 }

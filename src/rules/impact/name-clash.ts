@@ -14,7 +14,7 @@ const BASE = {
 };
 const MAX_FILES = 12;
 const MAX_UNITS = 4;
-/** No declaration has one of these before its name. */
+/** A name that follows one of these tokens is being used, not declared. */
 const BEFORE_VALUE = new Set("= == != < <= >= + - / % | || << [ ! ? . -> += -= |= &= return case".split(" "));
 
 export const nameClash = defineRule({
@@ -51,7 +51,7 @@ interface BrokenUse extends FileInUnit {
   readonly segment: number;
 }
 
-/** Where a name stands, with the tokens beside it. */
+/** One occurrence of a name, with the tokens before and after it. */
 interface Mention {
   readonly line: number;
   readonly before: string;
@@ -69,7 +69,7 @@ function wordsOf(source: string): Words {
   return words;
 }
 
-/** The other files that mention a name, each in a few units that read the header too. */
+/** The other files that mention a name, each in a few translation units that also include the header. */
 function* readersOf(project: Project, header: string, name: string): Generator<FileInUnit> {
   const others = [...project.files.mentioning(name)].filter((path) => path !== header);
   const includers = others.length > 0 ? project.graph.reaching([header]) : undefined;
@@ -88,6 +88,11 @@ function* readersOf(project: Project, header: string, name: string): Generator<F
   }
 }
 
+/**
+ * Reports new macros that rewrite a declaration in another file:
+ *   #define TIMEOUT 250
+ *   enum class Outcome { SENT, TIMEOUT };
+ */
 function* macroClashes(
   project: Project,
   { suspect, instance }: SuspectFile,
@@ -99,7 +104,7 @@ function* macroClashes(
     if (project.files.mentioning(name).size < 2) continue;
     const brokenUses: BrokenUse[] = [];
     for (const file of readersOf(project, instance.path, name)) {
-      const isHit = (segment: number): boolean => {
+      const isMacroDefinedIn = (segment: number): boolean => {
         const [event] = file.unit.trace.macros.inForce(name, file.instance.sequences[segment]!);
         return (
           file.instance.compiled[segment] === YES &&
@@ -109,7 +114,7 @@ function* macroClashes(
         );
       };
       const mentions = wordsIn(file.instance.path).get(name) ?? [];
-      const place = declaredAt(file, name, text.startsWith("("), mentions, isHit);
+      const place = declaredAt(file, name, text.startsWith("("), mentions, isMacroDefinedIn);
       if (place) brokenUses.push({ ...file, ...place });
     }
     if (brokenUses.length === 0) continue;
@@ -124,7 +129,7 @@ function* macroClashes(
   }
 }
 
-/** Its expansion cannot stand where a declaration's name does. */
+/** Whether the macro expands to a literal or an expression, which cannot stand where a declared name does. */
 function expandsToValue(text: string): boolean {
   const { tokens, parameters } = bodyOf(text);
   const first = tokens.find((token) => token.text !== "(");
@@ -132,29 +137,37 @@ function expandsToValue(text: string): boolean {
   return first !== undefined && (first.kind === "number" || first.kind === "string" || first.text === "-");
 }
 
+/** The first place where the file declares the name while the macro is defined, or undefined if there is none. */
 function declaredAt(
   { unit, instance }: FileInUnit,
   name: string,
-  isCall: boolean,
+  isFunctionLike: boolean,
   mentions: readonly Mention[],
-  isHit: (segment: number) => boolean,
+  isMacroDefinedIn: (segment: number) => boolean,
 ): { line: number; segment: number } | undefined {
   const hits = mentions.flatMap(({ line, before, after }) => {
     const segment = segmentAt(instance.scan, line);
     const isCode = line < (instance.scan.directives[segment]?.line ?? Infinity);
-    const mayBeDeclared = !BEFORE_VALUE.has(before) && (!isCall || after === "(");
-    return isCode && mayBeDeclared && isHit(segment) ? [{ line, segment, before }] : [];
+    const mayBeDeclared = !BEFORE_VALUE.has(before) && (!isFunctionLike || after === "(");
+    return isCode && mayBeDeclared && isMacroDefinedIn(segment) ? [{ line, segment, before }] : [];
   });
   if (hits.length === 0) return undefined;
   const declared = unit
     .outlineWithout(instance, name)
     .declarations.filter(({ expanded, local }) => !expanded && !local);
   const lines = declared.flatMap((each) =>
-    each.name === name || (!isCall && each.parameters?.some((parameter) => parameter.name === name)) ? [each.line] : [],
+    each.name === name || (!isFunctionLike && each.parameters?.some((parameter) => parameter.name === name))
+      ? [each.line]
+      : [],
   );
   return hits.find(({ line, before }) => lines.includes(line) || BUILTIN_TYPES.has(before));
 }
 
+/**
+ * Reports new unscoped enumerators that hide a class which another file uses:
+ *   enum Shape { Circle };
+ *   Circle c;  // `Circle` no longer names the class
+ */
 function* enumeratorClashes(project: Project, { suspect, unit, instance }: SuspectFile): Generator<Diagnostic> {
   for (const { kind, scoped, member, name, line } of declarationsIn(unit, instance, {
     ...suspect,
@@ -190,7 +203,10 @@ function* enumeratorClashes(project: Project, { suspect, unit, instance }: Suspe
   }
 }
 
-/** The grammar takes a value in template arguments for a type, so the text has to show a declarator after it. */
+/**
+ * Whether the text shows that the name is used as a type: a declarator follows it, or `new` precedes it. The parser
+ * alone cannot tell, because it takes a value in template arguments for a type.
+ */
 function isDeclarationStart({ unit, instance }: FileInUnit, line: number, name: string): boolean {
   const tokens = lex(unit.files.lines(instance.path)[line - 1] ?? "");
   return tokens.some(
@@ -205,7 +221,7 @@ function diagnosticFor(
   line: number,
   name: string,
   brokenUses: readonly BrokenUse[],
-  say: (files: string, source: string) => string,
+  messageFor: (files: string, source: string) => string,
 ): Diagnostic {
   const { broken: witness, evidence } = mostSevere(
     brokenUses.map((broken) => ({ broken, evidence: failure(compiles(broken, broken.segment)) })),
@@ -213,7 +229,7 @@ function diagnosticFor(
   const places = uniqueBy(brokenUses, ({ instance }) => instance.path);
   return {
     evidence,
-    message: say(
+    message: messageFor(
       list(places.map(({ instance }) => instance.path)),
       `${code(witness.unit.command.path)} ${failsOrMayFail(evidence)}`,
     ),

@@ -23,7 +23,7 @@ const BASE = {
 };
 const QUERY = "\nstruct Query { int limit; const Catalogue* within; };\n";
 const MIN_SPARED_SOURCES = 2;
-/** Of the repository's own files. A header of the C++ library weighs more than this by itself. */
+/** The fewest lines of the repository's own files worth sparing. Two C++ library headers are enough by themselves. */
 const MIN_SPARED_LINES = 500;
 
 export const forwardDeclare = defineRule({
@@ -64,7 +64,8 @@ function diagnosticFor(project: Project, found: SuspectInclusion): Diagnostic | 
   const others = classes && usage.others();
   if (!others) return undefined;
   const { graph } = project;
-  const needers = [
+  // The files that would still include the header after the fix.
+  const remainingIncluders = [
     ...new Set([
       ...others,
       ...graph
@@ -73,7 +74,7 @@ function diagnosticFor(project: Project, found: SuspectInclusion): Diagnostic | 
         .filter((path) => path !== instance.path),
     ]),
   ];
-  const unspared = graph.reaching(needers);
+  const unspared = graph.reaching(remainingIncluders);
   const spared = [...graph.reaching([instance.path]).keys()].filter(
     (path) => isSourceName(path) && !unspared.has(path),
   );

@@ -24,7 +24,8 @@ const BASE = {
   "main.cpp": '#include "album.h"\n\nint main() { return Album{}.tracks[0].seconds; }\n',
 };
 const TRACK = "\nstruct Track { int seconds; const Album* album; };\n";
-const BODIES = /\.(inl|ipp|tpp|tcc|txx|icc)$|[-_.](inl|impl)\.\w+$/;
+/** The names of files that hold inline or template bodies, and often include their own header back. */
+const BODIES_FILE_NAME = /\.(inl|ipp|tpp|tcc|txx|icc)$|[-_.](inl|impl)\.\w+$/;
 
 export const includeCycle = defineRule({
   id: "include-cycle",
@@ -57,15 +58,15 @@ export const includeCycle = defineRule({
       const fault = caused.find(({ evidence }) => isProven(evidence));
       if (fault || !isDeliberate(project, loop)) yield diagnosticFor(project, found, found.inclusion, loop, fault);
     }
-    yield* olderLoops(
+    yield* existingLoops(
       context,
       [...faults].filter(({ evidence }) => isProven(evidence)),
     );
   },
 });
 
-/** A loop that was there, and that a new use or a new way in now breaks on. */
-function* olderLoops({ project }: RuleContext, faults: readonly NameFault[]): Generator<Diagnostic> {
+/** Reports existing cycles that now break the build, because of a new use or a new way into the cycle. */
+function* existingLoops({ project }: RuleContext, faults: readonly NameFault[]): Generator<Diagnostic> {
   for (const fault of faults) {
     const { unit, instance } = fault.site;
     const open = chainTo(instance).map(({ from }) => from.path);
@@ -83,7 +84,10 @@ function* olderLoops({ project }: RuleContext, faults: readonly NameFault[]): Ge
   }
 }
 
-/** The shortest loop of unconditional includes, from the includer on. */
+/**
+ * The files of the shortest cycle of unconditional includes through this include, starting with the includer. Returns
+ * undefined if there is no such cycle.
+ */
 function loopThrough({ graph }: Project, inclusion: Inclusion): string[] | undefined {
   const { path } = inclusion.from;
   const target = targetOf(inclusion);
@@ -100,7 +104,10 @@ function loopThrough({ graph }: Project, inclusion: Inclusion): string[] | undef
   return includers.has(path) ? [path, ...loop] : undefined;
 }
 
-/** One of its includes comes after all the code of its file, or leads to the bodies of templates. */
+/**
+ * Whether the cycle is the usual way to attach template bodies: it passes through a file of bodies or a source, or one
+ * of its files includes a file with templates after all of its own code.
+ */
 function isDeliberate({ files }: Project, loop: readonly string[]): boolean {
   return loop.some((path, i) => {
     const scan = files.scan(path);
@@ -110,7 +117,7 @@ function isDeliberate({ files }: Project, loop: readonly string[]): boolean {
     );
     const codeAt = Array.from({ length: scan.directives.length + 1 }, (_, segment) => hasCode(scan, segment));
     return (
-      BODIES.test(path) ||
+      BODIES_FILE_NAME.test(path) ||
       isSourceName(path) ||
       (codeAt.includes(true) && codeAt.lastIndexOf(true) <= at && files.mentionTest("template")(next))
     );
@@ -146,7 +153,7 @@ function forwardFix(
   { unit: { command }, instance: { path } }: FileInUnit,
   { directive }: Inclusion,
 ): Fix | undefined {
-  // Read on its own, the header enters the loop first, and so sees all that the include brings.
+  // Compiled on its own, the header is the first file of the cycle, so it sees everything that the include provides.
   const unit = project.units.standalone(path, command.language);
   const file = { unit, instance: unit.trace.root };
   const inclusion = inclusionsIn(unit.trace, path).find((each) => each.directive === directive);

@@ -7,7 +7,7 @@ import { defineRule } from "../rule.js";
 import { code } from "../words.js";
 
 const MAIN = '\nint main(void) { return puts("") < 0; }\n';
-/** The standard has it read anew each time, so that `NDEBUG` can change. */
+/** The standard has these headers read anew at each include, so that `NDEBUG` can change in between. */
 const REPEATABLE = /^(assert\.h|cassert)$/;
 
 export const includeDuplicate = defineRule({
@@ -27,11 +27,12 @@ export const includeDuplicate = defineRule({
     const reported = new Set<Inclusion>();
     for (const found of editedInclusions(context)) {
       const { unit, instance, inclusion } = found;
-      const twin = inclusionsIn(unit.trace, instance.path).find(
+      const duplicate = inclusionsIn(unit.trace, instance.path).find(
         (other) => other !== inclusion && other.from === instance && repeats(found, inclusion, other),
       );
-      if (!twin) continue;
-      const [first, second] = twin.directive < inclusion.directive ? [twin, inclusion] : [inclusion, twin];
+      if (!duplicate) continue;
+      const [first, second] =
+        duplicate.directive < inclusion.directive ? [duplicate, inclusion] : [inclusion, duplicate];
       if (reported.has(second)) continue;
       reported.add(second);
       yield {
@@ -47,6 +48,7 @@ export const includeDuplicate = defineRule({
   },
 });
 
+/** Whether both includes name one guarded or standard header, in the same branch and with no `#undef` between them. */
 function repeats({ unit, instance }: FileInUnit, a: Inclusion, b: Inclusion): boolean {
   const target = targetOf(a);
   if (

@@ -49,7 +49,7 @@ export const includeNotFound = defineRule({
       const diagnostics = occurrences.flatMap(
         (each) => (context.change && lostTarget(context.change, each)) ?? misplaced(context, each) ?? [],
       );
-      // Where a built source finds the file, one that may not be built says nothing against the line.
+      // If a source of the default build finds the file, an unproven failure in another source is not reported.
       const isFound = occurrences.some(
         ({ unit, inclusion: { resolution } }) =>
           unit.command.built === YES && resolution.kind === "project" && !resolution.fault,
@@ -61,6 +61,7 @@ export const includeNotFound = defineRule({
   },
 });
 
+/** `meant` is the file that the include should lead to. It is undefined if that file was deleted. */
 function diagnosticFor(
   project: Project,
   found: SuspectInclusion,
@@ -88,13 +89,13 @@ function describe(found: SuspectInclusion, evidence: Failure, what: string, righ
   };
 }
 
-/** It led to a file of the base, and the change deleted or moved that, or took its folder off the path. */
+/** Reports an include that resolved in the base, and whose target the change deleted or moved. */
 function lostTarget(change: Change, found: SuspectInclusion): Diagnostic | undefined {
   const { unit, instance, inclusion } = found;
   const { resolution, include } = inclusion;
   if (resolution.kind === "standard" || isOptional(found)) return undefined;
   if (resolution.kind === "project" && (!resolution.fault || resolution.fault === "case"))
-    return leftBehind(change, found);
+    return brokenByMove(change, found);
   const basePath = change.basePathOf(instance.path);
   const command = change.baseCommandOf(unit.command) ?? unit.command;
   const before = change.base.resolver.resolve(basePath ?? instance.path, include, command);
@@ -104,13 +105,13 @@ function lostTarget(change: Change, found: SuspectInclusion): Diagnostic | undef
 
   if (isIgnoredByGit(change.head, before.path)) return undefined;
 
-  // A library may have left the tree for a submodule or a package, and a build that changed may now write the file.
-  const isGoneWhole = change.head.files.indexedIn(dirname(before.path)).length === 0;
-  const mayBeOutside =
+  // A library may have moved to a submodule or a package, or the changed build may now generate the file.
+  const isFolderGone = change.head.files.indexedIn(dirname(before.path)).length === 0;
+  const mayBeExternal =
     change.base.ownership.isVendored(before.path) ||
     before.ambiguousWith !== undefined ||
     change.head.files.submodules.length > change.base.files.submodules.length;
-  const buildMentions = change.files.some(
+  const mayNowBeGenerated = change.files.some(
     ({ path }) =>
       path &&
       change.head.builds.files.has(path) &&
@@ -122,12 +123,12 @@ function lostTarget(change: Change, found: SuspectInclusion): Diagnostic | undef
   const isGenerated =
     change.head.builds.systems.some(({ generated }) => generated.some(({ path }) => path.endsWith(include.name))) ||
     (resolution.kind === "external" && resolution.supplies === "anything");
-  if (now === undefined && (mayBeOutside || isGenerated || (isGoneWhole && include.angled))) return undefined;
+  if (now === undefined && (mayBeExternal || isGenerated || (isFolderGone && include.angled))) return undefined;
   const what = `${code(before.path)} was ${now === undefined ? "deleted" : `renamed to ${code(now)}`}, and this line still includes it.`;
   const editsBuild = change.buildDiffers && change.files.some(({ path }) => path && change.head.builds.files.has(path));
   const unknowns = unknownsAmong({
-    "generated file": buildMentions,
-    "external header": isGoneWhole && now === undefined && editsBuild,
+    "generated file": mayNowBeGenerated,
+    "external header": isFolderGone && now === undefined && editsBuild,
   });
   const diagnostic = diagnosticFor(change.head, found, unknowns, what, now);
   const cause = now === undefined ? { path: before.path, side: "base" as const } : { path: now };
@@ -138,10 +139,11 @@ function lostTarget(change: Change, found: SuspectInclusion): Diagnostic | undef
   };
 }
 
+/** Whether the file tests for this header with `__has_include`. */
 const isOptional = ({ instance, inclusion }: SuspectInclusion): boolean =>
   instance.scan.directives.some(({ text }) => text.includes("__has_include") && text.includes(inclusion.include.name));
 
-/** Each user is meant to write their own, as with a header of secrets. */
+/** Whether `.gitignore` lists the file. Each developer then writes their own copy, as with a header of secrets. */
 function isIgnoredByGit({ files }: Project, path: string): boolean {
   return [...new Set(["", dirname(path)])].some((dir) => {
     const list = join(dir, ".gitignore")!;
@@ -152,15 +154,16 @@ function isIgnoredByGit({ files }: Project, path: string): boolean {
   });
 }
 
-/** The includer or its target moved, and the path from one to the other now leads nowhere. */
-function leftBehind(change: Change, found: SuspectInclusion): Diagnostic | undefined {
+/** Reports a relative include that no longer resolves, because the includer or its target moved. */
+function brokenByMove(change: Change, found: SuspectInclusion): Diagnostic | undefined {
   const { unit, instance, inclusion } = found;
   const { name, angled } = inclusion.include;
   const basePath = change.basePathOf(instance.path);
   if (angled || basePath === undefined) return undefined;
   const old = join(dirname(basePath), name) ?? "";
   const target = change.base.files.has(old) ? change.headPathOf(old) : undefined;
-  // A plain name may be found through a folder that the build is given, unless that is now a toss-up.
+  // A name without `../` may still be found on the include path. It is reported only if there are no build files and
+  // several files now match it.
   const isAmbiguous = change.head.resolver.endingIn(name).length > 1 && change.head.builds.isAbsent;
   if ((!name.startsWith("../") && !isAmbiguous) || (basePath === instance.path && target === old)) return undefined;
   const dirs = [dirname(instance.path), ...change.head.resolver.searchPath(unit.command)];
@@ -172,6 +175,7 @@ function leftBehind(change: Change, found: SuspectInclusion): Diagnostic | undef
   return { ...describe(found, evidence, what, right), compared: true };
 }
 
+/** Reports an include whose file is in the repository, but is off the include path or is spelt slightly differently. */
 function misplaced({ project }: RuleContext, found: SuspectInclusion): Diagnostic | undefined {
   const { unit, instance, inclusion } = found;
   const { resolution, include } = inclusion;
@@ -182,7 +186,7 @@ function misplaced({ project }: RuleContext, found: SuspectInclusion): Diagnosti
     (resolution.fault !== "offPath" && resolution.fault !== "misspelt")
   )
     return undefined;
-  // A header of the system may have the name of one that the repository holds for something else.
+  // A system header may share its name with an unrelated file of the repository, so require a sign that ours is meant.
   const target = targetOf(inclusion)!;
   const isOwnHeader = stem(target) === stem(instance.path) && !include.angled;
   if (!(isOwnHeader || usesNamesOf(project, instance.path, target, unit)) || !failsEverywhere(project, found))
@@ -196,7 +200,7 @@ function misplaced({ project }: RuleContext, found: SuspectInclusion): Diagnosti
       target,
     );
   if (project.ownership.isVendored(target) || unit.command.built === NO) return undefined;
-  // An installed package, perhaps of this very project, brings its own include path.
+  // An installed package, perhaps of this same project, adds its own include path.
   const isPackage = ({ kind, name, active }: Link): boolean =>
     kind === "library" && active !== NO && name.includes("::") && name !== "Threads::Threads";
   if (

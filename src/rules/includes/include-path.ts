@@ -51,8 +51,9 @@ export const includePath = defineRule({
 
 interface PathFlaw {
   readonly what: string;
+  /** The correct spelling, if one is known. */
   readonly right?: Include;
-  /** It fails wherever the file system is case-sensitive. */
+  /** True if the include fails wherever the file system is case-sensitive. */
   readonly fails: boolean;
 }
 
@@ -83,7 +84,7 @@ function flawOf(project: Project, found: SuspectInclusion): PathFlaw | undefined
   const { resolution, include } = inclusion;
   const { name, angled } = include;
   const target = resolution.kind === "project" ? resolution.path : undefined;
-  // z/OS names a data set with two slashes and quotes.
+  // `//'NAME'` is not an absolute path: it names a data set on z/OS.
   if (isAbsolute(name) && !name.startsWith("//'")) {
     const system = name.replace(/^.*\/include\//, "");
     const right = target
@@ -102,7 +103,7 @@ function flawOf(project: Project, found: SuspectInclusion): PathFlaw | undefined
   }
   if (resolution.kind !== "project" || !target) return undefined;
 
-  // A header of the system may differ from the project's own wrapper in case alone.
+  // A system header may differ from the project's wrapper only in case, so look for a sign that ours is meant.
   const isMeant = (): boolean =>
     usesNamesOf(project, instance.path, target, unit) ||
     stem(target).toLowerCase() === stem(instance.path).toLowerCase();
@@ -123,7 +124,7 @@ function flawOf(project: Project, found: SuspectInclusion): PathFlaw | undefined
       fails: true,
     };
   }
-  // With no include path to go by, the repository's other includes tell whether the folder is on it.
+  // Without build files the include path is unknown, so the other includes have to show whether the folder is on it.
   const isLoneSibling =
     angled &&
     !resolution.fault &&
@@ -145,6 +146,7 @@ function flawOf(project: Project, found: SuspectInclusion): PathFlaw | undefined
   return undefined;
 }
 
+/** Whether another include finds a file of this folder by its bare name, so the folder must be on the include path. */
 function usesAnglesElsewhere(project: Project, { instance, inclusion }: SuspectInclusion): boolean {
   const { files } = project;
   return files

@@ -48,7 +48,7 @@ export const includeSourceFile = defineRule({
   },
 });
 
-/** New includes of sources, and old includes of sources that are newly built. */
+/** The new includes of source files, and the existing includes of source files that are newly built. */
 function includedSources(context: RuleContext): (FileInUnit & { inclusion: Inclusion })[] {
   const { project, suspects } = context;
   const built = suspects
@@ -88,6 +88,7 @@ function diagnosticFor(project: Project, file: FileInUnit, inclusion: Inclusion)
       fix: headerFix(project, file, inclusion, target),
     };
   }
+  // A unity build's file holds nothing but directives.
   const isUnity = instance.compiled.every((_, segment) => !hasCode(instance.scan, segment));
   const isChosenByCondition = inclusion.certainty !== YES || unit.command.assumed !== undefined;
   if (
@@ -105,6 +106,7 @@ function diagnosticFor(project: Project, file: FileInUnit, inclusion: Inclusion)
   };
 }
 
+/** Includes the source's own header instead. Returns undefined if the source includes no header with its stem. */
 function headerFix(project: Project, file: FileInUnit, inclusion: Inclusion, source: string): Fix | undefined {
   const header = project.graph
     .includedBy(source)

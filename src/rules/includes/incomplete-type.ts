@@ -54,14 +54,14 @@ function diagnosticFor(project: Project, faults: readonly NameFault[]): Diagnost
   const outcome = requirement.onlyForDelete
     ? "Deleting it compiles, and its destructor never runs."
     : `It is needed ${how}, so ${code(unit.command.path)} ${failsOrMayFail(evidence)} with "${symptomOf(fault)}".`;
-  const home = provider?.kind === "standard" ? `<${provider.header}>` : provider?.path;
-  const advice = !home
+  const declaringFile = provider?.kind === "standard" ? `<${provider.header}>` : provider?.path;
+  const advice = !declaringFile
     ? "Its definition is gone."
     : provider?.kind === "definition" && requirement.holder
-      ? `Declare the destructor of ${code(requirement.holder.name)} in its class, and define it in ${code(home)}.`
+      ? `Declare the destructor of ${code(requirement.holder.name)} in its class, and define it in ${code(declaringFile)}.`
       : provider?.kind === "definition"
-        ? `Its body is in ${code(home)}: move that to a header, or hold it by pointer.`
-        : `Include ${code(home)}.`;
+        ? `Its body is in ${code(declaringFile)}: move that to a header, or hold it by pointer.`
+        : `Include ${code(declaringFile)}.`;
   const fix = provider && includeFix(project, site, provider);
   return {
     evidence,
@@ -85,6 +85,7 @@ function diagnosticFor(project: Project, faults: readonly NameFault[]): Diagnost
   };
 }
 
+/** Whether the header looks private to another part of the project, going by the targets that use it or by its name. */
 function isPrivate({ builds, graph }: Project, header: string, user: string): boolean {
   const targetsOf = (path: string): string[] => builds.targetsOf(path).map(([, { name }]) => name);
   const own = targetsOf(user);

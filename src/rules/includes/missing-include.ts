@@ -56,7 +56,7 @@ function diagnosticFor(project: Project, faults: readonly NameFault[]): Diagnost
     path: site.instance.path,
     line: site.use.line,
     key: headerOf(fault),
-    // The base had the name, and the line that brought it is gone.
+    // A removal shows that the base had the name, so the base need not be checked.
     compared: fault.removal && true,
     related: [...originsOf(fault), ...others.map(useOf)],
     seenIn: [site],

@@ -13,8 +13,8 @@ import { defineRule } from "../rule.js";
 import { code } from "../words.js";
 
 const MAIN = '\nint main(void) { return puts("") < 0; }\n';
-/** These are needed for operators, or for what the language itself does, with no name spelt. */
-const SILENT =
+/** Headers that code may need without spelling any of their names, for operators or for language features. */
+const USED_IMPLICITLY =
   /^(iostream|[io]?(s|f)?stream|ios|iomanip|new|initializer_list|typeinfo|compare|coroutine|tuple|utility|version|ciso646|iso646\.h|features\.h|chrono|complex(\.h)?|tgmath\.h|sys\/types\.h)$/;
 
 export const unusedInclude = defineRule({
@@ -35,6 +35,7 @@ export const unusedInclude = defineRule({
     for (const file of uniqueBy(suspectFilesOf(context, "edited"), ({ instance }) => instance.path)) {
       const { suspect, unit, instance } = file;
       const { path, scan } = instance;
+      // An umbrella header has no code, and exists to pass its includes on.
       const isUmbrella = instance.compiled.every((_, segment) => !hasCode(scan, segment));
       if (
         isUmbrella ||
@@ -71,19 +72,19 @@ export const unusedInclude = defineRule({
   },
 });
 
-/** A file and a header of one name belong together, and still do when the change renames one of them. */
+/** Whether the header has the same stem as its includer, either now or before the change renamed one of them. */
 function isOwnHeader(inclusion: Inclusion, change: Change | undefined): boolean {
   const namesOf = (path: string): string[] => [path, change?.basePathOf(path) ?? path].map(stem);
   const header = targetOf(inclusion);
   return header !== undefined && namesOf(header).some((name) => namesOf(inclusion.from.path).includes(name));
 }
 
-/** Another platform's headers, or a library's, may need what comes before them. */
+/** Whether a later header that we cannot see, from a library or another platform, may depend on this include. */
 const mayBeNeededByLaterHeader = ({ unit: { command, trace } }: FileInUnit, { sequence }: Inclusion): boolean =>
   command.built !== YES ||
   trace.inclusions.some((each) => each.resolution.kind === "external" && each.sequence > sequence);
 
-/** The words of removed lines that the file no longer has. */
+/** The identifiers on removed lines that the file no longer mentions. */
 function vanishedNames(change: Change, path: string): string[] {
   const { base, head } = change;
   const { basePath, removed } = change.ofHead(path) ?? {};
@@ -102,7 +103,7 @@ function mayDeclare({ unit: { files, command } }: FileInUnit, { resolution }: In
   );
 }
 
-/** Whether all that the include does is to declare names. */
+/** Whether the include does nothing but declare names, so that it is unused if none of them is mentioned. */
 function onlyDeclaresNames({ unit, instance }: FileInUnit, inclusion: Inclusion): boolean {
   const { files } = unit;
   const { resolution, directive, certainty } = inclusion;
@@ -112,14 +113,14 @@ function onlyDeclaresNames({ unit, instance }: FileInUnit, inclusion: Inclusion)
     (branch) => guard.kind !== "macro" || branch !== guard.open,
   );
   if (certainty !== YES || followsCode || isConditional || resolution.kind === "external") return false;
-  // A header that we cannot see, below it, may lean on it.
+  // A later quoted include that we cannot see may depend on this one.
   if (
     unit.trace.inclusions.some(
       (each) => each.resolution.kind === "external" && each.sequence > inclusion.sequence && !each.include.angled,
     )
   )
     return false;
-  if (resolution.kind === "standard") return !SILENT.test(resolution.header);
+  if (resolution.kind === "standard") return !USED_IMPLICITLY.test(resolution.header);
 
   const { path, fault, template, ambiguousWith } = resolution;
   if (
@@ -150,8 +151,9 @@ function onlyDeclaresNames({ unit, instance }: FileInUnit, inclusion: Inclusion)
               ? !type?.operations.includes("const")
               : kind === "function" && !inline && !isStatic && !template)),
       );
-      // A pointer to a class that is declared elsewhere converts to its base, or is deleted, with no name from here.
-      const completes = declarations.some(
+      // If the class is declared elsewhere too, code may need its definition without naming it: to convert a pointer to
+      // a base class, or to delete it.
+      const completesClass = declarations.some(
         ({ kind, name, defines, member }) =>
           kind === "class" &&
           defines &&
@@ -164,6 +166,6 @@ function onlyDeclaresNames({ unit, instance }: FileInUnit, inclusion: Inclusion)
           kind === "undef" ||
           (kind === "define" && /^_.*SOURCE|^_FILE_OFFSET/.test(name)),
       );
-      return !hasEffect && !completes && !setsState && usingDirectives.length === 0 && unparsedNames.length === 0;
+      return !hasEffect && !completesClass && !setsState && usingDirectives.length === 0 && unparsedNames.length === 0;
     });
 }

@@ -68,7 +68,7 @@ export const declarationMismatch = defineRule({
   },
 });
 
-/** It sits on whichever of the two the change wrote. */
+/** Places the diagnostic on whichever of the two declarations the change edited, or on `a` if both or neither. */
 function diagnosticAt(
   { change }: RuleContext,
   name: string,

@@ -37,6 +37,7 @@ function diagnosticsIn(project: Project, { suspect, unit, instance }: SuspectFil
     const parentheses = emptyList && span && /^([\w$]+\s*\()\s*\)/.exec(textBetween(visible, at, span.declaratorEnd));
     if (!parentheses) return [];
     const definitions = defines ? [] : nearestDefinitions(project, symbolOf(visible)).definitions;
+    // `(void)` would be wrong if the definition has parameters.
     if (definitions.some((other) => other.visible.declaration.parameters?.length)) return [];
     const hasArguments = ([open, first, second]: string[]): boolean =>
       open === "(" && first !== ")" && !(first === "void" && second === ")");

@@ -49,7 +49,7 @@ export const externC = defineRule({
   *check(context) {
     const faults = groupBy(
       linkFaults(context).filter(({ kind, user }) => kind === "linkage" && user),
-      (fault) => plainSideOf(fault).instance.path,
+      (fault) => cppSideOf(fault).instance.path,
     );
     for (const group of faults.values()) yield linkDiagnostic(group);
     const blocks = [...suspectFilesOf(context, "edited", "reached")].flatMap(blockDiagnostics);
@@ -59,15 +59,15 @@ export const externC = defineRule({
   },
 });
 
-/** The first declaration on the side that has C++ linkage. */
-const plainSideOf = ({ declared, definition }: LinkFault): VisibleDeclaration =>
+/** The first declaration of whichever side has C++ linkage, the use or the definition. */
+const cppSideOf = ({ declared, definition }: LinkFault): VisibleDeclaration =>
   (declared.linkage === "c" ? definition! : declared).declarations[0]!;
 
 function linkDiagnostic(faults: readonly LinkFault[]): Diagnostic {
   const fault = mostSevere(faults);
-  const plain = plainSideOf(fault);
+  const cppSide = cppSideOf(fault);
   const [defined, called] = fault.declared.linkage === "c" ? ["C++", "C"] : ["C", "C++"];
-  const { unit, instance } = plain;
+  const { unit, instance } = cppSide;
   const { declarations, linkageBlocks } = unit.outline(instance);
   const isLikeC =
     instance.via &&
@@ -77,12 +77,13 @@ function linkDiagnostic(faults: readonly LinkFault[]): Diagnostic {
         kind !== "namespace" && !template && (kind === "field" || (!member && !scope)),
     );
   const functions = declarations.filter(({ kind }) => kind === "function");
+  // One block can wrap all the functions of a C-like header, if none is overloaded and all are in the same branch.
   const isOneRun =
     isLikeC &&
     new Set(functions.map(({ name }) => name)).size === functions.length &&
     new Set(functions.map(({ segment }) => branchesAround(instance.scan, segment).join())).size === 1;
-  const wrapped = isOneRun ? [functions] : faults.map((each) => [plainSideOf(each).declaration]);
-  const anchor = plain.instance.via ? plain : fault.declared.declarations[0]!;
+  const wrapped = isOneRun ? [functions] : faults.map((each) => [cppSideOf(each).declaration]);
+  const anchor = cppSide.instance.via ? cppSide : fault.declared.declarations[0]!;
   return {
     evidence: fault.evidence,
     message: `${list(faults.map(({ declared }) => declared.name))} is defined with ${defined} linkage and called with ${called} linkage, which gives two different symbols: ${linkOutcome(fault)}. Declare it ${EXTERN_C}.`,
@@ -93,10 +94,10 @@ function linkDiagnostic(faults: readonly LinkFault[]): Diagnostic {
       ...linkPlacesOf(fault),
       ...faults
         .filter((each) => each !== fault)
-        .map((each) => ({ ...placeOf(plainSideOf(each)), message: "This one too." })),
+        .map((each) => ({ ...placeOf(cppSideOf(each)), message: "This one too." })),
     ],
     seenIn: [fault.user!],
-    fix: plain.declaration.local
+    fix: cppSide.declaration.local
       ? undefined
       : {
           safe: true,
@@ -111,6 +112,7 @@ const wrap = (path: string, run: readonly Declaration[]): Edit[] => [
   insertLines(path, run.at(-1)!.lastLine + 1, ["", ...CLOSING]),
 ];
 
+/** Reports an `extern "C"` that a C compiler reads, or a block that is never closed. */
 function blockDiagnostics(file: SuspectFile): Diagnostic[] {
   const { unit, instance } = file;
   const { files, command } = unit;
@@ -156,7 +158,7 @@ function blockDiagnostics(file: SuspectFile): Diagnostic[] {
         ),
       );
   }
-  // A header that only opens the block has a partner that closes it, and an unknown macro may close it too.
+  // A header that only opens the block has a partner header that closes it. An unknown macro may close it too.
   const unclosed = linkageBlocks.find(({ braced, close }) => braced && !close);
   const last = files.lines(instance.path).findLast((line) => /^\s*[^\s#/*]/.test(line)) ?? "";
   const closesElsewhere =
@@ -177,6 +179,7 @@ function blockDiagnostics(file: SuspectFile): Diagnostic[] {
   ];
 }
 
+/** Puts the opening and the closing brace of a linkage block under `#ifdef __cplusplus`. */
 function hideFromC({ unit: { files }, instance: { path } }: FileInUnit, { at, close, braced }: LinkageBlock): Edit[] {
   const text = files.text(path);
   const around = (from: number, to: number): Edit[] => {
@@ -206,7 +209,7 @@ function hideFromC({ unit: { files }, instance: { path } }: FileInUnit, { at, cl
   ];
 }
 
-/** New declarations of C functions outside the block that their header has. */
+/** Reports new declarations of C functions that are outside their header's `extern "C"` block. */
 function strayDiagnostics(project: Project, { suspect, instance: { path } }: SuspectFile): Diagnostic[] {
   if (!project.files.mentionTest("__cplusplus")(path) && !project.files.mentionTest("extern")(path)) return [];
   if (!project.files.search(path).hasSequence("extern", '"C"')) return [];

@@ -48,7 +48,7 @@ export const localDeclaration = defineRule({
         symbol.declarations.some((each) => each.declaration.defines ?? each.declaration.weak)
       )
         continue;
-      const reached = symbol.declarations.find(
+      const alreadyIncluded = symbol.declarations.find(
         (each) =>
           each.instance !== instance &&
           each.offsetInUnit < visible.offsetInUnit &&
@@ -58,20 +58,20 @@ export const localDeclaration = defineRule({
           project.ownership.isReviewed(each.instance.path),
       );
       const declared =
-        reached ??
+        alreadyIncluded ??
         unreachedDeclarations(project, symbol)
           .map((other) => other.visible)
           .find((other) => other.certainty === YES && declares(symbol)(other) && !otherPlatformOf(other.instance.path));
       if (!declared || mismatches(context).some(({ name }) => name === symbol.name)) continue;
 
       const header = placeOf(declared);
-      const include = reached
+      const include = alreadyIncluded
         ? { safe: true, edits: [] }
         : includeFix(project, visible, { kind: "header", ...header, conditional: false });
       const { span } = declaration;
-      // The header may bring a name that the source has its own of, or lean on one that the source lacks.
+      // Including the header may break the source, if the header mentions a name that the source defines itself.
       const clashes =
-        !reached &&
+        !alreadyIncluded &&
         unit
           .outline(instance)
           .declarations.some(
@@ -84,7 +84,7 @@ export const localDeclaration = defineRule({
       const keepsLinkage = symbolOf(declared).linkage === symbol.linkage || !symbol.isFunction;
       yield {
         evidence: HARMLESS,
-        message: `${code(symbol.name)} is declared in ${code(header.path)}, and this copy will not follow when that changes. ${reached ? "Remove it" : "Include the header instead"}.`,
+        message: `${code(symbol.name)} is declared in ${code(header.path)}, and this copy will not follow when that changes. ${alreadyIncluded ? "Remove it" : "Include the header instead"}.`,
         ...placeOf(visible),
         key: symbol.name,
         names: [declaration.name],

@@ -33,6 +33,7 @@ export const missingLibrary = defineRule({
   },
 });
 
+/** Reports edited C code that calls a maths function, in a program that does not link the maths library. */
 function* mathsCalls(context: RuleContext): Generator<Diagnostic> {
   const { project, change } = context;
   for (const { suspect, unit, instance } of suspectFilesOf(context, "edited")) {
@@ -57,7 +58,7 @@ function* mathsCalls(context: RuleContext): Generator<Diagnostic> {
         !isOwnFunction(project, each.use.name),
     );
     for (const program of site ? programs() : []) {
-      // A program that called it before links somehow.
+      // If the program called a maths function in the base, it must get the library in some way that we cannot see.
       if (change && callsMaths(change.base, [...program.members.keys()]) && !change.buildDiffers) continue;
       const { system, target } = program;
       const edits = project.builds.editor.addLibrary(system!, target!, "m");
@@ -84,6 +85,7 @@ function isOwnFunction({ files, units }: Project, name: string): boolean {
   });
 }
 
+/** Whether the executable surely links without the maths library. The C++ driver adds that library by itself. */
 const lacksMaths = ({ target, members }: Program): boolean =>
   target?.kind === "executable" &&
   target.linksComplete &&
@@ -103,6 +105,7 @@ function callsMaths({ files }: Project, sources: readonly string[]): boolean {
   );
 }
 
+/** Reports a static library that a link line newly names before the objects that need it: `cc libfoo.a main.o`. */
 function* earlyLibraries({ base, head, basePathOf }: Change): Generator<Diagnostic> {
   for (const system of head.builds.systems) {
     const before = base.builds.systems.find(({ entry }) => entry === basePathOf(system.entry));

@@ -65,17 +65,18 @@ export const ownHeader = defineRule({
         continue;
       const declared = unreachedDeclarations(project, symbol).find((other) => {
         const header = other.visible.instance.path;
-        const isKin =
+        const isRelated =
           stem(header) === stem(instance.path) ||
           (other.visible.instance.via !== undefined &&
             mayBeLinked(project, instance.path, other.visible.unit.command.path));
         return (
-          isKin &&
+          isRelated &&
           other.visible.certainty === YES &&
           otherPlatformOf(header) === otherPlatformOf(instance.path) &&
           declares(symbol)(other.visible)
         );
       });
+      // Another rule already reports this symbol, or an undeclared name in this source.
       const isExplained = (): boolean =>
         nameFaults(context).some(({ site, evidence }) => site.instance.path === instance.path && isProven(evidence)) ||
         [...mismatches(context), ...linkFaults(context).map((fault) => fault.declared)].some(
@@ -89,6 +90,7 @@ export const ownHeader = defineRule({
         (!symbol.isFunction || compareParameters(visible, declared.visible) === "same") &&
         compareValueTypes(visible, declared.visible) === "same";
       const { declarations } = unit.outline(instance);
+      // Including the header may break the source, if the header mentions one of the source's own types or statics.
       const redefines = declarations.some(
         ({ kind, name, defines, static: isStatic }) =>
           ((kind !== "function" &&

@@ -28,7 +28,7 @@ const TOLL = {
   "toll.c": '#include "toll.h"\n\nint toll(void) { return 0; }\n',
   "main.c": '#include "toll.h"\n\nint main(void) { return toll(); }\n',
 };
-/** A list that holds fewer of a source's siblings is a selection, which need not take the new one. */
+/** A list with less than this share of a source's siblings is a selection, and need not include the new source. */
 const SHARE_OF_SIBLINGS = 0.6;
 
 export const sourceNotBuilt = defineRule({
@@ -53,10 +53,10 @@ export const sourceNotBuilt = defineRule({
     );
     const stale = staleListings(change);
     yield* stale.map(({ diagnostic }) => diagnostic);
-    const fresh = change.files.flatMap(({ path, basePath }) =>
+    const newSources = change.files.flatMap(({ path, basePath }) =>
       path && path !== basePath && isSourceName(path) ? [path] : [],
     );
-    for (const path of new Set([...needed.keys(), ...fresh])) {
+    for (const path of new Set([...needed.keys(), ...newSources])) {
       const faults = needed.get(path) ?? [];
       const diagnostic = unlisted(
         context,
@@ -70,12 +70,14 @@ export const sourceNotBuilt = defineRule({
   },
 });
 
+/** Combines edits into one fix. Returns undefined if there are none, or if any of them could not be made. */
 const fixOf = (title: string, edits: readonly (Edit[] | undefined)[], safe = true): Fix | undefined =>
   edits.length > 0 && edits.every((each) => each !== undefined) ? { safe, title, edits: edits.flat() } : undefined;
 
+/** The entries in build files that still name a file which the change deleted or renamed. */
 function staleListings(change: Change): { diagnostic: Diagnostic; system: BuildSystem; renamedTo?: string }[] {
   const { head } = change;
-  // A list may name a source by its object.
+  // A list may name a source by its object file, as in `OBJS = toll.o`.
   const keyOf = (path: string): string => (isSourceName(path) ? withoutExtension(path) : path);
   const gone = new Map(
     change.files.flatMap((file) =>
@@ -119,6 +121,10 @@ function staleListings(change: Change): { diagnostic: Diagnostic; system: BuildS
   );
 }
 
+/**
+ * Reports a source that is missing from build files which should list it. `fault` is the link fault that this causes,
+ * if any. The systems in `explained` are skipped, because they are reported for listing the source's old name.
+ */
 function unlisted(
   { project, change }: RuleContext,
   path: string,
@@ -127,26 +133,27 @@ function unlisted(
 ): Diagnostic | undefined {
   const { builds } = project;
   if (!fault && (!project.ownership.isReviewed(path) || project.graph.includersOf(path).length > 0)) return undefined;
-  const needing = fault?.program?.system;
+  const needingSystem = fault?.program?.system;
   const lacking = builds.systems.flatMap((system) => {
-    const isListed = builds.listingsOf(path).some(([each]) => each === system && system !== needing);
+    const isListed = builds.listingsOf(path).some(([each]) => each === system && system !== needingSystem);
     const old = change!.basePathOf(path);
     const wasLeftOut =
       old !== undefined && !change!.base.builds.listingsOf(old).some(([{ kind }]) => kind === system.kind);
-    if (system !== needing && wasLeftOut) return [];
-    if (isListed || explained.includes(system) || (system !== needing && builds.isUnread(path, [system]))) return [];
-    const sibling = system === needing ? listingBeside(system, fault!, path) : siblingIn(change!, system, path);
-    return sibling || system === needing ? [{ system, sibling }] : [];
+    if (system !== needingSystem && wasLeftOut) return [];
+    if (isListed || explained.includes(system) || (system !== needingSystem && builds.isUnread(path, [system])))
+      return [];
+    const sibling = system === needingSystem ? listingBeside(system, fault!, path) : siblingIn(change!, system, path);
+    return sibling || system === needingSystem ? [{ system, sibling }] : [];
   });
   if (lacking.length === 0) return undefined;
 
   const dropped = droppedSources(change!).find(
-    (each) => each.path === path && each.system.entry === needing?.entry && each.listing.source === path,
+    (each) => each.path === path && each.system.entry === needingSystem?.entry && each.listing.source === path,
   );
   const files = list(lacking.map(({ system, sibling }) => sibling?.at.path ?? system.entry));
-  const isInOtherList = !dropped && builds.listingsOf(path).some(([system]) => system === needing);
+  const isInOtherList = !dropped && builds.listingsOf(path).some(([system]) => system === needingSystem);
   const ownList = isInOtherList ? `the sources of ${code(fault!.program!.name)} in ` : "";
-  const hasMain = isProgram(project, path);
+  const hasMain = mentionsEntryPoint(project, path);
   const outcome = fault
     ? `It defines ${code(fault.declared.name)}, and ${linkOutcome(fault)}`
     : `It is not compiled there${hasMain ? "" : ", and the first call into it will fail to link"}`;
@@ -177,12 +184,13 @@ function unlisted(
   };
 }
 
+/** Tells benchmarks, fuzzers, tests and ordinary sources apart, because build files list them separately. */
 const testKindOf = (path: string): string | boolean => /bench|fuzz/i.exec(basename(path))?.[0] ?? isTest(path);
 
-const isProgram = ({ files }: Project, path: string): boolean =>
+const mentionsEntryPoint = ({ files }: Project, path: string): boolean =>
   ["main", "LLVMFuzzerTestOneInput"].some((entry) => files.mentionTest(entry)(path));
 
-/** A listing of the program that needs the source, the nearest to it. */
+/** The entry beside which to add the source: the nearest one among the sources of the program that needs it. */
 function listingBeside(system: BuildSystem, { program }: LinkFault, path: string): Listing | undefined {
   const listings = system.listings.filter(
     ({ by, active, source }) => by === "name" && active === YES && program!.members.has(source),
@@ -195,10 +203,10 @@ function listingBeside(system: BuildSystem, { program }: LinkFault, path: string
   return listings.find((listing) => listing.source === source);
 }
 
-/** A listing of a source beside this one, when the build file lists most of them. */
+/** The entry of a similar source nearby. Returns undefined unless the build system lists most such sources by name. */
 function siblingIn(change: Change, system: BuildSystem, path: string): Listing | undefined {
   const { head } = change;
-  const hasMain = (source: string): boolean => isProgram(head, source);
+  const hasMain = (source: string): boolean => mentionsEntryPoint(head, source);
   const isAlike = (source: string): boolean =>
     testKindOf(source) === testKindOf(path) &&
     otherPlatformOf(source) === otherPlatformOf(path) &&
@@ -243,7 +251,10 @@ function siblingIn(change: Change, system: BuildSystem, path: string): Listing |
   return undefined;
 }
 
-/** A new folder with a build file or a `main` of its own, or one of examples, is not part of its parent's list. */
+/**
+ * Whether the source's folder is separate from `parent`, so that the parent's list need not name it. It is if it has
+ * its own build file or `main`, or is named like a folder of examples or tools.
+ */
 function isOwnProject({ builds, files }: Project, path: string, parent: string): boolean {
   const dir = dirname(path);
   const isBelowParent = (file: string): boolean =>
@@ -259,6 +270,7 @@ function isOwnProject({ builds, files }: Project, path: string, parent: string):
   );
 }
 
+/** Reports a source that was dropped from an executable and holds its only `main`. */
 function* droppedMains(change: Change): Generator<Diagnostic> {
   const { head } = change;
   for (const { path, system, listing } of droppedSources(change)) {

@@ -60,7 +60,10 @@ function diagnosticFor(project: Project, fault: NameFault): Diagnostic {
   };
 }
 
-/** In the header that belongs to the definition, where the file includes that; else above the declaration that uses it. */
+/**
+ * Inserts a prototype into the definition's own header if that is included before the use, and otherwise above the
+ * declaration that contains the use. Returns undefined if neither is possible.
+ */
 function declare(
   project: Project,
   { site }: NameFault,
@@ -86,23 +89,24 @@ function declare(
   if (header && neighbour && project.ownership.isReviewed(header.path))
     return insertLines(header.path, neighbour.lastLine + 1, [prototype]);
 
-  const holder = unit
+  const enclosing = unit
     .outline(instance)
     .declarations.find(
       ({ kind, firstLine, lastLine }) => kind !== "namespace" && firstLine <= use.line && use.line <= lastLine,
     );
   if (
-    !holder ||
-    (holder.scope !== definition.scope && holder.scope !== "") ||
-    holder.unnamed !== definition.declaration.unnamed
+    !enclosing ||
+    (enclosing.scope !== definition.scope && enclosing.scope !== "") ||
+    enclosing.unnamed !== definition.declaration.unnamed
   )
     return undefined;
   const lines = unit.files.lines(instance.path);
-  let line = holder.firstLine;
+  // Insert above the declaration's comment, so that the two stay together.
+  let line = enclosing.firstLine;
   while (/^\s*(\/\/|\/?\*)/.test(lines[line - 2] ?? "")) line--;
   const isInComment = /^\s*\*/.test(lines[line - 1] ?? "");
-  return insertLines(instance.path, isInComment ? holder.firstLine : line, [
-    holder.scope === definition.scope ? prototype : inNamespace(definition.scope, prototype),
+  return insertLines(instance.path, isInComment ? enclosing.firstLine : line, [
+    enclosing.scope === definition.scope ? prototype : inNamespace(definition.scope, prototype),
     "",
   ]);
 }

@@ -55,12 +55,13 @@ export const undefinedSymbol = defineRule({
   },
 });
 
-/** A source that a program does not link is one fault, however many symbols it has. */
+/** A source that the program does not link is one fault, however many of its symbols are needed. */
 const keyOf = ({ kind, declared, definition }: LinkFault): string =>
   kind === "unlinked"
     ? `unlinked ${definition!.visible.instance.path}`
     : `${declared.name} ${declared.visible.declaration.parameters?.length ?? ""}`;
 
+/** The two parts of the message: what is wrong, and what to do. */
 function wordsFor({ kind, definition, lost, user }: LinkFault): [string, string] {
   const source = code(definition?.visible.instance.path ?? "");
   if (kind === "template")
