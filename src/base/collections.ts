@@ -6,7 +6,7 @@ interface MapLike<K, V> {
   set(key: K, value: V): unknown;
 }
 
-/** The value under `key`, computed on first use. */
+/** Returns the value under `key`, computing and storing it on first use. An `undefined` value is stored too. */
 export function remember<K, V>(map: MapLike<K, V>, key: K, compute: () => V): V {
   const known = map.get(key);
   if (known !== undefined || map.has(key)) return known as V;
@@ -27,7 +27,7 @@ export function groupBy<K, V>(items: Iterable<V>, keyOf: (item: V) => K): Map<K,
   return groups;
 }
 
-/** The first item for each key, in order. */
+/** Keeps the first item for each key, in the original order. */
 export function uniqueBy<V>(items: Iterable<V>, keyOf: (item: V) => unknown): V[] {
   return [...groupBy(items, keyOf).values()].map((group) => group[0]!);
 }
@@ -43,13 +43,13 @@ export function find<V>(items: Iterable<V>, test: (item: V) => unknown): V | und
   return undefined;
 }
 
-/** A function of one object that computes once for each. */
+/** Memoizes a function by the identity of its argument. The results do not keep the arguments alive. */
 export function once<K extends object, V>(compute: (key: K) => V): (key: K) => V {
   const results = new WeakMap<K, V>();
   return (key) => remember(results, key, () => compute(key));
 }
 
-/** Lowest first, and equals in their order. Each rank is computed once. */
+/** Sorts by rank, lowest first. The sort is stable, and each rank is computed once. */
 export function sortedBy<V>(items: Iterable<V>, rankOf: (item: V) => number): V[] {
   return Array.from(items, (item) => ({ item, rank: rankOf(item) }))
     .sort((a, b) => a.rank - b.rank)
@@ -60,6 +60,7 @@ export function* filter<V>(items: Iterable<V>, test: (item: V) => unknown): Gene
   for (const item of items) if (test(item)) yield item;
 }
 
+/** Whether `values`, which must be in ascending order, contains `value`. */
 export function hasSorted(values: ArrayLike<number>, value: number): boolean {
   let low = 0;
   let high = values.length;
@@ -71,7 +72,7 @@ export function hasSorted(values: ArrayLike<number>, value: number): boolean {
   return values[low] === value;
 }
 
-/** A test for whether a range of lines holds one of these. */
+/** Returns a test for whether the inclusive range from `first` to `last` contains any of `lines`. */
 export function overlapping(lines: Iterable<number>): (first: number, last: number) => boolean {
   const sorted = [...lines].sort((a, b) => a - b);
   return (first, last) => {

@@ -1,13 +1,16 @@
-// Edits to a file's text, and how they are applied so that every other byte stays.
+// Describes edits to a file's text, and applies them without changing any other byte.
 import { decode, encode } from "./encoding.js";
 
-/** Both count from 1. Columns count the UTF-16 units of the decoded line. */
+/** A place in a file. Lines and columns count from 1, and columns count UTF-16 code units of the decoded line. */
 export interface Position {
   readonly line: number;
   readonly column: number;
 }
 
-/** Replaces the head side's text from `start` up to `end`, which is left out. `\n` stands for the file's line ending. */
+/**
+ * Replaces the text from `start` up to, but not including, `end`, on the head side of the change. A `\n` in `text` is
+ * written as the file's own line ending.
+ */
 export interface Edit {
   readonly path: string;
   readonly start: Position;
@@ -17,7 +20,7 @@ export interface Edit {
 
 export const insertAt = (path: string, at: Position, text: string): Edit => ({ path, start: at, end: at, text });
 
-/** Puts whole lines above `line`. One past the last line appends. */
+/** Inserts whole lines above `line`. To append to the file, pass the number after its last line. */
 export const insertLines = (path: string, line: number, lines: readonly string[]): Edit =>
   replaceLines(path, line, line - 1, lines);
 
@@ -36,7 +39,7 @@ export const sameEdit = (a: Edit, b: Edit): boolean =>
 export const editsOverlap = (a: Edit, b: Edit): boolean =>
   a.path === b.path && comparePositions(a.start, b.end) < 0 && comparePositions(b.start, a.end) < 0;
 
-/** The edits are to one file and do not overlap. Insertions at one place keep their order. */
+/** Applies edits, which must all be for this file and must not overlap. Insertions at one place keep their order. */
 export function editText(text: string, edits: readonly Edit[]): string {
   const starts = lineStarts(text);
   const offsetOf = ({ line, column }: Position): number =>
@@ -48,7 +51,7 @@ export function editText(text: string, edits: readonly Edit[]): string {
     const start = offsetOf(edit.start);
     const ending = lineEndingAt(text, start);
     result += text.slice(copied, start);
-    // A line added below a last line that has no ending must not join it.
+    // If the file has no final newline, add one so that appended text starts on its own line.
     if (edit.start.line > starts.length && result !== "" && !result.endsWith("\n")) result += ending;
     result += edit.text.replace(/\r?\n/g, ending);
     copied = offsetOf(edit.end);
@@ -56,6 +59,7 @@ export function editText(text: string, edits: readonly Edit[]): string {
   return result + text.slice(copied);
 }
 
+/** Applies edits to a file's bytes, keeping its encoding and its byte order mark. */
 export function editBytes(bytes: Uint8Array, edits: readonly Edit[]): Buffer {
   const decoded = decode(bytes);
   return encode({ ...decoded, text: editText(decoded.text, edits) });
@@ -68,6 +72,7 @@ export function lineStarts(text: string): number[] {
   return starts;
 }
 
+/** Converts an offset to a line and column. `starts` comes from `lineStarts`. */
 export function positionAt(starts: readonly number[], offset: number): Position {
   let low = 0;
   let high = starts.length - 1;
@@ -79,6 +84,7 @@ export function positionAt(starts: readonly number[], offset: number): Position 
   return { line: low + 1, column: offset - starts[low]! + 1 };
 }
 
+/** The ending of the line that contains `offset`. A last line with no ending takes that of the line before. */
 function lineEndingAt(text: string, offset: number): string {
   const next = text.indexOf("\n", offset);
   return text[(next >= 0 ? next : text.lastIndexOf("\n")) - 1] === "\r" ? "\r\n" : "\n";

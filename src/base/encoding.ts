@@ -1,11 +1,11 @@
-// Bytes to text and back, losing nothing, however the file was saved.
+// Converts a file's bytes to text and back without loss, whatever its encoding.
 import { isUtf8 } from "node:buffer";
 
 /** `latin1` stands for every legacy code page: it maps each byte to one character and back. */
 export type Encoding = "utf8" | "utf16le" | "utf16be" | "latin1";
 
 export interface Decoded {
-  /** Without the byte order mark, and with the file's own line endings. */
+  /** The text without the byte order mark, and with the file's own line endings. */
   readonly text: string;
   readonly encoding: Encoding;
   readonly bom: boolean;
@@ -19,7 +19,7 @@ const BOMS: Record<Encoding, readonly number[]> = {
 };
 
 export function decode(bytes: Uint8Array): Decoded {
-  const encoding = wideEncoding(bytes) ?? (isUtf8(bytes) ? "utf8" : "latin1");
+  const encoding = detectUtf16(bytes) ?? (isUtf8(bytes) ? "utf8" : "latin1");
   const bom = hasBom(bytes, encoding);
   const body = asBuffer(bytes).subarray(bom ? BOMS[encoding].length : 0);
   const text = encoding === "utf16be" ? Buffer.from(body).swap16().toString("utf16le") : body.toString(encoding);
@@ -27,26 +27,30 @@ export function decode(bytes: Uint8Array): Decoded {
 }
 
 export function encode({ text, encoding, bom }: Decoded): Buffer {
-  // New text that one byte a character cannot hold, such as a path, is written as UTF-8.
+  // Inserted text, such as a path, may have characters that Latin-1 cannot hold. Write those as UTF-8.
   const fitted = encoding === "latin1" ? text.replace(/[\u0100-\uffff]+/g, utf8AsLatin1) : text;
   const body = encoding === "utf16be" ? Buffer.from(text, "utf16le").swap16() : Buffer.from(fitted, encoding);
   return bom ? Buffer.concat([Buffer.from(BOMS[encoding]), body]) : body;
 }
 
-/** The same text with ASCII as single bytes and no byte order mark. Only UTF-16 is copied. */
+/**
+ * Returns the file in a form that can be scanned byte by byte: one byte for each ASCII character, and no byte order
+ * mark. UTF-16 is converted to UTF-8. Any other encoding is returned as a view, without a copy.
+ */
 export function narrowBytes(bytes: Uint8Array): Buffer {
-  if (wideEncoding(bytes)) return Buffer.from(decode(bytes).text);
+  if (detectUtf16(bytes)) return Buffer.from(decode(bytes).text);
   return asBuffer(bytes).subarray(hasBom(bytes, "utf8") ? BOMS.utf8.length : 0);
 }
 
-/** Lines without their endings. A final newline adds no empty line. */
+/** Splits a text into lines without their endings. A final newline adds no empty line. */
 export function splitLines(text: string): string[] {
   const lines = text.split(/\r?\n/);
   if (lines.at(-1) === "") lines.pop();
   return lines;
 }
 
-function wideEncoding(bytes: Uint8Array): Encoding | undefined {
+/** Detects UTF-16 by its byte order mark, or by the zero bytes of its first two characters. Undefined otherwise. */
+function detectUtf16(bytes: Uint8Array): Encoding | undefined {
   if (bytes.length % 2 !== 0) return undefined;
   if (hasBom(bytes, "utf16le")) return "utf16le";
   if (hasBom(bytes, "utf16be")) return "utf16be";

@@ -1,7 +1,7 @@
 // Glob patterns, as `.headerbot.yml`, `.gitignore` and `.gitattributes` write them.
 import picomatch from "picomatch";
 
-/** A glob that names a folder matches all that is in it. */
+/** Returns a test for whether a path matches any of the globs. A glob that matches a folder matches all inside it. */
 export function globMatcher(globs: readonly string[]): (path: string) => boolean {
   const patterns = globs.map((glob) => glob.replace(/^\.?\//, "").replace(/\/$/, "")).filter(Boolean);
   if (patterns.length === 0) return () => false;

@@ -1,3 +1,5 @@
+// Records what a review could not analyse, so that the report can say so.
+
 /** The files that were not analysed in full, each with the first reason that was given. */
 export class SkippedFiles {
   readonly reasons = new Map<string, string>();
