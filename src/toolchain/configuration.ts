@@ -3,11 +3,11 @@
 import type { Platform } from "./platforms.js";
 
 export interface Configuration {
-  /** The platform that is built for. `toolchainOf` gives its compiler and standard library. */
+  /** The target platform. `toolchainOf` describes its compiler and standard library. */
   readonly platform: Platform;
   /** CMake options and Make variables. */
   readonly options: ReadonlyMap<string, string | boolean>;
-  /** A macro's replacement text, or `false` for a macro that is known to be undefined. */
+  /** Each macro's replacement text, or `false` for a macro that is known to be undefined. */
   readonly defines: ReadonlyMap<string, string | false>;
   /** Folders that are searched before the build's own, as normalized paths from the root. The root itself is `""`. */
   readonly includeDirs: readonly string[];
@@ -21,6 +21,6 @@ export const DEFAULT_CONFIGURATION: Configuration = {
   includeDirs: [],
 };
 
-/** A text for cache keys. Two configurations have the same text only if they are equal. */
+/** Serializes a configuration for use in cache keys. Different configurations never have the same key. */
 export const configurationKey = ({ platform, options, defines, includeDirs }: Configuration): string =>
   JSON.stringify([platform, [...options], [...defines], includeDirs]);

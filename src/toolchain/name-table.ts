@@ -1,27 +1,31 @@
-// The format of the generated tables. It is laid out so that a look-up decodes one line, never the whole table.
+// Encodes and reads the generated tables that say which standard header provides which name. The format lets a look-up
+// decode one line instead of the whole table.
 
 export type NameKind = "type" | "function" | "variable" | "macro" | "namespace";
 
-/** How a header comes to supply a name, from the firmest to none. `supplyOf` says what each means. */
+/** How reliably a header provides a name, from guaranteed to not at all. `supplyOf` explains each value. */
 const SUPPLIES = ["declares", "always", "gcc", "elsewhere", "never"] as const;
 export type Supply = (typeof SUPPLIES)[number];
 
 export interface TableData {
   readonly headers: readonly string[];
-  /** Encoded `Entry` values. Most are shared by many names. */
+  /** `NameEntry` values, encoded by `encodeEntry`. Most are shared by many names. */
   readonly entries: readonly string[];
-  /** Sorted lines of `,name=entry` pairs. */
+  /** Sorted lines of `,name=index` pairs, where the index is into `entries`. */
   readonly names: readonly string[];
 }
 
 export interface NameEntry {
-  /** Absent for a macro that is the library's own business. */
+  /** Undefined for a macro that is internal to the library, such as an include guard. */
   readonly kind?: NameKind;
-  /** Also true for a function or an enumerator that has a macro of its own name. */
+  /** Whether the name is a macro. A function or an enumerator may be one too, through a macro of the same name. */
   readonly isMacro: boolean;
-  /** Indexes of the headers that are specified to declare it. */
+  /** The indexes, in `TableData.headers`, of the headers that are specified to declare the name. */
   readonly homes: readonly number[];
-  /** Each header's supply in the table's order, as first letters with repeats counted: `n3dn40g2`. */
+  /**
+   * The `Supply` of this name for every header, in the table's order. Each is written as its first letter, and
+   * run-length encoded: `n3dn40g2` is 3 "never", 1 "declares", 40 "never" and 2 "gcc".
+   */
   readonly supplies: string;
 }
 
@@ -34,6 +38,7 @@ export function encodeSupplies(supplies: readonly Supply[]): string {
   return letters.replace(/(.)\1+/g, (run, letter: string) => letter + run.length);
 }
 
+/** Decodes one header's `Supply` from an entry. */
 export function supplyAt({ supplies }: NameEntry, headerIndex: number): Supply {
   for (let at = 0, passed = 0; at < supplies.length;) {
     const letter = supplies.charCodeAt(at++);
@@ -59,9 +64,10 @@ function decodeEntry(text: string): NameEntry {
   };
 }
 
-const MAX_REMEMBERED = 100_000;
+const MAX_CACHED_LOOKUPS = 100_000;
 
 export class NameTable {
+  /** The results of earlier look-ups. `null` marks a name that is not in the table. */
   private readonly found = new Map<string, NameEntry | null>();
   private readonly decoded = new Map<number, NameEntry>();
   private readonly headerIndexes: ReadonlyMap<string, number>;
@@ -70,19 +76,21 @@ export class NameTable {
     this.headerIndexes = new Map(data.headers.map((header, index) => [header, index]));
   }
 
+  /** The header's position in the table, or undefined if the table does not cover it. */
   indexOf(header: string): number | undefined {
     return this.headerIndexes.get(header);
   }
 
-  homesOf(entry: NameEntry): string[] {
+  /** The headers that are specified to declare the entry's name. */
+  declaringHeadersOf(entry: NameEntry): string[] {
     return entry.homes.map((index) => this.data.headers[index]!);
   }
 
   find(name: string): NameEntry | undefined {
     let entry = this.found.get(name);
     if (entry === undefined) {
-      if (this.found.size > MAX_REMEMBERED) this.found.clear();
-      // Tags share one name space, which the table spells `struct`.
+      if (this.found.size > MAX_CACHED_LOOKUPS) this.found.clear();
+      // `struct`, `union`, `enum` and `class` tags share one name space, so the table lists them all under `struct`.
       this.found.set(name, (entry = this.search(name.replace(/^(?:union|enum|class) /, "struct ")) ?? null));
     }
     return entry ?? undefined;
@@ -91,7 +99,7 @@ export class NameTable {
   private search(name: string): NameEntry | undefined {
     const lines = this.data.names;
     const key = `,${name}=`;
-    // The last line that starts at or before the key. `~` sorts after the digits that follow it.
+    // Find the last line that starts at or before the key. The `~` sorts after any index that follows the key.
     const bound = `${key}~`;
     let low = 0;
     for (let high = lines.length; high - low > 1;) {

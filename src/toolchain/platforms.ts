@@ -1,16 +1,16 @@
-// What each platform's usual compiler, standard library and file system do. Other phases ask here, and never test
-// for a platform by name.
+// How each platform's usual compiler, standard library and file system behave. Other phases read these properties
+// instead of testing for a platform by name.
 
 export type Platform = "linux" | "windows" | "macos" | "embedded";
 
 export interface Toolchain {
   /** The tables of standard names, typedefs and limits were generated from this platform's own library. */
   readonly hasExactLibraryTables: boolean;
-  /** The table has every macro that the compiler predefines, so any other reserved name is another compiler's. */
+  /** The table lists every macro that this compiler predefines, so a reserved name outside it is another compiler's. */
   readonly hasExactMacroTable: boolean;
   /** `#include` finds a file whatever the letter case of its path. */
   readonly ignoresCase: boolean;
-  /** A C program has to link the maths library by name. */
+  /** A C program that calls maths functions has to link with `-lm`. */
   readonly hasSeparateMathsLibrary: boolean;
 }
 

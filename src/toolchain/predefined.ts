@@ -3,31 +3,36 @@ import type { Language } from "../base/file-kinds.js";
 import type { Platform } from "./platforms.js";
 import data from "./generated/predefined.json" with { type: "json" };
 
-/** By platform, or where the language decides, by language and the year from which each text holds. */
+/**
+ * One macro's replacement text. Most macros are keyed by platform, where `null` means that the text depends on flags. A
+ * macro such as `__cplusplus` is keyed by language instead, and lists each text with the year of the first standard
+ * that has it. There `false` means that the macro is not defined.
+ */
 export type Predefined = Partial<
   Record<Platform, string | null> & Record<Language, readonly (readonly [year: number, text: string | false])[]>
 >;
 
 export interface PredefinedData {
   readonly macros: Readonly<Record<string, Predefined>>;
-  /** Between spaces, the macros of other processors and compilers. */
+  /** The names of the macros that only other processors and compilers predefine, separated by spaces. */
   readonly elsewhere: string;
 }
 
 const DEFAULT_STANDARD = 2017;
 
-/** Families that are too large to list, of compilers that the generator cannot ask. */
+/** The prefixes of macro families that are too large to list, from compilers that the generator cannot run. */
 const OTHER_COMPILERS =
   /^__(?:IAR|ICC|INTEL_|TI_|MSP430|AVR|XC\d|XC_|CUDA_|CUDACC|HIP|NVCOMPILER|PGI|SUNPRO_|SDCC|ARMCC|TARGET_|ARM_)/;
 
 const table = data as unknown as PredefinedData;
-let elsewhere: ReadonlySet<string> | undefined;
+let macrosOfOtherTargets: ReadonlySet<string> | undefined;
 
 /**
- * - Its replacement text on the platform's usual compiler, which for Linux is GCC on x86-64.
- * - `false` when only other platforms, compilers, languages or standards have it.
- * - `null` when it depends on flags. On `embedded`, so does all that describes the processor or the compiler.
- * - `undefined` when no compiler predefines it.
+ * Looks up a predefined macro. `standard` is the year of the language standard. Returns:
+ * - the replacement text on the platform's usual compiler, which for Linux is GCC on x86-64;
+ * - `false` if only other platforms, compilers, languages or standards define the macro;
+ * - `null` if it depends on flags, as every macro that describes the processor or the compiler does on `embedded`;
+ * - `undefined` if no compiler predefines it.
  */
 export function predefinedMacro(
   name: string,
@@ -38,12 +43,13 @@ export function predefinedMacro(
   const macro = Object.hasOwn(table.macros, name) ? table.macros[name] : undefined;
   if (!macro) {
     if (name.startsWith("__cpp_") && !name.startsWith("__cpp_lib_")) return false;
-    if (!OTHER_COMPILERS.test(name) && !(elsewhere ??= new Set(table.elsewhere.split(" "))).has(name)) return undefined;
+    if (!OTHER_COMPILERS.test(name) && !(macrosOfOtherTargets ??= new Set(table.elsewhere.split(" "))).has(name))
+      return undefined;
     return platform === "embedded" ? null : false;
   }
   const byYear = macro[language];
   if (byYear) return byYear.findLast(([year], index) => index === 0 || year <= standard)?.[1] ?? false;
-  // `_GNU_SOURCE` is predefined in C++ alone. In C it is a name like any other.
+  // A macro such as `_GNU_SOURCE` is predefined only in C++. In C it is an ordinary name that the user may define.
   if (macro["c++"]) return undefined;
   const value = macro[platform];
   return value === undefined ? false : value;

@@ -1,5 +1,6 @@
-// What the standard, POSIX and glibc headers declare, and what each drags in. `npm run generate:standard` writes the
-// tables. A header is spelt `vector` or `sys/types.h`; a name `printf`, `struct stat` or `std::chrono::seconds`.
+// What the standard, POSIX and glibc headers declare, directly and through the headers that they include.
+// `npm run generate:standard` writes the tables. Headers are spelt like `vector` or `sys/types.h`, and names like
+// `printf`, `struct stat` or `std::chrono::seconds`.
 import cData from "./generated/c.json" with { type: "json" };
 import cppData from "./generated/cpp.json" with { type: "json" };
 import glibc from "./generated/glibc.json" with { type: "json" };
@@ -10,28 +11,32 @@ import { type Platform, toolchainOf } from "./platforms.js";
 
 export interface StandardName {
   readonly kind: NameKind;
-  /** Those that are specified to declare it, the one to suggest first. Empty when it has no home to advise. */
+  /**
+   * The headers that are specified to declare the name, the best suggestion first. Empty if there is none to suggest.
+   */
   readonly headers: readonly string[];
 }
 
 const TABLES: Record<Language, NameTable> = { c: new NameTable(cData), "c++": new NameTable(cppData) };
 
-/** Whether the table knows all that the header can supply. */
+/** Whether the table covers this header, and so lists every name that it can provide. */
 export function isStandardHeader(header: string, language: Language): boolean {
   return TABLES[language].indexOf(header) !== undefined;
 }
 
-/** Public names only. */
+/** Looks up a public name of the library. Returns undefined for an unknown name or an internal macro. */
 export function standardName(name: string, language: Language): StandardName | undefined {
   const entry = find(name, language);
-  return entry?.kind && { kind: entry.kind, headers: TABLES[language].homesOf(entry) };
+  return entry?.kind && { kind: entry.kind, headers: TABLES[language].declaringHeadersOf(entry) };
 }
 
 /**
- * - `declares`: a standard guarantees it, or it really arrives and nobody should be fussed about it (`size_t`).
- * - `always`: it arrives through internals that no library could drop.
- * - `gcc`: GCC's libraries supply it in some mode, if only as a forward declaration, and may stop.
- * - `elsewhere`: only libc++ supplies it.
+ * How reliably including `header` provides `name`:
+ * - `declares`: a standard guarantees it, or it arrives in practice and is not worth a warning, as with `size_t`.
+ * - `always`: it arrives through internal includes that no implementation could drop.
+ * - `gcc`: GCC's libraries provide it in some mode, perhaps only as a forward declaration, and may stop doing so.
+ * - `elsewhere`: only libc++ provides it.
+ * - `never`: no known library provides it, or the table lacks the header or the name.
  */
 export function supplyOf(header: string, name: string, language: Language): Supply {
   return supplyIn(find(name, language), header, language);
@@ -39,15 +44,21 @@ export function supplyOf(header: string, name: string, language: Language): Supp
 
 const STREAM_HEADERS = new Set(["sstream", "fstream", "istream", "ostream"]);
 
-/** Whether the header gives a stream class without its body, as `<iosfwd>` does and `<iostream>` does for files. */
+/**
+ * Whether `name` is a stream class that `header` leaves incomplete. `<iosfwd>` only forward-declares the stream
+ * classes, and `<iostream>` only forward-declares `std::ifstream`.
+ */
 export function lacksBody(header: string, name: string, language: Language): boolean {
   return lacksBodyIn(find(name, language), header, language);
 }
 
 function lacksBodyIn(entry: NameEntry | undefined, header: string, language: Language): boolean {
-  const [home = ""] = entry?.kind === "type" ? TABLES[language].homesOf(entry) : [];
-  // The body comes with its own header, whose guard the table has like any other macro.
-  return STREAM_HEADERS.has(home) && !mayDefineMacro([header], `_GLIBCXX_${home.toUpperCase()}`, language);
+  const [definingHeader = ""] = entry?.kind === "type" ? TABLES[language].declaringHeadersOf(entry) : [];
+  // The class is complete only if the header that defines it was included, which that header's include guard shows.
+  return (
+    STREAM_HEADERS.has(definingHeader) &&
+    !mayDefineMacro([header], `_GLIBCXX_${definingHeader.toUpperCase()}`, language)
+  );
 }
 
 /** The public names that the header is specified to declare. */
@@ -57,8 +68,9 @@ export function namesDeclaredBy(header: string, language: Language): string[] {
 }
 
 /**
- * The public names that the header supplies with GCC and that none of `kept` declares. With `alike`, one that `kept`
- * supplies as firmly as the header does is not lost either. A class is lost with its body.
+ * The public names that a file loses, with GCC's libraries, if it stops including `header` and still includes `kept`. A
+ * name is not lost if a kept header declares it. If `enough` is "alike", it is also not lost if a kept header has the
+ * same `Supply` for it as `header`. A stream class that becomes incomplete counts as lost.
  */
 export function namesLost(
   header: string,
@@ -66,39 +78,45 @@ export function namesLost(
   language: Language,
   enough: "declares" | "alike",
 ): string[] {
-  const others = [...kept];
+  const keptHeaders = [...kept];
   return TABLES[language].namesWhere((entry) => {
-    if (entry.kind === undefined || !arrives(entry, header, language)) return false;
+    if (entry.kind === undefined || !isProvidedWithGcc(entry, header, language)) return false;
     const alike = enough === "alike" ? supplyIn(entry, header, language) : "declares";
-    const isStandIn = (other: string): boolean =>
+    const stillProvides = (other: string): boolean =>
       ["declares", alike].includes(supplyIn(entry, other, language)) &&
       (!lacksBodyIn(entry, other, language) || lacksBodyIn(entry, header, language));
-    return !others.some(isStandIn);
+    return !keptHeaders.some(stillProvides);
   });
 }
 
-/** The identifier that a file has to mention to use the name. */
+/** The identifier that a file has to mention to use the name: `seconds` for `std::chrono::seconds`. */
 export const wordOf = (name: string): string => name.slice(Math.max(name.lastIndexOf(":"), name.lastIndexOf(" ")) + 1);
 
-/** Reserved macros such as `__GLIBC__` count too. */
+/** Whether any of the headers may define the macro with GCC's libraries. Internal macros such as `__GLIBC__` count. */
 export function mayDefineMacro(headers: Iterable<string>, macro: string, language: Language): boolean {
   const entry = find(macro, language);
-  return entry?.isMacro === true && [...headers].some((header) => arrives(entry, header, language));
+  return entry?.isMacro === true && [...headers].some((header) => isProvidedWithGcc(entry, header, language));
 }
 
-/** The value of a limit such as `INT_MAX`, as an expression with no macro in it, where the platform's is known. */
+/**
+ * The value of a limit such as `INT_MAX`, as an expression with no macro in it. Returns undefined for any other macro,
+ * and on a platform whose values we do not have.
+ */
 export function standardMacroValue(macro: string, platform: Platform): string | undefined {
   const limits: Record<string, string> = glibc.limits;
   return toolchainOf(platform).hasExactLibraryTables && Object.hasOwn(limits, macro) ? limits[macro] : undefined;
 }
 
-/** The lines of code that the header preprocesses to, in GCC's default mode or the first that has it. 0 when unknown. */
+/**
+ * The number of lines of code that the header preprocesses to, in GCC's default mode or else in the first mode that has
+ * the header. Returns 0 for an unknown header.
+ */
 export function standardLines(header: string, language: Language): number {
   const lines: Record<string, number> = sizes[language];
   return Object.hasOwn(lines, header) ? lines[header]! : 0;
 }
 
-/** Whether glibc has it in libm alone, so that a C program needs `-lm`. */
+/** Whether glibc defines this function only in libm, so that a C program needs `-lm`. */
 export function isMathsFunction(name: string): boolean {
   return glibc.maths.includes(` ${name} `);
 }
@@ -110,7 +128,7 @@ function supplyIn(entry: NameEntry | undefined, header: string, language: Langua
   return entry && index !== undefined ? supplyAt(entry, index) : "never";
 }
 
-function arrives(entry: NameEntry, header: string, language: Language): boolean {
+function isProvidedWithGcc(entry: NameEntry, header: string, language: Language): boolean {
   const supply = supplyIn(entry, header, language);
   return supply !== "never" && supply !== "elsewhere";
 }
@@ -129,12 +147,15 @@ const TYPEDEFS = new Map(
   }).flatMap(([builtin, names]) => names.split(" ").map((name) => [name, builtin] as const)),
 );
 
-/** The built-in type that a standard typedef such as `size_t` stands for, where the platform's is known. */
+/**
+ * The built-in type that a standard typedef such as `size_t` stands for. Returns undefined for any other name, and on a
+ * platform whose typedefs we do not have.
+ */
 export const standardTypedef = (name: string, platform: Platform): string | undefined =>
   toolchainOf(platform).hasExactLibraryTables ? TYPEDEFS.get(name) : undefined;
 
 export const isStandardFunction = (name: string, language: Language): boolean =>
   (standardName(name, language) ?? standardName(`std::${name}`, language))?.kind === "function";
 
-/** The ways in which a name really arrives with the default library, the firmest first. */
+/** The `Supply` values for which GCC's libraries really provide the name, the most reliable first. */
 export const ARRIVING_SUPPLIES: readonly Supply[] = ["declares", "always", "gcc"];

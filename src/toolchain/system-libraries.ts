@@ -1,22 +1,23 @@
-// What the C library, the linker and the compiler's runtime give a program.
+// The symbols that the C library, the linker and the compiler's runtime provide to a program.
 import type { Language } from "../base/file-kinds.js";
 import { standardName } from "./standard-library.js";
 
-/** Whether a library is the system's own, and so defines none of a project's symbols. */
+/** Whether a library comes with the system, and so defines none of a project's symbols. */
 export const isSystemLibrary = (name: string): boolean =>
   /^(m|c|dl|rt|pthread|atomic|util|resolv|nsl|socket|gcc\w*|stdc\+\+\w*|Threads::Threads|z)$/.test(name);
 
-/** Whether a library surely does not bring the maths library with it. */
+/** Whether linking this library is known not to pull in libm. */
 export const linksWithoutMaths = (name: string): boolean =>
   /^(c|dl|rt|pthread|Threads::Threads|z|util|curses|ncurses|readline)$/.test(name);
 
-/** Whether the compiler expands a call of this maths function in place, even when it does not optimize. */
+/** Whether the compiler inlines this maths function even at `-O0`, so that a call needs no libm. */
 export const isMathsBuiltin = (name: string): boolean =>
   /^(fabs|copysign|isnan|isinf|signbit|finite|nan)[fl]?$/.test(name);
 
 /**
- * Whether the C library or the linker may define a global symbol. Any name with a leading underscore may be theirs.
- * If the project defined the symbol before, only the names that they are known to use count.
+ * Whether the C library or the linker may define this global symbol. Normally any name with a leading underscore
+ * counts. If the project itself used to define the symbol, such a name counts only if it starts with `__` or with `_`
+ * and a capital, or is a known runtime symbol such as `_sbrk`.
  */
 export function mayBeSystemSymbol(name: string, language: Language, wasDefinedByProject: boolean): boolean {
   const reserved = wasDefinedByProject
