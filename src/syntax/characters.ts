@@ -18,7 +18,10 @@ export const SPACE = 1;
 export const LETTER = 2;
 export const DIGIT = 3;
 
-/** The class of each byte. Everything above ASCII counts as a letter. */
+/**
+ * The class of each byte: SPACE, LETTER, DIGIT, or 0 for any other. Every non-ASCII byte counts as a letter, and a
+ * newline is not a SPACE. A class of at least LETTER means that the byte can be part of an identifier.
+ */
 export const CLASSES = Uint8Array.from({ length: 256 }, (_, byte) => {
   const char = String.fromCharCode(byte);
   if (byte > 127 || /[A-Za-z_$]/.test(char)) return LETTER;

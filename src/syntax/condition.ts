@@ -1,13 +1,15 @@
-// Parses the expression of an `#if` or `#elif`. The evaluator, the search for include guards and the code that switches
-// on an inactive branch all read this one tree.
-import { closing, SPELT_OUT, type Token } from "./token.js";
+// Parses the expression of an `#if` or `#elif`. The resulting tree is shared by the evaluator, the search for include
+// guards, and the code that works out which macros would enable an inactive branch.
+import { closing, ALTERNATIVE_TOKENS, type Token } from "./token.js";
 
 export type Condition =
-  /** The value is absent for a literal that we cannot evaluate. */
+  /** `value` is undefined for a literal that we cannot evaluate, such as `'\n'`. */
   | { readonly kind: "literal"; readonly value: bigint | undefined }
   | { readonly kind: "defined"; readonly macro: string }
   | { readonly kind: "name"; readonly token: Token }
-  /** `__has_include(<version>)`, or a function-like macro that was not expanded. The argument has no spaces. */
+  /**
+   * `__has_include(<version>)`, or an unexpanded function-like macro. `argument` is its tokens joined without spaces.
+   */
   | { readonly kind: "call"; readonly name: string; readonly argument: string }
   | { readonly kind: "unary"; readonly operator: string; readonly operand: Condition }
   | { readonly kind: "binary"; readonly operator: string; readonly left: Condition; readonly right: Condition }
@@ -32,7 +34,7 @@ const PRECEDENCE = new Map(
 );
 const UNKNOWN_VALUE: Condition = { kind: "literal", value: undefined };
 
-/** Gives `undefined` for tokens that are not one whole expression. */
+/** Returns undefined if the tokens are not exactly one expression, or are too many or too deeply nested. */
 export function parseCondition(tokens: readonly Token[]): Condition | undefined {
   if (tokens.length > MAX_CONDITION_TOKENS) return undefined;
   const parser = new ConditionParser(tokens);
@@ -87,6 +89,7 @@ class ConditionParser {
     return { kind: "literal", value: token.kind === "number" ? numberOf(text) : characterOf(text) };
   }
 
+  /** Parses what starts with a name: `defined X`, `defined(X)`, a call, or the name alone. */
   private afterName(token: Token): Condition {
     const close = this.peek() === "(" ? closing(this.tokens, this.at) : -1;
     if (close < 0)
@@ -105,7 +108,7 @@ class ConditionParser {
 
   private peek(): string {
     const text = this.tokens[this.at]?.text ?? "";
-    return SPELT_OUT.get(text) ?? text;
+    return ALTERNATIVE_TOKENS.get(text) ?? text;
   }
 
   private accept(text: string): boolean {
@@ -115,12 +118,13 @@ class ConditionParser {
   }
 }
 
+/** The value of an integer literal. Undefined for a floating-point, malformed or absurdly long one. */
 function numberOf(text: string): bigint | undefined {
   const digits = text.replaceAll("'", "").replace(/[uUlLzZ]+$/, "");
   if (/^0[0-7]+$/.test(digits)) return BigInt(`0o${digits}`);
   return /^(0[xX][\da-fA-F]+|0[bB][01]+|\d+)$/.test(digits) && digits.length < 80 ? BigInt(digits) : undefined;
 }
 
-/** The value of a literal of one printable ASCII character, such as `'a'`. */
+/** The value of a literal of one printable ASCII character, such as `'a'`. Undefined for anything else. */
 const characterOf = (text: string): bigint | undefined =>
   /^'[ -[\]-~]'$/.test(text) ? BigInt(text.charCodeAt(1)) : undefined;

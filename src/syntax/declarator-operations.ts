@@ -1,7 +1,9 @@
-// A type is a named type and a list of declarator operations, from the inside out:
+// A type is a named type plus a list of declarator operations, in the order in which they apply to it:
 //
 //   const char* names[4]     char: const, pointer, array
 //   void (*handler)(int)     void: function, pointer
+//
+// The last operation is the outermost: `names` is an array, and `handler` is a pointer.
 
 export type DeclaratorOperation =
   "const" | "volatile" | "pointer" | "member pointer" | "reference" | "rvalue reference" | "array" | "function";
@@ -10,7 +12,7 @@ export type Operations = readonly DeclaratorOperation[];
 
 export const CV_QUALIFIERS: Operations = ["const", "volatile"];
 export const REFERENCES: Operations = ["reference", "rvalue reference"];
-/** With these alone, an expression is still an object of the named type. */
+/** An expression whose type has only these operations is still an object of the named type. */
 export const CV_AND_REFERENCES: Operations = [...CV_QUALIFIERS, ...REFERENCES];
 
 export const hasOnly = (operations: Operations, allowed: Operations): boolean =>
@@ -24,16 +26,20 @@ export const sameOperations = (a: Operations, b: Operations): boolean => a.lengt
 export const without = (operations: Operations, dropped: Operations): Operations =>
   operations.filter((each) => !dropped.includes(each));
 
+/** Removes operations from the outer end for as long as they are among `dropped`. */
 export const withoutOuter = (operations: Operations, dropped: Operations): Operations =>
   operations.slice(0, operations.findLastIndex((each) => !dropped.includes(each)) + 1);
 
-/** Whether an object of the type holds the named type itself, and so needs it to be complete. */
+/** Whether an object of this type contains the named type itself, which therefore has to be complete. */
 export const isByValue = (operations: Operations): boolean => hasOnly(operations, ["const", "volatile", "array"]);
 
-/** The operations of an array's elements, or the same operations for a type that is no array. */
+/** The operations of an array's element type. Those of any other type are returned unchanged. */
 export const ofElements = (operations: Operations): Operations => withoutOuter(operations, ["array"]);
 
-/** Applies `outer` to a type, as to a typedef. A `const` on an array goes to its elements, and a second one is dropped. */
+/**
+ * Applies `outer` on top of `inner`, as a declarator does to a typedef. As in C++, `const` on an array qualifies its
+ * elements, and a repeated `const` is dropped.
+ */
 export function applyOperations(inner: Operations, outer: Operations): Operations {
   const result = [...inner];
   for (const operation of outer) {

@@ -1,4 +1,7 @@
-// A file's directives, in the form that the replay plays them.
+// Reads a file's preprocessor directives into the form that the preprocessor runs.
+//
+// The directives cut a file into segments. A segment is the code between two directives, so the preprocessor keeps or
+// skips it as a whole. Segment `i` ends at directive `i`, and one more segment follows the last directive.
 import { isUtf8 } from "node:buffer";
 import { narrowBytes } from "../base/encoding.js";
 import { MAX_CONDITION_DEPTH } from "../base/limits.js";
@@ -9,38 +12,37 @@ import { type RawDirective, scanBytes } from "./scanner.js";
 export type DirectiveKind =
   "include" | "define" | "undef" | "if" | "elif" | "else" | "endif" | "pragma" | "error" | "other";
 
-/**
- * Directives cut a file into segments of code: segment `i` ends at directive `i`, and one more follows the last.
- * `#ifdef X` is held as `#if defined X`.
- */
+/** One directive. `#ifdef X` is stored as `#if defined X`, and likewise `#ifndef`, `#elifdef` and `#elifndef`. */
 export interface Directive {
   readonly kind: DirectiveKind;
   readonly line: number;
   readonly endLine: number;
-  /** Whether its segment holds code. */
+  /** Whether the segment that ends at this directive contains any code. */
   readonly codeBefore: boolean;
-  /** The macro of a `define` or `undef`, or the path of an `include` that is not computed. */
+  /** The macro of a `#define` or `#undef`, or the path of an `#include`. Empty otherwise, as for `#include MACRO`. */
   readonly name: string;
-  /** What follows the name or, without one, the directive's word. Comments and line splices are gone. */
+  /** The text after `name`, or after the keyword if there is no name. Comments and line splices are removed. */
   readonly text: string;
   readonly angled?: boolean;
-  /** The word of an include that is no plain `#include`. */
+  /** The keyword of an include other than a plain `#include`. */
   readonly variant?: "include_next" | "import";
-  /** A `define` that a configure step may or may not keep. */
+  /** True for `#cmakedefine` and `#mesondefine`, which the configure step may or may not turn into a `#define`. */
   readonly optional?: boolean;
   /** For `if`, `elif` and `else`: the index of the directive that ends the branch. */
   next?: number;
 }
 
+/** What can be learnt about a file without preprocessing it. */
 export interface Scan {
   readonly directives: readonly Directive[];
+  /** Whether any code follows the last directive. */
   readonly codeAfter: boolean;
   readonly lines: number;
-  /** Its first lines say that a tool wrote it, or that it repeats other files. */
+  /** Whether the file's first lines say that a tool wrote it, or that it is an amalgamation of other files. */
   readonly generated: boolean;
-  /** Assembly, Objective-C, or a C++20 module or its user: names come from where we cannot follow. */
+  /** Whether the file is assembly or Objective-C, or declares or imports a C++20 module. We cannot trace its names. */
   readonly unsupportedLanguage: boolean;
-  /** Why its conditionals cannot be followed. */
+  /** Why the file's conditionals cannot be followed, such as an `#if` with no `#endif`. Undefined if they can. */
   readonly unreadable?: string;
 }
 
@@ -73,7 +75,7 @@ export function readDirective(bytes: Buffer, { start, end, line, endLine, codeBe
   let written = bytes.toString("latin1", start, end);
   if (/[\x80-\xff]/.test(written) && isUtf8(bytes.subarray(start, end))) written = bytes.toString("utf8", start, end);
   const [, word = "", text = ""] = /^\s*(\w*)\s*([^]*)$/.exec(withoutComments(written).trimEnd()) ?? [];
-  const plain = (kind: DirectiveKind, text: string, name = ""): Directive => ({
+  const makeDirective = (kind: DirectiveKind, text: string, name = ""): Directive => ({
     kind,
     line,
     endLine,
@@ -88,7 +90,7 @@ export function readDirective(bytes: Buffer, { start, end, line, endLine, codeBe
     case "import": {
       const [, quoted, angled] = /^(?:"([^"]*)"|<([^>]*)>)/.exec(text) ?? [];
       const name = quoted ?? angled;
-      const include = name === undefined ? plain("include", text) : plain("include", "", name);
+      const include = name === undefined ? makeDirective("include", text) : makeDirective("include", "", name);
       return { ...include, angled: angled !== undefined, ...(word !== "include" && { variant: word }) };
     }
     case "define":
@@ -97,14 +99,14 @@ export function readDirective(bytes: Buffer, { start, end, line, endLine, codeBe
     case "cmakedefine01":
     case "mesondefine": {
       const name = /^[\w$\x80-\uffff]*/.exec(text)![0];
-      if (word === "define" || word === "undef") return plain(word, text.slice(name.length), name);
-      return { ...plain("define", " 1", name), optional: true };
+      if (word === "define" || word === "undef") return makeDirective(word, text.slice(name.length), name);
+      return { ...makeDirective("define", " 1", name), optional: true };
     }
     case "ifdef":
     case "ifndef":
     case "elifdef":
     case "elifndef":
-      return plain(
+      return makeDirective(
         word.startsWith("if") ? "if" : "elif",
         `${word.endsWith("ndef") ? "!" : ""}defined ${/^\S*/.exec(text)![0]}`,
       );
@@ -114,13 +116,13 @@ export function readDirective(bytes: Buffer, { start, end, line, endLine, codeBe
     case "endif":
     case "pragma":
     case "error":
-      return plain(word, text);
+      return makeDirective(word, text);
     default:
-      return plain("other", "");
+      return makeDirective("other", "");
   }
 }
 
-/** The `#if`, `#elif` or `#else` of each branch that holds a segment, outermost first. */
+/** The index of the `#if`, `#elif` or `#else` of each branch that encloses a segment, outermost first. */
 export function branchesAround({ directives }: Scan, segment: number): number[] {
   const branches: number[] = [];
   for (let i = 0; i < segment;) {
@@ -131,7 +133,7 @@ export function branchesAround({ directives }: Scan, segment: number): number[] 
   return branches;
 }
 
-/** The branches of a branch's own group, from the `#if` on. */
+/** The indexes of the `#if`, every `#elif` and the `#else` of the conditional that `branch` belongs to. */
 export function groupOf({ directives }: Scan, branch: number): number[] {
   let first = branch;
   while (directives[first]!.kind !== "if") {
@@ -157,6 +159,7 @@ export function segmentAt({ directives }: Scan, line: number): number {
 
 export const hasCode = (scan: Scan, segment: number): boolean => scan.directives[segment]?.codeBefore ?? scan.codeAfter;
 
+/** An include's path with its delimiters: `<vector>` or `"cart.h"`. */
 export const spelling = ({ name, angled }: Pick<Directive, "name" | "angled">): string =>
   angled ? `<${name}>` : `"${name}"`;
 
@@ -165,12 +168,15 @@ function withoutComments(text: string): string {
   return replaceComments(`#${joined}`, () => " ").slice(1);
 }
 
-/** The compiler takes that for a line's end, and git and GitHub do not. */
+/**
+ * Whether lines end in a bare carriage return. The compiler counts those as line endings, but git and GitHub do not.
+ */
 function endsLinesWithReturn(bytes: Buffer): boolean {
   for (let at = bytes.indexOf("\r"); at >= 0; at = bytes.indexOf("\r", at + 1)) if (bytes[at + 1] === HASH) return true;
   return bytes.subarray(0, -1).includes("\r") && !bytes.includes("\n");
 }
 
+/** Sets `next` on each branch. Returns the reason if the conditionals are unbalanced or too deep, else undefined. */
 function linkBranches(directives: Directive[]): string | undefined {
   const open: Directive[] = [];
   for (const [index, directive] of directives.entries()) {

@@ -1,27 +1,29 @@
-// Macro expansion, a token at a time, so that its reader can pass over a function's body unexpanded.
+// Expands macros one token at a time, so that the caller can skip a function's body without expanding it.
 import { MAX_MACRO_DEPTH } from "../base/limits.js";
 import { lex } from "./lexer.js";
 import { bodyOf, type MacroBody, type MacroSource } from "./macro.js";
-import { AFTER_UNKNOWN_MACRO, DOUBTFUL, EXPANDED, FROM_MACRO, type Hidden, type Token } from "./token.js";
+import { AFTER_UNKNOWN_MACRO, DOUBTFUL, EXPANDED, FROM_MACRO, type HideSet, type Token } from "./token.js";
 
-/** Tokens that the macros of one file may give. */
+/** The most tokens that macro expansion may produce for one file. */
 const MAX_EXPANDED_TOKENS = 2_000_000;
 const MAX_PASTED_LENGTH = 1024;
 
+/** The state that all the expanders of one file share. */
 export interface Expansions {
-  /** The macro names that were written in the text and expanded. */
+  /** The macro invocations that are written in the file itself, as opposed to in another macro's body. */
   readonly invoked: Token[];
+  /** How many more tokens expansion may produce. */
   budget: number;
-  /** The limit that stopped an expansion. */
+  /** The reason to show the user, if a limit stopped an expansion. */
   exceeded?: string;
 }
 
 export const newExpansions = (budget = MAX_EXPANDED_TOKENS): Expansions => ({ invoked: [], budget });
 
 export class Expander {
-  /** The next token of the input. It may be moved while `idle`. */
+  /** The index of the next token of `input`. A caller may change it while `idle` is true. */
   position = 0;
-  /** What expansions gave, last first. */
+  /** Tokens that expansion has produced and that have not been read yet, in reverse order. */
   private readonly pending: Token[] = [];
 
   constructor(
@@ -31,10 +33,12 @@ export class Expander {
     private readonly nesting = 0,
   ) {}
 
+  /** Whether the next token comes straight from `input`, with no expansion in progress. */
   get idle(): boolean {
     return this.pending.length === 0;
   }
 
+  /** Returns the next token after macro expansion, or undefined at the end of the input. */
   next(): Token | undefined {
     for (;;) {
       const token = this.nextRaw();
@@ -42,7 +46,7 @@ export class Expander {
     }
   }
 
-  /** The next token as it stands. */
+  /** Returns the next token without expanding it, or undefined at the end of the input. */
   nextRaw(): Token | undefined {
     return this.pending.pop() ?? this.input[this.position++];
   }
@@ -60,13 +64,14 @@ export class Expander {
     return tokens;
   }
 
+  /** If `name` invokes a macro, consumes its arguments, queues its replacement and returns true. */
   private expand(name: Token): boolean {
     const macro = this.macros(name.text, name.segment);
-    if (!macro || hides(name.hidden, name.text)) return false;
+    if (!macro || isInHideSet(name.hideSet, name.text)) return false;
     const body = bodyOf(macro.text);
     if (body.parameters && this.peekRaw()?.text !== "(") return false;
 
-    const depth = (name.hidden?.depth ?? 0) + 1;
+    const depth = (name.hideSet?.depth ?? 0) + 1;
     if (depth + this.nesting > MAX_MACRO_DEPTH || this.expansions.budget <= 0) {
       this.expansions.exceeded =
         this.expansions.budget <= 0
@@ -76,66 +81,76 @@ export class Expander {
       return false;
     }
     if (!(name.marks & FROM_MACRO)) this.expansions.invoked.push(name);
-    const values = body.parameters ? this.readArguments(body) : [];
-    const result = this.substitute(body, values, name);
-    const hidden: Hidden = { name: name.text, depth, outer: name.hidden };
+    const args = body.parameters ? this.readArguments(body) : [];
+    const replacement = this.substitute(body, args, name);
+    const hideSet: HideSet = { name: name.text, depth, outer: name.hideSet };
     const marks = EXPANDED | (name.marks & DOUBTFUL) | (macro.doubtful ? DOUBTFUL : 0);
-    this.expansions.budget -= result.length + 1;
-    for (let i = result.length - 1; i >= 0; i--) {
-      const { kind, text, line, marks: own } = result[i]!;
-      this.pending.push({ kind, text, offset: name.offset, line, segment: name.segment, marks: marks | own, hidden });
+    this.expansions.budget -= replacement.length + 1;
+    for (let i = replacement.length - 1; i >= 0; i--) {
+      const { kind, text, line, marks: ownMarks } = replacement[i]!;
+      this.pending.push({
+        kind,
+        text,
+        offset: name.offset,
+        line,
+        segment: name.segment,
+        marks: marks | ownMarks,
+        hideSet,
+      });
     }
     const following = this.peekRaw();
-    if (macro.doubtful && result.length === 0 && following) following.marks |= AFTER_UNKNOWN_MACRO;
+    // The macro is empty here, but another definition of it may add a specifier to the declaration that follows.
+    if (macro.doubtful && replacement.length === 0 && following) following.marks |= AFTER_UNKNOWN_MACRO;
     return true;
   }
 
   private readArguments({ parameters = [], variadic }: MacroBody): Token[][] {
-    const values: Token[][] = [[]];
+    const args: Token[][] = [[]];
     this.nextRaw();
     for (let depth = 0, token = this.nextRaw(); token; token = this.nextRaw()) {
       if (token.text === ")" && depth-- === 0) break;
       if (token.text === "(") depth++;
-      if (token.text === "," && depth === 0 && !(variadic && values.length === parameters.length)) values.push([]);
-      else values.at(-1)!.push(token);
+      if (token.text === "," && depth === 0 && !(variadic && args.length === parameters.length)) args.push([]);
+      else args.at(-1)!.push(token);
     }
-    return values;
+    return args;
   }
 
-  private substitute({ parameters = [], variadic, tokens }: MacroBody, values: Token[][], name: Token): Token[] {
-    const result: Token[] = [];
-    const expanded: Token[][] = [];
+  /** Builds the replacement list: substitutes the arguments, and applies `#`, `##` and `__VA_OPT__`. */
+  private substitute({ parameters = [], variadic, tokens }: MacroBody, args: Token[][], name: Token): Token[] {
+    const replacement: Token[] = [];
+    const expandedArgs: Token[][] = [];
     const make = (kind: Token["kind"], text: string): Token => ({ ...name, kind, text, marks: FROM_MACRO });
-    const rest = variadic ? (values[parameters.length - 1] ?? []) : [];
+    const variadicArgs = variadic ? (args[parameters.length - 1] ?? []) : [];
     let paste = false;
     let leftIsEmpty = false;
-    let optionalDepth = 0;
+    let vaOptDepth = 0;
 
-    for (let at = 0; at < tokens.length && result.length < this.expansions.budget; at++) {
+    for (let at = 0; at < tokens.length && replacement.length < this.expansions.budget; at++) {
       const token = tokens[at]!;
       if (token.text === "##") {
         paste = true;
         continue;
       }
       if (token.text === "__VA_OPT__" && tokens[at + 1]?.text === "(") {
-        optionalDepth = 1;
+        vaOptDepth = 1;
         at++;
         continue;
       }
-      if (optionalDepth > 0) {
-        optionalDepth += token.text === "(" ? 1 : token.text === ")" ? -1 : 0;
-        if (optionalDepth === 0 || rest.length === 0) continue;
+      if (vaOptDepth > 0) {
+        vaOptDepth += token.text === "(" ? 1 : token.text === ")" ? -1 : 0;
+        if (vaOptDepth === 0 || variadicArgs.length === 0) continue;
       }
 
       const index = token.kind === "name" ? parameters.indexOf(token.text) : -1;
-      const quoted = token.text === "#" ? parameters.indexOf(tokens[at + 1]?.text ?? "") : -1;
+      const stringized = token.text === "#" ? parameters.indexOf(tokens[at + 1]?.text ?? "") : -1;
       let part: Token[];
-      if (quoted >= 0) {
+      if (stringized >= 0) {
         part = [
           make(
             "string",
             JSON.stringify(
-              (values[quoted] ?? [])
+              (args[stringized] ?? [])
                 .map(({ text }) => text)
                 .join("")
                 .slice(0, MAX_PASTED_LENGTH),
@@ -144,32 +159,33 @@ export class Expander {
         ];
         at++;
       } else if (index < 0) part = [make(token.kind, token.text)];
-      else if (paste || tokens[at + 1]?.text === "##") part = values[index] ?? [];
+      else if (paste || tokens[at + 1]?.text === "##") part = args[index] ?? [];
       else
-        part = expanded[index] ??= new Expander(
-          values[index] ?? [],
+        part = expandedArgs[index] ??= new Expander(
+          args[index] ?? [],
           this.macros,
           this.expansions,
           this.nesting + 1,
         ).all();
 
-      const left: Token | undefined = paste && !leftIsEmpty ? result.at(-1) : undefined;
+      const left: Token | undefined = paste && !leftIsEmpty ? replacement.at(-1) : undefined;
       if (left?.text === ",") {
         // GNU's `, ## __VA_ARGS__` drops the comma when there are no arguments.
-        if (part.length === 0) result.pop();
+        if (part.length === 0) replacement.pop();
       } else if (left && part[0]) {
-        const text = (result.pop()!.text + part[0].text).slice(0, MAX_PASTED_LENGTH);
+        const text = (replacement.pop()!.text + part[0].text).slice(0, MAX_PASTED_LENGTH);
         part = [make(lex(text)[0]?.kind ?? "punctuation", text), ...part.slice(1)];
       }
-      for (const each of part) result.push(each);
+      for (const each of part) replacement.push(each);
       leftIsEmpty = part.length === 0 && !left;
       paste = false;
     }
-    return result;
+    return replacement;
   }
 }
 
-function hides(hidden: Hidden | undefined, name: string): boolean {
-  for (let link = hidden; link; link = link.outer) if (link.name === name) return true;
+/** Whether `name` is in a token's hide set, which keeps a macro from expanding inside its own expansion. */
+function isInHideSet(hideSet: HideSet | undefined, name: string): boolean {
+  for (let link = hideSet; link; link = link.outer) if (link.name === name) return true;
   return false;
 }

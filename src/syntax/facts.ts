@@ -1,24 +1,28 @@
-// What parsing tells about one file. All of it is plain data, so that it can be cached.
+// The types that describe a parsed file. They are all plain data, so that they can be cached.
 import type { Language } from "../base/file-kinds.js";
 import type { Operations } from "./declarator-operations.js";
 
-/** Raise it when the scanner or the parser gives other facts for the same bytes. */
+/** Part of the cache keys. Raise it whenever the scanner or the parser gives different facts for the same bytes. */
 export const FACTS_VERSION = 7;
 
 export interface Location {
   readonly line: number;
+  /** The index of the segment, which is a run of code between two directives. See `directives.ts`. */
   readonly segment: number;
-  /** The offset in the decoded text. All that one macro gives has the same. */
+  /** The offset in the decoded text. Everything from one macro expansion has the offset of the invocation. */
   readonly at: number;
 }
 
 export interface Type {
-  /** A built-in type in one fixed spelling, a name without its qualifier, or `?` for one that we do not follow. */
+  /**
+   * A built-in type in its canonical spelling, a name without its qualifier, or `?` for a type that we do not model.
+   */
   readonly name: string;
   readonly builtin?: boolean;
   readonly qualifier?: readonly string[];
-  /** Written with `struct`, `class`, `union` or `enum`. */
+  /** Whether the type is written with `struct`, `class`, `union` or `enum`. */
   readonly tag?: boolean;
+  /** The template arguments. A non-type argument has the name `?`. */
   readonly arguments?: readonly Type[];
   readonly operations: Operations;
 }
@@ -26,6 +30,7 @@ export interface Type {
 export interface Parameter {
   readonly name?: string;
   readonly type: Type;
+  /** Whether the parameter has a default argument. */
   readonly optional?: boolean;
 }
 
@@ -35,84 +40,89 @@ export type DeclarationKind =
 export interface Declaration extends Location {
   readonly kind: DeclarationKind;
   readonly name: string;
-  /** The namespaces and classes that it is written in, as `a::B`. Unnamed and inline ones are left out. */
+  /** The namespaces and classes that enclose the declaration, as `a::B`. Unnamed and inline namespaces are left out. */
   readonly scope: string;
-  /** What is written before its name, as in `B::name`. A leading `""` stands for `::`. */
+  /** The qualifier written before the name: `["B"]` for `B::name`. A leading `""` stands for a leading `::`. */
   readonly qualifier?: readonly string[];
   readonly firstLine: number;
   readonly lastLine: number;
-  /** It has a body, or storage. */
+  /** Whether this is a definition: it has a body, or allocates storage. */
   readonly defines?: boolean;
-  /** Written inside a class. */
+  /** Whether the declaration is written inside a class. False for `void A::f() {}`. */
   readonly member?: boolean;
   readonly friend?: boolean;
-  /** Written inside a function. */
+  /** Whether the declaration is written inside a function. */
   readonly local?: boolean;
-  /** Only named, as in `struct a *p`. */
+  /** Whether the class is declared only by being mentioned, as in `struct a *p;` or `friend class a;`. */
   readonly implicit?: boolean;
-  /** Its name came through a macro. */
+  /** Whether the declared name comes from a macro expansion. */
   readonly expanded?: boolean;
 
   readonly static?: boolean;
   readonly extern?: boolean;
-  /** Said, or implied by `constexpr` or by a body inside the class. */
+  /** Whether it is declared `inline`, or is implicitly inline through `constexpr` or a body inside its class. */
   readonly inline?: boolean;
-  /** In an unnamed namespace. */
+  /** Whether the declaration is in an unnamed namespace. */
   readonly unnamed?: boolean;
-  /** The inline namespaces that it is in. Lookup sees through them, and the linker does not. */
+  /** The enclosing inline namespaces. Name lookup sees through them, but they are part of the linker symbol. */
   readonly version?: string;
   readonly weak?: boolean;
-  /** Its symbol has another name, or its body is another function's. */
+  /**
+   * Whether an `asm` label or an attribute such as `alias` renames the symbol, or takes its definition from elsewhere.
+   */
   readonly aliased?: boolean;
-  /** Something unknown stood in it, which may make it inline, static or anything else. */
+  /** Whether the declaration contains an unknown macro, which may make it inline, static or anything else. */
   readonly hasUnknownMacro?: boolean;
+  /** The language of the enclosing `extern "C"` or `extern "C++"`. Undefined if there is none. */
   readonly linkage?: Language;
-  /** A CUDA kernel. */
+  /** Whether the function is a CUDA kernel. */
   readonly kernel?: boolean;
-  /** `generic` is a template or inside one. A `specialization` is a full one. */
+  /** `generic` is a template, a partial specialization or a member of either. `specialization` is a full one. */
   readonly template?: "generic" | "specialization";
-  /** The arguments that a specialization is for, as written. */
+  /** The template arguments of a specialization, as written but without spaces. */
   readonly specializes?: string;
 
   /** A variable's type, what a function returns, or what a typedef, using-declaration or alias names. */
   readonly type?: Type;
   readonly parameters?: readonly Parameter[];
   readonly variadic?: boolean;
-  /** `()`, which in C says nothing about the parameters. */
+  /** Whether the parameter list is `()`, which in C says nothing about the parameters. */
   readonly emptyList?: boolean;
   /** The `const`, `volatile`, `&` or `&&` after a member function's parameters. */
   readonly qualifiers?: Operations;
   readonly virtual?: boolean;
-  /** `= 0` or `= delete`. */
+  /** Whether the function ends in `= 0` or `= delete`. */
   readonly pureOrDeleted?: boolean;
   readonly initialized?: boolean;
 
+  /** The keyword that introduces a class or enum: `class`, `struct`, `union` or `enum`. */
   readonly keyword?: string;
   readonly bases?: readonly Type[];
-  /** A class that may have members we did not see. */
+  /** Whether the class may have members that we did not see, due to a parse error, an include or an unknown macro. */
   readonly open?: boolean;
-  /** For an enumerator: its enum, and whether it is only known through that. */
+  /** The name of the enum that an enumerator belongs to. */
   readonly enumeration?: string;
+  /** Whether this is an `enum class`, or an enumerator of one. */
   readonly scoped?: boolean;
 
-  /** Offsets for fixes. Absent when a macro wrote the declaration. */
+  /** The offsets that a fix needs to edit the declaration. Undefined if the declaration comes from a macro. */
   readonly span?: Span;
 }
 
 export interface Span {
-  /** Where a specifier can be put. */
+  /** The start of the declaration, after any `template <...>`. A specifier such as `inline` can be inserted here. */
   readonly start: number;
-  /** Past the `;` or the body. */
+  /** The offset after the `;` or the body. */
   readonly end: number;
-  /** Past the declarator, where an initializer or a body follows. */
+  /** The offset after the declarator, where an initializer or a body would follow. */
   readonly declaratorEnd: number;
-  /** The declaration declares nothing else, but perhaps the class that is its type. */
+  /** Whether the declaration has only one declarator, unlike `int a, b;`. It may still define a class as its type. */
   readonly alone: boolean;
-  /** The braces of that class. */
+  /** The range of the braces of a class that the declaration defines as its type, as in `struct A {…} a;`. */
   readonly classBody?: readonly [number, number];
 }
 
-/** As much of an expression as it takes to tell its type. */
+/** An expression, reduced to what is needed to work out its type. `p->x` is a `member` of the `pointee` of `p`. */
 export type Expression =
   | { readonly kind: "typed"; readonly type: Type }
   | { readonly kind: "name"; readonly name: string; readonly qualifier?: readonly string[] }
@@ -123,49 +133,65 @@ export type Expression =
 /** Why a type has to be complete. */
 export type CompleteTypeUse = "value" | "base" | "sizeof" | "member" | "delete";
 
+/** One place where the code refers to a name. */
 export interface Use extends Location {
   readonly name: string;
   readonly qualifier?: readonly string[];
   /**
-   * A `tag` follows `struct` or `enum`. A `scope` stands before `::`. A `macro` is a name that was expanded,
-   * or that only makes sense as a macro. A `member` follows `.` or `->`. `size` is `sizeof *p`. An `operator`
-   * stands between two operands. An `initializer` is a base or a member in a constructor's list.
+   * How the name is used:
+   * - `type`, `value`, `call`: as a type, as a value, or as the function in a call.
+   * - `tag`: after `struct`, `class`, `union` or `enum`.
+   * - `scope`: before `::`.
+   * - `macro`: it was expanded, or only makes sense as a macro.
+   * - `member`: after `.` or `->`.
+   * - `delete`, `size`: the expressions `delete p` and `sizeof *p`.
+   * - `operator`: a binary operator or a subscript, which may be overloaded.
+   * - `initializer`: a base or a member in a constructor's initializer list.
    */
   readonly role:
     "type" | "tag" | "scope" | "value" | "call" | "macro" | "member" | "delete" | "size" | "operator" | "initializer";
   readonly context: UseContext;
+  /** Why this use needs a complete type. Undefined if a forward declaration is enough. */
   readonly needs?: CompleteTypeUse;
-  /** The whole type that the name is part of, where it has to be complete. */
+  /** The whole type that the name is part of, such as `std::vector<T>`. It is set only if `needs` is. */
   readonly type?: Type;
-  /** For a `member`, `delete` or `size`. */
+  /** The expression that a `member`, `delete` or `size` use applies to. */
   readonly object?: Expression;
-  /** For an `operator`: its operands, where they may be objects. */
+  /** The two operands of an `operator` use. Each is `null` unless it is a local that may be an object of a class. */
   readonly operands?: readonly (Expression | null)[];
   readonly argumentCount?: number;
-  /** The calls whose arguments hold it. Any of them may be a macro that we cannot see. */
+  /** The names of the calls whose arguments contain this use. Any of them may be a macro that we cannot see. */
   readonly within?: readonly string[];
-  /** It is written in a macro's body, not in this file. */
+  /** Whether the name is written in a macro's body, and not at this place in the file. */
   readonly fromMacro?: boolean;
-  /** It came through a macro that may be defined otherwise. */
+  /** Whether the name comes from a macro that the real build may define differently. */
   readonly doubtful?: boolean;
-  /** In `sizeof` and its kin, so that no symbol is needed. */
+  /**
+   * Whether the use may need no linker symbol: it is in `sizeof`, `decltype` or the like, in a default argument, or in
+   * a branch that a constant condition may remove.
+   */
   readonly unevaluated?: boolean;
 }
 
+/** The surroundings of a use, which decide how its name is looked up. */
 export interface UseContext {
   readonly scope: string;
-  /** The qualifier of the declaration that holds the use. */
+  /** The qualifier of the enclosing declaration: `["A"]` inside `void A::f() {…}`. */
   readonly qualifier?: readonly string[];
+  /** Whether the use is inside a template. */
   readonly generic?: boolean;
-  /** It may be inside a class that we cannot see. */
+  /** Whether the use may be inside a class whose members we cannot see. */
   readonly open?: boolean;
-  /** The name of the function that holds the use, when that is only compiled if something calls it. */
+  /**
+   * The name of the enclosing function or variable, if the compiler emits it only when it is used, as it does an inline
+   * or static one. This is the class's name for a destructor or a field's initializer, and `?` in a local class.
+   */
   readonly inlineOwner?: string;
-  /** The last names of the namespaces that the function has opened. */
+  /** The namespaces that using-directives in the enclosing function name, each by its last component. */
   readonly opened?: readonly string[];
 }
 
-/** A function's body or a braced initializer, which is parsed only when it is asked for. */
+/** A function's body or a long braced initializer. The outline records where it is, and it is parsed on demand. */
 export interface Body {
   readonly kind: "function" | "initializer";
   readonly start: number;
@@ -174,58 +200,66 @@ export interface Body {
   readonly endLine: number;
   readonly segment: number;
   readonly context: UseContext;
+  /** The parameters and template parameters that are in scope in the body. */
   readonly locals: readonly { readonly name: string; readonly type?: Type }[];
-  /** The index of its declaration. */
+  /** The index in `Outline.declarations` of the function or variable. Undefined if that was not recorded. */
   readonly owner?: number;
 }
 
 export interface UsingDirective extends Location {
+  /** The components of the namespace's name: `["a", "b"]` for `using namespace a::b;`. */
   readonly path: readonly string[];
   readonly scope: string;
+  /** Whether the directive is written in an unnamed namespace. */
   readonly unnamed: boolean;
   readonly fromMacro: boolean;
-  /** It is `using enum`. */
+  /** Whether this is `using enum` instead of `using namespace`. */
   readonly isEnum?: boolean;
 }
 
+/** An `extern "C"` or `extern "C++"`, before either a braced block or a single declaration. */
 export interface LinkageBlock extends Location {
   readonly linkage: Language;
-  /** Absent for `extern "C"` before one declaration, and for a block that is never closed. */
+  /** The closing brace. Undefined for `extern "C"` before one declaration, and for a block that is never closed. */
   readonly close?: Location;
   readonly braced: boolean;
   readonly fromMacro: boolean;
 }
 
-/** Where an `#include` stands. One that is `nested` is inside a class, function or initializer. */
+/** The namespace and linkage block around an `#include` or a statement. The fields are as in `Declaration`. */
 export interface EnclosingScope {
   readonly scope: string;
   readonly linkage?: Language;
   readonly unnamed?: boolean;
   readonly version?: string;
+  /** Whether the `#include` is inside a class, function or initializer. */
   readonly nested?: boolean;
 }
 
 export interface Facts {
   readonly declarations: Declaration[];
   readonly uses: Use[];
-  /** Names in what could not be parsed. Each may be declared or defined there. */
+  /** The names in code that could not be parsed. Any of them may be declared or defined there. */
   readonly unparsedNames: string[];
 }
 
-/** A file without its functions' bodies. */
+/** A file's declarations and the names that they use, without the contents of its function bodies. */
 export interface Outline extends Facts {
   readonly bodies: Body[];
   readonly usingDirectives: UsingDirective[];
   readonly linkageBlocks: LinkageBlock[];
-  /** By the index of each include that is not at the file's top level. */
+  /** The scope around each `#include` that is not at the file's top level, keyed by the index of the directive. */
   readonly enclosingScope: Record<number, EnclosingScope>;
-  /** The segments that were left out, because an `#if` of unknown value splits a declaration. */
+  /** The segments that were not parsed because an undecided `#if` splits a declaration. See `parse/segments.ts`. */
   readonly dropped: number[];
-  /** The lines of declarations that could not be parsed. */
+  /** The first line of each declaration that could not be parsed. */
   readonly unparsedLines: number[];
-  /** An unknown macro stands alone among the declarations, and may open a namespace or a linkage block. */
+  /**
+   * Whether a namespace or linkage block may be open without our knowing: the braces do not balance, or an unknown
+   * macro with a name like `BEGIN_NAMESPACE` stands between declarations.
+   */
   readonly unknownOpener: boolean;
-  /** The limit that cut parsing short. */
+  /** The reason to show the user, if a limit cut macro expansion short. */
   readonly exceeded?: string;
 }
 
@@ -235,13 +269,17 @@ export function parentScope(scope: string): string {
   return scope.slice(0, Math.max(scope.lastIndexOf("::"), 0));
 }
 
-/** An unnamed class is known by its first declarator, with this after it, and in C then the struct that holds it. */
+/**
+ * Marks the name that we give to an unnamed class or enum, which is its first declarator followed by this mark:
+ * `struct {…} point;` defines the class `point'`. In C, the names of any enclosing structs follow the mark.
+ */
 export const UNNAMED = "'";
 
-/** The identifier that a file has to mention to declare this name. */
+/** The identifier that a file has to mention to declare this name: `A` for `~A`, and `operator` for `operator+`. */
 export const identifierOf = (name: string): string =>
   /^operator\W/.test(name) ? "operator" : name.replace(/^~|'.*$/g, "");
 
+/** The last component of a qualified name: `B` for `a::B`. */
 export const lastName = (scope: string): string => scope.slice(scope.lastIndexOf(":") + 1);
 
 export const fullName = ({ scope, qualifier = [], name }: Declaration): string => joinScope(scope, ...qualifier, name);

@@ -1,21 +1,27 @@
-// How a file protects itself against being read twice, judged from its directives alone.
+// Finds a file's include guard or `#pragma once`, and recognises broken guards, from the directives alone.
 import { distance } from "fastest-levenshtein";
 import { type Condition, parseCondition } from "./condition.js";
 import type { Directive, Scan } from "./directives.js";
 import { lex } from "./lexer.js";
 
+/** For `#pragma once`, `at` is the index of the directive. */
 export type IncludeGuard = { readonly kind: "none" } | { readonly kind: "once"; readonly at: number } | MacroGuard;
 
-/** Numbers are indexes of directives. */
+/** An `#ifndef` guard. `open`, `define` and `close` are the indexes of its `#ifndef`, `#define` and `#endif`. */
 export interface MacroGuard {
   readonly kind: "macro";
   readonly macro: string;
   readonly open: number;
   readonly define?: number;
   readonly close: number;
-  /** `mismatch`: another macro is defined. `undefined`: none is. `inverted`: `#ifdef` stands for `#ifndef`. */
+  /**
+   * Why the guard does not work. Undefined if it does.
+   * - `mismatch`: the `#define` names a different macro from the `#ifndef`.
+   * - `undefined`: there is no `#define`.
+   * - `inverted`: `#ifdef` is written where `#ifndef` is meant.
+   */
   readonly fault?: "mismatch" | "undefined" | "inverted";
-  /** Nothing at all stands outside it. */
+  /** Whether the guard covers the whole file: no code and no directive but `#pragma once` is outside it. */
   readonly whole: boolean;
 }
 
@@ -23,27 +29,29 @@ const GUARD_LIKE = /(^|_)(H|HH|HPP|HXX|INL|INCLUDED?|GUARD|HEADER)_*(_INCLUDED?_
 
 export const isPragmaOnce = ({ kind, text }: Directive): boolean => kind === "pragma" && /^once\b/.test(text);
 
-/** Whether a macro is named as guards are, or after the file. */
+/** Whether a macro is named like a guard, or after the file. Feature macros such as `HAVE_UNISTD_H` are excluded. */
 export function looksLikeGuard(macro: string, path: string): boolean {
   if (/^_*(HAVE|HAS|USE|NO|WITH|CONFIG)_/.test(macro) && !isNamedAfter(macro, path)) return false;
   return GUARD_LIKE.test(macro) || lettersOf(macro) === stemOf(path);
 }
 
+/** Finds the first top-level `#if` that acts as a guard. `#pragma once` wins over a broken or partial guard. */
 export function findGuard(scan: Scan, path: string): IncludeGuard {
   const { directives } = scan;
   if (scan.unreadable) return { kind: "none" };
-  const once = directives.findIndex(isPragmaOnce);
+  const pragmaOnce = directives.findIndex(isPragmaOnce);
   for (let open = 0; open < directives.length; open++) {
     if (directives[open]!.kind !== "if") continue;
     let close = open;
     while (directives[close]!.kind !== "endif") close = directives[close]!.next!;
     const guard = asGuard(scan, path, open, close);
-    if (guard && (once < 0 || (!guard.fault && guard.whole))) return guard;
+    if (guard && (pragmaOnce < 0 || (!guard.fault && guard.whole))) return guard;
     open = close;
   }
-  return once < 0 ? { kind: "none" } : { kind: "once", at: once };
+  return pragmaOnce < 0 ? { kind: "none" } : { kind: "once", at: pragmaOnce };
 }
 
+/** Interprets the conditional from `open` to `close` as a guard. Returns undefined if it is an ordinary conditional. */
 function asGuard(scan: Scan, path: string, open: number, close: number): MacroGuard | undefined {
   const { directives } = scan;
   const { text, next } = directives[open]!;
@@ -51,9 +59,9 @@ function asGuard(scan: Scan, path: string, open: number, close: number): MacroGu
   if (!test) return undefined;
   const { macro, negated, simple } = test;
 
-  const outside = directives.filter((directive, i) => (i < open || i > close) && !isPragmaOnce(directive));
+  const directivesOutside = directives.filter((directive, i) => (i < open || i > close) && !isPragmaOnce(directive));
   const codeOutside = scan.codeAfter || directives.some(({ codeBefore }, i) => codeBefore && (i <= open || i > close));
-  const whole = outside.length === 0 && !codeOutside;
+  const whole = directivesOutside.length === 0 && !codeOutside;
   const guardLike = looksLikeGuard(macro, path);
   const guard = { kind: "macro", macro, open, close, whole } as const;
   const define = directives.findIndex(
@@ -63,24 +71,32 @@ function asGuard(scan: Scan, path: string, open: number, close: number): MacroGu
 
   if (define >= 0) {
     const isFlag = /^\s*1?$/.test(directives[define]!.text);
-    // `#ifndef X` around a value or a few typedefs is a default, unless it is all that the file holds.
+    // An `#ifndef` around a value or a few typedefs usually supplies a default:
+    //   #ifndef BUFFER_SIZE
+    //   #define BUFFER_SIZE 512
+    // It is a guard only if it is named like one, or if it covers the whole file and does more than set a value.
     if (negated) return guardLike || (whole && (isFlag || close > open + 2)) ? { ...guard, define } : undefined;
     return guardLike && isFlag && define === open + 1 && next === close
       ? { ...guard, define, fault: "inverted" }
       : undefined;
   }
-  if (!negated || !simple || next !== close || codeOutside || outside.some(({ kind }) => kind !== "include"))
+  // The tested macro is not defined inside. That is a broken guard only if the rest looks exactly like a guard.
+  if (!negated || !simple || next !== close || codeOutside || directivesOutside.some(({ kind }) => kind !== "include"))
     return undefined;
+  // `#ifndef X` followed by `#error` checks a precondition.
   if (first.kind === "error") return undefined;
   if (first.kind === "define" && !first.codeBefore && /^\s*1?$/.test(first.text)) {
-    const slip = distance(first.name, macro) <= Math.max(2, macro.length / 5);
-    if (slip || (guardLike && looksLikeGuard(first.name, path)))
+    const isTypo = distance(first.name, macro) <= Math.max(2, macro.length / 5);
+    if (isTypo || (guardLike && looksLikeGuard(first.name, path)))
       return { ...guard, define: open + 1, fault: "mismatch" };
   }
   return guardLike && isNamedAfter(macro, path) ? { ...guard, fault: "undefined" } : undefined;
 }
 
-/** The macro of `defined X` or `!defined X`, which are `simple`, or of `!defined X && …`. */
+/**
+ * Matches the conditions `defined X`, `!defined X` and `!defined X && …`, of which the first two are `simple`. Returns
+ * undefined for any other condition.
+ */
 function guardTestIn(text: string): { macro: string; negated: boolean; simple: boolean } | undefined {
   const whole = text.includes("defined") ? parseCondition(lex(text)) : undefined;
   if (whole?.kind === "defined") return { macro: whole.macro, negated: false, simple: true };
@@ -93,5 +109,6 @@ function guardTestIn(text: string): { macro: string; negated: boolean; simple: b
 
 const lettersOf = (text: string): string => text.toUpperCase().replace(/[^A-Z\d]/g, "");
 const stemOf = (path: string): string => lettersOf(path.slice(path.lastIndexOf("/") + 1).replace(/\.[^.]*$/, ""));
+/** Whether the macro contains the file's stem, ignoring case and punctuation, as `NET_IO_H` does for `io.h`. */
 export const isNamedAfter = (macro: string, path: string): boolean =>
   stemOf(path) !== "" && lettersOf(macro).includes(stemOf(path));

@@ -1,5 +1,5 @@
-// The C and C++ lexer: text to preprocessing tokens and comments. Whatever needs a token, a comment or an identifier
-// gets it from here. `scanner.ts` is a faster way to find directives and identifiers in bytes, and has to agree with it.
+// The C and C++ lexer, which splits text into preprocessing tokens and comments. All code that needs tokens uses it.
+// The exception is `scanner.ts`, a faster way to find directives and identifiers in bytes, which has to agree with it.
 import {
   APOSTROPHE,
   BACKSLASH,
@@ -18,7 +18,7 @@ import {
 import type { Token, TokenKind } from "./token.js";
 
 const PUNCTUATION = /\.\.\.|->\*?|<=>|<<=?|>>=?|::|##|\+\+|--|&&|\|\||[-+*/%&|^!=<>]=|\.\*|[^]/y;
-/** By character code: whether a character can be part of an operator that is longer than one character. */
+/** Whether a character can be part of a multi-character operator, indexed by character code. */
 const IN_OPERATOR = Uint8Array.from({ length: 128 }, (_, code) =>
   Number(".-><=:#+&|*/%^!".includes(String.fromCharCode(code))),
 );
@@ -32,7 +32,7 @@ const NUMBER = /\.?\d(?:[eEpP][+-]|'\w|[\w.])*/y;
 const RAW_OPENING = /"([^\s()\\"]{0,16})\(/y;
 const SPLICE = /\\[ \t]*\r?\n/y;
 
-/** The tokens between two offsets, without the comments. They are appended to `tokens`. */
+/** Appends the tokens between two offsets to `tokens`, and returns that array. Comments are left out. */
 export function lex(
   text: string,
   from = 0,
@@ -44,7 +44,7 @@ export function lex(
   for (const lexer = new Lexer(text, from, to, firstLine); lexer.next();) {
     const { kind, start, end, line } = lexer;
     if (kind !== "comment")
-      tokens.push({ kind, text: text.slice(start, end), offset: start, line, segment, marks: 0, hidden: undefined });
+      tokens.push({ kind, text: text.slice(start, end), offset: start, line, segment, marks: 0, hideSet: undefined });
   }
   return tokens;
 }
@@ -68,7 +68,7 @@ export function replaceComments(text: string, replace: (comment: string) => stri
   return result + text.slice(copied);
 }
 
-/** Steps through a text and allocates nothing. After `next`, the fields describe one token or comment. */
+/** Steps through a text without creating token objects. After `next`, the fields describe one token or comment. */
 export class Lexer {
   /** A character literal and the `<stdio.h>` of an include count as strings. */
   kind: TokenKind | "comment" = "punctuation";
@@ -76,13 +76,13 @@ export class Lexer {
   end: number;
   /** The line on which the token starts. */
   line: number;
-  /** Whether no token stands before this one on its line, once spliced lines are joined. */
+  /** Whether this token is the first on its line, after spliced lines are joined. */
   startsLine = true;
 
   private endLine: number;
   private tokensOnLine = 0;
   /** The offset of the `#` that opens the current line, or -1. */
-  private directive = -1;
+  private directiveStart = -1;
   private expectsHeaderName = false;
 
   constructor(
@@ -95,6 +95,7 @@ export class Lexer {
     this.line = this.endLine = firstLine;
   }
 
+  /** Advances to the next token or comment. Returns false at the end of the text. */
   next(): boolean {
     const { text, to } = this;
     const start = this.skipSpace();
@@ -121,13 +122,13 @@ export class Lexer {
     }
 
     this.startsLine = this.tokensOnLine++ === 0;
-    if (this.startsLine) this.directive = code === HASH && this.end === start + 1 ? start : -1;
+    if (this.startsLine) this.directiveStart = code === HASH && this.end === start + 1 ? start : -1;
     this.expectsHeaderName =
-      this.directive >= 0 && this.tokensOnLine === 2 && INCLUDE.test(text.slice(start, this.end));
+      this.directiveStart >= 0 && this.tokensOnLine === 2 && INCLUDE.test(text.slice(start, this.end));
     return true;
   }
 
-  /** Passes over white space and line splices, and gives the offset after them. */
+  /** Skips white space and line splices, and returns the offset after them. */
   private skipSpace(): number {
     const { text, to } = this;
     let at = this.end;
@@ -163,7 +164,7 @@ export class Lexer {
     this.end = endOf(LITERAL_SUFFIX, this.text, this.end);
   }
 
-  /** Reads a token that may span lines. */
+  /** Ends the current token at `end`, and counts the lines that it spans. */
   private read(kind: Lexer["kind"], end: number): void {
     const { text } = this;
     const last = Math.min(end, this.to);
@@ -191,13 +192,14 @@ function blockCommentEnd(text: string, from: number): number {
 function lineCommentEnd(text: string, from: number): number {
   for (let end = text.indexOf("\n", from); end >= 0; end = text.indexOf("\n", end + 1)) {
     const last = text[end - 1] === "\r" ? end - 2 : end - 1;
-    // In Shift-JIS, read as Latin-1, the second byte of a letter may look like a backslash.
+    // In Shift-JIS decoded as Latin-1, the second byte of a character may equal a backslash. That is not a splice.
     const before = text.charCodeAt(last - 1);
     if (text[last] !== "\\" || (before > 127 && before < 256)) return end;
   }
   return text.length;
 }
 
+/** The offset after the literal whose quote is at `open`. An unterminated literal ends with its line, unless raw. */
 function stringEnd(text: string, open: number, raw: boolean): number {
   RAW_OPENING.lastIndex = open;
   const delimiter = raw ? RAW_OPENING.exec(text)?.[1] : undefined;

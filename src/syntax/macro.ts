@@ -1,30 +1,32 @@
-// A macro's definition, as the expander needs it.
+// Parses and inspects the text of a macro's definition.
 import { lex } from "./lexer.js";
 import { closing, type Token } from "./token.js";
 
 export interface MacroDefinition {
   /** What follows the name in its `#define`: the parameters, if any, and the body. */
   readonly text: string;
-  /** It may have another meaning here, or none. */
+  /** Whether the real build may define the macro differently at this point, or not at all. */
   readonly doubtful: boolean;
 }
 
-/** The macro that a name stands for in a segment of the file that is being read. */
+/** Looks up the macro that a name stands for in one segment of the file being parsed. Undefined if there is none. */
 export type MacroSource = (name: string, segment: number) => MacroDefinition | undefined;
 
 export interface MacroBody {
+  /** Undefined for an object-like macro. An unnamed `...` is listed as `__VA_ARGS__`. */
   readonly parameters?: readonly string[];
   readonly variadic: boolean;
   readonly tokens: readonly Token[];
 }
 
-const MAX_REMEMBERED = 50_000;
+const MAX_CACHED_BODIES = 50_000;
 const bodies = new Map<string, MacroBody>();
 
+/** Parses a `MacroDefinition.text` into its parameters and replacement list. Results are cached. */
 export function bodyOf(text: string): MacroBody {
   let body = bodies.get(text);
   if (!body) {
-    if (bodies.size > MAX_REMEMBERED) bodies.clear();
+    if (bodies.size > MAX_CACHED_BODIES) bodies.clear();
     bodies.set(text, (body = readBody(text)));
   }
   return body;
@@ -42,7 +44,15 @@ function readBody(text: string): MacroBody {
   return { parameters, variadic: list.at(-1)?.text === "...", tokens: tokens.slice(close + 1) };
 }
 
-/** A definition without the attributes that change nothing for us. Two with one essence are read alike. */
+/**
+ * Reduces a definition to what affects parsing, so that two definitions can be compared. Attributes, pragmas, parameter
+ * names and the values of literals are dropped, so these two are equal:
+ *
+ *   #define API __attribute__((visibility("default")))
+ *   #define API
+ *
+ * A definition that mentions `weak`, `alias` or `selectany` affects linking, and is returned unchanged.
+ */
 export function normalizeBody(text: string): string {
   if (/weak|alias|selectany/.test(text)) return text;
   const { parameters, tokens } = bodyOf(text);
@@ -67,7 +77,7 @@ export function namesIn(text: string): string[] {
     .map((token) => token.text);
 }
 
-/** A pattern for each name that the macro pastes together. */
+/** A pattern for each name that the macro builds with `##`. For a parameter `x`, `get_##x` gives `/^get_.*$/`. */
 export function pastedNames(text: string): RegExp[] {
   if (!text.includes("##")) return [];
   const { parameters, tokens } = bodyOf(text);

@@ -1,24 +1,24 @@
-// Finds where one identifier stands in a text, without parsing it. A plain text search proposes the places, and the lexer
-// rejects those in comments and literals. It lexes no further into the text than a question needs.
+// Finds where an identifier occurs in a text, without parsing it. A plain text search finds the candidates, and the
+// lexer rejects those in comments and literals. The text is lexed only as far as each query needs.
 import { find, hasSorted } from "../base/collections.js";
 import { isIdentifierPart, lex, Lexer } from "./lexer.js";
 
 /** Tests the text between the start of a mention's line and the mention. */
 export type PrefixTest = (prefix: string) => boolean;
 
-/** On a longer line, only this much of the text before a mention is looked at. */
+/** The most characters before a mention that a `PrefixTest` is given. */
 const MAX_PREFIX = 200;
 
 export class Mentions {
   private readonly lexer: Lexer;
-  /** Where each identifier starts, as far as the lexer has come. */
+  /** The start offset of each identifier that has been lexed so far. */
   private readonly identifiers: number[] = [];
 
   constructor(private readonly text: string) {
     this.lexer = new Lexer(text);
   }
 
-  /** The offsets of an identifier, in code and in directives. */
+  /** Yields the offset of each mention of an identifier, in code and in directives. */
   *of(name: string, accept?: PrefixTest): Generator<number> {
     for (const at of wordOffsets(this.text, name))
       if ((accept?.(this.prefixAt(at)) ?? true) && this.startsIdentifier(at)) yield at;
@@ -38,14 +38,16 @@ export class Mentions {
     }
   }
 
-  /** Whether these tokens follow each other anywhere, as `using`, `namespace` and `std` may. */
+  /** Whether these tokens occur in a row anywhere, as in `hasSequence("using", "namespace", "std")`. */
   hasSequence(name: string, ...rest: string[]): boolean {
     return (
       find(this.tokensAfter(name, rest.length), (tokens) => rest.every((text, i) => text === tokens[i])) !== undefined
     );
   }
 
-  /** False when every mention stands where only an expression can, so that the parser would find no declaration. */
+  /**
+   * Whether the text may declare the name. False if every mention is in an expression, so that parsing can be skipped.
+   */
   mayDeclare(name: string): boolean {
     return this.has(name, (prefix) => !endsInExpression(prefix));
   }
@@ -62,7 +64,7 @@ export class Mentions {
   }
 }
 
-/** Where a text has this whole word, comments and literals included. */
+/** Yields the offset of each whole-word match, including those in comments and literals. */
 export function* wordOffsets(text: string, word: string): Generator<number> {
   for (let at = word ? text.indexOf(word) : -1; at >= 0; at = text.indexOf(word, at + word.length))
     if (!isIdentifierPart(text.charCodeAt(at - 1)) && !isIdentifierPart(text.charCodeAt(at + word.length))) yield at;
@@ -70,7 +72,7 @@ export function* wordOffsets(text: string, word: string): Generator<number> {
 
 const BEFORE_OPERAND = /^(\.|->|!|[^"']*=|new|case)$/;
 
-/** Whether a name that comes next on this line is an operand: after `.` or `=`, or in a `return` or a condition. */
+/** Whether a name that follows `prefix` must be an operand: after `.` or `=`, or in a `return` or a condition. */
 function endsInExpression(prefix: string): boolean {
   // The line may have begun inside a comment.
   const commentEnd = prefix.lastIndexOf("*/");

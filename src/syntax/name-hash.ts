@@ -1,13 +1,15 @@
-// Identifiers as 32-bit hashes (FNV-1a). A collision only adds a suspect, which parsing then clears.
+// Represents identifiers as 32-bit FNV-1a hashes, for the index of which files mention which names. A collision is
+// harmless: it only adds a file to those that are parsed, and parsing shows that the name is not there.
 
 export const HASH_SEED = 0x811c9dc5 | 0;
 export const HASH_PRIME = 0x01000193;
 
-/** Counts as one name, so that the few files with a using-directive can be found. */
+/** A pseudo-name that is indexed for a file with `using namespace` or `using enum`, so that such files can be found. */
 export const USING_NAMESPACE = "using namespace";
-/** So does this, in a file with a macro that pastes tokens. */
+/** A pseudo-name that is indexed for a file with a macro that pastes tokens. */
 export const PASTING = "##";
 
+/** Hashes the name's UTF-8 bytes, which gives the same value as the scanner computes from a file's bytes. */
 export function hashName(name: string): number {
   let hash = HASH_SEED;
   for (let i = 0; i < name.length; i++) {
@@ -24,10 +26,10 @@ function hashBytes(bytes: Uint8Array): number {
   return hash >>> 0;
 }
 
-/** What stands in a file's set when it has a `#define` of the name with this hash. */
+/** Turns a name's hash into the hash that is indexed for a file that has a `#define` of that name. */
 export const asDefined = (hash: number): number => Math.imul(hash ^ 0x23, HASH_PRIME) >>> 0;
 
-/** A set of hashes that is emptied and used again for each file. */
+/** A set of hashes with open addressing. One set is emptied and reused for every file, to avoid allocation. */
 export class NameSet {
   private slots = new Int32Array(1 << 12);
   private members = new Int32Array(1 << 11);
@@ -44,7 +46,7 @@ export class NameSet {
     if (this.count === this.members.length) this.grow();
   }
 
-  /** The members, in no order. The set is empty afterwards. */
+  /** Returns the members, unsorted, and empties the set. */
   drain(): Uint32Array {
     const members = new Uint32Array(this.members.buffer.slice(0, this.count * 4));
     if (this.slots.length > 1 << 13) {

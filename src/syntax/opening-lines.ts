@@ -4,7 +4,7 @@ import { lex } from "./lexer.js";
 
 const LINKAGE_MACRO = /BEGIN_?(C_)?DECLS?|EXTERN_?C_(BEGIN|START)|BEGIN_EXTERN_?C/;
 
-/** `extern "C" {`, or a macro such as `G_BEGIN_DECLS` on a line of its own. */
+/** Whether the line is `extern "C" {`, with or without the brace, or a lone macro such as `G_BEGIN_DECLS`. */
 export function opensLinkageBlock(line: string): boolean {
   const [first, second, third = "{"] = lex(line).map(({ text }) => text);
   return second === undefined
@@ -12,7 +12,7 @@ export function opensLinkageBlock(line: string): boolean {
     : first === "extern" && second === '"C"' && third === "{";
 }
 
-/** `namespace a::b {`. An unnamed namespace and a namespace alias do not count. */
+/** Whether the line opens a namespace, as `namespace a::b {` does. An unnamed namespace and an alias do not count. */
 export function opensNamedNamespace(line: string): boolean {
   const tokens = lex(line);
   const start = tokens[0]?.text === "inline" ? 1 : 0;

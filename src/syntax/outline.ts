@@ -1,4 +1,5 @@
-// One file's text, and the macros that it is handed, to its declarations and uses.
+// Parses one file into its outline: its declarations and the names that they use, without function bodies. Bodies are
+// parsed later, on demand. The caller supplies the macros, so no other file is read.
 import { lineStarts } from "../base/edits.js";
 import type { Language } from "../base/file-kinds.js";
 import { Expander, type Expansions, newExpansions } from "./expander.js";
@@ -18,9 +19,9 @@ export interface ParseInput extends Text {
   readonly macros: MacroSource;
 }
 
-/** Statements are parsed together up to this size, since each parse has a price of its own. */
+/** Statements are parsed in batches of up to this many tokens, because each call of tree-sitter has a fixed cost. */
 const BATCH_TOKENS = 600;
-/** A larger statement or body is data, or hostile. */
+/** A larger statement or body is not parsed. It is either a data table or hostile input. */
 const MAX_STATEMENT_TOKENS = 400_000;
 const MAX_REDECLARATIONS = 100;
 
@@ -31,6 +32,7 @@ export function readOutline(file: ParseInput): Outline {
     return [new StatementReader(expander, file.language, expandBodies).readFile(), expander.expansions];
   };
   let [reader, expansions] = split(false);
+  // Unbalanced braces may come from a macro that opens or closes one inside a function. Retry, expanding bodies too.
   if (!reader.balanced) [reader, expansions] = split(true);
 
   const facts = noFacts();
@@ -54,6 +56,7 @@ export function readOutline(file: ParseInput): Outline {
     const batch = statements.length === 1 ? statements[0]!.tokens : statements.flatMap((statement) => statement.tokens);
     if (batch.length > MAX_STATEMENT_TOKENS) return addUnparsedNames(facts, batch);
     const root = parse(batch, file.language);
+    // After a syntax error, parse each statement alone, so that error recovery cannot swallow its neighbours.
     if (root.tainted && statements.length > 1) return statements.forEach((statement) => read([statement]));
     const parser = new ParseContext(
       batch,
@@ -67,12 +70,16 @@ export function readOutline(file: ParseInput): Outline {
     if (root.faulty) parser.giveUp(root);
     else for (const node of root.children) readDeclaration(parser, node);
   };
-  const isRunaway = ({ tokens }: Statement): boolean =>
+  // Once macro expansion has hit a limit, any statement that starts with a macro may be cut short.
+  const mayBeTruncated = ({ tokens }: Statement): boolean =>
     expansions.exceeded !== undefined && Boolean(tokens[0]!.marks & EXPANDED);
-  const [unread, others] = partition(reader.statements, (each) => isInstantiation(each) || isRunaway(each));
-  for (const statement of unread) addUnparsedNames(facts, statement.tokens);
-  batches(others).forEach(read);
-  dropRepeats(facts);
+  const [unparsed, parseable] = partition(
+    reader.statements,
+    (each) => isExplicitInstantiation(each) || mayBeTruncated(each),
+  );
+  for (const statement of unparsed) addUnparsedNames(facts, statement.tokens);
+  batches(parseable).forEach(read);
+  capRedeclarations(facts);
 
   for (const macro of reader.unknownMacros) addUnparsedNames(facts, macro.arguments);
   addMacroUses(facts, [...expansions.invoked, ...reader.unknownMacros.map(({ name }) => name)]);
@@ -91,7 +98,7 @@ export function readOutline(file: ParseInput): Outline {
   };
 }
 
-/** A reader for the bodies of one outline. */
+/** Returns a function that parses one of the outline's bodies. All its calls share one budget for macro expansion. */
 export function bodyReader(file: ParseInput, outline: Outline): (body: Body) => Facts {
   const starts = lineStarts(file.text);
   const expansions = newExpansions();
@@ -100,10 +107,11 @@ export function bodyReader(file: ParseInput, outline: Outline): (body: Body) => 
     const written = bodyTokens(file, starts, body, outline.dropped);
     if (!written[0]) return facts;
     const dialect = new Dialect(new Expander(written, file.macros, expansions), file.language);
-    const filler = (text: string): Token[] => text.split(" ").map((word) => ({ ...written[0]!, text: word }));
-    const tokens = filler(body.kind === "function" ? "void f ( )" : "int f =");
+    const syntheticTokens = (text: string): Token[] => text.split(" ").map((word) => ({ ...written[0]!, text: word }));
+    // The grammar needs a whole declaration, so wrap the body as `void f() {…}` or `int f = {…};`.
+    const tokens = syntheticTokens(body.kind === "function" ? "void f ( )" : "int f =");
     for (let token = dialect.next(); token; token = dialect.next()) tokens.push(token);
-    if (body.kind === "initializer") tokens.push(...filler(";"));
+    if (body.kind === "initializer") tokens.push(...syntheticTokens(";"));
     addMacroUses(facts, expansions.invoked.splice(0));
     if (tokens.length > MAX_STATEMENT_TOKENS) return facts;
 
@@ -122,14 +130,17 @@ export function bodyReader(file: ParseInput, outline: Outline): (body: Body) => 
     parser.inFunction = true;
     for (const { name, type } of body.locals) parser.locals.push({ name, value: type && { kind: "typed", type } });
     const root = parse(tokens, file.language);
-    const content = contentOf(root);
+    const content = unwrapBody(root);
     if (content) readUses(parser, content);
     else parser.giveUp(root);
     return facts;
   };
 }
 
-/** A file that is included inside a class, function or initializer: any name that it yields may be declared there. */
+/**
+ * Makes the outline of a file that is included inside a class, function or initializer. Such a file cannot be parsed
+ * alone, so every name in its expansion is recorded as unparsed, which means that it may be declared there.
+ */
 export function readFragment(file: ParseInput): Outline {
   const { tokens, dropped, droppedTokens } = fileTokens(file);
   const facts = noFacts();
@@ -145,33 +156,40 @@ export function readFragment(file: ParseInput): Outline {
   };
 }
 
-function contentOf(root: Node): Node | undefined {
+/** The body or initializer inside the wrapper that `bodyReader` added. Undefined if the wrapper did not parse. */
+function unwrapBody(root: Node): Node | undefined {
   if (root.faulty || root.children.length !== 1) return undefined;
   return child(root.children[0], "body") ?? child(child(root.children[0], "declarator"), "value");
 }
 
-/** The grammar misreads these. They define what they name, which is all that matters about them. */
-const isInstantiation = ({ tokens }: Statement): boolean =>
+/**
+ * Whether the statement is an explicit instantiation: `template class A<int>;`, with or without `extern`. The grammar
+ * misreads these. All that matters is that they may define what they name, so their names are recorded as unparsed.
+ */
+const isExplicitInstantiation = ({ tokens }: Statement): boolean =>
   tokens[0]!.text === "extern"
     ? tokens[1]!.text === "template"
     : tokens[0]!.text === "template" && tokens[1]!.text !== "<";
 
-/** Declarations of one name are compared in pairs, so past some number the name counts as unread. */
-function dropRepeats({ declarations, unparsedNames, bodies }: Collected): void {
+/**
+ * Keeps at most `MAX_REDECLARATIONS` declarations of each name, and records a name with more as unparsed. Declarations
+ * of one name are compared in pairs, which would otherwise take quadratic time.
+ */
+function capRedeclarations({ declarations, unparsedNames, bodies }: Collected): void {
   const counts = new Map<string, number>();
-  const indexes: (number | undefined)[] = [];
+  const newIndexes: (number | undefined)[] = [];
   let kept = 0;
   for (const declaration of declarations) {
     const key = `${declaration.scope} ${declaration.qualifier?.join()} ${declaration.name}`;
     const count = counts.get(key) ?? 0;
     counts.set(key, count + 1);
     if (count === MAX_REDECLARATIONS) unparsedNames.push(identifierOf(declaration.name));
-    indexes.push(count < MAX_REDECLARATIONS ? kept : undefined);
+    newIndexes.push(count < MAX_REDECLARATIONS ? kept : undefined);
     if (count < MAX_REDECLARATIONS) declarations[kept++] = declaration;
   }
   if (kept === declarations.length) return;
   declarations.length = kept;
-  bodies.forEach((body, i) => (bodies[i] = { ...body, owner: indexes[body.owner ?? -1] }));
+  bodies.forEach((body, i) => (bodies[i] = { ...body, owner: newIndexes[body.owner ?? -1] }));
 }
 
 function addUnparsedNames({ unparsedNames }: Collected, tokens: readonly Token[]): void {
@@ -187,17 +205,18 @@ function partition<T>(items: readonly T[], test: (item: T) => boolean): [T[], T[
   return [items.filter(test), items.filter((item) => !test(item))];
 }
 
+/** Groups consecutive statements that have the same enclosing scope into batches of up to `BATCH_TOKENS` tokens. */
 function batches(statements: readonly Statement[]): Statement[][] {
-  const result: Statement[][] = [];
+  const groups: Statement[][] = [];
   let size = 0;
   for (const statement of statements) {
-    const batch = result.at(-1);
+    const batch = groups.at(-1);
     size += statement.tokens.length;
     if (batch && size <= BATCH_TOKENS && batch[0]!.enclosingScope === statement.enclosingScope) batch.push(statement);
     else {
-      result.push([statement]);
+      groups.push([statement]);
       size = statement.tokens.length;
     }
   }
-  return result;
+  return groups;
 }

@@ -1,5 +1,5 @@
-// One pass over a file's bytes that finds directives and identifiers and allocates nothing for a token.
-// It knows comments, strings and line splices, and nothing of what a directive means.
+// Finds a file's directives and identifiers in one pass over its bytes, without allocating anything per token. The
+// scanner handles comments, literals and line splices, but does not interpret directives.
 import { isUtf8 } from "node:buffer";
 import {
   APOSTROPHE,
@@ -23,14 +23,17 @@ import {
 import { HASH_PRIME, HASH_SEED, hashName, type NameSet, PASTING, USING_NAMESPACE } from "./name-hash.js";
 
 export interface RawDirective {
-  /** The bytes after `#`, up to the end of the directive. */
+  /** The byte range from just after the `#` to the end of the directive. */
   readonly start: number;
   readonly end: number;
   readonly line: number;
   readonly endLine: number;
   /** Whether code stands between the previous directive and this one. */
   readonly codeBefore: boolean;
-  /** The hashes of its first two tokens, or 0 from the first that is no identifier. */
+  /**
+   * The hashes of the first two tokens, as `define` and `X` in `#define X 1`. Each is 0 if its token is not an
+   * identifier, and `name` is also 0 if `word` is.
+   */
   readonly word: number;
   readonly name: number;
 }
@@ -47,21 +50,22 @@ const ENUM = hashName("enum") | 0;
 const PASTE = hashName(PASTING);
 const NAMESPACE = hashName("namespace") | 0;
 
-/** `bytes` come from `narrowBytes`. */
+/** Calls `visit` for each directive, and adds each identifier's hash to `names`. `bytes` come from `narrowBytes`. */
 export function scanBytes(bytes: Buffer, names: NameSet | undefined, visit: (found: RawDirective) => void): ScanEnd {
   const size = bytes.length;
   const classes = CLASSES;
   let at = 0;
   let line = 1;
   let lineIsBlank = true;
-  let code = false;
-  let directive = -1;
+  let sawCode = false;
+  // The offset after the `#` of the directive that is being scanned, or -1 outside a directive.
+  let directiveStart = -1;
   let directiveLine = 0;
   let word = 0;
   let name = 0;
-  let tokens = 0;
-  let previous = 0;
-  let legacy: boolean | undefined;
+  let tokensInDirective = 0;
+  let previousHash = 0;
+  let isLegacyEncoding: boolean | undefined;
 
   while (at < size) {
     let byte = bytes[at]!;
@@ -71,10 +75,10 @@ export function scanBytes(bytes: Buffer, names: NameSet | undefined, visit: (fou
       continue;
     }
     if (byte === NEWLINE) {
-      if (directive >= 0) {
-        visit({ start: directive, end: at, line: directiveLine, endLine: line, codeBefore: code, word, name });
-        directive = -1;
-        code = false;
+      if (directiveStart >= 0) {
+        visit({ start: directiveStart, end: at, line: directiveLine, endLine: line, codeBefore: sawCode, word, name });
+        directiveStart = -1;
+        sawCode = false;
       }
       line++;
       at++;
@@ -93,8 +97,8 @@ export function scanBytes(bytes: Buffer, names: NameSet | undefined, visit: (fou
         if (bytes[at] !== NEWLINE) continue;
         const last = bytes[at - 1] === RETURN ? at - 2 : at - 1;
         if (bytes[last] !== BACKSLASH) break;
-        // In Shift-JIS, the second byte of a letter may look like a backslash.
-        if (bytes[last - 1]! > 127 && (legacy ??= !isUtf8(bytes))) break;
+        // In Shift-JIS, the second byte of a character may equal a backslash, and does not continue the comment.
+        if (bytes[last - 1]! > 127 && (isLegacyEncoding ??= !isUtf8(bytes))) break;
         line++;
       }
       continue;
@@ -107,33 +111,33 @@ export function scanBytes(bytes: Buffer, names: NameSet | undefined, visit: (fou
         continue;
       }
     }
-    if (byte === HASH && lineIsBlank && directive < 0) {
-      directive = ++at;
+    if (byte === HASH && lineIsBlank && directiveStart < 0) {
+      directiveStart = ++at;
       directiveLine = line;
-      word = name = tokens = 0;
+      word = name = tokensInDirective = 0;
       lineIsBlank = false;
       continue;
     }
 
     lineIsBlank = false;
-    if (directive < 0) code = true;
-    else tokens++;
+    if (directiveStart < 0) sawCode = true;
+    else tokensInDirective++;
     const start = at;
     if (kind === LETTER) {
       let hash = HASH_SEED;
       do hash = Math.imul(hash ^ byte, HASH_PRIME);
       while (++at < size && classes[(byte = bytes[at]!)]! >= LETTER);
-      if (directive >= 0 && tokens === 1) word = hash;
-      else if (directive >= 0 && tokens === 2 && word !== 0) name = hash;
+      if (directiveStart >= 0 && tokensInDirective === 1) word = hash;
+      else if (directiveStart >= 0 && tokensInDirective === 2 && word !== 0) name = hash;
       if (byte === QUOTE && bytes[at - 1] === CAPITAL_R && isRawPrefix(bytes, start, at)) {
         for (const end = rawStringEnd(bytes, at); at < end; at++) if (bytes[at] === NEWLINE) line++;
       } else if (names) {
         names.add(hash);
-        if (previous === USING && (hash === NAMESPACE || hash === ENUM)) names.add(hashName(USING_NAMESPACE));
-        previous = hash;
+        if (previousHash === USING && (hash === NAMESPACE || hash === ENUM)) names.add(hashName(USING_NAMESPACE));
+        previousHash = hash;
       }
     } else if (kind === DIGIT) {
-      while (++at < size && (classes[(byte = bytes[at]!)]! >= LETTER || byte === DOT || isSeparator(bytes, at)));
+      while (++at < size && (classes[(byte = bytes[at]!)]! >= LETTER || byte === DOT || isDigitSeparator(bytes, at)));
     } else if (byte === QUOTE || byte === APOSTROPHE) {
       for (at++; at < size && bytes[at] !== byte && bytes[at] !== NEWLINE; at++) {
         if (bytes[at] !== BACKSLASH) continue;
@@ -142,23 +146,33 @@ export function scanBytes(bytes: Buffer, names: NameSet | undefined, visit: (fou
         at = end > at ? end - 1 : at + 1;
       }
       if (bytes[at] === byte) at++;
-    } else if (byte === LESS && directive >= 0 && at - directive < 32 && isInclude(bytes, directive, at)) {
+    } else if (
+      byte === LESS &&
+      directiveStart >= 0 &&
+      at - directiveStart < 32 &&
+      isInclude(bytes, directiveStart, at)
+    ) {
+      // A header name is not made of tokens: `<a//b.h>` starts no comment and mentions no identifier.
       while (at < size && bytes[at] !== GREATER && bytes[at] !== NEWLINE) at++;
     } else if (bytes[++at] === HASH && byte === HASH) names?.add(PASTE);
   }
-  if (directive >= 0)
-    visit({ start: directive, end: size, line: directiveLine, endLine: line, codeBefore: code, word, name });
-  return { lines: size === 0 || bytes[size - 1] === NEWLINE ? line - 1 : line, codeAfter: directive < 0 && code };
+  if (directiveStart >= 0)
+    visit({ start: directiveStart, end: size, line: directiveLine, endLine: line, codeBefore: sawCode, word, name });
+  return {
+    lines: size === 0 || bytes[size - 1] === NEWLINE ? line - 1 : line,
+    codeAfter: directiveStart < 0 && sawCode,
+  };
 }
 
-/** Past the line ending that the backslash at `at` splices away, or `at` when it splices nothing. */
+/** The offset after the line splice that starts with the backslash at `at`, or `at` if no splice starts there. */
 function spliceEnd(bytes: Buffer, at: number): number {
   let end = at + 1;
   while (end < bytes.length && CLASSES[bytes[end]!] === SPACE) end++;
   return bytes[end] === NEWLINE ? end + 1 : at;
 }
 
-const isSeparator = (bytes: Buffer, at: number): boolean =>
+/** Whether the byte is a digit separator, as in `1'000`. */
+const isDigitSeparator = (bytes: Buffer, at: number): boolean =>
   bytes[at] === APOSTROPHE && at + 1 < bytes.length && CLASSES[bytes[at + 1]!]! >= LETTER;
 
 const isRawPrefix = (bytes: Buffer, start: number, end: number): boolean =>
@@ -167,7 +181,7 @@ const isRawPrefix = (bytes: Buffer, start: number, end: number): boolean =>
 const isInclude = (bytes: Buffer, start: number, end: number): boolean =>
   /^\s*(include|include_next|import)\s*$/.test(bytes.toString("latin1", start, end));
 
-/** Past the raw string whose quote is at `at`, or `at` when it is an ordinary string. */
+/** The offset after the raw string whose opening quote is at `at`, or `at` if no valid delimiter follows the quote. */
 function rawStringEnd(bytes: Buffer, at: number): number {
   const length = bytes.subarray(at + 1, at + 2 + MAX_RAW_DELIMITER).indexOf(OPEN_PAREN);
   const delimiter = bytes.toString("latin1", at + 1, at + 1 + Math.max(length, 0));

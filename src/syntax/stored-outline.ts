@@ -1,12 +1,12 @@
-// An outline as the cache holds it. Most outlines are read for a few declarations, so each part is decoded on demand.
+// Serializes an outline for the cache. Most readers need only a few declarations, so each part is decoded on demand.
 import { groupBy, remember } from "../base/collections.js";
 import type { Body, Declaration, Outline, Use } from "./facts.js";
 
-type Rest = Omit<Outline, "declarations" | "uses" | "bodies">;
+type SmallFields = Omit<Outline, "declarations" | "uses" | "bodies">;
 
 const NEWLINE = 10;
 
-/** Lines of JSON: the declarations' names, the small fields, the uses, the bodies, and then each declaration. */
+/** Writes lines of JSON: the declarations' names, the small fields, the uses, the bodies, then each declaration. */
 export function packOutline({ declarations, uses, bodies, ...rest }: Outline): Uint8Array {
   const lines = [declarations.map(({ name }) => name), rest, uses, bodies, ...declarations];
   return Buffer.from(lines.map((line) => `${JSON.stringify(line)}\n`).join(""));
@@ -26,7 +26,7 @@ export function unpackOutline(stored: Uint8Array): Outline {
   const declarationAt = (index: number): Declaration => line(index + 4);
   let declarations: Declaration[] | undefined;
   const outline: Outline = {
-    ...line<Rest>(1),
+    ...line<SmallFields>(1),
     get uses() {
       return line<Use[]>(2);
     },
@@ -37,13 +37,14 @@ export function unpackOutline(stored: Uint8Array): Outline {
       return (declarations ??= names.map((_, index) => declarationAt(index)));
     },
   };
-  finders.set(outline, finder(names, declarationAt));
+  finders.set(outline, indexByName(names, declarationAt));
   return outline;
 }
 
+/** The outline's declarations of one name. For an outline from the cache, only those declarations are decoded. */
 export function declarationsNamed(outline: Outline, name: string): readonly Declaration[] {
   const find = remember(finders, outline, () =>
-    finder(
+    indexByName(
       outline.declarations.map((each) => each.name),
       (index) => outline.declarations[index]!,
     ),
@@ -51,7 +52,7 @@ export function declarationsNamed(outline: Outline, name: string): readonly Decl
   return find(name);
 }
 
-function finder(names: readonly string[], at: (index: number) => Declaration): (name: string) => Declaration[] {
+function indexByName(names: readonly string[], at: (index: number) => Declaration): (name: string) => Declaration[] {
   const indexes = groupBy(names.keys(), (index) => names[index]);
   return (name) => indexes.get(name)?.map(at) ?? [];
 }

@@ -1,10 +1,11 @@
-// The little that is kept of every file in a tree: which names it mentions, and what it includes.
+// Summarizes a file for the index, which covers every file of a tree: the names that it mentions, and its includes.
 import { narrowBytes } from "../base/encoding.js";
 import { readDirective } from "./directives.js";
 import { asDefined, hashName, NameSet } from "./name-hash.js";
 import { type RawDirective, scanBytes } from "./scanner.js";
 
 export interface Summary {
+  /** The hashes of the file's identifiers, with the extra entries that `name-hash.ts` describes. */
   readonly names: Uint32Array;
   readonly includes: readonly SummaryInclude[];
   readonly lines: number;
@@ -13,10 +14,11 @@ export interface Summary {
 export interface SummaryInclude {
   /** The path with its opening `"` or `<` in front, or `COMPUTED_INCLUDE`. */
   readonly spelling: string;
-  /** Under an `#if` that is not the file's guard. */
+  /** Whether every include of this path is under an `#if` other than the file's include guard. */
   readonly conditional: boolean;
 }
 
+/** The spelling that stands for `#include MACRO`. */
 export const COMPUTED_INCLUDE = "?";
 
 const [DEFINE, IF, IFDEF, IFNDEF, ENDIF, ELSE, ELIF, UNDEF] = "define if ifdef ifndef endif else elif undef"
@@ -28,19 +30,20 @@ const names = new NameSet();
 export function summarize(content: Uint8Array): Summary {
   const bytes = narrowBytes(content);
   const includes = new Map<string, boolean>();
-  let count = 0;
+  let directiveCount = 0;
   let depth = 0;
-  let firstTested: number | undefined;
+  let guardCandidate: number | undefined;
+  // This is 1 inside an include guard, which here means an `#ifndef X` and `#define X` as the first two directives.
   let guardDepth = 0;
 
-  const note = (raw: RawDirective): void => {
+  const onDirective = (raw: RawDirective): void => {
     const { word, name } = raw;
-    count++;
+    directiveCount++;
     if (word === DEFINE && name !== 0) {
-      if (count === 2 && name === firstTested) guardDepth = 1;
+      if (directiveCount === 2 && name === guardCandidate) guardDepth = 1;
       names.add(asDefined(name));
     } else if (word === IF || word === IFDEF || word === IFNDEF) {
-      if (word === IFNDEF && count === 1) firstTested = name;
+      if (word === IFNDEF && directiveCount === 1) guardCandidate = name;
       depth++;
     } else if (word === ENDIF) guardDepth = Math.min(guardDepth, Math.max(--depth, 0));
     else if (word === ELSE || word === ELIF) guardDepth = Math.min(guardDepth, Math.max(depth - 1, 0));
@@ -53,7 +56,7 @@ export function summarize(content: Uint8Array): Summary {
       includes.set(spelling, depth > guardDepth && includes.get(spelling) !== false);
     }
   };
-  const { lines } = scanBytes(bytes, names, note);
+  const { lines } = scanBytes(bytes, names, onDirective);
   return {
     names: names.drain(),
     includes: [...includes].map(([spelling, conditional]) => ({ spelling, conditional })),

@@ -5,44 +5,46 @@ export type TokenKind = "name" | "number" | "string" | "punctuation";
 export interface Token {
   readonly kind: TokenKind;
   readonly text: string;
-  /** In the decoded text. What a macro gives has the offset of the macro's name. */
+  /** The offset in the decoded text. A token from a macro expansion has the offset of the invocation. */
   readonly offset: number;
   readonly line: number;
   readonly segment: number;
+  /** A bit set of the flags below, such as `EXPANDED`. */
   marks: number;
-  /** The macros that it came through, which may not expand it again. */
-  readonly hidden?: Hidden;
+  /** The macros whose expansion produced this token. They are not expanded again if the token names one of them. */
+  readonly hideSet?: HideSet;
 }
 
-export interface Hidden {
+/** A linked list of macro names, innermost expansion first. `depth` is the length of the list. */
+export interface HideSet {
   readonly name: string;
   readonly depth: number;
-  readonly outer?: Hidden;
+  readonly outer?: HideSet;
 }
 
-/** It came through a macro, as an argument or from the body. */
+/** The token is the result of a macro expansion, whether it comes from an argument or from the macro's body. */
 export const EXPANDED = 1;
 
-/** It is written in a macro's body. */
+/** The token comes from a macro's body, and not from an argument. */
 export const FROM_MACRO = 2;
 
-/** It came through a macro that may be defined otherwise, or not at all. */
+/** The token comes from a macro that may have a different definition in the real build, or none. */
 export const DOUBTFUL = 4;
 
-/** An unknown macro stood before it. */
+/** A macro with an unknown definition was removed just before the token. */
 export const AFTER_UNKNOWN_MACRO = 8;
 
-/** An attribute before it makes its declaration weak. */
+/** An attribute before the token, such as `weak` or `selectany`, lets its declaration have several definitions. */
 export const WEAK = 16;
 
-/** An attribute before it gives its declaration a body or a symbol from elsewhere. */
+/** An attribute or `asm` label before the token gives its declaration another symbol, or a definition elsewhere. */
 export const ALIASED = 32;
 
-/** `__global__` stood before it. */
+/** CUDA's `__global__` was removed before the token. */
 export const KERNEL = 64;
 
-/** The words that C++ has for operators. */
-export const SPELT_OUT: ReadonlyMap<string, string> = new Map(
+/** C++'s alternative tokens, each with the operator that it stands for. */
+export const ALTERNATIVE_TOKENS: ReadonlyMap<string, string> = new Map(
   Object.entries({
     and: "&&",
     or: "||",
@@ -58,7 +60,7 @@ export const SPELT_OUT: ReadonlyMap<string, string> = new Map(
   }),
 );
 
-/** The index of the token that closes the bracket at `open`, or -1. */
+/** The index of the token that closes the bracket at `open`, or -1 if it is never closed. */
 export function closing(tokens: readonly Token[], open: number): number {
   const opener = tokens[open]!.text;
   const closer = opener === "(" ? ")" : opener === "[" ? "]" : "}";

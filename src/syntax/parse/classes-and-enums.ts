@@ -7,8 +7,11 @@ import { child, childOfType, type Node } from "./tree.js";
 import { namedType, type QualifiedName, readQualifiedName } from "./types.js";
 import { readUses, useName, useType } from "./uses.js";
 
-/** Reads a class or enum that is defined, or declared on its own. Gives the name that it is known by. */
-export function readTagged(
+/**
+ * Reads the definition or forward declaration of a class or enum, and returns its name. An unnamed one is named after
+ * `firstDeclarator`. If there is no declarator either, the result is undefined.
+ */
+export function readClassOrEnum(
   parser: ParseContext,
   node: Node,
   enclosing: DeclarationContext,
@@ -20,20 +23,21 @@ export function readTagged(
   const unnamed: QualifiedName | undefined = firstDeclarator
     ? { name: unnamedTag(parser, firstDeclarator), qualifier: [], parts: [], token: keyword }
     : undefined;
-  const path = nameNode ? readQualifiedName(parser, nameNode) : unnamed;
-  if (path?.arguments) readUses(parser, path.arguments);
-  if (nameNode && (path?.arguments || path?.qualifier.length)) useName(parser, nameNode, "type", { unevaluated: true });
+  const qualifiedName = nameNode ? readQualifiedName(parser, nameNode) : unnamed;
+  if (qualifiedName?.arguments) readUses(parser, qualifiedName.arguments);
+  if (nameNode && (qualifiedName?.arguments || qualifiedName?.qualifier.length))
+    useName(parser, nameNode, "type", { unevaluated: true });
   const isEnum = node.type === "enum_specifier";
   const scoped = isEnum && /^(class|struct)$/.test(parser.tokens[node.first + 1]!.text);
   const bases =
     childOfType(node, "base_class_clause")?.children.filter(({ type }) => type !== "access_specifier") ?? [];
-  const hasHiddenMembers = (list: Node): boolean =>
+  const mayHaveUnknownMembers = (list: Node): boolean =>
     list.tainted ||
     parser.includesBetween(parser.tokens[list.first]!.segment, parser.tokens[list.last]!.segment) ||
     parser.tokens.slice(list.first, list.last + 1).some(({ marks }) => marks & AFTER_UNKNOWN_MACRO);
 
-  if (path) {
-    declare(parser, isEnum ? "enum" : "class", path, node, enclosing, {
+  if (qualifiedName) {
+    declare(parser, isEnum ? "enum" : "class", qualifiedName, node, enclosing, {
       keyword: keyword.text,
       defines: body !== undefined,
       scoped: scoped || undefined,
@@ -43,25 +47,28 @@ export function readTagged(
               parser.local(parser.tokens[base.first]!.text) ? { name: "?", operations: [] } : namedType(parser, base),
             )
           : undefined,
-      open: (body && hasHiddenMembers(body)) || undefined,
+      open: (body && mayHaveUnknownMembers(body)) || undefined,
     });
   }
   for (const base of bases) useType(parser, base, "base");
   const underlying = child(node, "base");
   if (underlying) useType(parser, underlying);
-  if (body && isEnum) readEnumerators(parser, body, path, scoped, enclosing);
-  else if (body) readMembers(parser, body, path, enclosing);
-  return path?.name;
+  if (body && isEnum) readEnumerators(parser, body, qualifiedName, scoped, enclosing);
+  else if (body) readMembers(parser, body, qualifiedName, enclosing);
+  return qualifiedName?.name;
 }
 
-/** C puts every tag in one scope, so one inside a struct is told from its namesakes by that struct. */
+/**
+ * Makes up a name for an unnamed class or enum. C puts all tags in one scope, so there the name also includes the
+ * enclosing struct, to tell apart the `u` members of two structs.
+ */
 const unnamedTag = ({ language, context }: ParseContext, declarator: string): string =>
   declarator + UNNAMED + (language === "c" ? context.scope.replaceAll("::", "") : "");
 
 function readEnumerators(
   parser: ParseContext,
   list: Node,
-  path: QualifiedName | undefined,
+  qualifiedName: QualifiedName | undefined,
   scoped: boolean,
   enclosing: DeclarationContext,
 ): void {
@@ -71,16 +78,16 @@ function readEnumerators(
     const value = child(node, "value");
     if (!name) continue;
     if (value) readUses(parser, value);
-    const own = readQualifiedName(parser, name);
+    const enumeratorName = readQualifiedName(parser, name);
     declare(
       parser,
       "enumerator",
-      { ...own, qualifier: path?.qualifier ?? [] },
+      { ...enumeratorName, qualifier: qualifiedName?.qualifier ?? [] },
       node,
       { member: enclosing.member },
-      { enumeration: path?.name, scoped: scoped || undefined, defines: true },
+      { enumeration: qualifiedName?.name, scoped: scoped || undefined, defines: true },
     );
-    if (scoped) parser.locals.push({ name: own.name });
+    if (scoped) parser.locals.push({ name: enumeratorName.name });
   }
   if (scoped) parser.locals.length = count;
 }
@@ -88,7 +95,7 @@ function readEnumerators(
 function readMembers(
   parser: ParseContext,
   list: Node,
-  path: QualifiedName | undefined,
+  qualifiedName: QualifiedName | undefined,
   enclosing: DeclarationContext,
 ): void {
   const read = (): void => {
@@ -99,13 +106,14 @@ function readMembers(
   parser.scoped(() => {
     const { context } = parser;
     if (parser.inFunction) {
-      // A local class's members are known throughout it, whatever their order.
+      // A local class's members are visible throughout the class, so add every likely member name to the locals first.
       for (let at = list.first; at < list.last; at++) {
         if (/^[(;=,{[]$/.test(parser.tokens[at + 1]!.text) && /[\w*&>~]$/.test(parser.tokens[at - 1]!.text))
           parser.locals.push({ name: parser.tokens[at]!.text });
       }
       parser.context = { ...context, open: true, inlineOwner: "?" };
-    } else if (path) parser.context = { ...context, scope: joinScope(context.scope, ...path.qualifier, path.name) };
+    } else if (qualifiedName)
+      parser.context = { ...context, scope: joinScope(context.scope, ...qualifiedName.qualifier, qualifiedName.name) };
     read();
   });
 }

@@ -16,6 +16,7 @@ import type { Node } from "./tree.js";
 import type { Syntax } from "./types.js";
 import { looksLikeMacro } from "./unknown-macros.js";
 
+/** The facts that are gathered while a file or a body is parsed. */
 export interface Collected extends Facts {
   readonly bodies: Body[];
   readonly usingDirectives: UsingDirective[];
@@ -36,17 +37,19 @@ export interface DeclarationContext {
   readonly member?: boolean;
   readonly friend?: boolean;
   readonly template?: Declaration["template"];
-  /** The `template <...>` that it starts with. */
+  /** The outermost `template <...>` declaration that wraps this one, which is where its text starts. */
   readonly outer?: Node;
 }
 
 export class ParseContext implements Syntax {
   context: UseContext;
-  /** The calls around the expression that is being read. */
+  /** The names of the calls whose arguments contain the expression that is being read. */
   within: readonly string[] | undefined;
   unevaluated = false;
   inFunction = false;
-  /** Parameters, locals and template parameters, innermost last, each with what gives its type. */
+  /**
+   * The parameters, locals and template parameters in scope, innermost last. `value` gives the type, if it is known.
+   */
   readonly locals: { readonly name: string; readonly value?: Expression }[] = [];
 
   constructor(
@@ -54,21 +57,24 @@ export class ParseContext implements Syntax {
     readonly language: Language,
     readonly enclosingScope: EnclosingScope,
     readonly facts: Collected,
-    /** The closing brace of each body that was left out, by its opening brace. */
+    /** Maps the opening brace of each skipped body to its closing brace. */
     readonly skipped: ReadonlyMap<Token, Token>,
     /** Whether an include stands between two segments. */
     readonly includesBetween: (from: number, to: number) => boolean,
-    /** The grammar is recursive: a class or a statement holds declarations, which are read through this. */
+    /**
+     * Reads a declaration inside a class or a statement. It is passed in to avoid an import cycle between the readers.
+     */
     readonly readDeclaration: (parser: ParseContext, node: Node, enclosing?: DeclarationContext) => void,
   ) {
     this.context = { scope: enclosingScope.scope };
   }
 
+  /** The innermost local with this name, or undefined if there is none. */
   local(name: string): { readonly value?: Expression } | undefined {
     return this.locals.findLast((local) => local.name === name);
   }
 
-  /** Runs `read`, then forgets the locals and the context that it brought in. */
+  /** Runs `read`, then restores the locals and the context to what they were before. */
   scoped(read: () => void): void {
     const { context, within, unevaluated, inFunction } = this;
     const count = this.locals.length;
@@ -80,6 +86,7 @@ export class ParseContext implements Syntax {
     this.inFunction = inFunction;
   }
 
+  /** Records a use of the name in `token`, in the current context. */
   use(token: Token, role: Use["role"], details?: Partial<Use>): void {
     if (token.text === UNKNOWN_TYPE) return;
     this.facts.uses.push({
@@ -90,7 +97,11 @@ export class ParseContext implements Syntax {
     });
   }
 
-  /** Gives up on a node: each name in it may be declared there, and one that is spelt as a macro may be one. */
+  /**
+   * Handles a node that could not be parsed. Any name in it may be declared there, so the name is recorded as unparsed,
+   * or as a local inside a function. A name that is spelt like a macro, or is followed by `(`, may be a macro, and is
+   * recorded as a use of one.
+   */
   giveUp(node: Node): void {
     for (let at = node.first; at <= node.last; at++) {
       const token = this.tokens[at]!;

@@ -2,7 +2,7 @@
 import { applyOperations, isByValue } from "../declarator-operations.js";
 import { type Declaration, lastName, type Type } from "../facts.js";
 import { FROM_MACRO } from "../token.js";
-import { readTagged } from "./classes-and-enums.js";
+import { readClassOrEnum } from "./classes-and-enums.js";
 import type { DeclarationContext, ParseContext } from "./context.js";
 import { BUILTIN_TYPES, KEYWORDS } from "./dialect.js";
 import { readFunction } from "./functions.js";
@@ -71,14 +71,14 @@ export function readDeclaration(parser: ParseContext, node: Node, enclosing: Dec
       return;
     default:
       if (CLASS_NODES.has(node.type) || node.type === "enum_specifier")
-        return void readTagged(parser, node, enclosing, undefined);
-      // An expression has no place here, so the grammar took a declaration or an unknown macro for one.
+        return void readClassOrEnum(parser, node, enclosing, undefined);
+      // An expression cannot stand outside a function, so the grammar has misread a declaration or an unknown macro.
       if (node.type === "expression_statement" && !parser.inFunction) return parser.giveUp(node);
       readUses(parser, node);
   }
 }
 
-/** An error in a class's members or in a body costs only the member or statement. */
+/** Whether the declaration has a syntax error of its own. One in a class body or a function body does not count. */
 function isUnreadable(node: Node): boolean {
   if (!node.tainted || node.type === "field_declaration_list" || node.type === "compound_statement") return false;
   return node.faulty || node.children.some(isUnreadable);
@@ -102,20 +102,20 @@ function readTemplate(parser: ParseContext, node: Node, enclosing: DeclarationCo
 
 function readUsing(parser: ParseContext, node: Node, enclosing: DeclarationContext): void {
   const target = node.children.at(-1)!;
-  const path = readQualifiedName(parser, target);
+  const qualifiedName = readQualifiedName(parser, target);
   const keyword = parser.tokens[node.first + 1]!;
   if (keyword.text !== "namespace" && keyword.text !== "enum") {
-    // In a class this may name the base's constructors.
+    // Inside a class, `using Base::Base;` may name constructors, so the name is not recorded as a use.
     if (!enclosing.member) useName(parser, target, "type");
-    declare(parser, "using", { ...path, qualifier: [] }, node, enclosing, { type: namedType(parser, target) });
+    declare(parser, "using", { ...qualifiedName, qualifier: [] }, node, enclosing, { type: namedType(parser, target) });
   } else if (parser.inFunction) {
-    parser.context = { ...parser.context, opened: [...(parser.context.opened ?? []), path.name] };
+    parser.context = { ...parser.context, opened: [...(parser.context.opened ?? []), qualifiedName.name] };
   } else {
     const { scope, unnamed = false } = parser.enclosingScope;
     const fromMacro = Boolean(keyword.marks & FROM_MACRO);
     parser.facts.usingDirectives.push({
       ...locationOf(keyword),
-      path: [...path.qualifier, path.name],
+      path: [...qualifiedName.qualifier, qualifiedName.name],
       scope,
       unnamed,
       fromMacro,
@@ -124,6 +124,7 @@ function readUsing(parser: ParseContext, node: Node, enclosing: DeclarationConte
   }
 }
 
+/** Reads a declaration that consists of specifiers and declarators: variables, fields, functions or typedefs. */
 function readDeclarators(parser: ParseContext, node: Node, enclosing: DeclarationContext): void {
   const nodes = node.children.filter(({ field }) => field === "declarator");
   const declarators = nodes.map((each) => readDeclarator(parser, each));
@@ -131,28 +132,30 @@ function readDeclarators(parser: ParseContext, node: Node, enclosing: Declaratio
   let base = baseType(parser, node);
   if (!parser.inFunction && declarators.some((each) => isMisreadFunction(parser, base, each)))
     return parser.giveUp(node);
-  const isTagged = typeNode && (CLASS_NODES.has(typeNode.type) || typeNode.type === "enum_specifier");
-  const definesType = isTagged && (child(typeNode, "body") !== undefined || nodes.length === 0);
+  const isClassOrEnum = typeNode && (CLASS_NODES.has(typeNode.type) || typeNode.type === "enum_specifier");
+  const definesType = isClassOrEnum && (child(typeNode, "body") !== undefined || nodes.length === 0);
   if (definesType) {
-    const name = readTagged(parser, typeNode, enclosing, declarators[0]?.path?.name);
+    const name = readClassOrEnum(parser, typeNode, enclosing, declarators[0]?.qualifiedName?.name);
     if (base.name === "?" && name) base = { ...base, name, tag: true };
   }
 
-  const words = specifiersOf(parser, node);
+  const specifiers = specifiersOf(parser, node);
   const isTypedef = node.type === "type_definition";
-  const allocates = !isTypedef && !words.has("extern") && !(enclosing.member && words.has("static"));
-  const needsValue = declarators.some(({ operations, function: parameters }) =>
+  const allocates = !isTypedef && !specifiers.has("extern") && !(enclosing.member && specifiers.has("static"));
+  // The type has to be complete if an object of it is defined, or if a function definition returns it by value.
+  const needsCompleteType = declarators.some(({ operations, function: parameters }) =>
     parameters ? child(node, "body") && isByValue(operations.slice(0, -1)) : allocates && isByValue(operations),
   );
   if (typeNode && !definesType) {
-    useType(parser, typeNode, needsValue ? "value" : undefined);
-    const tag = isTagged && !parser.inFunction ? child(typeNode, "name") : undefined;
+    useType(parser, typeNode, needsCompleteType ? "value" : undefined);
+    const tag = isClassOrEnum && !parser.inFunction ? child(typeNode, "name") : undefined;
+    // `struct a *p;` also declares `a`.
     if (tag?.type === "type_identifier")
       declare(parser, "class", readQualifiedName(parser, tag), node, {}, { implicit: true });
   }
 
   for (const [index, declarator] of declarators.entries()) {
-    const { path } = declarator;
+    const { qualifiedName } = declarator;
     for (const { first } of declarator.bindings?.children ?? [])
       parser.locals.push({ name: parser.tokens[first]!.text });
     const span = spanOf(
@@ -162,31 +165,39 @@ function readDeclarators(parser: ParseContext, node: Node, enclosing: Declaratio
       nodes.length === 1,
       definesType ? child(typeNode, "body") : undefined,
     );
-    const shared = { static: words.has("static") || undefined, extern: words.has("extern") || undefined, span };
-    const inline = words.has("inline") || words.has("constexpr") || words.has("consteval") || undefined;
-    if (!path) {
+    const shared = {
+      static: specifiers.has("static") || undefined,
+      extern: specifiers.has("extern") || undefined,
+      span,
+    };
+    const inline = specifiers.has("inline") || specifiers.has("constexpr") || specifiers.has("consteval") || undefined;
+    if (!qualifiedName) {
       if (declarator.value) readUses(parser, declarator.value);
     } else if (isTypedef) {
-      readDeclaratorParts(parser, declarator.function ? [...declarator.rest, declarator.function] : declarator.rest);
-      declare(parser, "typedef", path, node, enclosing, { type: withOperations(base, declarator.operations) });
+      readDeclaratorParts(
+        parser,
+        declarator.function ? [...declarator.nestedParts, declarator.function] : declarator.nestedParts,
+      );
+      declare(parser, "typedef", qualifiedName, node, enclosing, { type: withOperations(base, declarator.operations) });
     } else if (declarator.function) {
       readFunction(parser, node, declarator, base, enclosing, {
         ...shared,
         inline,
-        virtual: words.has("virtual") || undefined,
+        virtual: specifiers.has("virtual") || undefined,
       });
     } else {
       const type = withOperations(
         base,
-        words.has("constexpr") ? applyOperations(declarator.operations, ["const"]) : declarator.operations,
+        specifiers.has("constexpr") ? applyOperations(declarator.operations, ["const"]) : declarator.operations,
       );
       const value = declarator.value ?? valueAfter(node, nodes[index]!);
-      // What follows a struct's brace may be an attribute macro, as in `} __packed;`.
-      const mayBeAttribute = definesType && !value && declarator.operations.length === 0 && looksLikeMacro(path.token);
+      // A name after a struct's closing brace may be an attribute macro instead of a variable, as in `} __packed;`.
+      const mayBeAttribute =
+        definesType && !value && declarator.operations.length === 0 && looksLikeMacro(qualifiedName.token);
       readVariable(parser, node, { ...declarator, value }, type, enclosing, {
         ...shared,
         ...(mayBeAttribute && { hasUnknownMacro: true }),
-        inline: words.has("inline") || (enclosing.member && inline),
+        inline: specifiers.has("inline") || (enclosing.member && inline),
       });
     }
   }
@@ -194,16 +205,18 @@ function readDeclarators(parser: ParseContext, node: Node, enclosing: Declaratio
 }
 
 /**
- * The grammar may take `void f(T* a, void (*b)());` for a variable that is given a product and a call, and
- * `constexpr T::operator long()` for a function called `long`.
+ * Whether the grammar has misread a function declaration. It may take `void f(T* a, void (*b)());` for a variable that
+ * is initialized with a product and a call, and `constexpr T::operator long()` for a function named `long`.
  */
 function isMisreadFunction(
   { tokens, language }: ParseContext,
   base: Type,
-  { path, value, operations }: Declarator,
+  { qualifiedName, value, operations }: Declarator,
 ): boolean {
   const reserved =
-    language === "c" ? /^(do|if|else|for|while|return)$/.test(path?.name ?? "") : KEYWORDS.has(path?.name ?? "");
+    language === "c"
+      ? /^(do|if|else|for|while|return)$/.test(qualifiedName?.name ?? "")
+      : KEYWORDS.has(qualifiedName?.name ?? "");
   if (base.name === "operator" || reserved) return true;
   if (value?.type !== "argument_list") return false;
   const isParameter = ({ first, last }: Node): boolean =>
@@ -217,7 +230,10 @@ function isMisreadFunction(
   return (base.name === "void" && operations.length === 0) || value.children.some(isParameter);
 }
 
-/** A member's initializer, and a condition's, is the declarator's sibling. */
+/**
+ * The initializer of a member, or of a variable in a condition, which the grammar makes a sibling of the declarator.
+ * Returns undefined if there is none.
+ */
 function valueAfter(node: Node, declarator: Node): Node | undefined {
   const next = node.children[node.children.indexOf(declarator) + 1];
   return next?.field === "default_value" || next?.field === "value" ? next : undefined;
@@ -231,8 +247,8 @@ function readVariable(
   enclosing: DeclarationContext,
   details: Partial<Declaration>,
 ): void {
-  const { value, rest } = declarator;
-  const path = declarator.path!;
+  const { value, nestedParts } = declarator;
+  const qualifiedName = declarator.qualifiedName!;
   const initialized = value !== undefined;
   const isField = enclosing.member && !details.static;
   const defines = enclosing.member
@@ -240,7 +256,7 @@ function readVariable(
     : enclosing.template === "specialization"
       ? initialized
       : initialized || !details.extern;
-  const owner = declare(parser, isField ? "field" : "variable", path, node, enclosing, {
+  const owner = declare(parser, isField ? "field" : "variable", qualifiedName, node, enclosing, {
     ...details,
     type,
     defines,
@@ -248,25 +264,32 @@ function readVariable(
   });
   if (parser.inFunction && !details.extern) {
     parser.locals.push({
-      name: path.name,
+      name: qualifiedName.name,
       value: type.name === "auto" ? expressionOf(parser, value) : typed(parser, type),
     });
   }
   parser.scoped(() => {
-    if (path.qualifier.length > 0) parser.context = { ...parser.context, qualifier: path.qualifier };
-    const isOnDemand =
+    if (qualifiedName.qualifier.length > 0) parser.context = { ...parser.context, qualifier: qualifiedName.qualifier };
+    // The compiler may omit a member, an inline variable or one with internal linkage, unless something uses it.
+    const isEmittedOnlyIfUsed =
       enclosing.member ||
       details.static ||
       details.inline ||
       parser.enclosingScope.unnamed ||
       (type.operations.includes("const") && parser.language === "c++");
-    if (isOnDemand && !parser.inFunction)
-      parser.context = { ...parser.context, inlineOwner: isField ? lastName(parser.context.scope) : path.name };
-    readDeclaratorParts(parser, rest);
+    if (isEmittedOnlyIfUsed && !parser.inFunction)
+      parser.context = {
+        ...parser.context,
+        inlineOwner: isField ? lastName(parser.context.scope) : qualifiedName.name,
+      };
+    readDeclaratorParts(parser, nestedParts);
     if (value && !deferBody(parser, value, "initializer", owner)) readUses(parser, value);
   });
 }
 
+/**
+ * The words before the first declarator, such as `static` and `inline`. Only the first token of the type is included.
+ */
 function specifiersOf({ tokens }: ParseContext, node: Node): Set<string> {
   const words = new Set<string>();
   const type = child(node, "type");

@@ -1,13 +1,22 @@
-// Rewrites compilers' extensions into the plain language that the grammar knows, and keeps what they meant as marks.
+// Rewrites compiler extensions into the plain C or C++ that the grammar accepts. Where an extension affects linking, as
+// `__attribute__((weak))` does, its meaning is kept as a mark on the next token.
 import type { Language } from "../../base/file-kinds.js";
 import type { Expander } from "../expander.js";
-import { AFTER_UNKNOWN_MACRO, ALIASED, KERNEL, SPELT_OUT, type Token, WEAK } from "../token.js";
+import { AFTER_UNKNOWN_MACRO, ALIASED, KERNEL, ALTERNATIVE_TOKENS, type Token, WEAK } from "../token.js";
 
 const words = (list: string): string[] => list.split(" ");
 
-/** Stands where a type was that we do not follow. */
+/** The placeholder that replaces a type that we do not model, such as `typeof(x)`. */
 export const UNKNOWN_TYPE = "__headerbot_type";
 
+/**
+ * How a keyword is rewritten:
+ * - `drop` removes the keyword, and `dropCall` also removes its parenthesized arguments.
+ * - `attribute` and `asm` remove both, and may mark the next token.
+ * - `typeof` and `atomic` replace both with `UNKNOWN_TYPE`. Without arguments, the keyword is removed.
+ * - `value` replaces both with `0`.
+ * - `as` replaces the keyword with another.
+ */
 type Treatment = "drop" | "dropCall" | "attribute" | "asm" | "typeof" | "value" | "atomic" | { readonly as: string };
 
 const TREATMENTS = new Map<string, Treatment>([
@@ -33,6 +42,7 @@ const TREATMENTS = new Map<string, Treatment>([
 ]);
 
 export class Dialect {
+  /** The marks that removed extensions have left for the next token. */
   private marks = 0;
   private readonly queued: Token[] = [];
 
@@ -56,18 +66,19 @@ export class Dialect {
     }
   }
 
+  /** Returns the token to use in place of this one, or undefined to remove it. */
   private rewrite(token: Token): Token | undefined {
     const { text } = token;
-    if (text === "[" && this.expander.peekRaw()?.text === "[") return this.noteAttribute(this.readTo("[", "]"));
+    if (text === "[" && this.expander.peekRaw()?.text === "[") return this.markFromAttribute(this.readTo("[", "]"));
     if (token.kind !== "name") return token;
-    const sign = this.language === "c++" ? SPELT_OUT.get(text) : undefined;
-    if (sign) return { ...token, kind: "punctuation", text: sign };
-    // The grammar takes any number of `long`s, and three make a type of its own.
+    const operator = this.language === "c++" ? ALTERNATIVE_TOKENS.get(text) : undefined;
+    if (operator) return { ...token, kind: "punctuation", text: operator };
+    // Write `long long long`. The grammar accepts any number of `long`s, and three differ from every other type.
     if (text === "__int128") {
       this.queued.push({ ...token, text: "long" }, { ...token, text: "long" });
       return { ...token, text: "long" };
     }
-    // The second argument is a type, which the grammar cannot take.
+    // The second argument of `va_arg` is a type, which the grammar rejects in a call. Keep only `va_arg()`.
     if (text === "va_arg" && this.expander.peekRaw()?.text === "(") {
       this.readCall();
       this.queued.push(...[")", "("].map((bracket): Token => ({ ...token, kind: "punctuation", text: bracket })));
@@ -87,12 +98,12 @@ export class Dialect {
     }
     const isCall = this.expander.peekRaw()?.text === "(";
     const inside = this.readCall();
-    if (treatment === "attribute") return this.noteAttribute(inside);
+    if (treatment === "attribute") return this.markFromAttribute(inside);
     if (treatment === "value") return { ...token, kind: "number", text: "0" };
     return isCall && (treatment === "typeof" || treatment === "atomic") ? { ...token, text: UNKNOWN_TYPE } : undefined;
   }
 
-  private noteAttribute(inside: readonly Token[]): undefined {
+  private markFromAttribute(inside: readonly Token[]): undefined {
     for (const { text } of inside) {
       if (/^_*(weak|selectany|common|gnu_inline|weak_import)_*$/.test(text)) this.marks |= WEAK;
       if (/^_*(alias|weakref|ifunc|error|dllimport|target|target_clones)_*$/.test(text)) this.marks |= ALIASED;
@@ -100,6 +111,7 @@ export class Dialect {
     return undefined;
   }
 
+  /** Consumes a parenthesized argument list and returns the tokens inside. Returns none if no `(` comes next. */
   private readCall(): Token[] {
     if (this.expander.peekRaw()?.text !== "(") return [];
     this.expander.nextRaw();

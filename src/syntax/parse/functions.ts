@@ -1,4 +1,4 @@
-// Records a function: its signature, the names that this uses, and its body.
+// Records a function: its signature, the names that the signature uses, and its body.
 import { type Declaration, lastName, type Type } from "../facts.js";
 import type { DeclarationContext, ParseContext } from "./context.js";
 import { declare, deferBody } from "./record.js";
@@ -7,6 +7,7 @@ import { child, childOfType, type Node } from "./tree.js";
 import { type Declarator, qualifiersOf, readParameters, UNKNOWN, wholeType, withOperations } from "./types.js";
 import { readDeclaratorParts, readParameter, readUses, typed, useName } from "./uses.js";
 
+/** Reads one function declarator of `node`. `base` is the type that the declaration starts with. */
 export function readFunction(
   parser: ParseContext,
   node: Node,
@@ -15,22 +16,22 @@ export function readFunction(
   enclosing: DeclarationContext,
   details: Partial<Declaration>,
 ): void {
-  const path = declarator.path!;
+  const qualifiedName = declarator.qualifiedName!;
   const signature = declarator.function!;
-  const list = child(signature, "parameters")!;
+  const parameterList = child(signature, "parameters")!;
   const body = child(node, "body") ?? childOfType(node, "try_statement");
-  // In a function, `T name(a);` nearly always makes a variable.
+  // Inside a C++ function, `T name(a);` nearly always defines a variable, although it parses as a function.
   if (
     parser.inFunction &&
     !enclosing.member &&
     parser.language === "c++" &&
-    list.children.length > 0 &&
+    parameterList.children.length > 0 &&
     !details.extern &&
     base.name !== "void"
   ) {
-    parser.scoped(() => readUses(parser, list));
+    parser.scoped(() => readUses(parser, parameterList));
     return void parser.locals.push({
-      name: path.name,
+      name: qualifiedName.name,
       value: typed(parser, withOperations(base, declarator.operations.slice(0, -1))),
     });
   }
@@ -40,15 +41,16 @@ export function readFunction(
   const hasEquals = parser.tokens[node.last - 2]?.text === "=";
   const defines = body !== undefined || (hasEquals && ending === "default");
   const inline = details.inline ?? ((defines && enclosing.member) || undefined);
-  // A parameter of type `auto` makes a template.
+  // A parameter of type `auto` makes the function a template.
   const takesAuto =
-    parser.language === "c++" && parser.tokens.slice(list.first, list.last).some(({ text }) => text === "auto");
+    parser.language === "c++" &&
+    parser.tokens.slice(parameterList.first, parameterList.last).some(({ text }) => text === "auto");
   if (takesAuto) enclosing = { ...enclosing, template: "generic" };
   const qualifiers = qualifiersOf(parser, signature);
-  const isUnknown = path.name === UNKNOWN_FUNCTION;
-  const owner = isUnknown
+  const isFromUnknownMacro = qualifiedName.name === UNKNOWN_FUNCTION;
+  const owner = isFromUnknownMacro
     ? undefined
-    : declare(parser, "function", path, node, enclosing, {
+    : declare(parser, "function", qualifiedName, node, enclosing, {
         ...details,
         defines,
         inline,
@@ -58,36 +60,37 @@ export function readFunction(
             ? withOperations(base, declarator.operations.slice(0, -1))
             : UNKNOWN,
         parameters: readParameters(parser, signature),
-        variadic: parser.tokens[list.last - 1]!.text === "..." || undefined,
-        emptyList: list.last === list.first + 1 || undefined,
+        variadic: parser.tokens[parameterList.last - 1]!.text === "..." || undefined,
+        emptyList: parameterList.last === parameterList.first + 1 || undefined,
         qualifiers: qualifiers.length > 0 ? qualifiers : undefined,
         virtual: details.virtual ?? (childOfType(signature, "virtual_specifier") && true),
         pureOrDeleted: (hasEquals && ending !== "default") || undefined,
       });
 
   parser.scoped(() => {
-    if (path.qualifier.length > 0 && !enclosing.friend) {
-      const last = path.parts.at(-2);
-      const outer = path.qualifier.slice(0, -1);
-      if (last && !parser.local(path.qualifier[0]!))
+    if (qualifiedName.qualifier.length > 0 && !enclosing.friend) {
+      const last = qualifiedName.parts.at(-2);
+      const outer = qualifiedName.qualifier.slice(0, -1);
+      if (last && !parser.local(qualifiedName.qualifier[0]!))
         useName(parser, last, "scope", { qualifier: outer.length > 0 ? outer : undefined });
-      parser.context = { ...parser.context, qualifier: path.qualifier };
+      parser.context = { ...parser.context, qualifier: qualifiedName.qualifier };
     }
     if (takesAuto) parser.context = { ...parser.context, generic: true };
-    const isOnDemand =
+    // The compiler may omit an inline function, a template or one with internal linkage, unless something uses it.
+    const isEmittedOnlyIfUsed =
       inline ||
       (details.static && !enclosing.member) ||
       enclosing.template === "generic" ||
       parser.enclosingScope.unnamed;
-    if (isUnknown) parser.context = { ...parser.context, open: true };
-    else if (isOnDemand && !parser.inFunction)
+    if (isFromUnknownMacro) parser.context = { ...parser.context, open: true };
+    else if (isEmittedOnlyIfUsed && !parser.inFunction)
       parser.context = {
         ...parser.context,
-        inlineOwner: path.name.startsWith("~") ? lastName(path.name.slice(1)) : path.name,
+        inlineOwner: qualifiedName.name.startsWith("~") ? lastName(qualifiedName.name.slice(1)) : qualifiedName.name,
       };
 
-    readDeclaratorParts(parser, declarator.rest);
-    for (const parameter of list.children) {
+    readDeclaratorParts(parser, declarator.nestedParts);
+    for (const parameter of parameterList.children) {
       if (parameter.type === "identifier") parser.locals.push({ name: parser.tokens[parameter.first]!.text });
       else readParameter(parser, parameter, body && "value");
     }

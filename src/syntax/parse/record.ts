@@ -1,4 +1,4 @@
-// Adds one declaration, or one body that was left out, to the facts.
+// Adds one declaration, or one skipped body, to the facts.
 import type { Declaration, DeclarationKind, Span } from "../facts.js";
 import { AFTER_UNKNOWN_MACRO, ALIASED, DOUBTFUL, EXPANDED, KERNEL, type Token, WEAK } from "../token.js";
 import type { DeclarationContext, ParseContext } from "./context.js";
@@ -6,7 +6,10 @@ import { locationOf } from "./statements.js";
 import { child, type Node } from "./tree.js";
 import { type QualifiedName, textOf } from "./types.js";
 
-/** Notes a body that was left out, with all that it takes to read it later. */
+/**
+ * Records a skipped body, with the context that is needed to parse it later. Returns false if `node` was not skipped,
+ * in which case the caller has to read it now.
+ */
 export function deferBody(
   parser: ParseContext,
   node: Node,
@@ -35,11 +38,14 @@ export function deferBody(
   return true;
 }
 
-/** Gives the index of the declaration, or nothing for a name that only its function knows. */
+/**
+ * Records a declaration, and returns its index in the facts. Inside a function, only static variables and declarations
+ * of external functions and variables are recorded. For any other local, the result is undefined.
+ */
 export function declare(
   parser: ParseContext,
   kind: DeclarationKind,
-  path: QualifiedName,
+  qualifiedName: QualifiedName,
   node: Node,
   enclosing: DeclarationContext,
   details: Partial<Declaration>,
@@ -47,7 +53,7 @@ export function declare(
   const { tokens, enclosingScope } = parser;
   if (parser.inFunction) {
     const isExternal = kind === "function" ? !enclosing.member && !details.defines : details.extern;
-    if ((kind !== "variable" && kind !== "field") || isExternal) parser.locals.push({ name: path.name });
+    if ((kind !== "variable" && kind !== "field") || isExternal) parser.locals.push({ name: qualifiedName.name });
     if (enclosing.member || !(isExternal || details.static)) return undefined;
   }
   const marks = marksOf(
@@ -55,42 +61,45 @@ export function declare(
     enclosing.outer ?? node,
     kind === "enumerator" ? undefined : (child(node, "body") ?? child(child(node, "type"), "body")),
   );
-  // C has one scope for tags and enumerators, however deep they are written. A friend belongs to the namespace.
-  const isOuter =
+  // These declarations belong to the enclosing namespace, wherever they are written: a recorded local, a friend, a
+  // class that is only mentioned, and in C any tag or enumerator, because a C struct is not a scope.
+  const belongsToNamespace =
     parser.inFunction || enclosing.friend || details.implicit || (parser.language === "c" && kind !== "field");
-  const withArguments = path.parts.flatMap((part) => child(part, "arguments") ?? []);
+  const templateArguments = qualifiedName.parts.flatMap((part) => child(part, "arguments") ?? []);
   parser.facts.declarations.push({
     kind,
-    name: path.name,
-    ...locationOf(path.token),
-    scope: isOuter ? enclosingScope.scope : parser.context.scope,
-    qualifier: path.qualifier.length > 0 ? path.qualifier : undefined,
+    name: qualifiedName.name,
+    ...locationOf(qualifiedName.token),
+    scope: belongsToNamespace ? enclosingScope.scope : parser.context.scope,
+    qualifier: qualifiedName.qualifier.length > 0 ? qualifiedName.qualifier : undefined,
     firstLine: tokens[(enclosing.outer ?? node).first]!.line,
     lastLine: tokens[node.last]!.line,
-    member: (enclosing.member && !isOuter) || undefined,
+    member: (enclosing.member && !belongsToNamespace) || undefined,
     friend: enclosing.friend,
     local: parser.inFunction || undefined,
     unnamed: enclosingScope.unnamed,
     version: enclosingScope.version,
     linkage: enclosingScope.linkage,
-    template: enclosing.template ?? (withArguments.length > 0 ? "specialization" : undefined),
-    specializes: withArguments.map((each) => textOf(parser, each)).join("") || undefined,
+    template: enclosing.template ?? (templateArguments.length > 0 ? "specialization" : undefined),
+    specializes: templateArguments.map((each) => textOf(parser, each)).join("") || undefined,
     weak: Boolean(marks & WEAK) || undefined,
     aliased: Boolean(marks & ALIASED) || undefined,
     kernel: Boolean(marks & KERNEL) || undefined,
     hasUnknownMacro: Boolean(marks & (AFTER_UNKNOWN_MACRO | DOUBTFUL)) || undefined,
     ...details,
-    ...(path.token.marks & EXPANDED && { span: undefined, expanded: true }),
+    ...(qualifiedName.token.marks & EXPANDED && { span: undefined, expanded: true }),
   });
   return parser.facts.declarations.length - 1;
 }
 
-/** The marks of a declaration's own tokens. What stands inside its braces is not about it. */
+/**
+ * Combines the marks of a declaration's own tokens, ignoring those in its body, its initializer and any parentheses.
+ */
 function marksOf(tokens: readonly Token[], node: Node, body: Node | undefined): number {
   let marks = 0;
   for (let at = node.first, depth = 0; at <= node.last; at++) {
-    const { text, marks: own } = tokens[at]!;
-    if (depth === 0) marks |= own;
+    const { text, marks: tokenMarks } = tokens[at]!;
+    if (depth === 0) marks |= tokenMarks;
     if (at === body?.first) at = body.last;
     if (text === "=" && depth === 0 && tokens[at - 1]?.text !== "operator") break;
     depth += text === "(" ? 1 : text === ")" ? -1 : 0;
@@ -98,6 +107,7 @@ function marksOf(tokens: readonly Token[], node: Node, body: Node | undefined): 
   return marks;
 }
 
+/** The offsets that a fix needs. Returns undefined if the declarator or the declaration ends in a macro expansion. */
 export function spanOf(
   { tokens }: ParseContext,
   node: Node,

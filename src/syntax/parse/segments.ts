@@ -1,5 +1,13 @@
-// The tokens of the segments that the compiler may see. Where an `#if` is unknown, all its branches are kept,
-// unless they are alternatives for one part of a declaration: then the first stands for the rest.
+// Lexes the segments of a file that may be compiled. If an `#if` is undecided, all its branches are kept. The exception
+// is when the branches are alternatives for part of one declaration, and would not parse in sequence:
+//
+//   #ifdef WIDE
+//   void f(long n) {
+//   #else
+//   void f(int n) {
+//   #endif
+//
+// Then only the first branch that has code is kept, and the rest are dropped.
 import { lineStarts } from "../../base/edits.js";
 import { hasCode, type Scan } from "../directives.js";
 import type { Body } from "../facts.js";
@@ -9,11 +17,13 @@ import type { Token } from "../token.js";
 export interface Text {
   readonly text: string;
   readonly scan: Scan;
+  /** Whether the segment may be compiled. False only if an `#if` certainly excludes it. */
   isLive(segment: number): boolean;
 }
 
 export interface FileTokens {
   readonly tokens: Token[];
+  /** The segments that were dropped as alternatives to an earlier branch. */
   readonly dropped: number[];
   readonly droppedTokens: Token[];
 }
@@ -26,6 +36,7 @@ export function fileTokens(file: Text): FileTokens {
   );
   const dropped: number[] = [];
   const droppedTokens: Token[][] = [];
+  // Go backwards, so that an inner conditional is reduced before the one that encloses it.
   for (let open = directives.length - 1; open >= 0; open--) {
     if (directives[open]!.kind !== "if") continue;
     const branches: [number, number][] = [];
@@ -33,9 +44,9 @@ export function fileTokens(file: Text): FileTokens {
       if (file.isLive(at + 1)) branches.push([at + 1, next + 1]);
     }
     if (branches.length < 2) continue;
-    const filled = branches.filter((range) => segments.slice(...range).some((tokens) => tokens.length > 0));
-    if (filled.every((range) => isSelfContained(segments.slice(...range).flat()))) continue;
-    for (const [from, to] of filled.slice(1)) {
+    const branchesWithCode = branches.filter((range) => segments.slice(...range).some((tokens) => tokens.length > 0));
+    if (branchesWithCode.every((range) => isSelfContained(segments.slice(...range).flat()))) continue;
+    for (const [from, to] of branchesWithCode.slice(1)) {
       for (let segment = from; segment < to; segment++) {
         dropped.push(segment);
         droppedTokens.push(segments[segment]!);
@@ -50,6 +61,7 @@ export function fileTokens(file: Text): FileTokens {
   };
 }
 
+/** Lexes a body that the outline skipped, without the segments that are not compiled or that the outline dropped. */
 export function bodyTokens(file: Text, starts: readonly number[], body: Body, dropped: readonly number[]): Token[] {
   const { directives } = file.scan;
   const tokens: Token[] = [];
@@ -71,6 +83,7 @@ function lexSegment(file: Text, starts: readonly number[], segment: number): Tok
 const segmentEnd = ({ text, scan }: Text, starts: readonly number[], segment: number): number =>
   starts[(scan.directives[segment]?.line ?? Infinity) - 1] ?? text.length;
 
+/** Whether a branch holds only whole declarations, statements or list items, so that another branch can follow it. */
 function isSelfContained(tokens: readonly Token[]): boolean {
   let depth = 0;
   for (const { text } of tokens) {

@@ -1,5 +1,6 @@
-// Cuts a file's expanded tokens into its top-level declarations. It follows namespaces and linkage blocks itself, so
-// that one declaration that the grammar misreads costs no other, and it leaves functions' bodies out.
+// Splits a file's expanded tokens into its namespace-level declarations, here called statements, and skips function
+// bodies. Namespaces and linkage blocks are tracked here instead of by the grammar, so that a declaration that the
+// grammar misreads does not affect any other. A "head" is the tokens of a declaration that have been read so far.
 import type { Language } from "../../base/file-kinds.js";
 import type { Expander } from "../expander.js";
 import { type EnclosingScope, joinScope, type LinkageBlock, type Location } from "../facts.js";
@@ -18,14 +19,15 @@ export interface NamespaceOpening {
   readonly inline: boolean;
 }
 
-/** Stands for the name of a function whose head an unknown macro wrote. */
+/** The placeholder name of a function whose signature comes from an unknown macro, as in `TEST(a, b) {…}`. */
 export const UNKNOWN_FUNCTION = "__headerbot_function";
 
 const MAX_NESTING = 200;
 const MAX_OLD_STYLE_PARAMETERS = 16;
-/** A longer initializer is left out as a body is. */
+/** A longer braced initializer is skipped and parsed on demand, like a function's body. */
 const MAX_INITIALIZER_TOKENS = 64;
 
+/** What stopped a read: the end of a statement, the `}` of the enclosing block, or the end of the file. */
 type Ending = "statement" | "close" | "file";
 
 export class StatementReader {
@@ -33,19 +35,21 @@ export class StatementReader {
   readonly namespaces: NamespaceOpening[] = [];
   readonly linkageBlocks: LinkageBlock[] = [];
   readonly unknownMacros: UnknownMacro[] = [];
-  /** By the index of the directive. */
+  /** The scope around each directive that is not at the file's top level, keyed by the index of the directive. */
   readonly enclosingScope = new Map<number, EnclosingScope>();
-  /** The closing brace of each body that was left out, by its opening brace. */
+  /** Maps the opening brace of each skipped body to its closing brace. */
   readonly skipped = new Map<Token, Token>();
+  /** False if a bracket was never closed, or a `}` had nothing to close. */
   balanced = true;
 
   private readonly dialect: Dialect;
-  private here: EnclosingScope = { scope: "" };
+  private currentScope: EnclosingScope = { scope: "" };
+  /** How many classes, bodies and brackets are open at the current token. */
   private nesting = 0;
   private segment = 0;
-  private last: Token | undefined;
+  private lastToken: Token | undefined;
 
-  /** `expandBodies` is for files whose macros open or close braces inside functions. */
+  /** Set `expandBodies` to expand macros while skipping bodies. That is needed if they open or close braces there. */
   constructor(
     private readonly expander: Expander,
     private readonly language: Language,
@@ -62,7 +66,7 @@ export class StatementReader {
   private readBlock(depth: number): Ending {
     for (;;) {
       const tokens: Token[] = [];
-      const enclosingScope = this.here;
+      const enclosingScope = this.currentScope;
       const ending = this.readStatement(tokens, undefined, depth);
       if (tokens.length > 1) this.addStatement(tokens, enclosingScope);
       if (ending !== "statement") return ending;
@@ -80,12 +84,12 @@ export class StatementReader {
     });
   }
 
-  /** `className` is undefined at namespace level, and `?` in an unnamed class. */
+  /** Appends one declaration to `out`. `className` is undefined at namespace level, and `?` in an unnamed class. */
   private readStatement(out: Token[], className: string | undefined, depth: number): Ending {
     let head: Token[] = [];
     let afterClass = false;
     const flush = (): void => {
-      for (const token of afterClass ? head : this.tidy(head, className)) out.push(token);
+      for (const token of afterClass ? head : this.stripUnknownMacros(head, className)) out.push(token);
       head = [];
     };
 
@@ -101,40 +105,44 @@ export class StatementReader {
         out.pop();
         return "close";
       } else if (text === "{") {
-        if (!afterClass) head = this.tidy(head, className);
-        const opened = afterClass || depth > MAX_NESTING ? "initializer" : classify(head, this.language);
+        if (!afterClass) head = this.stripUnknownMacros(head, className);
+        const opened = afterClass || depth > MAX_NESTING ? "initializer" : classifyBrace(head, this.language);
         if (opened === "function") {
-          // K&R's parameter declarations end in `;`, and so come between a head and its body.
+          // A lone `{` follows either K&R parameter declarations or an unknown macro that was removed.
           if (head.length === 1) head.unshift(...this.headOfBareBody(token));
-          this.readBody(head);
+          this.skipBody(head);
           for (const each of head) out.push(each);
           return "statement";
         }
-        if (opened === "block" && className === undefined) return this.readNested(head, depth);
+        if (opened === "block" && className === undefined) return this.readNamespaceOrLinkageBlock(head, depth);
         if (opened === "class") {
           const name = classNameIn(head);
           flush();
           if (this.readMembers(out, name, depth) === "file") return "file";
           afterClass = true;
-        } else if (opened === "initializer" && this.isLong(token)) this.readBody(head);
+        } else if (opened === "initializer" && this.isLongInitializer(token)) this.skipBody(head);
         else this.copyBracket(head);
       }
     }
-    // The file's end closes a last macro as a `;` would.
-    if (this.last && head.length > 0) head.push({ ...this.last, kind: "punctuation", text: ";" });
+    // A macro invocation at the end of the file may have no `;`. Add one, so that it is handled like any other.
+    if (this.lastToken && head.length > 0) head.push({ ...this.lastToken, kind: "punctuation", text: ";" });
     flush();
     return "file";
   }
 
-  private tidy(head: Token[], className: string | undefined): Token[] {
+  private stripUnknownMacros(head: Token[], className: string | undefined): Token[] {
     return withoutUnknownMacros(head, className ?? "", this.unknownMacros);
   }
 
+  /**
+   * Finds the signature for a body that has none. A K&R definition, `int f(a) int a; {`, has already been split at each
+   * `;`, so those statements are taken back. Otherwise a placeholder signature is made up.
+   */
   private headOfBareBody(brace: Token): Token[] {
     const recent = this.language === "c" ? this.statements.slice(-MAX_OLD_STYLE_PARAMETERS) : [];
-    const old = recent.findLastIndex(({ tokens }) => /^\w+ \( \w+( , \w+)* \) \w/.test(textFromName(tokens)));
-    if (old >= 0 && recent.at(-1)!.tokens.at(-1)!.text === ";") {
-      return this.statements.splice(old - recent.length).flatMap(({ tokens }) => tokens);
+    const oldStyleStart = recent.findLastIndex(({ tokens }) => /^\w+ \( \w+( , \w+)* \) \w/.test(textFromName(tokens)));
+    if (oldStyleStart >= 0 && recent.at(-1)!.tokens.at(-1)!.text === ";") {
+      return this.statements.splice(oldStyleStart - recent.length).flatMap(({ tokens }) => tokens);
     }
     return ["void", UNKNOWN_FUNCTION, "(", ")"].map((text) => ({ ...brace, kind: "punctuation", text }));
   }
@@ -146,41 +154,44 @@ export class StatementReader {
     while (ending === "statement");
     this.nesting--;
     if (ending === "file") this.balanced = false;
-    else out.push(this.last!);
+    else out.push(this.lastToken!);
     return ending;
   }
 
-  private readNested(head: readonly Token[], depth: number): Ending {
-    const outer = this.here;
+  /** Reads the namespace or linkage block that `head` opens. */
+  private readNamespaceOrLinkageBlock(head: readonly Token[], depth: number): Ending {
+    const outer = this.currentScope;
     const start = head.findLastIndex(({ text }) => text === "extern");
     const linkage = start < 0 ? undefined : linkageOf(head, start);
-    this.here = linkage ? { ...outer, linkage } : this.enterNamespace(head);
+    this.currentScope = linkage ? { ...outer, linkage } : this.enterNamespace(head);
     const ending = this.readBlock(depth + 1);
-    this.here = outer;
+    this.currentScope = outer;
     if (ending === "file") this.balanced = false;
     if (linkage) {
-      const close = ending === "close" ? locationOf(this.last!) : undefined;
+      const close = ending === "close" ? locationOf(this.lastToken!) : undefined;
       this.linkageBlocks.push({ ...blockAt(head[start]!, linkage, true), close });
     }
     return ending === "file" ? "file" : "statement";
   }
 
+  /** Records each namespace that `head` opens, as in `namespace a::inline b {`, and returns the scope inside them. */
   private enterNamespace(head: readonly Token[]): EnclosingScope {
     const keyword = head.findLastIndex(({ text }) => text === "namespace");
-    let here = this.here;
+    let currentScope = this.currentScope;
     for (let at = keyword + 1; at < head.length; at++) {
       const name = head[at]!;
       if (name.kind !== "name" || name.text === "inline") continue;
       const inline = head[at - 1]!.text === "inline" || head[keyword - 1]?.text === "inline";
-      this.namespaces.push({ name, scope: here.scope, inline });
-      here = inline
-        ? { ...here, version: joinScope(here.version ?? "", name.text) }
-        : { ...here, scope: joinScope(here.scope, name.text) };
+      this.namespaces.push({ name, scope: currentScope.scope, inline });
+      currentScope = inline
+        ? { ...currentScope, version: joinScope(currentScope.version ?? "", name.text) }
+        : { ...currentScope, scope: joinScope(currentScope.scope, name.text) };
       if (head[at + 1]?.text !== "::") break;
     }
-    return here === this.here ? { ...here, unnamed: true } : here;
+    return currentScope === this.currentScope ? { ...currentScope, unnamed: true } : currentScope;
   }
 
+  /** Whether `head` ends in an access label. Qt's `public slots:` and `signals:` are first rewritten to `public:`. */
   private isAccessLabel(head: Token[]): boolean {
     const word = head.at(-2);
     if (!word || this.language === "c") return false;
@@ -190,15 +201,19 @@ export class StatementReader {
     return /^(public|private|protected)$/.test(head.at(-2)!.text);
   }
 
-  private isLong(brace: Token): boolean {
+  /** Whether the initializer that `brace` opens is written in the file and is longer than `MAX_INITIALIZER_TOKENS`. */
+  private isLongInitializer(brace: Token): boolean {
     const { input, position, idle } = this.expander;
     return (
       idle && !(brace.marks & EXPANDED) && closing(input.slice(position - 1, position + MAX_INITIALIZER_TOKENS), 0) < 0
     );
   }
 
-  /** `head` ends in the opening brace. A body that a macro wrote has no text to come back to, so it stays. */
-  private readBody(head: Token[]): void {
+  /**
+   * Skips the body whose opening brace ends `head`, and appends only its closing brace. A body that comes from a macro
+   * has no text that could be parsed later, so it is copied instead.
+   */
+  private skipBody(head: Token[]): void {
     const open = head.at(-1)!;
     if (open.marks & EXPANDED) return this.copyBracket(head);
     const { expander } = this;
@@ -216,13 +231,13 @@ export class StatementReader {
     if (!close) return void (this.balanced = false);
     if (head.at(-2)?.text === "try") head.splice(-2, 1);
     this.nesting++;
-    this.passTo(close);
+    this.advanceTo(close);
     this.nesting--;
     this.skipped.set(open, close);
     head.push(close);
   }
 
-  /** `head` ends in an opening bracket. Reads on to its partner. */
+  /** Appends tokens to `head` up to and including the match of the opening bracket that ends it. */
   private copyBracket(head: Token[]): void {
     this.nesting++;
     let depth = 1;
@@ -238,27 +253,35 @@ export class StatementReader {
 
   private next(): Token | undefined {
     const token = this.dialect.next();
-    if (token) this.passTo(token);
+    if (token) this.advanceTo(token);
     return token;
   }
 
-  private passTo(token: Token): void {
+  /** Advances to `token`, and records the enclosing scope of each directive that is passed on the way. */
+  private advanceTo(token: Token): void {
+    // A directive in the middle of a declaration is nested too, as when an `#include` follows `int table[] =`.
     const nested =
       this.segment < token.segment &&
-      (this.nesting > 0 || /^(=|static|const|constexpr|extern)$/.test(this.last?.text ?? ""));
+      (this.nesting > 0 || /^(=|static|const|constexpr|extern)$/.test(this.lastToken?.text ?? ""));
     for (; this.segment < token.segment; this.segment++) {
-      if (nested) this.enclosingScope.set(this.segment, { ...this.here, nested });
-      else if (this.here.scope || this.here.linkage || this.here.unnamed)
-        this.enclosingScope.set(this.segment, this.here);
+      if (nested) this.enclosingScope.set(this.segment, { ...this.currentScope, nested });
+      else if (this.currentScope.scope || this.currentScope.linkage || this.currentScope.unnamed)
+        this.enclosingScope.set(this.segment, this.currentScope);
     }
-    this.last = token;
+    this.lastToken = token;
   }
 }
 
 export const locationOf = ({ line, segment, offset }: Token): Location => ({ line, segment, at: offset });
 
-/** What the brace that ends `head` opens. */
-function classify(head: readonly Token[], language: Language): "block" | "class" | "list" | "initializer" | "function" {
+/**
+ * Decides what the `{` that ends `head` opens. A "block" is a namespace or a linkage block. A "list" is an enum's body
+ * or a member's braced initializer, as in `A() : x{`. Unlike an "initializer", a list is never skipped.
+ */
+function classifyBrace(
+  head: readonly Token[],
+  language: Language,
+): "block" | "class" | "list" | "initializer" | "function" {
   const last = head.length - 1;
   if (linkageOf(head, last - 2)) return "block";
   let key: "class" | "list" | undefined;
@@ -286,12 +309,14 @@ function classify(head: readonly Token[], language: Language): "block" | "class"
   return initializesMembers && /[\w>]$/.test(previous.text) ? "list" : "function";
 }
 
+/** The unqualified name of the class that `head` defines, or `?` for an unnamed class. */
 function classNameIn(head: readonly Token[]): string {
   let at = head.findLastIndex(({ text }) => CLASS_KEYS.has(text)) + 1;
   while (head[at + 1]?.text === "::") at += 2;
   return head[at]?.kind === "name" ? head[at]!.text : "?";
 }
 
+/** The language of the `extern "C"` or `extern "C++"` that starts at `at`. Undefined if neither starts there. */
 function linkageOf(tokens: readonly Token[], at: number): Language | undefined {
   if (tokens[at]?.text !== "extern") return undefined;
   const text = tokens[at + 1]?.text;
@@ -305,7 +330,7 @@ const blockAt = (keyword: Token, linkage: Language, braced: boolean): LinkageBlo
   fromMacro: Boolean(keyword.marks & FROM_MACRO),
 });
 
-/** A declaration's text from the name before its first parenthesis on. */
+/** A declaration's text, starting at the name before its first parenthesis. Empty if there is no such name. */
 function textFromName(tokens: readonly Token[]): string {
   const open = tokens.findIndex(({ text }) => text === "(");
   return open < 1

@@ -1,29 +1,30 @@
-// Tokens to a syntax tree, by tree-sitter. The tree is copied out in one pass, since each native call is slow.
+// Parses tokens into a syntax tree with tree-sitter. Each native call is slow, so the tree is copied out in one pass.
 import { createRequire } from "node:module";
 import type Parser from "tree-sitter";
 import type { Language } from "../../base/file-kinds.js";
 import type { Token } from "../token.js";
 
-/** A named node. Keywords and punctuation are left to the tokens. */
+/** A named node of the grammar. Keywords and punctuation have no nodes, and are read from the tokens. */
 export interface Node {
   readonly type: string;
+  /** The grammar's name for the node's role in its parent, such as `body`. Empty if it has none. */
   readonly field: string;
-  /** Indexes of its first and last tokens. */
+  /** The indexes of the node's first and last tokens. */
   readonly first: number;
   readonly last: number;
   readonly children: Node[];
-  /** It is an error or has one as a child. */
+  /** Whether the node is a syntax error, or has one as a direct child. */
   faulty: boolean;
-  /** It has an error at any depth. */
+  /** Whether the node is a syntax error, or contains one at any depth. */
   tainted: boolean;
 }
 
-/** Deeper nodes count as errors, so that readers may recurse. */
+/** Deeper nodes count as syntax errors, so that the readers can recurse without overflowing the stack. */
 const MAX_DEPTH = 800;
 
 interface Grammar {
   readonly parser: Parser;
-  /** By id, filled as they are met. An unnamed node's type is `""`. */
+  /** Caches of node type names and field names, by tree-sitter's id. An unnamed node's type is `""`. */
   readonly types: (string | undefined)[];
   readonly fields: (string | undefined)[];
 }
@@ -38,6 +39,7 @@ export const childOfType = (node: Node | undefined, type: string): Node | undefi
 
 export function parse(tokens: readonly Token[], language: Language): Node {
   const { parser, types, fields } = (grammars[language] ??= loadGrammar(language));
+  // The values of literals do not matter to the grammar, so each is replaced by the shortest of its kind.
   const words = tokens.map(({ kind, text }) => (kind === "string" ? '""' : kind === "number" ? "0" : text));
   const text = words.join(" ");
   const tokenAt = new Int32Array(text.length + 2);
@@ -47,32 +49,32 @@ export function parse(tokens: readonly Token[], language: Language): Node {
   const hasError = rootNode.hasError;
   const cursor = rootNode.walk();
   const root = newNode(rootNode.type, "", 0, tokens.length - 1);
-  const path = [root];
-  const taint = (): void => {
-    path.at(-1)!.faulty = true;
-    for (let i = path.length - 1; i >= 0 && !path[i]!.tainted; i--) path[i]!.tainted = true;
+  const ancestors = [root];
+  const markError = (): void => {
+    ancestors.at(-1)!.faulty = true;
+    for (let i = ancestors.length - 1; i >= 0 && !ancestors[i]!.tainted; i--) ancestors[i]!.tainted = true;
   };
-  if (root.type === "ERROR") taint();
+  if (root.type === "ERROR") markError();
 
   for (let more = cursor.gotoFirstChild(); more;) {
     const type = (types[cursor.nodeTypeId] ??= cursor.nodeIsNamed ? cursor.nodeType : "");
-    if (hasError && (type === "ERROR" || cursor.nodeIsMissing)) taint();
+    if (hasError && (type === "ERROR" || cursor.nodeIsMissing)) markError();
     if (type) {
       const field = (fields[cursor.currentFieldId ?? 0] ??= cursor.currentFieldName ?? "");
       const first = tokenAt[cursor.startIndex]!;
       const isLeaf = LEAVES.has(type);
       const node = newNode(type, field, first, isLeaf ? first : tokenAt[Math.max(cursor.endIndex - 1, 0)]!);
       node.faulty = node.tainted = type === "ERROR";
-      path.at(-1)!.children.push(node);
-      if (path.length > MAX_DEPTH) taint();
+      ancestors.at(-1)!.children.push(node);
+      if (ancestors.length > MAX_DEPTH) markError();
       else if (!isLeaf && type !== "ERROR" && cursor.gotoFirstChild()) {
-        path.push(node);
+        ancestors.push(node);
         continue;
       }
     }
-    while (!(more = cursor.gotoNextSibling()) && path.length > 1) {
+    while (!(more = cursor.gotoNextSibling()) && ancestors.length > 1) {
       cursor.gotoParent();
-      path.pop();
+      ancestors.pop();
     }
   }
   return root;
@@ -100,12 +102,12 @@ const newNode = (type: string, field: string, first: number, last: number): Node
   tainted: false,
 });
 
-/** Loading takes longer than most reviews do, so it waits for the first parse. */
+/** Loads tree-sitter and a grammar. That takes longer than most reviews do, so it is put off until the first parse. */
 function loadGrammar(language: Language): Grammar {
   const load = createRequire(import.meta.url);
   const TreeSitter = load("tree-sitter") as typeof Parser & { SyntaxNode: unknown };
   const grammar = load(language === "c" ? "tree-sitter-c" : "tree-sitter-cpp") as { nodeSubclasses?: unknown[] };
-  // Otherwise the binding compiles a class for each kind of node, and we only use its cursor.
+  // Unless this is set, the binding compiles a class for each kind of node. We use only the cursor, and need none.
   grammar.nodeSubclasses ??= new Array<unknown>(1024).fill(TreeSitter.SyntaxNode);
   const parser = new TreeSitter();
   parser.setLanguage(grammar);

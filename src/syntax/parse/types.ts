@@ -11,11 +11,11 @@ export interface Syntax {
   readonly language: Language;
 }
 
-/** `a::b<c>::d`, taken apart. */
+/** A name such as `a::b<c>::d`, split into its parts. */
 export interface QualifiedName {
   readonly name: string;
   readonly qualifier: string[];
-  /** The node of each part of the qualifier but a leading `::`, then the name's. */
+  /** The node of each part of the qualifier, followed by the node of the name. A leading `::` has no node. */
   readonly parts: Node[];
   readonly token: Token;
   /** The template arguments of the name itself. */
@@ -23,13 +23,15 @@ export interface QualifiedName {
 }
 
 export interface Declarator {
-  readonly path?: QualifiedName;
+  /** The declared name. Undefined for an abstract declarator or a structured binding. */
+  readonly qualifiedName?: QualifiedName;
   readonly operations: Operations;
-  /** The node that holds the parameters, when a function is declared. */
+  /** The node that holds the parameter list. Undefined unless the declarator declares a function. */
   readonly function?: Node;
+  /** The initializer. */
   readonly value?: Node;
-  /** Array sizes and other functions' parameter lists. */
-  readonly rest: Node[];
+  /** The other nodes that may use names: array sizes, and parameter lists such as that of a function pointer. */
+  readonly nestedParts: Node[];
   /** The names of a structured binding. */
   readonly bindings?: Node;
 }
@@ -87,6 +89,7 @@ export function baseType(syntax: Syntax, owner: Node): Type {
   return { ...(named ? namedType(syntax, named) : UNKNOWN), ...(tag && { tag }), operations };
 }
 
+/** The type that a name refers to, with no declarator operations. Returns `UNKNOWN` if the node is not a name. */
 export function namedType(syntax: Syntax, node: Node): Type {
   if (!/identifier$|^(template_type|primitive_type|dependent_type|template_function)$/.test(node.type)) return UNKNOWN;
   const { name, qualifier, arguments: list } = readQualifiedName(syntax, node);
@@ -113,8 +116,8 @@ export function readDeclarator(syntax: Syntax, start: Node | undefined): Declara
   const operations: DeclaratorOperation[] = [];
   let value: Node | undefined;
   let lastFunction: Node | undefined;
-  let path: QualifiedName | undefined;
-  const rest: Node[] = [];
+  let qualifiedName: QualifiedName | undefined;
+  const nestedParts: Node[] = [];
   for (let node = start; node;) {
     const type = node.type.replace("abstract_", "");
     let inner = child(node, "declarator");
@@ -123,19 +126,19 @@ export function readDeclarator(syntax: Syntax, start: Node | undefined): Declara
       operations.push("pointer", ...qualifiersOf(syntax, node));
     else if (type === "array_declarator") {
       operations.push("array");
-      rest.push(...node.children.filter(({ field }) => field === "size"));
+      nestedParts.push(...node.children.filter(({ field }) => field === "size"));
     } else if (type === "function_declarator") {
       operations.push("function");
-      if (lastFunction) rest.push(lastFunction);
+      if (lastFunction) nestedParts.push(lastFunction);
       lastFunction = node;
     } else if (/^(reference|parenthesized|variadic|attributed)_declarator$/.test(type)) {
       if (type === "reference_declarator") operations.push(referenceOf(syntax.tokens[node.first]!));
       inner = node.children.find((each) => each.type !== "ms_call_modifier");
-    } else if (type === "structured_binding_declarator") return { operations, value, rest, bindings: node };
+    } else if (type === "structured_binding_declarator") return { operations, value, nestedParts, bindings: node };
     else {
-      path = readQualifiedName(syntax, node);
-      const last = path.parts.at(-1)!;
-      // A conversion function and a pointer to a member go on inside the name.
+      qualifiedName = readQualifiedName(syntax, node);
+      const last = qualifiedName.parts.at(-1)!;
+      // For a conversion function or a pointer to member, the grammar nests the rest of the declarator in the name.
       inner =
         last.type === "operator_cast"
           ? child(last, "declarator")
@@ -146,19 +149,26 @@ export function readDeclarator(syntax: Syntax, start: Node | undefined): Declara
     }
     node = inner;
   }
-  if (lastFunction && !endsIn(operations, "function")) rest.push(lastFunction);
-  return { path, operations, value, rest, function: endsIn(operations, "function") ? lastFunction : undefined };
+  if (lastFunction && !endsIn(operations, "function")) nestedParts.push(lastFunction);
+  return {
+    qualifiedName,
+    operations,
+    value,
+    nestedParts,
+    function: endsIn(operations, "function") ? lastFunction : undefined,
+  };
 }
 
+/** Reads a function's parameters. `(void)` gives an empty list, and a trailing `...` is left out. */
 export function readParameters(syntax: Syntax, declarator: Node): Parameter[] {
   const parameters = (child(declarator, "parameters")?.children ?? [])
     .filter(({ type }) => type !== "variadic_parameter")
     .map((node): Parameter => {
       if (node.type === "identifier") return { name: textOf(syntax, node), type: UNKNOWN };
-      const { path, operations } = readDeclarator(syntax, child(node, "declarator"));
+      const { qualifiedName, operations } = readDeclarator(syntax, child(node, "declarator"));
       const optional = node.type === "optional_parameter_declaration";
       return {
-        name: path?.name,
+        name: qualifiedName?.name,
         type: withOperations(baseType(syntax, node), operations),
         ...(optional && { optional }),
       };
@@ -167,6 +177,7 @@ export function readParameters(syntax: Syntax, declarator: Node): Parameter[] {
   return only?.name === "void" && only.operations.length === 0 ? [] : parameters;
 }
 
+/** The `const`, `volatile` and ref-qualifiers that are direct children of `owner`. */
 export function qualifiersOf({ tokens }: Syntax, owner: Node): Operations {
   const operations: DeclaratorOperation[] = [];
   for (const { type, first } of owner.children) {
@@ -180,6 +191,7 @@ export function qualifiersOf({ tokens }: Syntax, owner: Node): Operations {
 
 const referenceOf = ({ text }: Token): DeclaratorOperation => (text === "&" ? "reference" : "rvalue reference");
 
+/** The canonical spelling of a built-in type: `long unsigned int` becomes `unsigned long`. */
 function builtinName(written: readonly string[]): string {
   const count = (word: string): number => written.filter((each) => each === word).length;
   const core = written.find((word) => !/^(signed|unsigned|long|short|int|const|volatile)$/.test(word)) ?? "int";

@@ -1,20 +1,28 @@
-// Takes out of a declaration the macros that no file of the repository defines, going by their spelling and place.
+// Removes unknown macros from a declaration, so that the grammar can parse the rest. An unknown macro is one that no
+// file of the repository defines, so it has to be recognised by its spelling and its position:
+//
+//   class DLL_EXPORT Widget {
+//   Q_DECLARE_METATYPE(Widget)
 import { AFTER_UNKNOWN_MACRO, closing, type Token } from "../token.js";
 import { BUILTIN_TYPES, CLASS_KEYS, CPP_BUILTIN_TYPES, KEYWORDS, SPECIFIERS, UNKNOWN_TYPE } from "./dialect.js";
 
 export interface UnknownMacro {
   readonly name: Token;
   readonly arguments: readonly Token[];
-  /** It stands for a whole declaration, or between two. */
+  /** Whether the macro is a whole declaration or stands between two, as opposed to decorating one. */
   readonly alone: boolean;
 }
 
 const MACRO_LIKE = /^(_*[A-Z][A-Z\d_]+|__[a-z]\w*|[A-Z]\w*_[A-Z]{2,}\w*)$/;
 
+/** Whether the token is spelt like a macro: `DLL_EXPORT`, `__packed` or `Py_DEPRECATED`. */
 export const looksLikeMacro = ({ kind, text }: Token): boolean =>
   kind === "name" && text !== UNKNOWN_TYPE && MACRO_LIKE.test(text);
 
-/** `head` runs from a declaration's start up to and with its `;`, `{` or `}`. */
+/**
+ * Returns `head` without its unknown macros, and appends those to `found`. `head` runs from the start of a declaration
+ * up to and including its `;`, `{` or `}`. `className` is the enclosing class, or empty outside a class.
+ */
 export function withoutUnknownMacros(head: Token[], className: string, found: UnknownMacro[]): Token[] {
   if (!head.some(looksLikeMacro)) return head;
   const kept: Token[] = [];
@@ -28,10 +36,11 @@ export function withoutUnknownMacros(head: Token[], className: string, found: Un
       const alone = next && kept.length === 0 && standsAlone(head, at, end, className);
       if (next && (alone || isDecoration(head, at, end, kept))) {
         const inside = head.slice(at + 2, end);
-        // `API(type) name` wraps the type.
-        const wraps = !alone && end > at && !hasType(kept) && isName(next) && !isName(head[afterName(head, end + 1)]);
-        found.push({ name: token, arguments: wraps ? [] : inside, alone: Boolean(alone) });
-        if (wraps) kept.push(...inside);
+        // In `API(int) f();` the macro's argument is the return type, so the argument is kept.
+        const wrapsType =
+          !alone && end > at && !hasType(kept) && isName(next) && !isName(head[afterName(head, end + 1)]);
+        found.push({ name: token, arguments: wrapsType ? [] : inside, alone: Boolean(alone) });
+        if (wrapsType) kept.push(...inside);
         if (!alone || className || next.line <= head[end]!.line + 1) next.marks |= AFTER_UNKNOWN_MACRO;
         at = end;
         continue;
@@ -44,12 +53,15 @@ export function withoutUnknownMacros(head: Token[], className: string, found: Un
   return kept;
 }
 
+/** Whether the possible macro from `at` to `end`, which starts `head`, is separate from the declaration after it. */
 function standsAlone(head: readonly Token[], at: number, end: number, className: string): boolean {
   const next = head[end + 1]!;
   if (next.text === "}" || next.text === ";") return true;
   if (next.text === "{") return end > at && !className;
   if (next.line === head[end]!.line || (next.kind !== "name" && next.text !== "~")) return false;
-  // A return type may have a line to itself.
+  // The name ends its line, but it may still be a return type, and not a macro:
+  //   HRESULT
+  //   open(int mode);
   return (
     end > at ||
     !isName(next) ||
@@ -59,23 +71,34 @@ function standsAlone(head: readonly Token[], at: number, end: number, className:
   );
 }
 
+/**
+ * Whether the possible macro from `at` to `end` is a specifier or an attribute, as opposed to the declaration's type or
+ * name. `kept` holds the tokens before it.
+ */
 function isDecoration(head: readonly Token[], at: number, end: number, kept: readonly Token[]): boolean {
   const previous = kept.at(-1);
   const next = head[end + 1]!;
+  // `class API Widget {` has a macro, but `struct POINT p;` does not.
   if (previous && (CLASS_KEYS.has(previous.text) || previous.text === "enum")) {
     return isName(next) && /^([{:<]|final)$/.test(head[afterName(head, end + 1, false)]?.text ?? "");
   }
+  // After these tokens the name is a real one, as in `ns::NAME` or `: public BASE`.
   if (previous && /^(::|[,:<~]|->|operator|namespace|public|private|protected)$/.test(previous.text)) return false;
+  // The name follows a declarator, as in `void f() NOEXCEPT;` or `void f() const OVERRIDE;`.
   if (previous?.text === ")" || previous?.text === "]") return !kept.some(({ text }) => text === "decltype");
   if (previous && /^(const|noexcept|override|final)$/.test(previous.text) && kept.some(({ text }) => text === ")"))
     return true;
+  // The name comes before a built-in type or a specifier, as in `API void f();`.
   if (isBuiltin(next) || SPECIFIERS.has(next.text) || CLASS_KEYS.has(next.text) || /^(enum|~)$/.test(next.text))
     return true;
+  // The type is already known, so the name is a macro if another name is the declarator: `int WINAPI f();`.
   if (hasType(kept))
     return isName(next)
       ? !looksLikeMacro(next) || (end === at && head[end + 2]?.text === "(" && !isName(previous))
       : isName(previous) && hasType(kept.slice(0, -1));
+  // The name has arguments and comes before any type, as in `DEPRECATED("…") Widget f();`.
   if (end > at) return next.kind === "name" && !/^(const|noexcept|override|try)$/.test(next.text);
+  // The name is a macro if both a type and a declarator follow it: `API Widget f();`, but not `HANDLE f();`.
   const start = next.text === "const" ? end + 2 : end + 1;
   const following = head[afterName(head, start)];
   if (head[start] && isBuiltin(head[start])) return true;
@@ -96,7 +119,7 @@ function hasType(kept: readonly Token[]): boolean {
   return kept.slice(start).some((token) => isBuiltin(token) || isName(token));
 }
 
-/** Past `a::b<c>::d`. */
+/** The index after the qualified name, such as `a::b<c>::d`, that begins at `start`. */
 function afterName(tokens: readonly Token[], start: number, withArguments = true): number {
   let at = start;
   for (;;) {
@@ -107,7 +130,7 @@ function afterName(tokens: readonly Token[], start: number, withArguments = true
   }
 }
 
-/** Past the `>` that matches the `<` at `open`. */
+/** The index after the `>` that matches the `<` at `open`, or `open + 1` if there is no match. */
 export function afterAngles(tokens: readonly Token[], open: number): number {
   for (let at = open, depth = 0; at < tokens.length; at++) {
     const { text } = tokens[at]!;

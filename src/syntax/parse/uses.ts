@@ -1,4 +1,4 @@
-// Finds the names that statements, expressions and types use, leaving out what the function declares itself.
+// Records the names that statements, expressions and types use. Names of locals and template parameters are left out.
 import { CV_QUALIFIERS, hasOnly, isByValue } from "../declarator-operations.js";
 import type { CompleteTypeUse, Expression, Type, Use } from "../facts.js";
 import type { ParseContext } from "./context.js";
@@ -32,6 +32,7 @@ const DECLARATIONS = new Set([
 const NAMES = new Set(["identifier", "null", "true", "false", "qualified_identifier", "template_function"]);
 const TYPES = new Set(["type_identifier", "primitive_type", "template_type", "dependent_type"]);
 
+/** Records every use in `node` and below it, and reads any declarations that it contains. */
 export function readUses(parser: ParseContext, node: Node): void {
   const { type } = node;
   if (isMisread(node)) return parser.giveUp(node);
@@ -40,6 +41,7 @@ export function readUses(parser: ParseContext, node: Node): void {
   if (DECLARATIONS.has(type)) return parser.readDeclaration(parser, node);
   if (SCOPES.has(type)) {
     return parser.scoped(() => {
+      // The body of `while (0)` is never emitted, so it needs no symbols.
       parser.unevaluated ||= type === "while_statement" && /^\((0|false)\)$/.test(textOf(parser, node.children[0]!));
       readChildren(parser, node);
     });
@@ -105,7 +107,7 @@ export function readUses(parser: ParseContext, node: Node): void {
       readOperator(parser, node);
       return readChildren(parser, node);
     case "field_initializer":
-      // The name is a member or a base, which the class has declared.
+      // The name is a member or a base of the class, so it is not recorded as an ordinary value or type.
       if (node.children[0]?.type === "field_identifier" && node.children.length === 2)
         parser.use(parser.tokens[node.first]!, "initializer", { argumentCount: node.children[1]!.children.length });
       for (const each of node.children.slice(1)) readUses(parser, each);
@@ -115,7 +117,10 @@ export function readUses(parser: ParseContext, node: Node): void {
   }
 }
 
-/** An error inside a block costs the statement that holds it, and one anywhere else the whole statement. */
+/**
+ * Whether a syntax error makes the whole node unreliable. A block or a control statement survives an error, and loses
+ * only the part that contains it. A simple statement or a condition is lost to an error at any depth.
+ */
 const isMisread = (node: Node): boolean =>
   node.tainted &&
   (node.type === "ERROR" ||
@@ -126,7 +131,7 @@ function readChildren(parser: ParseContext, node: Node): void {
   for (const each of node.children) readUses(parser, each);
 }
 
-/** Records a name and each part of its qualifier. */
+/** Records a use of a name, and a `scope` use for each part of its qualifier. */
 export function useName(parser: ParseContext, node: Node, role: Use["role"], details?: Partial<Use>): void {
   const { name, qualifier, parts, token } = readQualifiedName(parser, node);
   for (const part of parts) {
@@ -147,13 +152,13 @@ export function useName(parser: ParseContext, node: Node, role: Use["role"], det
   for (const [index, part] of parts.slice(0, -1).entries()) {
     const outer = qualifier.slice(0, index + global);
     parser.use(parser.tokens[part.first]!, "scope", { qualifier: outer.length > 0 ? outer : undefined });
-    // What a template's member means depends on the arguments.
+    // Stop after `A<T>::`, because what its members mean depends on the template arguments.
     if (part.type !== "namespace_identifier") return;
   }
   parser.use(token, role, qualifier.length > 0 ? { qualifier, ...details } : details);
 }
 
-/** `node` is a type specifier. */
+/** Records the uses in a type specifier. `needs` is the reason why the type has to be complete, if it has to be. */
 export function useType(parser: ParseContext, node: Node, needs?: CompleteTypeUse): void {
   const isTag =
     node.type.endsWith("_specifier") &&
@@ -167,31 +172,42 @@ export function useType(parser: ParseContext, node: Node, needs?: CompleteTypeUs
 }
 
 function readTypeDescriptor(parser: ParseContext, node: Node, needs?: CompleteTypeUse): void {
-  const { operations, rest, function: parameters } = readDeclarator(parser, child(node, "declarator"));
+  const { operations, nestedParts, function: parameters } = readDeclarator(parser, child(node, "declarator"));
   const type = child(node, "type");
   if (type) useType(parser, type, isByValue(operations) ? needs : undefined);
-  readDeclaratorParts(parser, parameters ? [...rest, parameters] : rest);
+  readDeclaratorParts(parser, parameters ? [...nestedParts, parameters] : nestedParts);
 }
 
-/** Array sizes, and the parameters of function types. */
+/** Records the uses in a declarator's array sizes and in the parameter lists of its function types. */
 export function readDeclaratorParts(parser: ParseContext, parts: readonly Node[]): void {
   for (const part of parts) parser.scoped(() => readUses(parser, child(part, "parameters") ?? part));
 }
 
+/** Records the uses in a parameter or in the variable of a range-based `for`, and adds its name to the locals. */
 export function readParameter(parser: ParseContext, node: Node, needs?: CompleteTypeUse): void {
-  const { path, operations, rest, bindings, function: parameters } = readDeclarator(parser, child(node, "declarator"));
+  const {
+    qualifiedName,
+    operations,
+    nestedParts,
+    bindings,
+    function: parameters,
+  } = readDeclarator(parser, child(node, "declarator"));
   const type = child(node, "type");
   if (type) useType(parser, type, hasOnly(operations, CV_QUALIFIERS) ? needs : undefined);
-  readDeclaratorParts(parser, parameters ? [...rest, parameters] : rest);
-  const fallback = child(node, "default_value");
-  if (fallback) {
+  readDeclaratorParts(parser, parameters ? [...nestedParts, parameters] : nestedParts);
+  const defaultArgument = child(node, "default_value");
+  if (defaultArgument) {
     parser.scoped(() => {
+      // A default argument needs its symbols only in a call that omits the argument.
       parser.unevaluated = true;
-      readUses(parser, fallback);
+      readUses(parser, defaultArgument);
     });
   }
-  if (path)
-    parser.locals.push({ name: path.name, value: typed(parser, withOperations(baseType(parser, node), operations)) });
+  if (qualifiedName)
+    parser.locals.push({
+      name: qualifiedName.name,
+      value: typed(parser, withOperations(baseType(parser, node), operations)),
+    });
   for (const { first } of bindings?.children ?? []) parser.locals.push({ name: parser.tokens[first]!.text });
 }
 
@@ -204,8 +220,8 @@ export function readTemplateParameters(parser: ParseContext, list: Node): void {
     }
     const name = node.children.find(({ field }) => field !== "default_type");
     if (name) parser.locals.push({ name: parser.tokens[name.first]!.text });
-    const fallback = child(node, "default_type");
-    if (fallback) useType(parser, fallback);
+    const defaultArgument = child(node, "default_type");
+    if (defaultArgument) useType(parser, defaultArgument);
   }
 }
 
@@ -243,7 +259,7 @@ function readUnevaluated(parser: ParseContext, node: Node): void {
     const inner = operand?.type === "parenthesized_expression" ? operand.children[0] : undefined;
     if (!node.type.endsWith("of_expression") || !operand) readChildren(parser, node);
     else if (operand.type === "type_descriptor") readTypeDescriptor(parser, operand, "sizeof");
-    // The grammar cannot tell `sizeof(T)` from `sizeof(variable)`. The lookup can.
+    // The grammar cannot tell `sizeof(T)` from `sizeof(variable)`, so name lookup decides later.
     else if (inner && NAMES.has(inner.type))
       useName(parser, inner, "value", { needs: "sizeof", type: namedType(parser, inner) });
     else {
@@ -255,7 +271,10 @@ function readUnevaluated(parser: ParseContext, node: Node): void {
   });
 }
 
-/** Only between locals of a named type, which is where the operator's class is plain to see. */
+/**
+ * Records a use of an operator that may be overloaded. At least one operand has to be a local of a named type, because
+ * only then is its class known without further analysis. Plain assignment is ignored.
+ */
 function readOperator(parser: ParseContext, node: Node): void {
   const [left, right] = node.children;
   if (parser.language === "c" || !left || !right) return;
@@ -268,11 +287,16 @@ function readOperator(parser: ParseContext, node: Node): void {
     parser.use(token, "operator", { name: `operator${token.text === "[" ? "[]" : token.text}`, operands });
 }
 
-/** The compiler drops a branch that a constant rules out, and with it the need for its symbols. */
+/**
+ * Reads an `if`, a `?:` or a binary expression. The compiler removes a branch that a constant condition rules out, so
+ * uses in such a branch are marked as unevaluated:
+ *
+ *   if (HAVE_GPU) render_on_gpu(); // Links without `render_on_gpu` when `HAVE_GPU` is 0.
+ */
 function readBranches(parser: ParseContext, node: Node): void {
   const test = node.children[0]!;
-  const isLogical = !child(node, "left") || /^(&&|\|\|)$/.test(parser.tokens[test.last + 1]?.text ?? "");
-  if (!isLogical) return readChildren(parser, node);
+  const isConditional = !child(node, "left") || /^(&&|\|\|)$/.test(parser.tokens[test.last + 1]?.text ?? "");
+  if (!isConditional) return readChildren(parser, node);
   parser.scoped(() => {
     readUses(parser, test);
     if (parser.tokens[node.first + 1]?.text === "constexpr" || mayBeConstant(parser, test)) parser.unevaluated = true;
@@ -280,6 +304,9 @@ function readBranches(parser: ParseContext, node: Node): void {
   });
 }
 
+/**
+ * Guesses whether a condition is a compile-time constant, from literals and names like `DEBUG`, `kDebug` or `value`.
+ */
 function mayBeConstant(parser: ParseContext, node: Node, depth = 0): boolean {
   if (/^(number_literal|true|false|null|sizeof_expression)$/.test(node.type)) return true;
   if (NAMES.has(node.type) || node.type === "call_expression") {
@@ -292,18 +319,23 @@ function mayBeConstant(parser: ParseContext, node: Node, depth = 0): boolean {
   return operator === "&&" || operator === "||" ? node.children.some(isConstant) : node.children.every(isConstant);
 }
 
+/** Whether a `*` follows the type, as in `new T*[n]`, which does not need `T` to be complete. */
 const isPointerNew = ({ tokens }: ParseContext, type: Node): boolean => tokens[type.last + 1]?.text === "*";
 
-/** A type that is the function's own, or a template's parameter, is one that we do not follow. */
+/**
+ * Makes an expression of the given type. Returns undefined for a type that lookup cannot use: a built-in or unknown
+ * type, `auto`, a local type or a template parameter.
+ */
 export const typed = (parser: ParseContext, type: Type): Expression | undefined =>
   type.builtin || type.name === "?" || type.name === "auto" || parser.local(type.qualifier?.[0] ?? type.name)
     ? undefined
     : { kind: "typed", type };
 
-const MAX_CHAIN = 12;
+const MAX_EXPRESSION_DEPTH = 12;
 
+/** Reduces an expression to what determines its type. Returns undefined for a form that we do not model. */
 export function expressionOf(parser: ParseContext, node: Node | undefined, depth = 0): Expression | undefined {
-  if (!node || depth > MAX_CHAIN) return undefined;
+  if (!node || depth > MAX_EXPRESSION_DEPTH) return undefined;
   const of = (inner: Node | undefined): Expression | undefined => expressionOf(parser, inner, depth + 1);
   const wrap = (kind: "call" | "pointee" | "address", inner?: Expression): Expression | undefined =>
     inner && { kind, of: inner };
