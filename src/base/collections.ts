@@ -44,7 +44,7 @@ export function find<V>(items: Iterable<V>, test: (item: V) => unknown): V | und
 }
 
 /** Memoizes a function by the identity of its argument. The results do not keep the arguments alive. */
-export function once<K extends object, V>(compute: (key: K) => V): (key: K) => V {
+export function memoize<K extends object, V>(compute: (key: K) => V): (key: K) => V {
   const results = new WeakMap<K, V>();
   return (key) => remember(results, key, () => compute(key));
 }

@@ -32,7 +32,7 @@ export const isSourceName = (path: string): boolean => sourceLanguage(path) !== 
 export const isHeaderName = (path: string): boolean => HEADER.test(path);
 
 /** Whether the build turns this file into a header, as it turns `config.h.in` into `config.h`. */
-export const isTemplateName = (path: string): boolean => HEADER_TEMPLATE.test(path);
+export const isHeaderTemplateName = (path: string): boolean => HEADER_TEMPLATE.test(path);
 
 export const isOtherCode = (path: string): boolean => OTHER_CODE.test(path);
 
@@ -41,7 +41,7 @@ export const isTest = (path: string): boolean => TEST.test(path);
 
 /** Whether files of this kind are scanned for the names that they mention. */
 export const isIndexed = (path: string): boolean =>
-  isSourceName(path) || isHeaderName(path) || isOtherCode(path) || isTemplateName(path);
+  isSourceName(path) || isHeaderName(path) || isOtherCode(path) || isHeaderTemplateName(path);
 
 /** Whether the file is Objective-C, an Arduino sketch or a C++ module, whose name lookup we do not model. */
 export const isUnsupportedLanguageName = (path: string): boolean => /\.(m|mm|ino|cppm|ixx|ccm|cxxm)$/.test(path);

@@ -7,7 +7,7 @@ import { dirname, isInside } from "../base/paths.js";
 import { and, MAYBE, NO, YES } from "../base/truth.js";
 import type { Files } from "../index/index.js";
 import type { Cache } from "../store/cache.js";
-import { type Configuration, configurationKey, otherPlatformOf, platformMeant } from "../toolchain/index.js";
+import { type Configuration, configurationKey, otherPlatformOf, guessPlatform } from "../toolchain/index.js";
 import { commandIn, type CompileCommand, UNKNOWN_FLAGS } from "./compile-command.js";
 import { buildEditor } from "./edit/editor.js";
 import type { BuildEditor, BuildInput, BuildSystem, Listing, Target, TargetSource } from "./model.js";
@@ -67,7 +67,7 @@ export class Builds {
   }
 
   /** Whether the repository has no build file that lists a source, defines a target or could not be followed. */
-  get isAbsent(): boolean {
+  get hasNoBuildFiles(): boolean {
     return (
       this.listed.size + this.compiled.size === 0 &&
       this.systems.every(({ unreadDirs, targets }) => unreadDirs.length + targets.length === 0)
@@ -105,7 +105,7 @@ export class Builds {
         .filter(([system]) => !compiled.some((command) => command.system === system))
         .map(([system, { active, condition }]): CompileCommand => ({
           ...{ path, language, flags: UNKNOWN_FLAGS, system, condition },
-          platform: (active === NO && platformMeant(path, condition)) || system.platform,
+          platform: (active === NO && guessPlatform(path, condition)) || system.platform,
           // If a build with known targets covers the source, that is the default build, and a listing alone does not
           // prove that the source is compiled.
           built: system.targets.length > 0 || this.isCoveredByTargets(path) ? and(active, MAYBE) : active,
@@ -143,8 +143,8 @@ export class Builds {
   private guessUnlisted(path: string): Pick<CompileCommand, "built" | "condition"> & Partial<CompileCommand> {
     const platform = otherPlatformOf(path);
     if (platform)
-      return { built: NO, condition: platform, platform: platformMeant(path) ?? this.configuration.platform };
-    if (this.isAbsent) return { built: YES };
+      return { built: NO, condition: platform, platform: guessPlatform(path) ?? this.configuration.platform };
+    if (this.hasNoBuildFiles) return { built: YES };
     const isCovered = this.systems.some(({ entry, listings }) => listings.length > 0 && isInside(path, dirname(entry)));
     return { built: isCovered && !this.isUnread(path) ? NO : MAYBE };
   }

@@ -1,7 +1,7 @@
 // One compilation, as an entry of `compile_commands.json` describes it.
 import { type Language, sourceLanguage } from "../base/file-kinds.js";
 import { and, NO, type Truth } from "../base/truth.js";
-import { type Platform, platformMeant } from "../toolchain/index.js";
+import { type Platform, guessPlatform } from "../toolchain/index.js";
 import type { BuildSystem, CompileFlags, Target, TargetSource } from "./model.js";
 
 /** A source with the flags that it is compiled with. A header that nothing includes can have a command too. */
@@ -40,7 +40,7 @@ export function commandIn(system: BuildSystem, target: Target, source: TargetSou
     path,
     language,
     flags,
-    platform: (built === NO && platformMeant(path, condition)) || system.platform,
+    platform: (built === NO && guessPlatform(path, condition)) || system.platform,
     built,
     condition,
     system,

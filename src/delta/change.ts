@@ -26,11 +26,11 @@ export interface Change {
   readonly head: Project;
   readonly files: readonly FileChange[];
   /** Whether the build models may differ, because a build file changed or the set of paths that globs see did. */
-  readonly buildDiffers: boolean;
+  readonly buildMayDiffer: boolean;
   /** Returns the change to the file with this path in the head, or undefined if the file did not change. */
-  ofHead(path: string): FileChange | undefined;
+  fileInHead(path: string): FileChange | undefined;
   /** Returns the change to the file with this path in the base, or undefined if the file did not change. */
-  ofBase(path: string): FileChange | undefined;
+  fileInBase(path: string): FileChange | undefined;
   /** Returns a head file's path in the base, following renames. Undefined for a new file. */
   readonly basePathOf: (path: string) => string | undefined;
   /** Returns a base file's path in the head, following renames. Undefined for a deleted file. */

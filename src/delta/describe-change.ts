@@ -2,7 +2,7 @@
 import { isSourceName } from "../base/file-kinds.js";
 import { basename } from "../base/paths.js";
 import { type CompileCommand, isBuildFile } from "../buildsystem/index.js";
-import type { Listed } from "../index/index.js";
+import type { PathEntry } from "../index/index.js";
 import type { Tree } from "../sources/tree.js";
 import type { Change, FileChange } from "./change.js";
 import { codeLines, diffLines } from "./line-diff.js";
@@ -13,7 +13,7 @@ export interface TreeDiff {
   readonly modified: readonly string[];
   readonly deleted: readonly string[];
   /** The base's entries for the modified and deleted paths. */
-  readonly replaced: readonly Listed[];
+  readonly replaced: readonly PathEntry[];
 }
 
 /** The share of lines that two files need in common to count as a rename. It is git's default. */
@@ -74,9 +74,9 @@ export function describeChange(base: Project, head: Project, diff: TreeDiff): Ch
     base,
     head,
     files,
-    buildDiffers: base.builds.systems !== head.builds.systems,
-    ofHead: (path) => byHead.get(path),
-    ofBase: (path) => byBase.get(path),
+    buildMayDiffer: base.builds.systems !== head.builds.systems,
+    fileInHead: (path) => byHead.get(path),
+    fileInBase: (path) => byBase.get(path),
     basePathOf,
     headPathOf: (path) => (byBase.has(path) ? byBase.get(path)!.path : head.files.has(path) ? path : undefined),
     baseCommandOf(command: CompileCommand) {

@@ -67,7 +67,7 @@ function mayRemoveNames({ files }: Project, { path, added, removed }: FileChange
 }
 
 /** Makes a suspect of an entire file, as if the file were new. */
-export const wholeFile = (project: Project, path: string): Suspect => ({
+export const wholeFileSuspect = (project: Project, path: string): Suspect => ({
   path,
   reason: "edited",
   commands: chooseCommands(project, path),
@@ -76,11 +76,12 @@ export const wholeFile = (project: Project, path: string): Suspect => ({
 function editedSuspect({ base, head }: Change, file: FileChange): Suspect {
   const path = file.path!;
   if (file.basePath === undefined || sourceLanguage(path) !== sourceLanguage(file.basePath))
-    return wholeFile(head, path);
+    return wholeFileSuspect(head, path);
   // Adding or removing `extern "C" {` changes the symbol of every declaration in the block, so check the whole file.
   const blocksIn = ({ files }: Project, each: string, changed: ReadonlySet<number>): number =>
     [...changed].filter((line) => opensLinkageBlock(files.lines(each)[line - 1]!)).length;
-  if (blocksIn(base, file.basePath, file.removed) !== blocksIn(head, path, file.added)) return wholeFile(head, path);
+  if (blocksIn(base, file.basePath, file.removed) !== blocksIn(head, path, file.added))
+    return wholeFileSuspect(head, path);
   // Removing a line can change the meaning of the next one, as when `inline` stood on a line of its own.
   const below = [...file.removed].filter((line) => !file.removed.has(line + 1)).map((line) => file.toHead(line) + 1);
   const lines = head.files.lines(path);
@@ -114,7 +115,7 @@ function changesDirectives({ base, head }: Change, { path, basePath, added, remo
 /** Samples the compile commands of existing sources that the head newly builds, or builds with other flags. */
 function changedCommands(change: Change): CompileCommand[] {
   const { head } = change;
-  if (!change.buildDiffers) return [];
+  if (!change.buildMayDiffer) return [];
   const describe = ({ flags, built, language }: CompileCommand): string =>
     JSON.stringify([flags.includeDirs, [...flags.defines], flags.forcedIncludes, built, language]);
   const sources = new Set(
@@ -153,7 +154,7 @@ function orphanedIncludes(change: Change): Suspect[] {
         ? [
             {
               path,
-              reason: "reached",
+              reason: "recompiled",
               lines: overlapping(lines),
               outlineOnly: true,
               commands: chooseCommands(head, path, lines),

@@ -2,7 +2,7 @@
 // It knows no rule.
 export type { Change, FileChange } from "./change.js";
 export { describeChange, diffTrees } from "./describe-change.js";
-export { findSuspects, wholeFile } from "./find-suspects.js";
+export { findSuspects, wholeFileSuspect } from "./find-suspects.js";
 export { type DroppedSource, droppedSources, lostSymbols } from "./lost-symbols.js";
 export type { Project } from "./project.js";
 export { findRemovedProvider, type RemovedProvider, resolveInBase } from "./removed-providers.js";

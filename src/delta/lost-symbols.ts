@@ -1,11 +1,11 @@
 // Finds the symbols that the base gave the linker and the head may not, because a definition was removed or its source
 // left the build.
-import { once } from "../base/collections.js";
+import { memoize } from "../base/collections.js";
 import { isSourceName } from "../base/file-kinds.js";
 import { basename } from "../base/paths.js";
 import { NO, YES } from "../base/truth.js";
 import type { BuildSystem, Listing } from "../buildsystem/index.js";
-import { exportsOf, isSymbol, type LinkSymbol, symbolOf } from "../link/index.js";
+import { externalDefinitionsOf, isSymbol, type LinkSymbol, symbolOf } from "../link/index.js";
 import { declarationsIn, type VisibleDeclaration } from "../sema/index.js";
 import type { Declaration } from "../syntax/index.js";
 import type { Change, FileChange } from "./change.js";
@@ -24,7 +24,7 @@ export interface DroppedSource {
 }
 
 /** Lists the sources that still exist, but that a target of the default build listed in the base and no longer does. */
-export const droppedSources = once((change: Change): DroppedSource[] => {
+export const droppedSources = memoize((change: Change): DroppedSource[] => {
   if (change.base.builds.systems === change.head.builds.systems) return [];
   return change.base.builds.systems.flatMap((system) =>
     system.listings.flatMap((listing) => {
@@ -37,7 +37,7 @@ export const droppedSources = once((change: Change): DroppedSource[] => {
 });
 
 /** Lists the symbols that the head may no longer define, as the base defined them. */
-export const lostSymbols = once((change: Change): LinkSymbol[] => {
+export const lostSymbols = memoize((change: Change): LinkSymbol[] => {
   const { base, head } = change;
   // A deleted source is not lost if the build now generates a file of that name.
   const isGenerated = (source: string): boolean =>
@@ -56,7 +56,7 @@ export const lostSymbols = once((change: Change): LinkSymbol[] => {
     base.commands
       .of(path)
       .slice(0, 1)
-      .flatMap((command) => exportsOf(base.units.get(command)).slice(0, MAX_PER_SOURCE)),
+      .flatMap((command) => externalDefinitionsOf(base.units.get(command)).slice(0, MAX_PER_SOURCE)),
   );
   for (const path of gone.slice(MAX_SOURCES))
     change.head.skipped.add(

@@ -4,7 +4,7 @@ import { append, overlapping } from "../base/collections.js";
 import { closureOf, standardHeadersIn } from "../preprocess/index.js";
 import { declarationsIn, exportedNames, type FileInUnit, isNameable, type TranslationUnit } from "../sema/index.js";
 import { identifierOf, lastName, opensNamedNamespace, USING_NAMESPACE } from "../syntax/index.js";
-import { namesLost, standardName, wordOf } from "../toolchain/index.js";
+import { namesLost, standardName, unqualifiedName } from "../toolchain/index.js";
 import type { Change, FileChange } from "./change.js";
 import type { LostNameCandidates } from "./lost-name-candidates.js";
 import { FILES_PER_NAME, LostNameSearch } from "./lost-name-search.js";
@@ -43,7 +43,7 @@ function searchUsingDirectives(search: LostNameSearch, { removed }: FileChange, 
       ...standard.flatMap((header) =>
         namesLost(header, [], "c++", "declares")
           .filter((name) => name.startsWith("std::"))
-          .map(wordOf),
+          .map(unqualifiedName),
       ),
       ...unit.instancesMentioning(namespace).flatMap((each) => [...exportedNames(unit, each, false)]),
     ]);
@@ -96,7 +96,7 @@ function searchDeclarations(
   const hasMoved = (name: string): boolean => {
     const [before] = old.unit.declaredIn(old.instance, name);
     const [after] = now.unit.declaredIn(now.instance, name);
-    const { toHead } = search.change.ofHead(now.instance.path)!;
+    const { toHead } = search.change.fileInHead(now.instance.path)!;
     return (
       !before ||
       !after ||
@@ -191,13 +191,14 @@ function searchStandardHeader(
   const { language } = command;
   const namesByHeaders = new Map<string, string[]>();
   for (const name of namesLost(header, kept, language, "alike"))
-    if (files.isMentioned(wordOf(name))) append(namesByHeaders, standardName(name, language)!.headers.join(" "), name);
+    if (files.isMentioned(unqualifiedName(name)))
+      append(namesByHeaders, standardName(name, language)!.headers.join(" "), name);
   const withUsingDirective = files.mentioning(USING_NAMESPACE);
   const hasUsingStdInHeader = [...withUsingDirective].some(
     (path) => project.commands.isHeader(path) && files.search(path).hasSequence("using", "namespace", "std"),
   );
   for (const [headers, names] of namesByHeaders) {
-    const globalNames = new Set(names.filter((name) => !name.startsWith("std::")).map(wordOf));
+    const globalNames = new Set(names.filter((name) => !name.startsWith("std::")).map(unqualifiedName));
     // Most of the library's names are everyday words, so a file has to qualify a name from `std`, unless a
     // using-directive may be in effect.
     const accept = (path: string, word: string): boolean =>
@@ -205,6 +206,6 @@ function searchStandardHeader(
       hasUsingStdInHeader ||
       withUsingDirective.has(path) ||
       (files.mentionTest("std")(path) && files.search(path).has(word, (prefix) => prefix.endsWith("::")));
-    search.addStandardUsers(new Set(names.map(wordOf)), headers.split(" "), accept);
+    search.addStandardUsers(new Set(names.map(unqualifiedName)), headers.split(" "), accept);
   }
 }

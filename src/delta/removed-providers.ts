@@ -56,7 +56,7 @@ export function resolveInBase(change: Change, site: UseSite): BaseLookup | undef
   const instance = path === undefined ? undefined : unit?.instancesOf(path)[index];
   if (!unit || !instance) return undefined;
 
-  const edited = change.ofHead(site.instance.path);
+  const edited = change.fileInHead(site.instance.path);
   const line = Math.max(edited?.toBase(site.use.line) ?? site.use.line, 1);
   const place = edited ? { line, ...endOfLine(unit, instance, line) } : site.use;
   if (!instance.compiled[place.segment]) return undefined;
@@ -87,7 +87,7 @@ export function findRemovedProvider(
 ): RemovedProvider | undefined {
   const { trace } = site.unit;
   if (origin.kind === "project") {
-    const { removed } = change.ofBase(origin.instance.path) ?? {};
+    const { removed } = change.fileInBase(origin.instance.path) ?? {};
     if (removed?.has(origin.line) && change.headPathOf(origin.instance.path))
       return { path: origin.instance.path, line: origin.line };
   }
@@ -114,7 +114,7 @@ export function findRemovedProvider(
 function findScopeChange(change: Change, unit: TranslationUnit, origin: Origin): RemovedProvider | undefined {
   if (origin.kind === "project" && origin.visible) {
     const { instance, scope, declaration } = origin.visible;
-    const path = change.ofBase(instance.path)?.path;
+    const path = change.fileInBase(instance.path)?.path;
     const headFile = path === undefined ? undefined : change.head.units.likeliestFor(path);
     const scopes = headFile?.unit.declaredIn(headFile.instance, declaration.name).map((each) => each.scope) ?? [];
     if (scopes.length > 0 && !scopes.includes(scope)) return { path: instance.path, line: origin.line, hides: true };
@@ -146,7 +146,7 @@ function lostInclusions(change: Change, { trace }: TranslationUnit, headUnit: Tr
     };
     // If the head no longer reads the file at all, the cause lies in its includer, unless the line was deleted too.
     const isOwnRemoval = (old: Inclusion): boolean =>
-      headUnit.instancesOf(path).length > 0 || change.ofBase(basePath)!.removed.has(lineOf(old));
+      headUnit.instancesOf(path).length > 0 || change.fileInBase(basePath)!.removed.has(lineOf(old));
     return inclusionsIn(trace, basePath).filter((old) => old.directive >= 0 && !isKept(old) && isOwnRemoval(old));
   });
 }

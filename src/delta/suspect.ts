@@ -10,11 +10,11 @@ export interface Suspect extends Selection {
   /**
    * Why this part of the file is suspected.
    * - `edited`: the change wrote these lines.
-   * - `reached`: the lines are unchanged, but a translation unit compiles them for the first time, or differently.
+   * - `recompiled`: the lines are unchanged, but a translation unit compiles them for the first time, or differently.
    * - `reordered`: a standard header that used to be included before these lines no longer is.
    * - `lostNames`: the file mentions names whose declarations may no longer reach it.
    */
-  readonly reason: "edited" | "reached" | "reordered" | "lostNames";
+  readonly reason: "edited" | "recompiled" | "reordered" | "lostNames";
   readonly commands: readonly CompileCommand[];
 }
 

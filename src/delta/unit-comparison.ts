@@ -46,7 +46,7 @@ export class UnitComparison {
     const count = this.counts.get(key) ?? 0;
     if (count >= UNITS_PER_FILE || (count === 0 && this.counts.size >= MAX_FILES)) return;
     this.counts.set(key, count + 1);
-    this.suspects.push({ ...suspect, reason: kind === "order" ? "reordered" : "reached" });
+    this.suspects.push({ ...suspect, reason: kind === "order" ? "reordered" : "recompiled" });
   }
 
   private oldInstances(old: TranslationUnit | undefined, path: string): readonly FileInstance[] {
@@ -58,7 +58,7 @@ export class UnitComparison {
     const { path, scan } = instance;
     const commands = [now.command];
     const before = this.oldInstances(old, path);
-    const edited = this.change.ofHead(path);
+    const edited = this.change.fileInHead(path);
     const codeInstances = (instances: readonly FileInstance[]): number =>
       instances.filter((each) => each.compiled.some((state, segment) => state && hasCode(each.scan, segment))).length;
     if (codeInstances(now.instancesOf(path)) > Math.max(codeInstances(before), 1))
@@ -124,7 +124,7 @@ export class UnitComparison {
     const candidates = now.trace.instances
       .filter(
         (instance) =>
-          this.change.ofHead(instance.path) ??
+          this.change.fileInHead(instance.path) ??
           this.oldInstances(old, instance.path)[0]?.compiled.some((state, i) => state !== instance.compiled[i]),
       )
       .flatMap((instance) =>
@@ -138,7 +138,7 @@ export class UnitComparison {
       const users = [...new Set(now.instancesMentioning(name).map(({ path }) => path))].filter(
         (path) =>
           !this.change.head.files.defining(name).has(path) ||
-          !this.change.ofHead(path) ||
+          !this.change.fileInHead(path) ||
           old.trace.macros.events.has(name),
       );
       const isLiteral = now.trace.macros.events.get(name)!.every(({ text }) => /^\s*\(?\s*[-\d"']/.test(text ?? "x"));

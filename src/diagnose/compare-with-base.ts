@@ -1,8 +1,8 @@
 // Runs the rules, and keeps only what the change introduces. The base is presumed to build, so a fault that it already
 // has, at the same severity or a higher one, is not reported.
 import { groupBy, uniqueBy } from "../base/collections.js";
-import { type Change, type CheckContext, type Suspect, wholeFile } from "../delta/index.js";
-import type { Check, Diagnosis, Diagnostic } from "./diagnostic.js";
+import { type Change, type CheckContext, type Suspect, wholeFileSuspect } from "../delta/index.js";
+import type { Check, RatedDiagnostic, Diagnostic } from "./diagnostic.js";
 import { reaches } from "./finding.js";
 import { mostSevereFirst, severityOf } from "./severity.js";
 
@@ -10,7 +10,7 @@ import { mostSevereFirst, severityOf } from "./severity.js";
 export function runRules<Scope extends CheckContext, Rule extends Check<Scope>>(
   rules: readonly Rule[],
   scope: Scope,
-): Diagnosis<Rule>[] {
+): RatedDiagnostic<Rule>[] {
   return rules.flatMap((rule) => {
     const diagnostics = [...rule.check(scope)].sort(mostSevereFirst);
     return uniqueBy(diagnostics, ({ path, key }) => `${key}\0${path}`).map((diagnostic) => ({
@@ -22,17 +22,17 @@ export function runRules<Scope extends CheckContext, Rule extends Check<Scope>>(
 }
 
 /**
- * Returns the diagnoses that the change introduces. The rules that reported something on the head are run again on the
- * base, and whatever they report there too is dropped.
+ * Returns the diagnostics that the change introduces. The rules that reported something on the head are run again on
+ * the base, and whatever they report there too is dropped.
  */
 export function introducedBy<Scope extends CheckContext, Rule extends Check<Scope>>(
   change: Change,
-  onHead: readonly Diagnosis<Rule>[],
+  onHead: readonly RatedDiagnostic<Rule>[],
   head: Scope,
-): Diagnosis<Rule>[] {
+): RatedDiagnostic<Rule>[] {
   const found = onHead.filter((each) => concernsChange(change, each));
   const toRecheck = found.filter(
-    ({ diagnostic }) => !diagnostic.compared && change.basePathOf(diagnostic.path) !== undefined,
+    ({ diagnostic }) => !diagnostic.isComparedWithBase && change.basePathOf(diagnostic.path) !== undefined,
   );
   // Diagnostics with `names` are checked in a run of their own, so that the others do not widen it to whole files.
   const onBase = [...groupBy(toRecheck, ({ diagnostic }) => Boolean(diagnostic.names)).values()].flatMap((group) => {
@@ -46,7 +46,7 @@ export function introducedBy<Scope extends CheckContext, Rule extends Check<Scop
     const isSame = (before: Diagnostic): boolean =>
       before.path === paths[0] || (paths.includes(before.path) && pathsOf(before).includes(paths[0] ?? ""));
     return (
-      diagnostic.compared ??
+      diagnostic.isComparedWithBase ??
       !byIdentity
         .get(`${rule.id}\0${diagnostic.key}`)
         ?.some((before) => isSame(before.diagnostic) && reaches(before.severity, severity))
@@ -55,14 +55,14 @@ export function introducedBy<Scope extends CheckContext, Rule extends Check<Scop
 }
 
 /**
- * Whether to keep a diagnosis. Errors and `compared` diagnostics always stay. A warning or notice stays only if it is
- * in a changed file, or has a related place on the base or in a changed file that is not new.
+ * Drops warnings and notices in files that the change did not touch. Errors stay. So does a diagnostic that its rule
+ * has compared with the base, or that has a related place on a removed line or in an edited file.
  */
-function concernsChange(change: Change, { diagnostic, severity }: Diagnosis<unknown>): boolean {
-  const isTouched = (path: string): boolean => change.ofHead(path) !== undefined;
+function concernsChange(change: Change, { diagnostic, severity }: RatedDiagnostic<unknown>): boolean {
+  const isTouched = (path: string): boolean => change.fileInHead(path) !== undefined;
   return (
     severity === "error" ||
-    diagnostic.compared === true ||
+    diagnostic.isComparedWithBase === true ||
     isTouched(diagnostic.path) ||
     (diagnostic.related ?? []).some(
       ({ path, side }) => side === "base" || (isTouched(path) && change.basePathOf(path) !== undefined),
@@ -77,7 +77,7 @@ const pathsOf = ({ path, related = [] }: Diagnostic): string[] => [
 ];
 
 /** The suspects to check on the base: each diagnostic's file and, for an error, the files in which it was seen. */
-function baseSuspects(change: Change, found: readonly Diagnosis<unknown>[]): Suspect[] {
+function baseSuspects(change: Change, found: readonly RatedDiagnostic<unknown>[]): Suspect[] {
   const entries = found.flatMap(({ diagnostic, severity }) => {
     const seenInPaths = severity === "error" ? (diagnostic.seenIn ?? []).map(({ instance }) => instance.path) : [];
     return [...new Set([diagnostic.path, ...seenInPaths])].map((path) => ({
@@ -87,7 +87,7 @@ function baseSuspects(change: Change, found: readonly Diagnosis<unknown>[]): Sus
   });
   return [...groupBy(entries, ({ path }) => path)].flatMap(([path, group]): Suspect[] => {
     if (path === undefined || !change.base.files.isIndexed(path)) return [];
-    const whole = wholeFile(change.base, path);
+    const whole = wholeFileSuspect(change.base, path);
     const witnessCommands = group
       .flatMap(({ diagnostic }) => diagnostic.seenIn ?? [])
       .flatMap(({ unit }) => change.baseCommandOf(unit.command) ?? []);

@@ -23,7 +23,7 @@ export interface Diagnostic {
   /** The file instances in which the fault shows. Their include chains lead to the changed line that caused it. */
   readonly seenIn?: readonly FileInUnit[];
   /** True if the rule has already compared the head with the base, so that it need not run on the base. */
-  readonly compared?: boolean;
+  readonly isComparedWithBase?: boolean;
 }
 
 /** The part of a rule that this phase needs. */
@@ -33,7 +33,7 @@ export interface Check<Scope extends CheckContext> {
 }
 
 /** A diagnostic with its rule, and with the severity that its evidence gives. */
-export interface Diagnosis<Rule> {
+export interface RatedDiagnostic<Rule> {
   readonly rule: Rule;
   readonly diagnostic: Diagnostic;
   readonly severity: Severity;

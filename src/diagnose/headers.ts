@@ -11,13 +11,13 @@ const FRAGMENT_NAME = /\.(inl|ipp|tpp|tcc|txx|icc|inc|def|tbl|x)$|[-_.]inl\.\w+$
 const IMPLEMENTATION_SWITCH = /IMPL|DEFINE|DEFINITION|MAIN|OWNER|INSTANTIAT|_C$|_CPP$|ALLOCATE|STANDALONE/i;
 
 /** Every file instance of each edited file that does not have a source file's extension. */
-export function* editedHeaders(context: CheckContext): Generator<SuspectFile> {
+export function* editedHeaderInstances(context: CheckContext): Generator<SuspectFile> {
   for (const file of suspectFilesOf(context, "edited")) if (!isSourceName(file.instance.path)) yield file;
 }
 
-/** Like `editedHeaders`, but with only the first file instance of each header. */
-export const eachEditedHeader = (context: CheckContext): SuspectFile[] =>
-  uniqueBy(editedHeaders(context), ({ instance }) => instance.path);
+/** Like `editedHeaderInstances`, but with only the first file instance of each header. */
+export const editedHeaders = (context: CheckContext): SuspectFile[] =>
+  uniqueBy(editedHeaderInstances(context), ({ instance }) => instance.path);
 
 /** Whether the file is a textual piece of its includer, such as a table, a list of statements or template bodies. */
 export function isFragment({ unit, instance }: FileInUnit): boolean {

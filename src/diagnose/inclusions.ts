@@ -1,10 +1,10 @@
 // Finds the `#include` directives on the suspects' lines, and builds the evidence that an include is not found.
-import { once, uniqueBy } from "../base/collections.js";
+import { memoize, uniqueBy } from "../base/collections.js";
 import { type CheckContext, covers, type Project, type SuspectFile, suspectFilesOf } from "../delta/index.js";
 import { type Inclusion, inclusionsIn, lineOf } from "../preprocess/index.js";
 import { exportedNames, type TranslationUnit } from "../sema/index.js";
 import { type Failure, type Unknown, unknownsAmong } from "./evidence.js";
-import { compiles, failure } from "./witnesses.js";
+import { compileWitness, failure } from "./witnesses.js";
 
 export interface SuspectInclusion extends SuspectFile {
   readonly inclusion: Inclusion;
@@ -12,8 +12,8 @@ export interface SuspectInclusion extends SuspectFile {
 }
 
 /** The includes on edited or newly compiled lines. Each is listed once for every file instance that contains it. */
-export const suspectInclusions = once((context: CheckContext): SuspectInclusion[] =>
-  [...suspectFilesOf(context, "edited", "reached")].flatMap((file) =>
+export const suspectInclusions = memoize((context: CheckContext): SuspectInclusion[] =>
+  [...suspectFilesOf(context, "edited", "recompiled")].flatMap((file) =>
     inclusionsIn(file.unit.trace, file.instance.path)
       .filter(
         (inclusion) => inclusion.from === file.instance && inclusion.directive >= 0 && inclusion.include.name !== "",
@@ -45,7 +45,7 @@ export function usesNamesOf(project: Project, user: string, header: string, pref
  * Whether the source's other compile commands fail to find this include too. Other commands of the same build system
  * are ignored, and so is a command without a target when this one has a target.
  */
-export function failsEverywhere(project: Project, { unit, instance, inclusion }: SuspectInclusion): boolean {
+export function failsInEveryBuildSystem(project: Project, { unit, instance, inclusion }: SuspectInclusion): boolean {
   const { command } = unit;
   return project.commands.of(command.path).every((other) => {
     if (other.system === command.system && other !== command) return true;
@@ -64,6 +64,6 @@ export const includeFailure = (
   found: SuspectInclusion,
   unknowns: readonly Unknown[] = [],
 ): Failure => ({
-  ...failure(compiles(found, found.inclusion.directive)),
-  unknowns: [...unknowns, ...unknownsAmong({ "other build system": !failsEverywhere(project, found) })],
+  ...failure(compileWitness(found, found.inclusion.directive)),
+  unknowns: [...unknowns, ...unknownsAmong({ "other build system": !failsInEveryBuildSystem(project, found) })],
 });

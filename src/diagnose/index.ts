@@ -1,7 +1,7 @@
 // The diagnose phase finds faults and their causes, compares the head with the base, and decides severity from
 // evidence. The wording is left to the rules.
 export { introducedBy, runRules } from "./compare-with-base.js";
-export type { Diagnosis, Diagnostic } from "./diagnostic.js";
+export type { Diagnostic, RatedDiagnostic } from "./diagnostic.js";
 export {
   type Evidence,
   type Failure,
@@ -23,10 +23,10 @@ export {
   type Side,
 } from "./finding.js";
 export { isFromBrokenGuard, isFromMissingGuard, isOutsideGuard } from "./guard-faults.js";
-export { eachEditedHeader, editedHeaders, isDefinedBySource, isFragment, isRequestedByMacro } from "./headers.js";
+export { editedHeaderInstances, editedHeaders, isDefinedBySource, isFragment, isRequestedByMacro } from "./headers.js";
 export {
   editedInclusions,
-  failsEverywhere,
+  failsInEveryBuildSystem,
   includeFailure,
   type SuspectInclusion,
   suspectInclusions,
@@ -37,11 +37,11 @@ export type { LinkFault } from "./linking/fault.js";
 export { linkFaults } from "./linking/find-faults.js";
 export { isDeclaredInHeader, mayBeLinked, suspectSymbols, unreachedDeclarations } from "./linking/suspect-symbols.js";
 export { type Disagreement, mismatches } from "./mismatches.js";
-export { isBrokenIncluder, isForwardDeclared, plainFaults } from "./names/causes.js";
+export { isBrokenIncluder, isForwardDeclared, unattributedNameFaults } from "./names/causes.js";
 export type { NameFault } from "./names/fault.js";
 export { nameFaults } from "./names/find-faults.js";
 export { type FlippedCondition, flippedConditions } from "./names/flipped-conditions.js";
 export type { Provider } from "./names/providers.js";
 export { type Redefinition, redefinitions } from "./redefinitions.js";
 export { isProven, mostSevere, mostSevereFirst, reportedSeverity } from "./severity.js";
-export { compiles, configures, failure } from "./witnesses.js";
+export { compileWitness, configureWitness, failure } from "./witnesses.js";

@@ -1,5 +1,5 @@
 // Finds declarations of one function or variable that disagree, within a translation unit or between two of them.
-import { once, uniqueBy } from "../base/collections.js";
+import { memoize, uniqueBy } from "../base/collections.js";
 import { basename } from "../base/paths.js";
 import { YES } from "../base/truth.js";
 import type { CheckContext, Project } from "../delta/index.js";
@@ -24,7 +24,7 @@ import { lastName } from "../syntax/index.js";
 import { type Evidence, HAZARD } from "./evidence.js";
 import { isDeclaredInHeader, mayBeLinked, suspectSymbols, unreachedDeclarations } from "./linking/suspect-symbols.js";
 import { mostSevereFirst } from "./severity.js";
-import { compilesDeclaration, failure } from "./witnesses.js";
+import { declarationWitness, failure } from "./witnesses.js";
 
 /**
  * What two declarations disagree on.
@@ -48,7 +48,7 @@ export interface Mismatch {
 }
 
 /** The most severe mismatch for each name among the suspects. */
-export const mismatches = once((context: CheckContext): Mismatch[] => {
+export const mismatches = memoize((context: CheckContext): Mismatch[] => {
   const { project } = context;
   const found: Mismatch[] = [];
   for (const { visible, suspect } of suspectSymbols(context)) {
@@ -74,7 +74,7 @@ function conflictInSameUnit(visible: VisibleDeclaration): Mismatch | undefined {
   const { unit, declaration } = visible;
   const symbol = symbolOf(visible);
   const mismatchWith = (other: VisibleDeclaration, disagreement: Disagreement): Mismatch => {
-    const evidence = failure(compilesDeclaration(visible), compilesDeclaration(other));
+    const evidence = failure(declarationWitness(visible), declarationWitness(other));
     return { suspect: visible, other, name: symbol.name, in: disagreement, evidence };
   };
   const peers = [...unit.declared(declaration.name, symbol.isMember ? lastName(symbol.owner) : undefined)].filter(
@@ -83,7 +83,7 @@ function conflictInSameUnit(visible: VisibleDeclaration): Mismatch | undefined {
       isSymbol(other) &&
       ownerOf(other) === symbol.owner &&
       other.declaration.unnamed === declaration.unnamed &&
-      other.declaration.version === declaration.version,
+      other.declaration.inlineNamespaces === declaration.inlineNamespaces,
   );
   for (const other of peers.filter((each) => isComparable(each) && !isVariableParsedAsFunction(each))) {
     const disagreement =

@@ -1,8 +1,8 @@
 // Finds pairs of definitions of the same class, function or variable within one translation unit.
-import { once } from "../base/collections.js";
+import { memoize } from "../base/collections.js";
 import { YES } from "../base/truth.js";
 import { type CheckContext, suspectFilesOf } from "../delta/index.js";
-import { hasOldInline } from "../link/index.js";
+import { usesGnu89Inline } from "../link/index.js";
 import {
   compareParameters,
   declarationsIn,
@@ -12,7 +12,7 @@ import {
 } from "../sema/index.js";
 import { branchesAround, type Declaration, type Directive, lastName, UNNAMED } from "../syntax/index.js";
 import type { Failure } from "./evidence.js";
-import { compilesDeclaration, failure } from "./witnesses.js";
+import { declarationWitness, failure } from "./witnesses.js";
 
 export interface Redefinition {
   /** The definition that is among the suspects. */
@@ -24,14 +24,14 @@ export interface Redefinition {
   readonly isRepeat: boolean;
 }
 
-export const redefinitions = once((context: CheckContext): Redefinition[] => {
+export const redefinitions = memoize((context: CheckContext): Redefinition[] => {
   const found: Redefinition[] = [];
   const seen = new Set<VisibleDeclaration>();
-  for (const { suspect, unit, instance } of suspectFilesOf(context, "edited", "reached")) {
+  for (const { suspect, unit, instance } of suspectFilesOf(context, "edited", "recompiled")) {
     for (const declaration of declarationsIn(unit, instance, { ...suspect, outlineOnly: true })) {
       if (!mayBeDefinedOnlyOnce(declaration, unit.command.language === "c")) continue;
       // An unchanged member can be redefined only together with its class, which is checked itself.
-      if (suspect.reason === "reached" && declaration.member) continue;
+      if (suspect.reason === "recompiled" && declaration.member) continue;
       const visible = unit.toVisible(instance, declaration);
       if (
         visible.certainty !== YES ||
@@ -48,7 +48,7 @@ export const redefinitions = once((context: CheckContext): Redefinition[] => {
         if (unit.command.assumed && declaration.parameters?.some(({ type }) => !type.builtin)) continue;
         if (unit.command.assumed && conditionsOf(other).some((each) => !conditionsOf(visible).includes(each))) continue;
         seen.add(other);
-        const evidence = failure(compilesDeclaration(visible), compilesDeclaration(other));
+        const evidence = failure(declarationWitness(visible), declarationWitness(other));
         const name = [visible.scope, declaration.name.split(UNNAMED)[0]].filter(Boolean).join("::");
         found.push({ suspect: visible, other, name, evidence, isRepeat: isSameText(visible, other) });
         break;
@@ -100,7 +100,7 @@ function clashes(a: VisibleDeclaration, b: VisibleDeclaration): boolean {
     return false;
   // Unnamed and inline namespaces are not part of a declaration's scope, so they are compared separately.
   const hiddenNamespacesOf = ({ unit, instance, declaration }: VisibleDeclaration): string =>
-    `${declaration.unnamed ?? unit.enclosingScope(instance).unnamed} ${declaration.version ?? unit.enclosingScope(instance).version}`;
+    `${declaration.unnamed ?? unit.enclosingScope(instance).unnamed} ${declaration.inlineNamespaces ?? unit.enclosingScope(instance).inlineNamespaces}`;
   if (hiddenNamespacesOf(a) !== hiddenNamespacesOf(b) || ownerOf(a) !== ownerOf(b)) return false;
   if (left.member && right.member && (a.instance !== b.instance || left.template || left.kind !== "function"))
     return false;
@@ -111,7 +111,7 @@ function clashes(a: VisibleDeclaration, b: VisibleDeclaration): boolean {
     return false;
   if (left.name.includes(UNNAMED) && !left.name.endsWith(UNNAMED)) return false;
   // In GNU C89, an `extern inline` definition may be followed by an ordinary one.
-  if (hasOldInline(a.unit.command) && [left, right].some((each) => each.extern && each.inline)) return false;
+  if (usesGnu89Inline(a.unit.command) && [left, right].some((each) => each.extern && each.inline)) return false;
   if (left.kind === "enumerator") return left.enumeration !== right.enumeration && !left.scoped && !right.scoped;
   if (left.template === "generic") return left.kind === "class" && !left.specializes && !left.member;
   if (left.kind !== "function" || isC) return true;

@@ -1,5 +1,5 @@
 // Decides a finding's severity from its evidence. No other code does.
-import { once } from "../base/collections.js";
+import { memoize } from "../base/collections.js";
 import { YES } from "../base/truth.js";
 import type { Evidence, Witness } from "./evidence.js";
 import { SEVERITIES, type Severity } from "./finding.js";
@@ -10,7 +10,7 @@ export function severityOf(evidence: Evidence): Severity {
 }
 
 /** A failure is proven when nothing is unknown, every search was complete, and the build surely runs every witness. */
-export const isProven = once(
+export const isProven = memoize(
   (evidence: Evidence): boolean =>
     evidence.kind === "failure" &&
     (evidence.unknowns ?? []).length === 0 &&

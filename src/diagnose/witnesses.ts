@@ -9,7 +9,7 @@ import type { Failure, Unknown, Witness } from "./evidence.js";
 export const failure = (...witnesses: Witness[]): Failure => ({ kind: "failure", witnesses });
 
 /** The witness that the compiler reads this segment of a file. */
-export function compiles({ unit, instance }: FileInUnit, segment: number): Witness {
+export function compileWitness({ unit, instance }: FileInUnit, segment: number): Witness {
   return {
     step: "compile",
     runs: and(unit.command.built, instance.compiled[segment] as Truth),
@@ -20,19 +20,19 @@ export function compiles({ unit, instance }: FileInUnit, segment: number): Witne
   };
 }
 
-export const compilesDeclaration = (visible: VisibleDeclaration): Witness =>
-  compiles(visible, visible.declaration.segment);
+export const declarationWitness = (visible: VisibleDeclaration): Witness =>
+  compileWitness(visible, visible.declaration.segment);
 
 /** The witness that the linker takes this source's object into the program. */
-export const linksObject = (programs: Programs, program: Program, source: string): Witness =>
+export const linkWitness = (programs: Programs, program: Program, source: string): Witness =>
   linkStep(() => programs.isLinked(program, source));
 
 /** The witness that the linker takes this source's object and needs a definition of every symbol that it uses. */
-export const resolvesSymbols = (programs: Programs, program: Program | undefined, source: string): Witness =>
-  linkStep(() => program !== undefined && programs.failsFor(program, source));
+export const undefinedSymbolWitness = (programs: Programs, program: Program | undefined, source: string): Witness =>
+  linkStep(() => program !== undefined && programs.failsOnUndefinedIn(program, source));
 
 /** The witness that the build tool acts on this part of a build file, such as a target or one of its sources. */
-export const configures = ({ active, condition }: Conditional): Witness => ({
+export const configureWitness = ({ active, condition }: Conditional): Witness => ({
   step: "configure",
   runs: active,
   condition,

@@ -8,17 +8,17 @@ import type { Blobs, Entry, Tree } from "../sources/tree.js";
 import type { Cache } from "../store/cache.js";
 import { BlobIndex, type Progress } from "./blob-index.js";
 
-export type Listed = readonly [path: string, entry: Entry];
+export type PathEntry = readonly [path: string, entry: Entry];
 
 export class Catalog {
   readonly index: BlobIndex;
   readonly symlinks: string[] = [];
   readonly submodules: string[] = [];
   /** Every indexed file. A path appears twice when its content differs between the base and the head. */
-  readonly indexed: Listed[] = [];
-  private readonly byOrdinal: Listed[][] = [];
+  readonly indexed: PathEntry[] = [];
+  private readonly byOrdinal: PathEntry[][] = [];
   private readonly byName = new Map<string, string[]>();
-  private byFolder: Map<string, Listed[]> | undefined;
+  private byFolder: Map<string, PathEntry[]> | undefined;
 
   private constructor(blobs: Blobs, cache: Cache) {
     this.index = new BlobIndex(blobs, cache);
@@ -27,7 +27,7 @@ export class Catalog {
   /** Indexes `tree` and `others`, which are the files of the other trees that differ from it. */
   static async open(
     tree: Tree,
-    others: readonly Listed[],
+    others: readonly PathEntry[],
     blobs: Blobs,
     cache: Cache,
     onProgress?: Progress,
@@ -35,9 +35,9 @@ export class Catalog {
     if (tree.size > MAX_FILES)
       throw new LimitError(`The repository has ${tree.size} files, over the limit of ${MAX_FILES}.`);
     const catalog = new Catalog(blobs, cache);
-    const code: Listed[] = [];
-    let rest: Listed[] = [];
-    const classify = (listed: Listed): void => {
+    const code: PathEntry[] = [];
+    let rest: PathEntry[] = [];
+    const classify = (listed: PathEntry): void => {
       const [path, { kind }] = listed;
       append(catalog.byName, basename(path).toLowerCase(), path);
       if (kind === "symlink") catalog.symlinks.push(path);
@@ -58,11 +58,11 @@ export class Catalog {
   }
 
   /** The files whose content is the blob with this ordinal. */
-  filesAt(ordinal: number): readonly Listed[] {
+  filesAt(ordinal: number): readonly PathEntry[] {
     return this.byOrdinal[ordinal] ?? [];
   }
 
-  inFolder(dir: string): readonly Listed[] {
+  inFolder(dir: string): readonly PathEntry[] {
     return (this.byFolder ??= groupBy(this.indexed, ([path]) => dirname(path))).get(dir) ?? [];
   }
 
@@ -82,7 +82,7 @@ export class Catalog {
     return this.index.includesNaming(name).some(({ spelling }) => name.includes(".") || spelling.endsWith(name));
   }
 
-  private async add(files: readonly Listed[], onProgress: Progress | undefined, mayRebuild: boolean): Promise<void> {
+  private async add(files: readonly PathEntry[], onProgress: Progress | undefined, mayRebuild: boolean): Promise<void> {
     await this.index.ensure(
       files.map(([, { id }]) => id),
       onProgress,

@@ -1,5 +1,5 @@
 // Gives access to one tree's files: where a path leads, what a file contains, and which files mention a name.
-import { append, groupBy, hasSorted, once, remember } from "../base/collections.js";
+import { append, groupBy, hasSorted, memoize, remember } from "../base/collections.js";
 import { positionAt } from "../base/edits.js";
 import { splitLines } from "../base/encoding.js";
 import { isIndexed } from "../base/file-kinds.js";
@@ -208,7 +208,7 @@ export class Files {
   }
 
   /** The files that include exactly this path, in quotes or angle brackets, under no `#if` but their guard. */
-  surelyIncluding(name: string): string[] {
+  includingUnconditionally(name: string): string[] {
     return this.includesNaming(basename(name)).flatMap(({ spelling, conditional, from }) =>
       !conditional && spelling.slice(1) === name ? [from] : [],
     );
@@ -250,10 +250,10 @@ export class Files {
 }
 
 /** Guards are cached by path as well as by content, because recognising a guard depends on the file's name. */
-const guardsOf = once<Scan, Map<string, IncludeGuard>>(() => new Map());
+const guardsOf = memoize<Scan, Map<string, IncludeGuard>>(() => new Map());
 
 /** Maps each name in a macro's body to the macros of the file that contain it. */
-const macrosByName = once(({ directives }: Scan) => {
+const macrosByName = memoize(({ directives }: Scan) => {
   const macros = new Map<string, string[]>();
   for (const { kind, name, text } of directives) {
     if (kind !== "define" || isPlainNumber(text)) continue;
@@ -267,7 +267,7 @@ const macrosByName = once(({ directives }: Scan) => {
 /** Most macros are numbers such as `(0x1U << 4)`, which contain no names and need not be lexed. */
 const isPlainNumber = (body: string): boolean => /^[\s\d()xXA-FuUlL<|+-]*$/.test(body) && /^\s*\(?\d/.test(body);
 
-const pastingMacros = once(({ directives }: Scan) =>
+const pastingMacros = memoize(({ directives }: Scan) =>
   directives.flatMap(({ kind, name, text }) =>
     kind === "define" ? pastedNames(text).map((pattern) => [name, pattern] as const) : [],
   ),

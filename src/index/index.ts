@@ -2,7 +2,7 @@
 // Nothing in it depends on the configuration.
 export type { Progress } from "./blob-index.js";
 export { BlobReader } from "./blob-reader.js";
-export { Catalog, type Listed } from "./catalog.js";
+export { Catalog, type PathEntry } from "./catalog.js";
 export { COMMON_NAME, Files } from "./files.js";
 export { StaleIndexError } from "./inverted-index.js";
 export { filesThatMayExpandTo, pastedPartsOf } from "./macro-generated-names.js";

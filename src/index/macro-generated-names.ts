@@ -1,5 +1,5 @@
 // Finds the files in which a macro may expand to a name that the file itself never spells.
-import { once, remember, take } from "../base/collections.js";
+import { memoize, remember, take } from "../base/collections.js";
 import { isOtherCode } from "../base/file-kinds.js";
 import { PASTING } from "../syntax/index.js";
 import type { Files } from "./files.js";
@@ -58,7 +58,7 @@ export function filesThatMayExpandTo(files: Files, name: string): string[] {
   return [...new Set([...usersOf(spellingMacros), ...usersOf(pastingMacros).filter(hasPiece)])];
 }
 
-const knownUsers = once<Files, Map<string, string[]>>(() => new Map());
+const knownUsers = memoize<Files, Map<string, string[]>>(() => new Map());
 
 /** The files that seem to use the macro at file scope, because it is on a line with little or no indentation. */
 function topLevelUsers(files: Files, macro: string): string[] {

@@ -1,6 +1,6 @@
 // Decides which files are the project's own, and so are reviewed. The other files are read only for their declarations.
 import { remember } from "../base/collections.js";
-import { isOtherCode, isTemplateName, isUnsupportedLanguageName } from "../base/file-kinds.js";
+import { isOtherCode, isHeaderTemplateName, isUnsupportedLanguageName } from "../base/file-kinds.js";
 import { globMatcher } from "../base/globs.js";
 import { dirname } from "../base/paths.js";
 import type { Files } from "./files.js";
@@ -34,13 +34,13 @@ export class Ownership {
   isReviewed(path: string): boolean {
     if (!this.files.has(path) || this.isIgnored(path) || this.isVendored(path)) return false;
     if (!this.files.isIndexed(path)) return true;
-    if (isTemplateName(path) || isUnsupportedLanguageName(path)) return false;
+    if (isHeaderTemplateName(path) || isUnsupportedLanguageName(path)) return false;
     const { generated, unsupportedLanguage } = this.files.scan(path);
     return !generated && !unsupportedLanguage && (!isOtherCode(path) || /\.(inc|def)$/.test(path));
   }
 
   /** Whether the repository holds a Git LFS pointer in place of the file's content. */
-  isPointer(path: string): boolean {
+  isLfsPointer(path: string): boolean {
     return (
       this.files.lineCount(path) <= 4 && this.files.mentionTest("oid")(path) && LFS_POINTER.test(this.files.text(path))
     );
@@ -53,7 +53,7 @@ export class Ownership {
       scan.unsupportedLanguage ||
       scan.unreadable !== undefined ||
       isUnsupportedLanguageName(path) ||
-      this.isPointer(path)
+      this.isLfsPointer(path)
     );
   }
 

@@ -1,5 +1,5 @@
 // Finds the files that may define a symbol without declaring it under its own name.
-import { append, once } from "../base/collections.js";
+import { append, memoize } from "../base/collections.js";
 import { isSourceName } from "../base/file-kinds.js";
 import type { LinkInputs } from "./inputs.js";
 
@@ -25,7 +25,7 @@ export function filesThatMayAlias(inputs: LinkInputs, name: string): string[] {
 }
 
 /** Maps each name that is the value of a `-D` flag, or that assembly defines, to the files responsible. */
-const aliasingFilesByName = once(({ files, builds }: LinkInputs) => {
+const aliasingFilesByName = memoize(({ files, builds }: LinkInputs) => {
   const byName = new Map<string, string[]>();
   for (const { entry, targets } of builds.systems) {
     for (const flags of new Set(targets.flatMap(({ sources }) => sources.map((source) => source.flags))))

@@ -133,7 +133,7 @@ function isNamedInInactiveBranchOrPragma(files: Files, { path, scan, compiled }:
  * Lists the functions and variables that an object file defines for other objects. Only the main file and the source
  * files that it includes count, not headers. Inline definitions and templates are left out.
  */
-export function exportsOf(unit: TranslationUnit): VisibleDeclaration[] {
+export function externalDefinitionsOf(unit: TranslationUnit): VisibleDeclaration[] {
   return unit.trace.instances
     .filter(({ path, via }) => !via || isSourceName(path))
     .flatMap((instance) =>

@@ -13,7 +13,7 @@ const MAX_MAINS = 150;
 
 export function listPrograms(inputs: LinkInputs): Program[] {
   const { builds } = inputs;
-  return builds.isAbsent
+  return builds.hasNoBuildFiles
     ? inferFromMains(inputs, undefined)
     : builds.systems.flatMap((system) => programsOf(inputs, system));
 }
@@ -54,14 +54,14 @@ function programsOf(inputs: LinkInputs, system: BuildSystem): Program[] {
         );
       }
       const { forgives } = target;
-      const needsEverySymbol = target.kind === "executable" && isComplete && !forgives.undefined;
+      const rejectsUndefined = target.kind === "executable" && isComplete && !forgives.undefined;
       return {
         name: target.name,
         system,
         target,
         active: target.active,
         members,
-        needsEverySymbol,
+        rejectsUndefined,
         dropsUnused: forgives.unusedCode,
         allowsDuplicates: forgives.duplicates,
       };
@@ -93,7 +93,7 @@ function firmwarePrograms(inputs: LinkInputs, system: BuildSystem): Program[] {
       system,
       active: YES,
       members,
-      needsEverySymbol: system.kind === "platformio",
+      rejectsUndefined: system.kind === "platformio",
       dropsUnused: true,
       allowsDuplicates: false,
     };
@@ -134,7 +134,7 @@ function inferFromMains(inputs: LinkInputs, system: BuildSystem | undefined): Pr
       system,
       active: main.built,
       members,
-      needsEverySymbol: !system?.unreadDirs.length,
+      rejectsUndefined: !system?.unreadDirs.length,
       allowsDuplicates: false,
     };
   });

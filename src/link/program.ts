@@ -13,7 +13,7 @@ export interface Program {
   /** The program's objects, by the path of their source. */
   readonly members: ReadonlyMap<string, Member>;
   /** Whether the link fails when a needed symbol is defined by none of the members. */
-  readonly needsEverySymbol: boolean;
+  readonly rejectsUndefined: boolean;
   /** Whether unreachable code is discarded (`--gc-sections`, `-flto`), so that a reference from it is harmless. */
   readonly dropsUnused?: boolean;
   /** Whether the linker accepts two definitions of a symbol, as with `--allow-multiple-definition`. */

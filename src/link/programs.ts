@@ -1,11 +1,11 @@
 // Answers which objects are linked together, and whether the linker certainly includes a given object.
 import { append, find, remember } from "../base/collections.js";
 import { and, YES } from "../base/truth.js";
-import { exportsOf, findDefinitions } from "./definitions.js";
+import { externalDefinitionsOf, findDefinitions } from "./definitions.js";
 import type { LinkInputs } from "./inputs.js";
 import { listPrograms } from "./list-programs.js";
 import type { Program } from "./program.js";
-import { declares, findReference } from "./references.js";
+import { isDeclarationOf, findReference } from "./references.js";
 import { compareSymbols, symbolOf } from "./symbols.js";
 
 /** The longest chain that is followed of archive members that pull in one another. */
@@ -28,7 +28,7 @@ export class Programs {
     this.byMember ??= this.indexByMember();
     const score = (program: Program): number => {
       const { active, linked } = program.members.get(path)!;
-      return and(active, program.active) * 4 + (linked === "direct" ? 2 : 0) + Number(program.needsEverySymbol);
+      return and(active, program.active) * 4 + (linked === "direct" ? 2 : 0) + Number(program.rejectsUndefined);
     };
     return (this.byMember.get(path) ?? []).toSorted((a, b) => score(b) - score(a));
   }
@@ -40,8 +40,8 @@ export class Programs {
   }
 
   /** Whether an undefined reference in this source's object certainly fails the program's link. */
-  failsFor(program: Program, path: string): boolean {
-    return program.needsEverySymbol && !program.dropsUnused && this.isLinked(program, path);
+  failsOnUndefinedIn(program: Program, path: string): boolean {
+    return program.rejectsUndefined && !program.dropsUnused && this.isLinked(program, path);
   }
 
   /**
@@ -60,7 +60,7 @@ export class Programs {
     // Assume false for now, so that archive members that refer to each other do not recurse forever.
     known.set(path, false);
     const { inputs } = this;
-    const exported = exportsOf(inputs.units.get(member.command));
+    const exported = externalDefinitionsOf(inputs.units.get(member.command));
     /** Whether a directly linked object, or else another archive member, needs a symbol that only this object has. */
     const isNeededBy = (isDirect: boolean): boolean =>
       exported.some((visible) => {
@@ -81,7 +81,7 @@ export class Programs {
           const reference = findReference(
             inputs.units.get(program.members.get(each)!.command),
             name,
-            declares(symbolOf(visible)),
+            isDeclarationOf(symbolOf(visible)),
           );
           return reference && this.isPulled(program, each, depth + 1);
         });
@@ -111,7 +111,7 @@ export class Programs {
    * Finds a program of the default build that certainly links both objects and rejects duplicate symbols. Returns
    * undefined if none is found. An object in a shared library does not count.
    */
-  linkingBoth(a: string, b: string): Program | undefined {
+  findLinkingBoth(a: string, b: string): Program | undefined {
     return this.containing(a)
       .filter(
         (program) =>

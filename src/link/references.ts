@@ -8,7 +8,7 @@ import {
   definitionsOf,
   findOperatorUse,
   isOperator,
-  isPlainlyEvaluated,
+  isInKnownCallsOnly,
   lookUp,
   membersNamed,
   resolveType,
@@ -42,14 +42,14 @@ export function findReference(
   for (const instance of [...instances].sort(mainFileFirst)) {
     for (const site of usesIn(unit, instance, { names: new Set([word]) })) {
       const { use } = site;
-      if (use.unevaluated || use.doubtful || instance.compiled[use.segment] !== YES || !isPlainlyEvaluated(site))
+      if (use.unevaluated || use.doubtful || instance.compiled[use.segment] !== YES || !isInKnownCallsOnly(site))
         continue;
       const meanings = referentsOf(site, name);
       if (meanings.length === 0 || !meanings.every(isWanted)) continue;
       // An inline function is emitted only if it is used. A use in its body therefore counts only if the function is in
       // a vtable or is itself referred to:
       //   inline void f() { g(); }   // the object needs `g` only if something calls `f`
-      const inlineFunction = use.context.inlineOwner;
+      const inlineFunction = use.context.discardableOwner;
       if (inlineFunction === undefined) return site;
       if (use.context.generic || inlineFunction === "?" || inlineFunction === word) continue;
       if (isEmittedForVtable(site, inlineFunction)) return site;
@@ -106,7 +106,7 @@ function referentsOf(site: UseSite, name: string): VisibleDeclaration[] {
     const constructedClass =
       isCalled || use.needs === "value" ? classOf(resolveType({ ...use, operations: [] }, site)) : undefined;
     // Declaring a data member, as in `struct A { Widget w; };`, calls no constructor.
-    const isField = !isCalled && definitionsOf(unit, use.context.scope).length > 0 && !use.context.inlineOwner;
+    const isField = !isCalled && definitionsOf(unit, use.context.scope).length > 0 && !use.context.discardableOwner;
     const members = constructedClass && !isField ? membersNamed(unit, constructedClass, name) : [];
     const constructors = members.filter(
       (each) => each.scope === constructedClass && !each.declaration.pureOrDeleted && !isCopyOrMove(each),
@@ -139,7 +139,7 @@ const isCopyOrMove = ({ declaration: { name, parameters } }: VisibleDeclaration)
   parameters?.length === 1 && parameters[0]!.type.name === name;
 
 /** Returns a test for `findReference`: whether a declaration, from any translation unit, declares this symbol. */
-export function declares(symbol: LinkSymbol): (meaning: VisibleDeclaration) => boolean {
+export function isDeclarationOf(symbol: LinkSymbol): (meaning: VisibleDeclaration) => boolean {
   return (meaning) => {
     const other = symbolOf(meaning);
     if (other.name !== symbol.name || other.isFunction !== symbol.isFunction || other.isInternal) return false;

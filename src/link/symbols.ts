@@ -1,5 +1,5 @@
 // Describes a function or variable as the linker sees it, by combining all its declarations in one translation unit.
-import { once } from "../base/collections.js";
+import { memoize } from "../base/collections.js";
 import type { Language } from "../base/file-kinds.js";
 import { NO } from "../base/truth.js";
 import type { CompileCommand } from "../buildsystem/index.js";
@@ -43,7 +43,7 @@ export interface LinkSymbol {
 export const isSymbol = ({ declaration: { kind, local, static: isStatic } }: VisibleDeclaration): boolean =>
   (kind === "function" || kind === "variable") && !(local && isStatic);
 
-export const symbolOf = once((visible: VisibleDeclaration): LinkSymbol => {
+export const symbolOf = memoize((visible: VisibleDeclaration): LinkSymbol => {
   const { unit, instance, declaration } = visible;
   const owner = ownerOf(visible);
   const isFunction = declaration.kind === "function";
@@ -85,7 +85,7 @@ export const symbolOf = once((visible: VisibleDeclaration): LinkSymbol => {
   const isEmitted =
     !isInline ||
     (isC &&
-      (hasOldInline(unit.command)
+      (usesGnu89Inline(unit.command)
         ? !(declaration.extern && declaration.inline)
         : anyDeclaration((each) => !each.local && (each.extern === true || !each.inline))));
   return {
@@ -112,11 +112,11 @@ export const symbolOf = once((visible: VisibleDeclaration): LinkSymbol => {
 });
 
 /** Whether `inline` has its GNU C89 meaning, which is so when C is compiled to a standard before C99. */
-export const hasOldInline = ({ language, flags }: CompileCommand): boolean =>
+export const usesGnu89Inline = ({ language, flags }: CompileCommand): boolean =>
   language === "c" && (flags.standard ?? 1999) < 1999;
 
 /** Lists the names in a file's `#pragma weak` directives. */
-const weakNames = once(({ directives }: Scan) =>
+const weakNames = memoize(({ directives }: Scan) =>
   directives.flatMap(({ kind, text }) => (kind === "pragma" && /^weak\s+([\w$]+)/.exec(text)?.[1]) || []),
 );
 
@@ -159,7 +159,7 @@ function linkageOf(declarations: readonly VisibleDeclaration[]): Language | unde
   for (const { unit, instance, declaration } of declarations) {
     if ((declaration.linkage ?? unit.enclosingScope(instance).linkage) === "c") return "c";
     const files = [instance, ...chainTo(instance).map(({ from }) => from)];
-    if (files.some((each) => unit.outline(each).unknownOpener)) linkage = undefined;
+    if (files.some((each) => unit.outline(each).mayHaveUnknownScope)) linkage = undefined;
   }
   return linkage;
 }
@@ -174,7 +174,7 @@ export function compareSymbols(a: LinkSymbol, b: LinkSymbol): Equivalence {
   if (isUnmangled(a) && isUnmangled(b)) return "same";
   if (a.owner !== b.owner || a.isFunction !== b.isFunction || left.specializes !== right.specializes)
     return "different";
-  if (!a.linkage || !b.linkage || left.version !== right.version) return "unknown";
+  if (!a.linkage || !b.linkage || left.inlineNamespaces !== right.inlineNamespaces) return "unknown";
   if (isUnmangled(a) || isUnmangled(b)) return "different";
   return a.isFunction ? compareParameters(a.visible, b.visible) : "same";
 }

@@ -17,7 +17,7 @@ const MAX_CONSTRUCTORS = 3;
 const MAX_UNITS = 8;
 
 /** Yields the places that need the vtable that holds this virtual function. Yields nothing for any other symbol. */
-export function* tableUsers(inputs: LinkInputs, { visible, owner }: LinkSymbol): Generator<SymbolUser> {
+export function* vtableUsers(inputs: LinkInputs, { visible, owner }: LinkSymbol): Generator<SymbolUser> {
   const { unit, instance, declaration, certainty } = visible;
   if (!declaration.virtual || certainty !== YES) return;
   const className = lastName(owner);
@@ -39,7 +39,7 @@ export function* tableUsers(inputs: LinkInputs, { visible, owner }: LinkSymbol):
     const userUnit = inputs.units.get(command);
     for (const site of usesIn(userUnit, userUnit.trace.root, {})) {
       const { needs, type, context, unevaluated, line, segment } = site.use;
-      if (needs !== "value" || unevaluated || context.inlineOwner !== undefined || context.scope !== "") continue;
+      if (needs !== "value" || unevaluated || context.discardableOwner !== undefined || context.scope !== "") continue;
       const constructedClass = classOf(resolveType(type, site));
       if (constructedClass !== undefined && hierarchyOf(userUnit, constructedClass).scopes.includes(owner))
         yield { ...site, line, segment };

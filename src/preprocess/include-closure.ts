@@ -1,6 +1,6 @@
 // Finds everything that a file includes in one translation unit, directly or indirectly. A header counts even if its
 // guard skipped it there, because another file had included it first.
-import { groupBy, once, remember } from "../base/collections.js";
+import { groupBy, memoize, remember } from "../base/collections.js";
 import { type Inclusion, targetOf } from "./file-instance.js";
 import type { PreprocessorTrace } from "./trace.js";
 
@@ -10,8 +10,8 @@ export interface IncludeClosure {
   readonly inclusions: readonly Inclusion[];
 }
 
-const inclusionsByFile = once((trace: PreprocessorTrace) => groupBy(trace.inclusions, ({ from }) => from.path));
-const closures = once<PreprocessorTrace, Map<string, IncludeClosure>>(() => new Map());
+const inclusionsByFile = memoize((trace: PreprocessorTrace) => groupBy(trace.inclusions, ({ from }) => from.path));
+const closures = memoize<PreprocessorTrace, Map<string, IncludeClosure>>(() => new Map());
 
 /** The includes that are written in a file and that the preprocessor reached. */
 export const inclusionsIn = (trace: PreprocessorTrace, path: string): readonly Inclusion[] =>

@@ -1,7 +1,7 @@
 // The include graph, built from the index without preprocessing. When in doubt it has an edge, and it marks the edges
 // that are certain.
 import { append, remember } from "../base/collections.js";
-import { isSourceName, isTemplateName } from "../base/file-kinds.js";
+import { isSourceName, isHeaderTemplateName } from "../base/file-kinds.js";
 import { MAX_INCLUDE_DEPTH } from "../base/limits.js";
 import { basename, dirname, join } from "../base/paths.js";
 import type { Builds, CompileCommand } from "../buildsystem/index.js";
@@ -36,7 +36,7 @@ export class IncludeGraph {
     return remember(this.incoming, path, () => {
       const names = [path, ...this.files.aliasesOf(path)].map(basename);
       // A template such as `config.h.in` is included under the name of its output, `config.h`.
-      if (isTemplateName(path)) names.push(names[0]!.replace(/(\.h\w*?)[._].*$/, "$1"));
+      if (isHeaderTemplateName(path)) names.push(names[0]!.replace(/(\.h\w*?)[._].*$/, "$1"));
       const edges: IncludeEdge[] = (this.forcedIncluders().get(path) ?? []).map((source) => ({
         path: source,
         sure: true,
@@ -47,7 +47,7 @@ export class IncludeGraph {
   }
 
   /** The files that this file includes directly. */
-  includedBy(path: string): readonly IncludeEdge[] {
+  includesFrom(path: string): readonly IncludeEdge[] {
     return remember(this.outgoing, path, () =>
       this.files.includesOf(path).flatMap(({ spelling, conditional }) => {
         const targets = this.targets(path, spelling);
@@ -63,7 +63,7 @@ export class IncludeGraph {
 
   /** `paths` and every file that they include, nearest first. Each maps to the file through which it was reached. */
   reachedFrom(paths: Iterable<string>, sureOnly = false): Map<string, string | undefined> {
-    return walk(paths, (path) => this.includedBy(path), sureOnly);
+    return walk(paths, (path) => this.includesFrom(path), sureOnly);
   }
 
   /**
@@ -86,7 +86,7 @@ export class IncludeGraph {
       if (isTarget(path)) return true;
       if (depth > MAX_INCLUDE_DEPTH) return false;
       known.set(path, false);
-      const leads = this.includedBy(path).some((edge) => (edge.sure || !sureOnly) && test(edge.path, depth + 1));
+      const leads = this.includesFrom(path).some((edge) => (edge.sure || !sureOnly) && test(edge.path, depth + 1));
       known.set(path, leads);
       return leads;
     };

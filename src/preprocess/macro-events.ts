@@ -1,7 +1,7 @@
 // The `#define`s and `#undef`s that one translation unit reaches. There are tens of thousands, and few are ever
 // queried, so they are not recorded during preprocessing. A query looks up where the name is defined in any file, and
 // keeps the places that this translation unit compiles.
-import { append, once } from "../base/collections.js";
+import { append, memoize } from "../base/collections.js";
 import { MAYBE, type Truth } from "../base/truth.js";
 import type { BlobReader } from "../index/index.js";
 import type { Scan } from "../syntax/index.js";
@@ -25,7 +25,7 @@ interface DefinitionSite {
   readonly next: DefinitionSite | undefined;
 }
 
-const sitesIn = once<BlobReader, { scans: Set<Scan>; byName: Map<string, DefinitionSite> }>(() => ({
+const sitesIn = memoize<BlobReader, { scans: Set<Scan>; byName: Map<string, DefinitionSite> }>(() => ({
   scans: new Set(),
   byName: new Map(),
 }));

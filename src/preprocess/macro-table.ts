@@ -1,5 +1,5 @@
 // Tracks whether each macro is defined, and as what, at each point of a translation unit.
-import { once, remember } from "../base/collections.js";
+import { memoize, remember } from "../base/collections.js";
 import { MAYBE, NO, type Truth, YES } from "../base/truth.js";
 import type { Builds, CompileCommand } from "../buildsystem/index.js";
 import type { Files, Ownership } from "../index/index.js";
@@ -29,7 +29,7 @@ export interface MacroTableInputs {
 type InitialDefinition = string | false | null | undefined;
 
 /** Compile commands with the same language, platform, build system and flags share one cache of these definitions. */
-const initialDefinitionsIn = once<MacroTableInputs, Map<string, Map<string, InitialDefinition>>>(() => new Map());
+const initialDefinitionsIn = memoize<MacroTableInputs, Map<string, Map<string, InitialDefinition>>>(() => new Map());
 
 export class MacroTable {
   readonly events: MacroEvents;
@@ -122,7 +122,7 @@ export class MacroTable {
   }
 
   /** Whether the configuration, the build or the compiler may define the macro. */
-  mayBeGiven(name: string): boolean {
+  mayBePredefined(name: string): boolean {
     const given = this.command.assumed?.get(name) ?? this.initialDefinition(name);
     return given !== undefined && given !== false;
   }

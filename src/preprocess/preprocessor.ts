@@ -24,7 +24,7 @@ export class Preprocessor implements PreprocessorInputs {
     let known = this.sourceFiles.get(path);
     if (!known) {
       const scan = this.files.scan(path);
-      const pointer = this.ownership.isPointer(path);
+      const pointer = this.ownership.isLfsPointer(path);
       const unsupportedLanguage = this.ownership.isUnreadable(path);
       this.sourceFiles.set(path, (known = { scan, guard: this.files.guard(path), unsupportedLanguage, pointer }));
     }

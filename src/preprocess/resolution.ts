@@ -1,7 +1,7 @@
 // Resolves an `#include` to a file. It follows the include path where the build gives one, and otherwise infers the
 // file from the layout of the repository.
 import { distance } from "fastest-levenshtein";
-import { groupBy, once, remember } from "../base/collections.js";
+import { groupBy, memoize, remember } from "../base/collections.js";
 import { isHeaderName } from "../base/file-kinds.js";
 import { basename, dirname, endsWithPath, isInside, join, nearestFirst, sharedFolders, stem } from "../base/paths.js";
 import type { Builds, BuildSystem, CompileCommand } from "../buildsystem/index.js";
@@ -88,7 +88,7 @@ export class IncludeResolver {
   }
 
   /** Compile commands that search for headers in the same way share one cache of results. */
-  private readonly resultsFor = once(({ flags, language, path }: CompileCommand) => {
+  private readonly resultsFor = memoize(({ flags, language, path }: CompileCommand) => {
     const key = [language, flags.includeDirsComplete || dirname(path), ...flags.includeDirs].join("\0");
     return remember(this.results, key, () => new Map<string, Map<Include, Resolution>>());
   });
@@ -278,7 +278,7 @@ export class IncludeResolver {
   }
 }
 
-const generatedByName = once(({ generated }: BuildSystem) => groupBy(generated, ({ path }) => basename(path)));
+const generatedByName = memoize(({ generated }: BuildSystem) => groupBy(generated, ({ path }) => basename(path)));
 
 /**
  * The header names that differ from `written` only in their extension or by a typo. A short name allows fewer edits.

@@ -54,7 +54,7 @@ export class PreprocessorTrace {
   /** The include stack. */
   private readonly includeStack: FileInstance[] = [];
   /** For each file, whether a `#pragma once` or an `#import` keeps it from being read again. */
-  private readonly once = new Map<string, Truth>();
+  private readonly pragmaOnce = new Map<string, Truth>();
 
   constructor(
     private readonly inputs: PreprocessorInputs,
@@ -140,7 +140,8 @@ export class PreprocessorTrace {
     const { kind, name, text } = directive;
     if (kind === "include") this.include(instance, at, name ? directive : this.expandComputedInclude(text), certainty);
     else if (kind === "error" && certainty === YES) this.reachedError ??= { instance, directive: at };
-    else if (isPragmaOnce(directive)) this.once.set(instance.path, or(certainty, this.once.get(instance.path) ?? NO));
+    else if (isPragmaOnce(directive))
+      this.pragmaOnce.set(instance.path, or(certainty, this.pragmaOnce.get(instance.path) ?? NO));
     else if (kind === "pragma") this.popMacro(instance, at, text, certainty);
   }
 
@@ -158,7 +159,7 @@ export class PreprocessorTrace {
     const [saved] =
       push < 0 ? (this.macros.events.get(name) ?? []) : this.macros.inForce(name, instance.sequences[push]!);
     const event = { name, sequence: this.sequence, instance, directive };
-    const wasGiven = !saved && this.macros.mayBeGiven(name);
+    const wasGiven = !saved && this.macros.mayBePredefined(name);
     this.macros.events.add({ ...event, certainty });
     if (saved?.text !== undefined || wasGiven)
       this.macros.events.add({
@@ -203,8 +204,8 @@ export class PreprocessorTrace {
     // A broken or ambiguous include is followed to the file that was probably meant, so that it causes no further
     // errors. That file is only MAYBE compiled, so it proves nothing.
     const fileCertainty = fault || ambiguousWith ? and(certainty, MAYBE) : certainty;
-    if (include?.variant === "import") this.once.set(path, this.instancesByPath.has(path) ? YES : NO);
-    if (this.isAlreadyRead(path, this.once.get(path) ?? NO, fileCertainty)) return;
+    if (include?.variant === "import") this.pragmaOnce.set(path, this.instancesByPath.has(path) ? YES : NO);
+    if (this.isAlreadyRead(path, this.pragmaOnce.get(path) ?? NO, fileCertainty)) return;
 
     const { guard } = this.inputs.sourceFile(path);
     let guardDefined: Truth | undefined;

@@ -1,5 +1,5 @@
 // Sets up the state that every analysis of a tree needs, and retries when a blob is missing or the index is stale.
-import { BlobReader, Catalog, type Listed, type Progress, StaleIndexError, StoredFacts } from "../index/index.js";
+import { BlobReader, Catalog, type PathEntry, type Progress, StaleIndexError, StoredFacts } from "../index/index.js";
 import type { Settings } from "../rules/settings.js";
 import { OutlineCache } from "../sema/index.js";
 import { type Blobs, MissingBlobsError, type Tree } from "../sources/tree.js";
@@ -24,7 +24,7 @@ const MAX_TRIES = 40;
  */
 export async function analyse<T>(
   input: AnalysisInput,
-  baseEntries: readonly Listed[],
+  baseEntries: readonly PathEntry[],
   run: (shared: SharedState) => T | Promise<T>,
 ): Promise<T> {
   const { head, blobs, cache, onProgress } = input;

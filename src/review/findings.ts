@@ -4,7 +4,7 @@ import { createHash } from "node:crypto";
 import { groupBy, uniqueBy } from "../base/collections.js";
 import type { Change, FileChange, Project } from "../delta/index.js";
 import {
-  type Diagnosis,
+  type RatedDiagnostic,
   type Diagnostic,
   type Finding,
   type Place,
@@ -21,7 +21,7 @@ const MAX_RELATED = 100;
 
 /** Whether to report a diagnostic. False if its file is not reviewed, or if a comment suppresses it. */
 export function shouldReport(
-  { rule, diagnostic, severity }: Diagnosis<Rule>,
+  { rule, diagnostic, severity }: RatedDiagnostic<Rule>,
   { project, change }: RuleContext,
 ): boolean {
   const path = diagnostic.side === "base" ? change?.headPathOf(diagnostic.path) : diagnostic.path;
@@ -40,23 +40,23 @@ export function shouldReport(
   const isReportable = (place: { path: string; line: number }): boolean =>
     project.ownership.isReviewed(place.path) && !isSilenced(place);
   return (
-    !isSilenced({ path, line: (change!.ofBase(diagnostic.path)?.toHead(diagnostic.line) ?? 0) + 1 }) &&
+    !isSilenced({ path, line: (change!.fileInBase(diagnostic.path)?.toHead(diagnostic.line) ?? 0) + 1 }) &&
     (brokenUses.length === 0 || brokenUses.some(isReportable))
   );
 }
 
 /** Returns the base's text of a head line, or `""` for a new line. A line that only gained a comment is not new. */
 function baseTextOf(change: Change, path: string, line: number): string {
-  const file = change.ofHead(path);
+  const file = change.fileInHead(path);
   const basePath = change.basePathOf(path);
   if (basePath === undefined || file?.added.has(line)) return "";
   return change.base.files.lines(basePath)[(file?.toBase(line) ?? line) - 1] ?? "";
 }
 
 /** Converts diagnostics into findings, sorted by severity and then by place. */
-export function toFindings(diagnoses: readonly Diagnosis<Rule>[], context: RuleContext): Finding[] {
+export function toFindings(rated: readonly RatedDiagnostic<Rule>[], context: RuleContext): Finding[] {
   const { settings, change } = context;
-  const ordered = diagnoses.toSorted((a, b) => comparePlaces(a.diagnostic, b.diagnostic));
+  const ordered = rated.toSorted((a, b) => comparePlaces(a.diagnostic, b.diagnostic));
   const byIdentity = groupBy(ordered, (each) => identityOf(each, context));
   const findings = [...byIdentity].flatMap(([identity, group]) =>
     group.map(({ rule, diagnostic, severity }, i): Finding => {
@@ -106,7 +106,7 @@ const comparePlaces = (a: Pick<Place, "path" | "line">, b: Pick<Place, "path" | 
  * identified by its path in the base. A later push may rename a new file, so that is identified by content instead: by
  * the diagnostic's key alone if the diagnostic has names, and otherwise by the first name that the file declares.
  */
-function identityOf({ rule, diagnostic }: Diagnosis<Rule>, { project, change }: RuleContext): string {
+function identityOf({ rule, diagnostic }: RatedDiagnostic<Rule>, { project, change }: RuleContext): string {
   const basePath = diagnostic.side === "base" || !change ? diagnostic.path : change.basePathOf(diagnostic.path);
   return [
     rule.id,
@@ -122,7 +122,7 @@ function firstDeclared(project: Project, path: string): string {
 }
 
 function isChanged(change: Change, { path, line, side }: Place): boolean {
-  const file = side === "base" ? change.ofBase(path) : change.ofHead(path);
+  const file = side === "base" ? change.fileInBase(path) : change.fileInHead(path);
   return file !== undefined && (file.path !== file.basePath || (side === "base" ? file.removed : file.added).has(line));
 }
 
@@ -136,13 +136,13 @@ function findCause(change: Change, diagnostic: Diagnostic): Place | undefined {
   const includes = seenIn
     .flatMap(({ instance }) => chainTo(instance).toReversed())
     .map((inclusion): Place => ({ path: inclusion.from.path, line: lineOf(inclusion), side: "head" }));
-  const addedInclude = includes.find((place) => change.ofHead(place.path)?.added.has(place.line));
+  const addedInclude = includes.find((place) => change.fileInHead(place.path)?.added.has(place.line));
   if (addedInclude) return addedInclude;
 
   const ownPaths = [diagnostic, ...(diagnostic.related ?? [])].map(({ path }) => path);
   const readPaths = seenIn.flatMap(({ unit }) => [...unit.trace.instancesByPath.keys()].reverse());
   const files = [
-    ...new Set([...[...ownPaths, ...readPaths].flatMap((path) => change.ofHead(path) ?? []), ...change.files]),
+    ...new Set([...[...ownPaths, ...readPaths].flatMap((path) => change.fileInHead(path) ?? []), ...change.files]),
   ];
   const places = files.flatMap(changedPlaces);
   const textOf = ({ path, line, side }: Place): string =>

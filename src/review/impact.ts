@@ -89,8 +89,8 @@ export function preprocessedLineChange(change: Change, rebuilt: readonly string[
       sum(Array.from({ length: Math.min(paths.length, MAX_SAMPLES) }, (_, i) => paths[Math.floor(i * step)]!)) * step,
     );
   };
-  const edited = rebuilt.filter((path) => change.ofHead(path));
-  const others = rebuilt.filter((path) => !change.ofHead(path));
+  const edited = rebuilt.filter((path) => change.fileInHead(path));
+  const others = rebuilt.filter((path) => !change.fileInHead(path));
   const deleted = change.files
     .flatMap(({ path, basePath }) => (path === undefined ? base.commands.of(basePath!).slice(0, 1) : []))
     .slice(0, MAX_PREPROCESSED);

@@ -2,8 +2,15 @@
 // change's impact.
 import { setImmediate } from "node:timers/promises";
 import { uniqueBy } from "../base/collections.js";
-import { type Change, describeChange, diffTrees, findSuspects, type Project, wholeFile } from "../delta/index.js";
-import { type Diagnosis, introducedBy, runRules } from "../diagnose/index.js";
+import {
+  type Change,
+  describeChange,
+  diffTrees,
+  findSuspects,
+  type Project,
+  wholeFileSuspect,
+} from "../delta/index.js";
+import { type RatedDiagnostic, introducedBy, runRules } from "../diagnose/index.js";
 import { RULES } from "../rules/all-rules.js";
 import type { Rule, RuleContext } from "../rules/rule.js";
 import type { Settings } from "../rules/settings.js";
@@ -34,16 +41,16 @@ export async function review(input: ReviewInput): Promise<Review> {
       diff &&
       describeChange(openProject(base, shared, settings, hasSamePaths ? project : undefined), project, diff);
     const paths = change ? change.files.flatMap(({ path }) => path ?? []) : [...project.files.indexed()].sort();
-    const diagnoses = change ? reviewChange(change, settings) : await reviewTree(project, paths, settings);
-    const findings = toFindings(diagnoses, { project, settings, change, suspects: [] });
+    const rated = change ? reviewChange(change, settings) : await reviewTree(project, paths, settings);
+    const findings = toFindings(rated, { project, settings, change, suspects: [] });
     const affected = findAffectedFiles(project, change ? [...paths, ...includersOfDeleted(change)] : paths);
     return {
       version: 1,
       findings,
       impact: {
         ...affected,
-        headers: affected.headers.filter((path) => !change || change.ofHead(path)),
-        broken: brokenFiles(diagnoses),
+        headers: affected.headers.filter((path) => !change || change.fileInHead(path)),
+        broken: brokenFiles(rated),
         ...(change && { preprocessedLines: preprocessedLineChange(change, affected.rebuilt) }),
       },
       skipped: skippedIn(project, paths),
@@ -58,29 +65,35 @@ export async function review(input: ReviewInput): Promise<Review> {
   });
 }
 
-function diagnosticsFor(context: RuleContext): Diagnosis<Rule>[] {
+function diagnosticsFor(context: RuleContext): RatedDiagnostic<Rule>[] {
   const rules = RULES.filter(({ id }) => context.settings.severities.get(id) !== "off");
   return runRules(rules, context).filter((each) => shouldReport(each, context));
 }
 
-function reviewChange(change: Change, settings: Settings): Diagnosis<Rule>[] {
+function reviewChange(change: Change, settings: Settings): RatedDiagnostic<Rule>[] {
   const context = { project: change.head, settings, change, suspects: findSuspects(change) };
   return introducedBy(change, diagnosticsFor(context), context);
 }
 
-async function reviewTree(project: Project, paths: readonly string[], settings: Settings): Promise<Diagnosis<Rule>[]> {
+async function reviewTree(
+  project: Project,
+  paths: readonly string[],
+  settings: Settings,
+): Promise<RatedDiagnostic<Rule>[]> {
   project.files.prefetchScans(paths);
   const reviewed = paths.filter((path) => project.ownership.isReviewed(path));
-  const diagnoses: Diagnosis<Rule>[] = [];
+  const rated: RatedDiagnostic<Rule>[] = [];
   for (let start = 0; start < reviewed.length; start += FILES_PER_TURN) {
     const batch = reviewed.slice(start, start + FILES_PER_TURN);
     project.files.prefetch(batch);
-    diagnoses.push(...diagnosticsFor({ project, settings, suspects: batch.map((path) => wholeFile(project, path)) }));
+    rated.push(
+      ...diagnosticsFor({ project, settings, suspects: batch.map((path) => wholeFileSuspect(project, path)) }),
+    );
     await setImmediate();
   }
   // Several batches may report the same fault. Put errors first, so that an error is the copy that is kept.
-  diagnoses.sort((a, b) => Number(b.severity === "error") - Number(a.severity === "error"));
-  return uniqueBy(diagnoses, ({ rule, diagnostic }) => [rule.id, diagnostic.key, diagnostic.path].join("\0"));
+  rated.sort((a, b) => Number(b.severity === "error") - Number(a.severity === "error"));
+  return uniqueBy(rated, ({ rule, diagnostic }) => [rule.id, diagnostic.key, diagnostic.path].join("\0"));
 }
 
 /** Lists the head's paths of the files that included a deleted or renamed file in the base. */
@@ -92,9 +105,9 @@ const includersOfDeleted = (change: Change): string[] =>
   );
 
 /** Lists the sources in which an error shows, and the related files of errors from the Impact group of rules. */
-function brokenFiles(diagnoses: readonly Diagnosis<Rule>[]): string[] {
-  const errors = diagnoses.filter(({ severity }) => severity === "error");
-  const brokenUses = ({ rule, diagnostic }: Diagnosis<Rule>): string[] =>
+function brokenFiles(rated: readonly RatedDiagnostic<Rule>[]): string[] {
+  const errors = rated.filter(({ severity }) => severity === "error");
+  const brokenUses = ({ rule, diagnostic }: RatedDiagnostic<Rule>): string[] =>
     rule.group === "Impact" ? (diagnostic.related ?? []).map(({ path }) => path) : [];
   return [
     ...new Set(
@@ -112,7 +125,7 @@ function skippedIn(project: Project, paths: readonly string[]): Skipped[] {
     if (unreadable) project.skipped.add(path, `Not reviewed: ${unreadable}.`);
     else if (unsupportedLanguage)
       project.skipped.add(path, "Not reviewed: it is assembly or Objective-C, or uses C++ modules.");
-    else if (project.ownership.isPointer(path)) project.skipped.add(path, "Not reviewed: it is a Git LFS pointer.");
+    else if (project.ownership.isLfsPointer(path)) project.skipped.add(path, "Not reviewed: it is a Git LFS pointer.");
   }
   const changed = new Set(paths);
   for (const { path, reason } of project.builds.systems.flatMap(({ skipped }) => skipped))

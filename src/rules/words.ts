@@ -1,5 +1,5 @@
 // The phrases that several rules' messages share.
-import { compiles, type Evidence, isProven, type NameFault, type Witness } from "../diagnose/index.js";
+import { compileWitness, type Evidence, isProven, type NameFault, type Witness } from "../diagnose/index.js";
 import type { FileInUnit } from "../sema/index.js";
 
 const MAX_NAME = 160;
@@ -26,7 +26,7 @@ export const onlyUnder = ({ condition }: Witness): string =>
   condition ? ` This shows only under ${code(condition)}.` : "";
 
 /** Like `onlyUnder`, for the compilation of one segment of a file. */
-export const onlyWhen = (file: FileInUnit, segment: number): string => onlyUnder(compiles(file, segment));
+export const onlyWhen = (file: FileInUnit, segment: number): string => onlyUnder(compileWitness(file, segment));
 
 /** The error message that the compiler prints for this fault. */
 export function symptomOf({ requirement, site }: NameFault): string {

@@ -23,10 +23,10 @@ export function typeOf(expression: Expression, site: Site): ResolvedType | undef
       return { kind: "declared", name: scopesAround(site)[0]!, operations: ["pointer"] };
     case "name":
     case "member":
-      return commonType(meaningsOf(expression, site), ["variable", "field"]);
+      return commonType(referentsOf(expression, site), ["variable", "field"]);
     case "call": {
       const callee = expression.of;
-      const meanings = meaningsOf(callee, site);
+      const meanings = referentsOf(callee, site);
       if (callee.kind === "name" && meanings[0]?.declaration.kind === "class")
         return resolveType({ ...callee, operations: [] }, site);
       return commonType(meanings, ["function"]);
@@ -52,7 +52,7 @@ export const classOf = (type: ResolvedType | undefined): string | undefined =>
   type?.kind === "declared" && !type.isEnum && hasOnly(type.operations, CV_AND_REFERENCES) ? type.name : undefined;
 
 /** The declarations that a name or a member access may refer to. Empty for any other expression. */
-export function meaningsOf(expression: Expression, site: Site): readonly VisibleDeclaration[] {
+export function referentsOf(expression: Expression, site: Site): readonly VisibleDeclaration[] {
   if (expression.kind === "name") return lookUp(expression, site).found;
   if (expression.kind !== "member") return [];
   const owner = classOf(typeOf(expression.of, site));

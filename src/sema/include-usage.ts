@@ -1,7 +1,7 @@
 // Finds the files that would lose a name if an include were removed. It looks at which identifiers a file mentions, not
 // at parsed uses, so a name in a macro's body or an inactive branch counts too. When in doubt, the include is needed.
 import { closureFrom, type IncludeGraph, type Inclusion, standardHeadersIn, targetOf } from "../preprocess/index.js";
-import { namesDeclaredBy, namesLost, wordOf } from "../toolchain/index.js";
+import { namesDeclaredBy, namesLost, unqualifiedName } from "../toolchain/index.js";
 import { exportedNames } from "./exports.js";
 import type { TranslationUnit } from "./translation-unit.js";
 
@@ -52,10 +52,10 @@ export function usageOf(graph: IncludeGraph, unit: TranslationUnit, inclusion: I
     }
     const isDirect = inclusion.resolution.kind === "standard";
     for (const header of standardHeadersIn(brought)) {
-      if (isDirect) yield { names: namesDeclaredBy(header, command.language).map(wordOf) };
+      if (isDirect) yield { names: namesDeclaredBy(header, command.language).map(unqualifiedName) };
       if (keptStandard.has(header)) continue;
-      const names = namesLost(header, keptStandard, command.language, "declares").map(wordOf);
-      yield { names, suppliers: () => files.surelyIncluding(header).filter((from) => from !== path) };
+      const names = namesLost(header, keptStandard, command.language, "declares").map(unqualifiedName);
+      yield { names, suppliers: () => files.includingUnconditionally(header).filter((from) => from !== path) };
     }
   }
 

@@ -2,16 +2,16 @@
 // It knows nothing about linking.
 export { compareParameters, compareValueTypes, type Equivalence } from "./compare-types.js";
 export { exportedNames, isNameable } from "./exports.js";
-export { classOf, meaningsOf, typeOf } from "./expression-types.js";
+export { classOf, referentsOf, typeOf } from "./expression-types.js";
 export { conditionOf, isCheckedInVariant, variantFor } from "./inactive-branches.js";
 export { type IncludeUsage, usageOf } from "./include-usage.js";
 export { dependsOnIncluder, indirectProviderOf, isTextualHeader } from "./indirect-providers.js";
 export {
-  couldMean,
   definitionsOf,
   findDeclared,
   hasUnknownMembers,
   hierarchyOf,
+  isReachableByLookup,
   lookUp,
   membersNamed,
   ownerOf,
@@ -20,8 +20,8 @@ export {
 export { findOperatorUse, isOperator, operandClasses } from "./operators.js";
 export { OutlineCache } from "./outline-cache.js";
 export {
+  isInKnownCallsOnly,
   isOwnOrigin,
-  isPlainlyEvaluated,
   type LookupResult,
   type Origin,
   relocateUse,

@@ -1,6 +1,6 @@
 // Name lookup in one translation unit. It follows scopes, base classes and using-directives, and answers MAYBE wherever
 // it cannot be sure, as with argument-dependent lookup.
-import { once, remember } from "../base/collections.js";
+import { memoize, remember } from "../base/collections.js";
 import { MAYBE, NO, or, type Truth, YES } from "../base/truth.js";
 import { anyCompiled, type FileInstance } from "../preprocess/index.js";
 import {
@@ -114,7 +114,7 @@ export const anyVisible = (declarations: readonly VisibleDeclaration[]): Truth =
   anyCompiled(declarations.map(({ instance, declaration }) => ({ instance, segment: declaration.segment })));
 
 /** Whether lookup of the reference would reach this declaration, which may be from another translation unit. */
-export function couldMean(visible: VisibleDeclaration, reference: Reference, site: Site): boolean {
+export function isReachableByLookup(visible: VisibleDeclaration, reference: Reference, site: Site): boolean {
   return rankOf(visible, reference, site) < MAYBE_VISIBLE;
 }
 
@@ -154,7 +154,7 @@ function rankOf(visible: VisibleDeclaration, reference: Reference, site: Site): 
       reference.role === "call" && reference.argumentCount !== 0 && kind === "function" && !declaration.member;
     return mayUseAdl ||
       (declaration.member && mayBeInUnknownClass(site)) ||
-      site.context.opened?.includes(enumeration ?? "")
+      site.context.usingNamespaces?.includes(enumeration ?? "")
       ? MAYBE_VISIBLE
       : HIDDEN;
   }
@@ -209,11 +209,11 @@ function isVisibleThrough(
 /** Whether a using-directive names this namespace, in the enclosing function or anywhere in the translation unit. */
 export function hasUsingDirective(namespace: string, { unit, context }: Site): boolean {
   const name = lastName(namespace);
-  return name !== "" && (context.opened?.includes(name) === true || usingDirectivesIn(unit).has(name));
+  return name !== "" && (context.usingNamespaces?.includes(name) === true || usingDirectivesIn(unit).has(name));
 }
 
 /** The last name of each namespace that a using-directive names, directly or through a namespace alias. */
-const usingDirectivesIn = once((unit: TranslationUnit) => {
+const usingDirectivesIn = memoize((unit: TranslationUnit) => {
   const instances = [...unit.namesExpandingTo(USING_NAMESPACE)].flatMap((name) => unit.instancesMentioning(name));
   const names = instances.flatMap((instance) => unit.outline(instance).usingDirectives.map(({ path }) => path.at(-1)!));
   const aliased = instances.flatMap((instance) => names.flatMap((name) => unit.declaredIn(instance, name)));
@@ -233,7 +233,7 @@ export function hasUnknownMembers(site: Site): boolean {
   return scopesAround(site).some((scope) => scope !== "" && hierarchyOf(site.unit, scope).open);
 }
 
-const chains = once<TranslationUnit, Map<string, string[]>>(() => new Map());
+const chains = memoize<TranslationUnit, Map<string, string[]>>(() => new Map());
 
 /** The scopes that an unqualified name is looked up in, innermost first. */
 export function scopesAround(site: Site): string[] {
@@ -264,7 +264,7 @@ function resolveScope(qualifier: readonly string[], site: Site): string | undefi
   return type?.kind === "declared" ? type.name : undefined;
 }
 
-const hierarchies = once<TranslationUnit, Map<string, ClassHierarchy>>(() => new Map());
+const hierarchies = memoize<TranslationUnit, Map<string, ClassHierarchy>>(() => new Map());
 
 export function hierarchyOf(unit: TranslationUnit, scope: string): ClassHierarchy {
   const known = hierarchies(unit);

@@ -93,7 +93,7 @@ export class OutlineCache {
       scan: this.blobs.scan(id),
       language,
       macros,
-      isLive: (segment) => compiled[segment]! > 0,
+      mayBeCompiled: (segment) => compiled[segment]! > 0,
     };
   }
 

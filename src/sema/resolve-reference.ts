@@ -6,7 +6,7 @@ import { CV_AND_REFERENCES, hasOnly, isByValue, joinScope, lastName, type Use } 
 import {
   ARRIVING_SUPPLIES,
   isStandardFunction,
-  lacksBody,
+  leavesStreamIncomplete,
   standardName,
   type Supply,
   supplyOf,
@@ -74,7 +74,7 @@ export function resolveReference(site: UseSite): LookupResult {
     const certainty = anyCompiled(macros.map(({ instance, directive }) => ({ instance, segment: directive })));
     return certainty === YES ? { status: "found", requirement: { kind: "name", name: use.name }, origin } : UNKNOWN;
   }
-  if (unit.trace.macros.mayBeGiven(use.name) || (macro && macro.certainty === MAYBE)) return UNKNOWN;
+  if (unit.trace.macros.mayBePredefined(use.name) || (macro && macro.certainty === MAYBE)) return UNKNOWN;
   // `struct node *p` declares `node` itself, so only the definition can be missing.
   if (use.role === "tag" && !use.qualifier) return use.needs ? (requireCompleteType(site) ?? UNKNOWN) : UNKNOWN;
 
@@ -147,7 +147,7 @@ function resolveStandardName(site: UseSite, requirement: Requirement): LookupRes
     const supply = supplyOf(resolution.header, requirement.standard!, language);
     if (!ARRIVING_SUPPLIES.includes(supply)) continue;
     // A header may only forward-declare a class, as `<iosfwd>` does.
-    if (needsCompleteType(site.use) && lacksBody(resolution.header, requirement.standard!, language)) {
+    if (needsCompleteType(site.use) && leavesStreamIncomplete(resolution.header, requirement.standard!, language)) {
       isForwardDeclared = true;
       continue;
     }
@@ -197,7 +197,7 @@ function requireCompleteType(site: UseSite, found?: VisibleDeclaration): LookupR
 function requireOwnedTypes(site: UseSite, definition: VisibleDeclaration): LookupResult | undefined {
   const { use, unit } = site;
   const className = joinScope(definition.scope, definition.declaration.name);
-  const destroys = use.context.inlineOwner === undefined && !use.context.generic && !use.unevaluated;
+  const destroys = use.context.discardableOwner === undefined && !use.context.generic && !use.unevaluated;
   const isDestructor =
     use.role === "scope" &&
     unit
@@ -302,8 +302,8 @@ export function relocateUse(
 }
 
 /** Whether every call around the use is to a known function. An unknown one may be a macro that drops its arguments. */
-export function isPlainlyEvaluated(site: UseSite): boolean {
-  return (site.use.within ?? []).every(
+export function isInKnownCallsOnly(site: UseSite): boolean {
+  return (site.use.enclosingCalls ?? []).every(
     (name) =>
       findDeclared({ name, role: "call" }, site).certainty === YES ||
       isStandardFunction(name, site.unit.command.language),

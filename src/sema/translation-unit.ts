@@ -1,6 +1,6 @@
 // A preprocessor trace together with the code of its files. A file is parsed only when a query is about a name that the
 // file mentions.
-import { once, remember } from "../base/collections.js";
+import { memoize, remember } from "../base/collections.js";
 import type { SkippedFiles } from "../base/skipped.js";
 import type { Truth } from "../base/truth.js";
 import type { CompileCommand } from "../buildsystem/index.js";
@@ -65,7 +65,7 @@ export const siteOf = (visible: VisibleDeclaration): Site => {
   return { unit, instance, offsetInUnit, context: { scope: declaration.scope, qualifier: declaration.qualifier } };
 };
 
-const unparsedNameSet = once((outline: Outline) => new Set(outline.unparsedNames));
+const unparsedNameSet = memoize((outline: Outline) => new Set(outline.unparsedNames));
 
 export interface TranslationUnitInputs {
   readonly files: Files;

@@ -1,5 +1,5 @@
 // Lists the uses and declarations in part of a file. Only the function bodies that can contain a match are parsed.
-import { append, groupBy, once } from "../base/collections.js";
+import { append, groupBy, memoize } from "../base/collections.js";
 import type { FileInstance } from "../preprocess/index.js";
 import { type Body, type Declaration, type Facts, identifiersIn, type Use } from "../syntax/index.js";
 import { type Site, toOffsetInUnit, type TranslationUnit } from "./translation-unit.js";
@@ -29,7 +29,7 @@ export function usesIn(unit: TranslationUnit, instance: FileInstance, selection:
     .sort((a, b) => a.offsetInUnit - b.offsetInUnit);
 }
 
-const usesByName = once(({ uses }: Facts) => groupBy(uses, ({ name }) => name));
+const usesByName = memoize(({ uses }: Facts) => groupBy(uses, ({ name }) => name));
 
 function usesNamed(facts: Facts, names: ReadonlySet<string> | undefined): readonly Use[] {
   // The link phase makes many queries for one name each, so those use an index.
@@ -80,7 +80,7 @@ function factsIn(
 }
 
 /** Maps each identifier to the function bodies that contain it. */
-const bodiesByWord = once((bodies: readonly Body[]) => {
+const bodiesByWord = memoize((bodies: readonly Body[]) => {
   let index: Map<string, Body[]> | undefined;
   return (text: string): Map<string, Body[]> => {
     if (index) return index;

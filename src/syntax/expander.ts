@@ -1,7 +1,7 @@
 // Expands macros one token at a time, so that the caller can skip a function's body without expanding it.
 import { MAX_MACRO_DEPTH } from "../base/limits.js";
 import { lex } from "./lexer.js";
-import { bodyOf, type MacroBody, type MacroSource } from "./macro.js";
+import { parseMacro, type MacroBody, type MacroSource } from "./macro.js";
 import { AFTER_UNKNOWN_MACRO, DOUBTFUL, EXPANDED, FROM_MACRO, type HideSet, type Token } from "./token.js";
 
 /** The most tokens that macro expansion may produce for one file. */
@@ -68,7 +68,7 @@ export class Expander {
   private expand(name: Token): boolean {
     const macro = this.macros(name.text, name.segment);
     if (!macro || isInHideSet(name.hideSet, name.text)) return false;
-    const body = bodyOf(macro.text);
+    const body = parseMacro(macro.text);
     if (body.parameters && this.peekRaw()?.text !== "(") return false;
 
     const depth = (name.hideSet?.depth ?? 0) + 1;

@@ -65,7 +65,7 @@ export interface Declaration extends Location {
   /** Whether the declaration is in an unnamed namespace. */
   readonly unnamed?: boolean;
   /** The enclosing inline namespaces. Name lookup sees through them, but they are part of the linker symbol. */
-  readonly version?: string;
+  readonly inlineNamespaces?: string;
   readonly weak?: boolean;
   /**
    * Whether an `asm` label or an attribute such as `alias` renames the symbol, or takes its definition from elsewhere.
@@ -161,7 +161,7 @@ export interface Use extends Location {
   readonly operands?: readonly (Expression | null)[];
   readonly argumentCount?: number;
   /** The names of the calls whose arguments contain this use. Any of them may be a macro that we cannot see. */
-  readonly within?: readonly string[];
+  readonly enclosingCalls?: readonly string[];
   /** Whether the name is written in a macro's body, and not at this place in the file. */
   readonly fromMacro?: boolean;
   /** Whether the name comes from a macro that the real build may define differently. */
@@ -186,9 +186,9 @@ export interface UseContext {
    * The name of the enclosing function or variable, if the compiler emits it only when it is used, as it does an inline
    * or static one. This is the class's name for a destructor or a field's initializer, and `?` in a local class.
    */
-  readonly inlineOwner?: string;
+  readonly discardableOwner?: string;
   /** The namespaces that using-directives in the enclosing function name, each by its last component. */
-  readonly opened?: readonly string[];
+  readonly usingNamespaces?: readonly string[];
 }
 
 /** A function's body or a long braced initializer. The outline records where it is, and it is parsed on demand. */
@@ -231,7 +231,7 @@ export interface EnclosingScope {
   readonly scope: string;
   readonly linkage?: Language;
   readonly unnamed?: boolean;
-  readonly version?: string;
+  readonly inlineNamespaces?: string;
   /** Whether the `#include` is inside a class, function or initializer. */
   readonly nested?: boolean;
 }
@@ -252,13 +252,11 @@ export interface Outline extends Facts {
   readonly enclosingScope: Record<number, EnclosingScope>;
   /** The segments that were not parsed because an undecided `#if` splits a declaration. See `parse/segments.ts`. */
   readonly dropped: number[];
-  /** The first line of each declaration that could not be parsed. */
-  readonly unparsedLines: number[];
   /**
    * Whether a namespace or linkage block may be open without our knowing: the braces do not balance, or an unknown
    * macro with a name like `BEGIN_NAMESPACE` stands between declarations.
    */
-  readonly unknownOpener: boolean;
+  readonly mayHaveUnknownScope: boolean;
   /** The reason to show the user, if a limit cut macro expansion short. */
   readonly exceeded?: string;
 }

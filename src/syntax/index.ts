@@ -55,7 +55,7 @@ export {
   type MacroGuard,
 } from "./include-guard.js";
 export { identifiersIn, lex, Lexer, replaceComments } from "./lexer.js";
-export { bodyOf, type MacroDefinition, type MacroSource, namesIn, normalizeBody, pastedNames } from "./macro.js";
+export { type MacroDefinition, type MacroSource, namesIn, normalizeBody, parseMacro, pastedNames } from "./macro.js";
 export { Mentions, wordOffsets } from "./mentions.js";
 export { asDefined, hashName, PASTING, USING_NAMESPACE } from "./name-hash.js";
 export { opensLinkageBlock, opensNamedNamespace } from "./opening-lines.js";

@@ -26,9 +26,9 @@ const INCLUDE = /^(include|include_next|import)$/;
 const HEADER_NAME = /<[^>\n]*>?/y;
 const LITERAL_PREFIX = /^(u8|[uUL])?R?$/;
 /** The suffix of `"text"sv` or `"text"_id` is part of the literal. `PRIu64` in `"%"PRIu64` is a name. */
-const LITERAL_SUFFIX = /(?:_\w*|sv?)\b/y;
+const LITERAL_SUFFIX = /(?:_[\w$\x80-\uffff]*|sv?)(?![\w$\x80-\uffff])/y;
 
-const NUMBER = /\.?\d(?:[eEpP][+-]|'\w|[\w.])*/y;
+const NUMBER = /\.?\d(?:'?[eEpP][+-]|'?[\w$\x80-\uffff]|\.)*/y;
 const RAW_OPENING = /"([^\s()\\"]{0,16})\(/y;
 const SPLICE = /\\[ \t]*\r?\n/y;
 

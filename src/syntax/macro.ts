@@ -23,7 +23,7 @@ const MAX_CACHED_BODIES = 50_000;
 const bodies = new Map<string, MacroBody>();
 
 /** Parses a `MacroDefinition.text` into its parameters and replacement list. Results are cached. */
-export function bodyOf(text: string): MacroBody {
+export function parseMacro(text: string): MacroBody {
   let body = bodies.get(text);
   if (!body) {
     if (bodies.size > MAX_CACHED_BODIES) bodies.clear();
@@ -55,7 +55,7 @@ function readBody(text: string): MacroBody {
  */
 export function normalizeBody(text: string): string {
   if (/weak|alias|selectany/.test(text)) return text;
-  const { parameters, tokens } = bodyOf(text);
+  const { parameters, tokens } = parseMacro(text);
   const kept: string[] = [String(parameters?.length)];
   for (let at = 0; at < tokens.length; at++) {
     const { text: word, kind } = tokens[at]!;
@@ -71,7 +71,7 @@ export function normalizeBody(text: string): string {
 
 /** The names in a macro's body that are not its parameters. */
 export function namesIn(text: string): string[] {
-  const { parameters, tokens } = bodyOf(text);
+  const { parameters, tokens } = parseMacro(text);
   return tokens
     .filter((token) => token.kind === "name" && !parameters?.includes(token.text))
     .map((token) => token.text);
@@ -80,7 +80,7 @@ export function namesIn(text: string): string[] {
 /** A pattern for each name that the macro builds with `##`. For a parameter `x`, `get_##x` gives `/^get_.*$/`. */
 export function pastedNames(text: string): RegExp[] {
   if (!text.includes("##")) return [];
-  const { parameters, tokens } = bodyOf(text);
+  const { parameters, tokens } = parseMacro(text);
   const patterns: RegExp[] = [];
   for (let at = 0; at < tokens.length; at++) {
     const parts = [tokens[at]!];

@@ -91,7 +91,7 @@ export function readOutline(file: ParseInput): Outline {
       [...reader.enclosingScope].filter(([index]) => directives[index]?.kind === "include"),
     ),
     dropped,
-    unknownOpener:
+    mayHaveUnknownScope:
       !reader.balanced ||
       reader.unknownMacros.some(({ name, alone }) => alone && /BEGIN|START|OPEN|EXTERN/i.test(name.text)),
     exceeded: expansions.exceeded,
@@ -152,7 +152,7 @@ export function readFragment(file: ParseInput): Outline {
     linkageBlocks: [],
     enclosingScope: {},
     dropped,
-    unknownOpener: false,
+    mayHaveUnknownScope: false,
   };
 }
 

@@ -12,8 +12,10 @@ import {
   HASH,
   LESS,
   LETTER,
+  MINUS,
   NEWLINE,
   OPEN_PAREN,
+  PLUS,
   QUOTE,
   RETURN,
   SLASH,
@@ -47,6 +49,7 @@ export interface ScanEnd {
 const MAX_RAW_DELIMITER = 16;
 const USING = hashName("using") | 0;
 const ENUM = hashName("enum") | 0;
+const INCLUDES = ["include", "include_next", "import"].map((word) => hashName(word) | 0);
 const PASTE = hashName(PASTING);
 const NAMESPACE = hashName("namespace") | 0;
 
@@ -111,7 +114,7 @@ export function scanBytes(bytes: Buffer, names: NameSet | undefined, visit: (fou
         continue;
       }
     }
-    if (byte === HASH && lineIsBlank && directiveStart < 0) {
+    if (byte === HASH && lineIsBlank && directiveStart < 0 && bytes[at + 1] !== HASH) {
       directiveStart = ++at;
       directiveLine = line;
       word = name = tokensInDirective = 0;
@@ -137,7 +140,13 @@ export function scanBytes(bytes: Buffer, names: NameSet | undefined, visit: (fou
         previousHash = hash;
       }
     } else if (kind === DIGIT) {
-      while (++at < size && (classes[(byte = bytes[at]!)]! >= LETTER || byte === DOT || isDigitSeparator(bytes, at)));
+      while (
+        ++at < size &&
+        (classes[(byte = bytes[at]!)]! >= LETTER ||
+          byte === DOT ||
+          isDigitSeparator(bytes, at) ||
+          isExponentSign(bytes, at))
+      );
     } else if (byte === QUOTE || byte === APOSTROPHE) {
       for (at++; at < size && bytes[at] !== byte && bytes[at] !== NEWLINE; at++) {
         if (bytes[at] !== BACKSLASH) continue;
@@ -146,12 +155,7 @@ export function scanBytes(bytes: Buffer, names: NameSet | undefined, visit: (fou
         at = end > at ? end - 1 : at + 1;
       }
       if (bytes[at] === byte) at++;
-    } else if (
-      byte === LESS &&
-      directiveStart >= 0 &&
-      at - directiveStart < 32 &&
-      isInclude(bytes, directiveStart, at)
-    ) {
+    } else if (byte === LESS && directiveStart >= 0 && tokensInDirective === 2 && INCLUDES.includes(word)) {
       // A header name is not made of tokens: `<a//b.h>` starts no comment and mentions no identifier.
       while (at < size && bytes[at] !== GREATER && bytes[at] !== NEWLINE) at++;
     } else if (bytes[++at] === HASH && byte === HASH) names?.add(PASTE);
@@ -175,11 +179,12 @@ function spliceEnd(bytes: Buffer, at: number): number {
 const isDigitSeparator = (bytes: Buffer, at: number): boolean =>
   bytes[at] === APOSTROPHE && at + 1 < bytes.length && CLASSES[bytes[at + 1]!]! >= LETTER;
 
+/** The sign in `1e+5` or `0x1p-3` is part of the number. */
+const isExponentSign = (bytes: Buffer, at: number): boolean =>
+  (bytes[at] === PLUS || bytes[at] === MINUS) && "eEpP".includes(String.fromCharCode(bytes[at - 1]!));
+
 const isRawPrefix = (bytes: Buffer, start: number, end: number): boolean =>
   /^(u8|[uUL])?R$/.test(bytes.toString("latin1", start, end));
-
-const isInclude = (bytes: Buffer, start: number, end: number): boolean =>
-  /^\s*(include|include_next|import)\s*$/.test(bytes.toString("latin1", start, end));
 
 /** The offset after the raw string whose opening quote is at `at`, or `at` if no valid delimiter follows the quote. */
 function rawStringEnd(bytes: Buffer, at: number): number {

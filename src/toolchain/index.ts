@@ -36,7 +36,7 @@ export {
   platformOfCompiler,
   platformOfPlatformIo,
 } from "./platform-detection.js";
-export { otherPlatformOf, platformDefining, platformMeant } from "./platform-names.js";
+export { guessPlatform, otherPlatformOf, platformDefining } from "./platform-names.js";
 export { type Platform, toolchainOf } from "./platforms.js";
 export { isImplementationMacro, predefinedMacro } from "./predefined.js";
 export { qmakeScopeHolds } from "./qmake-platform.js";
@@ -45,7 +45,7 @@ export {
   isMathsFunction,
   isStandardFunction,
   isStandardHeader,
-  lacksBody,
+  leavesStreamIncomplete,
   mayDefineMacro,
   namesDeclaredBy,
   namesLost,
@@ -54,7 +54,7 @@ export {
   standardName,
   standardTypedef,
   supplyOf,
-  wordOf,
+  unqualifiedName,
 } from "./standard-library.js";
 export { isMathsBuiltin, isSystemLibrary, linksWithoutMaths, mayBeSystemSymbol } from "./system-libraries.js";
 export {

@@ -11,7 +11,7 @@ export const otherPlatformOf = (path: string): string | undefined => OTHER_PLATF
  * Guesses the platform of a source that the default build leaves out, from its path and from the build condition that
  * would include it. A negated condition is ignored. Returns undefined unless they suggest Windows or macOS.
  */
-export function platformMeant(path: string, condition = ""): Platform | undefined {
+export function guessPlatform(path: string, condition = ""): Platform | undefined {
   const words = `${otherPlatformOf(path)} ${/\bnot\b|!|\belse\b/i.test(condition) ? "" : condition}`;
   if (/\b(win|win32|win64|windows|msvc|mingw|uwp)\b/i.test(words)) return "windows";
   return /\b(darwin|apple|macosx?|osx|mac|ios)\b/i.test(words) ? "macos" : undefined;

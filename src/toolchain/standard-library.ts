@@ -48,7 +48,7 @@ const STREAM_HEADERS = new Set(["sstream", "fstream", "istream", "ostream"]);
  * Whether `name` is a stream class that `header` leaves incomplete. `<iosfwd>` only forward-declares the stream
  * classes, and `<iostream>` only forward-declares `std::ifstream`.
  */
-export function lacksBody(header: string, name: string, language: Language): boolean {
+export function leavesStreamIncomplete(header: string, name: string, language: Language): boolean {
   return lacksBodyIn(find(name, language), header, language);
 }
 
@@ -90,7 +90,8 @@ export function namesLost(
 }
 
 /** The identifier that a file has to mention to use the name: `seconds` for `std::chrono::seconds`. */
-export const wordOf = (name: string): string => name.slice(Math.max(name.lastIndexOf(":"), name.lastIndexOf(" ")) + 1);
+export const unqualifiedName = (name: string): string =>
+  name.slice(Math.max(name.lastIndexOf(":"), name.lastIndexOf(" ")) + 1);
 
 /** Whether any of the headers may define the macro with GCC's libraries. Internal macros such as `__GLIBC__` count. */
 export function mayDefineMacro(headers: Iterable<string>, macro: string, language: Language): boolean {

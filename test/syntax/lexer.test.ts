@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { scan } from "../../src/syntax/directives.js";
 import { identifiersIn, lex, replaceComments } from "../../src/syntax/lexer.js";
-import { bodyOf } from "../../src/syntax/macro.js";
+import { parseMacro } from "../../src/syntax/macro.js";
 
 test.each([
   ["a->*b<<=c...d<=>e::f", "a ->* b <<= c ... d <=> e :: f"],
@@ -38,5 +38,5 @@ test.each([
   ["(a, ...) a", ["a", "__VA_ARGS__"], true],
   ["(rest...) rest", ["rest"], true],
 ])("the parameters of #define M%s", (text, parameters, variadic) => {
-  expect([bodyOf(text).parameters, bodyOf(text).variadic]).toEqual([parameters, variadic]);
+  expect([parseMacro(text).parameters, parseMacro(text).variadic]).toEqual([parameters, variadic]);
 });

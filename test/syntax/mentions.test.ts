@@ -3,13 +3,13 @@ import { scan } from "../../src/syntax/directives.js";
 import { Mentions } from "../../src/syntax/mentions.js";
 import { readOutline } from "../../src/syntax/outline.js";
 
-const declares = (text) =>
+const isDeclarationOf = (text) =>
   readOutline({
     text,
     scan: scan(Buffer.from(text)),
     language: "c++",
     macros: () => undefined,
-    isLive: () => true,
+    mayBeCompiled: () => true,
   }).declarations.some(({ name }) => name === "size");
 
 test("a mention is a whole identifier outside comments and literals", () => {
@@ -35,7 +35,7 @@ describe("the filter that spares a file from being parsed agrees with the parser
     "int\n * size;",
     "#define FAIL return\nint size;",
   ])("on the declaration in %j", (text) => {
-    expect([declares(text), new Mentions(text).mayDeclare("size")]).toEqual([true, true]);
+    expect([isDeclarationOf(text), new Mentions(text).mayDeclare("size")]).toEqual([true, true]);
   });
 
   test.each([
@@ -47,6 +47,6 @@ describe("the filter that spares a file from being parsed agrees with the parser
     "/*\n  The size.\n*/",
     '#include <size>\nconst char* a[] = {"size"};',
   ])("on the use in %j", (text) => {
-    expect([declares(text), new Mentions(text).mayDeclare("size")]).toEqual([false, false]);
+    expect([isDeclarationOf(text), new Mentions(text).mayDeclare("size")]).toEqual([false, false]);
   });
 });

@@ -1,7 +1,7 @@
 // The table against GCC itself. The generator reads tokens; here the compiler's own name lookup answers.
 import { spawnSync } from "node:child_process";
 import { describe, expect, test } from "vitest";
-import { lacksBody, namesLost, standardName, supplyOf } from "../../src/toolchain/standard-library.js";
+import { leavesStreamIncomplete, namesLost, standardName, supplyOf } from "../../src/toolchain/standard-library.js";
 import { seededRandom } from "../../tools/support/random.js";
 import { hasGcc12 } from "../support/compiler.js";
 
@@ -55,7 +55,7 @@ describe.skipIf(!hasGcc12)("GCC 12", () => {
       const input = `#include <${header}>\n${names.map((name) => `static_assert(sizeof(${name}));\n`).join("")}`;
       const { stderr } = spawnSync("g++", ["-xc++", "-std=gnu++20", "-fsyntax-only", "-"], { input, encoding: "utf8" });
       const incomplete = names.filter((_, index) => stderr.includes(`<stdin>:${index + 2}:`));
-      expect(names.filter((name) => lacksBody(header, name, "c++"))).toEqual(incomplete);
+      expect(names.filter((name) => leavesStreamIncomplete(header, name, "c++"))).toEqual(incomplete);
     },
   );
 });

@@ -1,5 +1,5 @@
 // Works out why a program does not get a symbol, and whether the project or an external library should define it.
-import { find, once } from "../../base/collections.js";
+import { find, memoize } from "../../base/collections.js";
 import { isSourceName } from "../../base/file-kinds.js";
 import { nearestFirst } from "../../base/paths.js";
 import { NO } from "../../base/truth.js";
@@ -92,6 +92,6 @@ export function mustBeDefinedByProject(project: Project, { declared, lost }: Nee
 }
 
 /** Whether the repository holds prebuilt libraries or objects, which may define any symbol. */
-const hasPrebuiltBinaries = once(
+const hasPrebuiltBinaries = memoize(
   ({ files }: Project) => find(files.names, (name) => /\.(a|so|o|lib|obj|dylib)$/.test(name)) !== undefined,
 );

@@ -14,7 +14,7 @@ import {
 import type { VisibleDeclaration } from "../../sema/index.js";
 import type { Failure } from "../evidence.js";
 import { isCertain } from "../severity.js";
-import { compilesDeclaration, failure, linksObject } from "../witnesses.js";
+import { declarationWitness, failure, linkWitness } from "../witnesses.js";
 
 export interface Duplicate {
   readonly definitions: readonly [VisibleDeclaration, VisibleDeclaration];
@@ -69,7 +69,7 @@ export function findDuplicateFromHeader(project: Project, visible: VisibleDeclar
         .instancesOf(path)
         .flatMap((instance) => unit.declaredIn(instance, name))
         .find(({ declaration }) => declaration.at === at && declaration.defines);
-      if (!definition || !isCertain(compilesDeclaration(definition)) || !symbolOf(definition).isStrong) continue;
+      if (!definition || !isCertain(declarationWitness(definition)) || !symbolOf(definition).isStrong) continue;
 
       const isSameSymbol = definitions.every(
         (other) =>
@@ -89,7 +89,7 @@ export function findDuplicateInSource(project: Project, symbol: LinkSymbol): Dup
   const { command } = visible.unit;
   if (
     !symbol.isStrong ||
-    !isCertain(compilesDeclaration(visible)) ||
+    !isCertain(declarationWitness(visible)) ||
     project.files.mentioning(visible.declaration.name).size < 2
   )
     return undefined;
@@ -102,9 +102,9 @@ export function findDuplicateInSource(project: Project, symbol: LinkSymbol): Dup
     const otherDefinition = other.visible;
     const source = otherDefinition.unit.command.path;
     if (source === command.path || !other.isStrong || compareSymbols(symbol, other) !== "same") continue;
-    if (mayBeCommon(otherDefinition) || mayBeCommon(visible) || !isCertain(compilesDeclaration(otherDefinition)))
+    if (mayBeCommon(otherDefinition) || mayBeCommon(visible) || !isCertain(declarationWitness(otherDefinition)))
       continue;
-    const program = project.programs.linkingBoth(command.path, source);
+    const program = project.programs.findLinkingBoth(command.path, source);
     // The program has to compile each source with the same compile command that we analysed it with.
     if (
       program?.members.get(command.path)!.command === command &&
@@ -123,16 +123,16 @@ export function findDuplicateByInclusion(project: Project, includer: string, sou
   const { commands, programs, units } = project;
   const others = commands.reaching(includer).filter(({ path }) => path !== source);
   for (const { path } of others.slice(0, MAX_INCLUDERS)) {
-    const program = commands.of(source).length > 0 ? programs.linkingBoth(path, source) : undefined;
+    const program = commands.of(source).length > 0 ? programs.findLinkingBoth(path, source) : undefined;
     // The linker does not take a member of a static library whose symbols the includer already defines.
     if (program?.members.get(source)?.linked !== "direct") continue;
     const including = units.get(program.members.get(path)!.command);
     const compiled = strongSymbolsIn(units.get(program.members.get(source)!.command), source);
     for (const { name, visible } of strongSymbolsIn(including, source)) {
       const other = compiled.find((each) => each.name === name)?.visible;
-      if (!other || !isCertain(compilesDeclaration(visible))) continue;
-      const links = [path, source].map((each) => linksObject(programs, program, each));
-      return { definitions: [visible, other], program, evidence: failure(compilesDeclaration(visible), ...links) };
+      if (!other || !isCertain(declarationWitness(visible))) continue;
+      const links = [path, source].map((each) => linkWitness(programs, program, each));
+      return { definitions: [visible, other], program, evidence: failure(declarationWitness(visible), ...links) };
     }
   }
   return undefined;
@@ -143,6 +143,6 @@ function duplicate(
   program: Program,
   ...definitions: [VisibleDeclaration, VisibleDeclaration]
 ): Duplicate {
-  const links = definitions.map(({ unit }) => linksObject(programs, program, unit.command.path));
-  return { definitions, program, evidence: failure(...definitions.map(compilesDeclaration), ...links) };
+  const links = definitions.map(({ unit }) => linkWitness(programs, program, unit.command.path));
+  return { definitions, program, evidence: failure(...definitions.map(declarationWitness), ...links) };
 }

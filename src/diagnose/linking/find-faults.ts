@@ -1,12 +1,12 @@
 // Finds the declared symbols that the linker will not find, each with its cause. Several rules read this list and each
 // takes the faults of its own kinds, so that one cause gives one finding.
-import { once, take, uniqueBy } from "../../base/collections.js";
+import { memoize, take, uniqueBy } from "../../base/collections.js";
 import { isOtherCode, isSourceName } from "../../base/file-kinds.js";
 import { NO } from "../../base/truth.js";
 import { type CheckContext, type DroppedSource, droppedSources, type Project } from "../../delta/index.js";
 import {
   compareSymbols,
-  declares,
+  isDeclarationOf,
   findDefinitions,
   findReference,
   type LinkSymbol,
@@ -14,14 +14,14 @@ import {
   type Program,
   symbolOf,
   type SymbolUser,
-  tableUsers,
+  vtableUsers,
 } from "../../link/index.js";
 import { usesIn, type UseSite } from "../../sema/index.js";
 import { lastName, segmentAt } from "../../syntax/index.js";
 import { type Failure, unknownsAmong } from "../evidence.js";
 import { mismatches } from "../mismatches.js";
 import { isProven } from "../severity.js";
-import { compiles, failure, resolvesSymbols } from "../witnesses.js";
+import { compileWitness, failure, undefinedSymbolWitness } from "../witnesses.js";
 import { classifyLinkFault, isInNewNonLibrarySource, mustBeDefinedByProject } from "./causes.js";
 import type { LinkFault } from "./fault.js";
 import {
@@ -35,7 +35,7 @@ import {
 
 const MAX_USERS = 12;
 
-export const linkFaults = once((context: CheckContext): LinkFault[] => {
+export const linkFaults = memoize((context: CheckContext): LinkFault[] => {
   const mismatchedNames = new Set(mismatches(context).map(({ name }) => name));
   const needs = uniqueBy(
     [...symbolsWithLostDefinitions(context), ...symbolsNeededByEdits(context)],
@@ -78,7 +78,7 @@ function examine({ project, change }: CheckContext, need: NeededSymbol): LinkFau
         .containing(user)
         .filter(
           (program) =>
-            program.needsEverySymbol && (!nearest || lacks(program, user, nearest) || isInOtherLanguage(user)),
+            program.rejectsUndefined && (!nearest || lacks(program, user, nearest) || isInOtherLanguage(user)),
         )
         .slice(0, 3)
         .map((program) => ({ user, program })),
@@ -91,7 +91,7 @@ function examine({ project, change }: CheckContext, need: NeededSymbol): LinkFau
   // Whether a file that was not parsed or searched may define the symbol. The base linked with the lost strong
   // definition, so unchanged C or C++ cannot hold a second one.
   const mayHideDefinition = (path: string): boolean =>
-    !lost?.isStrong || isOtherCode(path) || (change!.ofHead(path) !== undefined && !isSwitchedOff(project, lost));
+    !lost?.isStrong || isOtherCode(path) || (change!.fileInHead(path) !== undefined && !isSwitchedOff(project, lost));
   // A member may be defined through an alias of its class:
   //   using Alias = Widget;
   //   void Alias::draw() { … }
@@ -114,7 +114,7 @@ function examine({ project, change }: CheckContext, need: NeededSymbol): LinkFau
     const site = findReference(
       unit,
       declared.visible.declaration.name,
-      (meaning) => declares(declared)(meaning) && Boolean((usedSymbol = symbolOf(meaning))),
+      (meaning) => isDeclarationOf(declared)(meaning) && Boolean((usedSymbol = symbolOf(meaning))),
     );
     const matching = definitions.filter(
       (other) => !other.isInternal && compareSymbols(usedSymbol, other) !== "different",
@@ -203,7 +203,7 @@ function examineInternal(project: Project, need: NeededSymbol): LinkFault | unde
   const program = programs
     .containing(path)
     .slice(0, 3)
-    .find((each) => programs.failsFor(each, path));
+    .find((each) => programs.failsOnUndefinedIn(each, path));
   const user = userAt(site);
   return { ...need, kind: "undefined", user, program, evidence: undefinedReference(project, user, program, path) };
 }
@@ -241,7 +241,8 @@ function examineTemplate(project: Project, need: NeededSymbol): LinkFault | unde
         unit,
         name,
         (meaning) =>
-          declares(declared)(meaning) && !symbolOf(meaning).declarations.some((each) => each.declaration.defines),
+          isDeclarationOf(declared)(meaning) &&
+          !symbolOf(meaning).declarations.some((each) => each.declaration.defines),
       );
     if (!site) continue;
 
@@ -259,12 +260,12 @@ function examineTemplate(project: Project, need: NeededSymbol): LinkFault | unde
 
 /** Proves the fault through a vtable, which needs a virtual function that nobody calls. Returns undefined otherwise. */
 function viaVirtualTable(project: Project, fault: LinkFault): LinkFault | undefined {
-  for (const user of tableUsers(project, fault.declared)) {
+  for (const user of vtableUsers(project, fault.declared)) {
     const { path } = user.unit.command;
     const program = project.programs
       .containing(path)
       .slice(0, 3)
-      .find((each) => project.programs.failsFor(each, path));
+      .find((each) => project.programs.failsOnUndefinedIn(each, path));
     const evidence = undefinedReference(project, user, program, path);
     if (program && isProven(evidence) && mustBeDefinedByProject(project, fault, program))
       return { ...fault, user, program, evidence };
@@ -280,4 +281,4 @@ const undefinedReference = (
   user: SymbolUser,
   program: Program | undefined,
   source: string,
-): Failure => failure(compiles(user, user.segment), resolvesSymbols(programs, program, source));
+): Failure => failure(compileWitness(user, user.segment), undefinedSymbolWitness(programs, program, source));

@@ -3,8 +3,8 @@ import { sortedBy, uniqueBy } from "../../base/collections.js";
 import { isSourceName } from "../../base/file-kinds.js";
 import { nearestFirst } from "../../base/paths.js";
 import { type CheckContext, lostSymbols, type Project, suspectFilesOf } from "../../delta/index.js";
-import { declares, isSymbol, type LinkSymbol, mayBeFunction, symbolOf } from "../../link/index.js";
-import { definitionsOf, isOperator, meaningsOf, operandClasses, usesIn } from "../../sema/index.js";
+import { isDeclarationOf, isSymbol, type LinkSymbol, mayBeFunction, symbolOf } from "../../link/index.js";
+import { definitionsOf, isOperator, referentsOf, operandClasses, usesIn } from "../../sema/index.js";
 import { lastName } from "../../syntax/index.js";
 import { mayBeSystemSymbol } from "../../toolchain/index.js";
 import { declarationsElsewhere, suspectSymbols } from "./suspect-symbols.js";
@@ -27,7 +27,8 @@ export function symbolsWithLostDefinitions({ project, change }: CheckContext): N
         .slice(0, 1)
         .map((each) => ({ declared: symbolOf(each), lost }));
     }
-    const isSame = (other: LinkSymbol): boolean => (lost.isTemplate ? other.isTemplate : declares(lost)(other.visible));
+    const isSame = (other: LinkSymbol): boolean =>
+      lost.isTemplate ? other.isTemplate : isDeclarationOf(lost)(other.visible);
     const inHeaders = declarationsElsewhere(project, lost, (each) => project.commands.isHeader(each)).filter(isSame);
     const [declared] =
       inHeaders.length > 0 ? inHeaders : declarationsElsewhere(project, lost, isSourceName).filter(isSame);
@@ -41,20 +42,20 @@ export function* symbolsNeededByEdits(context: CheckContext): Generator<NeededSy
   for (const { suspect, visible } of suspectSymbols(context)) {
     if (suspect.reason === "edited" && !visible.declaration.defines) yield { declared: symbolOf(visible) };
   }
-  for (const { suspect, unit, instance } of suspectFilesOf(context, "edited", "reached")) {
+  for (const { suspect, unit, instance } of suspectFilesOf(context, "edited", "recompiled")) {
     // When a whole tree is reviewed, every declaration is a suspect, so the uses add nothing.
-    if (!change || unit.trace.unsupportedLanguage || (suspect.reason === "reached" && instance.via)) continue;
+    if (!change || unit.trace.unsupportedLanguage || (suspect.reason === "recompiled" && instance.via)) continue;
     const basePath = suspect.reason === "edited" ? change.basePathOf(instance.path) : undefined;
     // If the file mentioned the name in the base and the build is unchanged, the symbol is presumed to link.
     const wasLinked = (name: string): boolean =>
-      basePath === instance.path && !change.buildDiffers && change.base.files.mentionTest(name)(basePath);
+      basePath === instance.path && !change.buildMayDiffer && change.base.files.mentionTest(name)(basePath);
     const sites = usesIn(unit, instance, suspect).filter(
       ({ use }) => /^(call|value|member)$/.test(use.role) && !use.fromMacro && !use.unevaluated && !wasLinked(use.name),
     );
     for (const site of uniqueBy(sites, ({ use }) => `${use.qualifier?.join()} ${use.name}`)) {
       const { name, qualifier, object } = site.use;
       if (qualifier?.[0] === "std") continue;
-      const meanings = meaningsOf(
+      const meanings = referentsOf(
         object ? { kind: "member", name, of: object } : { kind: "name", name, qualifier },
         site,
       );

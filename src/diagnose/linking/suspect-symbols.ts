@@ -1,5 +1,5 @@
 // Lists the functions and variables among the suspects, and finds their other declarations across the tree.
-import { once, remember, take, uniqueBy } from "../../base/collections.js";
+import { memoize, remember, take, uniqueBy } from "../../base/collections.js";
 import { dirname, nearestFirst } from "../../base/paths.js";
 import { type CheckContext, type Project, type Suspect, suspectFilesOf } from "../../delta/index.js";
 import { isSymbol, isVariableParsedAsFunction, type LinkSymbol, symbolOf } from "../../link/index.js";
@@ -17,10 +17,10 @@ const MAX_DECLARING_FILES = 6;
  * The functions and variables that are declared on edited lines or in newly compiled sources, and the definitions that
  * may have lost their declaration. Members that are defined inside their class are left out.
  */
-export const suspectSymbols = once((context: CheckContext): SuspectSymbol[] => {
+export const suspectSymbols = memoize((context: CheckContext): SuspectSymbol[] => {
   const found: SuspectSymbol[] = [];
-  for (const { suspect, unit, instance } of suspectFilesOf(context, "edited", "reached", "lostNames")) {
-    if (unit.trace.unsupportedLanguage || (suspect.reason === "reached" && instance.via)) continue;
+  for (const { suspect, unit, instance } of suspectFilesOf(context, "edited", "recompiled", "lostNames")) {
+    if (unit.trace.unsupportedLanguage || (suspect.reason === "recompiled" && instance.via)) continue;
     const selection = suspect.reason === "edited" ? suspect : { ...suspect, outlineOnly: true };
     for (const declaration of declarationsIn(unit, instance, selection)) {
       const visible = unit.toVisible(instance, declaration);
@@ -85,6 +85,8 @@ export function mayBeLinked({ programs, builds }: Project, a: string, b: string)
   return (
     a === b ||
     containing.some(({ members }) => members.has(b)) ||
-    (containing.length === 0 && programs.containing(b).length === 0 && (builds.isAbsent || dirname(a) === dirname(b)))
+    (containing.length === 0 &&
+      programs.containing(b).length === 0 &&
+      (builds.hasNoBuildFiles || dirname(a) === dirname(b)))
   );
 }

@@ -1,5 +1,5 @@
 // Sorts the name faults by cause. Each rule takes the faults of one cause, so that one cause gives one finding.
-import { find, once } from "../../base/collections.js";
+import { find, memoize } from "../../base/collections.js";
 import type { CheckContext } from "../../delta/index.js";
 import { lastName } from "../../syntax/index.js";
 import type { NameFault } from "./fault.js";
@@ -10,7 +10,7 @@ export const isBrokenIncluder = (context: CheckContext, { removal, blocked }: Na
   removal !== undefined && !blocked && breakingRemovals(context).has(`${removal.path}:${removal.line}`);
 
 /** The removed header lines, as `path:line`, that cause a fault in a file other than that header. */
-const breakingRemovals = once((context: CheckContext) => {
+const breakingRemovals = memoize((context: CheckContext) => {
   const { change } = context;
   const breaking = nameFaults(context).filter(
     ({ removal, site, blocked }) =>
@@ -23,15 +23,15 @@ const breakingRemovals = once((context: CheckContext) => {
 });
 
 /** The faults that are not caused by an include guard, an include cycle or a line that another file relied on. */
-export const plainFaults = (context: CheckContext): NameFault[] =>
+export const unattributedNameFaults = (context: CheckContext): NameFault[] =>
   nameFaults(context).filter((fault) => !fault.blocked && !isBrokenIncluder(context, fault));
 
 /**
  * Whether the use needs a complete type and sees only a forward declaration. `struct S s;` declares `S` by itself, so
  * if nothing declares `S` earlier and no source defines it, the fault is a missing include instead.
  */
-export function isForwardDeclared({ requirement, site, how, provider }: NameFault): boolean {
-  if (requirement.kind !== "body" || how !== "absent") return false;
+export function isForwardDeclared({ requirement, site, arrival, provider }: NameFault): boolean {
+  if (requirement.kind !== "body" || arrival !== "absent") return false;
   if (site.use.role !== "tag" || provider?.kind === "definition") return true;
   const earlier = find(
     site.unit.declared(lastName(requirement.name)),

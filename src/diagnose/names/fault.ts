@@ -13,7 +13,7 @@ export interface NameFault {
    * - `includer`: only because the file's includer included something else first.
    * - `internals`: only because one standard header happens to include another.
    */
-  readonly how: "absent" | "includer" | "internals";
+  readonly arrival: "absent" | "includer" | "internals";
   /** The standard header through which the name arrives. */
   readonly through?: string;
   readonly evidence: Evidence;

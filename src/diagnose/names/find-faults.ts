@@ -1,6 +1,6 @@
 // Finds the uses among the suspects that lack a declaration or get it only indirectly, each with its cause. Several
 // rules read this list and each takes the faults of its own cause, so that one cause gives one finding.
-import { once, take } from "../../base/collections.js";
+import { memoize, take } from "../../base/collections.js";
 import {
   type CheckContext,
   findRemovedProvider,
@@ -24,7 +24,7 @@ import {
 } from "../../sema/index.js";
 import { HARMLESS, HAZARD } from "../evidence.js";
 import { isCertain, isProven } from "../severity.js";
-import { compiles } from "../witnesses.js";
+import { compileWitness } from "../witnesses.js";
 import type { NameFault } from "./fault.js";
 import { findProvider } from "./providers.js";
 import { examineUndeclared } from "./undeclared.js";
@@ -32,10 +32,10 @@ import { examineUndeclared } from "./undeclared.js";
 /** How many translation units are searched for one that fails, when a header depends on its includer. */
 const MAX_MORE_UNITS = 24;
 
-export const nameFaults = once((context: CheckContext): NameFault[] => {
+export const nameFaults = memoize((context: CheckContext): NameFault[] => {
   const faults: NameFault[] = [];
   const proven = new Set<string>();
-  for (const { suspect, unit, instance } of suspectFilesOf(context, "edited", "reached", "reordered", "lostNames")) {
+  for (const { suspect, unit, instance } of suspectFilesOf(context, "edited", "recompiled", "reordered", "lostNames")) {
     if (unit.trace.unsupportedLanguage || suspect.names?.size === 0) continue;
     const examined = new Set<string>();
     for (const site of usesIn(unit, instance, suspect)) {
@@ -69,15 +69,15 @@ export const nameFaults = once((context: CheckContext): NameFault[] => {
 });
 
 /** Whether the suspect's lines are unchanged and lost no particular name. Only errors are reported for such lines. */
-const isUnchanged = ({ reason }: Suspect): boolean => reason === "reached" || reason === "reordered";
+const isUnchanged = ({ reason }: Suspect): boolean => reason === "recompiled" || reason === "reordered";
 
 /** Returns the fault in one use, or undefined if the use is fine or too little is known about it. */
 function examine(context: CheckContext, suspect: Suspect, site: UseSite): NameFault | undefined {
   const result = resolveReference(site);
   if (result.status === "unknown") return undefined;
   if (result.status === "missing") return examineUndeclared(context, suspect, site, result.requirement);
-  const how = indirectProviderOf(site, result);
-  if (!how || isUnchanged(suspect)) return undefined;
+  const arrival = indirectProviderOf(site, result);
+  if (!arrival || isUnchanged(suspect)) return undefined;
 
   const failing = isOwnOrigin(site, result.origin) ? undefined : findFailureInOtherUnit(context, suspect, site);
   if (failing) return failing;
@@ -87,7 +87,7 @@ function examine(context: CheckContext, suspect: Suspect, site: UseSite): NameFa
   if (
     fromMacro ||
     (site.context.generic && role === "call" && !qualifier) ||
-    (how === "includer" && isTextualHeader(site, origin))
+    (arrival === "includer" && isTextualHeader(site, origin))
   )
     return undefined;
   const inBase = context.change && resolveInBase(context.change, site);
@@ -96,7 +96,10 @@ function examine(context: CheckContext, suspect: Suspect, site: UseSite): NameFa
     wasDirect && inBase.result.status === "found"
       ? findRemovedProvider(context.change!, inBase.site, inBase.result.origin, site.unit)
       : undefined;
-  if (!removal && (suspect.reason === "lostNames" || (how === "includer" && inBase && dependsOnIncluder(inBase.site))))
+  if (
+    !removal &&
+    (suspect.reason === "lostNames" || (arrival === "includer" && inBase && dependsOnIncluder(inBase.site)))
+  )
     return undefined;
   // An external header that the file itself includes may declare the name too.
   const ownInclusions = closureOf(site.unit.trace, site.instance.path).inclusions;
@@ -122,11 +125,11 @@ function examine(context: CheckContext, suspect: Suspect, site: UseSite): NameFa
           conditional: false,
         } as const);
   if (!provider || provider.kind === "definition") return undefined;
-  const isHarmless = how === "internals" && origin.kind === "standard" && origin.supply === "always";
+  const isHarmless = arrival === "internals" && origin.kind === "standard" && origin.supply === "always";
   return {
     site,
     requirement,
-    how,
+    arrival,
     through: origin.kind === "standard" ? origin.header : undefined,
     evidence: isHarmless ? HARMLESS : HAZARD,
     provider,
@@ -138,7 +141,7 @@ function examine(context: CheckContext, suspect: Suspect, site: UseSite): NameFa
 function findFailureInOtherUnit(context: CheckContext, suspect: Suspect, site: UseSite): NameFault | undefined {
   for (const unit of take(context.project.units.containing(site.instance.path), MAX_MORE_UNITS)) {
     const [instance] = unit.instancesOf(site.instance.path);
-    if (unit === site.unit || !instance || !isCertain(compiles({ unit, instance }, site.use.segment))) continue;
+    if (unit === site.unit || !instance || !isCertain(compileWitness({ unit, instance }, site.use.segment))) continue;
     const moved = relocateUse(site, { unit, instance, offsetInUnit: toOffsetInUnit(instance, site.use) });
     if (resolveReference(moved).status !== "missing") continue;
     // Macros may differ in this translation unit, so the use is parsed again here.

@@ -1,5 +1,5 @@
 // Finds `#if` conditions that silently change their value, because a macro that they test is no longer defined there.
-import { once, uniqueBy } from "../../base/collections.js";
+import { memoize, uniqueBy } from "../../base/collections.js";
 import { YES } from "../../base/truth.js";
 import { type CheckContext, findRemovedProvider, type RemovedProvider, suspectFilesOf } from "../../delta/index.js";
 import type { FileInUnit } from "../../sema/index.js";
@@ -15,7 +15,7 @@ export interface FlippedCondition {
   readonly provider?: Provider;
 }
 
-export const flippedConditions = once((context: CheckContext): FlippedCondition[] => {
+export const flippedConditions = memoize((context: CheckContext): FlippedCondition[] => {
   const { change, project } = context;
   const found: FlippedCondition[] = [];
   for (const file of change ? suspectFilesOf(context, "lostNames") : []) {
@@ -23,7 +23,7 @@ export const flippedConditions = once((context: CheckContext): FlippedCondition[
     const command = change!.baseCommandOf(unit.command);
     const baseUnit = command && change!.base.units.get(command);
     const [baseInstance] = baseUnit?.instancesOf(change!.basePathOf(instance.path) ?? "") ?? [];
-    const edited = change!.ofHead(instance.path);
+    const edited = change!.fileInHead(instance.path);
     const guard = project.files.guard(instance.path);
     if (!baseUnit || !baseInstance || unit.instancesOf(instance.path)[0] !== instance) continue;
 
@@ -50,7 +50,7 @@ export const flippedConditions = once((context: CheckContext): FlippedCondition[
         event?.certainty !== YES ||
         isDefault ||
         baseInstance.compiled[baseAt + 1] === instance.compiled[at + 1] ||
-        unit.trace.macros.mayBeGiven(macro!)
+        unit.trace.macros.mayBePredefined(macro!)
       )
         continue;
 

@@ -5,7 +5,13 @@ import { nearestFirst } from "../../base/paths.js";
 import { YES } from "../../base/truth.js";
 import type { Project } from "../../delta/index.js";
 import { symbolOf } from "../../link/index.js";
-import { couldMean, ownerOf, type Requirement, type UseSite, type VisibleDeclaration } from "../../sema/index.js";
+import {
+  isReachableByLookup,
+  ownerOf,
+  type Requirement,
+  type UseSite,
+  type VisibleDeclaration,
+} from "../../sema/index.js";
 import { identifiersIn, joinScope, lastName } from "../../syntax/index.js";
 import { otherPlatformOf, standardName } from "../../toolchain/index.js";
 
@@ -154,7 +160,7 @@ function provides(
   if (declaration.member) return false;
   const isSymbol = kind === "function" || kind === "variable";
   if (!mayBeInternal && !(isSymbol && defines && !symbolOf(visible).isInternal)) return false;
-  return couldMean(visible, site.use, site);
+  return isReachableByLookup(visible, site.use, site);
 }
 
 /** Whether the file tests that the macro is defined, as in `#ifndef X`, which suggests that others may define it. */

@@ -11,7 +11,7 @@ import {
 import { chainTo, closureOf, targetOf } from "../../preprocess/index.js";
 import {
   hasUnknownMembers,
-  isPlainlyEvaluated,
+  isInKnownCallsOnly,
   type Origin,
   type Requirement,
   resolveReference,
@@ -21,7 +21,7 @@ import {
 } from "../../sema/index.js";
 import { lastName } from "../../syntax/index.js";
 import { HAZARD, unknownsAmong } from "../evidence.js";
-import { compiles, failure } from "../witnesses.js";
+import { compileWitness, failure } from "../witnesses.js";
 import { gainsExternalHeader, mayArriveWhenBuilt, mayComeFromExternalHeader } from "./external-headers.js";
 import type { NameFault } from "./fault.js";
 import { findProvider, publicProvider } from "./providers.js";
@@ -53,7 +53,7 @@ export function examineUndeclared(
   const fault = {
     site,
     requirement,
-    how: "absent",
+    arrival: "absent",
     provider: removal?.hides
       ? undefined
       : publicProvider(project, site, provider ?? findProvider(project, site, requirement), removal?.target),
@@ -81,7 +81,7 @@ export function examineUndeclared(
   if ((mayBeExternal || mayBeMember) && !origin) return undefined;
   const useUnknowns = unknownsAmong({
     "macro definition": use.doubtful,
-    "enclosing call": !use.doubtful && !isPlainlyEvaluated(site),
+    "enclosing call": !use.doubtful && !isInKnownCallsOnly(site),
     "dependent call": use.context.generic && use.role === "call" && use.argumentCount !== 0,
   });
   if (useUnknowns.length > 0 && !origin && (use.role === "value" || use.role === "macro" || use.context.generic))
@@ -93,7 +93,7 @@ export function examineUndeclared(
   return {
     ...fault,
     blocked,
-    evidence: requirement.onlyForDelete ? HAZARD : { ...failure(compiles(site, use.segment)), unknowns },
+    evidence: requirement.onlyForDelete ? HAZARD : { ...failure(compileWitness(site, use.segment)), unknowns },
   };
 }
 
@@ -102,7 +102,7 @@ export function examineUndeclared(
  * external header must declare the name.
  */
 function wasUnresolvedInBase(change: Change, { instance, use }: UseSite, baseSite: UseSite): boolean {
-  if (!change.ofHead(instance.path)?.added.has(use.line)) return true;
+  if (!change.fileInHead(instance.path)?.added.has(use.line)) return true;
   const { unit } = baseSite;
   if (unit.trace.macros.external === "none" || use.object || use.needs) return false;
   const isSame = (old: UseSite): boolean =>

@@ -47,7 +47,7 @@ export const definitionInHeader = defineRule({
   *check(context) {
     const { project } = context;
     const found: LinkSymbol[] = [];
-    for (const { suspect, unit, instance } of suspectFilesOf(context, "edited", "reached", "lostNames")) {
+    for (const { suspect, unit, instance } of suspectFilesOf(context, "edited", "recompiled", "lostNames")) {
       if (isSourceName(instance.path) || unit.enclosingScope(instance).nested) continue;
       for (const declaration of declarationsIn(unit, instance, { ...suspect, outlineOnly: true })) {
         if (!mayBeStrong(declaration, unit.command.language === "c")) continue;

@@ -29,7 +29,7 @@ export const macroOdr = defineRule({
   },
   check(context) {
     const { project } = context;
-    const suspectFiles = uniqueBy(suspectFilesOf(context, "edited", "reached"), ({ suspect }) => suspect);
+    const suspectFiles = uniqueBy(suspectFilesOf(context, "edited", "recompiled"), ({ suspect }) => suspect);
     return uniqueBy(
       suspectFiles.flatMap((each) => diagnosticsIn(project, each)),
       ({ path, key }) => `${key} ${path}`,
@@ -45,7 +45,7 @@ function diagnosticsIn(project: Project, file: SuspectFile): Diagnostic[] {
   const sourceMacros = trace.root.scan.directives.flatMap(({ kind, name }) =>
     kind === "define" && project.files.mentionTest(name)(instance.path) ? [name] : [],
   );
-  if (suspect.reason === "reached" && sourceMacros.length === 0) return [];
+  if (suspect.reason === "recompiled" && sourceMacros.length === 0) return [];
 
   const mentions = lex(project.files.text(instance.path)).filter(
     ({ kind, line }) => kind === "name" && covers(suspect, line),

@@ -2,7 +2,7 @@ import { uniqueBy } from "../../base/collections.js";
 import { insertLines } from "../../base/edits.js";
 import { MAYBE } from "../../base/truth.js";
 import type { SuspectFile } from "../../delta/index.js";
-import { type Diagnostic, editedHeaders, HAZARD } from "../../diagnose/index.js";
+import { type Diagnostic, editedHeaderInstances, HAZARD } from "../../diagnose/index.js";
 import { targetOf } from "../../preprocess/index.js";
 import type { Directive } from "../../syntax/index.js";
 import { defineRule } from "../rule.js";
@@ -23,7 +23,8 @@ export const pragmaLeak = defineRule({
     bad: { change: { "record.h": `#pragma once\n\n#pragma pack(push, 1)\n${RECORD}` } },
     good: { change: { "record.h": `#pragma once\n\n#pragma pack(push, 1)\n${RECORD}#pragma pack(pop)\n` } },
   },
-  check: (context) => uniqueBy([...editedHeaders(context)].flatMap(diagnosticsIn), ({ path, key }) => `${key} ${path}`),
+  check: (context) =>
+    uniqueBy([...editedHeaderInstances(context)].flatMap(diagnosticsIn), ({ path, key }) => `${key} ${path}`),
 });
 
 /** A piece of compiler state, with the pragmas that set and restore it. */

@@ -1,6 +1,12 @@
 import { uniqueBy } from "../../base/collections.js";
 import type { Project, SuspectFile } from "../../delta/index.js";
-import { type Diagnostic, editedHeaders, HAZARD, isFragment, isRequestedByMacro } from "../../diagnose/index.js";
+import {
+  type Diagnostic,
+  editedHeaderInstances,
+  HAZARD,
+  isFragment,
+  isRequestedByMacro,
+} from "../../diagnose/index.js";
 import { declarationsIn, resolveType, siteOf, type VisibleDeclaration } from "../../sema/index.js";
 import { type Declaration, endsIn, ofElements, REFERENCES } from "../../syntax/index.js";
 import { moveVariableFix, textBetween } from "../fixes/declarations.js";
@@ -28,7 +34,7 @@ export const staticInHeader = defineRule({
     good: { change: { "volume.h": "#pragma once\n\nstatic const int volume_step = 1;\n", "main.c": MAIN } },
   },
   check(context) {
-    const diagnostics = [...editedHeaders(context)].flatMap((header) => diagnosticsIn(context.project, header));
+    const diagnostics = [...editedHeaderInstances(context)].flatMap((header) => diagnosticsIn(context.project, header));
     return uniqueBy(diagnostics, ({ path, key }) => `${key} ${path}`);
   },
 });

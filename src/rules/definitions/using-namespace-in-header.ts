@@ -1,6 +1,6 @@
 import { uniqueBy } from "../../base/collections.js";
 import { covers, type SuspectFile } from "../../delta/index.js";
-import { type Diagnostic, editedHeaders, HAZARD, isFragment } from "../../diagnose/index.js";
+import { type Diagnostic, editedHeaderInstances, HAZARD, isFragment } from "../../diagnose/index.js";
 import { defineRule } from "../rule.js";
 import { code } from "../words.js";
 
@@ -21,7 +21,8 @@ export const usingNamespaceInHeader = defineRule({
     },
     good: { change: { "recipe.h": "#pragma once\n#include <string>\n\nstruct Recipe { std::string name; };\n" } },
   },
-  check: (context) => uniqueBy([...editedHeaders(context)].flatMap(diagnosticsIn), ({ path, key }) => `${key} ${path}`),
+  check: (context) =>
+    uniqueBy([...editedHeaderInstances(context)].flatMap(diagnosticsIn), ({ path, key }) => `${key} ${path}`),
 });
 
 function diagnosticsIn(file: SuspectFile): Diagnostic[] {

@@ -32,8 +32,8 @@ export function classesToDeclare(
     unit.declaredIn(target, name).find(({ declaration }) => declaration.kind === "class" && declaration.defines),
   );
   const canForwardDeclare = (found: VisibleDeclaration | undefined): found is VisibleDeclaration => {
-    const { template, member, version, unnamed } = found?.declaration ?? {};
-    return found !== undefined && !template && !member && !version && !unnamed;
+    const { template, member, inlineNamespaces, unnamed } = found?.declaration ?? {};
+    return found !== undefined && !template && !member && !inlineNamespaces && !unnamed;
   };
   if (classes.length === 0 || !classes.every(canForwardDeclare)) return undefined;
 

@@ -1,5 +1,5 @@
 // Edits that write or rename an include guard, following the convention of the headers nearby.
-import { groupBy, once, remember } from "../../base/collections.js";
+import { groupBy, memoize, remember } from "../../base/collections.js";
 import { type Edit, insertLines, replaceLines } from "../../base/edits.js";
 import { isHeaderName } from "../../base/file-kinds.js";
 import { basename, dirname, isInside, nearestFirst } from "../../base/paths.js";
@@ -19,10 +19,10 @@ export interface Neighbour {
 export const ENOUGH_NEIGHBOURS = 10;
 const MAX_NEIGHBOURS = 40;
 
-const headersOf = once((project: Project) =>
+const headersOf = memoize((project: Project) =>
   [...project.files.indexed()].filter((path) => isHeaderName(path) && !project.ownership.isVendored(path)),
 );
-const neighbourhoods = once<Project, Map<string, Neighbour[]>>(() => new Map());
+const neighbourhoods = memoize<Project, Map<string, Neighbour[]>>(() => new Map());
 
 /** The guarded headers in the file's folder or, if that has too few headers, under the folders above it. */
 export function neighboursOf(project: Project, path: string): Neighbour[] {

@@ -3,7 +3,7 @@ import { type Edit, insertLines } from "../../base/edits.js";
 import { isSourceName } from "../../base/file-kinds.js";
 import { type Project, suspectFilesOf } from "../../delta/index.js";
 import {
-  compiles,
+  compileWitness,
   type Diagnostic,
   failure,
   HARMLESS,
@@ -202,7 +202,7 @@ function* includesOutside(project: Project, file: FileInUnit, guard: MacroGuard)
     branchesAround(from.scan, directive).length === 0;
   const loop =
     loops && chainTo(includeLoop.from).slice(-2).every(isUnconditional)
-      ? failure(compiles({ unit, instance: includeLoop.from }, includeLoop.directive))
+      ? failure(compileWitness({ unit, instance: includeLoop.from }, includeLoop.directive))
       : undefined;
   const evidence = loop && isProven(loop) ? loop : HARMLESS;
   const edits = [

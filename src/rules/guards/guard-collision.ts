@@ -43,7 +43,7 @@ export const guardCollision = defineRule({
       const guard = project.files.guard(path);
       return (
         guard.kind === "macro" &&
-        change?.ofHead(path)?.added.has(project.files.scan(path).directives[guard.open]!.line) === true
+        change?.fileInHead(path)?.added.has(project.files.scan(path).directives[guard.open]!.line) === true
       );
     };
     // Headers whose guard is new come first, so that the finding and the rename fall on the newer guard.

@@ -1,7 +1,7 @@
 import { groupBy } from "../../base/collections.js";
 import {
   type Diagnostic,
-  eachEditedHeader,
+  editedHeaders,
   HAZARD,
   isFragment,
   isFromMissingGuard,
@@ -45,7 +45,7 @@ export const guardMissing = defineRule({
     const repeats = groupBy(redefinitions(context).filter(isFromMissingGuard), ({ suspect }) => suspect.instance.path);
     for (const [path, all] of repeats) yield repeatDiagnostic(context, path, mostSevere(all));
 
-    for (const file of eachEditedHeader(context)) {
+    for (const file of editedHeaders(context)) {
       const { unit, instance } = file;
       if (
         repeats.has(instance.path) ||

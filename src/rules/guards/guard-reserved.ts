@@ -1,5 +1,5 @@
 import { covers } from "../../delta/index.js";
-import { eachEditedHeader, HARMLESS } from "../../diagnose/index.js";
+import { editedHeaders, HARMLESS } from "../../diagnose/index.js";
 import { freshGuardName, isReserved, isTestedElsewhere, neighboursOf, renameGuard } from "../fixes/guards.js";
 import { defineRule } from "../rule.js";
 import { code } from "../words.js";
@@ -21,7 +21,7 @@ export const guardReserved = defineRule({
   },
   *check(context) {
     const { project } = context;
-    for (const { suspect, instance } of eachEditedHeader(context)) {
+    for (const { suspect, instance } of editedHeaders(context)) {
       const { path, scan } = instance;
       const guard = project.files.guard(path);
       if (guard.kind !== "macro" || guard.fault || !isReserved(guard.macro)) continue;

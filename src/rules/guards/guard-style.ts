@@ -1,5 +1,5 @@
 import { covers, type Project } from "../../delta/index.js";
-import { eachEditedHeader, HARMLESS } from "../../diagnose/index.js";
+import { editedHeaders, HARMLESS } from "../../diagnose/index.js";
 import { isPragmaOnce } from "../../syntax/index.js";
 import {
   addGuard,
@@ -34,7 +34,7 @@ export const guardStyle = defineRule({
   },
   *check(context) {
     const { project, settings } = context;
-    for (const file of eachEditedHeader(context)) {
+    for (const file of editedHeaders(context)) {
       const { path, scan } = file.instance;
       const guard = project.files.guard(path);
       if (

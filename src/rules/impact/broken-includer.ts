@@ -106,7 +106,7 @@ function removalDiagnostic(
   ].flatMap((group) => group.slice(0, MAX_USES_PER_FILE));
   return {
     evidence,
-    message: `${what}. ${outcomes[worst.how]} ${fix ? `${fix.title}.` : "Keep the line, or change those uses."}`,
+    message: `${what}. ${outcomes[worst.arrival]} ${fix ? `${fix.title}.` : "Keep the line, or change those uses."}`,
     ...placeOfRemoval(removal, requirement.name),
     related: [...related.map(useOf), ...flips.map(flipPlace)],
     seenIn: [site],
@@ -131,12 +131,12 @@ function flipDiagnostic(project: Project, flips: readonly FlippedCondition[]): D
 const placeOfRemoval = (
   { path, line, include }: RemovedProvider,
   name: string,
-): Pick<Diagnostic, "path" | "line" | "side" | "key" | "names" | "compared"> => ({
+): Pick<Diagnostic, "path" | "line" | "side" | "key" | "names" | "isComparedWithBase"> => ({
   path,
   line,
   side: "base",
   key: include ?? name,
-  compared: true,
+  isComparedWithBase: true,
 });
 
 const flipPlace = ({ file, line, macro }: FlippedCondition): { path: string; line: number; message: string } => ({

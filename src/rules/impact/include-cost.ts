@@ -74,7 +74,7 @@ function diagnosticFor(change: Change, found: SuspectInclusion, budget: number |
     path: instance.path,
     line,
     key: inclusion.include.name,
-    compared: true,
+    isComparedWithBase: true,
   };
 }
 

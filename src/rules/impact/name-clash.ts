@@ -2,9 +2,9 @@ import { append, find, remember, take, uniqueBy } from "../../base/collections.j
 import { YES } from "../../base/truth.js";
 import type { CompileCommand } from "../../buildsystem/index.js";
 import { covers, type Project, type SuspectFile } from "../../delta/index.js";
-import { compiles, type Diagnostic, eachEditedHeader, failure, mostSevere } from "../../diagnose/index.js";
+import { compileWitness, type Diagnostic, editedHeaders, failure, mostSevere } from "../../diagnose/index.js";
 import { declarationsIn, type FileInUnit, lookUp, usesIn } from "../../sema/index.js";
-import { bodyOf, BUILTIN_TYPES, lex, segmentAt } from "../../syntax/index.js";
+import { parseMacro, BUILTIN_TYPES, lex, segmentAt } from "../../syntax/index.js";
 import { defineRule } from "../rule.js";
 import { code, failsOrMayFail, list } from "../words.js";
 
@@ -39,7 +39,7 @@ export const nameClash = defineRule({
     const { project } = context;
     const words = new Map<string, Words>();
     const wordsIn = (path: string): Words => remember(words, path, () => wordsOf(project.files.text(path)));
-    for (const file of eachEditedHeader(context)) {
+    for (const file of editedHeaders(context)) {
       yield* macroClashes(project, file, wordsIn);
       if (file.unit.command.language === "c++") yield* enumeratorClashes(project, file);
     }
@@ -52,16 +52,16 @@ interface BrokenUse extends FileInUnit {
 }
 
 /** One occurrence of a name, with the tokens before and after it. */
-interface Mention {
+interface NameOccurrence {
   readonly line: number;
   readonly before: string;
   readonly after: string;
 }
 
-type Words = ReadonlyMap<string, readonly Mention[]>;
+type Words = ReadonlyMap<string, readonly NameOccurrence[]>;
 
 function wordsOf(source: string): Words {
-  const words = new Map<string, Mention[]>();
+  const words = new Map<string, NameOccurrence[]>();
   lex(source).forEach(({ kind, text, line }, at, tokens) => {
     if (kind === "name")
       append(words, text, { line, before: tokens[at - 1]?.text ?? "", after: tokens[at + 1]?.text ?? "" });
@@ -131,7 +131,7 @@ function* macroClashes(
 
 /** Whether the macro expands to a literal or an expression, which cannot stand where a declared name does. */
 function expandsToValue(text: string): boolean {
-  const { tokens, parameters } = bodyOf(text);
+  const { tokens, parameters } = parseMacro(text);
   const first = tokens.find((token) => token.text !== "(");
   if (parameters) return tokens[0]?.text === "(" && tokens.some((token) => /^[?<>+/-]$/.test(token.text));
   return first !== undefined && (first.kind === "number" || first.kind === "string" || first.text === "-");
@@ -142,7 +142,7 @@ function declaredAt(
   { unit, instance }: FileInUnit,
   name: string,
   isFunctionLike: boolean,
-  mentions: readonly Mention[],
+  mentions: readonly NameOccurrence[],
   isMacroDefinedIn: (segment: number) => boolean,
 ): { line: number; segment: number } | undefined {
   const hits = mentions.flatMap(({ line, before, after }) => {
@@ -224,7 +224,7 @@ function diagnosticFor(
   messageFor: (files: string, source: string) => string,
 ): Diagnostic {
   const { broken: witness, evidence } = mostSevere(
-    brokenUses.map((broken) => ({ broken, evidence: failure(compiles(broken, broken.segment)) })),
+    brokenUses.map((broken) => ({ broken, evidence: failure(compileWitness(broken, broken.segment)) })),
   );
   const places = uniqueBy(brokenUses, ({ instance }) => instance.path);
   return {

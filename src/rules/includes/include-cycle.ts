@@ -95,7 +95,7 @@ function loopThrough({ graph }: Project, inclusion: Inclusion): string[] | undef
     !target ||
     target === path ||
     isSourceName(path) ||
-    !graph.includedBy(path).some((edge) => edge.path === target && edge.sure)
+    !graph.includesFrom(path).some((edge) => edge.path === target && edge.sure)
   )
     return undefined;
   const includers = graph.reachedFrom([target], true);

@@ -5,9 +5,9 @@ import { NO, YES } from "../../base/truth.js";
 import type { Link } from "../../buildsystem/index.js";
 import type { Change, Project } from "../../delta/index.js";
 import {
-  compiles,
+  compileWitness,
   type Diagnostic,
-  failsEverywhere,
+  failsInEveryBuildSystem,
   type Failure,
   failure,
   includeFailure,
@@ -125,7 +125,8 @@ function lostTarget(change: Change, found: SuspectInclusion): Diagnostic | undef
     (resolution.kind === "external" && resolution.supplies === "anything");
   if (now === undefined && (mayBeExternal || isGenerated || (isFolderGone && include.angled))) return undefined;
   const what = `${code(before.path)} was ${now === undefined ? "deleted" : `renamed to ${code(now)}`}, and this line still includes it.`;
-  const editsBuild = change.buildDiffers && change.files.some(({ path }) => path && change.head.builds.files.has(path));
+  const editsBuild =
+    change.buildMayDiffer && change.files.some(({ path }) => path && change.head.builds.files.has(path));
   const unknowns = unknownsAmong({
     "generated file": mayNowBeGenerated,
     "external header": isFolderGone && now === undefined && editsBuild,
@@ -135,7 +136,7 @@ function lostTarget(change: Change, found: SuspectInclusion): Diagnostic | undef
   return {
     ...diagnostic,
     related: [{ ...cause, line: 1, message: now === undefined ? "The deleted file." : "The renamed file." }],
-    compared: true,
+    isComparedWithBase: true,
   };
 }
 
@@ -164,15 +165,15 @@ function brokenByMove(change: Change, found: SuspectInclusion): Diagnostic | und
   const target = change.base.files.has(old) ? change.headPathOf(old) : undefined;
   // A name without `../` may still be found on the include path. It is reported only if there are no build files and
   // several files now match it.
-  const isAmbiguous = change.head.resolver.endingIn(name).length > 1 && change.head.builds.isAbsent;
+  const isAmbiguous = change.head.resolver.endingIn(name).length > 1 && change.head.builds.hasNoBuildFiles;
   if ((!name.startsWith("../") && !isAmbiguous) || (basePath === instance.path && target === old)) return undefined;
   const dirs = [dirname(instance.path), ...change.head.resolver.searchPath(unit.command)];
   if (target === undefined || dirs.some((dir) => change.head.files.locate(join(dir, name)))) return undefined;
   const what = `After the move, ${code(spelling(inclusion.include))} no longer leads to ${code(target)}.`;
   const right = { name: relative(dirname(instance.path), target) };
-  const unknowns = unknownsAmong({ "include path": !name.startsWith("../") || !change.head.builds.isAbsent });
-  const evidence = { ...failure(compiles(found, inclusion.directive)), unknowns };
-  return { ...describe(found, evidence, what, right), compared: true };
+  const unknowns = unknownsAmong({ "include path": !name.startsWith("../") || !change.head.builds.hasNoBuildFiles });
+  const evidence = { ...failure(compileWitness(found, inclusion.directive)), unknowns };
+  return { ...describe(found, evidence, what, right), isComparedWithBase: true };
 }
 
 /** Reports an include whose file is in the repository, but is off the include path or is spelt slightly differently. */
@@ -189,7 +190,7 @@ function misplaced({ project }: RuleContext, found: SuspectInclusion): Diagnosti
   // A system header may share its name with an unrelated file of the repository, so require a sign that ours is meant.
   const target = targetOf(inclusion)!;
   const isOwnHeader = stem(target) === stem(instance.path) && !include.angled;
-  if (!(isOwnHeader || usesNamesOf(project, instance.path, target, unit)) || !failsEverywhere(project, found))
+  if (!(isOwnHeader || usesNamesOf(project, instance.path, target, unit)) || !failsInEveryBuildSystem(project, found))
     return undefined;
   if (resolution.fault === "misspelt")
     return diagnosticFor(

@@ -3,7 +3,7 @@ import { basename, dirname, stem } from "../../base/paths.js";
 import type { Project } from "../../delta/index.js";
 import {
   type Diagnostic,
-  failsEverywhere,
+  failsInEveryBuildSystem,
   HAZARD,
   includeFailure,
   isProven,
@@ -117,7 +117,7 @@ function flawOf(project: Project, found: SuspectInclusion): PathFlaw | undefined
       fails: isMeant() || dirname(target) === dirname(instance.path),
     };
   }
-  if (resolution.fault === "angled" && isMeant() && failsEverywhere(project, found)) {
+  if (resolution.fault === "angled" && isMeant() && failsInEveryBuildSystem(project, found)) {
     return {
       what: `names the file beside this one, and ${code("<>")} does not look there`,
       right: { name },
@@ -128,7 +128,7 @@ function flawOf(project: Project, found: SuspectInclusion): PathFlaw | undefined
   const isLoneSibling =
     angled &&
     !resolution.fault &&
-    project.builds.isAbsent &&
+    project.builds.hasNoBuildFiles &&
     name === basename(target) &&
     dirname(target) === dirname(instance.path);
   if (

@@ -52,7 +52,7 @@ export const includeSourceFile = defineRule({
 function includedSources(context: RuleContext): (FileInUnit & { inclusion: Inclusion })[] {
   const { project, suspects } = context;
   const built = suspects
-    .filter(({ reason, path }) => reason === "reached" && isSourceName(path))
+    .filter(({ reason, path }) => reason === "recompiled" && isSourceName(path))
     .map(({ path }) => path);
   const old = built.flatMap((source) =>
     project.graph
@@ -109,7 +109,7 @@ function diagnosticFor(project: Project, file: FileInUnit, inclusion: Inclusion)
 /** Includes the source's own header instead. Returns undefined if the source includes no header with its stem. */
 function headerFix(project: Project, file: FileInUnit, inclusion: Inclusion, source: string): Fix | undefined {
   const header = project.graph
-    .includedBy(source)
+    .includesFrom(source)
     .find(({ path }) => stem(path) === stem(source) && path !== file.instance.path);
   return header && respell(file, inclusion, spellingFor(project, file, header.path));
 }

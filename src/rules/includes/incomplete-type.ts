@@ -1,6 +1,12 @@
 import { groupBy } from "../../base/collections.js";
 import type { Project } from "../../delta/index.js";
-import { type Diagnostic, isForwardDeclared, mostSevere, type NameFault, plainFaults } from "../../diagnose/index.js";
+import {
+  type Diagnostic,
+  isForwardDeclared,
+  mostSevere,
+  type NameFault,
+  unattributedNameFaults,
+} from "../../diagnose/index.js";
 import { includeFix } from "../fixes/includes.js";
 import { originsOf, useOf } from "../places.js";
 import { defineRule } from "../rule.js";
@@ -37,7 +43,7 @@ export const incompleteType = defineRule({
     },
   },
   *check(context) {
-    const faults = plainFaults(context).filter(isForwardDeclared);
+    const faults = unattributedNameFaults(context).filter(isForwardDeclared);
     for (const group of groupBy(
       faults,
       ({ requirement, site }) => `${requirement.name} ${site.instance.path}`,
@@ -50,10 +56,10 @@ function diagnosticFor(project: Project, faults: readonly NameFault[]): Diagnost
   const fault = mostSevere(faults);
   const { site, requirement, provider, evidence } = fault;
   const { use, unit, instance } = site;
-  const how = NEEDS[use.needs ?? (use.role === "delete" ? "delete" : use.role === "call" ? "value" : "member")];
+  const purpose = NEEDS[use.needs ?? (use.role === "delete" ? "delete" : use.role === "call" ? "value" : "member")];
   const outcome = requirement.onlyForDelete
     ? "Deleting it compiles, and its destructor never runs."
-    : `It is needed ${how}, so ${code(unit.command.path)} ${failsOrMayFail(evidence)} with "${symptomOf(fault)}".`;
+    : `It is needed ${purpose}, so ${code(unit.command.path)} ${failsOrMayFail(evidence)} with "${symptomOf(fault)}".`;
   const declaringFile = provider?.kind === "standard" ? `<${provider.header}>` : provider?.path;
   const advice = !declaringFile
     ? "Its definition is gone."

@@ -1,7 +1,13 @@
 import { groupBy } from "../../base/collections.js";
 import { basename } from "../../base/paths.js";
 import type { Project } from "../../delta/index.js";
-import { type Diagnostic, isForwardDeclared, mostSevere, type NameFault, plainFaults } from "../../diagnose/index.js";
+import {
+  type Diagnostic,
+  isForwardDeclared,
+  mostSevere,
+  type NameFault,
+  unattributedNameFaults,
+} from "../../diagnose/index.js";
 import { spelling } from "../../syntax/index.js";
 import { includeFix, includeFor } from "../fixes/includes.js";
 import { originsOf, useOf } from "../places.js";
@@ -26,7 +32,7 @@ export const missingInclude = defineRule({
     good: { change: { "badge.h": `#pragma once\n#include <cstdint>\n#include <string>\n${BADGE}` } },
   },
   *check(context) {
-    const faults = plainFaults(context).filter(
+    const faults = unattributedNameFaults(context).filter(
       (fault) => fault.provider && fault.provider.kind !== "definition" && !isForwardDeclared(fault),
     );
     for (const group of groupBy(faults, (fault) => `${headerOf(fault)} ${fault.site.instance.path}`).values())
@@ -52,12 +58,12 @@ function diagnosticFor(project: Project, faults: readonly NameFault[]): Diagnost
   const others = faults.filter((other) => other.site.use.line !== site.use.line).slice(0, MAX_OTHER_USES);
   return {
     evidence,
-    message: `${opening}${outcomes[fault.how]} ${include ? `Add ${code(`#include ${spelling(include)}`)}.` : "Including it here would close a loop, so move the declaration to a header of its own."}`,
+    message: `${opening}${outcomes[fault.arrival]} ${include ? `Add ${code(`#include ${spelling(include)}`)}.` : "Including it here would close a loop, so move the declaration to a header of its own."}`,
     path: site.instance.path,
     line: site.use.line,
     key: headerOf(fault),
     // A removal shows that the base had the name, so the base need not be checked.
-    compared: fault.removal && true,
+    isComparedWithBase: fault.removal && true,
     related: [...originsOf(fault), ...others.map(useOf)],
     seenIn: [site],
     fix: includeFix(project, site, provider!),

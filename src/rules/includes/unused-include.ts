@@ -87,7 +87,7 @@ const mayBeNeededByLaterHeader = ({ unit: { command, trace } }: FileInUnit, { se
 /** The identifiers on removed lines that the file no longer mentions. */
 function vanishedNames(change: Change, path: string): string[] {
   const { base, head } = change;
-  const { basePath, removed } = change.ofHead(path) ?? {};
+  const { basePath, removed } = change.fileInHead(path) ?? {};
   const lines = basePath && removed ? [...removed].map((line) => base.files.lines(basePath)[line - 1] ?? "") : [];
   const words = new Set(lines.flatMap((line) => identifiersIn(line)));
   return [...words].filter((word) => !head.files.mentions(path, word) && base.files.mentions(basePath!, word));

@@ -76,7 +76,7 @@ function diagnosticAt(
   b: VisibleDeclaration,
 ): Omit<Diagnostic, "evidence" | "message"> {
   const isEdited = ({ instance, declaration: { firstLine, line } }: VisibleDeclaration): boolean =>
-    [firstLine, line].some((each) => change?.ofHead(instance.path)?.added.has(each));
+    [firstLine, line].some((each) => change?.fileInHead(instance.path)?.added.has(each));
   const [here, there] = isEdited(b) && !isEdited(a) ? [b, a] : [a, b];
   return {
     ...placeOf(here),

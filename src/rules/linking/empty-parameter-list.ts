@@ -1,6 +1,6 @@
 import { find, uniqueBy } from "../../base/collections.js";
 import type { Project, SuspectFile } from "../../delta/index.js";
-import { type Diagnostic, editedHeaders, HARMLESS } from "../../diagnose/index.js";
+import { type Diagnostic, editedHeaderInstances, HARMLESS } from "../../diagnose/index.js";
 import { nearestDefinitions, symbolOf } from "../../link/index.js";
 import { declarationsIn } from "../../sema/index.js";
 import { replaceRange, textBetween } from "../fixes/declarations.js";
@@ -23,7 +23,7 @@ export const emptyParameterList = defineRule({
     good: { base: BASE, change: { "battery.h": "#pragma once\n\nint battery_percent(void);\n" } },
   },
   check(context) {
-    const diagnostics = [...editedHeaders(context)].flatMap((header) => diagnosticsIn(context.project, header));
+    const diagnostics = [...editedHeaderInstances(context)].flatMap((header) => diagnosticsIn(context.project, header));
     return uniqueBy(diagnostics, ({ path, key }) => `${key} ${path}`);
   },
 });

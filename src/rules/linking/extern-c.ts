@@ -4,9 +4,9 @@ import { isSourceName } from "../../base/file-kinds.js";
 import { YES } from "../../base/truth.js";
 import { type Project, type SuspectFile, suspectFilesOf } from "../../delta/index.js";
 import {
-  compiles,
+  compileWitness,
   type Diagnostic,
-  eachEditedHeader,
+  editedHeaders,
   failure,
   HAZARD,
   type LinkFault,
@@ -52,9 +52,9 @@ export const externC = defineRule({
       (fault) => cppSideOf(fault).instance.path,
     );
     for (const group of faults.values()) yield linkDiagnostic(group);
-    const blocks = [...suspectFilesOf(context, "edited", "reached")].flatMap(blockDiagnostics);
+    const blocks = [...suspectFilesOf(context, "edited", "recompiled")].flatMap(blockDiagnostics);
     yield* uniqueBy(blocks.sort(mostSevereFirst), ({ path }) => path);
-    for (const file of eachEditedHeader(context))
+    for (const file of editedHeaders(context))
       if (!faults.has(file.instance.path)) yield* strayDiagnostics(context.project, file);
   },
 });
@@ -131,7 +131,7 @@ function blockDiagnostics(file: SuspectFile): Diagnostic[] {
     advice: string,
     edits: Edit[] | undefined,
   ): Diagnostic => {
-    const evidence = failure(compiles(file, block.segment));
+    const evidence = failure(compileWitness(file, block.segment));
     return {
       evidence,
       message: `${what}, so ${code(command.path)} ${failsOrMayFail(evidence)} with "${symptom}".${onlyWhen(file, block.segment)} ${advice}.`,

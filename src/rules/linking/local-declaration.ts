@@ -1,6 +1,6 @@
 import { YES } from "../../base/truth.js";
 import { HARMLESS, mismatches, suspectSymbols, unreachedDeclarations } from "../../diagnose/index.js";
-import { declares, symbolOf } from "../../link/index.js";
+import { isDeclarationOf, symbolOf } from "../../link/index.js";
 import { otherPlatformOf } from "../../toolchain/index.js";
 import { removeDeclaration } from "../fixes/declarations.js";
 import { includeFix } from "../fixes/includes.js";
@@ -54,14 +54,17 @@ export const localDeclaration = defineRule({
           each.offsetInUnit < visible.offsetInUnit &&
           each.certainty === YES &&
           !each.declaration.friend &&
-          declares(symbol)(each) &&
+          isDeclarationOf(symbol)(each) &&
           project.ownership.isReviewed(each.instance.path),
       );
       const declared =
         alreadyIncluded ??
         unreachedDeclarations(project, symbol)
           .map((other) => other.visible)
-          .find((other) => other.certainty === YES && declares(symbol)(other) && !otherPlatformOf(other.instance.path));
+          .find(
+            (other) =>
+              other.certainty === YES && isDeclarationOf(symbol)(other) && !otherPlatformOf(other.instance.path),
+          );
       if (!declared || mismatches(context).some(({ name }) => name === symbol.name)) continue;
 
       const header = placeOf(declared);

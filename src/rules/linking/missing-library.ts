@@ -29,7 +29,7 @@ export const missingLibrary = defineRule({
   },
   *check(context) {
     yield* uniqueBy(mathsCalls(context), ({ key }) => key);
-    if (context.change?.buildDiffers) yield* earlyLibraries(context.change);
+    if (context.change?.buildMayDiffer) yield* earlyLibraries(context.change);
   },
 });
 
@@ -59,7 +59,7 @@ function* mathsCalls(context: RuleContext): Generator<Diagnostic> {
     );
     for (const program of site ? programs() : []) {
       // If the program called a maths function in the base, it must get the library in some way that we cannot see.
-      if (change && callsMaths(change.base, [...program.members.keys()]) && !change.buildDiffers) continue;
+      if (change && callsMaths(change.base, [...program.members.keys()]) && !change.buildMayDiffer) continue;
       const { system, target } = program;
       const edits = project.builds.editor.addLibrary(system!, target!, "m");
       yield {
@@ -126,7 +126,7 @@ function* earlyLibraries({ base, head, basePathOf }: Change): Generator<Diagnost
         line: link.at.line,
         key: `${target.name} ${link.name}`,
         fix: edits && { safe: true, title: "Move the library behind the objects", edits },
-        compared: true,
+        isComparedWithBase: true,
       };
     }
   }

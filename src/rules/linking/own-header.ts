@@ -14,7 +14,7 @@ import {
   suspectSymbols,
   unreachedDeclarations,
 } from "../../diagnose/index.js";
-import { declares, symbolOf } from "../../link/index.js";
+import { isDeclarationOf, symbolOf } from "../../link/index.js";
 import { compareParameters, compareValueTypes } from "../../sema/index.js";
 import { otherPlatformOf } from "../../toolchain/index.js";
 import { includeFix } from "../fixes/includes.js";
@@ -73,7 +73,7 @@ export const ownHeader = defineRule({
           isRelated &&
           other.visible.certainty === YES &&
           otherPlatformOf(header) === otherPlatformOf(instance.path) &&
-          declares(symbol)(other.visible)
+          isDeclarationOf(symbol)(other.visible)
         );
       });
       // Another rule already reports this symbol, or an undeclared name in this source.

@@ -6,7 +6,7 @@ import { YES } from "../../base/truth.js";
 import type { BuildSystem, Listing } from "../../buildsystem/index.js";
 import { type Change, droppedSources, type Project } from "../../delta/index.js";
 import {
-  configures,
+  configureWitness,
   type Diagnostic,
   failure,
   type Fix,
@@ -100,8 +100,8 @@ function staleListings(change: Change): { diagnostic: Diagnostic; system: BuildS
       const { at } = listing;
       const { editor } = head.builds;
       const target = system.targets.find(({ name }) => name === listing.target);
-      const witness = configures(listing);
-      const evidence = target ? failure(witness, configures(target)) : failure(witness);
+      const witness = configureWitness(listing);
+      const evidence = target ? failure(witness, configureWitness(target)) : failure(witness);
       const symptom = system.kind === "cmake" ? "Cannot find source file" : "No rule to make target";
       const fix = file.path
         ? fixOf(`List ${code(file.path)}`, [editor.renameSource(listing, file.path)])
@@ -114,7 +114,7 @@ function staleListings(change: Change): { diagnostic: Diagnostic; system: BuildS
         key: file.basePath!,
         related: [{ path: file.basePath!, line: 1, side: "base", message: "The file that is gone." }],
         fix,
-        compared: true,
+        isComparedWithBase: true,
       };
       return { diagnostic, system, renamedTo: file.path };
     },
@@ -180,7 +180,7 @@ function unlisted(
           lacking.map(({ sibling }) => sibling && builds.editor.addSource(path, sibling)),
           (fault !== undefined && isProven(fault.evidence)) || isKnownToBuild,
         ),
-    compared: true,
+    isComparedWithBase: true,
   };
 }
 
@@ -279,7 +279,7 @@ function* droppedMains(change: Change): Generator<Diagnostic> {
       ?.targets.find(({ name }) => name === listing.target);
     if (target?.kind !== "executable" || !head.files.mentionTest("main")(path)) continue;
     const searches = [{ name: "main", isComplete: target.sourcesComplete && target.linksComplete }];
-    const evidence = { ...failure(configures(target)), searches };
+    const evidence = { ...failure(configureWitness(target)), searches };
     if (!isProven(evidence)) continue;
     const { unit, instance } = head.units.likeliestFor(path);
     const members = target.sources
@@ -297,7 +297,7 @@ function* droppedMains(change: Change): Generator<Diagnostic> {
       line: listing.at.line,
       side: "base",
       key: basename(path),
-      compared: true,
+      isComparedWithBase: true,
     };
   }
 }

@@ -2,7 +2,7 @@ import { groupBy } from "../../base/collections.js";
 import { type Edit, insertLines } from "../../base/edits.js";
 import { stem } from "../../base/paths.js";
 import type { Project } from "../../delta/index.js";
-import { type Diagnostic, mostSevere, type NameFault, plainFaults } from "../../diagnose/index.js";
+import { type Diagnostic, mostSevere, type NameFault, unattributedNameFaults } from "../../diagnose/index.js";
 import type { VisibleDeclaration } from "../../sema/index.js";
 import { inNamespace, prototypeOf } from "../fixes/declarations.js";
 import { originsOf } from "../places.js";
@@ -26,7 +26,7 @@ export const undeclaredName = defineRule({
     good: { change: { "main.c": `${HALVE}\n${MAIN}` } },
   },
   *check(context) {
-    const faults = plainFaults(context).filter(
+    const faults = unattributedNameFaults(context).filter(
       ({ requirement, provider }) => requirement.kind !== "body" && (!provider || provider.kind === "definition"),
     );
     for (const group of groupBy(

@@ -49,7 +49,7 @@ export const undefinedSymbol = defineRule({
           })),
         ],
         seenIn: user && [user],
-        compared: fault.lost && true,
+        isComparedWithBase: fault.lost && true,
       };
     }
   },

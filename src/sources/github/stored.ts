@@ -6,11 +6,11 @@ import { type BlobContent, type Blobs, type Entry, type EntryKind, MissingBlobsE
 import { type Child, fileAt, FOLDER_MODE, hasFolder, readFolder, SUBMODULE_MODE, tooManyFiles } from "./folders.js";
 
 /** A folder at one path, decoded with all that is under it. */
-interface Listing {
+interface TreeListing {
   readonly id: string;
   readonly fileCount: number;
   /** By path from the root. */
-  readonly children: ReadonlyMap<string, Entry | Listing>;
+  readonly children: ReadonlyMap<string, Entry | TreeListing>;
 }
 
 const KINDS: Readonly<Record<string, EntryKind>> = {
@@ -21,7 +21,7 @@ const KINDS: Readonly<Record<string, EntryKind>> = {
 
 /** Decoding is most of the cost of a tree, so a process keeps the last base of a few repositories. */
 const LISTINGS_KEPT = 4;
-let recent: Listing[] = [];
+let recent: TreeListing[] = [];
 
 /** The two trees of a change. Files in unchanged folders share one entry. */
 export function readTrees(cache: Cache, baseRoot: string, headRoot: string): { base: Tree; head: Tree } {
@@ -54,10 +54,10 @@ export function lazyTree(cache: Cache, root: string): Tree {
 }
 
 /** Takes from `similar` every folder that has not changed. */
-function readListing(cache: Cache, id: string, prefix: string, similar: Entry | Listing | undefined): Listing {
+function readListing(cache: Cache, id: string, prefix: string, similar: Entry | TreeListing | undefined): TreeListing {
   const earlier = similar && "children" in similar ? similar : undefined;
   if (earlier?.id === id) return earlier;
-  const children = new Map<string, Entry | Listing>();
+  const children = new Map<string, Entry | TreeListing>();
   let fileCount = 0;
   for (const [name, child] of readFolder(cache, id)) {
     const path = prefix + name;
@@ -69,7 +69,7 @@ function readListing(cache: Cache, id: string, prefix: string, similar: Entry | 
   return { id, fileCount, children };
 }
 
-function toTree(listing: Listing, tree = new Map<string, Entry>()): Tree {
+function toTree(listing: TreeListing, tree = new Map<string, Entry>()): Tree {
   listing.children.forEach((child, path) => ("children" in child ? toTree(child, tree) : tree.set(path, child)));
   return tree;
 }

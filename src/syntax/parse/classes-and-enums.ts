@@ -111,7 +111,7 @@ function readMembers(
         if (/^[(;=,{[]$/.test(parser.tokens[at + 1]!.text) && /[\w*&>~]$/.test(parser.tokens[at - 1]!.text))
           parser.locals.push({ name: parser.tokens[at]!.text });
       }
-      parser.context = { ...context, open: true, inlineOwner: "?" };
+      parser.context = { ...context, open: true, discardableOwner: "?" };
     } else if (qualifiedName)
       parser.context = { ...context, scope: joinScope(context.scope, ...qualifiedName.qualifier, qualifiedName.name) };
     read();

@@ -20,7 +20,6 @@ import { looksLikeMacro } from "./unknown-macros.js";
 export interface Collected extends Facts {
   readonly bodies: Body[];
   readonly usingDirectives: UsingDirective[];
-  readonly unparsedLines: number[];
 }
 
 export const noFacts = (): Collected => ({
@@ -29,7 +28,6 @@ export const noFacts = (): Collected => ({
   unparsedNames: [],
   bodies: [],
   usingDirectives: [],
-  unparsedLines: [],
 });
 
 /** What the enclosing syntax says about a declaration. */
@@ -44,7 +42,7 @@ export interface DeclarationContext {
 export class ParseContext implements Syntax {
   context: UseContext;
   /** The names of the calls whose arguments contain the expression that is being read. */
-  within: readonly string[] | undefined;
+  enclosingCalls: readonly string[] | undefined;
   unevaluated = false;
   inFunction = false;
   /**
@@ -76,12 +74,12 @@ export class ParseContext implements Syntax {
 
   /** Runs `read`, then restores the locals and the context to what they were before. */
   scoped(read: () => void): void {
-    const { context, within, unevaluated, inFunction } = this;
+    const { context, enclosingCalls, unevaluated, inFunction } = this;
     const count = this.locals.length;
     read();
     this.locals.length = count;
     this.context = context;
-    this.within = within;
+    this.enclosingCalls = enclosingCalls;
     this.unevaluated = unevaluated;
     this.inFunction = inFunction;
   }
@@ -91,7 +89,7 @@ export class ParseContext implements Syntax {
     if (token.text === UNKNOWN_TYPE) return;
     this.facts.uses.push({
       ...useOf(token, role, this.context),
-      within: this.within,
+      enclosingCalls: this.enclosingCalls,
       unevaluated: this.unevaluated || undefined,
       ...details,
     });
@@ -111,7 +109,6 @@ export class ParseContext implements Syntax {
       } else if (this.inFunction) this.locals.push({ name: token.text });
       if (!this.inFunction) this.facts.unparsedNames.push(token.text);
     }
-    if (!this.inFunction) this.facts.unparsedLines.push(this.tokens[node.first]!.line);
   }
 }
 

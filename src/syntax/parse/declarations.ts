@@ -109,7 +109,10 @@ function readUsing(parser: ParseContext, node: Node, enclosing: DeclarationConte
     if (!enclosing.member) useName(parser, target, "type");
     declare(parser, "using", { ...qualifiedName, qualifier: [] }, node, enclosing, { type: namedType(parser, target) });
   } else if (parser.inFunction) {
-    parser.context = { ...parser.context, opened: [...(parser.context.opened ?? []), qualifiedName.name] };
+    parser.context = {
+      ...parser.context,
+      usingNamespaces: [...(parser.context.usingNamespaces ?? []), qualifiedName.name],
+    };
   } else {
     const { scope, unnamed = false } = parser.enclosingScope;
     const fromMacro = Boolean(keyword.marks & FROM_MACRO);
@@ -280,7 +283,7 @@ function readVariable(
     if (isEmittedOnlyIfUsed && !parser.inFunction)
       parser.context = {
         ...parser.context,
-        inlineOwner: isField ? lastName(parser.context.scope) : qualifiedName.name,
+        discardableOwner: isField ? lastName(parser.context.scope) : qualifiedName.name,
       };
     readDeclaratorParts(parser, nestedParts);
     if (value && !deferBody(parser, value, "initializer", owner)) readUses(parser, value);

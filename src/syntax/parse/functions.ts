@@ -86,7 +86,9 @@ export function readFunction(
     else if (isEmittedOnlyIfUsed && !parser.inFunction)
       parser.context = {
         ...parser.context,
-        inlineOwner: qualifiedName.name.startsWith("~") ? lastName(qualifiedName.name.slice(1)) : qualifiedName.name,
+        discardableOwner: qualifiedName.name.startsWith("~")
+          ? lastName(qualifiedName.name.slice(1))
+          : qualifiedName.name,
       };
 
     readDeclaratorParts(parser, declarator.nestedParts);

@@ -78,7 +78,7 @@ export function declare(
     friend: enclosing.friend,
     local: parser.inFunction || undefined,
     unnamed: enclosingScope.unnamed,
-    version: enclosingScope.version,
+    inlineNamespaces: enclosingScope.inlineNamespaces,
     linkage: enclosingScope.linkage,
     template: enclosing.template ?? (templateArguments.length > 0 ? "specialization" : undefined),
     specializes: templateArguments.map((each) => textOf(parser, each)).join("") || undefined,

@@ -18,7 +18,7 @@ export interface Text {
   readonly text: string;
   readonly scan: Scan;
   /** Whether the segment may be compiled. False only if an `#if` certainly excludes it. */
-  isLive(segment: number): boolean;
+  mayBeCompiled(segment: number): boolean;
 }
 
 export interface FileTokens {
@@ -32,7 +32,7 @@ export function fileTokens(file: Text): FileTokens {
   const { directives } = file.scan;
   const starts = lineStarts(file.text);
   const segments = Array.from({ length: directives.length + 1 }, (_, segment) =>
-    file.isLive(segment) && hasCode(file.scan, segment) ? lexSegment(file, starts, segment) : [],
+    file.mayBeCompiled(segment) && hasCode(file.scan, segment) ? lexSegment(file, starts, segment) : [],
   );
   const dropped: number[] = [];
   const droppedTokens: Token[][] = [];
@@ -41,7 +41,7 @@ export function fileTokens(file: Text): FileTokens {
     if (directives[open]!.kind !== "if") continue;
     const branches: [number, number][] = [];
     for (let at = open, next = directives[at]!.next; next !== undefined; at = next, next = directives[at]!.next) {
-      if (file.isLive(at + 1)) branches.push([at + 1, next + 1]);
+      if (file.mayBeCompiled(at + 1)) branches.push([at + 1, next + 1]);
     }
     if (branches.length < 2) continue;
     const branchesWithCode = branches.filter((range) => segments.slice(...range).some((tokens) => tokens.length > 0));
@@ -70,7 +70,7 @@ export function bodyTokens(file: Text, starts: readonly number[], body: Body, dr
     const from = segment === body.segment ? body.start : (starts[line - 1] ?? file.text.length);
     if (from >= body.end) break;
     const to = Math.min(segmentEnd(file, starts, segment), body.end);
-    if (file.isLive(segment) && !dropped.includes(segment)) lex(file.text, from, to, line, segment, tokens);
+    if (file.mayBeCompiled(segment) && !dropped.includes(segment)) lex(file.text, from, to, line, segment, tokens);
   }
   return tokens;
 }

@@ -184,7 +184,7 @@ export class StatementReader {
       const inline = head[at - 1]!.text === "inline" || head[keyword - 1]?.text === "inline";
       this.namespaces.push({ name, scope: currentScope.scope, inline });
       currentScope = inline
-        ? { ...currentScope, version: joinScope(currentScope.version ?? "", name.text) }
+        ? { ...currentScope, inlineNamespaces: joinScope(currentScope.inlineNamespaces ?? "", name.text) }
         : { ...currentScope, scope: joinScope(currentScope.scope, name.text) };
       if (head[at + 1]?.text !== "::") break;
     }

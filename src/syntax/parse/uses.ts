@@ -234,11 +234,11 @@ function readCall(parser: ParseContext, node: Node): void {
   else if (NAMES.has(callee.type)) useName(parser, callee, "call", { argumentCount });
   else readUses(parser, callee);
 
-  const outer = parser.within;
+  const outer = parser.enclosingCalls;
   const { text } = parser.tokens[callee.first]!;
-  if (callee.type === "identifier" && !parser.local(text)) parser.within = [...(outer ?? []), text];
+  if (callee.type === "identifier" && !parser.local(text)) parser.enclosingCalls = [...(outer ?? []), text];
   readChildren(parser, list);
-  parser.within = outer;
+  parser.enclosingCalls = outer;
 }
 
 function readMember(parser: ParseContext, node: Node, argumentCount?: number): void {
