@@ -1,5 +1,4 @@
 // Reads a blob once, and keeps what follows from its bytes alone: its text, its identifiers and its directives.
-import { createHash } from "node:crypto";
 import { remember } from "../base/collections.js";
 import { lineStarts } from "../base/edits.js";
 import { decode } from "../base/encoding.js";
