@@ -73,7 +73,7 @@ export function hasSorted(values: ArrayLike<number>, value: number): boolean {
 }
 
 /** Returns a test for whether the inclusive range from `first` to `last` contains any of `lines`. */
-export function overlapping(lines: Iterable<number>): (first: number, last: number) => boolean {
+export function overlapTest(lines: Iterable<number>): (first: number, last: number) => boolean {
   const sorted = [...lines].sort((a, b) => a - b);
   return (first, last) => {
     let low = 0;

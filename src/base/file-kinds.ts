@@ -13,6 +13,7 @@ const SOURCES: Record<string, Language | undefined> = Object.assign(
   } as const,
 );
 
+/** `.ixx` is in `SOURCES` too, because it is used both for a module interface and for a file of inline definitions. */
 const HEADER = /\.(h|hh|hpp|hxx|h\+\+|cuh|inl|ipp|tpp|tcc|txx|ixx|icc)$/i;
 
 const HEADER_TEMPLATE = /\.(h|hh|hpp|hxx)[._](in|cmake|cmakein|cmake\.in|meson|tmpl|template)$/;
@@ -24,7 +25,7 @@ const OTHER_CODE =
 const TEST =
   /(^|[/_.-])(tests?|testing|unittests?|fuzz\w*|bench(marks?)?|specs?)([/_.-]|$)|[a-z]Tests?\.|(^|\/)Test[A-Z]/;
 
-/** The language that a source file's extension implies. Undefined for a header or any other file. */
+/** The language that a source file's extension implies. Undefined if the extension is not a source's. */
 export const sourceLanguage = (path: string): Language | undefined => SOURCES[path.slice(path.lastIndexOf(".") + 1)];
 
 export const isSourceName = (path: string): boolean => sourceLanguage(path) !== undefined && path.includes(".");
@@ -34,6 +35,7 @@ export const isHeaderName = (path: string): boolean => HEADER.test(path);
 /** Whether the build turns this file into a header, as it turns `config.h.in` into `config.h`. */
 export const isHeaderTemplateName = (path: string): boolean => HEADER_TEMPLATE.test(path);
 
+/** Whether the file may define symbols, but is neither a C or C++ source nor a header. See `OTHER_CODE`. */
 export const isOtherCode = (path: string): boolean => OTHER_CODE.test(path);
 
 /** Whether the path looks like that of a test, a fuzzer or a benchmark. */

@@ -17,7 +17,7 @@ interface StoredModel {
   /**
    * The blob id of each file that was read, or `""` if it did not exist. The model is valid while these are the same.
    */
-  readonly read: Map<string, string>;
+  readonly blobIds: Map<string, string>;
   readonly systems: BuildSystem[];
 }
 
@@ -25,8 +25,8 @@ export class Builds {
   readonly systems: readonly BuildSystem[];
   readonly editor: BuildEditor;
   /** The build files that were read. */
-  readonly files: ReadonlySet<string>;
-  private readonly read: ReadonlyMap<string, string>;
+  readonly buildFiles: ReadonlySet<string>;
+  private readonly blobIds: ReadonlyMap<string, string>;
   private readonly compiled = new Map<string, [BuildSystem, Target, TargetSource][]>();
   private readonly listed = new Map<string, [BuildSystem, Listing][]>();
   private readonly commands = new Map<string, CompileCommand[]>();
@@ -36,21 +36,21 @@ export class Builds {
    * files that it read differs.
    */
   constructor(
-    private readonly tree: Files,
+    private readonly files: Files,
     private readonly configuration: Configuration,
     cache: Cache,
     twin?: Builds,
   ) {
-    const read = new Map<string, string>();
-    const input = inputOf(tree, configuration, read);
+    const blobIds = new Map<string, string>();
+    const input = inputOf(files, configuration, blobIds);
     const stored =
-      twin && isCurrent(twin.read, tree)
-        ? { read: twin.read, systems: twin.systems }
-        : readSystems(tree, input, cache, read);
-    this.read = stored.read;
+      twin && isCurrent(twin.blobIds, files)
+        ? { blobIds: twin.blobIds, systems: twin.systems }
+        : readSystems(files, input, cache, blobIds);
+    this.blobIds = stored.blobIds;
     this.systems = stored.systems;
     this.editor = buildEditor(input);
-    this.files = new Set(this.systems.flatMap(({ files }) => files));
+    this.buildFiles = new Set(this.systems.flatMap(({ files }) => files));
     if (twin?.systems === this.systems) {
       this.compiled = twin.compiled;
       this.listed = twin.listed;
@@ -58,10 +58,10 @@ export class Builds {
     }
     for (const system of this.systems) {
       for (const listing of system.listings)
-        append(this.listed, tree.locate(listing.source) ?? listing.source, [system, listing]);
+        append(this.listed, files.locate(listing.source) ?? listing.source, [system, listing]);
       for (const target of system.targets) {
         for (const source of target.sources)
-          append(this.compiled, tree.locate(source.path) ?? source.path, [system, target, source]);
+          append(this.compiled, files.locate(source.path) ?? source.path, [system, target, source]);
       }
     }
   }
@@ -88,7 +88,7 @@ export class Builds {
   }
 
   /** Whether a build file that we could not follow may compile this source. */
-  isUnread(path: string, systems = this.systems): boolean {
+  mayBeBuiltByUnreadFile(path: string, systems = this.systems): boolean {
     return systems.some(({ unreadDirs }) => unreadDirs.some((dir) => isInside(path, dir)));
   }
 
@@ -99,7 +99,7 @@ export class Builds {
   commandsOf(path: string, isIncluded: () => boolean): readonly CompileCommand[] {
     return remember(this.commands, path, () => {
       const language = sourceLanguage(path);
-      if (!language || !isSourceName(path) || !this.tree.has(path)) return [];
+      if (!language || !isSourceName(path) || !this.files.has(path)) return [];
       const compiled = this.targetsOf(path).map(([system, target, source]) => commandIn(system, target, source, path));
       const listed = this.listingsOf(path)
         .filter(([system]) => !compiled.some((command) => command.system === system))
@@ -108,7 +108,7 @@ export class Builds {
           platform: (active === NO && guessPlatform(path, condition)) || system.platform,
           // If a build with known targets covers the source, that is the default build, and a listing alone does not
           // prove that the source is compiled.
-          built: system.targets.length > 0 || this.isCoveredByTargets(path) ? and(active, MAYBE) : active,
+          built: system.targets.length > 0 || this.isUnderSystemWithTargets(path) ? and(active, MAYBE) : active,
         }));
       const commands = [...compiled, ...listed].sort((a, b) => b.built - a.built);
       if (commands.length > 0)
@@ -133,7 +133,7 @@ export class Builds {
   }
 
   /** Whether the path is under the folder of a build system that has a target which is surely built. */
-  private isCoveredByTargets(path: string): boolean {
+  private isUnderSystemWithTargets(path: string): boolean {
     return this.systems.some(
       ({ entry, targets }) => isInside(path, dirname(entry)) && targets.some(({ active }) => active === YES),
     );
@@ -141,17 +141,20 @@ export class Builds {
 
   /** Guesses whether the default build compiles a source that no build file lists. */
   private guessUnlisted(path: string): Pick<CompileCommand, "built" | "condition"> & Partial<CompileCommand> {
-    const platform = otherPlatformOf(path);
-    if (platform)
-      return { built: NO, condition: platform, platform: guessPlatform(path) ?? this.configuration.platform };
+    // A path that names another platform is not built, and that name is shown as the condition.
+    const platformLabel = otherPlatformOf(path);
+    if (platformLabel)
+      return { built: NO, condition: platformLabel, platform: guessPlatform(path) ?? this.configuration.platform };
     if (this.hasNoBuildFiles) return { built: YES };
-    const isCovered = this.systems.some(({ entry, listings }) => listings.length > 0 && isInside(path, dirname(entry)));
-    return { built: isCovered && !this.isUnread(path) ? NO : MAYBE };
+    const isUnderSystemWithListings = this.systems.some(
+      ({ entry, listings }) => listings.length > 0 && isInside(path, dirname(entry)),
+    );
+    return { built: isUnderSystemWithListings && !this.mayBeBuiltByUnreadFile(path) ? NO : MAYBE };
   }
 }
 
-/** The view of the tree that build file readers get. Every file that they read is recorded in `read`. */
-function inputOf(files: Files, configuration: Configuration, read: Map<string, string>): BuildInput {
+/** The view of the tree that build file readers get. Every file that they read is recorded in `blobIds`. */
+function inputOf(files: Files, configuration: Configuration, blobIds: Map<string, string>): BuildInput {
   let paths: string[] | undefined;
   return {
     get paths() {
@@ -163,15 +166,15 @@ function inputOf(files: Files, configuration: Configuration, read: Map<string, s
     prefetch: (wanted) => files.prefetch(wanted.filter((path) => files.has(path))),
     read(path) {
       const real = files.locate(path);
-      read.set(path, real ? files.idOf(real) : "");
+      blobIds.set(path, real ? files.idOf(real) : "");
       return real && files.text(real);
     },
   };
 }
 
-/** Whether every file in `read` has the same content in this tree. */
-function isCurrent(read: ReadonlyMap<string, string>, files: Files): boolean {
-  for (const [path, id] of read) {
+/** Whether every file in `blobIds` has the same content in this tree. */
+function isCurrent(blobIds: ReadonlyMap<string, string>, files: Files): boolean {
+  for (const [path, id] of blobIds) {
     const real = files.locate(path);
     if ((real ? files.idOf(real) : "") !== id) return false;
   }
@@ -184,13 +187,13 @@ const BUILDS_VERSION = 5;
 const MODELS_KEPT = 2;
 
 /** Takes the model from the cache, or reads the build files. The key has every path, because globs depend on them. */
-function readSystems(files: Files, input: BuildInput, cache: Cache, read: Map<string, string>): StoredModel {
+function readSystems(files: Files, input: BuildInput, cache: Cache, blobIds: Map<string, string>): StoredModel {
   const key = `builds/${BUILDS_VERSION}/${digest(configurationKey(input.configuration) + [...files.tree.keys()].join("\0"))}`;
   const bytes = cache.get(key);
   const models = bytes ? (deserialize(bytes) as StoredModel[]) : [];
-  const known = models.find((model) => isCurrent(model.read, files));
+  const known = models.find((model) => isCurrent(model.blobIds, files));
   if (known) return known;
-  const fresh = { systems: readBuildSystems(input), read };
+  const fresh = { systems: readBuildSystems(input), blobIds };
   cache.put(key, serialize([fresh, ...models].slice(0, MODELS_KEPT)));
   return fresh;
 }

@@ -123,7 +123,7 @@ export interface Link extends Conditional {
   /** True for a static library that the link line names before the program's own objects. */
   readonly early?: boolean;
   /** True for a library of the repository whose sources the reader could not name. */
-  readonly own?: boolean;
+  readonly hasUnknownSources?: boolean;
   /** True if the library is linked under `--whole-archive`. */
   readonly whole?: boolean;
 }

@@ -99,21 +99,31 @@ export class PresenceCondition {
     return result;
   }
 
-  /** The condition as the model reports it: its truth, and the labels of the branches that it needs. */
+  /**
+   * The condition as the model reports it: its truth, and up to `MAX_LABELS` labels from one way of meeting it. For
+   * `A or B`, only one of the two is named.
+   */
   describe(): Conditional {
     if (this.truth === YES || !this.variable) return { active: this.truth };
     const labels = new Set(this.labelsFor(this.truth));
     return { active: this.truth, condition: [...labels].slice(0, MAX_LABELS).join(" and ") };
   }
 
+  /**
+   * Follows one path through the diagram to `ALWAYS`, as close to the default build as possible, and lists the branches
+   * on it that explain `truth`, which is that of the whole condition. These are the decided branches where the path
+   * departs from the default build and, if `truth` is MAYBE, the undecided ones. The earliest branch comes first.
+   */
   private labelsFor(truth: Truth): string[] {
     const { variable, low, high } = this;
     if (!variable || (truth === MAYBE && this.truth === YES)) return [];
-    const preferred = variable.truth === MAYBE ? high.truth >= low.truth : variable.truth === YES;
-    const taken = (preferred ? high : low) === NEVER ? !preferred : preferred;
+    // Go the way of the default build or, at an undecided branch, the way on which the condition is likelier to hold.
+    const prefersTaken = variable.truth === MAYBE ? high.truth >= low.truth : variable.truth === YES;
+    const isDeadEnd = (prefersTaken ? high : low) === NEVER;
+    const taken = isDeadEnd ? !prefersTaken : prefersTaken;
     const labels = (taken ? high : low).labelsFor(truth);
-    const counts = variable.truth === MAYBE ? truth === MAYBE : taken !== preferred;
-    if (counts) labels.push(taken ? variable.label : variable.opposite);
+    const explainsTruth = variable.truth === MAYBE ? truth === MAYBE : isDeadEnd;
+    if (explainsTruth) labels.push(taken ? variable.label : variable.opposite);
     return labels;
   }
 

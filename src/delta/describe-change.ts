@@ -13,7 +13,7 @@ export interface TreeDiff {
   readonly modified: readonly string[];
   readonly deleted: readonly string[];
   /** The base's entries for the modified and deleted paths. */
-  readonly replaced: readonly PathEntry[];
+  readonly baseEntries: readonly PathEntry[];
 }
 
 /** The share of lines that two files need in common to count as a rename. It is git's default. */
@@ -31,13 +31,13 @@ export function diffTrees(base: Tree, head: Tree): TreeDiff {
       modified.push(path);
   }
   const deleted = base.size === head.size - added.length ? [] : [...base.keys()].filter((path) => !head.has(path));
-  return { added, modified, deleted, replaced: [...modified, ...deleted].map((path) => [path, base.get(path)!]) };
+  return { added, modified, deleted, baseEntries: [...modified, ...deleted].map((path) => [path, base.get(path)!]) };
 }
 
 /** Computes the changed lines of each source, included file and build file in `diff`. Other files are left out. */
 export function describeChange(base: Project, head: Project, diff: TreeDiff): Change {
   const isAnalysed = ({ files, builds }: Project, path: string): boolean =>
-    files.isIndexed(path) || (files.has(path) && (isBuildFile(path) || builds.files.has(path)));
+    files.isIndexed(path) || (files.has(path) && (isBuildFile(path) || builds.buildFiles.has(path)));
   const modified = diff.modified.filter((path) => isAnalysed(head, path) || isAnalysed(base, path));
   const added = [...diff.added, ...modified.filter((path) => !base.files.has(path))].filter((path) =>
     isAnalysed(head, path),

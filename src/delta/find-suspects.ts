@@ -1,6 +1,6 @@
 // Finds the suspects of a change: the parts of files that it may have broken. This step has to be cheap, and leaves it
 // to the rules to decide whether anything is really broken.
-import { overlapping } from "../base/collections.js";
+import { overlapTest } from "../base/collections.js";
 import { isSourceName, sourceLanguage } from "../base/file-kinds.js";
 import { YES } from "../base/truth.js";
 import type { CompileCommand } from "../buildsystem/index.js";
@@ -13,8 +13,11 @@ import { searchRemovedNames } from "./removed-names.js";
 import type { Suspect } from "./suspect.js";
 import { UnitComparison } from "./unit-comparison.js";
 
-/** How many translation units are preprocessed on both sides and compared, for the whole change. */
-const MAX_UNITS = 80;
+/**
+ * How many translation units are preprocessed on both sides and compared, for the whole change. If more files than this
+ * change their directives, the number of those files is the limit instead.
+ */
+const USUAL_UNIT_LIMIT = 80;
 
 export function findSuspects(change: Change): Suspect[] {
   const { base, head } = change;
@@ -38,14 +41,15 @@ export function findSuspects(change: Change): Suspect[] {
   );
   const commands = [...new Set([...rounds[0]!, ...changedCommands(change), ...rounds.flat()])].slice(
     0,
-    Math.max(MAX_UNITS, samplesPerFile.length),
+    Math.max(USUAL_UNIT_LIMIT, samplesPerFile.length),
   );
-  let budget = SAMPLED_SEGMENTS;
+  // The work is also limited by the total size of the translation units, which is counted in segments.
+  let segmentsLeft = SAMPLED_SEGMENTS;
   for (const [index, command] of commands.entries()) {
-    // Each changed file gets one translation unit, even when the budget is spent.
-    if (budget <= 0 && index >= samplesPerFile.length) break;
+    // Each changed file gets one translation unit, even when no segments are left.
+    if (segmentsLeft <= 0 && index >= samplesPerFile.length) break;
     comparison.compare(command);
-    budget -= head.units.get(command).trace.length;
+    segmentsLeft -= head.units.get(command).trace.length;
   }
 
   return [
@@ -95,13 +99,13 @@ function editedSuspect({ base, head }: Change, file: FileChange): Suspect {
           .directives.filter(({ kind }) => kind === "include")
           .map(({ line }) => line);
   const touched = [...file.added, ...followers, ...movedIncludes];
-  return { path, reason: "edited", lines: overlapping(touched), commands: chooseCommands(head, path, touched) };
+  return { path, reason: "edited", lines: overlapTest(touched), commands: chooseCommands(head, path, touched) };
 }
 
 /** Whether the file is new, or the edit touches a preprocessor directive. */
 function changesDirectives({ base, head }: Change, { path, basePath, added, removed }: FileChange): boolean {
   const touchesDirective = ({ files }: Project, file: string, lines: ReadonlySet<number>): boolean => {
-    const test = overlapping(lines);
+    const test = overlapTest(lines);
     return files.scan(file).directives.some(({ line, endLine }) => test(line, endLine));
   };
   return (
@@ -144,6 +148,7 @@ function orphanedIncludes(change: Change): Suspect[] {
     base.graph.includersOf(old).flatMap((edge): Suspect[] => {
       const path = change.headPathOf(edge.path);
       if (path === undefined || !head.files.isIndexed(path) || !head.ownership.isReviewed(path)) return [];
+      // Match by the file name alone. An extra match only adds a line to check.
       const lines = head.files
         .scan(path)
         .directives.filter(
@@ -154,8 +159,9 @@ function orphanedIncludes(change: Change): Suspect[] {
         ? [
             {
               path,
+              // The line itself is unchanged, but it now resolves differently.
               reason: "recompiled",
-              lines: overlapping(lines),
+              lines: overlapTest(lines),
               outlineOnly: true,
               commands: chooseCommands(head, path, lines),
             },

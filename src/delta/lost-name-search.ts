@@ -5,6 +5,7 @@ import { nearestFirst } from "../base/paths.js";
 import { YES } from "../base/truth.js";
 import type { CompileCommand } from "../buildsystem/index.js";
 import { COMMON_NAME } from "../index/index.js";
+import { includedPath } from "../syntax/index.js";
 import type { Change } from "./change.js";
 import { sampledUnits } from "./choose-commands.js";
 import type { LostNameCandidates } from "./lost-name-candidates.js";
@@ -27,7 +28,7 @@ interface StillProvided {
 
 export class LostNameSearch {
   private reaching: ReadonlyMap<string, unknown> | undefined;
-  private later: ReadonlyMap<string, CompileCommand[]> | undefined;
+  private readAfter: ReadonlyMap<string, CompileCommand[]> | undefined;
   private readonly testsByProviders = new Map<string, StillProvided>();
 
   constructor(
@@ -43,7 +44,7 @@ export class LostNameSearch {
   addUsers(names: Iterable<string>, providers: readonly string[], accept: Accept = () => true): void {
     const { graph } = this.change.head;
     const stillProvided = remember(this.testsByProviders, providers.join("\0"), () => ({
-      surely: graph.leadsTo(providers, true),
+      surely: graph.leadsTo(providers, { sureOnly: true }),
       perhaps: graph.leadsTo(providers),
     }));
     this.addCandidates(names, stillProvided, accept);
@@ -53,8 +54,13 @@ export class LostNameSearch {
   addStandardUsers(names: Iterable<string>, headers: readonly string[], accept: Accept): void {
     const { files, graph } = this.change.head;
     const includesHeader = (path: string): boolean =>
-      files.includesOf(path).some(({ spelling, conditional }) => !conditional && headers.includes(spelling.slice(1)));
-    const stillProvided = { surely: graph.leadsToAny(includesHeader, true), perhaps: graph.leadsToAny(includesHeader) };
+      files
+        .includesOf(path)
+        .some(({ spelling, conditional }) => !conditional && headers.includes(includedPath(spelling)));
+    const stillProvided = {
+      surely: graph.leadsToAny(includesHeader, { sureOnly: true }),
+      perhaps: graph.leadsToAny(includesHeader),
+    };
     this.addCandidates(names, stillProvided, accept);
   }
 
@@ -66,7 +72,12 @@ export class LostNameSearch {
         .filter((user) => !surely(user))
         .sort((a, b) => Number(perhaps(a)) - Number(perhaps(b)));
       let taken = 0;
-      for (const user of users) if (taken < FILES_PER_NAME && accept(user, name) && ++taken) append(byFile, user, name);
+      for (const user of users) {
+        if (taken >= FILES_PER_NAME) break;
+        if (!accept(user, name)) continue;
+        append(byFile, user, name);
+        taken++;
+      }
     }
     // The changed file itself is the likeliest to break. The files that mention the most lost names come next.
     const weight = ([user, lost]: [string, string[]]): number => (user === this.path ? Infinity : lost.length);
@@ -92,14 +103,14 @@ export class LostNameSearch {
    * Maps the files that are read after the changed file, in a sample of translation units, to those units' compile
    * commands. Such a file can use the changed file's names without including it.
    */
-  private readLater(): ReadonlyMap<string, CompileCommand[]> {
-    if (this.later) return this.later;
+  private filesReadAfter(): ReadonlyMap<string, CompileCommand[]> {
+    if (this.readAfter) return this.readAfter;
     const later = new Map<string, CompileCommand[]>();
     for (const { command, trace } of sampledUnits(this.change.head, this.path)) {
       const [own] = trace.instancesByPath.get(this.path)!;
       for (const { path, end } of trace.instances) if (end > own!.start) append(later, path, command);
     }
-    return (this.later = later);
+    return (this.readAfter = later);
   }
 
   /**
@@ -110,9 +121,12 @@ export class LostNameSearch {
     const { files } = this.change.head;
     const mentioningInReach = (word: string): string[] =>
       files.mentionCount(word) > COMMON_NAME && files.mentionCount(word) > this.includers().size
-        ? [...new Set([...this.includers().keys(), ...this.readLater().keys()])].filter(files.mentionTest(word)).sort()
-        : [...files.mentioning(word)].filter((path) => this.reaches(path) || this.readLater().has(path));
+        ? [...new Set([...this.includers().keys(), ...this.filesReadAfter().keys()])]
+            .filter(files.mentionTest(word))
+            .sort()
+        : [...files.mentioning(word)].filter((path) => this.reaches(path) || this.filesReadAfter().has(path));
     const users = mentioningInReach(name);
+    // Macros are followed only if the direct users do not already outnumber the candidates that a name may have.
     const macros = users.length <= FILES_PER_NAME ? users.flatMap((user) => files.macrosNaming(user, name)) : [];
     return [...users, ...macros.flatMap(mentioningInReach)];
   }
@@ -123,7 +137,7 @@ export class LostNameSearch {
    */
   private commandsFor(user: string, mayBeProvided: PathTest): CompileCommand[] {
     const { head } = this.change;
-    const commands = this.reaches(user) ? head.commands.reaching(user) : this.readLater().get(user)!;
+    const commands = this.reaches(user) ? head.commands.reaching(user) : this.filesReadAfter().get(user)!;
     if (commands.length === 0) return [head.units.likeliestFor(user).unit.command];
     return sortedBy(commands, (command) => -Number(command.built === YES) * 2 + Number(mayBeProvided(command.path)));
   }

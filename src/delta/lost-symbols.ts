@@ -91,7 +91,7 @@ function removedDefinitions(
       each.defines,
       each.static,
       each.inline,
-      each.unnamed,
+      each.inUnnamedNamespace,
       each.linkage,
       each.template,
       each.type?.operations,

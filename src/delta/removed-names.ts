@@ -1,6 +1,6 @@
 // Works out which names a file's edit takes away: a declaration, a macro, or everything that an include provided. The
 // index and the include graph give the few files that could be affected, so nothing else has to be parsed.
-import { append, overlapping } from "../base/collections.js";
+import { append, overlapTest } from "../base/collections.js";
 import { closureOf, standardHeadersIn } from "../preprocess/index.js";
 import { declarationsIn, exportedNames, type FileInUnit, isNameable, type TranslationUnit } from "../sema/index.js";
 import { identifierOf, lastName, opensNamedNamespace, USING_NAMESPACE } from "../syntax/index.js";
@@ -45,10 +45,10 @@ function searchUsingDirectives(search: LostNameSearch, { removed }: FileChange, 
           .filter((name) => name.startsWith("std::"))
           .map(unqualifiedName),
       ),
-      ...unit.instancesMentioning(namespace).flatMap((each) => [...exportedNames(unit, each, false)]),
+      ...unit.instancesMentioning(namespace).flatMap((each) => [...exportedNames(unit, each)]),
     ]);
     const isUnqualifiedIn = (user: string, name: string): boolean =>
-      files.search(user).has(name, (prefix) => !/[:.>]$/.test(prefix));
+      files.mentionsIn(user).has(name, (prefix) => !/[:.>]$/.test(prefix));
     search.addUsers(names, [], isUnqualifiedIn);
   }
 }
@@ -67,7 +67,7 @@ function searchDeclarations(
   const movesAll =
     opensNamespace(base.files.lines(old.instance.path), removed) ||
     opensNamespace(head.files.lines(now.instance.path), added);
-  const lines = movesAll ? () => true : overlapping(removed);
+  const lines = movesAll ? () => true : overlapTest(removed);
   const signaturesOf = ({ unit, instance }: FileInUnit, name: string): string[] =>
     unit
       .declaredIn(instance, name)
@@ -150,7 +150,7 @@ function searchIncludes(search: LostNameSearch, old: FileInUnit, now: FileInUnit
     const [instance] = old.unit.instancesOf(path);
     if (!instance) continue;
     const providers = provider === undefined ? [] : [provider];
-    const named = exportedNames(old.unit, instance, false);
+    const named = exportedNames(old.unit, instance);
     search.addUsers(named, providers);
     // If a remaining header still declares the class, code may need its definition without naming it:
     //   widget->draw();   delete widget;
@@ -190,12 +190,12 @@ function searchStandardHeader(
   const { files } = project;
   const { language } = command;
   const namesByHeaders = new Map<string, string[]>();
-  for (const name of namesLost(header, kept, language, "alike"))
+  for (const name of namesLost(header, kept, language, "sameSupply"))
     if (files.isMentioned(unqualifiedName(name)))
       append(namesByHeaders, standardName(name, language)!.headers.join(" "), name);
   const withUsingDirective = files.mentioning(USING_NAMESPACE);
   const hasUsingStdInHeader = [...withUsingDirective].some(
-    (path) => project.commands.isHeader(path) && files.search(path).hasSequence("using", "namespace", "std"),
+    (path) => project.commands.isHeader(path) && files.mentionsIn(path).hasSequence("using", "namespace", "std"),
   );
   for (const [headers, names] of namesByHeaders) {
     const globalNames = new Set(names.filter((name) => !name.startsWith("std::")).map(unqualifiedName));
@@ -205,7 +205,7 @@ function searchStandardHeader(
       globalNames.has(word) ||
       hasUsingStdInHeader ||
       withUsingDirective.has(path) ||
-      (files.mentionTest("std")(path) && files.search(path).has(word, (prefix) => prefix.endsWith("::")));
+      (files.mentionTest("std")(path) && files.mentionsIn(path).has(word, (prefix) => prefix.endsWith("::")));
     search.addStandardUsers(new Set(names.map(unqualifiedName)), headers.split(" "), accept);
   }
 }

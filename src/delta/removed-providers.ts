@@ -7,6 +7,7 @@ import {
   type FileInstance,
   type Inclusion,
   inclusionsIn,
+  isForcedInclude,
   lineOf,
   standardHeadersIn,
   targetOf,
@@ -36,7 +37,7 @@ export interface RemovedProvider {
    * True when the name is still declared but lookup no longer finds it, because the declaration is now in another
    * namespace or a using-directive was removed.
    */
-  readonly hides?: boolean;
+  readonly isScopeChange?: boolean;
 }
 
 export interface BaseLookup {
@@ -117,14 +118,15 @@ function findScopeChange(change: Change, unit: TranslationUnit, origin: Origin):
     const path = change.fileInBase(instance.path)?.path;
     const headFile = path === undefined ? undefined : change.head.units.likeliestFor(path);
     const scopes = headFile?.unit.declaredIn(headFile.instance, declaration.name).map((each) => each.scope) ?? [];
-    if (scopes.length > 0 && !scopes.includes(scope)) return { path: instance.path, line: origin.line, hides: true };
+    if (scopes.length > 0 && !scopes.includes(scope))
+      return { path: instance.path, line: origin.line, isScopeChange: true };
   }
   for (const { basePath, removed } of change.files) {
     const directives = unit
       .instancesOf(basePath ?? "")
       .flatMap((instance) => (removed.size > 0 ? unit.outline(instance).usingDirectives : []));
     const lost = directives.find(({ line }) => removed.has(line));
-    if (lost) return { path: basePath!, line: lost.line, hides: true };
+    if (lost) return { path: basePath!, line: lost.line, isScopeChange: true };
   }
   return undefined;
 }
@@ -147,6 +149,6 @@ function lostInclusions(change: Change, { trace }: TranslationUnit, headUnit: Tr
     // If the head no longer reads the file at all, the cause lies in its includer, unless the line was deleted too.
     const isOwnRemoval = (old: Inclusion): boolean =>
       headUnit.instancesOf(path).length > 0 || change.fileInBase(basePath)!.removed.has(lineOf(old));
-    return inclusionsIn(trace, basePath).filter((old) => old.directive >= 0 && !isKept(old) && isOwnRemoval(old));
+    return inclusionsIn(trace, basePath).filter((old) => !isForcedInclude(old) && !isKept(old) && isOwnRemoval(old));
   });
 }

@@ -1,11 +1,11 @@
 // Preprocesses a translation unit on both sides and compares the traces. It finds the unchanged lines that the head
 // compiles for the first time, reads twice, expands differently, or reads before a header that used to come first.
-import { overlapping, remember } from "../base/collections.js";
+import { overlapTest, remember } from "../base/collections.js";
 import { YES } from "../base/truth.js";
 import type { CompileCommand } from "../buildsystem/index.js";
 import { chainTo, type FileInstance, lineOf } from "../preprocess/index.js";
 import { declarationsIn, exportedNames, type TranslationUnit } from "../sema/index.js";
-import { hasCode } from "../syntax/index.js";
+import { hasCode, includedPath } from "../syntax/index.js";
 import type { Change } from "./change.js";
 import type { LostNameCandidates } from "./lost-name-candidates.js";
 import type { Suspect } from "./suspect.js";
@@ -63,11 +63,13 @@ export class UnitComparison {
       instances.filter((each) => each.compiled.some((state, segment) => state && hasCode(each.scan, segment))).length;
     if (codeInstances(now.instancesOf(path)) > Math.max(codeInstances(before), 1))
       return this.add("twice", { path, commands, outlineOnly: true });
-    // The file is new to this translation unit. A source that the change adds is already a suspect as a whole.
-    if (before.length === 0)
-      return instance.via || edited?.basePath !== undefined || !edited
-        ? this.add("new", { path, commands, outlineOnly: instance.via !== undefined })
-        : undefined;
+    // The file is new to this translation unit.
+    if (before.length === 0) {
+      // A source that the change adds is already a suspect as a whole.
+      const isAddedSource = !instance.via && edited !== undefined && edited.basePath === undefined;
+      if (!isAddedSource) this.add("new", { path, commands, outlineOnly: instance.via !== undefined });
+      return;
+    }
 
     const [oldInstance] = before as [FileInstance];
     const stateBefore = (line: number): number => {
@@ -80,12 +82,15 @@ export class UnitComparison {
     for (let segment = 0; segment < instance.compiled.length; segment++) {
       const first = (scan.directives[segment - 1]?.endLine ?? 0) + 1;
       const last = scan.directives[segment]?.endLine ?? scan.lines;
-      const earlier = edited ? stateBefore(edited.added.has(last) ? first : last) : oldInstance.compiled[segment]!;
+      // In an edited file, find the base's segment by this one's last line, or by its first if the last line is new.
+      const compiledInBase = edited
+        ? stateBefore(edited.added.has(last) ? first : last)
+        : oldInstance.compiled[segment]!;
       // When a file that was perhaps included is now certainly included, its segments become more certain too. That
       // does not make them new code.
-      const floor = earlier && oldInstance.certainty < instance.certainty ? YES : earlier;
-      if (instance.compiled[segment]! > floor) activated.push([first, last]);
-      if (!instance.compiled[segment] && earlier)
+      const baseline = compiledInBase && oldInstance.certainty < instance.certainty ? YES : compiledInBase;
+      if (instance.compiled[segment]! > baseline) activated.push([first, last]);
+      if (!instance.compiled[segment] && compiledInBase)
         deactivated.push(edited ? [edited.toBase(first), edited.toBase(last)] : [first, last]);
     }
     const within = (ranges: readonly [number, number][]) => (first: number, last: number) =>
@@ -111,7 +116,7 @@ export class UnitComparison {
         from === instance && resolvedInBase.has(include.name) && (resolution.kind !== "project" || resolution.fault),
     );
     if (broken.length > 0)
-      this.add("unresolved", { path, commands, lines: overlapping(broken.map(lineOf)), outlineOnly: true });
+      this.add("unresolved", { path, commands, lines: overlapTest(broken.map(lineOf)), outlineOnly: true });
   }
 
   /** Makes suspects of the lines that use a macro whose definitions differ between the two sides. */
@@ -141,16 +146,18 @@ export class UnitComparison {
           !this.change.fileInHead(path) ||
           old.trace.macros.events.has(name),
       );
-      const isLiteral = now.trace.macros.events.get(name)!.every(({ text }) => /^\s*\(?\s*[-\d"']/.test(text ?? "x"));
+      const events = now.trace.macros.events.get(name)!;
+      // Every event is a `#define` whose body starts like a number, a character or a string. An `#undef` has no text.
+      const isLiteral = events.every(({ text }) => text !== undefined && /^\s*\(?\s*[-\d"']/.test(text));
       // A new value for a literal changes nothing that the rules check. The exception is a macro that the source itself
       // defines, because a header's inline code that reads it may then differ between translation units.
-      const isHarmless = isLiteral && !now.trace.macros.events.get(name)!.some(({ instance }) => !instance.via);
+      const isHarmless = isLiteral && !events.some(({ instance }) => !instance.via);
       for (const path of isHarmless ? [] : users.slice(0, FILES_PER_MACRO)) {
         const lines = this.change.head.files.linesMentioning(path, [name]);
         this.add(`macro ${name}`, {
           path,
           commands: [now.command],
-          lines: overlapping([...lines.slice(0, 8), ...lines.slice(0, 8).map((line) => line + 1)]),
+          lines: overlapTest([...lines.slice(0, 8), ...lines.slice(0, 8).map((line) => line + 1)]),
         });
       }
     }
@@ -165,13 +172,15 @@ export class UnitComparison {
     const positions = now.trace.instances.flatMap((instance) => {
       const [oldInstance] = now.instancesOf(instance.path)[0] === instance ? this.oldInstances(old, instance.path) : [];
       return oldInstance && firstCode(instance) < Infinity
-        ? [{ path: instance.path, before: firstCode(oldInstance), after: firstCode(instance) }]
+        ? [{ path: instance.path, inBase: firstCode(oldInstance), inHead: firstCode(instance) }]
         : [];
     });
-    /** The files whose code came after sequence number `before` in the base, and comes before `after` in the head. */
-    const overtaken = (before: number, after: number): Set<string> =>
+    /** Given a header's sequence number on each side, the files whose code used to follow it and now precedes it. */
+    const overtaken = (headerInBase: number, headerInHead: number): Set<string> =>
       new Set(
-        positions.filter((position) => position.before > before && position.after < after).map(({ path }) => path),
+        positions
+          .filter(({ inBase, inHead }) => inBase > headerInBase && inHead < headerInHead)
+          .map(({ path }) => path),
       );
 
     for (const oldInstance of old.trace.instances) {
@@ -182,7 +191,7 @@ export class UnitComparison {
         path === undefined ? Infinity : (now.instancesOf(path)[0]?.end ?? Infinity),
       );
       users.delete(path ?? "");
-      if (users.size > 0) this.addLostNames(now, exportedNames(old, oldInstance, false), (user) => users.has(user));
+      if (users.size > 0) this.addLostNames(now, exportedNames(old, oldInstance), (user) => users.has(user));
     }
     const firstSequences = ({ trace }: TranslationUnit): Map<string, number> => {
       const sequences = new Map<string, number>();
@@ -190,14 +199,14 @@ export class UnitComparison {
         if (resolution.kind === "standard") remember(sequences, resolution.header, () => sequence);
       return sequences;
     };
-    const after = firstSequences(now);
+    const headSequences = firstSequences(now);
     for (const [header, sequence] of firstSequences(old)) {
       // A standard header has too many names to search for, so the files that it used to precede are checked again.
-      const users = [...overtaken(sequence, after.get(header) ?? Infinity)].filter(
-        (path) => after.has(header) || now.instancesOf(path)[0]!.via,
+      const users = [...overtaken(sequence, headSequences.get(header) ?? Infinity)].filter(
+        (path) => headSequences.has(header) || now.instancesOf(path)[0]!.via,
       );
       for (const path of users)
-        if (!this.change.head.files.includesOf(path).some(({ spelling }) => spelling.slice(1) === header))
+        if (!this.change.head.files.includesOf(path).some(({ spelling }) => includedPath(spelling) === header))
           this.add("order", { path, commands: [now.command], outlineOnly: true });
     }
   }

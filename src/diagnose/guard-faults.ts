@@ -7,23 +7,23 @@ import { isFragment } from "./headers.js";
 import type { Redefinition } from "./redefinitions.js";
 
 /** Whether a header without a guard was read twice. Declarations that macros write in an X-macro table do not count. */
-export function isFromMissingGuard({ isRepeat, suspect }: Redefinition): boolean {
-  const { path } = suspect.instance;
+export function isFromMissingGuard({ isRepeat, checked }: Redefinition): boolean {
+  const { path } = checked.instance;
   return (
     isRepeat &&
-    !(suspect.declaration.expanded && isFragment(suspect)) &&
+    !(checked.declaration.nameFromMacro && isFragment(checked)) &&
     !isSourceName(path) &&
-    suspect.unit.files.guard(path).kind === "none"
+    checked.unit.files.guard(path).kind === "none"
   );
 }
 
 /** Whether a header was read twice because its guard is faulty, or the definition stands outside the guard. */
-export function isFromBrokenGuard({ isRepeat, suspect: { unit, instance, declaration } }: Redefinition): boolean {
+export function isFromBrokenGuard({ isRepeat, checked: { unit, instance, declaration } }: Redefinition): boolean {
   const guard = unit.files.guard(instance.path);
   return (
     isRepeat &&
     guard.kind === "macro" &&
-    !declaration.expanded &&
+    !declaration.nameFromMacro &&
     (guard.fault !== undefined || isOutsideGuard({ unit, instance }, guard, declaration.segment))
   );
 }

@@ -2,6 +2,7 @@
 import { uniqueBy } from "../base/collections.js";
 import { isHeaderName, isSourceName } from "../base/file-kinds.js";
 import { type CheckContext, type Project, type SuspectFile, suspectFilesOf } from "../delta/index.js";
+import { isForcedInclude } from "../preprocess/index.js";
 import type { FileInUnit } from "../sema/index.js";
 import { branchesAround, type Declaration, hasCode, identifiersIn, type Scan } from "../syntax/index.js";
 
@@ -22,8 +23,8 @@ export const editedHeaders = (context: CheckContext): SuspectFile[] =>
 /** Whether the file is a textual piece of its includer, such as a table, a list of statements or template bodies. */
 export function isFragment({ unit, instance }: FileInUnit): boolean {
   const { via, path } = instance;
-  if (FRAGMENT_NAME.test(path) || isSourceName(path) || unit.enclosingScope(instance).nested) return true;
-  if (!via || via.directive < 0 || unit.files.guard(path).kind !== "none") return false;
+  if (FRAGMENT_NAME.test(path) || isSourceName(path) || unit.enclosingScope(instance).isInsideDeclaration) return true;
+  if (!via || isForcedInclude(via) || unit.files.guard(path).kind !== "none") return false;
   const followsCode = via.from.scan.directives.some(
     (_, segment) => segment <= via.directive && hasCode(via.from.scan, segment),
   );

@@ -1,7 +1,7 @@
 // Finds the `#include` directives on the suspects' lines, and builds the evidence that an include is not found.
 import { memoize, uniqueBy } from "../base/collections.js";
 import { type CheckContext, covers, type Project, type SuspectFile, suspectFilesOf } from "../delta/index.js";
-import { type Inclusion, inclusionsIn, lineOf } from "../preprocess/index.js";
+import { type Inclusion, inclusionsIn, isForcedInclude, lineOf } from "../preprocess/index.js";
 import { exportedNames, type TranslationUnit } from "../sema/index.js";
 import { type Failure, type Unknown, unknownsAmong } from "./evidence.js";
 import { compileWitness, failure } from "./witnesses.js";
@@ -16,7 +16,7 @@ export const suspectInclusions = memoize((context: CheckContext): SuspectInclusi
   [...suspectFilesOf(context, "edited", "recompiled")].flatMap((file) =>
     inclusionsIn(file.unit.trace, file.instance.path)
       .filter(
-        (inclusion) => inclusion.from === file.instance && inclusion.directive >= 0 && inclusion.include.name !== "",
+        (inclusion) => inclusion.from === file.instance && !isForcedInclude(inclusion) && inclusion.include.name !== "",
       )
       .map((inclusion) => ({ ...file, inclusion, line: lineOf(inclusion) }))
       .filter(({ line }) => covers(file.suspect, line)),
@@ -38,7 +38,7 @@ export function usesNamesOf(project: Project, user: string, header: string, pref
   const [known] = preferredUnit?.instancesOf(header) ?? [];
   const { unit, instance } =
     preferredUnit && known ? { unit: preferredUnit, instance: known } : project.units.likeliestFor(header);
-  return [...exportedNames(unit, instance, false)].some((name) => project.files.mentions(user, name));
+  return [...exportedNames(unit, instance)].some((name) => project.files.mentions(user, name));
 }
 
 /**

@@ -38,11 +38,11 @@ export type Disagreement = "kind" | "type" | "result" | "parameters" | "static" 
 
 export interface Mismatch {
   /** The declaration that is among the suspects. */
-  readonly suspect: VisibleDeclaration;
+  readonly checked: VisibleDeclaration;
   /** The declaration that it disagrees with. For `undeclared`, this is the class. */
   readonly other: VisibleDeclaration;
   readonly name: string;
-  readonly in: Disagreement;
+  readonly disagreement: Disagreement;
   /** A failure if one translation unit sees both. Otherwise a hazard, because the program links and misbehaves. */
   readonly evidence: Evidence;
 }
@@ -75,14 +75,14 @@ function conflictInSameUnit(visible: VisibleDeclaration): Mismatch | undefined {
   const symbol = symbolOf(visible);
   const mismatchWith = (other: VisibleDeclaration, disagreement: Disagreement): Mismatch => {
     const evidence = failure(declarationWitness(visible), declarationWitness(other));
-    return { suspect: visible, other, name: symbol.name, in: disagreement, evidence };
+    return { checked: visible, other, name: symbol.name, disagreement, evidence };
   };
   const peers = [...unit.declared(declaration.name, symbol.isMember ? lastName(symbol.owner) : undefined)].filter(
     (other) =>
       other !== visible &&
       isSymbol(other) &&
       ownerOf(other) === symbol.owner &&
-      other.declaration.unnamed === declaration.unnamed &&
+      other.declaration.inUnnamedNamespace === declaration.inUnnamedNamespace &&
       other.declaration.inlineNamespaces === declaration.inlineNamespaces,
   );
   for (const other of peers.filter((each) => isComparable(each) && !isVariableParsedAsFunction(each))) {
@@ -100,12 +100,13 @@ function conflictInSameUnit(visible: VisibleDeclaration): Mismatch | undefined {
   if (
     !owner ||
     more.length > 0 ||
-    owner.declaration.open ||
+    owner.declaration.mayHaveUnknownMembers ||
     owner.declaration.template ||
     unit.isUnparsedIn(owner.instance, declaration.name.replace(/^~|(?<=^operator)\W.*/, ""))
   )
     return undefined;
-  if (peers.some((other) => !isComparable(other)) || unit.outline(owner.instance).dropped.length > 0) return undefined;
+  if (peers.some((other) => !isComparable(other)) || unit.outline(owner.instance).droppedSegments.length > 0)
+    return undefined;
   // In the configuration that builds this source, the class may have members that are in inactive branches here.
   if (unit.command.built !== YES && !owner.instance.compiled.every(Boolean)) return undefined;
   const members = peers.filter((other) => other.declaration.member);
@@ -130,7 +131,7 @@ function conflictAcrossUnits(project: Project, symbol: LinkSymbol): Mismatch | u
     // The definition's translation unit may include this declaration too, which makes the conflict a compile error.
     const atDefinition = defines ? undefined : conflictInSameUnit(other.visible);
     if (atDefinition?.other.instance.path === visible.instance.path)
-      return { ...atDefinition, suspect: atDefinition.other, other: atDefinition.suspect };
+      return { ...atDefinition, checked: atDefinition.other, other: atDefinition.checked };
     // Only unmangled symbols link in spite of different types: those with C linkage, and global variables.
     const isUnmangled = (each: LinkSymbol): boolean => each.linkage === "c" || (!each.isFunction && each.owner === "");
     if (
@@ -145,10 +146,10 @@ function conflictAcrossUnits(project: Project, symbol: LinkSymbol): Mismatch | u
     const disagreement = disagreementOf(symbol, other);
     if (disagreement)
       return {
-        suspect: visible,
+        checked: visible,
         other: other.visible,
         name: symbol.name,
-        in: disagreement,
+        disagreement,
         evidence: HAZARD,
       };
   }

@@ -16,7 +16,7 @@ import { declarationWitness, failure } from "./witnesses.js";
 
 export interface Redefinition {
   /** The definition that is among the suspects. */
-  readonly suspect: VisibleDeclaration;
+  readonly checked: VisibleDeclaration;
   readonly other: VisibleDeclaration;
   readonly name: string;
   readonly evidence: Failure;
@@ -50,7 +50,7 @@ export const redefinitions = memoize((context: CheckContext): Redefinition[] => 
         seen.add(other);
         const evidence = failure(declarationWitness(visible), declarationWitness(other));
         const name = [visible.scope, declaration.name.split(UNNAMED)[0]].filter(Boolean).join("::");
-        found.push({ suspect: visible, other, name, evidence, isRepeat: isSameText(visible, other) });
+        found.push({ checked: visible, other, name, evidence, isRepeat: isSameText(visible, other) });
         break;
       }
     }
@@ -100,11 +100,11 @@ function clashes(a: VisibleDeclaration, b: VisibleDeclaration): boolean {
     return false;
   // Unnamed and inline namespaces are not part of a declaration's scope, so they are compared separately.
   const hiddenNamespacesOf = ({ unit, instance, declaration }: VisibleDeclaration): string =>
-    `${declaration.unnamed ?? unit.enclosingScope(instance).unnamed} ${declaration.inlineNamespaces ?? unit.enclosingScope(instance).inlineNamespaces}`;
+    `${declaration.inUnnamedNamespace ?? unit.enclosingScope(instance).inUnnamedNamespace} ${declaration.inlineNamespaces ?? unit.enclosingScope(instance).inlineNamespaces}`;
   if (hiddenNamespacesOf(a) !== hiddenNamespacesOf(b) || ownerOf(a) !== ownerOf(b)) return false;
   if (left.member && right.member && (a.instance !== b.instance || left.template || left.kind !== "function"))
     return false;
-  if (isSameText(a, b) && !left.expanded) return true;
+  if (isSameText(a, b) && !left.nameFromMacro) return true;
   if (left.hasUnknownMacro ?? right.hasUnknownMacro) return false;
   // A `constexpr` member may be declared again outside its class, as it had to be before C++17.
   if (left.kind === "variable" && left.member !== right.member && !(left.initialized && right.initialized))

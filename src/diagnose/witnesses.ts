@@ -1,5 +1,6 @@
-// Builds the witnesses of a failure from what the earlier phases know. Fields that are costly to work out are getters,
-// so they are computed only when the rest of the evidence already holds.
+// A witness is a step of the build in which a fault shows: configuring, compiling or linking. This module builds them
+// from what the earlier phases know. Fields that are costly to work out are getters, so they are computed only when the
+// rest of the evidence already holds.
 import { and, MAYBE, type Truth, YES } from "../base/truth.js";
 import type { Conditional } from "../buildsystem/index.js";
 import type { Program, Programs } from "../link/index.js";
@@ -49,6 +50,7 @@ const linkStep = (isSure: () => boolean): Witness => ({
 function unknownIn({ trace, command }: TranslationUnit): Unknown | undefined {
   if (trace.reachedError) return "#error";
   if (trace.exceeded) return "preprocessor limit";
-  // Name lookup cannot follow an Arduino sketch, but the preprocessor reads it like any other source.
-  return trace.unsupportedLanguage && !command.path.endsWith(".ino") ? "unsupported language" : undefined;
+  // The preprocessor reads an Arduino sketch like any other source, so its faults can be proven. Name lookup cannot
+  // follow a sketch, but `names/find-faults.ts` skips such a translation unit before it needs a witness.
+  return trace.hasUnreadableFile && !command.path.endsWith(".ino") ? "unsupported language" : undefined;
 }

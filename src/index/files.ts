@@ -10,6 +10,7 @@ import {
   findGuard,
   hashName,
   identifierOf,
+  includedPath,
   type IncludeGuard,
   Mentions,
   namesIn,
@@ -117,18 +118,18 @@ export class Files {
   }
 
   /** Searches one file's text for identifiers. */
-  search(path: string): Mentions {
+  mentionsIn(path: string): Mentions {
     return this.blobs.mentions(this.idOf(path));
   }
 
   /** False when the file's text only uses the name, so that the file need not be parsed to look for a declaration. */
   mayDeclare(path: string, name: string): boolean {
-    return this.search(path).mayDeclare(identifierOf(name));
+    return this.mentionsIn(path).mayDeclare(identifierOf(name));
   }
 
   /** The lines that contain one of these identifiers, in ascending order. */
   linesMentioning(path: string, names: Iterable<string>): number[] {
-    const offsets = [...names].flatMap((name) => [...this.search(path).of(name)]).sort((a, b) => a - b);
+    const offsets = [...names].flatMap((name) => [...this.mentionsIn(path).of(name)]).sort((a, b) => a - b);
     const starts = offsets.length > 0 ? this.blobs.lineStarts(this.idOf(path)) : [];
     return [...new Set(offsets.map((offset) => positionAt(starts, offset).line))];
   }
@@ -210,7 +211,7 @@ export class Files {
   /** The files that include exactly this path, in quotes or angle brackets, under no `#if` but their guard. */
   includingUnconditionally(name: string): string[] {
     return this.includesNaming(basename(name)).flatMap(({ spelling, conditional, from }) =>
-      !conditional && spelling.slice(1) === name ? [from] : [],
+      !conditional && includedPath(spelling) === name ? [from] : [],
     );
   }
 
@@ -256,7 +257,7 @@ const guardsOf = memoize<Scan, Map<string, IncludeGuard>>(() => new Map());
 const macrosByName = memoize(({ directives }: Scan) => {
   const macros = new Map<string, string[]>();
   for (const { kind, name, text } of directives) {
-    if (kind !== "define" || isPlainNumber(text)) continue;
+    if (kind !== "define" || looksLikeNumber(text)) continue;
     for (const used of new Set(namesIn(text))) append(macros, used, name);
     if (text.includes("namespace") && new Mentions(text).hasSequence("using", "namespace"))
       append(macros, USING_NAMESPACE, name);
@@ -264,8 +265,11 @@ const macrosByName = memoize(({ directives }: Scan) => {
   return macros;
 });
 
-/** Most macros are numbers such as `(0x1U << 4)`, which contain no names and need not be lexed. */
-const isPlainNumber = (body: string): boolean => /^[\s\d()xXA-FuUlL<|+-]*$/.test(body) && /^\s*\(?\d/.test(body);
+/**
+ * Whether a macro's body starts with a digit and has only the characters of numbers such as `(0x1U << 4)`. Most bodies
+ * do, and they are not lexed. A name that is spelt with those letters alone, as in `(1 << ADD)`, is therefore missed.
+ */
+const looksLikeNumber = (body: string): boolean => /^[\s\d()xXA-FuUlL<|+-]*$/.test(body) && /^\s*\(?\d/.test(body);
 
 const pastingMacros = memoize(({ directives }: Scan) =>
   directives.flatMap(({ kind, name, text }) =>

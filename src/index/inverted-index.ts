@@ -1,5 +1,5 @@
 // An inverted index from a name's hash to the blobs that mention the name. It is stored in small buckets, and a lookup
-// reads only one, so a lookup costs the same in a repository of any size.
+// reads only one, so its cost stays level as a repository grows, until the number of buckets reaches its limit.
 import { deserialize, serialize } from "node:v8";
 import { remember } from "../base/collections.js";
 import type { Cache } from "../store/cache.js";
@@ -33,6 +33,8 @@ export class StaleIndexError extends Error {}
 
 const MANIFEST = `index/${FACTS_VERSION}`;
 const POSTINGS_PER_BUCKET = 400;
+/** There are at most 2 ** 16 buckets. Beyond that, each bucket grows instead. */
+const MAX_BUCKET_BITS = 16;
 const bucketKey = ({ name }: Generation, bucket: number): string => `${MANIFEST}/${name}/${bucket}`;
 
 export class InvertedIndex {
@@ -57,7 +59,7 @@ export class InvertedIndex {
     const ids = [...summaries.keys()].join("\n");
     const generation = {
       name: `${all.length}-${hashName(ids).toString(36)}`,
-      bits: Math.min(Math.max(Math.ceil(Math.log2(total / POSTINGS_PER_BUCKET)), 1), 16),
+      bits: Math.min(Math.max(Math.ceil(Math.log2(total / POSTINGS_PER_BUCKET)), 1), MAX_BUCKET_BITS),
     };
     const bucketAt = fillBuckets(all, total, generation.bits);
     const stale = old?.manifest.previous;

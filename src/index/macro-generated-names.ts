@@ -4,13 +4,14 @@ import { isOtherCode } from "../base/file-kinds.js";
 import { PASTING } from "../syntax/index.js";
 import type { Files } from "./files.js";
 
-/** A name is split at no more than this many positions, half of them from each end. */
-const MAX_PIECES = 10;
+/** A name is split at no more than this many positions, counting its two ends. Half are taken from each end. */
+const MAX_CUTS = 10;
 /** How many levels of macros that use other macros are followed. */
 const MAX_MACRO_CHAIN = 5;
 /** When more files than this use `##`, only those that mention a part of the name are searched. */
 const FEW_PASTING_FILES = 40;
-const MAX_MACRO_USERS = 200;
+/** How many files each step searches, whether for macros' definitions or for their uses. */
+const MAX_FILES_SEARCHED = 200;
 
 /**
  * The parts from which `##` could have formed a name. The name is split at underscores and at camel-case boundaries, so
@@ -23,7 +24,7 @@ export function pastedPartsOf(name: string): string[] {
     name.length,
   ];
   const bounds = [
-    ...new Set(cuts.length > MAX_PIECES ? [...cuts.slice(0, MAX_PIECES / 2), ...cuts.slice(-MAX_PIECES / 2)] : cuts),
+    ...new Set(cuts.length > MAX_CUTS ? [...cuts.slice(0, MAX_CUTS / 2), ...cuts.slice(-MAX_CUTS / 2)] : cuts),
   ];
   return bounds
     .flatMap((from, i) => bounds.slice(i + 1).map((to) => name.slice(from, to)))
@@ -39,7 +40,7 @@ export function filesThatMayExpandTo(files: Files, name: string): string[] {
   const pieces = pastedPartsOf(name).map((piece) => files.mentioning(piece));
   const hasPiece = (path: string): boolean => pieces.some((users) => users.has(path));
   const macrosOf = (paths: Iterable<string>, macrosIn: (path: string) => readonly string[]): string[] =>
-    [...paths].slice(0, MAX_MACRO_USERS).flatMap(macrosIn);
+    [...paths].slice(0, MAX_FILES_SEARCHED).flatMap(macrosIn);
   const usersOf = (first: readonly string[]): string[] => {
     const macros = new Set(first);
     for (let round = 0, fresh = first; round < MAX_MACRO_CHAIN; round++) {
@@ -64,8 +65,8 @@ const knownUsers = memoize<Files, Map<string, string[]>>(() => new Map());
 function topLevelUsers(files: Files, macro: string): string[] {
   return remember(knownUsers(files), macro, () => {
     const isAtTopLevel = (prefix: string): boolean => /^( {0,2}$|\w)/.test(prefix);
-    return take(files.mentioning(macro), MAX_MACRO_USERS).filter(
-      (path) => !isOtherCode(path) && files.search(path).has(macro, isAtTopLevel),
+    return take(files.mentioning(macro), MAX_FILES_SEARCHED).filter(
+      (path) => !isOtherCode(path) && files.mentionsIn(path).has(macro, isAtTopLevel),
     );
   });
 }

@@ -15,7 +15,7 @@ export interface DefinitionSearch {
   /** The definitions found with the symbol's name, whatever their scope or signature. */
   readonly definitions: readonly LinkSymbol[];
   /** The files that may define the symbol in assembly, in unparsed code or in an inactive branch. */
-  readonly unparsed: readonly string[];
+  readonly possiblyHiddenIn: readonly string[];
   /** The files that may define the symbol but were not searched, because the search reached its limit. */
   readonly unsearched: readonly string[];
 }
@@ -52,15 +52,18 @@ export function findDefinitions(
     [...files.mentioning(name)].filter((path) => (filesNamingClass?.has(path) ?? true) && accept(path)),
   );
   const hasTooManyMentions = mentioning.length > MAX_MENTIONS;
+  // `mayDeclare` knows only C and C++, so assembly and other code that mentions the name is always a candidate.
   const candidates = mentioning.filter(
     (path) => hasTooManyMentions || isOtherCode(path) || files.mayDeclare(path, name),
   );
   const definitions: LinkSymbol[] = [];
   const unsearched = candidates.slice(MAX_CANDIDATES);
-  const unparsed = filesThatMayAlias(inputs, identifierOf(name));
+  const possiblyHiddenIn = filesThatMayAlias(inputs, identifierOf(name));
 
   /** Records what one file instance defines or may define. Returns true when the whole search can stop. */
   const searchInstance = (unit: TranslationUnit, instance: FileInstance): boolean => {
+    // An explicit instantiation such as `template class a::Box<int>;` defines the members without naming them. It is
+    // recorded as unparsed names, so for a template the last two names of its owner are looked for too.
     let mayHideDefinition =
       unit.isUnparsedIn(instance, name) ||
       (symbol.isTemplate &&
@@ -78,14 +81,18 @@ export function findDefinitions(
         (Boolean(aliased ?? weak) ||
           isVariableParsedAsFunction(visible) ||
           (hasUnknownMacro === true && instance.path !== declaringPath));
-      if (defines && isEnough(definitions[definitions.push(symbolOf(visible)) - 1]!)) return true;
+      if (!defines) continue;
+      const definition = symbolOf(visible);
+      definitions.push(definition);
+      if (isEnough(definition)) return true;
     }
-    if (mayHideDefinition) unparsed.push(instance.path);
+    if (mayHideDefinition) possiblyHiddenIn.push(instance.path);
     return false;
   };
   for (const path of candidates.slice(0, MAX_CANDIDATES)) {
+    // Other code is parsed only if something includes it, as with an `.inc` file.
     if ((isOtherCode(path) && inputs.graph.includersOf(path).length === 0) || inputs.ownership.isUnreadable(path)) {
-      unparsed.push(path);
+      possiblyHiddenIn.push(path);
       continue;
     }
     // One source may be compiled as C for one program and as C++ for another.
@@ -96,7 +103,7 @@ export function findDefinitions(
         : take(inputs.units.containing(path), isSourceName(path) ? 1 : UNITS_PER_HEADER);
     for (const unit of translationUnits) {
       for (const instance of unit.instancesOf(path))
-        if (searchInstance(unit, instance)) return { definitions, unparsed, unsearched };
+        if (searchInstance(unit, instance)) return { definitions, possiblyHiddenIn, unsearched };
     }
   }
   // A macro may generate the definition in a file that never spells the name.
@@ -108,7 +115,7 @@ export function findDefinitions(
     const { unit, instance } = inputs.units.likeliestFor(path);
     if (searchInstance(unit, instance)) break;
   }
-  return { definitions, unparsed, unsearched };
+  return { definitions, possiblyHiddenIn, unsearched };
 }
 
 const nearestSearches = new WeakMap<LinkSymbol, DefinitionSearch>();
@@ -140,8 +147,8 @@ export function externalDefinitionsOf(unit: TranslationUnit): VisibleDeclaration
       unit
         .outline(instance)
         .declarations.filter(
-          ({ defines, inline, unnamed, template, member, static: isStatic }) =>
-            defines && !inline && !unnamed && !member && !isStatic && template !== "generic",
+          ({ defines, inline, inUnnamedNamespace, template, member, static: isStatic }) =>
+            defines && !inline && !inUnnamedNamespace && !member && !isStatic && template !== "generic",
         )
         .map((declaration) => unit.toVisible(instance, declaration)),
     )

@@ -62,7 +62,7 @@ function programsOf(inputs: LinkInputs, system: BuildSystem): Program[] {
         active: target.active,
         members,
         rejectsUndefined,
-        dropsUnused: forgives.unusedCode,
+        hasGcSections: forgives.unusedCode,
         allowsDuplicates: forgives.duplicates,
       };
     });
@@ -94,7 +94,7 @@ function firmwarePrograms(inputs: LinkInputs, system: BuildSystem): Program[] {
       active: YES,
       members,
       rejectsUndefined: system.kind === "platformio",
-      dropsUnused: true,
+      hasGcSections: true,
       allowsDuplicates: false,
     };
   });

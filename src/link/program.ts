@@ -15,12 +15,12 @@ export interface Program {
   /** Whether the link fails when a needed symbol is defined by none of the members. */
   readonly rejectsUndefined: boolean;
   /** Whether unreachable code is discarded (`--gc-sections`, `-flto`), so that a reference from it is harmless. */
-  readonly dropsUnused?: boolean;
+  readonly hasGcSections?: boolean;
   /** Whether the linker accepts two definitions of a symbol, as with `--allow-multiple-definition`. */
   readonly allowsDuplicates: boolean;
 }
 
-/** One object file of a program. */
+/** One object file of a program. It is also an archive member, in the linker's sense, only if it is `archived`. */
 export interface Member {
   readonly command: CompileCommand;
   /** Whether the default build makes this object part of the program. */

@@ -18,7 +18,7 @@ import {
   type UseSite,
   type VisibleDeclaration,
 } from "../sema/index.js";
-import { identifierOf, lastName } from "../syntax/index.js";
+import { identifierOf, lastName, LOCAL_CLASS_OWNER } from "../syntax/index.js";
 import { isSymbol, type LinkSymbol, symbolOf } from "./symbols.js";
 
 /** The longest chain of calls through inline functions that is followed. */
@@ -42,7 +42,12 @@ export function findReference(
   for (const instance of [...instances].sort(mainFileFirst)) {
     for (const site of usesIn(unit, instance, { names: new Set([word]) })) {
       const { use } = site;
-      if (use.unevaluated || use.doubtful || instance.compiled[use.segment] !== YES || !isInKnownCallsOnly(site))
+      if (
+        use.unevaluated ||
+        use.fromUncertainMacro ||
+        instance.compiled[use.segment] !== YES ||
+        !isInKnownCallsOnly(site)
+      )
         continue;
       const meanings = referentsOf(site, name);
       if (meanings.length === 0 || !meanings.every(isWanted)) continue;
@@ -51,7 +56,7 @@ export function findReference(
       //   inline void f() { g(); }   // the object needs `g` only if something calls `f`
       const inlineFunction = use.context.discardableOwner;
       if (inlineFunction === undefined) return site;
-      if (use.context.generic || inlineFunction === "?" || inlineFunction === word) continue;
+      if (use.context.generic || inlineFunction === LOCAL_CLASS_OWNER || inlineFunction === word) continue;
       if (isEmittedForVtable(site, inlineFunction)) return site;
       const enclosesUse = ({ instance: at, declaration }: VisibleDeclaration): boolean =>
         at === instance && declaration.firstLine <= use.line && use.line <= declaration.lastLine;
@@ -74,7 +79,7 @@ function isEmittedForVtable({ unit, instance, context }: UseSite, inlineFunction
   const createsObject = ({ use }: UseSite): boolean =>
     use.role !== "scope" &&
     lastName(use.context.scope) !== className &&
-    (use.needs === "value" || use.role === "call" || use.fromMacro === true);
+    (use.needsCompleteType === "value" || use.role === "call" || use.fromMacro === true);
   return (
     unit.declaredIn(instance, inlineFunction).some(isVirtual) &&
     usesIn(unit, instance, { names: new Set([className]) }).some(createsObject)
@@ -104,7 +109,9 @@ function referentsOf(site: UseSite, name: string): VisibleDeclaration[] {
   if (found[0]?.declaration.kind === "class") {
     const isCalled = use.role === "call" || use.role === "initializer";
     const constructedClass =
-      isCalled || use.needs === "value" ? classOf(resolveType({ ...use, operations: [] }, site)) : undefined;
+      isCalled || use.needsCompleteType === "value"
+        ? classOf(resolveType({ ...use, operations: [] }, site))
+        : undefined;
     // Declaring a data member, as in `struct A { Widget w; };`, calls no constructor.
     const isField = !isCalled && definitionsOf(unit, use.context.scope).length > 0 && !use.context.discardableOwner;
     const members = constructedClass && !isField ? membersNamed(unit, constructedClass, name) : [];

@@ -14,7 +14,7 @@ import {
   siteOf,
   type VisibleDeclaration,
 } from "../sema/index.js";
-import { endsIn, joinScope, lastName, ofElements, type Scan } from "../syntax/index.js";
+import { endsIn, joinScope, lastName, ofElements, type Scan, UNMODELLED_TYPE } from "../syntax/index.js";
 
 export interface LinkSymbol {
   /** The declaration that this symbol was made from. */
@@ -33,9 +33,15 @@ export interface LinkSymbol {
   readonly isInternal: boolean;
   readonly isTemplate: boolean;
   readonly isInline: boolean;
-  /** Whether the fields above may be wrong, because of an unknown macro, an alias, or an unknown type or class. */
+  /**
+   * Whether `isFunction`, `linkage`, `isInternal` or `isInline` may be wrong, because of an unknown macro, an alias, or
+   * an unknown type or class.
+   */
   readonly hasUnknownSpecifiers: boolean;
-  /** Whether `visible` is certainly a strong definition, which the linker rejects if two objects contain it. */
+  /**
+   * Whether `visible` is a strong definition, which the linker rejects if two objects contain it. False when in doubt.
+   * This does not say that the definition is compiled: the caller has to check `visible.certainty`.
+   */
   readonly isStrong: boolean;
 }
 
@@ -55,7 +61,8 @@ export const symbolOf = memoize((visible: VisibleDeclaration): LinkSymbol => {
       other !== visible &&
       other.declaration.kind === declaration.kind &&
       other.declaration.specializes === declaration.specializes &&
-      (isMember || other.declaration.unnamed === declaration.unnamed) &&
+      (isMember || other.declaration.inUnnamedNamespace === declaration.inUnnamedNamespace) &&
+      // A template, or a member of one, never redeclares something that is not a template.
       (other.declaration.template === "generic") === (declaration.template === "generic") &&
       ownerOf(other) === owner &&
       (!isFunction || isC || mayRedeclare(other, visible)),
@@ -66,11 +73,11 @@ export const symbolOf = memoize((visible: VisibleDeclaration): LinkSymbol => {
 
   const enclosingScope = unit.enclosingScope(instance);
   const isConstant =
-    !isC && !isFunction && !isMember && !anyDeclaration((each) => each.extern) && mayBeConstant(visible);
+    !isC && !isFunction && !isMember && !anyDeclaration((each) => each.extern) && hasConstType(visible);
   const isInternal =
     isConstant ||
-    Boolean(enclosingScope.unnamed ?? ownerClass?.declaration.unnamed) ||
-    anyDeclaration((each) => each.unnamed ?? (each.static && !isMember));
+    Boolean(enclosingScope.inUnnamedNamespace ?? ownerClass?.declaration.inUnnamedNamespace) ||
+    anyDeclaration((each) => each.inUnnamedNamespace ?? (each.static && !isMember));
   const isInline = anyDeclaration((each) => each.inline);
   const isTemplate = declaration.template === "generic";
   const hasUnknownSpecifiers =
@@ -140,11 +147,11 @@ function mayRedeclare(a: VisibleDeclaration, b: VisibleDeclaration): boolean {
 export function mayBeFunction(visible: VisibleDeclaration): boolean {
   const { kind, type, initialized } = visible.declaration;
   if (kind !== "variable" || initialized || type?.operations.length !== 0 || type.builtin) return false;
-  return type.name === "?" || resolveType(type, siteOf(visible))?.operations.at(-1) === "function";
+  return type.name === UNMODELLED_TYPE || resolveType(type, siteOf(visible))?.operations.at(-1) === "function";
 }
 
 /** Whether a variable, or each element of an array, is `const` and not `volatile`. */
-function mayBeConstant(visible: VisibleDeclaration): boolean {
+function hasConstType(visible: VisibleDeclaration): boolean {
   const operations =
     resolveType(visible.declaration.type, siteOf(visible))?.operations ?? visible.declaration.type?.operations ?? [];
   return endsIn(ofElements(operations), "const") && !endsIn(ofElements(operations), "volatile", "const");

@@ -38,8 +38,14 @@ export function* vtableUsers(inputs: LinkInputs, { visible, owner }: LinkSymbol)
   for (const command of inputs.commands.reaching(instance.path).slice(0, MAX_UNITS)) {
     const userUnit = inputs.units.get(command);
     for (const site of usesIn(userUnit, userUnit.trace.root, {})) {
-      const { needs, type, context, unevaluated, line, segment } = site.use;
-      if (needs !== "value" || unevaluated || context.discardableOwner !== undefined || context.scope !== "") continue;
+      const { needsCompleteType, type, context, unevaluated, line, segment } = site.use;
+      if (
+        needsCompleteType !== "value" ||
+        unevaluated ||
+        context.discardableOwner !== undefined ||
+        context.scope !== ""
+      )
+        continue;
       const constructedClass = classOf(resolveType(type, site));
       if (constructedClass !== undefined && hierarchyOf(userUnit, constructedClass).scopes.includes(owner))
         yield { ...site, line, segment };

@@ -12,7 +12,10 @@ export interface InstanceSegment {
   readonly segment: number;
 }
 
-/** Returns YES if one of the places is compiled whichever branches are taken, NO if there are none, and else MAYBE. */
+/**
+ * Returns YES if one of the places is compiled whichever branches are taken, NO if the list is empty, and else MAYBE.
+ * Places that are all in inactive branches give MAYBE too, so the caller has to leave such places out.
+ */
 export function anyCompiled(places: readonly InstanceSegment[]): Truth {
   if (places.length === 0) return NO;
   const isCovered = (instance: FileInstance): boolean => {

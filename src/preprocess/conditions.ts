@@ -3,7 +3,7 @@ import { remember } from "../base/collections.js";
 import { MAYBE, NO, type Truth, truthOf, YES } from "../base/truth.js";
 import {
   type Condition,
-  DOUBTFUL,
+  FROM_UNCERTAIN_MACRO,
   Expander,
   lex,
   MAX_CONDITION_TOKENS,
@@ -96,7 +96,9 @@ function compute(condition: Condition, scope: ConditionScope): Value {
 /** A name that is left after expansion counts as 0, unless it may be a macro whose value we do not know. */
 function valueOfName({ text, marks }: Token, scope: ConditionScope): Value {
   if (text === "true" || text === "false") return BigInt(text === "true");
-  return scope.isDefined(text) === NO || (scope.textOf(text) !== undefined && !(marks & DOUBTFUL)) ? 0n : undefined;
+  return scope.isDefined(text) === NO || (scope.textOf(text) !== undefined && !(marks & FROM_UNCERTAIN_MACRO))
+    ? 0n
+    : undefined;
 }
 
 function applyUnary(operator: string, value: Value): Value {
@@ -106,9 +108,9 @@ function applyUnary(operator: string, value: Value): Value {
 
 /** Expands macros, except in the operands of `defined` and `__has_include`. */
 function expand(condition: string, scope: ConditionScope): Token[] {
-  const macros = (name: string): { text: string; doubtful: false } | undefined => {
+  const macros = (name: string): { text: string; isUncertain: false } | undefined => {
     const text = scope.textOf(name);
-    return text === undefined ? undefined : { text, doubtful: false };
+    return text === undefined ? undefined : { text, isUncertain: false };
   };
   const expander = new Expander(lex(condition), macros, newExpansions(MAX_CONDITION_TOKENS));
   const tokens: Token[] = [];

@@ -23,13 +23,18 @@ export interface FileInstance {
 /** An `#include` that the preprocessor reached, whether or not it then opened a file. */
 export interface Inclusion {
   readonly from: FileInstance;
-  /** The index of the directive in `from`, or -1 for a header that is forced in by `-include` or precompiled. */
+  /** The index of the directive in `from`, or `NO_DIRECTIVE` for a forced include. */
   readonly directive: number;
   readonly include: Include;
   readonly resolution: Resolution;
   readonly certainty: Truth;
   readonly sequence: number;
 }
+
+export const NO_DIRECTIVE = -1;
+
+/** Whether the command line forces the header in, by `-include` or as a precompiled header. */
+export const isForcedInclude = ({ directive }: Inclusion): boolean => directive === NO_DIRECTIVE;
 
 /** The includes that lead from the main file to this file instance, outermost first. */
 export function chainTo(instance: FileInstance): Inclusion[] {

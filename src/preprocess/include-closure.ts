@@ -1,7 +1,7 @@
 // Finds everything that a file includes in one translation unit, directly or indirectly. A header counts even if its
 // guard skipped it there, because another file had included it first.
 import { groupBy, memoize, remember } from "../base/collections.js";
-import { type Inclusion, targetOf } from "./file-instance.js";
+import { type Inclusion, isForcedInclude, targetOf } from "./file-instance.js";
 import type { PreprocessorTrace } from "./trace.js";
 
 export interface IncludeClosure {
@@ -20,7 +20,7 @@ export const inclusionsIn = (trace: PreprocessorTrace, path: string): readonly I
 /** The include closure of one file. Forced includes count as part of every file's closure. */
 export function closureOf(trace: PreprocessorTrace, path: string): IncludeClosure {
   return remember(closures(trace), path, () => {
-    const forced = trace.inclusions.filter(({ directive }) => directive < 0);
+    const forced = trace.inclusions.filter(isForcedInclude);
     return closureFrom(trace, [path, ...forced.flatMap((inclusion) => targetOf(inclusion) ?? [])], forced);
   });
 }
@@ -36,7 +36,7 @@ export function closureFrom(
   const inclusions = [...given];
   for (const file of files) {
     for (const inclusion of inclusionsIn(trace, file)) {
-      if (inclusion.directive < 0 || (inclusion.directive === without?.directive && file === without.from.path))
+      if (isForcedInclude(inclusion) || (inclusion.directive === without?.directive && file === without.from.path))
         continue;
       inclusions.push(inclusion);
       const target = targetOf(inclusion);

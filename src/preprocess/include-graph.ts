@@ -6,7 +6,7 @@ import { MAX_INCLUDE_DEPTH } from "../base/limits.js";
 import { basename, dirname, join } from "../base/paths.js";
 import type { Builds, CompileCommand } from "../buildsystem/index.js";
 import type { Files } from "../index/index.js";
-import { COMPUTED_INCLUDE } from "../syntax/index.js";
+import { COMPUTED_INCLUDE, includedPath } from "../syntax/index.js";
 import type { IncludeResolver } from "./resolution.js";
 
 export interface IncludeEdge {
@@ -14,6 +14,18 @@ export interface IncludeEdge {
   readonly path: string;
   /** Whether the include is unconditional and can only mean this one file. */
   readonly sure: boolean;
+}
+
+interface WalkOptions {
+  /** Whether to follow only the edges that are `sure`. */
+  readonly sureOnly?: boolean;
+  /** The walk stops once it has reached this many files. */
+  readonly limit?: number;
+}
+
+interface RouteOptions extends Pick<WalkOptions, "sureOnly"> {
+  /** A file that the includes must not pass through. */
+  readonly avoiding?: string;
 }
 
 export class IncludeGraph {
@@ -57,29 +69,32 @@ export class IncludeGraph {
   }
 
   /** `paths` and every file that includes one of them, nearest first. Each maps to the next file on the way there. */
-  reaching(paths: Iterable<string>, sureOnly = false, limit = Infinity): Map<string, string | undefined> {
-    return walk(paths, (path) => this.includersOf(path), sureOnly, limit);
+  reaching(paths: Iterable<string>, options?: WalkOptions): Map<string, string | undefined> {
+    return walk(paths, (path) => this.includersOf(path), options);
   }
 
   /** `paths` and every file that they include, nearest first. Each maps to the file through which it was reached. */
-  reachedFrom(paths: Iterable<string>, sureOnly = false): Map<string, string | undefined> {
-    return walk(paths, (path) => this.includesFrom(path), sureOnly);
+  reachedFrom(paths: Iterable<string>, options?: WalkOptions): Map<string, string | undefined> {
+    return walk(paths, (path) => this.includesFrom(path), options);
   }
 
   /**
-   * Returns a test for whether a file is or includes one of `targets`, without passing through `avoided`. The test
-   * visits only what that file includes, not the whole graph. Inside an include cycle it may wrongly return false.
+   * Returns a test for whether a file is or includes one of `targets`. The test visits only what that file
+   * includes, not the whole graph. Inside an include cycle it may wrongly return false.
    */
-  leadsTo(targets: readonly string[], sureOnly = false, avoided?: string): (path: string) => boolean {
+  leadsTo(targets: readonly string[], options?: RouteOptions): (path: string) => boolean {
     if (targets.length === 0) return () => false;
     const wanted = new Set(targets);
-    return this.leadsToAny((path) => wanted.has(path), sureOnly, avoided);
+    return this.leadsToAny((path) => wanted.has(path), options);
   }
 
   /** Like `leadsTo`, for targets that are too many to list. */
-  leadsToAny(isTarget: (path: string) => boolean, sureOnly = false, avoided?: string): (path: string) => boolean {
+  leadsToAny(
+    isTarget: (path: string) => boolean,
+    { sureOnly, avoiding }: RouteOptions = {},
+  ): (path: string) => boolean {
     const known = new Map<string, boolean>();
-    if (avoided !== undefined) known.set(avoided, false);
+    if (avoiding !== undefined) known.set(avoiding, false);
     const test = (path: string, depth = 0): boolean => {
       const answer = known.get(path);
       if (answer !== undefined) return answer;
@@ -119,7 +134,7 @@ export class IncludeGraph {
   /** The files that an include may mean, under any compile command. */
   private targets(from: string, spelling: string): readonly string[] {
     if (spelling === COMPUTED_INCLUDE) return [];
-    const name = spelling.slice(1);
+    const name = includedPath(spelling);
     const sibling = spelling[0] === '"' ? this.files.locate(join(dirname(from), name)) : undefined;
     if (sibling) return [sibling];
     const onPath = remember(this.searched, name, () => this.onAnyPath(name));
@@ -175,8 +190,7 @@ export class IncludeGraph {
 function walk(
   starts: Iterable<string>,
   edgesOf: (path: string) => readonly IncludeEdge[],
-  sureOnly: boolean,
-  limit = Infinity,
+  { sureOnly, limit = Infinity }: WalkOptions = {},
 ): Map<string, string | undefined> {
   const reached = new Map<string, string | undefined>(Array.from(starts, (path) => [path, undefined]));
   for (const current of reached.keys()) {

@@ -88,7 +88,8 @@ function eventAt(instance: FileInstance, directive: number): MacroEvent {
   const { kind, name, text, optional } = instance.scan.directives[directive]!;
   // In a template such as `config.h.in`, the configure step may turn `#undef X` into `#define X 1`, and it fills in
   // `@VALUE@` and `${VALUE}`.
-  const isTemplate = instance.via?.resolution.kind === "project" && instance.via.resolution.template === true;
+  const isTemplate =
+    instance.via?.resolution.kind === "project" && instance.via.resolution.isConfiguredTemplate === true;
   const isSetByConfigure = optional === true || (isTemplate && (kind === "undef" || /@\w+@|\$\{/.test(text)));
   return {
     name,

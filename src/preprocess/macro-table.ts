@@ -31,13 +31,16 @@ type InitialDefinition = string | false | null | undefined;
 /** Compile commands with the same language, platform, build system and flags share one cache of these definitions. */
 const initialDefinitionsIn = memoize<MacroTableInputs, Map<string, Map<string, InitialDefinition>>>(() => new Map());
 
+/** YES after a `#define`, and NO after an `#undef`. */
+const isDefinedAfter = ({ text }: MacroEvent): Truth => (text === undefined ? NO : YES);
+
 export class MacroTable {
   readonly events: MacroEvents;
   /** The standard headers that have been included so far. */
   readonly standardHeaders = new Set<string>();
   /** Which macros the external headers included so far may have defined: none, the system's, or any at all. */
   external: "none" | "system" | "any" = "none";
-  private readonly given: Map<string, InitialDefinition>;
+  private readonly initialDefinitions: Map<string, InitialDefinition>;
 
   constructor(
     private readonly inputs: MacroTableInputs,
@@ -52,7 +55,11 @@ export class MacroTable {
       flags.standard,
       JSON.stringify([...flags.defines]),
     ];
-    this.given = remember(initialDefinitionsIn(inputs), key.join("\0"), () => new Map<string, InitialDefinition>());
+    this.initialDefinitions = remember(
+      initialDefinitionsIn(inputs),
+      key.join("\0"),
+      () => new Map<string, InitialDefinition>(),
+    );
   }
 
   /**
@@ -60,15 +67,17 @@ export class MacroTable {
    * guard, which no external header is expected to define.
    */
   isDefined(name: string, isGuard = false): Truth {
+    // A value that is assumed in order to check an inactive branch overrides every `#define` and `#undef`.
     const assumed = this.command.assumed?.get(name);
     if (assumed !== undefined) return assumed === false ? NO : YES;
     const events = this.events.get(name);
     if (!events) return this.isInitiallyDefined(name, isGuard);
     const last = events[events.length - 1]!;
-    if (last.certainty === YES) return last.text === undefined ? NO : YES;
-    const sure = events.findLastIndex(({ certainty }) => certainty === YES);
-    const start = sure < 0 ? this.isInitiallyDefined(name, isGuard) : events[sure]!.text === undefined ? NO : YES;
-    return events.slice(sure + 1).every(({ text }) => (text === undefined ? NO : YES) === start) ? start : MAYBE;
+    if (last.certainty === YES) return isDefinedAfter(last);
+    // Start from the last certain state. It still holds if every uncertain event since then would leave it the same.
+    const lastSure = events.findLastIndex(({ certainty }) => certainty === YES);
+    const start = lastSure < 0 ? this.isInitiallyDefined(name, isGuard) : isDefinedAfter(events[lastSure]!);
+    return events.slice(lastSure + 1).every((event) => isDefinedAfter(event) === start) ? start : MAYBE;
   }
 
   /** The macro's definition at the point that preprocessing has reached. Returns undefined unless it is certain. */
@@ -77,9 +86,9 @@ export class MacroTable {
     if (assumed !== undefined) return assumed === false ? undefined : ` ${assumed}`;
     const last = this.events.get(name)?.at(-1);
     if (last) return last.certainty === YES ? last.text : undefined;
-    const given = this.initialDefinition(name);
-    if (typeof given === "string") return ` ${given}`;
-    const limit = given === undefined ? standardMacroValue(name, this.command.platform) : undefined;
+    const initial = this.initialDefinition(name);
+    if (typeof initial === "string") return ` ${initial}`;
+    const limit = initial === undefined ? standardMacroValue(name, this.command.platform) : undefined;
     return limit !== undefined && this.mayBeStandard(name) ? ` ${limit}` : undefined;
   }
 
@@ -102,14 +111,14 @@ export class MacroTable {
    */
   definitionAt(name: string, sequence: number): MacroDefinition | undefined {
     if (!this.events.has(name)) {
-      const given = this.inputs.configuration.defines.get(name) ?? this.command.flags.defines.get(name);
-      return typeof given === "string" ? { text: ` ${given}`, doubtful: false } : undefined;
+      const initial = this.inputs.configuration.defines.get(name) ?? this.command.flags.defines.get(name);
+      return typeof initial === "string" ? { text: ` ${initial}`, isUncertain: false } : undefined;
     }
     const candidates = this.inForce(name, sequence);
     const [latest] = candidates;
     if (!latest) return undefined;
     const text = latest.text!;
-    if (latest.certainty === YES) return { text, doubtful: false };
+    if (latest.certainty === YES) return { text, isUncertain: false };
     // If code uses a macro that is only maybe defined, assume that it is defined. The exception is a name with
     // lower-case letters, which may be a real function or type otherwise:
     //   #ifndef HAVE_STRDUP
@@ -117,30 +126,36 @@ export class MacroTable {
     const mayBeRealName = candidates.at(-1)!.certainty !== YES && /[a-z]/.test(name);
     return {
       text,
-      doubtful: mayBeRealName || candidates.some((other) => normalizeBody(other.text!) !== normalizeBody(text)),
+      isUncertain: mayBeRealName || candidates.some((other) => normalizeBody(other.text!) !== normalizeBody(text)),
     };
   }
 
   /** Whether the configuration, the build or the compiler may define the macro. */
   mayBePredefined(name: string): boolean {
-    const given = this.command.assumed?.get(name) ?? this.initialDefinition(name);
-    return given !== undefined && given !== false;
+    const initial = this.command.assumed?.get(name) ?? this.initialDefinition(name);
+    return initial !== undefined && initial !== false;
   }
 
   /** Whether the macro is defined when no `#define` or `#undef` in the translation unit has decided that. */
   private isInitiallyDefined(name: string, isGuard: boolean): Truth {
-    const given = this.initialDefinition(name);
-    if (given !== undefined) return given === null ? MAYBE : given === false ? NO : YES;
+    const initial = this.initialDefinition(name);
+    if (initial === null) return MAYBE;
+    if (initial !== undefined) return initial === false ? NO : YES;
     if (isGuard) return NO;
-    if (this.inputs.files.defining(name).size === 0)
-      return this.textOf(name) !== undefined ? YES : this.isOtherCompilersMacro(name) ? NO : MAYBE;
+    // Code that tests a macro which no file of the repository defines expects it from outside: from a flag or a header
+    // that we cannot see. So it may be defined.
+    if (this.inputs.files.defining(name).size === 0) {
+      const isStandardLimit = this.textOf(name) !== undefined;
+      if (isStandardLimit) return YES;
+      return this.isOtherCompilersMacro(name) ? NO : MAYBE;
+    }
+    // A macro that the repository defines is taken to be its own, and none of those `#define`s is surely reached. So it
+    // starts out undefined, unless an external or standard header that was included may define the same name.
     if (looksLikeGuard(name, "")) return NO;
-    if (
+    const mayBeExternal =
       this.external === "any" ||
-      (this.external === "system" && (name.startsWith("_") || this.isDefinedOnlyInVendoredCode(name)))
-    )
-      return MAYBE;
-    return this.mayBeStandard(name) ? MAYBE : NO;
+      (this.external === "system" && (name.startsWith("_") || this.isDefinedOnlyInVendoredCode(name)));
+    return mayBeExternal || this.mayBeStandard(name) ? MAYBE : NO;
   }
 
   /**
@@ -165,9 +180,9 @@ export class MacroTable {
   }
 
   private initialDefinition(name: string): InitialDefinition {
-    const known = this.given.get(name);
+    const known = this.initialDefinitions.get(name);
     if (known !== undefined) return known;
-    return remember(this.given, name, () => {
+    return remember(this.initialDefinitions, name, () => {
       const { flags, language, platform, system } = this.command;
       const configured = this.inputs.configuration.defines.get(name);
       if (configured !== undefined) return configured;

@@ -25,8 +25,8 @@ export class Preprocessor implements PreprocessorInputs {
     if (!known) {
       const scan = this.files.scan(path);
       const pointer = this.ownership.isLfsPointer(path);
-      const unsupportedLanguage = this.ownership.isUnreadable(path);
-      this.sourceFiles.set(path, (known = { scan, guard: this.files.guard(path), unsupportedLanguage, pointer }));
+      const isUnreadable = this.ownership.isUnreadable(path);
+      this.sourceFiles.set(path, (known = { scan, guard: this.files.guard(path), isUnreadable, pointer }));
     }
     return known;
   }

@@ -6,6 +6,7 @@ import { isHeaderName } from "../base/file-kinds.js";
 import { basename, dirname, endsWithPath, isInside, join, nearestFirst, sharedFolders, stem } from "../base/paths.js";
 import type { Builds, BuildSystem, CompileCommand } from "../buildsystem/index.js";
 import type { Files } from "../index/index.js";
+import { includedPath } from "../syntax/index.js";
 import { isStandardHeader } from "../toolchain/index.js";
 
 export interface Include {
@@ -29,7 +30,7 @@ export type Resolution =
       /** The other files that an ambiguous include may mean. */
       readonly ambiguousWith?: readonly string[];
       /** Whether `path` is a template such as `config.h.in`, from which the build generates the header. */
-      readonly template?: boolean;
+      readonly isConfiguredTemplate?: boolean;
     }
   | { readonly kind: "standard"; readonly header: string }
   /**
@@ -166,7 +167,7 @@ export class IncludeResolver {
         const name = dir ? path.slice(dir.length + 1) : path;
         if (isStandardHeader(name, "c++") || this.endingIn(name).length > 1) continue;
         const isNeeded = ({ spelling, from }: { spelling: string; from: string }): boolean =>
-          spelling.slice(1) === name && (spelling[0] === "<" || dirname(from) !== dir);
+          includedPath(spelling) === name && (spelling[0] === "<" || dirname(from) !== dir);
         if (this.files.includesNaming(basename(path)).some(isNeeded)) return true;
       }
       return false;
@@ -184,7 +185,8 @@ export class IncludeResolver {
         .get(basename(tail))
         ?.find(({ path }) => endsWithPath(path, tail));
       const template = this.files.locate(written?.template);
-      if (template && this.files.isIndexed(template)) return { kind: "project", path: template, template: true };
+      if (template && this.files.isIndexed(template))
+        return { kind: "project", path: template, isConfiguredTemplate: true };
       if (written && /(^|[/_-])exports?\.h\w*$/i.test(name)) return { kind: "external", supplies: "exports" };
       if (written) return { kind: "external", supplies: CONFIGURATION_HEADER.test(name) ? "macros" : "anything" };
     }
@@ -195,7 +197,7 @@ export class IncludeResolver {
     );
     if (template)
       return this.files.isIndexed(template)
-        ? { kind: "project", path: template, template: true }
+        ? { kind: "project", path: template, isConfiguredTemplate: true }
         : { kind: "external", supplies: "macros" };
     return undefined;
   }

@@ -7,7 +7,7 @@ import { and, MAYBE, NO, not, or, type Truth, YES } from "../base/truth.js";
 import type { CompileCommand } from "../buildsystem/index.js";
 import { type Directive, Expander, type IncludeGuard, isPragmaOnce, lex, type Scan } from "../syntax/index.js";
 import { type ConditionScope, evaluate } from "./conditions.js";
-import type { FileInstance, Inclusion } from "./file-instance.js";
+import { type FileInstance, type Inclusion, NO_DIRECTIVE } from "./file-instance.js";
 import { MacroTable, type MacroTableInputs } from "./macro-table.js";
 import type { Include, IncludeResolver, Resolution } from "./resolution.js";
 
@@ -16,7 +16,7 @@ export interface SourceFile {
   readonly scan: Scan;
   readonly guard: IncludeGuard;
   /** Whether the file is Objective-C, assembly or a module, or could not be read. */
-  readonly unsupportedLanguage: boolean;
+  readonly isUnreadable: boolean;
   /** Whether the file is a Git LFS pointer, so that its real content is unknown. */
   readonly pointer: boolean;
 }
@@ -27,7 +27,10 @@ export interface PreprocessorInputs extends MacroTableInputs {
 }
 
 const MAX_INSTANCES = 30_000;
-/** How many instances of one file may be open at once. Only an endless include cycle needs more. */
+/**
+ * How many instances of one file may be open at once. One more is taken for an endless cycle and is not read, although
+ * a file that includes itself under a condition might have stopped later.
+ */
 const MAX_REENTRY = 2;
 
 export class PreprocessorTrace {
@@ -43,17 +46,17 @@ export class PreprocessorTrace {
    * The first `#error` that is surely reached. The real build must differ from our model, so the trace proves nothing.
    */
   reachedError?: { readonly instance: FileInstance; readonly directive: number };
-  /** The first include that was not followed because it would continue an endless cycle. */
+  /** The first include that was not followed because of `MAX_REENTRY`. */
   includeLoop?: Inclusion;
   /** Describes the limit that cut preprocessing short, if any did. */
   exceeded?: string;
   /** Whether any file that was opened is Objective-C, assembly or a module, or could not be read. */
-  unsupportedLanguage = false;
+  hasUnreadableFile = false;
 
   private sequence = 0;
   /** The include stack. */
   private readonly includeStack: FileInstance[] = [];
-  /** For each file, whether a `#pragma once` or an `#import` keeps it from being read again. */
+  /** For each file, whether to skip it from now on. A `#pragma once` sets this, and so does a repeated `#import`. */
   private readonly pragmaOnce = new Map<string, Truth>();
 
   constructor(
@@ -72,7 +75,7 @@ export class PreprocessorTrace {
 
   /** Preprocesses one file. `guardDefined` overrides the macro table on whether the file's guard macro is defined. */
   private readFile(path: string, certainty: Truth, via: Inclusion | undefined, guardDefined?: Truth): FileInstance {
-    const { scan, guard, unsupportedLanguage } = this.inputs.sourceFile(path);
+    const { scan, guard, isUnreadable } = this.inputs.sourceFile(path);
     const directives = scan.unreadable ? [] : scan.directives;
     const size = scan.directives.length + 1;
     const instance: FileInstance = {
@@ -85,7 +88,7 @@ export class PreprocessorTrace {
       start: ++this.sequence,
       end: 0,
     };
-    this.unsupportedLanguage ||= unsupportedLanguage;
+    this.hasUnreadableFile ||= isUnreadable;
     append(this.instancesByPath, path, instance);
     this.macros.events.enter(instance);
     this.includeStack.push(instance);
@@ -102,6 +105,7 @@ export class PreprocessorTrace {
       if (!directive) break;
       if (directive.next === undefined) {
         if (directive.kind === "endif") state = groups.pop()!.outer;
+        // `runDirective` ignores a `#define`, so the call is saved for this most common directive.
         else if (directive.kind !== "define") this.runDirective(instance, at, directive, state);
         at++;
         continue;
@@ -135,7 +139,7 @@ export class PreprocessorTrace {
     return evaluate(text, { ...scope, isDefined: (name) => (name === macro ? defined : scope.isDefined(name)) });
   }
 
-  /** Handles a directive that is not a conditional. `MacroEvents` finds `#define` and `#undef` later, on demand. */
+  /** Handles `#include`, `#error` and `#pragma`. `MacroEvents` finds `#define` and `#undef` later, on demand. */
   private runDirective(instance: FileInstance, at: number, directive: Directive, certainty: Truth): void {
     const { kind, name, text } = directive;
     if (kind === "include") this.include(instance, at, name ? directive : this.expandComputedInclude(text), certainty);
@@ -155,13 +159,14 @@ export class PreprocessorTrace {
       each.text.startsWith("push_macro") &&
       each.text.includes(`"${name}"`);
     const push = instance.scan.directives.findLastIndex(isPush);
-    // If another file pushed the macro, the saved definition is unknown. Take the first event, as a MAYBE.
+    // If another file pushed the macro, the saved definition is unknown. The macro's first `#define` or `#undef` in
+    // the translation unit serves as a guess, so the restored definition is only a MAYBE.
     const [saved] =
       push < 0 ? (this.macros.events.get(name) ?? []) : this.macros.inForce(name, instance.sequences[push]!);
     const event = { name, sequence: this.sequence, instance, directive };
-    const wasGiven = !saved && this.macros.mayBePredefined(name);
+    const mayRestorePredefined = !saved && this.macros.mayBePredefined(name);
     this.macros.events.add({ ...event, certainty });
-    if (saved?.text !== undefined || wasGiven)
+    if (saved?.text !== undefined || mayRestorePredefined)
       this.macros.events.add({
         ...event,
         text: saved?.text ?? " 1",
@@ -171,7 +176,7 @@ export class PreprocessorTrace {
 
   private forceInclude(root: FileInstance, name: string): void {
     const path = this.inputs.files.locate(name);
-    this.include(root, -1, { name }, YES, path ? { kind: "project", path } : undefined);
+    this.include(root, NO_DIRECTIVE, { name }, YES, path ? { kind: "project", path } : undefined);
   }
 
   private include(
@@ -195,6 +200,7 @@ export class PreprocessorTrace {
     this.inclusions.push(inclusion);
     if (resolution.kind === "standard") return void this.macros.standardHeaders.add(resolution.header);
     if (resolution.kind === "external") {
+      // A generated `export.h` defines only macros such as `MYLIB_EXPORT`, so it leaves the other macros certain.
       if (this.macros.external !== "any" && resolution.supplies !== "exports")
         this.macros.external = resolution.supplies === "system" ? "system" : "any";
       return;
@@ -204,6 +210,7 @@ export class PreprocessorTrace {
     // A broken or ambiguous include is followed to the file that was probably meant, so that it causes no further
     // errors. That file is only MAYBE compiled, so it proves nothing.
     const fileCertainty = fault || ambiguousWith ? and(certainty, MAYBE) : certainty;
+    // An `#import` skips a file that was read before. The first one stores NO, so a later `#include` rereads it.
     if (include?.variant === "import") this.pragmaOnce.set(path, this.instancesByPath.has(path) ? YES : NO);
     if (this.isAlreadyRead(path, this.pragmaOnce.get(path) ?? NO, fileCertainty)) return;
 
@@ -217,7 +224,7 @@ export class PreprocessorTrace {
         this.macros.events.get(guard.macro)?.every(({ instance }) => instance.path === path)
       )
         guardDefined = this.isAlreadyRead(path, MAYBE, fileCertainty) ? YES : NO;
-      if (guardDefined === YES && guard.whole) return;
+      if (guardDefined === YES && guard.coversWholeFile) return;
     }
     if (this.includeStack.filter((instance) => instance.path === path).length >= MAX_REENTRY)
       this.includeLoop ??= inclusion;
@@ -243,7 +250,7 @@ export class PreprocessorTrace {
   private expandComputedInclude(text: string): Include | undefined {
     const tokens = new Expander(lex(text), (name) => {
       const definition = this.macros.textOf(name);
-      return definition === undefined ? undefined : { text: definition, doubtful: false };
+      return definition === undefined ? undefined : { text: definition, isUncertain: false };
     }).all();
     const [, quoted, angled] = /^(?:"([^"]+)"|<(.+)>)$/.exec(tokens.map((token) => token.text).join("")) ?? [];
     const name = quoted ?? angled;

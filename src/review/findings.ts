@@ -31,7 +31,8 @@ export function shouldReport(
     isSuppressed(project.files.lines(at.path), at.line, {
       rule,
       isError: severity === "error",
-      isOlder: (line) => isFromRemoval && baseTextOf(change!, at.path, line).includes("NOLINT"),
+      // A `NOLINT` that the base already had cannot have been written for a fault that this change's removal causes.
+      isNolintOlderThanCause: (line) => isFromRemoval && baseTextOf(change!, at.path, line).includes("NOLINT"),
     });
   if (diagnostic.side !== "base") return !isSilenced(diagnostic);
   // A removed line cannot hold a comment. The diagnostic is suppressed by a comment where the line used to be, or by
@@ -45,7 +46,10 @@ export function shouldReport(
   );
 }
 
-/** Returns the base's text of a head line, or `""` for a new line. A line that only gained a comment is not new. */
+/**
+ * Returns the base's text of a head line, or `""` for a new line. A line that only gained a comment does not count as
+ * added, so its text from before the comment is returned.
+ */
 function baseTextOf(change: Change, path: string, line: number): string {
   const file = change.fileInHead(path);
   const basePath = change.basePathOf(path);

@@ -9,10 +9,10 @@ import type { Impact } from "./result.js";
  */
 const MAX_PREPROCESSED = 24;
 /**
- * With more doubtful sources than this, once one is seen to reach a changed file through a header, the others that may
- * include that header are assumed to reach it too.
+ * Up to this many doubtful sources are each preprocessed. With more, once one is seen to reach a changed file through a
+ * header, the others that may include that header are assumed to reach it too.
  */
-const FEW_SOURCES = 8;
+const MAX_SOURCES_CHECKED_SINGLY = 8;
 /** How many edited sources, and how many others, are preprocessed to estimate the change in lines. */
 const MAX_SAMPLES = 4;
 
@@ -23,7 +23,7 @@ export function findAffectedFiles(project: Project, changed: readonly string[]):
   const { graph } = project;
   const changedCode = changed.filter((path) => project.files.isIndexed(path)).sort();
   const possible = graph.reaching(changedCode);
-  const sure = graph.reaching(changedCode, true);
+  const sure = graph.reaching(changedCode, { sureOnly: true });
   // A header that no include names may still be reached by a computed include, such as `#include CONFIG_HEADER`.
   const hasUnincludedHeader = changedCode.some((path) => !isSourceName(path) && graph.includersOf(path).length === 0);
   const computed = hasUnincludedHeader
@@ -61,7 +61,7 @@ function unaffectedAmong(
   const confirmed = new Set<string | undefined>();
   let preprocessed = 0;
   for (const path of sources) {
-    if (sources.length > FEW_SOURCES && confirmed.has(via.get(path))) continue;
+    if (sources.length > MAX_SOURCES_CHECKED_SINGLY && confirmed.has(via.get(path))) continue;
     if (preprocessed++ >= MAX_PREPROCESSED) break;
     const reads = (command: CompileCommand): boolean =>
       changedCode.some((start) => project.units.get(command).instancesOf(start).length > 0);
@@ -91,6 +91,7 @@ export function preprocessedLineChange(change: Change, rebuilt: readonly string[
   };
   const edited = rebuilt.filter((path) => change.fileInHead(path));
   const others = rebuilt.filter((path) => !change.fileInHead(path));
+  // Deleted sources beyond the limit are left out of the sum, and `estimated` does not show that.
   const deleted = change.files
     .flatMap(({ path, basePath }) => (path === undefined ? base.commands.of(basePath!).slice(0, 1) : []))
     .slice(0, MAX_PREPROCESSED);
@@ -105,7 +106,11 @@ function changesIncludes({ base, head }: Change, { path, basePath }: FileChange)
   return JSON.stringify(base.files.includesOf(basePath)) !== JSON.stringify(head.files.includesOf(path));
 }
 
-/** Handles a change that leaves all includes alone: each file's growth counts once for every source that reaches it. */
+/**
+ * Handles a change that leaves all includes alone: each file's growth counts once for every rebuilt source that may
+ * include it. Nothing is sampled, so the result is not marked as estimated. It can still be off, where a source reads
+ * the file twice or skips it under an `#if`.
+ */
 function linesGrown({ base, head }: Change, files: readonly FileChange[], rebuilt: readonly string[]): LineChange {
   const sources = new Set(rebuilt);
   let change = 0;

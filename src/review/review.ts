@@ -32,9 +32,10 @@ const FILES_PER_TURN = 20;
 export async function review(input: ReviewInput): Promise<Review> {
   const { base, head, settings } = input;
   const diff = base && diffTrees(base, head);
-  return analyse(input, diff?.replaced ?? [], async (shared) => {
+  return analyse(input, diff?.baseEntries ?? [], async (shared) => {
     const { catalog, outlines } = shared;
     const project = openProject(head, shared, settings);
+    // If no file was added or deleted, the base is given the head so that it may reuse the head's build model.
     const hasSamePaths = diff?.added.length === 0 && diff.deleted.length === 0;
     const change =
       base &&
@@ -59,6 +60,7 @@ export async function review(input: ReviewInput): Promise<Review> {
         scannedBlobs: catalog.index.scanned,
         cachedBlobs: Math.max(catalog.indexed.length - catalog.index.scanned, 0),
         parsedFiles: outlines.requestedBlobs.size,
+        // `replays` is the report's name for the number of times that a translation unit was preprocessed.
         replays: project.units.preprocessorRuns + (change?.base.units.preprocessorRuns ?? 0),
       },
     };

@@ -12,11 +12,15 @@ export interface Fault {
   readonly rule: RuleMetadata;
   readonly isError: boolean;
   /** Whether the `NOLINT` on a line predates the fault's cause. A bare one was then written for something else. */
-  readonly isOlder: (line: number) => boolean;
+  readonly isNolintOlderThanCause: (line: number) => boolean;
 }
 
 /** Whether a comment in the file's `lines` suppresses the fault at `line`, which counts from 1. */
-export function isSuppressed(lines: readonly string[], line: number, { rule, isError, isOlder }: Fault): boolean {
+export function isSuppressed(
+  lines: readonly string[],
+  line: number,
+  { rule, isError, isNolintOlderThanCause }: Fault,
+): boolean {
   let isInBlock = false;
   for (const [i, text] of lines.entries()) {
     if (!/headerbot-ignore|NOLINT|IWYU/.test(text)) continue;
@@ -35,7 +39,11 @@ export function isSuppressed(lines: readonly string[], line: number, { rule, isE
       return true;
 
     const [nolint, kind, checks] = NOLINT.exec(text) ?? [];
-    if (nolint && namesRule(checks, rule) && (checks !== undefined || kind === "END" || !isOlder(i + 1))) {
+    if (
+      nolint &&
+      namesRule(checks, rule) &&
+      (checks !== undefined || kind === "END" || !isNolintOlderThanCause(i + 1))
+    ) {
       if (kind === undefined ? isHere : kind === "NEXTLINE" && isAbove) return true;
       if ((kind === "BEGIN" || kind === "END") && i < line) isInBlock = kind === "BEGIN";
     }

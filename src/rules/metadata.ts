@@ -13,7 +13,10 @@ export interface Example {
 export interface RuleMetadata {
   readonly id: string;
   readonly group: RuleGroup;
-  /** `error / warning` means an error when the failure is proven, and a warning otherwise. */
+  /**
+   * The severity that the rule's page and SARIF's list of rules show. It has no effect on a finding, whose severity
+   * comes from its evidence. `error / warning` means an error when the failure is proven, and a warning otherwise.
+   */
   readonly severity: "error" | "error / warning" | "warning" | "notice";
   /** The clang-tidy checks and cpplint categories whose `NOLINT` silences this rule too. */
   readonly aliases?: readonly string[];

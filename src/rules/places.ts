@@ -30,13 +30,13 @@ export function originsOf({ provider, removal, requirement }: NameFault): Relate
 }
 
 /** The related places for a link fault: the use, and the definition in the head or else in the base. */
-export function linkPlacesOf({ user, definition, lost, declared }: LinkFault): Related[] {
+export function linkPlacesOf({ user, definition, baseDefinition, declared }: LinkFault): Related[] {
   const name = code(declared.name);
   return [
     ...(user ? [{ path: user.instance.path, line: user.line, message: `${name} is needed here.` }] : []),
     ...(definition ? [{ ...placeOf(definition.visible), message: `${name} is defined here.` }] : []),
-    ...(lost && !definition
-      ? [{ ...placeOf(lost.visible), side: "base" as const, message: "It was defined here." }]
+    ...(baseDefinition && !definition
+      ? [{ ...placeOf(baseDefinition.visible), side: "base" as const, message: "It was defined here." }]
       : []),
   ];
 }

@@ -31,7 +31,7 @@ export const onlyWhen = (file: FileInUnit, segment: number): string => onlyUnder
 /** The error message that the compiler prints for this fault. */
 export function symptomOf({ requirement, site }: NameFault): string {
   const name = `\`${requirement.name}\``;
-  if (requirement.kind === "body") return `invalid use of incomplete type ${name}`;
+  if (requirement.kind === "completeType") return `invalid use of incomplete type ${name}`;
   if (requirement.kind === "member") return `has no member named \`${site.use.name}\``;
   if (site.unit.command.language === "c++")
     return `${name} ${site.use.role === "type" ? "does not name a type" : "was not declared in this scope"}`;

@@ -16,7 +16,11 @@ function macrosOf({ files }: TranslationUnit, { path, scan, compiled }: FileInst
 }
 
 /** The macros and declared names of a file instance. `withMembers` adds class members and scoped enumerators. */
-export function exportedNames(unit: TranslationUnit, instance: FileInstance, withMembers: boolean): Set<string> {
+export function exportedNames(
+  unit: TranslationUnit,
+  instance: FileInstance,
+  { withMembers = false } = {},
+): Set<string> {
   const declared = unit
     .outline(instance)
     .declarations.filter(

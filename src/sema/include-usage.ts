@@ -48,7 +48,7 @@ export function usageOf(graph: IncludeGraph, unit: TranslationUnit, inclusion: I
     for (const provider of providers) {
       const suppliers = kept.files.has(provider) ? undefined : () => [provider];
       for (const instance of unit.instancesOf(provider))
-        yield { names: exportedNames(unit, instance, true), suppliers };
+        yield { names: exportedNames(unit, instance, { withMembers: true }), suppliers };
     }
     const isDirect = inclusion.resolution.kind === "standard";
     for (const header of standardHeadersIn(brought)) {
@@ -64,13 +64,13 @@ export function usageOf(graph: IncludeGraph, unit: TranslationUnit, inclusion: I
       for (const { names } of providedNames()) for (const name of names) if (files.mentions(path, name)) yield name;
     },
     others() {
-      const includers = graph.reaching([path], false, MAX_FILES + 1);
+      const includers = graph.reaching([path], { limit: MAX_FILES + 1 });
       if (includers.size > MAX_FILES) return undefined;
       // A file that comes later in one of the same translation units may depend on the include too.
       const neighbours = graph.reachedFrom(includers.keys());
       const others = new Set<string>();
       for (const { names, suppliers } of providedNames()) {
-        const hasOwnSupplier = suppliers && graph.leadsTo(suppliers(), true, path);
+        const hasOwnSupplier = suppliers && graph.leadsTo(suppliers(), { sureOnly: true, avoiding: path });
         for (const name of hasOwnSupplier ? names : []) {
           for (const user of files.mentioning(name)) {
             const isNeighbour =

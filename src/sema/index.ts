@@ -5,7 +5,7 @@ export { exportedNames, isNameable } from "./exports.js";
 export { classOf, referentsOf, typeOf } from "./expression-types.js";
 export { conditionOf, isCheckedInVariant, variantFor } from "./inactive-branches.js";
 export { type IncludeUsage, usageOf } from "./include-usage.js";
-export { dependsOnIncluder, indirectProviderOf, isTextualHeader } from "./indirect-providers.js";
+export { dependsOnIncluder, indirectProviderOf, mayRelyOnIncluder } from "./indirect-providers.js";
 export {
   definitionsOf,
   findDeclared,

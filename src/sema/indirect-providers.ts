@@ -10,6 +10,8 @@ import { usesIn, type UseSite } from "./uses.js";
 
 /** Matches precompiled and configuration headers, which by convention every source includes first. */
 const PREFIX_HEADER = /^(pch|stdafx|precomp\w*|prefix|.*_pch|config|.*[_-]config)\.\w+$/i;
+/** How many of a header's first directives are searched for an `#error`. */
+const EARLY_DIRECTIVES = 8;
 
 /**
  * How a name arrives if the file's own includes do not promise it. `includer` means that a file which includes this one
@@ -20,19 +22,23 @@ export function indirectProviderOf(
   site: UseSite,
   { origin }: LookupResult & { status: "found" },
 ): "includer" | "internals" | undefined {
+  // The name comes from the file itself or from its own includes, though perhaps through a standard header's internals.
   if (isOwnOrigin(site, origin))
     return origin.kind === "standard" && origin.supply !== "declares" ? "internals" : undefined;
+  // For a standard name or a macro, no other declaration is looked for.
   if (origin.kind === "standard" || !origin.visible) return "includer";
   // Any file may open a namespace, so only the name after the `::` shows what is missing.
   if (origin.visible.declaration.kind === "namespace") return undefined;
   // The first declaration came from the includer, but the file's own includes may declare the name too.
   const { files } = closureOf(site.unit.trace, site.instance.path);
   const own = site.unit.instancesMentioning(site.use.name).filter(({ path }) => files.has(path));
-  const needsBody =
+  // The file's own includes may only forward-declare a class, which does not do for `Widget w;` or `p->size`.
+  const needsCompleteType =
     origin.visible.declaration.kind === "class" &&
     origin.visible.declaration.defines &&
-    (site.use.needs ?? site.use.object);
-  return !needsBody && findDeclared(site.use, site, own).certainty !== NO ? undefined : "includer";
+    (site.use.needsCompleteType ?? site.use.object);
+  if (needsCompleteType) return "includer";
+  return findDeclared(site.use, site, own).certainty === NO ? "includer" : undefined;
 }
 
 /**
@@ -46,8 +52,11 @@ export function dependsOnIncluder({ unit, instance }: UseSite): boolean {
   });
 }
 
-/** Whether the file is meant to be included after the code that provides the name, instead of being self-contained. */
-export function isTextualHeader({ unit, instance, use }: UseSite, origin: Origin): boolean {
+/**
+ * Whether this use is allowed to get its name from the file's includer. Mostly that is because the file is meant to be
+ * included after the provider instead of being self-contained, but it also depends on the use and on the provider.
+ */
+export function mayRelyOnIncluder({ unit, instance, use }: UseSite, origin: Origin): boolean {
   const { via, path, scan } = instance;
   if (
     !via ||
@@ -63,8 +72,10 @@ export function isTextualHeader({ unit, instance, use }: UseSite, origin: Origin
     (kind === "if" || kind === "elif") &&
     identifiersIn(text).some((name) => providerMacros.some((each) => each.name === name));
   if (scan.directives.some(isTested)) return true;
-  // An early `#error` usually says "do not include this file directly". A member access is excused too.
-  if (use.object || scan.directives.slice(0, 8).some(({ kind }) => kind === "error")) return true;
+  // `p->size`, `delete p` and `sizeof *p` do not spell the class that they need, and are always allowed.
+  if (use.object) return true;
+  // An early `#error` usually says "do not include this file directly".
+  if (scan.directives.slice(0, EARLY_DIRECTIVES).some(({ kind }) => kind === "error")) return true;
   // The includer has code before the `#include`, so it is not an ordinary include at the top of a file.
   if (via.from.compiled.some((state, segment) => state && segment <= via.directive && hasCode(via.from.scan, segment)))
     return true;

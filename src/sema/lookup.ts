@@ -10,6 +10,7 @@ import {
   type Operations,
   parentScope,
   type Type,
+  UNMODELLED_TYPE,
   type Use,
   USING_NAMESPACE,
 } from "../syntax/index.js";
@@ -40,7 +41,7 @@ export interface ClassHierarchy {
   /** The class itself, then its bases. */
   readonly scopes: readonly string[];
   /** Whether the class may have members that we cannot see, through an unknown base or macro. */
-  readonly open: boolean;
+  readonly mayHaveUnknownMembers: boolean;
 }
 
 const NOT_FOUND: Lookup = { certainty: NO, found: [] };
@@ -51,9 +52,10 @@ const UNSURE: Lookup = { certainty: MAYBE, found: [] };
  */
 const MAYBE_VISIBLE = 1000;
 const HIDDEN = Infinity;
-const MAX_DEPTH = 24;
+const MAX_NESTED_SEARCHES = 24;
 
-let depth = 0;
+/** How many calls of `search` are running. One search starts others to resolve qualifiers, bases and typedefs. */
+let nestedSearches = 0;
 
 /**
  * Finds out whether the name is declared. It stops at the first certain declaration, so that few files are parsed, and
@@ -81,11 +83,11 @@ function instancesFor({ name }: Reference, { unit, instance }: Site): readonly F
 
 function search(reference: Reference, site: Site, instances: readonly FileInstance[], stopEarly: boolean): Lookup {
   // Base classes and typedefs may refer to each other in a cycle.
-  if (depth > MAX_DEPTH) return UNSURE;
+  if (nestedSearches > MAX_NESTED_SEARCHES) return UNSURE;
   const { unit } = site;
   let result = NOT_FOUND;
   let best = HIDDEN;
-  depth++;
+  nestedSearches++;
   try {
     for (const instance of instances) {
       if (toOffsetInUnit(instance, { line: 0, segment: 0, at: 0 }) > site.offsetInUnit) continue;
@@ -105,7 +107,7 @@ function search(reference: Reference, site: Site, instances: readonly FileInstan
     }
     return result.certainty === MAYBE && anyVisible(result.found) === YES ? { ...result, certainty: YES } : result;
   } finally {
-    depth--;
+    nestedSearches--;
   }
 }
 
@@ -152,11 +154,9 @@ function rankOf(visible: VisibleDeclaration, reference: Reference, site: Site): 
     if (through >= 0) return through;
     const mayUseAdl =
       reference.role === "call" && reference.argumentCount !== 0 && kind === "function" && !declaration.member;
-    return mayUseAdl ||
-      (declaration.member && mayBeInUnknownClass(site)) ||
-      site.context.usingNamespaces?.includes(enumeration ?? "")
-      ? MAYBE_VISIBLE
-      : HIDDEN;
+    if (mayUseAdl || (declaration.member && mayBeInUnknownClass(site))) return MAYBE_VISIBLE;
+    // `using enum Color;` in the enclosing function brings in the enumerators. Only the enum's last name is compared.
+    return site.context.usingNamespaces?.includes(enumeration ?? "") ? MAYBE_VISIBLE : HIDDEN;
   }
 
   const starts = qualifier[0] === "" ? [""] : chain;
@@ -170,11 +170,12 @@ function rankOf(visible: VisibleDeclaration, reference: Reference, site: Site): 
       .find((declaringScope) => `::${declaringScope}`.endsWith(`::${tail}`))
       ?.slice(0, -tail.length)
       .replace(/::$/, "");
-    return outer !== undefined && hasUsingDirective(outer, site)
-      ? chain.length
-      : (qualifier[0] === "std" && !declaringScopes[0]?.startsWith("std")) || isUndeclared(qualifier, site)
-        ? HIDDEN
-        : MAYBE_VISIBLE;
+    // `b::f` finds `a::b::f` after `using namespace a;`, which ranks behind every enclosing scope.
+    if (outer !== undefined && hasUsingDirective(outer, site)) return chain.length;
+    // `std::f` cannot mean a declaration outside `std`. Any other qualifier may be an alias of the declaration's scope,
+    // unless nothing could declare it.
+    if (qualifier[0] === "std" && !declaringScopes[0]?.startsWith("std")) return HIDDEN;
+    return isUndeclared(qualifier, site) ? HIDDEN : MAYBE_VISIBLE;
   }
   if (
     declaringScopes.some(
@@ -184,14 +185,14 @@ function rankOf(visible: VisibleDeclaration, reference: Reference, site: Site): 
     )
   )
     return 0;
-  if (declaration.member) return hierarchyOf(site.unit, scope).open ? MAYBE_VISIBLE : HIDDEN;
+  if (declaration.member) return hierarchyOf(site.unit, scope).mayHaveUnknownMembers ? MAYBE_VISIBLE : HIDDEN;
   return declaringScopes.some((declaringScope) => hasUsingDirective(declaringScope, site)) ? MAYBE_VISIBLE : HIDDEN;
 }
 
 /** Whether nothing in the translation unit, not even an external header, could declare the qualifier's first name. */
 function isUndeclared([root]: readonly string[], site: Site): boolean {
   const { macros } = site.unit.trace;
-  if (!root || macros.external !== "none" || macros.events.has(root) || site.context.open) return false;
+  if (!root || macros.external !== "none" || macros.events.has(root) || site.context.mayBeInUnknownClass) return false;
   return findDeclared({ name: root, role: "scope" }, site).certainty === NO;
 }
 
@@ -222,7 +223,7 @@ const usingDirectivesIn = memoize((unit: TranslationUnit) => {
 
 /** Whether the site may be inside a class that has members which we cannot see. */
 export function mayBeInUnknownClass(site: Site): boolean {
-  return site.context.open === true || hasUnknownMembers(site);
+  return site.context.mayBeInUnknownClass === true || hasUnknownMembers(site);
 }
 
 /** Whether a class around the site cannot be resolved, or has an unknown base or macro that may add members. */
@@ -230,7 +231,7 @@ export function hasUnknownMembers(site: Site): boolean {
   const { qualifier } = site.context;
   if (qualifier && resolveScope(qualifier, { ...site, context: { scope: site.context.scope } }) === undefined)
     return true;
-  return scopesAround(site).some((scope) => scope !== "" && hierarchyOf(site.unit, scope).open);
+  return scopesAround(site).some((scope) => scope !== "" && hierarchyOf(site.unit, scope).mayHaveUnknownMembers);
 }
 
 const chains = memoize<TranslationUnit, Map<string, string[]>>(() => new Map());
@@ -270,20 +271,22 @@ export function hierarchyOf(unit: TranslationUnit, scope: string): ClassHierarch
   const known = hierarchies(unit);
   return remember(known, scope, () => {
     // This placeholder ends the recursion if a class is among its own bases.
-    known.set(scope, { scopes: [scope], open: true });
+    known.set(scope, { scopes: [scope], mayHaveUnknownMembers: true });
     const scopes = [scope];
-    let open = false;
+    let mayHaveUnknownMembers = false;
     for (const definition of definitionsOf(unit, scope)) {
-      open ||= definition.declaration.open === true;
+      mayHaveUnknownMembers ||= definition.declaration.mayHaveUnknownMembers === true;
       for (const base of definition.declaration.bases ?? []) {
         const type = resolveType(base, siteOf(definition));
         const inherited =
-          type?.kind === "declared" ? hierarchyOf(unit, type.name) : { scopes: [], open: type?.kind !== "standard" };
+          type?.kind === "declared"
+            ? hierarchyOf(unit, type.name)
+            : { scopes: [], mayHaveUnknownMembers: type?.kind !== "standard" };
         scopes.push(...inherited.scopes);
-        open ||= inherited.open;
+        mayHaveUnknownMembers ||= inherited.mayHaveUnknownMembers;
       }
     }
-    return { scopes, open };
+    return { scopes, mayHaveUnknownMembers };
   });
 }
 
@@ -333,10 +336,12 @@ export interface ResolvedType {
 }
 
 const MAX_TYPEDEF_DEPTH = 16;
+/** Offsets are whole numbers, so subtracting this gives a place before a declaration and after all earlier ones. */
+const JUST_BEFORE = 0.5;
 
 /** Looks a type up and follows its typedefs. Returns undefined for `auto`, or for a type that cannot be followed. */
 export function resolveType(type: Type | undefined, site: Site, depth = 0): ResolvedType | undefined {
-  if (!type || type.name === "?" || type.name === "auto" || depth > MAX_TYPEDEF_DEPTH) return undefined;
+  if (!type || type.name === UNMODELLED_TYPE || type.name === "auto" || depth > MAX_TYPEDEF_DEPTH) return undefined;
   const { name, qualifier, operations, tag } = type;
   if (type.builtin) return { kind: "builtin", name, operations };
   const resolved = { operations, arguments: type.arguments?.map((argument) => resolveType(argument, site, depth + 1)) };
@@ -360,7 +365,7 @@ export function resolveType(type: Type | undefined, site: Site, depth = 0): Reso
       kind: "declared",
       name: joinScope(ownerOf(named), inline ? "" : name),
       isEnum: kind === "enum",
-      privateTo: named.declaration.unnamed ? site.unit.command.path : undefined,
+      privateTo: named.declaration.inUnnamedNamespace ? site.unit.command.path : undefined,
     };
   }
   if (found.length > 0) {
@@ -368,16 +373,16 @@ export function resolveType(type: Type | undefined, site: Site, depth = 0): Reso
     const isAmbiguous = found.some(
       ({ declaration }) => JSON.stringify(declaration.type) !== JSON.stringify(alias.declaration.type),
     );
-    if (
-      isAmbiguous ||
-      (certainty !== YES && found.length === 1) ||
-      alias.declaration.template ||
-      alias.declaration.hasUnknownMacro
-    )
+    // The only alias found may not be compiled, and then the name comes from somewhere that we cannot see.
+    const mayBeInactive = certainty !== YES && found.length === 1;
+    if (isAmbiguous || mayBeInactive || alias.declaration.template || alias.declaration.hasUnknownMacro)
       return { ...resolved, kind: "external", name };
     // Look the target up from just before the alias, so that the alias does not find itself. The exception is
     // `typedef struct node node;`, which may itself be the first declaration of the tag.
-    const before = { ...siteOf(alias), offsetInUnit: alias.offsetInUnit - (alias.declaration.type?.tag ? 0 : 0.5) };
+    const before = {
+      ...siteOf(alias),
+      offsetInUnit: alias.offsetInUnit - (alias.declaration.type?.tag ? 0 : JUST_BEFORE),
+    };
     const target = resolveType(alias.declaration.type, before, depth + 1);
     return target
       ? {

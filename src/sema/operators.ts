@@ -29,9 +29,9 @@ export function findOperatorUse(
 ): UseSite | undefined {
   const { root } = unit.trace;
   return usesIn(unit, root, {}).find((site) => {
-    const { operands, context, unevaluated, doubtful, enclosingCalls, segment } = site.use;
+    const { operands, context, unevaluated, fromUncertainMacro, enclosingCalls, segment } = site.use;
     if (site.use.name !== name || !operands || root.compiled[segment] !== YES) return false;
-    if (unevaluated || doubtful || enclosingCalls || context.discardableOwner !== undefined) return false;
+    if (unevaluated || fromUncertainMacro || enclosingCalls || context.discardableOwner !== undefined) return false;
     const classes = operands.map((operand) => (operand ? classOf(typeOf(operand, site)) : undefined));
     const [firstClass] = classes.filter((each) => each !== undefined);
     const overloads = [...(firstClass ? unit.declared(name, lastName(firstClass)) : [])].filter((each) => {

@@ -23,7 +23,7 @@ export interface OutlineRequest {
   readonly compiled: Uint8Array;
   readonly macros: MacroSource;
   /** Whether the file is included inside a class, a function or an initializer. */
-  readonly fragment: boolean;
+  readonly isInsideDeclaration: boolean;
 }
 
 /** The macro definitions with which a stored outline was parsed. */
@@ -51,9 +51,9 @@ export class OutlineCache {
   ) {}
 
   get(request: OutlineRequest): Outline {
-    const { id, language, compiled, macros, fragment } = request;
+    const { id, language, compiled, macros, isInsideDeclaration } = request;
     this.requestedBlobs.add(id);
-    const family = `outlines/${id}/${language}/${Number(fragment)}/${digest(compiled.map((state) => Number(state > 0)))}`;
+    const family = `outlines/${id}/${language}/${Number(isInsideDeclaration)}/${digest(compiled.map((state) => Number(state > 0)))}`;
     const variants = remember(this.variants, family, () => this.stored.get<StoredVariant[]>(family) ?? []);
     const match = variants.find(({ names, segments, meanings }) =>
       names.every((name, i) => encodeDefinition(macros, name, segments[i]!) === meanings[i]),
@@ -75,7 +75,9 @@ export class OutlineCache {
       }
       return macros(name, segment);
     };
-    const outline = (fragment ? readFragment : readOutline)(this.parseInput({ ...request, macros: recording }));
+    const outline = (isInsideDeclaration ? readFragment : readOutline)(
+      this.parseInput({ ...request, macros: recording }),
+    );
     const key = `${family}/${digest(asked.meanings.join("\n"))}`;
     this.outlines.set(key, outline);
     this.stored.putBytes(key, packOutline(outline));
@@ -106,5 +108,5 @@ export class OutlineCache {
 /** Encodes a macro's definition as a string to compare. The string is empty if the name is not a macro. */
 function encodeDefinition(macros: MacroSource, name: string, segment: number): string {
   const macro = macros(name, segment);
-  return macro ? (macro.doubtful ? "?" : "=") + macro.text : "";
+  return macro ? (macro.isUncertain ? "?" : "=") + macro.text : "";
 }

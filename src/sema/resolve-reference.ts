@@ -1,7 +1,7 @@
 // Decides whether one use of a name, in one translation unit, has the declaration that it needs, and which file
 // provides it.
 import { MAYBE, YES } from "../base/truth.js";
-import { anyCompiled, closureOf, type FileInstance, type Inclusion } from "../preprocess/index.js";
+import { anyCompiled, closureOf, type FileInstance, type Inclusion, isForcedInclude } from "../preprocess/index.js";
 import { CV_AND_REFERENCES, hasOnly, isByValue, joinScope, lastName, type Use } from "../syntax/index.js";
 import {
   ARRIVING_SUPPLIES,
@@ -36,9 +36,9 @@ export type Origin =
     }
   | { readonly kind: "standard"; readonly inclusion: Inclusion; readonly header: string; readonly supply: Supply };
 
-/** What a use needs: the declaration of a name, the definition (`body`) of a class, or a member of a complete class. */
+/** What a use needs: the declaration of a name, the definition of a class, or a member of a complete class. */
 export interface Requirement {
-  readonly kind: "name" | "body" | "member";
+  readonly kind: "name" | "completeType" | "member";
   /** The name as a message prints it. */
   readonly name: string;
   /** The name under which the standard library's table lists it. */
@@ -76,7 +76,8 @@ export function resolveReference(site: UseSite): LookupResult {
   }
   if (unit.trace.macros.mayBePredefined(use.name) || (macro && macro.certainty === MAYBE)) return UNKNOWN;
   // `struct node *p` declares `node` itself, so only the definition can be missing.
-  if (use.role === "tag" && !use.qualifier) return use.needs ? (requireCompleteType(site) ?? UNKNOWN) : UNKNOWN;
+  if (use.role === "tag" && !use.qualifier)
+    return use.needsCompleteType ? (requireCompleteType(site) ?? UNKNOWN) : UNKNOWN;
 
   const requirement: Requirement = { kind: "name", name: joinScope(...(use.qualifier ?? []), use.name) };
   const standard = standardNamesOf(site);
@@ -142,12 +143,12 @@ function resolveStandardName(site: UseSite, requirement: Requirement): LookupRes
   for (const inclusion of unit.trace.inclusions) {
     const { resolution } = inclusion;
     if (resolution.kind !== "standard") continue;
-    const isOwn = own.has(inclusion.from.path) || inclusion.directive < 0;
+    const isOwn = own.has(inclusion.from.path) || isForcedInclude(inclusion);
     if (inclusion.sequence >= sequenceOf(offsetInUnit)) break;
     const supply = supplyOf(resolution.header, requirement.standard!, language);
     if (!ARRIVING_SUPPLIES.includes(supply)) continue;
     // A header may only forward-declare a class, as `<iosfwd>` does.
-    if (needsCompleteType(site.use) && leavesStreamIncomplete(resolution.header, requirement.standard!, language)) {
+    if (mayNeedCompleteType(site.use) && leavesStreamIncomplete(resolution.header, requirement.standard!, language)) {
       isForwardDeclared = true;
       continue;
     }
@@ -159,13 +160,15 @@ function resolveStandardName(site: UseSite, requirement: Requirement): LookupRes
   if (best) return { status: "found", requirement, origin: best.origin };
   return {
     status: "missing",
-    requirement: isForwardDeclared ? { ...requirement, kind: "body", name: requirement.standard! } : requirement,
+    requirement: isForwardDeclared
+      ? { ...requirement, kind: "completeType", name: requirement.standard! }
+      : requirement,
   };
 }
 
 /** Whether this use of a class needs a complete type. False in a template, where the check waits for instantiation. */
-const needsCompleteType = ({ needs, role, context }: Use): boolean =>
-  !context.generic && (needs !== undefined || role === "call" || role === "scope" || role === "member");
+const mayNeedCompleteType = ({ needsCompleteType, role, context }: Use): boolean =>
+  !context.generic && (needsCompleteType !== undefined || role === "call" || role === "scope" || role === "member");
 
 /**
  * Checks that a class is complete where the use needs that. Returns undefined if there is nothing to add to the lookup
@@ -175,7 +178,7 @@ function requireCompleteType(site: UseSite, found?: VisibleDeclaration): LookupR
   const { use } = site;
   const isConstructed = use.role === "call" && found?.declaration.kind === "class";
   const isUsedAsScope = use.role === "scope" && found?.declaration.kind === "class";
-  if (!use.needs && !isConstructed && !isUsedAsScope) return undefined;
+  if (!use.needsCompleteType && !isConstructed && !isUsedAsScope) return undefined;
   if (found && !/^(class|typedef|using)$/.test(found.declaration.kind)) return undefined;
   if (found?.declaration.kind === "class" && found.declaration.defines) return requireOwnedTypes(site, found);
   const type = resolveType(use.type ?? { name: use.name, qualifier: use.qualifier, operations: [] }, site);
@@ -203,7 +206,11 @@ function requireOwnedTypes(site: UseSite, definition: VisibleDeclaration): Looku
     unit
       .declaredIn(site.instance, `~${use.name}`)
       .some(({ declaration }) => declaration.line === use.line && declaration.defines);
-  if (!destroys || definition.declaration.template || !(isDestructor || use.needs === "value" || use.role === "call"))
+  if (
+    !destroys ||
+    definition.declaration.template ||
+    !(isDestructor || use.needsCompleteType === "value" || use.role === "call")
+  )
     return undefined;
   if (!unit.files.mentionTest("unique_ptr")(definition.instance.path)) return undefined;
   const [destructor] = membersNamed(unit, className, `~${use.name}`);
@@ -234,7 +241,7 @@ function requireOwnedTypes(site: UseSite, definition: VisibleDeclaration): Looku
 /** Looks for a definition of the class that comes before `offsetInUnit`. */
 function findClassDefinition(site: UseSite, className: string, offsetInUnit: number): LookupResult {
   const { unit, instance } = site;
-  const requirement: Requirement = { kind: "body", name: className };
+  const requirement: Requirement = { kind: "completeType", name: className };
   const definitions = definitionsOf(unit, className);
   // A nested class may be defined after the member functions that use it. In C, a variable at file scope may have a
   // type that is completed later in the file.
@@ -273,7 +280,7 @@ function resolveMemberAccess(site: UseSite): LookupResult {
   if (member) return { ...result, origin: { ...result.origin, line: member.declaration.line } };
   const isUnparsed = unit.instancesMentioning(use.name).some((each) => unit.isUnparsedIn(each, use.name));
   const isMacro = unit.trace.macros.events.has(use.name);
-  return isUnparsed || isMacro || hierarchyOf(unit, className).open
+  return isUnparsed || isMacro || hierarchyOf(unit, className).mayHaveUnknownMembers
     ? UNKNOWN
     : { status: "missing", requirement: { kind: "member", name: joinScope(className, use.name) } };
 }
@@ -281,7 +288,7 @@ function resolveMemberAccess(site: UseSite): LookupResult {
 /** Checks only that the standard class is complete. A missing name is reported on the line that spells the name. */
 function resolveStandardMemberAccess(site: UseSite, name: string): LookupResult {
   const result = resolveStandardName(site, { kind: "name", name, standard: name });
-  return result.status === "missing" && result.requirement.kind === "body" ? result : UNKNOWN;
+  return result.status === "missing" && result.requirement.kind === "completeType" ? result : UNKNOWN;
 }
 
 /** Whether the file gets the name through its own includes, and not from what its includers happen to include first. */
@@ -289,7 +296,7 @@ export function isOwnOrigin({ unit, instance }: UseSite, origin: Origin): boolea
   const { files } = closureOf(unit.trace, instance.path);
   return origin.kind === "project"
     ? files.has(origin.instance.path)
-    : origin.inclusion.directive < 0 || files.has(origin.inclusion.from.path);
+    : isForcedInclude(origin.inclusion) || files.has(origin.inclusion.from.path);
 }
 
 /** The same use in another translation unit, or at the matching place on the other side of the change. */

@@ -5,7 +5,7 @@ import type { SkippedFiles } from "../base/skipped.js";
 import type { Truth } from "../base/truth.js";
 import type { CompileCommand } from "../buildsystem/index.js";
 import { type Files, pastedPartsOf } from "../index/index.js";
-import type { FileInstance, PreprocessorTrace } from "../preprocess/index.js";
+import { type FileInstance, isForcedInclude, type PreprocessorTrace } from "../preprocess/index.js";
 import {
   type Body,
   bodyReader,
@@ -52,7 +52,8 @@ export interface Site {
 const OFFSETS_PER_SEGMENT = 2 ** 26;
 /** How many levels of macros that use other macros are followed. */
 const MAX_MACRO_CHAIN = 5;
-const FEW_PASTERS = 24;
+/** When more file instances than this may paste a name together, a stricter test narrows them down. */
+const MAX_LOOSE_MATCHES = 24;
 const GLOBAL_SCOPE: EnclosingScope = { scope: "" };
 
 /** A number that orders all places in a translation unit as the compiler reaches them. */
@@ -64,6 +65,9 @@ export const siteOf = (visible: VisibleDeclaration): Site => {
   const { unit, instance, declaration, offsetInUnit } = visible;
   return { unit, instance, offsetInUnit, context: { scope: declaration.scope, qualifier: declaration.qualifier } };
 };
+
+/** False for `_name`, `name_` and `name2`: their first or last part may be a lone `_` or a number. */
+const hasSearchableEnds = (name: string): boolean => /^[^_].*[^\d_]$/.test(name);
 
 const unparsedNameSet = memoize((outline: Outline) => new Set(outline.unparsedNames));
 
@@ -124,12 +128,13 @@ export class TranslationUnit {
   /** The scopes that the including files have open at the `#include`, as in `namespace a {` before `#include "b.h"`. */
   enclosingScope(instance: FileInstance): EnclosingScope {
     const { via } = instance;
-    if (!via || via.directive < 0) return GLOBAL_SCOPE;
+    if (!via || isForcedInclude(via)) return GLOBAL_SCOPE;
     const outer = this.enclosingScope(via.from);
     const followsCode = via.from.compiled.some(
       (state, segment) => state && segment <= via.directive && hasCode(via.from.scan, segment),
     );
-    const own = followsCode && !outer.nested ? this.outline(via.from).enclosingScope[via.directive] : undefined;
+    const own =
+      followsCode && !outer.isInsideDeclaration ? this.outline(via.from).enclosingScope[via.directive] : undefined;
     return own ? { ...outer, ...own, scope: joinScope(outer.scope, own.scope) } : outer;
   }
 
@@ -189,21 +194,23 @@ export class TranslationUnit {
     const { files } = this;
     const instancesOfAny = (names: Iterable<string>): FileInstance[] =>
       [...names].flatMap((each) => this.instancesMentioning(each));
-    const pasting = this.withMacrosUsing(
+    // The index lists each file that has a macro with `##` under the pseudo-name `PASTING`.
+    const pastingMacros = this.withMacrosUsing(
       this.instancesMentioning(PASTING).flatMap(({ path }) => files.macrosPasting(path, name)),
     );
-    const withPiece = (instances: readonly FileInstance[], accept: (piece: string) => boolean): FileInstance[] => {
-      const pieces = instances.length > 0 ? pastedPartsOf(name).filter(accept) : [];
-      const holders = new Set(instancesOfAny(pieces.flatMap((piece) => [...this.namesExpandingTo(piece)])));
-      return instances.filter((instance) => holders.has(instance));
+    /** Keeps the instances that mention an accepted part of the name, such as `size` for `get_size`. */
+    const mentioningPart = (instances: readonly FileInstance[], accept: (part: string) => boolean): FileInstance[] => {
+      const parts = instances.length > 0 ? pastedPartsOf(name).filter(accept) : [];
+      const mentioning = new Set(instancesOfAny(parts.flatMap((part) => [...this.namesExpandingTo(part)])));
+      return instances.filter((instance) => mentioning.has(instance));
     };
-    let pasters = withPiece([...new Set(instancesOfAny(pasting))], () => true);
-    // A common fragment matches too many files, so require both the prefix and the suffix of a pasted name.
-    if (pasters.length > FEW_PASTERS && /^[^_].*[^\d_]$/.test(name)) {
-      pasters = withPiece(pasters, (piece) => name.startsWith(piece));
-      pasters = withPiece(pasters, (piece) => name.endsWith(piece));
+    let mayPasteName = mentioningPart([...new Set(instancesOfAny(pastingMacros))], () => true);
+    // A common part matches too many files, so require both the prefix and the suffix of a pasted name.
+    if (mayPasteName.length > MAX_LOOSE_MATCHES && hasSearchableEnds(name)) {
+      mayPasteName = mentioningPart(mayPasteName, (part) => name.startsWith(part));
+      mayPasteName = mentioningPart(mayPasteName, (part) => name.endsWith(part));
     }
-    return [...new Set([...instancesOfAny(this.namesExpandingTo(name)), ...pasters])];
+    return [...new Set([...instancesOfAny(this.namesExpandingTo(name)), ...mayPasteName])];
   }
 
   /** The names, and the macros whose bodies use them, directly or through other macros. */
@@ -226,7 +233,7 @@ export class TranslationUnit {
       language: this.command.language,
       compiled: instance.compiled,
       macros: (name, segment) => this.trace.macros.definitionAt(name, instance.sequences[segment]!),
-      fragment: this.enclosingScope(instance).nested === true,
+      isInsideDeclaration: this.enclosingScope(instance).isInsideDeclaration === true,
     };
   }
 }

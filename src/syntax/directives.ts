@@ -60,6 +60,7 @@ export function scan(content: Uint8Array): Scan {
   const unsupportedLanguage =
     ["@", "module", "import "].some((word) => bytes.includes(word)) &&
     UNSUPPORTED_LANGUAGE.test(bytes.toString("latin1"));
+  // In many assemblers `;` starts a comment, so a file that opens with one is taken for assembly.
   const isAssembly = /^\s*;/.test(bytes.toString("latin1", 0, 64));
   const generated = BANNER.test(bytes.toString("latin1", 0, BANNER_BYTES));
   return {
@@ -172,6 +173,7 @@ function withoutComments(text: string): string {
  * Whether lines end in a bare carriage return. The compiler counts those as line endings, but git and GitHub do not.
  */
 function endsLinesWithReturn(bytes: Buffer): boolean {
+  // One directive right after a carriage return is enough, even if the other lines end in a line feed.
   for (let at = bytes.indexOf("\r"); at >= 0; at = bytes.indexOf("\r", at + 1)) if (bytes[at + 1] === HASH) return true;
   return bytes.subarray(0, -1).includes("\r") && !bytes.includes("\n");
 }

@@ -2,7 +2,7 @@
 import { MAX_MACRO_DEPTH } from "../base/limits.js";
 import { lex } from "./lexer.js";
 import { parseMacro, type MacroBody, type MacroSource } from "./macro.js";
-import { AFTER_UNKNOWN_MACRO, DOUBTFUL, EXPANDED, FROM_MACRO, type HideSet, type Token } from "./token.js";
+import { AFTER_UNKNOWN_MACRO, EXPANDED, FROM_MACRO, FROM_UNCERTAIN_MACRO, type HideSet, type Token } from "./token.js";
 
 /** The most tokens that macro expansion may produce for one file. */
 const MAX_EXPANDED_TOKENS = 2_000_000;
@@ -77,14 +77,14 @@ export class Expander {
         this.expansions.budget <= 0
           ? `its macros expand to more than the limit of ${MAX_EXPANDED_TOKENS} tokens`
           : `its macros are nested deeper than the limit of ${MAX_MACRO_DEPTH}`;
-      name.marks |= AFTER_UNKNOWN_MACRO | DOUBTFUL;
+      name.marks |= AFTER_UNKNOWN_MACRO | FROM_UNCERTAIN_MACRO;
       return false;
     }
     if (!(name.marks & FROM_MACRO)) this.expansions.invoked.push(name);
     const args = body.parameters ? this.readArguments(body) : [];
     const replacement = this.substitute(body, args, name);
     const hideSet: HideSet = { name: name.text, depth, outer: name.hideSet };
-    const marks = EXPANDED | (name.marks & DOUBTFUL) | (macro.doubtful ? DOUBTFUL : 0);
+    const marks = EXPANDED | (name.marks & FROM_UNCERTAIN_MACRO) | (macro.isUncertain ? FROM_UNCERTAIN_MACRO : 0);
     this.expansions.budget -= replacement.length + 1;
     for (let i = replacement.length - 1; i >= 0; i--) {
       const { kind, text, line, marks: ownMarks } = replacement[i]!;
@@ -100,7 +100,7 @@ export class Expander {
     }
     const following = this.peekRaw();
     // The macro is empty here, but another definition of it may add a specifier to the declaration that follows.
-    if (macro.doubtful && replacement.length === 0 && following) following.marks |= AFTER_UNKNOWN_MACRO;
+    if (macro.isUncertain && replacement.length === 0 && following) following.marks |= AFTER_UNKNOWN_MACRO;
     return true;
   }
 

@@ -13,16 +13,17 @@ export interface Location {
   readonly at: number;
 }
 
+/** The `Type.name` of a type that we do not model, such as `decltype(x)`. */
+export const UNMODELLED_TYPE = "?";
+
 export interface Type {
-  /**
-   * A built-in type in its canonical spelling, a name without its qualifier, or `?` for a type that we do not model.
-   */
+  /** A built-in type in its canonical spelling, a name without its qualifier, or `UNMODELLED_TYPE`. */
   readonly name: string;
   readonly builtin?: boolean;
   readonly qualifier?: readonly string[];
   /** Whether the type is written with `struct`, `class`, `union` or `enum`. */
   readonly tag?: boolean;
-  /** The template arguments. A non-type argument has the name `?`. */
+  /** The template arguments. A non-type argument has the name `UNMODELLED_TYPE`. */
   readonly arguments?: readonly Type[];
   readonly operations: Operations;
 }
@@ -56,14 +57,14 @@ export interface Declaration extends Location {
   /** Whether the class is declared only by being mentioned, as in `struct a *p;` or `friend class a;`. */
   readonly implicit?: boolean;
   /** Whether the declared name comes from a macro expansion. */
-  readonly expanded?: boolean;
+  readonly nameFromMacro?: boolean;
 
   readonly static?: boolean;
   readonly extern?: boolean;
   /** Whether it is declared `inline`, or is implicitly inline through `constexpr` or a body inside its class. */
   readonly inline?: boolean;
   /** Whether the declaration is in an unnamed namespace. */
-  readonly unnamed?: boolean;
+  readonly inUnnamedNamespace?: boolean;
   /** The enclosing inline namespaces. Name lookup sees through them, but they are part of the linker symbol. */
   readonly inlineNamespaces?: string;
   readonly weak?: boolean;
@@ -99,7 +100,7 @@ export interface Declaration extends Location {
   readonly keyword?: string;
   readonly bases?: readonly Type[];
   /** Whether the class may have members that we did not see, due to a parse error, an include or an unknown macro. */
-  readonly open?: boolean;
+  readonly mayHaveUnknownMembers?: boolean;
   /** The name of the enum that an enumerator belongs to. */
   readonly enumeration?: string;
   /** Whether this is an `enum class`, or an enumerator of one. */
@@ -152,8 +153,8 @@ export interface Use extends Location {
     "type" | "tag" | "scope" | "value" | "call" | "macro" | "member" | "delete" | "size" | "operator" | "initializer";
   readonly context: UseContext;
   /** Why this use needs a complete type. Undefined if a forward declaration is enough. */
-  readonly needs?: CompleteTypeUse;
-  /** The whole type that the name is part of, such as `std::vector<T>`. It is set only if `needs` is. */
+  readonly needsCompleteType?: CompleteTypeUse;
+  /** The whole type that the name is part of, such as `std::vector<T>`. It is set only with `needsCompleteType`. */
   readonly type?: Type;
   /** The expression that a `member`, `delete` or `size` use applies to. */
   readonly object?: Expression;
@@ -165,13 +166,16 @@ export interface Use extends Location {
   /** Whether the name is written in a macro's body, and not at this place in the file. */
   readonly fromMacro?: boolean;
   /** Whether the name comes from a macro that the real build may define differently. */
-  readonly doubtful?: boolean;
+  readonly fromUncertainMacro?: boolean;
   /**
    * Whether the use may need no linker symbol: it is in `sizeof`, `decltype` or the like, in a default argument, or in
    * a branch that a constant condition may remove.
    */
   readonly unevaluated?: boolean;
 }
+
+/** The `UseContext.discardableOwner` of every use inside a local class. */
+export const LOCAL_CLASS_OWNER = "?";
 
 /** The surroundings of a use, which decide how its name is looked up. */
 export interface UseContext {
@@ -181,13 +185,14 @@ export interface UseContext {
   /** Whether the use is inside a template. */
   readonly generic?: boolean;
   /** Whether the use may be inside a class whose members we cannot see. */
-  readonly open?: boolean;
+  readonly mayBeInUnknownClass?: boolean;
   /**
    * The name of the enclosing function or variable, if the compiler emits it only when it is used, as it does an inline
-   * or static one. This is the class's name for a destructor or a field's initializer, and `?` in a local class.
+   * or static one. This is the class's name for a destructor or a field's initializer. In a local class it is
+   * `LOCAL_CLASS_OWNER`.
    */
   readonly discardableOwner?: string;
-  /** The namespaces that using-directives in the enclosing function name, each by its last component. */
+  /** What `using namespace` and `using enum` name in the enclosing function, each by its last component. */
   readonly usingNamespaces?: readonly string[];
 }
 
@@ -211,7 +216,7 @@ export interface UsingDirective extends Location {
   readonly path: readonly string[];
   readonly scope: string;
   /** Whether the directive is written in an unnamed namespace. */
-  readonly unnamed: boolean;
+  readonly inUnnamedNamespace: boolean;
   readonly fromMacro: boolean;
   /** Whether this is `using enum` instead of `using namespace`. */
   readonly isEnum?: boolean;
@@ -230,10 +235,10 @@ export interface LinkageBlock extends Location {
 export interface EnclosingScope {
   readonly scope: string;
   readonly linkage?: Language;
-  readonly unnamed?: boolean;
+  readonly inUnnamedNamespace?: boolean;
   readonly inlineNamespaces?: string;
   /** Whether the `#include` is inside a class, function or initializer. */
-  readonly nested?: boolean;
+  readonly isInsideDeclaration?: boolean;
 }
 
 export interface Facts {
@@ -251,7 +256,7 @@ export interface Outline extends Facts {
   /** The scope around each `#include` that is not at the file's top level, keyed by the index of the directive. */
   readonly enclosingScope: Record<number, EnclosingScope>;
   /** The segments that were not parsed because an undecided `#if` splits a declaration. See `parse/segments.ts`. */
-  readonly dropped: number[];
+  readonly droppedSegments: number[];
   /**
    * Whether a namespace or linkage block may be open without our knowing: the braces do not balance, or an unknown
    * macro with a name like `BEGIN_NAMESPACE` stands between declarations.

@@ -22,7 +22,7 @@ export interface MacroGuard {
    */
   readonly fault?: "mismatch" | "undefined" | "inverted";
   /** Whether the guard covers the whole file: no code and no directive but `#pragma once` is outside it. */
-  readonly whole: boolean;
+  readonly coversWholeFile: boolean;
 }
 
 const GUARD_LIKE = /(^|_)(H|HH|HPP|HXX|INL|INCLUDED?|GUARD|HEADER)_*(_INCLUDED?_*)?$|^_*(INCLUDED?|INC|H)_/i;
@@ -45,7 +45,7 @@ export function findGuard(scan: Scan, path: string): IncludeGuard {
     let close = open;
     while (directives[close]!.kind !== "endif") close = directives[close]!.next!;
     const guard = asGuard(scan, path, open, close);
-    if (guard && (pragmaOnce < 0 || (!guard.fault && guard.whole))) return guard;
+    if (guard && (pragmaOnce < 0 || (!guard.fault && guard.coversWholeFile))) return guard;
     open = close;
   }
   return pragmaOnce < 0 ? { kind: "none" } : { kind: "once", at: pragmaOnce };
@@ -63,7 +63,7 @@ function asGuard(scan: Scan, path: string, open: number, close: number): MacroGu
   const codeOutside = scan.codeAfter || directives.some(({ codeBefore }, i) => codeBefore && (i <= open || i > close));
   const whole = directivesOutside.length === 0 && !codeOutside;
   const guardLike = looksLikeGuard(macro, path);
-  const guard = { kind: "macro", macro, open, close, whole } as const;
+  const guard = { kind: "macro", macro, open, close, coversWholeFile: whole } as const;
   const define = directives.findIndex(
     ({ kind, name }, i) => i > open && i < next! && kind === "define" && name === macro,
   );

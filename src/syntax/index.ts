@@ -36,12 +36,14 @@ export {
   joinScope,
   lastName,
   type LinkageBlock,
+  LOCAL_CLASS_OWNER,
   type Location,
   type Outline,
   type Parameter,
   parentScope,
   type Span,
   type Type,
+  UNMODELLED_TYPE,
   UNNAMED,
   type Use,
   type UseContext,
@@ -62,5 +64,5 @@ export { opensLinkageBlock, opensNamedNamespace } from "./opening-lines.js";
 export { bodyReader, type ParseInput, readFragment, readOutline } from "./outline.js";
 export { BUILTIN_TYPES } from "./parse/dialect.js";
 export { declarationsNamed, packOutline, unpackOutline } from "./stored-outline.js";
-export { COMPUTED_INCLUDE, summarize, type Summary, type SummaryInclude } from "./summary.js";
-export { DOUBTFUL, type Token } from "./token.js";
+export { COMPUTED_INCLUDE, includedPath, summarize, type Summary, type SummaryInclude } from "./summary.js";
+export { FROM_UNCERTAIN_MACRO, type Token } from "./token.js";

@@ -6,7 +6,7 @@ export interface MacroDefinition {
   /** What follows the name in its `#define`: the parameters, if any, and the body. */
   readonly text: string;
   /** Whether the real build may define the macro differently at this point, or not at all. */
-  readonly doubtful: boolean;
+  readonly isUncertain: boolean;
 }
 
 /** Looks up the macro that a name stands for in one segment of the file being parsed. Undefined if there is none. */

@@ -46,7 +46,8 @@ export class Mentions {
   }
 
   /**
-   * Whether the text may declare the name. False if every mention is in an expression, so that parsing can be skipped.
+   * Whether the text may declare the name for other code to use. False if every mention is in an expression or a
+   * condition, so that parsing can be skipped.
    */
   mayDeclare(name: string): boolean {
     return this.has(name, (prefix) => !endsInExpression(prefix));
@@ -72,7 +73,10 @@ export function* wordOffsets(text: string, word: string): Generator<number> {
 
 const BEFORE_OPERAND = /^(\.|->|!|[^"']*=|new|case)$/;
 
-/** Whether a name that follows `prefix` must be an operand: after `.` or `=`, or in a `return` or a condition. */
+/**
+ * Whether a name that follows `prefix` is after `.` or `=`, or in a `return` or a condition. Such a name is an operand,
+ * or at most declares a local, as in `if (int n = f())`. Locals do not matter, since no other file can use them.
+ */
 function endsInExpression(prefix: string): boolean {
   // The line may have begun inside a comment.
   const commentEnd = prefix.lastIndexOf("*/");

@@ -26,7 +26,7 @@ const MAX_STATEMENT_TOKENS = 400_000;
 const MAX_REDECLARATIONS = 100;
 
 export function readOutline(file: ParseInput): Outline {
-  const { tokens, dropped, droppedTokens } = fileTokens(file);
+  const { tokens, droppedSegments, droppedTokens } = fileTokens(file);
   const split = (expandBodies: boolean): [StatementReader, Expansions] => {
     const expander = new Expander(tokens, file.macros);
     return [new StatementReader(expander, file.language, expandBodies).readFile(), expander.expansions];
@@ -90,7 +90,7 @@ export function readOutline(file: ParseInput): Outline {
     enclosingScope: Object.fromEntries(
       [...reader.enclosingScope].filter(([index]) => directives[index]?.kind === "include"),
     ),
-    dropped,
+    droppedSegments,
     mayHaveUnknownScope:
       !reader.balanced ||
       reader.unknownMacros.some(({ name, alone }) => alone && /BEGIN|START|OPEN|EXTERN/i.test(name.text)),
@@ -104,7 +104,7 @@ export function bodyReader(file: ParseInput, outline: Outline): (body: Body) => 
   const expansions = newExpansions();
   return (body) => {
     const facts = noFacts();
-    const written = bodyTokens(file, starts, body, outline.dropped);
+    const written = bodyTokens(file, starts, body, outline.droppedSegments);
     if (!written[0]) return facts;
     const dialect = new Dialect(new Expander(written, file.macros, expansions), file.language);
     const syntheticTokens = (text: string): Token[] => text.split(" ").map((word) => ({ ...written[0]!, text: word }));
@@ -142,7 +142,7 @@ export function bodyReader(file: ParseInput, outline: Outline): (body: Body) => 
  * alone, so every name in its expansion is recorded as unparsed, which means that it may be declared there.
  */
 export function readFragment(file: ParseInput): Outline {
-  const { tokens, dropped, droppedTokens } = fileTokens(file);
+  const { tokens, droppedSegments, droppedTokens } = fileTokens(file);
   const facts = noFacts();
   addUnparsedNames(facts, new Expander(tokens, file.macros).all());
   addUnparsedNames(facts, droppedTokens);
@@ -151,7 +151,7 @@ export function readFragment(file: ParseInput): Outline {
     unparsedNames: [...new Set(facts.unparsedNames)],
     linkageBlocks: [],
     enclosingScope: {},
-    dropped,
+    droppedSegments,
     mayHaveUnknownScope: false,
   };
 }

@@ -12,7 +12,7 @@ export interface Summary {
 }
 
 export interface SummaryInclude {
-  /** The path with its opening `"` or `<` in front, or `COMPUTED_INCLUDE`. */
+  /** The path with only its opening delimiter, as in `<vector` or `"cart.h`, or else `COMPUTED_INCLUDE`. */
   readonly spelling: string;
   /** Whether every include of this path is under an `#if` other than the file's include guard. */
   readonly conditional: boolean;
@@ -20,6 +20,9 @@ export interface SummaryInclude {
 
 /** The spelling that stands for `#include MACRO`. */
 export const COMPUTED_INCLUDE = "?";
+
+/** The path in a `SummaryInclude.spelling`, which has no closing delimiter to remove: `vector` for `<vector`. */
+export const includedPath = (spelling: string): string => spelling.slice(1);
 
 const [DEFINE, IF, IFDEF, IFNDEF, ENDIF, ELSE, ELIF, UNDEF] = "define if ifdef ifndef endif else elif undef"
   .split(" ")

@@ -29,7 +29,7 @@ export const EXPANDED = 1;
 export const FROM_MACRO = 2;
 
 /** The token comes from a macro that may have a different definition in the real build, or none. */
-export const DOUBTFUL = 4;
+export const FROM_UNCERTAIN_MACRO = 4;
 
 /** A macro with an unknown definition was removed just before the token. */
 export const AFTER_UNKNOWN_MACRO = 8;

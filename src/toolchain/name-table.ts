@@ -21,7 +21,7 @@ export interface NameEntry {
   /** Whether the name is a macro. A function or an enumerator may be one too, through a macro of the same name. */
   readonly isMacro: boolean;
   /** The indexes, in `TableData.headers`, of the headers that are specified to declare the name. */
-  readonly homes: readonly number[];
+  readonly declaringHeaderIndexes: readonly number[];
   /**
    * The `Supply` of this name for every header, in the table's order. Each is written as its first letter, and
    * run-length encoded: `n3dn40g2` is 3 "never", 1 "declares", 40 "never" and 2 "gcc".
@@ -50,8 +50,8 @@ export function supplyAt({ supplies }: NameEntry, headerIndex: number): Supply {
   return "never";
 }
 
-export function encodeEntry({ kind, isMacro, homes, supplies }: NameEntry): string {
-  return [kind ?? "", isMacro ? "macro" : "", homes.join(" "), supplies].join(",");
+export function encodeEntry({ kind, isMacro, declaringHeaderIndexes, supplies }: NameEntry): string {
+  return [kind ?? "", isMacro ? "macro" : "", declaringHeaderIndexes.join(" "), supplies].join(",");
 }
 
 function decodeEntry(text: string): NameEntry {
@@ -59,7 +59,7 @@ function decodeEntry(text: string): NameEntry {
   return {
     kind: (kind || undefined) as NameKind | undefined,
     isMacro: macro !== "",
-    homes: homes ? homes.split(" ").map(Number) : [],
+    declaringHeaderIndexes: homes ? homes.split(" ").map(Number) : [],
     supplies,
   };
 }
@@ -83,7 +83,7 @@ export class NameTable {
 
   /** The headers that are specified to declare the entry's name. */
   declaringHeadersOf(entry: NameEntry): string[] {
-    return entry.homes.map((index) => this.data.headers[index]!);
+    return entry.declaringHeaderIndexes.map((index) => this.data.headers[index]!);
   }
 
   find(name: string): NameEntry | undefined {

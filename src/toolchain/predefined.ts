@@ -30,9 +30,10 @@ let macrosOfOtherTargets: ReadonlySet<string> | undefined;
 /**
  * Looks up a predefined macro. `standard` is the year of the language standard. Returns:
  * - the replacement text on the platform's usual compiler, which for Linux is GCC on x86-64;
- * - `false` if only other platforms, compilers, languages or standards define the macro;
+ * - `false` if only other platforms, compilers, languages or standards define the macro, or if it is a language
+ *   feature test such as `__cpp_foo` that the table lacks;
  * - `null` if it depends on flags, as every macro that describes the processor or the compiler does on `embedded`;
- * - `undefined` if no compiler predefines it.
+ * - `undefined` for any other name, which is an ordinary macro.
  */
 export function predefinedMacro(
   name: string,
@@ -42,12 +43,14 @@ export function predefinedMacro(
 ): string | false | null | undefined {
   const macro = Object.hasOwn(table.macros, name) ? table.macros[name] : undefined;
   if (!macro) {
+    // Only the compiler defines a language feature test, whereas `__cpp_lib_*` comes from the library's headers.
     if (name.startsWith("__cpp_") && !name.startsWith("__cpp_lib_")) return false;
     if (!OTHER_COMPILERS.test(name) && !(macrosOfOtherTargets ??= new Set(table.elsewhere.split(" "))).has(name))
       return undefined;
     return platform === "embedded" ? null : false;
   }
   const byYear = macro[language];
+  // Take the latest entry that the standard has reached. A standard older than all of them gets the first.
   if (byYear) return byYear.findLast(([year], index) => index === 0 || year <= standard)?.[1] ?? false;
   // A macro such as `_GNU_SOURCE` is predefined only in C++. In C it is an ordinary name that the user may define.
   if (macro["c++"]) return undefined;

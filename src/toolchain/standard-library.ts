@@ -49,10 +49,10 @@ const STREAM_HEADERS = new Set(["sstream", "fstream", "istream", "ostream"]);
  * classes, and `<iostream>` only forward-declares `std::ifstream`.
  */
 export function leavesStreamIncomplete(header: string, name: string, language: Language): boolean {
-  return lacksBodyIn(find(name, language), header, language);
+  return isIncompleteIn(find(name, language), header, language);
 }
 
-function lacksBodyIn(entry: NameEntry | undefined, header: string, language: Language): boolean {
+function isIncompleteIn(entry: NameEntry | undefined, header: string, language: Language): boolean {
   const [definingHeader = ""] = entry?.kind === "type" ? TABLES[language].declaringHeadersOf(entry) : [];
   // The class is complete only if the header that defines it was included, which that header's include guard shows.
   return (
@@ -64,27 +64,30 @@ function lacksBodyIn(entry: NameEntry | undefined, header: string, language: Lan
 /** The public names that the header is specified to declare. */
 export function namesDeclaredBy(header: string, language: Language): string[] {
   const index = TABLES[language].indexOf(header) ?? -1;
-  return TABLES[language].namesWhere((entry) => entry.kind !== undefined && entry.homes.includes(index));
+  return TABLES[language].namesWhere(
+    (entry) => entry.kind !== undefined && entry.declaringHeaderIndexes.includes(index),
+  );
 }
 
 /**
  * The public names that a file loses, with GCC's libraries, if it stops including `header` and still includes `kept`. A
- * name is not lost if a kept header declares it. If `enough` is "alike", it is also not lost if a kept header has the
- * same `Supply` for it as `header`. A stream class that becomes incomplete counts as lost.
+ * stream class that becomes incomplete counts as lost. `enough` says what a kept header must do to keep a name:
+ * - `declares`: its `Supply` for the name is `declares`.
+ * - `sameSupply`: that, or its `Supply` is the same as that of `header`, as when both provide the name only with GCC.
  */
 export function namesLost(
   header: string,
   kept: Iterable<string>,
   language: Language,
-  enough: "declares" | "alike",
+  enough: "declares" | "sameSupply",
 ): string[] {
   const keptHeaders = [...kept];
   return TABLES[language].namesWhere((entry) => {
     if (entry.kind === undefined || !isProvidedWithGcc(entry, header, language)) return false;
-    const alike = enough === "alike" ? supplyIn(entry, header, language) : "declares";
+    const otherAccepted = enough === "sameSupply" ? supplyIn(entry, header, language) : "declares";
     const stillProvides = (other: string): boolean =>
-      ["declares", alike].includes(supplyIn(entry, other, language)) &&
-      (!lacksBodyIn(entry, other, language) || lacksBodyIn(entry, header, language));
+      ["declares", otherAccepted].includes(supplyIn(entry, other, language)) &&
+      (!isIncompleteIn(entry, other, language) || isIncompleteIn(entry, header, language));
     return !keptHeaders.some(stillProvides);
   });
 }
@@ -158,5 +161,8 @@ export const standardTypedef = (name: string, platform: Platform): string | unde
 export const isStandardFunction = (name: string, language: Language): boolean =>
   (standardName(name, language) ?? standardName(`std::${name}`, language))?.kind === "function";
 
-/** The `Supply` values for which GCC's libraries really provide the name, the most reliable first. */
+/**
+ * The `Supply` values for which GCC's libraries provide the name, the most reliable first. With `gcc`, that may be only
+ * a forward declaration.
+ */
 export const ARRIVING_SUPPLIES: readonly Supply[] = ["declares", "always", "gcc"];

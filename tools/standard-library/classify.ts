@@ -57,7 +57,7 @@ export function classify(evidence: Evidence, language: Language, headers: readon
     entries.set(name, {
       kind: isPublic ? kindOf(name, seen, names) : undefined,
       isMacro,
-      homes: homes.map((home) => headers.indexOf(home)),
+      declaringHeaderIndexes: homes.map((home) => headers.indexOf(home)),
       supplies: encodeSupplies(headers.map(supplyOf)),
     });
   }

@@ -19,7 +19,7 @@ export interface CommandRunner {
   /** Calls `run` in a new variable scope, as `add_subdirectory` does. */
   inNewScope(run: () => void): void;
   /** Leaves the current file or function, as `return` does. */
-  leave(): void;
+  runReturn(): void;
   /** Evaluates the arguments of an `if`. */
   test(args: readonly ExpandedArg[]): Truth;
   /** Calls a function, a macro or a built-in command by its lower-case name. */

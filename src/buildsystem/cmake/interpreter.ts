@@ -1,5 +1,5 @@
-// Runs CMake's control flow. Every branch of an `if` is run under its presence condition, and that condition alone says
-// whether the default build takes the branch.
+// Runs CMake's control flow. The branches of an `if` that another configuration may take are run too, each under its
+// presence condition, which says whether the default build takes it. `branchOf` decides which branches are left out.
 import { dirname } from "../../base/paths.js";
 import { and, MAYBE, NO, or, type Truth, YES } from "../../base/truth.js";
 import { isCMakePlatformTest } from "../../toolchain/index.js";
@@ -28,9 +28,11 @@ export class Interpreter implements CommandRunner {
   private readonly parsed = new Map<BuildFile, CMakeStatement[]>();
   private readonly outputOnlyLoops = new Map<CommandInvocation, string[]>();
   private readonly running: { readonly body: readonly CMakeStatement[]; readonly when: PresenceCondition }[] = [];
-  /** The conditions under which control has left the current block: by any means, by `return`, and by `break`. */
-  private left = NEVER;
+  /** The condition under which a `return`, `break` or `continue` has run, so that the next statements are skipped. */
+  private jumped = NEVER;
+  /** The part of `jumped` that is due to `return`. It lasts to the end of the function or file. */
   private returned = NEVER;
+  /** The part of `jumped` that is due to `break`. It lasts to the end of the loop. */
   private broken = NEVER;
   private whileDepth = 0;
   private callDepth = 0;
@@ -47,28 +49,31 @@ export class Interpreter implements CommandRunner {
     const current = { CMAKE_CURRENT_LIST_FILE: path, CMAKE_CURRENT_LIST_DIR: dirname(path) };
     const outer = Object.keys(current).map((name) => [name, state.scope.get(name).value] as const);
     for (const [name, text] of Object.entries(current)) state.scope.set(name, literal(text), ALWAYS);
-    this.runBody(this.parsed.get(file)!, undefined, true);
+    this.runBody(this.parsed.get(file)!, undefined, "file");
     for (const [name, value] of outer) state.scope.set(name, value, ALWAYS);
   }
 
-  inNewScope(run: () => void, ofFunction = false): void {
+  inNewScope(run: () => void, { ofFunction = false } = {}): void {
     const outer = this.state.scope;
     this.state.scope = new CMakeScope(this.state.when, outer, ofFunction);
     run();
     this.state.scope = outer;
   }
 
-  leave(): void {
+  runReturn(): void {
     this.returned = this.returned.or(this.state.when);
-    this.left = this.left.or(this.state.when);
+    this.jumped = this.jumped.or(this.state.when);
   }
 
   test(args: readonly ExpandedArg[]): Truth {
-    return evaluate(this.state, args, (name) => {
+    /** Answers `if(COMMAND name)`. */
+    const hasCommand = (name: string): Truth => {
       if (this.handlers.has(name)) return YES;
-      const elsewhere = this.state.packages.size > 0 ? MAYBE : and(MAYBE, this.state.unreadCode.truth);
-      return or(anyOf(this.definitions.get(name) ?? []).given(this.state.when).truth, elsewhere);
-    });
+      // An external package, or code that was not read, may define any command.
+      const isDefinedElsewhere = this.state.packages.size > 0 ? MAYBE : and(MAYBE, this.state.unreadCode.truth);
+      return or(anyOf(this.definitions.get(name) ?? []).given(this.state.when).truth, isDefinedElsewhere);
+    };
+    return evaluate(this.state, args, hasCommand);
   }
 
   invoke(name: string, args: readonly ExpandedArg[], command: CommandInvocation): void {
@@ -87,7 +92,7 @@ export class Interpreter implements CommandRunner {
   private runBody(
     body: readonly CMakeStatement[],
     macroArguments: CMakeState["macroArguments"],
-    returns: boolean,
+    kind: "file" | "function" | "macro",
   ): void {
     const { state } = this;
     const entries = this.running.filter((other) => other.body === body);
@@ -99,16 +104,17 @@ export class Interpreter implements CommandRunner {
     if (this.running.push({ body, when: state.when }) > MAX_CALL_DEPTH)
       throw new UnreadableBuildError("its calls nest too deeply");
     const outer = {
-      left: this.left,
+      jumped: this.jumped,
       returned: this.returned,
       macroArguments: state.macroArguments,
-      repeating: state.inUnboundedLoop,
+      inUnboundedLoop: state.inUnboundedLoop,
     };
     state.macroArguments = macroArguments;
     state.inUnboundedLoop ||= isOpenEnded;
     this.run(body);
-    [state.macroArguments, state.inUnboundedLoop] = [outer.macroArguments, outer.repeating];
-    if (returns) [this.left, this.returned] = [outer.left, outer.returned];
+    [state.macroArguments, state.inUnboundedLoop] = [outer.macroArguments, outer.inUnboundedLoop];
+    // A `return` ends a file or a function. In a macro it ends the caller, so there it stays in effect.
+    if (kind !== "macro") [this.jumped, this.returned] = [outer.jumped, outer.returned];
     this.running.pop();
   }
 
@@ -116,12 +122,12 @@ export class Interpreter implements CommandRunner {
     const { state } = this;
     const entry = state.when;
     for (const statement of body) {
-      state.when = entry.unless(this.left);
+      state.when = entry.unless(this.jumped);
       if (state.when === NEVER) break;
       state.builder.budget.spend(10);
       // If an earlier build system read this file, it has already listed the sources in the inactive branches.
       if (!state.mayBeActive && state.builder.tree.readEarlier.has(statement[0]!.command.at.file.path)) break;
-      if (!state.mayBeActive && state.builder.budget.spent > MAX_STEPS_FOR_OFF_BRANCHES) {
+      if (!state.mayBeActive && state.builder.budget.spent > MAX_STEPS_FOR_INACTIVE_BRANCHES) {
         state.builder.markUnread(state.currentFolder);
         break;
       }
@@ -150,11 +156,11 @@ export class Interpreter implements CommandRunner {
         return this.runBlock(args, body);
       case "return":
         this.propagate(args);
-        return this.leave();
+        return this.runReturn();
       case "break":
       case "continue":
         if (command.name === "break") this.broken = this.broken.or(state.when);
-        this.left = this.left.or(state.when);
+        this.jumped = this.jumped.or(state.when);
         return;
       default:
         return this.invoke(command.name, args, command);
@@ -168,6 +174,7 @@ export class Interpreter implements CommandRunner {
     if (others.length > 0) this.state.within(taken.not(), () => this.runIf(others));
   }
 
+  /** The condition under which an `if` or `elseif` is taken. With `ALWAYS` or `NEVER`, only one side is run. */
   private branchOf(clause: CMakeStatement[number], others: CMakeStatement): PresenceCondition {
     const [next] = others;
     const { args, at } = clause.command;
@@ -183,15 +190,21 @@ export class Interpreter implements CommandRunner {
         : "0";
     const label = written.replace(/\s+/g, " ");
     const matters = ({ body }: CMakeStatement[number]): boolean => this.relevance.matters(body);
+    // The side that the default build skips is always worth reading outside functions and macros, and for a platform
+    // test. Otherwise it has to affect the listings, or be the code that an early exit in the taken side skips.
     const isWorthReading = (): boolean =>
       this.callDepth === 0 ||
       isCMakePlatformTest(label) ||
       (truth === NO ? matters(clause) : others.some(matters) || leavesEarly(clause.body));
-    if (
+    const readsOnlyDefaultSide =
       truth !== MAYBE &&
-      (!this.state.dependsOnConfiguration || this.whileDepth > 0 || FIXED_TEST.test(label) || !isWorthReading())
-    )
-      return truth === YES ? ALWAYS : NEVER;
+      // No option or platform can change the result.
+      (!this.state.dependsOnConfiguration ||
+        // Each of a `while`'s many iterations would add a branch.
+        this.whileDepth > 0 ||
+        PATH_TEST.test(label) ||
+        !isWorthReading());
+    if (readsOnlyDefaultSide) return truth === YES ? ALWAYS : NEVER;
     const { branches } = this.state.builder;
     const opposite = /^NOT \S+$/.test(label) ? label.slice(4) : label.includes(" ") ? `NOT (${label})` : `NOT ${label}`;
     const sameEverywhere = /^[A-Z][A-Z\d_]*$/.test(label) && this.callDepth === 0;
@@ -203,15 +216,15 @@ export class Interpreter implements CommandRunner {
    * continue with the loop.
    */
   private loop(body: readonly CMakeStatement[], iterations: (iteration: () => boolean) => void): void {
-    const outer = { left: this.left, broken: this.broken };
+    const outer = { jumped: this.jumped, broken: this.broken };
     this.broken = NEVER;
     iterations(() => {
       this.state.builder.budget.spend(10);
       this.run(body);
-      this.left = outer.left.or(this.returned).or(this.broken);
-      return this.left.given(this.state.when).truth !== YES;
+      this.jumped = outer.jumped.or(this.returned).or(this.broken);
+      return this.jumped.given(this.state.when).truth !== YES;
     });
-    this.left = outer.left.or(this.returned);
+    this.jumped = outer.jumped.or(this.returned);
     this.broken = outer.broken;
   }
 
@@ -273,16 +286,19 @@ export class Interpreter implements CommandRunner {
     this.state.builder.budget.spend(clause.body.length);
     if (clause.command.name === "function" && !this.definitions.has(name))
       for (const [loop, results] of outputOnlyLoopsIn(clause.body)) this.outputOnlyLoops.set(loop, results);
+    // Under its own condition, the new definition replaces the earlier ones.
     const earlier = (this.definitions.get(name) ?? []).map((one) => ({ ...one, when: one.when.unless(when) }));
-    const again = earlier.find((one) => one.clause === clause && one.macroArguments === macroArguments);
-    const others = earlier.filter((one) => one.when !== NEVER && one !== again);
+    // If the same text is run again, as when a file is included twice, the two conditions are merged.
+    const sameDefinition = earlier.find((one) => one.clause === clause && one.macroArguments === macroArguments);
+    const others = earlier.filter((one) => one.when !== NEVER && one !== sameDefinition);
     const parameters = args.slice(1).map(({ value }) => textOf(value));
+    // CMake keeps a command that is overridden under the name `_name`.
     if (!this.definitions.has(`_${name}`) && earlier.some((one) => one.when === NEVER)) {
       this.definitions.set(`_${name}`, this.definitions.get(name)!);
     }
     this.definitions.set(name, [
       ...others,
-      { clause, parameters, macroArguments, when: when.or(again?.when ?? NEVER) },
+      { clause, parameters, macroArguments, when: when.or(sameDefinition?.when ?? NEVER) },
     ]);
   }
 
@@ -304,14 +320,18 @@ export class Interpreter implements CommandRunner {
     bindings.set("ARGV", joinArgs(args));
     bindings.set("ARGN", joinArgs(args.slice(named.length > 0 ? args.indexOf(named.at(-1)!) + 1 : 0)));
     this.callDepth++;
-    if (command.name === "macro") this.runBody(body, new Map([...(macroArguments ?? []), ...bindings]), false);
+    if (command.name === "macro") this.runBody(body, new Map([...(macroArguments ?? []), ...bindings]), "macro");
     else {
       bindings.set("CMAKE_CURRENT_FUNCTION_LIST_DIR", literal(dirname(absolute(command.at.file.path))));
-      const own = [...(macroArguments ?? [])].filter(([name]) => !name.startsWith("ARG"));
-      this.inNewScope(() => {
-        for (const [name, value] of bindings) state.scope.set(name, given(value, state.when), ALWAYS);
-        this.runBody(body, new Map(own), true);
-      }, true);
+      // A function defined inside a macro sees that macro's named arguments, but has its own `ARGV` and `ARGN`.
+      const enclosingArguments = [...(macroArguments ?? [])].filter(([name]) => !name.startsWith("ARG"));
+      this.inNewScope(
+        () => {
+          for (const [name, value] of bindings) state.scope.set(name, given(value, state.when), ALWAYS);
+          this.runBody(body, new Map(enclosingArguments), "function");
+        },
+        { ofFunction: true },
+      );
     }
     this.callDepth--;
   }
@@ -332,9 +352,9 @@ const MAX_WHILE_ITERATIONS = 5000;
  */
 const MAX_ITEM_CONDITIONS = 8;
 /** After this many steps, branches that the default build does not take are no longer read. */
-const MAX_STEPS_FOR_OFF_BRANCHES = 6_000_000;
-/** Tests whose result no option or platform can change. */
-const FIXED_TEST = /^(NOT )?(EXISTS|IS_DIRECTORY|IS_ABSOLUTE) \S+$/;
+const MAX_STEPS_FOR_INACTIVE_BRANCHES = 6_000_000;
+/** Tests of a path. Their result is taken to hold in every configuration, even if a variable is part of the path. */
+const PATH_TEST = /^(NOT )?(EXISTS|IS_DIRECTORY|IS_ABSOLUTE) \S+$/;
 
 const isFatal = (body: readonly CMakeStatement[]): boolean =>
   body.some(

@@ -140,7 +140,7 @@ export class TargetCollector {
           name,
           at: word.at && mentionOf(word.at),
           ...when.describe(),
-          ...(own && { own }),
+          ...(own && { hasUnknownSources: own }),
         });
         if (mayBeOwn) contents.linksComplete = false;
       } else if (!isInput(word)) contents.linksComplete &&= !(counts && passesLinkerInput(word.text));

@@ -63,7 +63,11 @@ export function classifyLinkFault(
 }
 
 /** Whether the symbol is the project's to define, so that no external or prebuilt library can be expected to. */
-export function mustBeDefinedByProject(project: Project, { declared, lost }: NeededSymbol, program: Program): boolean {
+export function mustBeDefinedByProject(
+  project: Project,
+  { declared, baseDefinition }: NeededSymbol,
+  program: Program,
+): boolean {
   const { unit, instance } = declared.visible;
   const externalLibraries =
     program.target?.links.filter(
@@ -74,7 +78,7 @@ export function mustBeDefinedByProject(project: Project, { declared, lost }: Nee
     ? program.target.linksComplete && externalLibraries.length === 0
     : unit.trace.macros.external === "none" && !program.system;
   if (!project.ownership.isReviewed(instance.path) || hasPrebuiltBinaries(project)) return false;
-  if (lost) return areAllInputsKnown || project.files.has(lost.visible.instance.path);
+  if (baseDefinition) return areAllInputsKnown || project.files.has(baseDefinition.visible.instance.path);
   if (!instance.via) return areAllInputsKnown && program.target !== undefined;
   // A header is the project's own if its nearest including source has the same stem and is in the program.
   const [nearest] = nearestFirst(

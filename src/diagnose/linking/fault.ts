@@ -17,7 +17,7 @@ export interface LinkFault {
   /** The definition that was probably meant. It is absent when the kind is `undefined`. */
   readonly definition?: LinkSymbol;
   /** The definition that the base had. */
-  readonly lost?: LinkSymbol;
+  readonly baseDefinition?: LinkSymbol;
   /** The use that needs the symbol. It is absent when a definition was removed and no use was found. */
   readonly user?: SymbolUser;
   readonly program?: Program;

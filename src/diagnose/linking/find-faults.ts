@@ -44,8 +44,10 @@ export const linkFaults = memoize((context: CheckContext): LinkFault[] => {
   );
   return needs
     .filter(
-      ({ declared, lost }) =>
-        !mismatchedNames.has(declared.name) && needsDefinition(declared) && !isSystemName(declared, lost !== undefined),
+      ({ declared, baseDefinition }) =>
+        !mismatchedNames.has(declared.name) &&
+        needsDefinition(declared) &&
+        !isSystemName(declared, baseDefinition !== undefined),
     )
     .flatMap((need) => examine(context, need) ?? []);
 });
@@ -55,7 +57,7 @@ export const linkFaults = memoize((context: CheckContext): LinkFault[] => {
  * unproven one. Returns undefined if the symbol links, or if too little is known to say.
  */
 function examine({ project, change }: CheckContext, need: NeededSymbol): LinkFault | undefined {
-  const { declared, lost } = need;
+  const { declared, baseDefinition } = need;
   if (declared.isInternal) return examineInternal(project, need);
   if (declared.isTemplate) return examineTemplate(project, need);
   const isSame = (other: LinkSymbol): boolean => !other.isInternal && compareSymbols(declared, other) !== "different";
@@ -64,7 +66,7 @@ function examine({ project, change }: CheckContext, need: NeededSymbol): LinkFau
   // A definition in a header is compiled by the sources that include it.
   if (nearest?.visible.instance.via && !isSourceName(nearest.visible.instance.path)) return undefined;
 
-  const users = usersOf(project, declared, nearest === undefined);
+  const users = usersOf(project, declared, { throughHeaders: nearest === undefined });
   // Another object cannot rely on an inline definition, because the compiler need not emit it.
   const lacks = (program: Program, user: string, definition: LinkSymbol): boolean =>
     !mayLink(program, user, sourceOf(definition)) || (definition.isInline && !definition.isStrong);
@@ -85,13 +87,16 @@ function examine({ project, change }: CheckContext, need: NeededSymbol): LinkFau
     );
   if (nearest && usesAtRisk.length === 0) return undefined;
 
-  const { definitions, unparsed, unsearched } = nearest
+  const { definitions, possiblyHiddenIn, unsearched } = nearest
     ? findDefinitions(project, declared)
     : nearestDefinitions(project, declared);
-  // Whether a file that was not parsed or searched may define the symbol. The base linked with the lost strong
-  // definition, so unchanged C or C++ cannot hold a second one.
-  const mayHideDefinition = (path: string): boolean =>
-    !lost?.isStrong || isOtherCode(path) || (change!.fileInHead(path) !== undefined && !isSwitchedOff(project, lost));
+  /** Whether a file that was not parsed or searched may define the symbol. */
+  const mayHideDefinition = (path: string): boolean => {
+    if (!baseDefinition?.isStrong || isOtherCode(path)) return true;
+    // The base linked with a strong definition, so unchanged C or C++ cannot hold a second one. A changed file may,
+    // unless the old definition is known to be still there, in a branch that is now inactive.
+    return change!.fileInHead(path) !== undefined && !isSwitchedOff(project, baseDefinition);
+  };
   // A member may be defined through an alias of its class:
   //   using Alias = Widget;
   //   void Alias::draw() { … }
@@ -102,7 +107,7 @@ function examine({ project, change }: CheckContext, need: NeededSymbol): LinkFau
     declarations.length === 1;
   const searches = [{ name: declared.name, isComplete: !unsearched.some(mayHideDefinition) }];
   const definitionUnknowns = unknownsAmong({
-    "unparsed definition": unparsed.some(mayHideDefinition),
+    "unparsed definition": possiblyHiddenIn.some(mayHideDefinition),
     "class alias": definitions.some(mayBeDefinedViaAlias),
   });
   const mayHaveMissedDefinition = !searches[0]!.isComplete || definitionUnknowns.length > 0;
@@ -111,11 +116,11 @@ function examine({ project, change }: CheckContext, need: NeededSymbol): LinkFau
     const unit = project.units.get(program.members.get(user)!.command);
     // The symbol as the using source declares it, which may differ from `declared`, for example in language linkage.
     let usedSymbol = declared;
-    const site = findReference(
-      unit,
-      declared.visible.declaration.name,
-      (meaning) => isDeclarationOf(declared)(meaning) && Boolean((usedSymbol = symbolOf(meaning))),
-    );
+    const site = findReference(unit, declared.visible.declaration.name, (meaning) => {
+      if (!isDeclarationOf(declared)(meaning)) return false;
+      usedSymbol = symbolOf(meaning);
+      return true;
+    });
     const matching = definitions.filter(
       (other) => !other.isInternal && compareSymbols(usedSymbol, other) !== "different",
     );
@@ -127,25 +132,27 @@ function examine({ project, change }: CheckContext, need: NeededSymbol): LinkFau
     )
       continue;
     const isDropped = (each: DroppedSource): boolean =>
-      each.listing.source === lost?.visible.instance.path && each.listing.target === program.target?.name;
-    const cause = classifyLinkFault(project, { declared: usedSymbol, lost }, definitions, matching, program);
-    // Blame the list of sources if the change dropped the source from this target, or added it to no library.
+      each.listing.source === baseDefinition?.visible.instance.path && each.listing.target === program.target?.name;
+    const cause = classifyLinkFault(project, { declared: usedSymbol, baseDefinition }, definitions, matching, program);
+    // `unlinked` blames what the program links, and `unbuilt` blames the list of sources. The list is at
+    // fault if the change dropped the source from this target, or added it to no library.
     const isLeftOut =
       cause.kind === "unlinked" &&
       change !== undefined &&
       (droppedSources(change).some(isDropped) || isInNewNonLibrarySource(change, cause.definition!, program));
     const fault = isLeftOut ? { ...cause, kind: "unbuilt" as const } : cause;
-    if (
-      fault.kind === "undefined" || fault.kind === "unlinked" ? !mustBeDefinedByProject(project, need, program) : false
-    )
-      continue;
+    // An external library may supply a missing definition. The other kinds of fault point to the project's own.
+    const isDefinitionMissing = fault.kind === "undefined" || fault.kind === "unlinked";
+    if (isDefinitionMissing && !mustBeDefinedByProject(project, need, program)) continue;
     // This program's flags may give a `static` definition external linkage, as `-DSTATIC=` does in a test build.
     const isCompiledOtherwise = (other: LinkSymbol): boolean =>
       other.isInternal &&
       (program.members.get(sourceOf(other))?.command.flags ?? other.visible.unit.command.flags) !==
         other.visible.unit.command.flags;
     if (definitions.some(isCompiledOtherwise)) continue;
-    const linksUnknownSources = program.target?.links.some(({ own, active }) => own && active !== NO);
+    const linksUnknownSources = program.target?.links.some(
+      ({ hasUnknownSources, active }) => hasUnknownSources && active !== NO,
+    );
     const evidence: Failure = {
       ...undefinedReference(project, userAt(site), program, user),
       searches,
@@ -153,13 +160,16 @@ function examine({ project, change }: CheckContext, need: NeededSymbol): LinkFau
     };
     const found = { ...fault, user: userAt(site), program, evidence };
     if (isProven(evidence)) return found;
-    if (!mayHaveMissedDefinition && (lost ?? program.members.get(user)!.linked === "direct")) unproven ??= found;
+    if (!mayHaveMissedDefinition && (baseDefinition ?? program.members.get(user)!.linked === "direct"))
+      unproven ??= found;
   }
   if (unproven || nearest || mayHaveMissedDefinition) return unproven;
   // Nothing defines the symbol and no source uses it by name. A vtable may still need it. Failing that, a removed
   // definition whose declaration remains is a hazard.
   const fault = classifyLinkFault(project, need, definitions, [], undefined);
-  return viaVirtualTable(project, fault) ?? (lost && !lost.visible.declaration.weak ? fault : undefined);
+  return (
+    viaVirtualTable(project, fault) ?? (baseDefinition && !baseDefinition.visible.declaration.weak ? fault : undefined)
+  );
 }
 
 /** Whether the base's definition is still in the file, but in a branch that is now known to be inactive. */
@@ -198,7 +208,7 @@ function examineInternal(project: Project, need: NeededSymbol): LinkFault | unde
   )
     return undefined;
   const site = findReference(unit, declaration.name, (meaning) => need.declared.declarations.includes(meaning));
-  if (!site || unit.outline(instance).dropped.length > 0) return undefined;
+  if (!site || unit.outline(instance).droppedSegments.length > 0) return undefined;
   const { path } = unit.command;
   const program = programs
     .containing(path)
@@ -212,12 +222,12 @@ function examineInternal(project: Project, need: NeededSymbol): LinkFault | unde
 function examineTemplate(project: Project, need: NeededSymbol): LinkFault | undefined {
   const { declared } = need;
   const { name } = declared.visible.declaration;
-  const { definitions, unparsed, unsearched } = nearestDefinitions(project, declared);
+  const { definitions, possiblyHiddenIn, unsearched } = nearestDefinitions(project, declared);
   const own = definitions.filter(({ owner }) => owner === declared.owner);
   if (
-    unparsed.length + unsearched.length > 0 ||
+    possiblyHiddenIn.length + unsearched.length > 0 ||
     own.some(({ isTemplate, visible }) => !isTemplate || visible.instance.via) ||
-    (own.length === 0 && !need.lost)
+    (own.length === 0 && !need.baseDefinition)
   )
     return undefined;
   const [definition] = own;
@@ -230,7 +240,7 @@ function examineTemplate(project: Project, need: NeededSymbol): LinkFault | unde
     );
   if (isUsedWhereDefined) return undefined;
   for (const user of take(
-    usersOf(project, declared, false).filter((path) => path !== definingUnit?.command.path),
+    usersOf(project, declared).filter((path) => path !== definingUnit?.command.path),
     MAX_USERS,
   )) {
     const [program] = project.programs.containing(user);

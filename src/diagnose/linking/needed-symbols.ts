@@ -13,7 +13,7 @@ export interface NeededSymbol {
   /** The symbol as the head declares it. */
   readonly declared: LinkSymbol;
   /** The base's definition, if the change removed it or took its source out of the build. */
-  readonly lost?: LinkSymbol;
+  readonly baseDefinition?: LinkSymbol;
 }
 
 /** The symbols that may have lost their definition and are still declared in the head. */
@@ -25,14 +25,14 @@ export function symbolsWithLostDefinitions({ project, change }: CheckContext): N
       return (here?.unit.declaredIn(here.instance, lost.visible.declaration.name) ?? [])
         .filter(isSymbol)
         .slice(0, 1)
-        .map((each) => ({ declared: symbolOf(each), lost }));
+        .map((each) => ({ declared: symbolOf(each), baseDefinition: lost }));
     }
     const isSame = (other: LinkSymbol): boolean =>
       lost.isTemplate ? other.isTemplate : isDeclarationOf(lost)(other.visible);
     const inHeaders = declarationsElsewhere(project, lost, (each) => project.commands.isHeader(each)).filter(isSame);
     const [declared] =
       inHeaders.length > 0 ? inHeaders : declarationsElsewhere(project, lost, isSourceName).filter(isSame);
-    return declared ? [{ declared, lost }] : [];
+    return declared ? [{ declared, baseDefinition: lost }] : [];
   });
 }
 
@@ -44,7 +44,7 @@ export function* symbolsNeededByEdits(context: CheckContext): Generator<NeededSy
   }
   for (const { suspect, unit, instance } of suspectFilesOf(context, "edited", "recompiled")) {
     // When a whole tree is reviewed, every declaration is a suspect, so the uses add nothing.
-    if (!change || unit.trace.unsupportedLanguage || (suspect.reason === "recompiled" && instance.via)) continue;
+    if (!change || unit.trace.hasUnreadableFile || (suspect.reason === "recompiled" && instance.via)) continue;
     const basePath = suspect.reason === "edited" ? change.basePathOf(instance.path) : undefined;
     // If the file mentioned the name in the base and the build is unchanged, the symbol is presumed to link.
     const wasLinked = (name: string): boolean =>
@@ -92,7 +92,7 @@ export function needsDefinition({ visible, declarations, hasUnknownSpecifiers, i
   return (
     !isMember ||
     !definitionsOf(unit, owner).some(
-      (each) => each.declaration.open && unit.files.mentionTest("Q_OBJECT")(each.instance.path),
+      (each) => each.declaration.mayHaveUnknownMembers && unit.files.mentionTest("Q_OBJECT")(each.instance.path),
     )
   );
 }
@@ -101,7 +101,11 @@ export function needsDefinition({ visible, declarations, hasUnknownSpecifiers, i
  * The sources that may use the symbol, likeliest first. They mention its name, or a macro that expands to it. With
  * `throughHeaders`, a few sources that include a header which mentions it are listed too.
  */
-export function usersOf(project: Project, { visible, isMember, owner }: LinkSymbol, throughHeaders: boolean): string[] {
+export function usersOf(
+  project: Project,
+  { visible, isMember, owner }: LinkSymbol,
+  { throughHeaders = false } = {},
+): string[] {
   const { name } = visible.declaration;
   const { files } = project;
   // `a + b` does not spell the operator's name, so search for the class of its operands instead.

@@ -20,7 +20,7 @@ const MAX_DECLARING_FILES = 6;
 export const suspectSymbols = memoize((context: CheckContext): SuspectSymbol[] => {
   const found: SuspectSymbol[] = [];
   for (const { suspect, unit, instance } of suspectFilesOf(context, "edited", "recompiled", "lostNames")) {
-    if (unit.trace.unsupportedLanguage || (suspect.reason === "recompiled" && instance.via)) continue;
+    if (unit.trace.hasUnreadableFile || (suspect.reason === "recompiled" && instance.via)) continue;
     const selection = suspect.reason === "edited" ? suspect : { ...suspect, outlineOnly: true };
     for (const declaration of declarationsIn(unit, instance, selection)) {
       const visible = unit.toVisible(instance, declaration);

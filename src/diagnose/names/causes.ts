@@ -31,7 +31,7 @@ export const unattributedNameFaults = (context: CheckContext): NameFault[] =>
  * if nothing declares `S` earlier and no source defines it, the fault is a missing include instead.
  */
 export function isForwardDeclared({ requirement, site, arrival, provider }: NameFault): boolean {
-  if (requirement.kind !== "body" || arrival !== "absent") return false;
+  if (requirement.kind !== "completeType" || arrival !== "absent") return false;
   if (site.use.role !== "tag" || provider?.kind === "definition") return true;
   const earlier = find(
     site.unit.declared(lastName(requirement.name)),

@@ -64,7 +64,7 @@ export function mayComeFromExternalHeader(
       : undefined;
   const isAmbiguous =
     ambiguousWith.length > 0 &&
-    (!mentioning || ambiguousWith.some(project.graph.leadsTo(mentioning, false, site.instance.path)));
+    (!mentioning || ambiguousWith.some(project.graph.leadsTo(mentioning, { avoiding: site.instance.path })));
   if (isAmbiguous || (!command.flags.complete && (requirement.standard !== undefined || /^[A-Z\d_]+$/.test(name))))
     return true;
   if (requirement.standard && !toolchainOf(command.platform).hasExactLibraryTables) return true;

@@ -14,7 +14,7 @@ import {
   indirectProviderOf,
   isCheckedInVariant,
   isOwnOrigin,
-  isTextualHeader,
+  mayRelyOnIncluder,
   relocateUse,
   resolveReference,
   standardNamesOf,
@@ -36,17 +36,17 @@ export const nameFaults = memoize((context: CheckContext): NameFault[] => {
   const faults: NameFault[] = [];
   const proven = new Set<string>();
   for (const { suspect, unit, instance } of suspectFilesOf(context, "edited", "recompiled", "reordered", "lostNames")) {
-    if (unit.trace.unsupportedLanguage || suspect.names?.size === 0) continue;
+    if (unit.trace.hasUnreadableFile || suspect.names?.size === 0) continue;
     const examined = new Set<string>();
     for (const site of usesIn(unit, instance, suspect)) {
       if (suspect.reason === "reordered" && standardNamesOf(site).length === 0) continue;
-      const { name, qualifier, role, needs, object, segment } = site.use;
+      const { name, qualifier, role, needsCompleteType, object, segment } = site.use;
       // Uses that agree in all of these resolve alike, so only the first of them is examined.
       const lookupKey = JSON.stringify([
         name,
         qualifier,
         role,
-        needs,
+        needsCompleteType,
         object,
         site.context.scope,
         site.context.qualifier,
@@ -87,7 +87,7 @@ function examine(context: CheckContext, suspect: Suspect, site: UseSite): NameFa
   if (
     fromMacro ||
     (site.context.generic && role === "call" && !qualifier) ||
-    (arrival === "includer" && isTextualHeader(site, origin))
+    (arrival === "includer" && mayRelyOnIncluder(site, origin))
   )
     return undefined;
   const inBase = context.change && resolveInBase(context.change, site);
@@ -115,7 +115,7 @@ function examine(context: CheckContext, suspect: Suspect, site: UseSite): NameFa
     return undefined;
 
   const provider =
-    origin.kind === "standard" || requirement.kind === "body" || origin.visible?.declaration.kind === "class"
+    origin.kind === "standard" || requirement.kind === "completeType" || origin.visible?.declaration.kind === "class"
       ? findProvider(context.project, site, requirement)
       : ({
           kind: "header",

@@ -120,7 +120,7 @@ export function publicProvider(
   if (provider?.kind !== "header" || removedHeader === undefined) return provider;
   const { files, graph } = project;
   const isHidden = PRIVATE.test(provider.path) && !PRIVATE.test(removedHeader) && !PRIVATE.test(instance.path);
-  return isHidden && files.has(removedHeader) && graph.leadsTo([provider.path], true)(removedHeader)
+  return isHidden && files.has(removedHeader) && graph.leadsTo([provider.path], { sureOnly: true })(removedHeader)
     ? { ...provider, through: removedHeader }
     : provider;
 }
@@ -142,7 +142,7 @@ const cHeaderFor = (header: string, name: string): string => standardName(name, 
  * only `std` is ever ruled out.
  */
 function mayOpenNamespace({ files }: Project, path: string, scope: string): boolean {
-  return scope !== "std" || (files.mentionTest(scope)(path) && files.search(path).hasSequence("namespace", "std"));
+  return scope !== "std" || (files.mentionTest(scope)(path) && files.mentionsIn(path).hasSequence("namespace", "std"));
 }
 
 /** Whether a declaration satisfies the use. Without `mayBeInternal`, only an external definition does. */
@@ -155,7 +155,7 @@ function provides(
   const { declaration } = visible;
   const { kind, defines, implicit, local } = declaration;
   if (implicit || local || kind === "namespace" || kind === "using" || kind === "field") return false;
-  if (requirement.kind === "body")
+  if (requirement.kind === "completeType")
     return kind === "class" && defines === true && joinScope(ownerOf(visible), declaration.name) === requirement.name;
   if (declaration.member) return false;
   const isSymbol = kind === "function" || kind === "variable";

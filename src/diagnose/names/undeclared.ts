@@ -24,7 +24,7 @@ import { HAZARD, unknownsAmong } from "../evidence.js";
 import { compileWitness, failure } from "../witnesses.js";
 import { gainsExternalHeader, mayArriveWhenBuilt, mayComeFromExternalHeader } from "./external-headers.js";
 import type { NameFault } from "./fault.js";
-import { findProvider, publicProvider } from "./providers.js";
+import { findProvider, type Provider, publicProvider } from "./providers.js";
 
 /**
  * Returns the fault for a use that name lookup could not resolve. Returns undefined if the base could not resolve it
@@ -38,23 +38,26 @@ export function examineUndeclared(
 ): NameFault | undefined {
   const { unit, use } = site;
   const inBase = change && resolveInBase(change, site);
-  const origin = inBase?.result.status === "found" ? inBase.result.origin : undefined;
-  if (
-    suspect.reason === "lostNames"
-      ? !origin
-      : inBase?.result.status === "missing" && wasUnresolvedInBase(change!, site, inBase.site)
-  )
-    return undefined;
-  const provider = suspect.reason === "lostNames" ? undefined : findProvider(project, site, requirement);
-  if (!provider && suspect.reason !== "lostNames") return undefined;
-  if (isDeclaredByMacro(site, requirement) || isBehindBrokenInclude(site, inBase?.site, origin)) return undefined;
+  const baseOrigin = inBase?.result.status === "found" ? inBase.result.origin : undefined;
+  // A `lostNames` suspect is at fault only if the base had the name. It needs no provider, since the name may be gone,
+  // so the search for one waits until the checks below have passed. Any other suspect needs a provider.
+  let provider: Provider | undefined;
+  if (suspect.reason === "lostNames") {
+    if (!baseOrigin) return undefined;
+  } else {
+    if (inBase?.result.status === "missing" && wasUnresolvedInBase(change!, site, inBase.site)) return undefined;
+    provider = findProvider(project, site, requirement);
+    if (!provider) return undefined;
+  }
+  if (isDeclaredByMacro(site, requirement) || isBehindBrokenInclude(site, inBase?.site, baseOrigin)) return undefined;
 
-  const removal = origin && findRemovedProvider(change!, inBase!.site, origin, unit);
+  const removal = baseOrigin && findRemovedProvider(change!, inBase!.site, baseOrigin, unit);
   const fault = {
     site,
     requirement,
     arrival: "absent",
-    provider: removal?.hides
+    // No include helps if the name is still declared, but in a scope where lookup does not find it.
+    provider: removal?.isScopeChange
       ? undefined
       : publicProvider(project, site, provider ?? findProvider(project, site, requirement), removal?.target),
     removal,
@@ -71,20 +74,23 @@ export function examineUndeclared(
   )
     return undefined;
   if (!fault.provider && !fault.removal) return undefined;
-  if (!origin && mayArriveWhenBuilt(project, site, fault.provider)) return undefined;
+  if (!baseOrigin && mayArriveWhenBuilt(project, site, fault.provider)) return undefined;
 
   const earlier = unit.trace.inclusions.filter(({ sequence }) => sequence < sequenceOf(site.offsetInUnit));
-  if (origin?.kind === "project" && !fault.provider && gainsExternalHeader(earlier, inBase!.site)) return undefined;
-  const mayBeExternal = mayComeFromExternalHeader(project, fault, earlier, origin, inBase?.site);
-  const isUnqualified = requirement.kind !== "body" && !use.qualifier && !use.object && use.role !== "macro";
+  if (baseOrigin?.kind === "project" && !fault.provider && gainsExternalHeader(earlier, inBase!.site)) return undefined;
+  const mayBeExternal = mayComeFromExternalHeader(project, fault, earlier, baseOrigin, inBase?.site);
+  const isUnqualified = requirement.kind !== "completeType" && !use.qualifier && !use.object && use.role !== "macro";
   const mayBeMember = !mayBeExternal && isUnqualified && hasUnknownMembers(site);
-  if ((mayBeExternal || mayBeMember) && !origin) return undefined;
+  if ((mayBeExternal || mayBeMember) && !baseOrigin) return undefined;
+  // The reasons why the compiler may never look the name up as we did: it comes from a macro that may be defined
+  // differently, it is an argument of what may be an unknown macro, or it is a call that a template resolves later.
   const useUnknowns = unknownsAmong({
-    "macro definition": use.doubtful,
-    "enclosing call": !use.doubtful && !isInKnownCallsOnly(site),
+    "macro definition": use.fromUncertainMacro,
+    "enclosing call": !use.fromUncertainMacro && !isInKnownCallsOnly(site),
     "dependent call": use.context.generic && use.role === "call" && use.argumentCount !== 0,
   });
-  if (useUnknowns.length > 0 && !origin && (use.role === "value" || use.role === "macro" || use.context.generic))
+  // With such a doubt, a value, a macro or a name in a template is reported only if the base resolved it.
+  if (useUnknowns.length > 0 && !baseOrigin && (use.role === "value" || use.role === "macro" || use.context.generic))
     return undefined;
   const unknowns = [
     ...unknownsAmong({ "external header": mayBeExternal, "class members": mayBeMember }),
@@ -102,9 +108,10 @@ export function examineUndeclared(
  * external header must declare the name.
  */
 function wasUnresolvedInBase(change: Change, { instance, use }: UseSite, baseSite: UseSite): boolean {
+  // An unchanged line is itself such a use. For a new line, look for a similar use elsewhere in the base's file.
   if (!change.fileInHead(instance.path)?.added.has(use.line)) return true;
   const { unit } = baseSite;
-  if (unit.trace.macros.external === "none" || use.object || use.needs) return false;
+  if (unit.trace.macros.external === "none" || use.object || use.needsCompleteType) return false;
   const isSame = (old: UseSite): boolean =>
     old.use.role === use.role &&
     old.use.qualifier?.join() === use.qualifier?.join() &&
@@ -124,9 +131,13 @@ function isDeclaredByMacro(site: UseSite, requirement: Requirement): boolean {
 }
 
 /** Whether the base got the name through an include that no longer resolves. That include is reported instead. */
-function isBehindBrokenInclude({ unit }: UseSite, baseSite: UseSite | undefined, origin: Origin | undefined): boolean {
-  if (!baseSite || !origin) return false;
-  const chain = chainTo(origin.kind === "project" ? origin.instance : origin.inclusion.from).map(
+function isBehindBrokenInclude(
+  { unit }: UseSite,
+  baseSite: UseSite | undefined,
+  baseOrigin: Origin | undefined,
+): boolean {
+  if (!baseSite || !baseOrigin) return false;
+  const chain = chainTo(baseOrigin.kind === "project" ? baseOrigin.instance : baseOrigin.inclusion.from).map(
     ({ include }) => include.name,
   );
   return unit.trace.inclusions.some(
@@ -149,7 +160,8 @@ function findBlockedProvider(
     // A guard skips its header if it is inverted, or if another file defined the guard's macro first.
     const [firstEvent] = trace.macros.events.get(guard.macro) ?? [];
     const isSkipped = guard.fault === "inverted" || (firstEvent !== undefined && firstEvent.instance.path !== path);
-    if (isSkipped && project.graph.reachedFrom([path!], true).has(provider)) return { by: "guard", path: path! };
+    if (isSkipped && project.graph.reachedFrom([path!], { sureOnly: true }).has(provider))
+      return { by: "guard", path: path! };
   }
   const isInCycle =
     provider !== instance.path &&

@@ -48,7 +48,7 @@ export const definitionInHeader = defineRule({
     const { project } = context;
     const found: LinkSymbol[] = [];
     for (const { suspect, unit, instance } of suspectFilesOf(context, "edited", "recompiled", "lostNames")) {
-      if (isSourceName(instance.path) || unit.enclosingScope(instance).nested) continue;
+      if (isSourceName(instance.path) || unit.enclosingScope(instance).isInsideDeclaration) continue;
       for (const declaration of declarationsIn(unit, instance, { ...suspect, outlineOnly: true })) {
         if (!mayBeStrong(declaration, unit.command.language === "c")) continue;
         const visible = unit.toVisible(instance, declaration);
@@ -67,9 +67,10 @@ export const definitionInHeader = defineRule({
 
 /** A cheap test that rules out definitions which cannot be strong symbols. In C, an `inline` function can be one. */
 const mayBeStrong = (
-  { defines, inline, template, member, unnamed, static: isStatic }: Declaration,
+  { defines, inline, template, member, inUnnamedNamespace, static: isStatic }: Declaration,
   isC: boolean,
-): boolean => defines === true && (!inline || isC) && template !== "generic" && !member && !unnamed && !isStatic;
+): boolean =>
+  defines === true && (!inline || isC) && template !== "generic" && !member && !inUnnamedNamespace && !isStatic;
 
 function diagnosticFor(project: Project, symbol: LinkSymbol): Diagnostic | undefined {
   const { visible, name, isFunction } = symbol;
@@ -82,7 +83,7 @@ function diagnosticFor(project: Project, symbol: LinkSymbol): Diagnostic | undef
     ((declaration.inline && !declaration.extern) ||
       isRequestedByMacro(project, visible, declaration) ||
       isFragment(visible) ||
-      declaration.expanded)
+      declaration.nameFromMacro)
   )
     return undefined;
 

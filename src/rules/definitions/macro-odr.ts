@@ -60,9 +60,17 @@ function diagnosticsIn(project: Project, file: SuspectFile): Diagnostic[] {
   );
   return [...macros].flatMap(([macro, tokens]) => {
     // The one-definition rule requires these to be identical in every translation unit.
-    const isShared = ({ kind, defines, inline, unnamed, member, template, static: isStatic }: Declaration): boolean =>
+    const isShared = ({
+      kind,
+      defines,
+      inline,
+      inUnnamedNamespace,
+      member,
+      template,
+      static: isStatic,
+    }: Declaration): boolean =>
       defines === true &&
-      !unnamed &&
+      !inUnnamedNamespace &&
       (kind === "class" || (kind === "function" && Boolean(inline ?? template) && (member === true || !isStatic)));
     const shared = unit.outline(instance).declarations.filter(isShared);
     const enclosingDeclaration = (line: number): Declaration | undefined =>

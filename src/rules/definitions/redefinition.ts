@@ -25,28 +25,28 @@ export const redefinition = defineRule({
     const all = redefinitions(context).filter((each) => !isFromMissingGuard(each) && !isFromBrokenGuard(each));
     const classes = new Set(
       all
-        .filter(({ suspect }) => suspect.declaration.kind === "class" || suspect.declaration.kind === "enum")
+        .filter(({ checked }) => checked.declaration.kind === "class" || checked.declaration.kind === "enum")
         .map(({ name }) => name),
     );
     const seen = new Set<string>();
-    for (const { suspect, other, name, evidence, isRepeat } of all.toSorted(mostSevereFirst)) {
-      const { enumeration } = suspect.declaration;
+    for (const { checked, other, name, evidence, isRepeat } of all.toSorted(mostSevereFirst)) {
+      const { enumeration } = checked.declaration;
       // The members of a redefined class or enum are covered by the finding for the class or enum.
-      const isPart = classes.has(suspect.scope) || classes.has([suspect.scope, enumeration].filter(Boolean).join("::"));
-      const identity = isRepeat && isSourceName(suspect.instance.path) ? suspect.instance.path : name;
+      const isPart = classes.has(checked.scope) || classes.has([checked.scope, enumeration].filter(Boolean).join("::"));
+      const identity = isRepeat && isSourceName(checked.instance.path) ? checked.instance.path : name;
       if (isPart || seen.has(identity)) continue;
       seen.add(identity);
       const where = isRepeat
         ? "is read twice"
-        : `is defined here and ${other.instance.path === suspect.instance.path ? `on line ${other.declaration.line}` : `in ${code(other.instance.path)}`}`;
+        : `is defined here and ${other.instance.path === checked.instance.path ? `on line ${other.declaration.line}` : `in ${code(other.instance.path)}`}`;
       yield {
         evidence,
-        message: `${code(name)} ${where}. ${code(suspect.unit.command.path)} sees both and fails with "redefinition of ${code(name)}".${onlyWhen(suspect, suspect.declaration.segment)} Keep one definition.`,
-        ...placeOf(suspect),
+        message: `${code(name)} ${where}. ${code(checked.unit.command.path)} sees both and fails with "redefinition of ${code(name)}".${onlyWhen(checked, checked.declaration.segment)} Keep one definition.`,
+        ...placeOf(checked),
         key: name,
-        names: [suspect.declaration.name],
+        names: [checked.declaration.name],
         related: [{ ...placeOf(other), message: "The other definition." }],
-        seenIn: [suspect, other],
+        seenIn: [checked, other],
       };
     }
   },

@@ -48,12 +48,12 @@ function diagnosticsIn(project: Project, file: SuspectFile): Diagnostic[] {
   const ownerOf = ({ at }: Declaration): Declaration | undefined =>
     declarations[bodies.find(({ start, end }) => start <= at && at < end)?.owner ?? -1];
   const isInternal = (each: Declaration | undefined): boolean =>
-    each !== undefined && !each.member && Boolean(each.static ?? each.unnamed) && !each.template;
+    each !== undefined && !each.member && Boolean(each.static ?? each.inUnnamedNamespace) && !each.template;
 
   return declarationsIn(unit, instance, suspect).flatMap((declaration) => {
-    const { kind, defines, local, name, line, hasUnknownMacro, expanded } = declaration;
+    const { kind, defines, local, name, line, hasUnknownMacro, nameFromMacro } = declaration;
     const owner = local ? ownerOf(declaration) : undefined;
-    if (kind !== "variable" || !defines || hasUnknownMacro || expanded || !isInternal(local ? owner : declaration))
+    if (kind !== "variable" || !defines || hasUnknownMacro || nameFromMacro || !isInternal(local ? owner : declaration))
       return [];
     const visible = unit.toVisible(instance, declaration);
     if (!isMutable(visible) || isRequestedByMacro(project, file, owner ?? declaration) || isOnlyConstructed(visible))
@@ -94,7 +94,9 @@ function isMutable(visible: VisibleDeclaration): boolean {
 /** Whether the name is assigned, incremented or decremented anywhere besides its initializer. */
 function isReassigned({ unit, declaration: { name } }: VisibleDeclaration): boolean {
   const { files } = unit;
-  const operators = [...files.mentioning(name)].flatMap((path) => [...files.search(path).tokensAfter(name, 1)].flat());
+  const operators = [...files.mentioning(name)].flatMap((path) =>
+    [...files.mentionsIn(path).tokensAfter(name, 1)].flat(),
+  );
   return operators.filter((operator) => /^([-+]?=|\+\+|--)$/.test(operator)).length > 1;
 }
 
@@ -109,6 +111,6 @@ function isOnlyConstructed(visible: VisibleDeclaration): boolean {
   const runsCode = span !== undefined && textBetween(visible, span.declaratorEnd, span.end).includes("(");
   if (unit.command.language === "c" || (!runsCode && (type?.builtin || type?.operations.includes("pointer"))))
     return false;
-  const mentions = [...files.search(instance.path).of(name)];
+  const mentions = [...files.mentionsIn(instance.path).of(name)];
   return files.mentioning(name).size === 1 && mentions.length === 1;
 }

@@ -31,8 +31,8 @@ function diagnosticsIn(file: SuspectFile): Diagnostic[] {
   return unit
     .outline(instance)
     .usingDirectives.filter(
-      ({ line, path, unnamed, fromMacro, isEnum }) =>
-        covers(suspect, line) && !unnamed && !fromMacro && !isEnum && !/literals$/i.test(path.at(-1)!),
+      ({ line, path, inUnnamedNamespace, fromMacro, isEnum }) =>
+        covers(suspect, line) && !inUnnamedNamespace && !fromMacro && !isEnum && !/literals$/i.test(path.at(-1)!),
     )
     .map(({ line, path, scope }) => ({
       evidence: HAZARD,

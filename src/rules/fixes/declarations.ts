@@ -71,7 +71,7 @@ export function moveVariableFix(project: Project, visible: VisibleDeclaration): 
   if (
     !span?.alone ||
     declaration.template ||
-    declaration.unnamed ||
+    declaration.inUnnamedNamespace ||
     isConditional(visible) ||
     type?.name === "auto" ||
     type?.name.endsWith("'")
@@ -84,7 +84,7 @@ export function moveVariableFix(project: Project, visible: VisibleDeclaration): 
   if (
     !targetSource ||
     !project.ownership.isReviewed(targetSource.path) ||
-    !project.graph.reachedFrom([targetSource.path], true).has(instance.path)
+    !project.graph.reachedFrom([targetSource.path], { sureOnly: true }).has(instance.path)
   )
     return undefined;
 

@@ -21,8 +21,8 @@ export function classesToDeclare(
 ): VisibleDeclaration[] | undefined {
   const [target] = unit.instancesOf(targetOf(inclusion) ?? "");
   if (!target) return undefined;
-  const declaredHere = exportedNames(unit, instance, true);
-  const targetNames = exportedNames(unit, target, false);
+  const declaredHere = exportedNames(unit, instance, { withMembers: true });
+  const targetNames = exportedNames(unit, target);
   const mentioned = new Set(usage.own());
   const uses = usesIn(unit, instance, { names: mentioned });
   const neededNames = [...mentioned].filter(
@@ -32,8 +32,8 @@ export function classesToDeclare(
     unit.declaredIn(target, name).find(({ declaration }) => declaration.kind === "class" && declaration.defines),
   );
   const canForwardDeclare = (found: VisibleDeclaration | undefined): found is VisibleDeclaration => {
-    const { template, member, inlineNamespaces, unnamed } = found?.declaration ?? {};
-    return found !== undefined && !template && !member && !inlineNamespaces && !unnamed;
+    const { template, member, inlineNamespaces, inUnnamedNamespace } = found?.declaration ?? {};
+    return found !== undefined && !template && !member && !inlineNamespaces && !inUnnamedNamespace;
   };
   if (classes.length === 0 || !classes.every(canForwardDeclare)) return undefined;
 

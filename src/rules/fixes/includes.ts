@@ -26,7 +26,7 @@ export function includeFix(project: Project, file: FileInUnit, provider: Provide
 export function includeFor(project: Project, file: FileInUnit, provider: Provider): Include | undefined {
   if (provider.kind === "standard") return { name: provider.header, angled: true };
   const { graph } = project;
-  if (provider.kind === "definition" || graph.reachedFrom([provider.path], true).has(file.instance.path))
+  if (provider.kind === "definition" || graph.reachedFrom([provider.path], { sureOnly: true }).has(file.instance.path))
     return undefined;
   return spellingFor(project, file, (provider.through ?? provider.path).replace(/(\.h\w*)\.(in|cmake)$/, "$1"));
 }
@@ -134,8 +134,9 @@ export function respell({ unit, instance }: FileInUnit, inclusion: Inclusion, in
   return { safe: true, title: `Write ${code(spelling(include))}`, edits: [edit] };
 }
 
-/** Replaces a directive with other lines, or removes it if none are given. */
-export function replaceDirective({ instance }: FileInUnit, directive: number, lines: readonly string[] = []): Edit {
+export function replaceDirective({ instance }: FileInUnit, directive: number, lines: readonly string[]): Edit {
   const { line, endLine } = instance.scan.directives[directive]!;
   return replaceLines(instance.path, line, endLine, lines);
 }
+
+export const removeDirective = (file: FileInUnit, directive: number): Edit => replaceDirective(file, directive, []);

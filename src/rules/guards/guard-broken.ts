@@ -17,9 +17,9 @@ import {
 } from "../../diagnose/index.js";
 import { chainTo, type Inclusion, targetOf } from "../../preprocess/index.js";
 import { type FileInUnit, isNameable } from "../../sema/index.js";
-import { branchesAround, isNamedAfter, type MacroGuard } from "../../syntax/index.js";
+import { branchesAround, isNamedAfter, type MacroGuard, UNNAMED } from "../../syntax/index.js";
 import { closeGuard, renameIn } from "../fixes/guards.js";
-import { replaceDirective } from "../fixes/includes.js";
+import { removeDirective, replaceDirective } from "../fixes/includes.js";
 import { useOf } from "../places.js";
 import { defineRule, type RuleContext } from "../rule.js";
 import { code, symptomOf } from "../words.js";
@@ -52,19 +52,20 @@ export const guardBroken = defineRule({
     );
     const repeated = redefinitions(context)
       .filter(isFromBrokenGuard)
-      .map(({ suspect }) => suspect);
+      .map(({ checked }) => checked);
     const edited = [...suspectFilesOf(context, "edited")];
     for (const file of uniqueBy<FileInUnit>([...repeated, ...edited, ...skipped], ({ instance }) => instance.path)) {
       const guard = project.files.guard(file.instance.path);
       if (guard.kind !== "macro" || isSourceName(file.instance.path)) continue;
-      const flaw = guard.fault ? faultOf(project, file, guard) : declarationOutside(project, file, guard);
-      if (flaw) yield withOutcome(context, file.instance.path, flaw);
+      const fault = guard.fault ? wrongDirective(project, file, guard) : declarationOutside(project, file, guard);
+      if (fault) yield withOutcome(context, file.instance.path, fault);
       else yield* includesOutside(project, file, guard);
     }
   },
 });
 
-interface GuardFlaw {
+/** What is wrong with a guard, and how to repair it. */
+interface GuardFault {
   readonly line: number;
   readonly key: string;
   readonly what: string;
@@ -73,16 +74,16 @@ interface GuardFlaw {
 }
 
 /** Describes and repairs a guard whose `#ifndef` or `#define` is wrong. */
-function faultOf(project: Project, file: FileInUnit, guard: MacroGuard): GuardFlaw {
+function wrongDirective(project: Project, file: FileInUnit, guard: MacroGuard): GuardFault {
   const { instance } = file;
   const { path, scan } = instance;
   const { line, endLine } = scan.directives[guard.open]!;
   const macro = code(guard.macro);
-  const flaw = { line, key: guard.fault! };
+  const fault = { line, key: guard.fault! };
   if (guard.fault === "inverted") {
     const edits = [replaceDirective(file, guard.open, [`#ifndef ${guard.macro}`])];
     return {
-      ...flaw,
+      ...fault,
       what: `The guard opens with ${code("#ifdef")}, so the header is always empty`,
       advice: `Write ${code(`#ifndef ${guard.macro}`)}`,
       edits,
@@ -90,7 +91,7 @@ function faultOf(project: Project, file: FileInUnit, guard: MacroGuard): GuardFl
   }
   if (guard.fault === "undefined") {
     return {
-      ...flaw,
+      ...fault,
       what: `The guard tests ${macro} and never defines it`,
       advice: `Add ${code(`#define ${guard.macro}`)}`,
       edits: [insertLines(path, endLine + 1, [`#define ${guard.macro}`])],
@@ -102,33 +103,35 @@ function faultOf(project: Project, file: FileInUnit, guard: MacroGuard): GuardFl
     (isNamedAfter(defined, path) && !isNamedAfter(guard.macro, path)) || project.files.defining(guard.macro).size > 0;
   const [from, to] = keepsDefined ? [guard.macro, defined] : [defined, guard.macro];
   return {
-    ...flaw,
+    ...fault,
     what: `The guard tests ${macro} and defines ${code(defined)}`,
     advice: `Use ${code(to)} in both`,
     edits: renameIn(project, path, [guard.open, guard.define, guard.close], from, to),
   };
 }
 
-/** The flaw for the first declaration outside the guard, or undefined if there is none or `#pragma once` covers it. */
-function declarationOutside(project: Project, file: FileInUnit, guard: MacroGuard): GuardFlaw | undefined {
+/** The fault for the first declaration outside the guard, or undefined if there is none or `#pragma once` covers it. */
+function declarationOutside(project: Project, file: FileInUnit, guard: MacroGuard): GuardFault | undefined {
   const { unit, instance } = file;
-  if (guard.whole || instance.scan.directives.some(({ kind, text }) => kind === "pragma" && text === "once"))
+  if (guard.coversWholeFile || instance.scan.directives.some(({ kind, text }) => kind === "pragma" && text === "once"))
     return undefined;
   const outside = unit
     .outline(instance)
-    .declarations.filter((each) => isNameable(each) && !each.expanded && isOutsideGuard(file, guard, each.segment));
+    .declarations.filter(
+      (each) => isNameable(each) && !each.nameFromMacro && isOutsideGuard(file, guard, each.segment),
+    );
   const [first] = outside;
   if (!first) return undefined;
   const edits = [
     ...(outside.some(({ segment }) => segment <= guard.open) ? moveOpeningUp(file, guard, first.firstLine) : []),
     ...(outside.some(({ segment }) => segment > guard.close)
-      ? [replaceDirective(file, guard.close), closeGuard(project, instance.path, guard.macro)]
+      ? [removeDirective(file, guard.close), closeGuard(project, instance.path, guard.macro)]
       : []),
   ];
   return {
     line: first.line,
     key: "outside",
-    what: `${code(first.name.replace("'", ""))} is declared outside the guard ${code(guard.macro)}`,
+    what: `${code(first.name.replace(UNNAMED, ""))} is declared outside the guard ${code(guard.macro)}`,
     advice: "Move it inside",
     edits,
   };
@@ -139,33 +142,33 @@ function moveOpeningUp(file: FileInUnit, guard: MacroGuard, line: number): Edit[
   const top = Math.min(line, scan.directives[0]!.line);
   return [
     insertLines(path, top, [`#ifndef ${guard.macro}`, `#define ${guard.macro}`, ""]),
-    replaceDirective(file, guard.open),
-    replaceDirective(file, guard.define!),
+    removeDirective(file, guard.open),
+    removeDirective(file, guard.define!),
   ];
 }
 
-/** Makes a diagnostic of the flaw. It is an error if the flaw provably causes a redefinition or a missing name. */
-function withOutcome(context: RuleContext, path: string, { line, key, what, advice, edits }: GuardFlaw): Diagnostic {
+/** Makes a diagnostic of the fault. It is an error if the fault provably causes a redefinition or a missing name. */
+function withOutcome(context: RuleContext, path: string, { line, key, what, advice, edits }: GuardFault): Diagnostic {
   const diagnostic = { path, line, key, fix: { safe: true, title: "Repair the guard", edits } };
   const repeat = redefinitions(context).find(
-    (each) => isProven(each.evidence) && each.suspect.instance.path === path && isFromBrokenGuard(each),
+    (each) => isProven(each.evidence) && each.checked.instance.path === path && isFromBrokenGuard(each),
   );
   if (repeat) {
-    const { suspect, other, name, evidence } = repeat;
-    const message = `${what}. ${code(suspect.unit.command.path)} reaches the header twice and fails with "redefinition of ${code(name)}". ${advice}.`;
+    const { checked, other, name, evidence } = repeat;
+    const message = `${what}. ${code(checked.unit.command.path)} reaches the header twice and fails with "redefinition of ${code(name)}". ${advice}.`;
     return {
       ...diagnostic,
       evidence,
       message,
-      related: [{ path, line: suspect.declaration.line, message: "Defined at each reading." }],
-      seenIn: [suspect, other],
+      related: [{ path, line: checked.declaration.line, message: "Defined at each reading." }],
+      seenIn: [checked, other],
     };
   }
   const missed = nameFaults(context).filter(({ blocked }) => blocked?.by === "guard" && blocked.path === path);
-  const fault = missed.length > 0 ? mostSevere(missed) : undefined;
-  if (fault && isProven(fault.evidence)) {
-    const message = `${what}. ${code(fault.site.unit.command.path)} fails with "${symptomOf(fault)}". ${advice}.`;
-    return { ...diagnostic, evidence: fault.evidence, message, related: [useOf(fault)], seenIn: [fault.site] };
+  const missing = missed.length > 0 ? mostSevere(missed) : undefined;
+  if (missing && isProven(missing.evidence)) {
+    const message = `${what}. ${code(missing.site.unit.command.path)} fails with "${symptomOf(missing)}". ${advice}.`;
+    return { ...diagnostic, evidence: missing.evidence, message, related: [useOf(missing)], seenIn: [missing.site] };
   }
   const outcome = key === "inverted" ? "" : " A source that reaches the header twice will read it twice.";
   return { ...diagnostic, evidence: HAZARD, message: `${what}.${outcome} ${advice}.` };
@@ -180,7 +183,11 @@ function* includesOutside(project: Project, file: FileInUnit, guard: MacroGuard)
     at !== guard.open && directive.kind !== "if" && isOutsideGuard(file, guard, at) ? [{ directive, at }] : [],
   );
   // If other directives are outside the guard too, that part of the header is meant to run at every inclusion.
-  if (guard.whole || outside.some(({ directive }) => directive.kind !== "include" && directive.text !== "once")) return;
+  if (
+    guard.coversWholeFile ||
+    outside.some(({ directive }) => directive.kind !== "include" && directive.text !== "once")
+  )
+    return;
   const includes = outside.filter(({ directive, at }) => {
     const target = unit.trace.inclusions.find((each) => each.from === instance && each.directive === at);
     const included = target && targetOf(target);
@@ -208,7 +215,7 @@ function* includesOutside(project: Project, file: FileInUnit, guard: MacroGuard)
   const edits = [
     ...(first.at < guard.open ? moveOpeningUp(file, guard, first.directive.line) : []),
     ...(includes.at(-1)!.at > guard.close
-      ? [replaceDirective(file, guard.close), closeGuard(project, path, guard.macro)]
+      ? [removeDirective(file, guard.close), closeGuard(project, path, guard.macro)]
       : []),
   ];
   const outcome = isProven(evidence)

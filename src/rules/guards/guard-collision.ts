@@ -82,7 +82,7 @@ function collision(
   if (files.idOf(path) === files.idOf(other)) return undefined;
   const [own, theirs] = [path, other].map((each) => {
     const unit = project.units.standalone(each);
-    return exportedNames(unit, unit.trace.root, false);
+    return exportedNames(unit, unit.trace.root);
   }) as [Set<string>, Set<string>];
   const overlaps = [...own].some((name) => theirs.has(name));
   const areIncludedTogether = project.commands

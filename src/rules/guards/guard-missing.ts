@@ -42,7 +42,7 @@ export const guardMissing = defineRule({
     },
   },
   *check(context) {
-    const repeats = groupBy(redefinitions(context).filter(isFromMissingGuard), ({ suspect }) => suspect.instance.path);
+    const repeats = groupBy(redefinitions(context).filter(isFromMissingGuard), ({ checked }) => checked.instance.path);
     for (const [path, all] of repeats) yield repeatDiagnostic(context, path, mostSevere(all));
 
     for (const file of editedHeaders(context)) {
@@ -53,7 +53,7 @@ export const guardMissing = defineRule({
         isMeantToRepeat(file)
       )
         continue;
-      const declared = unit.outline(instance).declarations.find((each) => isNameable(each) && !each.expanded);
+      const declared = unit.outline(instance).declarations.find((each) => isNameable(each) && !each.nameFromMacro);
       if (!declared) continue;
       yield {
         ...diagnosticFor(context, instance.path, declared.firstLine),
@@ -67,17 +67,17 @@ export const guardMissing = defineRule({
 function repeatDiagnostic(
   context: RuleContext,
   path: string,
-  { suspect, other, name, evidence }: Redefinition,
+  { checked, other, name, evidence }: Redefinition,
 ): Diagnostic {
-  const source = code(suspect.unit.command.path);
+  const source = code(checked.unit.command.path);
   return {
-    ...diagnosticFor(context, path, suspect.declaration.line),
+    ...diagnosticFor(context, path, checked.declaration.line),
     evidence,
     message: `${code(path)} has no include guard, and ${source} reaches it twice, which fails with "redefinition of ${code(name)}". Add a guard.`,
-    related: [suspect, other]
+    related: [checked, other]
       .flatMap(({ instance }) => chainTo(instance).slice(-1))
       .map((inclusion) => ({ path: inclusion.from.path, line: lineOf(inclusion), message: "Included here." })),
-    seenIn: [suspect, other],
+    seenIn: [checked, other],
   };
 }
 

@@ -9,7 +9,7 @@ import {
   neighboursOf,
   styleOf,
 } from "../fixes/guards.js";
-import { replaceDirective } from "../fixes/includes.js";
+import { removeDirective, replaceDirective } from "../fixes/includes.js";
 import { defineRule } from "../rule.js";
 import { code } from "../words.js";
 
@@ -39,7 +39,7 @@ export const guardStyle = defineRule({
       const guard = project.files.guard(path);
       if (
         guard.kind === "none" ||
-        (guard.kind === "macro" && (guard.fault || !guard.whole || scan.directives.some(isPragmaOnce)))
+        (guard.kind === "macro" && (guard.fault || !guard.coversWholeFile || scan.directives.some(isPragmaOnce)))
       )
         continue;
       const directive = scan.directives[guard.kind === "once" ? guard.at : guard.open]!;
@@ -53,8 +53,8 @@ export const guardStyle = defineRule({
           ? addGuard(project, path, expectedStyle, directive)
           : [
               replaceDirective(file, guard.open, ["#pragma once"]),
-              replaceDirective(file, guard.define!),
-              replaceDirective(file, guard.close),
+              removeDirective(file, guard.define!),
+              removeDirective(file, guard.close),
             ];
       const canRewrite =
         guard.kind === "once"

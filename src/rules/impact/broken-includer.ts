@@ -79,7 +79,7 @@ function removalDiagnostic(
   const uses = `${list(files)} ${files.size > 1 ? "use" : "uses"} ${names}`;
   const what = removal.include
     ? `${uses} and got ${mostSevereFaults.length > 1 ? "that" : "it"} only through this include of ${code(removal.include)}`
-    : `${uses}, which this line ${removal.hides ? "made known by that name" : requirement.kind === "body" ? "defined" : "declared"}`;
+    : `${uses}, which this line ${removal.isScopeChange ? "made known by that name" : requirement.kind === "completeType" ? "defined" : "declared"}`;
   const outcomes = {
     absent: `${code(site.unit.command.path)} ${isProven(evidence) ? "no longer compiles" : "may no longer compile"}: "${symptomOf(worst)}".${onlyWhen(site, site.use.segment)}`,
     includer: "It now compiles only where something else is included first.",
@@ -90,11 +90,11 @@ function removalDiagnostic(
   const inEditedHeader = faults.filter(
     (fault) => fault.site.instance.path === context.change!.headPathOf(removal.path),
   );
-  const isRestored =
+  const isEnoughToFixHeader =
     inEditedHeader.length > 0 &&
     faults.every((fault) => inEditedHeader.some((each) => providerKey(each.provider) === providerKey(fault.provider)));
   const needs = [
-    ...(isRestored ? inEditedHeader : faults).map((fault) => ({ file: fault.site, provider: fault.provider })),
+    ...(isEnoughToFixHeader ? inEditedHeader : faults).map((fault) => ({ file: fault.site, provider: fault.provider })),
     ...flips,
   ];
   const fix = combinedFix(project, needs);

@@ -4,7 +4,7 @@ import type { Change } from "../../delta/index.js";
 import { type Diagnostic, editedInclusions, HARMLESS, POLICY, type SuspectInclusion } from "../../diagnose/index.js";
 import { closureFrom, standardHeadersIn, targetOf } from "../../preprocess/index.js";
 import type { TranslationUnit } from "../../sema/index.js";
-import { spelling } from "../../syntax/index.js";
+import { includedPath, spelling } from "../../syntax/index.js";
 import { standardLines } from "../../toolchain/index.js";
 import { defineRule } from "../rule.js";
 import { code } from "../words.js";
@@ -45,7 +45,7 @@ function diagnosticFor(change: Change, found: SuspectInclusion, budget: number |
   const basePath = change.basePathOf(instance.path);
   const wasThere =
     basePath !== undefined &&
-    change.base.files.includesOf(basePath).some((each) => each.spelling.slice(1) === inclusion.include.name);
+    change.base.files.includesOf(basePath).some((each) => includedPath(each.spelling) === inclusion.include.name);
   if (wasThere || unit.command.assumed || (budget === undefined && isSourceName(instance.path))) return undefined;
   const via = project.graph.reaching([instance.path]);
   const sources = [...via.keys()].filter(isSourceName);

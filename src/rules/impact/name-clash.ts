@@ -154,7 +154,7 @@ function declaredAt(
   if (hits.length === 0) return undefined;
   const declared = unit
     .outlineWithout(instance, name)
-    .declarations.filter(({ expanded, local }) => !expanded && !local);
+    .declarations.filter(({ nameFromMacro, local }) => !nameFromMacro && !local);
   const lines = declared.flatMap((each) =>
     each.name === name || (!isFunctionLike && each.parameters?.some((parameter) => parameter.name === name))
       ? [each.line]
@@ -183,7 +183,7 @@ function* enumeratorClashes(project: Project, { suspect, unit, instance }: Suspe
           .map((found) => found.declaration.kind);
         return (
           each.use.role === "type" &&
-          each.use.needs !== "base" &&
+          each.use.needsCompleteType !== "base" &&
           kinds.includes("class") &&
           kinds.includes("enumerator") &&
           isDeclarationStart(each, each.use.line, name)

@@ -9,7 +9,7 @@ import { closureFrom, standardHeadersIn, targetOf } from "../../preprocess/index
 import { usageOf } from "../../sema/index.js";
 import { spelling } from "../../syntax/index.js";
 import { classesToDeclare, forwardDeclaration } from "../fixes/forward-declarations.js";
-import { addInclude, replaceDirective, spellingFor } from "../fixes/includes.js";
+import { addInclude, removeDirective, spellingFor } from "../fixes/includes.js";
 import { defineRule } from "../rule.js";
 import { code, list } from "../words.js";
 
@@ -96,7 +96,7 @@ function diagnosticFor(project: Project, found: SuspectInclusion): Diagnostic | 
       safe: false,
       title: `Forward-declare ${names}`,
       edits: [
-        replaceDirective(found, inclusion.directive),
+        removeDirective(found, inclusion.directive),
         declarations,
         ...moved.map((file) => addInclude(file, spellingFor(project, file, target))),
       ],

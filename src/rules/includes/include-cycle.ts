@@ -98,7 +98,7 @@ function loopThrough({ graph }: Project, inclusion: Inclusion): string[] | undef
     !graph.includesFrom(path).some((edge) => edge.path === target && edge.sure)
   )
     return undefined;
-  const includers = graph.reachedFrom([target], true);
+  const includers = graph.reachedFrom([target], { sureOnly: true });
   const loop: string[] = [];
   for (let at = includers.get(path); at !== undefined; at = includers.get(at)) loop.unshift(at);
   return includers.has(path) ? [path, ...loop] : undefined;

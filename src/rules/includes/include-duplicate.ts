@@ -1,8 +1,8 @@
 import { editedInclusions, HARMLESS } from "../../diagnose/index.js";
-import { type Inclusion, inclusionsIn, lineOf, targetOf } from "../../preprocess/index.js";
+import { type Inclusion, inclusionsIn, isForcedInclude, lineOf, targetOf } from "../../preprocess/index.js";
 import type { FileInUnit } from "../../sema/index.js";
 import { branchesAround, spelling } from "../../syntax/index.js";
-import { replaceDirective } from "../fixes/includes.js";
+import { removeDirective } from "../fixes/includes.js";
 import { defineRule } from "../rule.js";
 import { code } from "../words.js";
 
@@ -42,7 +42,7 @@ export const includeDuplicate = defineRule({
         line: lineOf(second),
         key: second.include.name,
         related: [{ path: instance.path, line: lineOf(first), message: "The first include." }],
-        fix: { safe: true, title: "Remove the second include", edits: [replaceDirective(found, second.directive)] },
+        fix: { safe: true, title: "Remove the second include", edits: [removeDirective(found, second.directive)] },
       };
     }
   },
@@ -52,14 +52,14 @@ export const includeDuplicate = defineRule({
 function repeats({ unit, instance }: FileInUnit, a: Inclusion, b: Inclusion): boolean {
   const target = targetOf(a);
   if (
-    b.directive < 0 ||
+    isForcedInclude(b) ||
     (target ? target !== targetOf(b) : a.resolution.kind !== "standard" || a.include.name !== b.include.name)
   )
     return false;
   const guard = target === undefined ? undefined : unit.files.guard(target);
   if (
     guard
-      ? guard.kind === "none" || (guard.kind === "macro" && (guard.fault || !guard.whole))
+      ? guard.kind === "none" || (guard.kind === "macro" && (guard.fault || !guard.coversWholeFile))
       : REPEATABLE.test(a.include.name)
   )
     return false;

@@ -47,7 +47,7 @@ export const includeNotFound = defineRule({
       ({ instance, line }) => `${line} ${instance.path}`,
     ).values()) {
       const diagnostics = occurrences.flatMap(
-        (each) => (context.change && lostTarget(context.change, each)) ?? misplaced(context, each) ?? [],
+        (each) => (context.change && lostTarget(context.change, each)) ?? offPathOrMisspelt(context, each) ?? [],
       );
       // If a source of the default build finds the file, an unproven failure in another source is not reported.
       const isFound = occurrences.some(
@@ -94,12 +94,14 @@ function lostTarget(change: Change, found: SuspectInclusion): Diagnostic | undef
   const { unit, instance, inclusion } = found;
   const { resolution, include } = inclusion;
   if (resolution.kind === "standard" || isOptional(found)) return undefined;
+  // The resolver still finds a file. It may have inferred that from the repository's layout, though, where the compiler
+  // would fail after a move.
   if (resolution.kind === "project" && (!resolution.fault || resolution.fault === "case"))
     return brokenByMove(change, found);
   const basePath = change.basePathOf(instance.path);
   const command = change.baseCommandOf(unit.command) ?? unit.command;
   const before = change.base.resolver.resolve(basePath ?? instance.path, include, command);
-  if (before.kind !== "project" || before.fault || before.template) return undefined;
+  if (before.kind !== "project" || before.fault || before.isConfiguredTemplate) return undefined;
   const now = change.headPathOf(before.path);
   if (now === before.path || (now !== undefined && /\.(in|cmake)$/.test(now))) return undefined;
 
@@ -114,7 +116,7 @@ function lostTarget(change: Change, found: SuspectInclusion): Diagnostic | undef
   const mayNowBeGenerated = change.files.some(
     ({ path }) =>
       path &&
-      change.head.builds.files.has(path) &&
+      change.head.builds.buildFiles.has(path) &&
       change.head.files.text(path).includes(stem(before.path)) &&
       now === undefined &&
       resolution.kind === "external" &&
@@ -126,7 +128,7 @@ function lostTarget(change: Change, found: SuspectInclusion): Diagnostic | undef
   if (now === undefined && (mayBeExternal || isGenerated || (isFolderGone && include.angled))) return undefined;
   const what = `${code(before.path)} was ${now === undefined ? "deleted" : `renamed to ${code(now)}`}, and this line still includes it.`;
   const editsBuild =
-    change.buildMayDiffer && change.files.some(({ path }) => path && change.head.builds.files.has(path));
+    change.buildMayDiffer && change.files.some(({ path }) => path && change.head.builds.buildFiles.has(path));
   const unknowns = unknownsAmong({
     "generated file": mayNowBeGenerated,
     "external header": isFolderGone && now === undefined && editsBuild,
@@ -177,7 +179,7 @@ function brokenByMove(change: Change, found: SuspectInclusion): Diagnostic | und
 }
 
 /** Reports an include whose file is in the repository, but is off the include path or is spelt slightly differently. */
-function misplaced({ project }: RuleContext, found: SuspectInclusion): Diagnostic | undefined {
+function offPathOrMisspelt({ project }: RuleContext, found: SuspectInclusion): Diagnostic | undefined {
   const { unit, instance, inclusion } = found;
   const { resolution, include } = inclusion;
   const isBehindFault = chainTo(instance).some((each) => each.resolution.kind === "project" && each.resolution.fault);

@@ -56,7 +56,8 @@ function diagnosticFor(project: Project, faults: readonly NameFault[]): Diagnost
   const fault = mostSevere(faults);
   const { site, requirement, provider, evidence } = fault;
   const { use, unit, instance } = site;
-  const purpose = NEEDS[use.needs ?? (use.role === "delete" ? "delete" : use.role === "call" ? "value" : "member")];
+  const purpose =
+    NEEDS[use.needsCompleteType ?? (use.role === "delete" ? "delete" : use.role === "call" ? "value" : "member")];
   const outcome = requirement.onlyForDelete
     ? "Deleting it compiles, and its destructor never runs."
     : `It is needed ${purpose}, so ${code(unit.command.path)} ${failsOrMayFail(evidence)} with "${symptomOf(fault)}".`;

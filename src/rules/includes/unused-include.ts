@@ -4,11 +4,18 @@ import { stem } from "../../base/paths.js";
 import { YES } from "../../base/truth.js";
 import { type Change, covers, suspectFilesOf } from "../../delta/index.js";
 import { HARMLESS } from "../../diagnose/index.js";
-import { closureFrom, type Inclusion, inclusionsIn, lineOf, targetOf } from "../../preprocess/index.js";
+import {
+  closureFrom,
+  type Inclusion,
+  inclusionsIn,
+  isForcedInclude,
+  lineOf,
+  targetOf,
+} from "../../preprocess/index.js";
 import { type FileInUnit, isNameable, usageOf } from "../../sema/index.js";
 import { branchesAround, hasCode, identifiersIn, spelling } from "../../syntax/index.js";
 import { standardName } from "../../toolchain/index.js";
-import { replaceDirective } from "../fixes/includes.js";
+import { removeDirective } from "../fixes/includes.js";
 import { defineRule } from "../rule.js";
 import { code } from "../words.js";
 
@@ -40,12 +47,14 @@ export const unusedInclude = defineRule({
       if (
         isUmbrella ||
         project.graph.isForced(path) ||
-        unit.trace.unsupportedLanguage ||
-        unit.enclosingScope(instance).nested
+        unit.trace.hasUnreadableFile ||
+        unit.enclosingScope(instance).isInsideDeclaration
       )
         continue;
       const vanished = change ? vanishedNames(change, path) : [];
-      const inclusions = inclusionsIn(unit.trace, path).filter((each) => each.from === instance && each.directive >= 0);
+      const inclusions = inclusionsIn(unit.trace, path).filter(
+        (each) => each.from === instance && !isForcedInclude(each),
+      );
       for (const inclusion of uniqueBy(inclusions, ({ include }) => include.name)) {
         const isSuspect =
           covers(suspect, lineOf(inclusion)) || vanished.some((name) => mayDeclare(file, inclusion, name));
@@ -64,7 +73,7 @@ export const unusedInclude = defineRule({
           fix: {
             safe: !isPublic && !mayBeNeededByLaterHeader(file, inclusion),
             title: "Remove the include",
-            edits: [replaceDirective(file, inclusion.directive)],
+            edits: [removeDirective(file, inclusion.directive)],
           },
         };
       }
@@ -122,10 +131,10 @@ function onlyDeclaresNames({ unit, instance }: FileInUnit, inclusion: Inclusion)
     return false;
   if (resolution.kind === "standard") return !USED_IMPLICITLY.test(resolution.header);
 
-  const { path, fault, template, ambiguousWith } = resolution;
+  const { path, fault, isConfiguredTemplate, ambiguousWith } = resolution;
   if (
     fault ||
-    template ||
+    isConfiguredTemplate ||
     ambiguousWith ||
     files.guard(path).kind === "none" ||
     /conf|port|pch|stdafx|prefix|compat/i.test(stem(path))

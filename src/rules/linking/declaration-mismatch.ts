@@ -34,9 +34,9 @@ export const declarationMismatch = defineRule({
     },
   },
   *check(context) {
-    for (const { suspect, other, name, in: disagreement, evidence } of mismatches(context)) {
+    for (const { checked, other, name, disagreement, evidence } of mismatches(context)) {
       const isMember =
-        other.declaration.member === true || suspect.declaration.member === true || disagreement === "undeclared";
+        other.declaration.member === true || checked.declaration.member === true || disagreement === "undeclared";
       const symptom =
         disagreement === "kind"
           ? `${code(name)} redeclared as different kind of entity`
@@ -45,13 +45,13 @@ export const declarationMismatch = defineRule({
             : `conflicting types for ${code(name)}`;
       const outcome =
         evidence.kind === "failure"
-          ? `${code(suspect.unit.command.path)} ${failsOrMayFail(evidence)} with "${symptom}".${onlyWhen(suspect, suspect.declaration.segment)}`
+          ? `${code(checked.unit.command.path)} ${failsOrMayFail(evidence)} with "${symptom}".${onlyWhen(checked, checked.declaration.segment)}`
           : "No compiler sees both, so it links and misbehaves.";
       yield {
-        ...diagnosticAt(context, name, suspect, other),
+        ...diagnosticAt(context, name, checked, other),
         evidence,
         message: `${code(name)} ${DIFFERENCES[disagreement]}. ${outcome} Make the two agree.`,
-        seenIn: [suspect, other],
+        seenIn: [checked, other],
       };
     }
     for (const fault of linkFaults(context).filter(({ kind }) => kind === "signature")) {
@@ -61,7 +61,10 @@ export const declarationMismatch = defineRule({
         ...diagnostic,
         evidence,
         message: `${code(declared.name)} is declared and defined with different signatures, which makes two functions, and the declared one has no body: ${linkOutcome(fault)}. Make the two agree.`,
-        related: [...diagnostic.related!, ...linkPlacesOf({ ...fault, definition: undefined, lost: undefined })],
+        related: [
+          ...diagnostic.related!,
+          ...linkPlacesOf({ ...fault, definition: undefined, baseDefinition: undefined }),
+        ],
         seenIn: user && [user],
       };
     }

@@ -43,7 +43,7 @@ function diagnosticsIn(project: Project, { suspect, unit, instance }: SuspectFil
       open === "(" && first !== ")" && !(first === "void" && second === ")");
     const isGivenArguments = [...project.files.mentioning(name)]
       .slice(0, 50)
-      .some((path) => find(project.files.search(path).tokensAfter(name, 3), hasArguments));
+      .some((path) => find(project.files.mentionsIn(path).tokensAfter(name, 3), hasArguments));
     const edit = replaceRange(
       project.files,
       instance.path,

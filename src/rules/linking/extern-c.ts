@@ -118,7 +118,7 @@ function blockDiagnostics(file: SuspectFile): Diagnostic[] {
   const { files, command } = unit;
   if (
     !files.mentionTest("extern")(instance.path) ||
-    unit.enclosingScope(instance).nested ||
+    unit.enclosingScope(instance).isInsideDeclaration ||
     (unit.trace.root === instance && !isSourceName(instance.path) && command.language === "c")
   )
     return [];
@@ -164,7 +164,8 @@ function blockDiagnostics(file: SuspectFile): Diagnostic[] {
   const closesElsewhere =
     instance.scan.directives.some(({ kind }, at) => kind === "include" && at >= (declarations.at(-1)?.segment ?? 0)) ||
     /^\s*\w+(\(\))?\s*$/.test(last);
-  if (!unclosed || declarations.length === 0 || closesElsewhere || unit.outline(instance).dropped.length > 0) return [];
+  if (!unclosed || declarations.length === 0 || closesElsewhere || unit.outline(instance).droppedSegments.length > 0)
+    return [];
   const guard = files.guard(instance.path);
   const end = guard.kind === "macro" ? instance.scan.directives[guard.close]!.line : instance.scan.lines + 1;
   return [
@@ -212,7 +213,7 @@ function hideFromC({ unit: { files }, instance: { path } }: FileInUnit, { at, cl
 /** Reports new declarations of C functions that are outside their header's `extern "C"` block. */
 function strayDiagnostics(project: Project, { suspect, instance: { path } }: SuspectFile): Diagnostic[] {
   if (!project.files.mentionTest("__cplusplus")(path) && !project.files.mentionTest("extern")(path)) return [];
-  if (!project.files.search(path).hasSequence("extern", '"C"')) return [];
+  if (!project.files.mentionsIn(path).hasSequence("extern", '"C"')) return [];
   const unit = project.units.standalone(path, "c++");
   const { root } = unit.trace;
   if (!unit.outline(root).linkageBlocks.some(({ braced, close, linkage }) => braced && close && linkage === "c"))

@@ -140,7 +140,11 @@ function unlisted(
     const wasLeftOut =
       old !== undefined && !change!.base.builds.listingsOf(old).some(([{ kind }]) => kind === system.kind);
     if (system !== needingSystem && wasLeftOut) return [];
-    if (isListed || explained.includes(system) || (system !== needingSystem && builds.isUnread(path, [system])))
+    if (
+      isListed ||
+      explained.includes(system) ||
+      (system !== needingSystem && builds.mayBeBuiltByUnreadFile(path, [system]))
+    )
       return [];
     const sibling = system === needingSystem ? listingBeside(system, fault!, path) : siblingIn(change!, system, path);
     return sibling || system === needingSystem ? [{ system, sibling }] : [];
@@ -265,7 +269,7 @@ function isOwnProject({ builds, files }: Project, path: string, parent: string):
     );
   return (
     isApart ||
-    [...builds.files].some(isBelowParent) ||
+    [...builds.buildFiles].some(isBelowParent) ||
     [...files.mentioning("main")].some((source) => dirname(source) === dir)
   );
 }

@@ -27,7 +27,8 @@ export const undeclaredName = defineRule({
   },
   *check(context) {
     const faults = unattributedNameFaults(context).filter(
-      ({ requirement, provider }) => requirement.kind !== "body" && (!provider || provider.kind === "definition"),
+      ({ requirement, provider }) =>
+        requirement.kind !== "completeType" && (!provider || provider.kind === "definition"),
     );
     for (const group of groupBy(
       faults,
@@ -97,7 +98,7 @@ function declare(
   if (
     !enclosing ||
     (enclosing.scope !== definition.scope && enclosing.scope !== "") ||
-    enclosing.unnamed !== definition.declaration.unnamed
+    enclosing.inUnnamedNamespace !== definition.declaration.inUnnamedNamespace
   )
     return undefined;
   const lines = unit.files.lines(instance.path);

@@ -49,7 +49,7 @@ export const undefinedSymbol = defineRule({
           })),
         ],
         seenIn: user && [user],
-        isComparedWithBase: fault.lost && true,
+        isComparedWithBase: fault.baseDefinition && true,
       };
     }
   },
@@ -62,7 +62,7 @@ const keyOf = ({ kind, declared, definition }: LinkFault): string =>
     : `${declared.name} ${declared.visible.declaration.parameters?.length ?? ""}`;
 
 /** The two parts of the message: what is wrong, and what to do. */
-function wordsFor({ kind, definition, lost, user }: LinkFault): [string, string] {
+function wordsFor({ kind, definition, baseDefinition, user }: LinkFault): [string, string] {
   const source = code(definition?.visible.instance.path ?? "");
   if (kind === "template")
     return [
@@ -72,7 +72,7 @@ function wordsFor({ kind, definition, lost, user }: LinkFault): [string, string]
   if (kind === "unlinked")
     return [`is defined in ${source}, which this program does not link`, "Link that source, or its library"];
   return [
-    lost ? "has lost its definition" : "is declared and nothing defines it",
+    baseDefinition ? "has lost its definition" : "is declared and nothing defines it",
     user ? "Define it, or check the spelling of its definition" : "Remove the declaration too",
   ];
 }

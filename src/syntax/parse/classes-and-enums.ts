@@ -1,5 +1,5 @@
 // Records a class or an enum, with its members.
-import { joinScope, UNNAMED } from "../facts.js";
+import { joinScope, LOCAL_CLASS_OWNER, UNMODELLED_TYPE, UNNAMED } from "../facts.js";
 import { AFTER_UNKNOWN_MACRO } from "../token.js";
 import type { DeclarationContext, ParseContext } from "./context.js";
 import { declare } from "./record.js";
@@ -44,10 +44,12 @@ export function readClassOrEnum(
       bases:
         bases.length > 0
           ? bases.map((base) =>
-              parser.local(parser.tokens[base.first]!.text) ? { name: "?", operations: [] } : namedType(parser, base),
+              parser.local(parser.tokens[base.first]!.text)
+                ? { name: UNMODELLED_TYPE, operations: [] }
+                : namedType(parser, base),
             )
           : undefined,
-      open: (body && mayHaveUnknownMembers(body)) || undefined,
+      mayHaveUnknownMembers: (body && mayHaveUnknownMembers(body)) || undefined,
     });
   }
   for (const base of bases) useType(parser, base, "base");
@@ -111,7 +113,7 @@ function readMembers(
         if (/^[(;=,{[]$/.test(parser.tokens[at + 1]!.text) && /[\w*&>~]$/.test(parser.tokens[at - 1]!.text))
           parser.locals.push({ name: parser.tokens[at]!.text });
       }
-      parser.context = { ...context, open: true, discardableOwner: "?" };
+      parser.context = { ...context, mayBeInUnknownClass: true, discardableOwner: LOCAL_CLASS_OWNER };
     } else if (qualifiedName)
       parser.context = { ...context, scope: joinScope(context.scope, ...qualifiedName.qualifier, qualifiedName.name) };
     read();

@@ -10,7 +10,7 @@ import type {
   UseContext,
   UsingDirective,
 } from "../facts.js";
-import { DOUBTFUL, FROM_MACRO, type Token } from "../token.js";
+import { FROM_MACRO, FROM_UNCERTAIN_MACRO, type Token } from "../token.js";
 import { KEYWORDS, UNKNOWN_TYPE } from "./dialect.js";
 import type { Node } from "./tree.js";
 import type { Syntax } from "./types.js";
@@ -120,5 +120,5 @@ export const useOf = (token: Token, role: Use["role"], context: UseContext): Use
   at: token.offset,
   context,
   fromMacro: token.marks & FROM_MACRO ? true : undefined,
-  doubtful: token.marks & DOUBTFUL ? true : undefined,
+  fromUncertainMacro: token.marks & FROM_UNCERTAIN_MACRO ? true : undefined,
 });

@@ -1,6 +1,6 @@
 // Records what a declaration declares, at namespace level, in a class or in a function.
 import { applyOperations, isByValue } from "../declarator-operations.js";
-import { type Declaration, lastName, type Type } from "../facts.js";
+import { type Declaration, lastName, type Type, UNMODELLED_TYPE } from "../facts.js";
 import { FROM_MACRO } from "../token.js";
 import { readClassOrEnum } from "./classes-and-enums.js";
 import type { DeclarationContext, ParseContext } from "./context.js";
@@ -114,13 +114,13 @@ function readUsing(parser: ParseContext, node: Node, enclosing: DeclarationConte
       usingNamespaces: [...(parser.context.usingNamespaces ?? []), qualifiedName.name],
     };
   } else {
-    const { scope, unnamed = false } = parser.enclosingScope;
+    const { scope, inUnnamedNamespace = false } = parser.enclosingScope;
     const fromMacro = Boolean(keyword.marks & FROM_MACRO);
     parser.facts.usingDirectives.push({
       ...locationOf(keyword),
       path: [...qualifiedName.qualifier, qualifiedName.name],
       scope,
-      unnamed,
+      inUnnamedNamespace,
       fromMacro,
       isEnum: keyword.text === "enum" || undefined,
     });
@@ -139,7 +139,7 @@ function readDeclarators(parser: ParseContext, node: Node, enclosing: Declaratio
   const definesType = isClassOrEnum && (child(typeNode, "body") !== undefined || nodes.length === 0);
   if (definesType) {
     const name = readClassOrEnum(parser, typeNode, enclosing, declarators[0]?.qualifiedName?.name);
-    if (base.name === "?" && name) base = { ...base, name, tag: true };
+    if (base.name === UNMODELLED_TYPE && name) base = { ...base, name, tag: true };
   }
 
   const specifiers = specifiersOf(parser, node);
@@ -278,7 +278,7 @@ function readVariable(
       enclosing.member ||
       details.static ||
       details.inline ||
-      parser.enclosingScope.unnamed ||
+      parser.enclosingScope.inUnnamedNamespace ||
       (type.operations.includes("const") && parser.language === "c++");
     if (isEmittedOnlyIfUsed && !parser.inFunction)
       parser.context = {

@@ -81,8 +81,8 @@ export function readFunction(
       inline ||
       (details.static && !enclosing.member) ||
       enclosing.template === "generic" ||
-      parser.enclosingScope.unnamed;
-    if (isFromUnknownMacro) parser.context = { ...parser.context, open: true };
+      parser.enclosingScope.inUnnamedNamespace;
+    if (isFromUnknownMacro) parser.context = { ...parser.context, mayBeInUnknownClass: true };
     else if (isEmittedOnlyIfUsed && !parser.inFunction)
       parser.context = {
         ...parser.context,

@@ -1,6 +1,6 @@
 // Adds one declaration, or one skipped body, to the facts.
 import type { Declaration, DeclarationKind, Span } from "../facts.js";
-import { AFTER_UNKNOWN_MACRO, ALIASED, DOUBTFUL, EXPANDED, KERNEL, type Token, WEAK } from "../token.js";
+import { AFTER_UNKNOWN_MACRO, ALIASED, EXPANDED, FROM_UNCERTAIN_MACRO, KERNEL, type Token, WEAK } from "../token.js";
 import type { DeclarationContext, ParseContext } from "./context.js";
 import { locationOf } from "./statements.js";
 import { child, type Node } from "./tree.js";
@@ -77,7 +77,7 @@ export function declare(
     member: (enclosing.member && !belongsToNamespace) || undefined,
     friend: enclosing.friend,
     local: parser.inFunction || undefined,
-    unnamed: enclosingScope.unnamed,
+    inUnnamedNamespace: enclosingScope.inUnnamedNamespace,
     inlineNamespaces: enclosingScope.inlineNamespaces,
     linkage: enclosingScope.linkage,
     template: enclosing.template ?? (templateArguments.length > 0 ? "specialization" : undefined),
@@ -85,9 +85,9 @@ export function declare(
     weak: Boolean(marks & WEAK) || undefined,
     aliased: Boolean(marks & ALIASED) || undefined,
     kernel: Boolean(marks & KERNEL) || undefined,
-    hasUnknownMacro: Boolean(marks & (AFTER_UNKNOWN_MACRO | DOUBTFUL)) || undefined,
+    hasUnknownMacro: Boolean(marks & (AFTER_UNKNOWN_MACRO | FROM_UNCERTAIN_MACRO)) || undefined,
     ...details,
-    ...(qualifiedName.token.marks & EXPANDED && { span: undefined, expanded: true }),
+    ...(qualifiedName.token.marks & EXPANDED && { span: undefined, nameFromMacro: true }),
   });
   return parser.facts.declarations.length - 1;
 }

@@ -24,7 +24,7 @@ export interface Text {
 export interface FileTokens {
   readonly tokens: Token[];
   /** The segments that were dropped as alternatives to an earlier branch. */
-  readonly dropped: number[];
+  readonly droppedSegments: number[];
   readonly droppedTokens: Token[];
 }
 
@@ -34,7 +34,7 @@ export function fileTokens(file: Text): FileTokens {
   const segments = Array.from({ length: directives.length + 1 }, (_, segment) =>
     file.mayBeCompiled(segment) && hasCode(file.scan, segment) ? lexSegment(file, starts, segment) : [],
   );
-  const dropped: number[] = [];
+  const droppedSegments: number[] = [];
   const droppedTokens: Token[][] = [];
   // Go backwards, so that an inner conditional is reduced before the one that encloses it.
   for (let open = directives.length - 1; open >= 0; open--) {
@@ -48,7 +48,7 @@ export function fileTokens(file: Text): FileTokens {
     if (branchesWithCode.every((range) => isSelfContained(segments.slice(...range).flat()))) continue;
     for (const [from, to] of branchesWithCode.slice(1)) {
       for (let segment = from; segment < to; segment++) {
-        dropped.push(segment);
+        droppedSegments.push(segment);
         droppedTokens.push(segments[segment]!);
         segments[segment] = [];
       }
@@ -56,13 +56,18 @@ export function fileTokens(file: Text): FileTokens {
   }
   return {
     tokens: ([] as Token[]).concat(...segments.filter((tokens) => tokens.length > 0)),
-    dropped,
+    droppedSegments,
     droppedTokens: droppedTokens.flat(),
   };
 }
 
 /** Lexes a body that the outline skipped, without the segments that are not compiled or that the outline dropped. */
-export function bodyTokens(file: Text, starts: readonly number[], body: Body, dropped: readonly number[]): Token[] {
+export function bodyTokens(
+  file: Text,
+  starts: readonly number[],
+  body: Body,
+  droppedSegments: readonly number[],
+): Token[] {
   const { directives } = file.scan;
   const tokens: Token[] = [];
   for (let segment = body.segment; segment <= directives.length; segment++) {
@@ -70,7 +75,8 @@ export function bodyTokens(file: Text, starts: readonly number[], body: Body, dr
     const from = segment === body.segment ? body.start : (starts[line - 1] ?? file.text.length);
     if (from >= body.end) break;
     const to = Math.min(segmentEnd(file, starts, segment), body.end);
-    if (file.mayBeCompiled(segment) && !dropped.includes(segment)) lex(file.text, from, to, line, segment, tokens);
+    if (file.mayBeCompiled(segment) && !droppedSegments.includes(segment))
+      lex(file.text, from, to, line, segment, tokens);
   }
   return tokens;
 }

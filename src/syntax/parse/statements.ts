@@ -188,7 +188,7 @@ export class StatementReader {
         : { ...currentScope, scope: joinScope(currentScope.scope, name.text) };
       if (head[at + 1]?.text !== "::") break;
     }
-    return currentScope === this.currentScope ? { ...currentScope, unnamed: true } : currentScope;
+    return currentScope === this.currentScope ? { ...currentScope, inUnnamedNamespace: true } : currentScope;
   }
 
   /** Whether `head` ends in an access label. Qt's `public slots:` and `signals:` are first rewritten to `public:`. */
@@ -264,8 +264,8 @@ export class StatementReader {
       this.segment < token.segment &&
       (this.nesting > 0 || /^(=|static|const|constexpr|extern)$/.test(this.lastToken?.text ?? ""));
     for (; this.segment < token.segment; this.segment++) {
-      if (nested) this.enclosingScope.set(this.segment, { ...this.currentScope, nested });
-      else if (this.currentScope.scope || this.currentScope.linkage || this.currentScope.unnamed)
+      if (nested) this.enclosingScope.set(this.segment, { ...this.currentScope, isInsideDeclaration: nested });
+      else if (this.currentScope.scope || this.currentScope.linkage || this.currentScope.inUnnamedNamespace)
         this.enclosingScope.set(this.segment, this.currentScope);
     }
     this.lastToken = token;

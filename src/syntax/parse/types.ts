@@ -1,7 +1,7 @@
 // Reads names, types and declarators out of the syntax tree. Nothing here records a fact.
 import type { Language } from "../../base/file-kinds.js";
 import { type DeclaratorOperation, endsIn, type Operations } from "../declarator-operations.js";
-import type { Parameter, Type } from "../facts.js";
+import { type Parameter, type Type, UNMODELLED_TYPE } from "../facts.js";
 import type { Token } from "../token.js";
 import { BUILTIN_TYPES, CPP_BUILTIN_TYPES, UNKNOWN_TYPE } from "./dialect.js";
 import { child, childOfType, type Node } from "./tree.js";
@@ -37,7 +37,7 @@ export interface Declarator {
 }
 
 export const CLASS_NODES = new Set(["class_specifier", "struct_specifier", "union_specifier"]);
-export const UNKNOWN: Type = { name: "?", operations: [] };
+export const UNKNOWN: Type = { name: UNMODELLED_TYPE, operations: [] };
 
 export const textOf = ({ tokens }: Syntax, node: Node): string =>
   tokens

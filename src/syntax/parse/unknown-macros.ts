@@ -41,7 +41,10 @@ export function withoutUnknownMacros(head: Token[], className: string, found: Un
           !alone && end > at && !hasType(kept) && isName(next) && !isName(head[afterName(head, end + 1)]);
         found.push({ name: token, arguments: wrapsType ? [] : inside, alone: Boolean(alone) });
         if (wrapsType) kept.push(...inside);
-        if (!alone || className || next.line <= head[end]!.line + 1) next.marks |= AFTER_UNKNOWN_MACRO;
+        // A macro that seems to stand alone may still decorate a declaration on the next line, and in a class it may
+        // add members. It is taken to be unrelated only outside a class, and with at least one line in between.
+        const mayAffectNext = !alone || className || next.line <= head[end]!.line + 1;
+        if (mayAffectNext) next.marks |= AFTER_UNKNOWN_MACRO;
         at = end;
         continue;
       }
@@ -80,7 +83,10 @@ function isDecoration(head: readonly Token[], at: number, end: number, kept: rea
   const next = head[end + 1]!;
   // `class API Widget {` has a macro, but `struct POINT p;` does not.
   if (previous && (CLASS_KEYS.has(previous.text) || previous.text === "enum")) {
-    return isName(next) && /^([{:<]|final)$/.test(head[afterName(head, end + 1, false)]?.text ?? "");
+    return (
+      isName(next) &&
+      /^([{:<]|final)$/.test(head[afterName(head, end + 1, { skipTemplateArguments: false })]?.text ?? "")
+    );
   }
   // After these tokens the name is a real one, as in `ns::NAME` or `: public BASE`.
   if (previous && /^(::|[,:<~]|->|operator|namespace|public|private|protected)$/.test(previous.text)) return false;
@@ -91,11 +97,14 @@ function isDecoration(head: readonly Token[], at: number, end: number, kept: rea
   // The name comes before a built-in type or a specifier, as in `API void f();`.
   if (isBuiltin(next) || SPECIFIERS.has(next.text) || CLASS_KEYS.has(next.text) || /^(enum|~)$/.test(next.text))
     return true;
-  // The type is already known, so the name is a macro if another name is the declarator: `int WINAPI f();`.
-  if (hasType(kept))
-    return isName(next)
-      ? !looksLikeMacro(next) || (end === at && head[end + 2]?.text === "(" && !isName(previous))
-      : isName(previous) && hasType(kept.slice(0, -1));
+  if (hasType(kept)) {
+    // No name follows, so this is a macro only if both the type and the declarator came before: `int count UNUSED;`.
+    if (!isName(next)) return isName(previous) && hasType(kept.slice(0, -1));
+    // The next name is the declarator: `int WINAPI f();`.
+    if (!looksLikeMacro(next)) return true;
+    // Both are spelt like macros. The second is the declarator in `int WINAPI DLL_MAIN(void);`.
+    return end === at && head[end + 2]?.text === "(" && !isName(previous);
+  }
   // The name has arguments and comes before any type, as in `DEPRECATED("…") Widget f();`.
   if (end > at) return next.kind === "name" && !/^(const|noexcept|override|try)$/.test(next.text);
   // The name is a macro if both a type and a declarator follow it: `API Widget f();`, but not `HANDLE f();`.
@@ -120,11 +129,11 @@ function hasType(kept: readonly Token[]): boolean {
 }
 
 /** The index after the qualified name, such as `a::b<c>::d`, that begins at `start`. */
-function afterName(tokens: readonly Token[], start: number, withArguments = true): number {
+function afterName(tokens: readonly Token[], start: number, { skipTemplateArguments = true } = {}): number {
   let at = start;
   for (;;) {
     at++;
-    if (withArguments && tokens[at]?.text === "<") at = afterAngles(tokens, at);
+    if (skipTemplateArguments && tokens[at]?.text === "<") at = afterAngles(tokens, at);
     if (tokens[at]?.text !== "::") return at;
     at++;
   }

@@ -1,6 +1,6 @@
 // Records the names that statements, expressions and types use. Names of locals and template parameters are left out.
 import { CV_QUALIFIERS, hasOnly, isByValue } from "../declarator-operations.js";
-import type { CompleteTypeUse, Expression, Type, Use } from "../facts.js";
+import { type CompleteTypeUse, type Expression, type Type, UNMODELLED_TYPE, type Use } from "../facts.js";
 import type { ParseContext } from "./context.js";
 import { child, type Node } from "./tree.js";
 import {
@@ -168,7 +168,7 @@ export function useType(parser: ParseContext, node: Node, needs?: CompleteTypeUs
   const named = isTag && node.type !== "macro_type_specifier" ? child(node, "name")! : node;
   if (!NAMES.has(named.type) && !TYPES.has(named.type)) return readUses(parser, node);
   const type: Type = { ...namedType(parser, named), ...(named !== node && { tag: true }) };
-  useName(parser, named, named === node ? "type" : "tag", needs && { needs, type });
+  useName(parser, named, named === node ? "type" : "tag", needs && { needsCompleteType: needs, type });
 }
 
 function readTypeDescriptor(parser: ParseContext, node: Node, needs?: CompleteTypeUse): void {
@@ -261,11 +261,11 @@ function readUnevaluated(parser: ParseContext, node: Node): void {
     else if (operand.type === "type_descriptor") readTypeDescriptor(parser, operand, "sizeof");
     // The grammar cannot tell `sizeof(T)` from `sizeof(variable)`, so name lookup decides later.
     else if (inner && NAMES.has(inner.type))
-      useName(parser, inner, "value", { needs: "sizeof", type: namedType(parser, inner) });
+      useName(parser, inner, "value", { needsCompleteType: "sizeof", type: namedType(parser, inner) });
     else {
       const measured = inner ?? operand;
       const object = measured.type === "pointer_expression" ? expressionOf(parser, measured) : undefined;
-      if (object) parser.use(parser.tokens[node.first]!, "size", { object, needs: "sizeof" });
+      if (object) parser.use(parser.tokens[node.first]!, "size", { object, needsCompleteType: "sizeof" });
       readChildren(parser, node);
     }
   });
@@ -327,7 +327,10 @@ const isPointerNew = ({ tokens }: ParseContext, type: Node): boolean => tokens[t
  * type, `auto`, a local type or a template parameter.
  */
 export const typed = (parser: ParseContext, type: Type): Expression | undefined =>
-  type.builtin || type.name === "?" || type.name === "auto" || parser.local(type.qualifier?.[0] ?? type.name)
+  type.builtin ||
+  type.name === UNMODELLED_TYPE ||
+  type.name === "auto" ||
+  parser.local(type.qualifier?.[0] ?? type.name)
     ? undefined
     : { kind: "typed", type };
 

@@ -45,7 +45,7 @@ export const folderCommands = (runner: CommandRunner): CommandHandlers => ({
     const name = `included ${at.file.path}`;
     const { defined } = scope.get(name);
     scope.set(name, [], state.when);
-    state.within(defined, () => runner.leave());
+    state.within(defined, () => runner.runReturn());
   },
   add_subdirectory(state, args) {
     const binary = textAt(args, 1).replace(/^(EXCLUDE_FROM_ALL|SYSTEM)$/, "");
