@@ -1,7 +1,6 @@
-import { memoize } from "../../src/base/collections.js";
 import { C, CPP } from "../support/compiler.js";
 import { testChange, testIdiom } from "../support/scenario.js";
-import { guarded, include, lines, main } from "../support/source-text.js";
+import { guarded, include, lines, main, once } from "../support/source-text.js";
 
 testIdiom("a source carries its header's text in a comment", {
   build: CPP,
@@ -22,7 +21,7 @@ testChange("a header's lines end in a bare carriage return", {
   build: C,
   change: {
     "old.h": "// Sizes.\r#pragma once\renum { SIZE };\r",
-    "new.h": memoize("enum { SIZE };"),
+    "new.h": once("enum { SIZE };"),
     "main.c": main("SIZE", include("old.h")),
   },
 });

@@ -1,13 +1,12 @@
 // Declarations that are easy to parse as something else.
-import { memoize } from "../../src/base/collections.js";
 import { CPP } from "../support/compiler.js";
 import { testChange, testIdiom } from "../support/scenario.js";
-import { include, lines, main } from "../support/source-text.js";
+import { include, lines, main, once } from "../support/source-text.js";
 
 testChange("a prototype takes a pointer and a pointer to a function", {
   build: CPP,
   change: {
-    "once.h": memoize("typedef int Flag;", "void run_once(Flag* flag, void (*work)());"),
+    "once.h": once("typedef int Flag;", "void run_once(Flag* flag, void (*work)());"),
     "once.cpp": lines(include("once.h"), "void run_once(Flag* flag, void (*work)()) { if (!*flag) work(); }"),
     "main.cpp": main("0", include("once.h")),
   },
@@ -31,7 +30,7 @@ testChange("overloads differ in __int128, and two classes convert to one type", 
 testIdiom("a using-directive in a function whose body is not indented", {
   build: CPP,
   change: {
-    "wait.h": memoize(
+    "wait.h": once(
       include("<chrono>"),
       "inline long ticks()",
       "{",
@@ -46,7 +45,7 @@ testIdiom("a using-directive in a function whose body is not indented", {
 testIdiom("spaced operators and members that are not indented", {
   build: CPP,
   change: {
-    "id.h": memoize(
+    "id.h": once(
       "struct Id",
       "{",
       "int value;",

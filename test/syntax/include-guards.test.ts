@@ -1,8 +1,7 @@
 // Conditionals that resemble a broken or shared include guard.
-import { memoize } from "../../src/base/collections.js";
 import { C, CPP } from "../support/compiler.js";
 import { testIdiom } from "../support/scenario.js";
-import { guarded, include, lines, main } from "../support/source-text.js";
+import { guarded, include, lines, main, once } from "../support/source-text.js";
 
 testIdiom("an opt-in section with a second guard follows the first", {
   build: C,
@@ -45,7 +44,7 @@ testIdiom("a switch wraps a file that has #pragma once", {
   build: CPP,
   change: {
     "net.h": lines("#ifndef MILL_NO_NETWORK", "#pragma once", "struct Socket { int port; };", "#endif"),
-    "client.h": memoize(include("net.h"), "struct Client { Socket socket; };"),
+    "client.h": once(include("net.h"), "struct Client { Socket socket; };"),
     "main.cpp": main("Client{}.socket.port + Socket{}.port", include("client.h", "net.h")),
   },
 });

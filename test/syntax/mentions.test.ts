@@ -3,7 +3,7 @@ import { scan } from "../../src/syntax/directives.js";
 import { Mentions } from "../../src/syntax/mentions.js";
 import { readOutline } from "../../src/syntax/outline.js";
 
-const isDeclarationOf = (text) =>
+const declares = (text) =>
   readOutline({
     text,
     scan: scan(Buffer.from(text)),
@@ -35,7 +35,7 @@ describe("the filter that spares a file from being parsed agrees with the parser
     "int\n * size;",
     "#define FAIL return\nint size;",
   ])("on the declaration in %j", (text) => {
-    expect([isDeclarationOf(text), new Mentions(text).mayDeclare("size")]).toEqual([true, true]);
+    expect([declares(text), new Mentions(text).mayDeclare("size")]).toEqual([true, true]);
   });
 
   test.each([
@@ -47,6 +47,6 @@ describe("the filter that spares a file from being parsed agrees with the parser
     "/*\n  The size.\n*/",
     '#include <size>\nconst char* a[] = {"size"};',
   ])("on the use in %j", (text) => {
-    expect([isDeclarationOf(text), new Mentions(text).mayDeclare("size")]).toEqual([false, false]);
+    expect([declares(text), new Mentions(text).mayDeclare("size")]).toEqual([false, false]);
   });
 });

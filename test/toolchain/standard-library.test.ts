@@ -100,7 +100,9 @@ describe("the standard library", () => {
     expect(mayDefineMacro(["vector"], "__GLIBC__", "c++")).toBe(true);
     expect(mayDefineMacro(["stdio.h"], "PATH_MAX", "c")).toBe(false);
     expect(mayDefineMacro(["stdio.h"], "FILE", "c")).toBe(false);
-    expect(["CHAR_BIT", "INT_MAX", "toString"].map(standardMacroValue)).toEqual(["8", "0x7fffffff", undefined]);
+    const values = ["CHAR_BIT", "INT_MAX", "toString"].map((macro) => standardMacroValue(macro, "linux"));
+    expect(values).toEqual(["8", "0x7fffffff", undefined]);
+    expect(standardMacroValue("INT_MAX", "embedded")).toBeUndefined();
     expect(["sqrt", "powf", "abs", "ldexp"].map(isMathsFunction)).toEqual([true, true, false, false]);
   });
 });
