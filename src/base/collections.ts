@@ -60,29 +60,27 @@ export function* filter<V>(items: Iterable<V>, test: (item: V) => unknown): Gene
   for (const item of items) if (test(item)) yield item;
 }
 
-/** Whether `values`, which must be in ascending order, contains `value`. */
-export function hasSorted(values: ArrayLike<number>, value: number): boolean {
+/** How many of `values`, which must be in ascending order, are less than `limit`. */
+export function countBelow(values: ArrayLike<number>, limit: number): number {
   let low = 0;
   let high = values.length;
   while (low < high) {
     const middle = (low + high) >> 1;
-    if (values[middle]! < value) low = middle + 1;
+    if (values[middle]! < limit) low = middle + 1;
     else high = middle;
   }
-  return values[low] === value;
+  return low;
 }
+
+/** Whether `values`, which must be in ascending order, contains `value`. */
+export const hasSorted = (values: ArrayLike<number>, value: number): boolean =>
+  values[countBelow(values, value)] === value;
 
 /** Returns a test for whether the inclusive range from `first` to `last` contains any of `lines`. */
 export function overlapTest(lines: Iterable<number>): (first: number, last: number) => boolean {
   const sorted = [...lines].sort((a, b) => a - b);
   return (first, last) => {
-    let low = 0;
-    let high = sorted.length;
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (sorted[middle]! < first) low = middle + 1;
-      else high = middle;
-    }
-    return low < sorted.length && sorted[low]! <= last;
+    const next = sorted[countBelow(sorted, first)];
+    return next !== undefined && next <= last;
   };
 }

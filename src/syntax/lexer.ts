@@ -9,7 +9,9 @@ import {
   HASH,
   LESS,
   LETTER,
+  MINUS,
   NEWLINE,
+  PLUS,
   QUOTE,
   SLASH,
   SPACE,
@@ -22,6 +24,7 @@ const PUNCTUATION = /\.\.\.|->\*?|<=>|<<=?|>>=?|::|##|\+\+|--|&&|\|\||[-+*/%&|^!
 const IN_OPERATOR = Uint8Array.from({ length: 128 }, (_, code) =>
   Number(".-><=:#+&|*/%^!".includes(String.fromCharCode(code))),
 );
+const PLAIN_CODE = /[^/"'#]*/y;
 const INCLUDE = /^(include|include_next|import)$/;
 const HEADER_NAME = /<[^>\n]*>?/y;
 const LITERAL_PREFIX = /^(u8|[uUL])?R?$/;
@@ -60,7 +63,7 @@ export function replaceComments(text: string, replace: (comment: string) => stri
   if (!/\/[/*]/.test(text)) return text;
   let result = "";
   let copied = 0;
-  for (const lexer = new Lexer(text); lexer.next();) {
+  for (const lexer = new Lexer(text); lexer.nextCommentOrLiteral();) {
     if (lexer.kind !== "comment") continue;
     result += text.slice(copied, lexer.start) + replace(text.slice(lexer.start, lexer.end));
     copied = lexer.end;
@@ -84,6 +87,8 @@ export class Lexer {
   /** The offset of the `#` that opens the current line, or -1. */
   private directiveStart = -1;
   private expectsHeaderName = false;
+  /** Where `skipPlainCode` last found a character that may open a comment, a literal or a directive. */
+  private opener = -1;
 
   constructor(
     private readonly text: string,
@@ -128,6 +133,33 @@ export class Lexer {
     return true;
   }
 
+  /** Like `next`, for comments and literals alone. It jumps over the code between them, and does not keep `line`. */
+  nextCommentOrLiteral(): boolean {
+    do {
+      this.skipPlainCode();
+      if (!this.next()) return false;
+    } while (this.kind !== "comment" && this.kind !== "string");
+    return true;
+  }
+
+  /** Moves to a token boundary shortly before the next `/`, quote or `#`. */
+  private skipPlainCode(): void {
+    const { text, end } = this;
+    // The first tokens of a directive decide whether a header name follows.
+    if (this.opener >= end || (this.directiveStart >= 0 && this.tokensOnLine <= 2)) return;
+    let at = (this.opener = Math.min(endOf(PLAIN_CODE, text, end), this.to));
+    // The quote may belong to the token before it, as in `R"(a)"` and `1'000`.
+    while (at > end && mayBeInNameOrNumber(text.charCodeAt(at - 1))) at--;
+    while (at > end && classOf(text.charCodeAt(at - 1)) === SPACE) at--;
+    // A line ending is left for `next` to read. If it is spliced, nothing is skipped.
+    if (text.charCodeAt(at - 1) === NEWLINE) at--;
+    while (at > end && classOf(text.charCodeAt(at - 1)) === SPACE) at--;
+    if (at <= end || text.charCodeAt(at - 1) === BACKSLASH) return;
+    this.end = at;
+    this.tokensOnLine++;
+    this.directiveStart = -1;
+  }
+
   /** Skips white space and line splices, and returns the offset after them. */
   private skipSpace(): number {
     const { text, to } = this;
@@ -166,15 +198,18 @@ export class Lexer {
 
   /** Ends the current token at `end`, and counts the lines that it spans. */
   private read(kind: Lexer["kind"], end: number): void {
-    const { text } = this;
     const last = Math.min(end, this.to);
-    for (let at = this.end; at < last; at++) if (text.charCodeAt(at) === NEWLINE) this.endLine++;
+    const token = this.text.slice(this.end, last);
+    for (let at = token.indexOf("\n"); at >= 0; at = token.indexOf("\n", at + 1)) this.endLine++;
     this.kind = kind;
     this.end = last;
   }
 }
 
 export const isIdentifierPart = (code: number): boolean => classOf(code) >= LETTER;
+
+const mayBeInNameOrNumber = (code: number): boolean =>
+  isIdentifierPart(code) || code === DOT || code === PLUS || code === MINUS;
 
 const classOf = (code: number): number => (code > 127 ? LETTER : (CLASSES[code] ?? 0));
 

@@ -1,6 +1,6 @@
 // Finds where an identifier occurs in a text, without parsing it. A plain text search finds the candidates, and the
 // lexer rejects those in comments and literals. The text is lexed only as far as each query needs.
-import { find, hasSorted } from "../base/collections.js";
+import { countBelow, find } from "../base/collections.js";
 import { isIdentifierPart, lex, Lexer } from "./lexer.js";
 
 /** Tests the text between the start of a mention's line and the mention. */
@@ -11,8 +11,8 @@ const MAX_PREFIX = 200;
 
 export class Mentions {
   private readonly lexer: Lexer;
-  /** The start offset of each identifier that has been lexed so far. */
-  private readonly identifiers: number[] = [];
+  /** The start and the end of each comment and literal that has been lexed so far, in order. */
+  private readonly bounds: number[] = [];
 
   constructor(private readonly text: string) {
     this.lexer = new Lexer(text);
@@ -21,7 +21,7 @@ export class Mentions {
   /** Yields the offset of each mention of an identifier, in code and in directives. */
   *of(name: string, accept?: PrefixTest): Generator<number> {
     for (const at of wordOffsets(this.text, name))
-      if ((accept?.(this.prefixAt(at)) ?? true) && this.startsIdentifier(at)) yield at;
+      if ((accept?.(this.prefixAt(at)) ?? true) && this.isInCode(at)) yield at;
   }
 
   has(name: string, accept?: PrefixTest): boolean {
@@ -58,10 +58,11 @@ export class Mentions {
     return near.slice(near.lastIndexOf("\n") + 1);
   }
 
-  private startsIdentifier(offset: number): boolean {
-    const { lexer, identifiers } = this;
-    while (lexer.end <= offset && lexer.next()) if (lexer.kind === "name") identifiers.push(lexer.start);
-    return hasSorted(identifiers, offset);
+  private isInCode(offset: number): boolean {
+    const { lexer, bounds } = this;
+    while (lexer.end <= offset && lexer.nextCommentOrLiteral()) bounds.push(lexer.start, lexer.end);
+    // After an odd number of bounds, a comment or literal has started and not ended.
+    return countBelow(bounds, offset + 1) % 2 === 0;
   }
 }
 

@@ -58,3 +58,15 @@ test("the scanner finds no other identifier, apart from the prefix or suffix of 
     expect([...byScanner(text).hashes].filter((hash) => !allowed.has(hash))).toEqual([]);
   });
 });
+
+test("the lexer finds the same comments and literals when it jumps over the code between them", () => {
+  const rangesBy = (text, step) => {
+    const ranges = [];
+    for (const lexer = new Lexer(text); lexer[step]();)
+      if (lexer.kind === "comment" || lexer.kind === "string") ranges.push([lexer.kind, lexer.start, lexer.end]);
+    return ranges;
+  };
+  check((text) => {
+    expect(rangesBy(text, "nextCommentOrLiteral")).toEqual(rangesBy(text, "next"));
+  });
+});
