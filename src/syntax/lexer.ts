@@ -108,7 +108,7 @@ export class Lexer {
     this.start = this.end = start;
     this.line = this.endLine;
     const code = text.charCodeAt(start);
-    const following = text.charCodeAt(start + 1);
+    const following = codeAt(text, start + 1);
     if (code === SLASH && (following === STAR || following === SLASH)) {
       this.read("comment", following === STAR ? blockCommentEnd(text, start) : lineCommentEnd(text, start));
       return true;
@@ -123,7 +123,8 @@ export class Lexer {
     else if (code === LESS && this.expectsHeaderName) this.read("string", endOf(HEADER_NAME, text, start));
     else {
       this.kind = "punctuation";
-      this.end = IN_OPERATOR[code] && IN_OPERATOR[following] ? endOf(PUNCTUATION, text, start) : start + 1;
+      this.end =
+        following < 128 && IN_OPERATOR[code] && IN_OPERATOR[following] ? endOf(PUNCTUATION, text, start) : start + 1;
     }
 
     this.startsLine = this.tokensOnLine++ === 0;
@@ -152,7 +153,7 @@ export class Lexer {
     while (at > end && mayBeInNameOrNumber(text.charCodeAt(at - 1))) at--;
     while (at > end && classOf(text.charCodeAt(at - 1)) === SPACE) at--;
     // A line ending is left for `next` to read. If it is spliced, nothing is skipped.
-    if (text.charCodeAt(at - 1) === NEWLINE) at--;
+    if (codeAt(text, at - 1) === NEWLINE) at--;
     while (at > end && classOf(text.charCodeAt(at - 1)) === SPACE) at--;
     if (at <= end || text.charCodeAt(at - 1) === BACKSLASH) return;
     this.end = at;
@@ -166,7 +167,7 @@ export class Lexer {
     let at = this.end;
     while (at < to) {
       const code = text.charCodeAt(at);
-      if (classOf(code) === SPACE) at++;
+      if (code < 128 && CLASSES[code] === SPACE) at++;
       else if (code === NEWLINE) {
         at++;
         this.endLine++;
@@ -183,10 +184,13 @@ export class Lexer {
   private readName(): void {
     const { text, start, to } = this;
     let at = start;
-    while (++at < to && isIdentifierPart(text.charCodeAt(at)));
+    for (at++; at < to; at++) {
+      const code = text.charCodeAt(at);
+      if (code < 128 && CLASSES[code]! < LETTER) break;
+    }
     this.kind = "name";
     this.end = at;
-    const next = text.charCodeAt(at);
+    const next = codeAt(text, at);
     if ((next === QUOTE || next === APOSTROPHE) && LITERAL_PREFIX.test(text.slice(start, at)))
       this.readLiteral(at, text[at - 1] === "R");
   }
@@ -211,7 +215,10 @@ export const isIdentifierPart = (code: number): boolean => classOf(code) >= LETT
 const mayBeInNameOrNumber = (code: number): boolean =>
   isIdentifierPart(code) || code === DOT || code === PLUS || code === MINUS;
 
-const classOf = (code: number): number => (code > 127 ? LETTER : (CLASSES[code] ?? 0));
+const classOf = (code: number): number => (code > 127 ? LETTER : CLASSES[code]!);
+
+/** A character's code, or 0 outside the text. The `NaN` of `charCodeAt` would make V8 give up its fast code. */
+export const codeAt = (text: string, at: number): number => (at >= 0 && at < text.length ? text.charCodeAt(at) : 0);
 
 /** The end of what a sticky pattern matches at an offset, or that offset if it matches nothing. */
 function endOf(pattern: RegExp, text: string, at: number): number {

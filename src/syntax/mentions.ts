@@ -1,7 +1,7 @@
 // Finds where an identifier occurs in a text, without parsing it. A plain text search finds the candidates, and the
 // lexer rejects those in comments and literals. The text is lexed only as far as each query needs.
 import { countBelow, find } from "../base/collections.js";
-import { isIdentifierPart, lex, Lexer } from "./lexer.js";
+import { codeAt, isIdentifierPart, lex, Lexer } from "./lexer.js";
 
 /** Tests the text between the start of a mention's line and the mention. */
 export type PrefixTest = (prefix: string) => boolean;
@@ -69,7 +69,7 @@ export class Mentions {
 /** Yields the offset of each whole-word match, including those in comments and literals. */
 export function* wordOffsets(text: string, word: string): Generator<number> {
   for (let at = word ? text.indexOf(word) : -1; at >= 0; at = text.indexOf(word, at + word.length))
-    if (!isIdentifierPart(text.charCodeAt(at - 1)) && !isIdentifierPart(text.charCodeAt(at + word.length))) yield at;
+    if (!isIdentifierPart(codeAt(text, at - 1)) && !isIdentifierPart(codeAt(text, at + word.length))) yield at;
 }
 
 const BEFORE_OPERAND = /^(\.|->|!|[^"']*=|new|case)$/;
