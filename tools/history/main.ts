@@ -20,6 +20,7 @@ listing("run", true)
   .argument("<repository...>")
   .option("--count <n>", "how many commits", wholeNumber, 300)
   .option("--head <rev>", "the last commit", "HEAD")
+  .option("--code-only", "count only commits that change a C or C++ file")
   .option("--all", "review the last commit's whole tree instead")
   .option("--out <file>", "save the run as JSON")
   .action(async (folders: string[], options: ReplayOptions & ListOptions & { out?: string }) => {

@@ -18,26 +18,35 @@ export interface ReplayOptions {
   readonly head: string;
   /** Reviews the last commit's whole tree, and no history. */
   readonly all?: boolean;
+  /** Counts only commits that change a C or C++ file. */
+  readonly codeOnly?: boolean;
 }
+
+const CODE_FILES = ["c", "cc", "cpp", "cxx", "h", "hh", "hpp", "hxx", "inl", "ipp", "ino"].map((end) => `*.${end}`);
 
 interface Sides {
   readonly base?: Tree;
   readonly head: Tree;
 }
 
-export async function replay(folder: string, { count, head, all }: ReplayOptions): Promise<Run> {
+export async function replay(folder: string, { count, head, all, codeOnly }: ReplayOptions): Promise<Run> {
   const git = new Git(resolve(folder));
   const blobs = new GitBlobs(git);
   const cache = memoryCache();
   const commits: CommitResult[] = [];
-  let previous: Tree | undefined;
-  for (const { id, parent, subject } of lastCommits(folder, head, all ? 1 : count)) {
+  let previous: { id: string; tree: Tree } | undefined;
+  for (const { id, parent, subject } of lastCommits(
+    folder,
+    head,
+    all ? 1 : count,
+    codeOnly && !all ? CODE_FILES : [],
+  )) {
     const sides = {
-      base: all ? undefined : (previous ?? (await listTree(git, parent))),
+      base: all ? undefined : previous?.id === parent ? previous.tree : await listTree(git, parent),
       head: await listTree(git, id),
     };
     commits.push({ id, subject, ...(await reviewCommit(sides, blobs, cache)) });
-    previous = sides.head;
+    previous = { id, tree: sides.head };
     // The native parser's trees are freed only between turns of the event loop.
     await new Promise(setImmediate);
   }

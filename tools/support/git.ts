@@ -36,10 +36,13 @@ export interface Commit {
   readonly subject: string;
 }
 
-/** The last commits along first parents, oldest first. One whose parent is unknown is left out. */
-export function lastCommits(folder: string, revision: string, count: number): Commit[] {
+/**
+ * The last commits along first parents, oldest first. One whose parent is unknown is left out. With `paths`, only those
+ * that change a file which matches one of them.
+ */
+export function lastCommits(folder: string, revision: string, count: number, paths: readonly string[] = []): Commit[] {
   const options = ["--first-parent", "--reverse", `--max-count=${count}`, "--format=%H%x00%P%x00%s"];
-  const lines = git(folder, ["log", ...options, "--end-of-options", revision, "--"]).split("\n");
+  const lines = git(folder, ["log", ...options, "--end-of-options", revision, "--", ...paths]).split("\n");
   return lines.flatMap((line) => {
     const [id = "", parents, subject = ""] = line.split("\0");
     return parents ? [{ id, parent: parents.split(" ")[0]!, subject }] : [];
