@@ -34,6 +34,7 @@ export function uniqueBy<V>(items: Iterable<V>, keyOf: (item: V) => unknown): V[
 
 export function take<V>(items: Iterable<V>, count: number): V[] {
   const taken: V[] = [];
+  if (count <= 0) return taken;
   for (const item of items) if (taken.push(item) >= count) break;
   return taken;
 }

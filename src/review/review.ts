@@ -132,7 +132,5 @@ function skippedIn(project: Project, paths: readonly string[]): Skipped[] {
   const changed = new Set(paths);
   for (const { path, reason } of project.builds.systems.flatMap(({ skipped }) => skipped))
     if (changed.has(path)) project.skipped.add(path, reason);
-  return [...project.skipped.reasons]
-    .map(([path, reason]) => ({ path, reason }))
-    .sort((a, b) => (a.path < b.path ? -1 : 1));
+  return project.skipped.list();
 }
