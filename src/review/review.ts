@@ -19,7 +19,8 @@ import { analyse, type AnalysisInput } from "./analysis.js";
 import { shouldReport, toFindings } from "./findings.js";
 import { preprocessedLineChange, findAffectedFiles } from "./impact.js";
 import { openProject } from "./open-project.js";
-import type { Review, Skipped } from "./result.js";
+import type { Review } from "./result.js";
+import { skippedIn } from "./skipped.js";
 
 export interface ReviewInput extends AnalysisInput {
   /** When this is undefined, the whole head is reviewed. */
@@ -119,18 +120,4 @@ function brokenFiles(rated: readonly RatedDiagnostic<Rule>[]): string[] {
       ]),
     ),
   ].sort();
-}
-
-function skippedIn(project: Project, paths: readonly string[]): Skipped[] {
-  for (const path of paths.filter((each) => project.files.isIndexed(each) && !project.ownership.isVendored(each))) {
-    const { unreadable, unsupportedLanguage } = project.files.scan(path);
-    if (unreadable) project.skipped.add(path, `Not reviewed: ${unreadable}.`);
-    else if (unsupportedLanguage)
-      project.skipped.add(path, "Not reviewed: it is assembly or Objective-C, or uses C++ modules.");
-    else if (project.ownership.isLfsPointer(path)) project.skipped.add(path, "Not reviewed: it is a Git LFS pointer.");
-  }
-  const changed = new Set(paths);
-  for (const { path, reason } of project.builds.systems.flatMap(({ skipped }) => skipped))
-    if (changed.has(path)) project.skipped.add(path, reason);
-  return project.skipped.list();
 }
