@@ -189,10 +189,13 @@ function rankOf(visible: VisibleDeclaration, reference: Reference, site: Site): 
   return declaringScopes.some((declaringScope) => hasUsingDirective(declaringScope, site)) ? MAYBE_VISIBLE : HIDDEN;
 }
 
-/** Whether nothing in the translation unit, not even an external header, could declare the qualifier's first name. */
+/**
+ * Whether none of the project's code in the translation unit could declare the qualifier's first name. An external
+ * header may, but then the qualifier names one of that header's scopes, and none of the project's.
+ */
 function isUndeclared([root]: readonly string[], site: Site): boolean {
   const { macros } = site.unit.trace;
-  if (!root || macros.external !== "none" || macros.events.has(root) || site.context.mayBeInUnknownClass) return false;
+  if (!root || macros.events.has(root) || site.context.mayBeInUnknownClass) return false;
   return findDeclared({ name: root, role: "scope" }, site).certainty === NO;
 }
 
@@ -408,5 +411,6 @@ export function resolveType(type: Type | undefined, site: Site, depth = 0): Reso
       name: joinScope("std", ...(qualifier?.filter((part) => part && part !== "std") ?? []), name),
     };
   }
-  return { ...resolved, kind: "external", name };
+  // The qualifier is kept, since `tcp::endpoint` and `udp::endpoint` need not be one type.
+  return { ...resolved, kind: "external", name: isStandard ? name : joinScope(...(qualifier ?? []), name) };
 }
