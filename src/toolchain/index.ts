@@ -15,6 +15,17 @@ export {
 } from "./compiler-options.js";
 export { type Configuration, configurationKey, DEFAULT_CONFIGURATION } from "./configuration.js";
 export {
+  type FrameworkHeader,
+  frameworkHeader,
+  type FrameworkName,
+  frameworkName,
+  frameworkNamesLost,
+  type FrameworkSupply,
+  frameworkSupply,
+  looksLikeFrameworkName,
+  standardHeadersBehind,
+} from "./frameworks.js";
+export {
   DEFAULT_LINK_OUTPUT,
   libraryImpliedBy,
   libraryNameOf,

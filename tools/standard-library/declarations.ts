@@ -1,5 +1,6 @@
 // The names that preprocessed text declares at namespace scope. Reading tokens costs a hundredth of an AST dump for each
 // of 1,500 pairs of header and mode, and library headers are regular enough for it once their macros are gone.
+import type { Language } from "../../src/base/file-kinds.js";
 import type { NameKind } from "../../src/toolchain/name-table.js";
 
 export interface Declaration {
@@ -8,6 +9,15 @@ export interface Declaration {
   /** `using` for a using-declaration, and `mention` for a class that is not defined here. */
   readonly kind: NameKind | "using" | "mention";
   /** Where in the text it starts. */
+  readonly offset: number;
+  /** Whether the statement specializes a class template, as `template <> struct hash<Id> {};` does. */
+  readonly isSpecialization?: boolean;
+}
+
+/** `namespace a { using namespace b::c; }` has the prefix `a::` and nominates `b::c`. */
+export interface UsingDirective {
+  readonly prefix: string;
+  readonly nominated: string;
   readonly offset: number;
 }
 
@@ -26,9 +36,16 @@ const ATTRIBUTES = new Set(["__attribute__", "__attribute", "__asm__", "__asm", 
 const TAKES_GROUP = new Set(["decltype", "__decltype", "typeof", "__typeof", "__typeof__", "_Atomic", "explicit"]);
 const CONTINUES_AFTER_BRACE = new Set([";", ",", ">", "::", "&&", "||", "(", "{", "."]);
 
-export function findDeclarations(text: string): Declaration[] {
+export const findDeclarations = (text: string): Declaration[] => readNamespaceScope(text, "c").declarations;
+
+/** By C's rules, a tag that a member or a parameter names is global. By those of C++, it is left out. */
+export function readNamespaceScope(
+  text: string,
+  tagRules: Language,
+): { declarations: Declaration[]; usingDirectives: UsingDirective[] } {
   const tokens = new Tokens(text);
   const found: Declaration[] = [];
+  const usingDirectives: UsingDirective[] = [];
   /** For each open brace, the prefixes under which its names are visible. */
   const scopes: string[][] = [[""]];
   /** An inline namespace stays one when it is reopened without the keyword. */
@@ -37,8 +54,9 @@ export function findDeclarations(text: string): Declaration[] {
   while (tokens.next !== undefined) {
     const { offset } = tokens;
     const prefixes = scopes.at(-1) ?? [""];
+    let isSpecialization = false;
     const declare = (name: string, kind: Declaration["kind"], under = prefixes): void => {
-      for (const prefix of under) found.push({ name: prefix + name, kind, offset });
+      for (const prefix of under) found.push({ name: prefix + name, kind, offset, isSpecialization });
     };
     if (tokens.accept("}")) {
       scopes.pop();
@@ -46,7 +64,13 @@ export function findDeclarations(text: string): Declaration[] {
     }
     const items = readStatement(tokens);
     if (!opensScope(items)) {
-      readNames(items, prefixes[0] === "", declare);
+      const global = prefixes[0] === "";
+      isSpecialization = specializesClass(items);
+      readNames(items, global, global && tagRules === "c", declare);
+      if (items[0]?.text === "using" && items[1]?.text === "namespace") {
+        const [, , ...nominated] = items.map((item) => item.text);
+        for (const prefix of prefixes) usingDirectives.push({ prefix, nominated: nominated.join(""), offset });
+      }
       continue;
     }
     let inner = prefixes;
@@ -62,7 +86,7 @@ export function findDeclarations(text: string): Declaration[] {
     }
     scopes.push(inner);
   }
-  return found;
+  return { declarations: found, usingDirectives };
 }
 
 class Tokens {
@@ -133,7 +157,10 @@ function readStatement(tokens: Tokens): Item[] {
 
 type Declare = (name: string, kind: Declaration["kind"]) => void;
 
-function readNames(statement: readonly Item[], global: boolean, declare: Declare): void {
+const specializesClass = (items: readonly Item[]): boolean =>
+  items.some(({ text }, at) => CLASS_KEYS.has(text) && items[at - 1]?.text === ">" && items[at + 2]?.text === "<");
+
+function readNames(statement: readonly Item[], global: boolean, withInnerTags: boolean, declare: Declare): void {
   const items = withoutTemplateSyntax(statement);
   const texts = items.map((item) => item.text);
   const [first, second = ""] = texts;
@@ -146,7 +173,7 @@ function readNames(statement: readonly Item[], global: boolean, declare: Declare
     return;
   }
 
-  if (global) for (const { inner } of items) if (inner) readInnerTags(inner, declare);
+  if (withInnerTags) for (const { inner } of items) if (inner) readInnerTags(inner, declare);
   const key = texts.findIndex((text) => CLASS_KEYS.has(text));
   const declarators = key < 0 ? items : [TYPE, ...items.slice(readClass(items, key, global, declare))];
   readDeclarators(declarators, texts.includes("typedef"), declare);
