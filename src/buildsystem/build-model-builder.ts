@@ -8,7 +8,7 @@ import { EXTERNAL, isKnown, UNKNOWN } from "./conditional-text.js";
 import type { FileTree } from "./file-tree.js";
 import { isHeader } from "./file-types.js";
 import { FlagTable } from "./flags.js";
-import type { BuildKind, BuildSystem, GeneratedFile, Listing, Target } from "./model.js";
+import type { AffectedPart, BuildKind, BuildSystem, GeneratedFile, Listing, SkippedPart, Target } from "./model.js";
 import { inRepository, withoutBuildFolder } from "./paths.js";
 import { Branches, NEVER, type PresenceCondition } from "./presence-condition.js";
 
@@ -27,11 +27,13 @@ export class BuildModelBuilder {
    * The platform that the build files choose themselves, if any. The model then reports it, not the configuration's.
    */
   detectedPlatform?: Platform;
+  /** The statement that is being read. It is named if the reader gives up. */
+  position?: BuildFileSpan;
   readonly files = new Map<string, BuildFile>();
   private readonly entries = new Map<BuildFileSpan, Map<string, PendingListing>>();
   private readonly unread = new Set<string>();
   private readonly generated = new Map<string, GeneratedFile>();
-  private readonly skipped = new Map<string, string>();
+  private readonly skipped = new Map<string, SkippedPart>();
 
   constructor(
     readonly tree: FileTree,
@@ -69,14 +71,33 @@ export class BuildModelBuilder {
     this.unread.add(folder);
   }
 
-  /** Like `markUnread`, for an absolute path with an unknown part. Marks the last folder before that part. */
-  markUnreadAt(path: string): void {
+  /** Like `markUnread`, for an absolute path with an unknown part. Marks and returns the last folder before it. */
+  markUnreadAt(path: string): string | undefined {
     const folder = inRepository(dirname(path.split(UNKNOWN)[0]!.split(EXTERNAL)[0]!));
     if (folder !== undefined) this.markUnread(folder);
+    return folder;
   }
 
-  addSkipped(path: string, reason: string): void {
-    if (!this.skipped.has(path)) this.skipped.set(path, reason);
+  /** Records a statement that was not followed. `cause` completes the sentence "Line 7 …". */
+  skipStatement(at: BuildFileSpan, cause: string, affects: AffectedPart): void {
+    this.addSkipped(at.file.path, affects, () => `Read only in part: line ${mentionOf(at).line} ${cause}.`);
+  }
+
+  /** Records a statement that was not followed, and that may compile any source in a folder. */
+  skipFolder(at: BuildFileSpan, cause: string, folder: string): void {
+    this.markUnread(folder);
+    this.skipStatement(at, cause, { folder });
+  }
+
+  /** Records a whole file that was not read, and that may compile any source in a folder. */
+  skipFile(path: string, { message, at }: UnreadableBuildError, folder: string): void {
+    const where = at ? ` (line ${mentionOf(at).line}${at.file.path === path ? "" : ` of ${at.file.path}`})` : "";
+    this.markUnread(folder);
+    this.addSkipped(path, { folder }, () => `Not read, because ${message}${where}.`);
+  }
+
+  private addSkipped(path: string, affects: AffectedPart, reason: () => string): void {
+    remember(this.skipped, JSON.stringify([path, affects]), () => ({ path, reason: reason(), affects }));
   }
 
   /** Records a file that the build writes, and the template that it is made from. Both paths are absolute. */
@@ -104,11 +125,10 @@ export class BuildModelBuilder {
     } catch (error) {
       const tooLarge = error instanceof RangeError && /call stack|string length|array length/i.test(error.message);
       if (!(error instanceof UnreadableBuildError) && !tooLarge) throw error;
-      this.addSkipped(
-        this.entry,
-        `Not read, because ${tooLarge ? "it nests too deeply or grows too large" : error.message}.`,
-      );
-      this.markUnread(dirname(this.entry));
+      const message = tooLarge ? "it nests too deeply or grows too large" : error.message;
+      const at = (error instanceof UnreadableBuildError && error.at) || this.position;
+      this.skipped.clear();
+      this.skipFile(this.entry, new UnreadableBuildError(message, at), dirname(this.entry));
       this.targets.length = 0;
       return this.finish([]);
     }
@@ -149,7 +169,7 @@ export class BuildModelBuilder {
       unreadDirs: unread.filter((folder) => !isCovered(folder)),
       generated: [...this.generated.values()],
       unsettledMacros: [...this.macros].filter((name) => !this.flags.settles(name)).sort(),
-      skipped: [...this.skipped].map(([path, reason]) => ({ path, reason })),
+      skipped: [...this.skipped.values()],
     };
   }
 }

@@ -10,7 +10,7 @@ import type { Cache } from "../store/cache.js";
 import { type Configuration, configurationKey, otherPlatformOf, guessPlatform } from "../toolchain/index.js";
 import { commandIn, type CompileCommand, UNKNOWN_FLAGS } from "./compile-command.js";
 import { buildEditor } from "./edit/editor.js";
-import type { BuildEditor, BuildInput, BuildSystem, Listing, Target, TargetSource } from "./model.js";
+import type { BuildEditor, BuildInput, BuildSystem, Listing, SkippedPart, Target, TargetSource } from "./model.js";
 import { readBuildSystems } from "./systems.js";
 
 interface StoredModel {
@@ -70,7 +70,9 @@ export class Builds {
   get hasNoBuildFiles(): boolean {
     return (
       this.listed.size + this.compiled.size === 0 &&
-      this.systems.every(({ unreadDirs, targets }) => unreadDirs.length + targets.length === 0)
+      this.systems.every(
+        ({ unreadDirs, targets, skipped }) => unreadDirs.length + targets.length + skipped.length === 0,
+      )
     );
   }
 
@@ -90,6 +92,26 @@ export class Builds {
   /** Whether a build file that we could not follow may compile this source. */
   mayBeBuiltByUnreadFile(path: string, systems = this.systems): boolean {
     return systems.some(({ unreadDirs }) => unreadDirs.some((dir) => isInside(path, dir)));
+  }
+
+  /** The parts of build files that were not understood, and that are in these files or may change how they are built. */
+  skippedPartsFor(paths: readonly string[]): SkippedPart[] {
+    const wanted = new Set(paths);
+    return this.systems.flatMap((system) => {
+      if (system.skipped.length === 0) return [];
+      const targets = new Set(
+        paths.flatMap((path) => this.targetsOf(path).flatMap(([each, { name }]) => (each === system ? name : []))),
+      );
+      const inFolders = system.skipped.filter(
+        ({ affects }) => "folder" in affects && paths.some((each) => isInside(each, affects.folder)),
+      );
+      // Code that was not read makes the variables after it unknown, so a target's unknown parts would only repeat it.
+      const inTargets = system.skipped.filter(({ affects }) => "target" in affects && targets.has(affects.target));
+      return [
+        ...(inFolders.length > 0 ? inFolders : inTargets),
+        ...system.skipped.filter(({ path }) => wanted.has(path)),
+      ];
+    });
   }
 
   /**
@@ -182,7 +204,7 @@ function isCurrent(blobIds: ReadonlyMap<string, string>, files: Files): boolean 
 }
 
 /** Raise this when a reader produces a different model from the same files. */
-const BUILDS_VERSION = 5;
+const BUILDS_VERSION = 6;
 /** The cache keeps one model for the base and one for the head. */
 const MODELS_KEPT = 2;
 

@@ -1,7 +1,13 @@
 // Reads compile_commands.json and compile_flags.txt. They say how sources are compiled, and nothing about linking.
 import { dirname } from "../base/paths.js";
 import { type Truth, YES } from "../base/truth.js";
-import { fromMsvcOption, isMsvcDriver, MSVC_PLATFORM, splitPathOption } from "../toolchain/index.js";
+import {
+  fromMsvcOption,
+  isCompilerLauncher,
+  isMsvcDriver,
+  MSVC_PLATFORM,
+  splitPathOption,
+} from "../toolchain/index.js";
 import { UnreadableBuildError } from "./budget.js";
 import { type BuildFile, mentionOf } from "./build-file.js";
 import type { BuildModelBuilder } from "./build-model-builder.js";
@@ -99,11 +105,12 @@ function parseEntries(file: BuildFile): DatabaseEntry[] {
     const args = Array.isArray(list)
       ? list.filter((arg) => typeof arg === "string")
       : shellWords(literal(line)).map(({ text }) => text);
-    const dashed = isMsvcDriver(args[0] ?? "") ? args.map(fromMsvcOption) : args;
+    const start = args.findIndex((arg) => !isCompilerLauncher(arg));
+    const call = args.slice(Math.max(start, 0));
     return {
       folder,
       source: resolve(folder, withForwardSlashes(source)),
-      args: /ccache$/.test(dashed[0] ?? "") ? dashed.slice(1) : dashed,
+      args: isMsvcDriver(call[0] ?? "") ? call.map(fromMsvcOption) : call,
     };
   });
 }

@@ -1,6 +1,7 @@
 // An index of the repository's folders, for readers that glob or test whether a file exists.
 import { append } from "../base/collections.js";
 import { basename, dirname } from "../base/paths.js";
+import { UnreadableBuildError } from "./budget.js";
 import type { BuildInput } from "./model.js";
 import { child, isUnder } from "./paths.js";
 import picomatch from "picomatch";
@@ -100,11 +101,13 @@ export const hasWildcard = (pattern: string): boolean => /[*?[]/.test(pattern);
 
 /**
  * A test for whether a file name matches a shell pattern. A pattern with so many stars that matching could take
- * exponential time matches nothing.
+ * exponential time makes the reader give up.
  */
 export function nameMatcher(pattern: string): (name: string) => boolean {
   const single = pattern.replace(/\*+/g, "*");
-  if (single === "" || single.length > MAX_GLOB_LENGTH || single.split("*").length > MAX_GLOB_STARS) return () => false;
+  if (single === "") return () => false;
+  if (single.length > MAX_GLOB_LENGTH || single.split("*").length > MAX_GLOB_STARS)
+    throw new UnreadableBuildError("it has a glob that is too long, or has too many stars");
   // Most patterns have the form `prefix*suffix`. Compiling such a pattern would cost more than all its matches.
   const [, start, end] = /^([\w.+-]*)\*([\w.+-]*)$/.exec(single) ?? [];
   if (start !== undefined && end !== undefined) {

@@ -105,6 +105,7 @@ function parseFlags(
   const standard = new OptionValue<number | undefined>(undefined);
   const common = new OptionValue<Truth>(NO);
   const searched: string[][] = INCLUDE_SEARCH_ORDER.map(() => []);
+  const macroFiles: string[] = [];
   const forced: string[] = [];
   let [complete, includeDirsComplete] = [true, true];
   for (const word of words) {
@@ -124,7 +125,7 @@ function parseFlags(
         else searched[option.rank]!.push(resolve(folder, option.path));
         break;
       case "forced-include":
-        if (isKnown(option.path)) forced.push(option.path);
+        if (isKnown(option.path)) (option.isForMacros ? macroFiles : forced).push(option.path);
         if (!isKnown(option.path) || when.truth === MAYBE) complete = false;
         break;
       case "standard":
@@ -161,11 +162,15 @@ function parseFlags(
     generatedDirs,
     includeDirsComplete: includeDirsComplete && !(copiesHeaders && generatedDirs.length > 0),
     defines: new Map([...macros].map(([name, setting]) => [name, setting.settled(null)])),
-    forcedIncludes: [...new Set(forced.map(locate))],
+    forcedIncludes: [...new Set([...macroFiles, ...forced].map(locate))],
     complete,
     common: complete ? common.settled(MAYBE) : MAYBE,
   };
 }
+
+/** Whether the default build may have this word, and it may be any option or any include folder of the repository. */
+export const mayBeAnyFlag = (word: Word): boolean =>
+  word.text.includes(UNKNOWN) && word.text.replace(/^-I?/, "").startsWith(UNKNOWN) && mayBeActive(word);
 
 /** The language that a compiler forces on a source: a C++ driver compiles a `.c` file as C++. */
 export const languageFor = (compiler: string, source: string): CompileFlags["language"] =>

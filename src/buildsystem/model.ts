@@ -25,9 +25,20 @@ export interface BuildSystem {
   readonly generated: readonly GeneratedFile[];
   /** Macros that a build file may define, but that are not in the `defines` of any `CompileFlags`. */
   readonly unsettledMacros: readonly string[];
-  /** The files that the reader gave up on, for the report's `skipped` list. */
-  readonly skipped: readonly { readonly path: string; readonly reason: string }[];
+  /** What the reader did not understand, in the order in which it was met. */
+  readonly skipped: readonly SkippedPart[];
 }
+
+/** A part of a build file that was not understood, and the sources whose build it may change. */
+export interface SkippedPart {
+  readonly path: string;
+  /** A sentence for the report's `skipped` list, with the line and the cause. */
+  readonly reason: string;
+  readonly affects: AffectedPart;
+}
+
+/** Every source in or below a folder, or those of one target. */
+export type AffectedPart = { readonly folder: string } | { readonly target: string };
 
 export type BuildKind =
   | "compile-commands"
@@ -122,7 +133,7 @@ export interface Link extends Conditional {
   readonly at?: Mention;
   /** True for a static library that the link line names before the program's own objects. */
   readonly early?: boolean;
-  /** True for a library of the repository whose sources the reader could not name. */
+  /** True for what may be a library of the repository, whose sources the reader could not name. */
   readonly hasUnknownSources?: boolean;
   /** True if the library is linked under `--whole-archive`. */
   readonly whole?: boolean;

@@ -56,6 +56,8 @@ export type Unknown =
   | "class alias"
   /** The program links a library of the repository whose sources the build files do not show. */
   | "library sources"
+  /** A part of a build file that was not understood may compile the source. */
+  | "build file"
   /** The build may write the missing file. */
   | "generated file"
   /** The include path may have folders that we do not know. */

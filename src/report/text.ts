@@ -5,6 +5,7 @@ import { SEVERITIES } from "../diagnose/index.js";
 import type { Finding, Place, Review, Severity } from "../review/result.js";
 import type { ReportContext } from "./context.js";
 import { reachOf } from "./impact-text.js";
+import { andOthers, entriesIn, groupSkipped } from "./skipped.js";
 import { inert } from "./words.js";
 
 const MAX_EXCERPT_LENGTH = 160;
@@ -42,9 +43,11 @@ class TextWriter {
 
   skipped({ skipped }: Review): string[] {
     if (skipped.length === 0) return [];
-    const listed = skipped.slice(0, MAX_SKIPPED);
-    const lines = listed.map(({ path, reason }) => inert(`  ${this.context.showPath(path)}: ${reason}`));
-    if (skipped.length > MAX_SKIPPED) lines.push(andMore(skipped.length - MAX_SKIPPED));
+    const groups = groupSkipped(skipped);
+    const lines = groups
+      .slice(0, MAX_SKIPPED)
+      .map((group) => inert(`  ${this.context.showPath(group.path)}${andOthers(group)}: ${group.reason}`));
+    if (groups.length > MAX_SKIPPED) lines.push(andMore(entriesIn(groups.slice(MAX_SKIPPED))));
     return [this.paint("bold", "Not analysed:"), ...lines];
   }
 

@@ -55,7 +55,7 @@ export async function review(input: ReviewInput): Promise<Review> {
         broken: brokenFiles(rated),
         ...(change && { preprocessedLines: preprocessedLineChange(change, affected.rebuilt) }),
       },
-      skipped: skippedIn(project, paths),
+      skipped: skippedIn(project, paths, affected.rebuilt),
       stats: {
         changedFiles: change?.files.length ?? paths.length,
         scannedBlobs: catalog.index.scanned,

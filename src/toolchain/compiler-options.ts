@@ -4,7 +4,7 @@ import type { Language } from "../base/file-kinds.js";
 
 /** Parses one option, with its value attached as in `-Isrc`. `undefined` if no `CompilerOption` describes it. */
 export function parseCompilerOption(word: string): CompilerOption | undefined {
-  const text = word.replace(/^-Wp,(?=-[DUI])/, "");
+  const text = word.replace(/^-Wp,(?=-[DUI])/, "").replace(/^--include-directory=/, "-I");
   const macro = /^-([DU])([A-Za-z_]\w*)(\([^)]*\))?(?:=(.*))?$/s.exec(text);
   if (macro) {
     const [, letter, name, parameters, body = "1"] = macro;
@@ -14,7 +14,8 @@ export function parseCompilerOption(word: string): CompilerOption | undefined {
   }
   const include = /^(-iquote|-I|-isystem|-idirafter)(.+)$/s.exec(text);
   if (include) return { kind: "include-dir", path: include[2]!, rank: INCLUDE_SEARCH_ORDER.indexOf(include[1]!) };
-  if (/^-(include|imacros)./.test(text)) return { kind: "forced-include", path: text.slice("-include".length) };
+  const forced = /^--?(include(?!-pch$|-(directory|barrier|prefix|with-prefix))|imacros)=?(.+)$/s.exec(text);
+  if (forced) return { kind: "forced-include", path: forced[3]!, isForMacros: forced[1] === "imacros" };
   if (/^--?std=/.test(text)) return { kind: "standard", year: standardYear(text) };
   if (text === "-fcommon" || text === "-fno-common") return { kind: "common", enabled: text === "-fcommon" };
   if (text === "-xc" || text === "-xc++") return { kind: "language", language: text === "-xc" ? "c" : "c++" };
@@ -29,7 +30,8 @@ export type CompilerOption =
   | { readonly kind: "unparsed-macro"; readonly operand: string }
   /** `rank` is the index of the option in `INCLUDE_SEARCH_ORDER`. */
   | { readonly kind: "include-dir"; readonly path: string; readonly rank: number }
-  | { readonly kind: "forced-include"; readonly path: string }
+  /** `isForMacros` is true for `-imacros`, whose files are read before those of `-include`. */
+  | { readonly kind: "forced-include"; readonly path: string; readonly isForMacros: boolean }
   | { readonly kind: "standard"; readonly year: number | undefined }
   | { readonly kind: "common"; readonly enabled: boolean }
   | { readonly kind: "language"; readonly language: Language }
@@ -41,18 +43,23 @@ export const INCLUDE_SEARCH_ORDER: readonly string[] = ["-iquote", "-I", "-isyst
 
 /** Whether a word is an option whose value is the next word, as in `-I src`. */
 export const takesSeparateValue = (word: string): boolean =>
-  /^(-[IDUxoLlTu]|-i(system|quote|dirafter|nclude|macros|sysroot)|-M[FTQ]|-X(linker|preprocessor|assembler)|-arch|-framework|-target|--param|-z)$/.test(
+  /^(-[IDUxoLlTu]|-i(system|quote|dirafter|sysroot)|--?i(nclude|macros)|-M[FTQ]|-X(linker|preprocessor|assembler)|-arch|-framework|-target|--param|-z)$/.test(
     word,
   );
 
 /** Splits an option that names an include folder, or a forced include that starts like a path, from its path. */
 export function splitPathOption(word: string): { option: string; path: string } | undefined {
-  const match = /^(-I|-i(?:system|quote|dirafter)|-include(?=\W))(.+)/s.exec(word);
+  const match = /^(-I|-i(?:system|quote|dirafter)|-i(?:nclude|macros)(?=[./\\]|[A-Za-z]:))(.+)/s.exec(word);
   return match ? { option: match[1]!, path: match[2]! } : undefined;
 }
 
-/** Turns MSVC's `/I`, `/D` and `/U` into `-I`, `-D` and `-U`. Any other word stays as it is. */
-export const fromMsvcOption = (word: string): string => word.replace(/^\/(?=[IDU])/, "-");
+/** Spells MSVC's options for macros, includes and the standard as GCC does. Any other word stays as it is. */
+export const fromMsvcOption = (word: string): string =>
+  word
+    .replace(/^[-/]FI/, "-include")
+    .replace(/^[-/](external:I|imsvc)/, "-isystem")
+    .replace(/^[-/]std:/, "-std=")
+    .replace(/^\/(?=[IDU])/, "-");
 
 /** Whether an option makes the driver compile without linking. */
 export const compilesOnly = (option: string): boolean => option === "-c";

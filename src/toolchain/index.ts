@@ -73,6 +73,7 @@ export {
   isArchiver,
   isAssembler,
   isCompiler,
+  isCompilerLauncher,
   isCxxDriver,
   isLinker,
   isMsvcDriver,

@@ -6,6 +6,10 @@ export const isCompiler = (program: string): boolean =>
     program,
   );
 
+/** Whether a program runs the compiler that its first argument names, as `ccache cc -c a.c` does. */
+export const isCompilerLauncher = (program: string): boolean =>
+  /(^|[/\\])(s?ccache|distcc|icecc|buildcache|gomacc)(\.exe)?$/i.test(program);
+
 export const isLinker = (program: string): boolean => /(^|[-/])ld(\.\w+)?$/.test(program);
 
 export const isArchiver = (program: string): boolean => /(^|[-/])(em)?ar(-[\d.]+)?$/.test(program);

@@ -13,6 +13,7 @@ describe("past a limit, a build claims nothing and says why", () => {
     ["CMakeLists.txt", "a text that doubles", `set(A x)\n${'string(TOUPPER "${A}${A}" A)\n'.repeat(60)}`, "steps"],
     ["CMakeLists.txt", "an open block", "if(A)\n", "leaves a block open"],
     ["CMakeLists.txt", "bad syntax", "add_executable(app a.c", "is not CMake"],
+    ["CMakeLists.txt", "a glob of many stars", `file(GLOB S ${"*a".repeat(40)}b)`, "too many stars (line 1)"],
     ["Makefile", "a variable that refers to itself", "A = $(A)\nall: $(A)\n", "refers to itself"],
     ["Makefile", "a file that includes itself", "include Makefile\n", "without end"],
     ["Makefile", "deep references", `A := ${"$(".repeat(200)}${")".repeat(200)}\n`, "nest too deeply"],
@@ -53,7 +54,6 @@ describe("a build that would take long to run is read all the same", () => {
     ],
     ["a loop without end", "while(1)\nendwhile()"],
     ["a pattern that backtracks", `if("${"a".repeat(200)}!" MATCHES "^(a+)+$")\nendif()`],
-    ["a glob of many stars", `file(GLOB S ${"*a".repeat(40)}b)`],
     [
       "many independent probes",
       times(300, (n) => `try_compile(P${n} . t.c)\nif(P${n})\nlist(APPEND F -DP${n})\nendif()\n`),

@@ -133,7 +133,7 @@ describe("a compile database", () => {
   });
 
   test("that is no list is skipped", () => {
-    expect(read({}).skipped).toEqual([
+    expect(read({}).skipped).toMatchObject([
       { path: "compile_commands.json", reason: "Not read, because it is not a list of commands." },
     ]);
   });

@@ -177,9 +177,10 @@ function operand(state: CMakeState, { value, quoted }: ExpandedArg, mayBeOption 
 
 function matches(state: CMakeState, subject: ConditionalText, pattern: ConditionalText): Truth {
   const found: (readonly string[])[] = [];
-  const result = decideKnown([subject, pattern], (text, regex) => {
-    const match = findMatches(regex, text, 1)?.[0];
-    return match !== undefined && found.push(match.groups) > 0;
+  const result = decide([subject, pattern], (text, regex) => {
+    const all = isKnown(text + regex) ? findMatches(regex, text, 1) : undefined;
+    if (!all) return MAYBE;
+    return all[0] && found.push(all[0].groups) > 0 ? YES : NO;
   });
   if (result !== NO) setMatchGroups(state, found.length === 1 && result === YES ? found[0] : undefined);
   return result;

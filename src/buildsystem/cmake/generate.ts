@@ -6,13 +6,15 @@ import { mentionOf, writtenAt } from "../build-file.js";
 import type { BuildModelBuilder } from "../build-model-builder.js";
 import { isKnown, textOf, UNKNOWN, type Word } from "../conditional-text.js";
 import { isCSource, isHeader, isLibrary, isObject, isSource } from "../file-types.js";
-import { forgivenBy } from "../flags.js";
+import { forgivenBy, mayBeAnyFlag } from "../flags.js";
 import type { CompileFlags, Link, Target, TargetSource } from "../model.js";
 import { extensionOf, inRepository, isInBuildFolder, resolve } from "../paths.js";
-import { ALWAYS, mayBeActive, NEVER, type PresenceCondition } from "../presence-condition.js";
+import { ALWAYS, anyOf, mayBeActive, NEVER, type PresenceCondition } from "../presence-condition.js";
 import { flagWords, sourceFlags, targetFlags } from "./command-line.js";
 import { isSet } from "./condition.js";
 import { type CMakeProject, type DeclaredTarget, OBJECTS_OF, type TargetKind } from "./project.js";
+import { outsideCallCause } from "./unknown-commands.js";
+import { UNREAD_SOURCES } from "./unread-code.js";
 import { UsageRequirements } from "./usage-requirements.js";
 
 export function generateTargets(builder: BuildModelBuilder, project: CMakeProject): void {
@@ -55,6 +57,7 @@ function whereBuilt(
 
 class TargetGenerator {
   private readonly target: DeclaredTarget;
+  private readonly name: string;
   private readonly links: Link[] = [];
   private sourcesComplete = true;
   private linksComplete = true;
@@ -68,6 +71,7 @@ class TargetGenerator {
     private readonly built: PresenceCondition,
   ) {
     this.target = usage.target;
+    this.name = usage.target.name.replace(/[\uf8f0\uf8f1]/g, "?");
   }
 
   generate(kind: Target["kind"]): Target {
@@ -92,10 +96,13 @@ class TargetGenerator {
         this.link("target", linked.name, word, when, whole);
     }
     for (const word of linkerWords) this.linkExternal(word);
+    const unread = anyOf(target.property(UNREAD_SOURCES));
+    if (unread.truth !== NO)
+      this.links.push({ kind: "library", name: "?", ...this.built.and(unread).describe(), hasUnknownSources: true });
     const forgives = forgivenBy(linkerWords);
     const optimizesWhole = isSet(target.property("INTERPROCEDURAL_OPTIMIZATION")) !== NO;
     return {
-      name: target.name.replace(/[\uf8f0\uf8f1]/g, "?"),
+      name: this.name,
       kind,
       at: mentionOf(target.at),
       ...this.built.describe(),
@@ -186,10 +193,22 @@ class TargetGenerator {
       !builder.tree.has(path) &&
       (builder.isGenerated(path) || builder.tree.inSubmodule(path) || this.isMarked(written, "GENERATED") !== NO);
     if (isOwn && !isGenerated) return path;
-    if (mayBeActive(word)) this.sourcesComplete = false;
-    if (!isKnown(written) && !isInBuildFolder(written) && !builder.tree.inSubmodule(path ?? ""))
-      builder.markUnreadAt(written);
+    if (!mayBeActive(word)) return undefined;
+    this.sourcesComplete = false;
+    if (isKnown(written) || isInBuildFolder(written) || builder.tree.inSubmodule(path ?? "")) return undefined;
+    // An outside command compiles the sources and folders that it is given, which are recorded at its call.
+    if (!this.project.outsideCalls.has(word.at)) builder.markUnreadAt(written);
+    if (written.includes(UNKNOWN)) this.skip(word, "sources");
     return undefined;
+  }
+
+  /** Records the word that makes the target's sources or flags unknown. */
+  private skip({ at }: Word, what: "sources" | "flags"): void {
+    if (!at) return;
+    const cause = this.project.outsideCalls.has(at)
+      ? outsideCallCause(at)
+      : `gives ${this.name} ${what} that could not be worked out`;
+    this.builder.skipStatement(at, cause, { target: this.name });
   }
 
   private isMarked(path: string, property: string): Truth {
@@ -214,6 +233,7 @@ class TargetGenerator {
         .filter(({ text }) => !text.startsWith("-include") || this.isMarked(path, "SKIP_PRECOMPILE_HEADERS") === NO);
       const words = [...shared, ...(properties ? sourceFlags(this.usage, properties, language) : [])];
       this.builder.budget.spend(words.length);
+      for (const word of words) if (mayBeAnyFlag(word)) this.skip(word, "flags");
       const override = chosen === "C" ? "c" : chosen === "CXX" ? "c++" : undefined;
       const { copiesHeaders } = this.project;
       this.flags.set(

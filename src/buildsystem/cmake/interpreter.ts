@@ -1,10 +1,11 @@
 // Runs CMake's control flow. The branches of an `if` that another configuration may take are run too, each under its
 // presence condition, which says whether the default build takes it. `branchOf` decides which branches are left out.
+import { remember } from "../../base/collections.js";
 import { dirname } from "../../base/paths.js";
 import { and, MAYBE, NO, or, type Truth, YES } from "../../base/truth.js";
 import { isCMakePlatformTest } from "../../toolchain/index.js";
 import { UnreadableBuildError } from "../budget.js";
-import { type BuildFile, writtenAt } from "../build-file.js";
+import { type BuildFile, type BuildFileSpan, writtenAt } from "../build-file.js";
 import { type ConditionalText, given, isKnown, literal, markBound, textOf, UNKNOWN } from "../conditional-text.js";
 import { absolute } from "../paths.js";
 import { ALWAYS, anyOf, mayBeActive, NEVER, type PresenceCondition } from "../presence-condition.js";
@@ -17,6 +18,7 @@ import { type CMakeStatement, type CommandInvocation, parseStatements } from "./
 import { BranchRelevance, leavesEarly } from "./relevance.js";
 import type { CMakeState } from "./state.js";
 import { isHarmless, runUnknownCommand } from "./unknown-commands.js";
+import { assumeAnyCode } from "./unread-code.js";
 import { CMakeScope } from "./variables.js";
 
 export class Interpreter implements CommandRunner {
@@ -34,6 +36,7 @@ export class Interpreter implements CommandRunner {
   private returned = NEVER;
   /** The part of `jumped` that is due to `break`. It lasts to the end of the loop. */
   private broken = NEVER;
+  private hasLeftBranchesOut = false;
   private whileDepth = 0;
   private callDepth = 0;
 
@@ -44,13 +47,27 @@ export class Interpreter implements CommandRunner {
 
   runFile(file: BuildFile): void {
     const { state } = this;
-    if (!this.parsed.has(file)) this.parsed.set(file, parseStatements(file));
+    const statements = this.statementsOf(file);
     const path = absolute(file.path);
     const current = { CMAKE_CURRENT_LIST_FILE: path, CMAKE_CURRENT_LIST_DIR: dirname(path) };
     const outer = Object.keys(current).map((name) => [name, state.scope.get(name).value] as const);
     for (const [name, text] of Object.entries(current)) state.scope.set(name, literal(text), ALWAYS);
-    this.runBody(this.parsed.get(file)!, undefined, "file");
+    this.runBody(statements, undefined, "file");
     for (const [name, value] of outer) state.scope.set(name, value, ALWAYS);
+  }
+
+  /** Parses a file. A syntax error loses only that file, unless the build starts from it. */
+  private statementsOf(file: BuildFile): CMakeStatement[] {
+    const { state } = this;
+    try {
+      return remember(this.parsed, file, () => parseStatements(file));
+    } catch (error) {
+      if (!(error instanceof UnreadableBuildError) || file.path === state.builder.entry) throw error;
+      state.builder.budget.spendOnText(file.text.length);
+      assumeAnyCode(state);
+      state.builder.skipFile(file.path, error, state.currentFolder);
+      return [];
+    }
   }
 
   inNewScope(run: () => void, { ofFunction = false } = {}): void {
@@ -124,10 +141,15 @@ export class Interpreter implements CommandRunner {
     for (const statement of body) {
       state.when = entry.unless(this.jumped);
       if (state.when === NEVER) break;
+      const { at } = statement[0]!.command;
+      state.builder.position = at;
       state.builder.budget.spend(10);
       // If an earlier build system read this file, it has already listed the sources in the inactive branches.
-      if (!state.mayBeActive && state.builder.tree.readEarlier.has(statement[0]!.command.at.file.path)) break;
+      if (!state.mayBeActive && state.builder.tree.readEarlier.has(at.file.path)) break;
       if (!state.mayBeActive && state.builder.budget.spent > MAX_STEPS_FOR_INACTIVE_BRANCHES) {
+        const cause = "and later branches that are off take too many steps to follow";
+        if (!this.hasLeftBranchesOut) state.builder.skipStatement(at, cause, { folder: dirname(state.builder.entry) });
+        this.hasLeftBranchesOut = true;
         state.builder.markUnread(state.currentFolder);
         break;
       }
@@ -148,7 +170,7 @@ export class Interpreter implements CommandRunner {
     const args = state.expand(command.args);
     switch (command.name) {
       case "foreach":
-        return this.runForeach(args, body);
+        return this.runForeach(args, body, command.at);
       case "function":
       case "macro":
         return this.define(clause, args);
@@ -228,12 +250,13 @@ export class Interpreter implements CommandRunner {
     this.broken = outer.broken;
   }
 
-  private runForeach(args: readonly ExpandedArg[], body: readonly CMakeStatement[]): void {
+  private runForeach(args: readonly ExpandedArg[], body: readonly CMakeStatement[], at: BuildFileSpan): void {
     const { state } = this;
     const { scope } = state;
     const saved = new Map<string, ConditionalText | undefined>();
     this.loop(body, (iteration) => {
-      const iterations = loopIterations(state, args);
+      const iterations = loopIterations(state, args, at);
+      state.bindingDepth++;
       const hasManyConditions = new Set(iterations.map(({ when }) => when)).size > MAX_ITEM_CONDITIONS;
       for (const { when, bindings } of iterations) {
         for (const [name, value] of bindings) {
@@ -242,6 +265,7 @@ export class Interpreter implements CommandRunner {
         }
         state.within(hasManyConditions ? state.builder.branches.independentCopy(when) : when, iteration);
       }
+      state.bindingDepth--;
     });
     for (const [name, value] of saved) scope.set(name, value, ALWAYS);
   }
@@ -254,6 +278,10 @@ export class Interpreter implements CommandRunner {
         const truth = this.test(state.expand(command.args));
         if (truth === MAYBE) break;
         if (truth === NO || !iteration()) return;
+        if (count + 1 === MAX_WHILE_ITERATIONS)
+          state.builder.skipStatement(command.at, `loops more than ${MAX_WHILE_ITERATIONS} times`, {
+            folder: state.currentFolder,
+          });
       }
       const outer = state.inUnboundedLoop;
       state.inUnboundedLoop = true;
@@ -320,6 +348,7 @@ export class Interpreter implements CommandRunner {
     bindings.set("ARGV", joinArgs(args));
     bindings.set("ARGN", joinArgs(args.slice(named.length > 0 ? args.indexOf(named.at(-1)!) + 1 : 0)));
     this.callDepth++;
+    state.bindingDepth++;
     if (command.name === "macro") this.runBody(body, new Map([...(macroArguments ?? []), ...bindings]), "macro");
     else {
       bindings.set("CMAKE_CURRENT_FUNCTION_LIST_DIR", literal(dirname(absolute(command.at.file.path))));
@@ -334,6 +363,7 @@ export class Interpreter implements CommandRunner {
       );
     }
     this.callDepth--;
+    state.bindingDepth--;
   }
 }
 

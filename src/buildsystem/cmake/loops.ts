@@ -1,11 +1,12 @@
 // Works out the iterations of CMake's `foreach`: the presence condition and the loop variables of each.
 import { YES } from "../../base/truth.js";
+import type { BuildFileSpan } from "../build-file.js";
 import { compute, type ConditionalText, isKnown, literal, textOf, UNKNOWN, type Word } from "../conditional-text.js";
 import { ALWAYS, mayBeActive, type PresenceCondition } from "../presence-condition.js";
 import { elements, type ExpandedArg, hasKeyword, indexOf, items, textAt } from "./arguments.js";
 import type { CMakeState } from "./state.js";
 
-export function loopIterations(state: CMakeState, args: readonly ExpandedArg[]): LoopIteration[] {
+export function loopIterations(state: CMakeState, args: readonly ExpandedArg[], at: BuildFileSpan): LoopIteration[] {
   const name = textAt(args, 0);
   const listed = (word: Word): Word[] => elements(compute([[word]], (list) => (list === "" ? [] : state.get(list))));
   // An unknown item may expand to nothing, so its iteration may not happen.
@@ -22,7 +23,14 @@ export function loopIterations(state: CMakeState, args: readonly ExpandedArg[]):
 
   const zip = indexOf(args, "ZIP_LISTS");
   if (zip > 0) return zipIterations(args.slice(0, zip - 1), items(args.slice(zip + 1)).map(listed));
-  if (textAt(args, 1) === "RANGE") return iterationsOf(range(args.slice(2).map(({ value }) => Number(textOf(value)))));
+  if (textAt(args, 1) === "RANGE")
+    return iterationsOf(
+      range(
+        state,
+        at,
+        args.slice(2).map(({ value }) => Number(textOf(value))),
+      ),
+    );
   if (textAt(args, 1) !== "IN") return asWritten(1);
   const split = hasKeyword(args, "ITEMS") ? indexOf(args, "ITEMS") : args.length;
   const lists = items(args.slice(2, split)).filter(({ text }) => text !== "LISTS");
@@ -36,9 +44,11 @@ interface LoopIteration {
 
 const MAX_RANGE = 10_000;
 
-function range(bounds: readonly number[]): ConditionalText {
+function range(state: CMakeState, at: BuildFileSpan, bounds: readonly number[]): ConditionalText {
   const [start = 0, stop = 0, step = 1] = bounds.length === 1 ? [0, bounds[0]] : bounds;
   const count = Math.floor((stop - start) / step) + 1;
+  if (count > MAX_RANGE && state.mayBeActive)
+    state.builder.skipStatement(at, `loops more than ${MAX_RANGE} times`, { folder: state.currentFolder });
   if (!(count <= MAX_RANGE)) return literal(UNKNOWN);
   return Array.from({ length: Math.max(count, 0) }, (_, index) => ({
     text: String(start + index * step),

@@ -16,10 +16,10 @@ export function parseStatements(file: BuildFile): CMakeStatement[] {
       const statement = [clause];
       (inner?.at(-1)!.body ?? top).push(statement);
       if (BLOCKS.has(command.name)) open.push(statement);
-      if (open.length > MAX_NESTING) throw new UnreadableBuildError(`${file.path} nests too deeply`);
+      if (open.length > MAX_NESTING) throw new UnreadableBuildError("it nests too deeply", command.at);
     }
   }
-  if (open.length > 0) throw new UnreadableBuildError(`${file.path} leaves a block open`);
+  if (open.length > 0) throw new UnreadableBuildError("it leaves a block open", open.at(-1)![0]!.command.at);
   return top;
 }
 
@@ -71,7 +71,7 @@ export function parseCommands(file: BuildFile): CommandInvocation[] {
     return match;
   };
   const fail = (): never => {
-    throw new UnreadableBuildError(`line ${file.mention(offset, offset).line} of ${file.path} is not CMake`);
+    throw new UnreadableBuildError("it is not CMake", file.span(offset, offset));
   };
   const takeArgument = (): ParsedArgument => {
     const start = offset;
@@ -117,7 +117,7 @@ function argument(whole: BuildFileSpan, quoted: boolean): ParsedArgument {
     if (token.startsWith("$") && token.endsWith("{")) {
       const name: ArgumentPart[] = [];
       parts.push({ space: token.slice(1, -1) as VariableReference["space"], name, at });
-      if (open.push(name) > MAX_NESTING) throw new UnreadableBuildError(`${whole.file.path} nests too deeply`);
+      if (open.push(name) > MAX_NESTING) throw new UnreadableBuildError("it nests too deeply", whole);
     } else if (token === "}" && open.length > 1) open.pop();
     else if (token === ";") {
       parts.push({ text: token, when: ALWAYS });

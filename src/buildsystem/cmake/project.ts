@@ -11,6 +11,8 @@ export class CMakeProject {
   readonly global = new PropertyMap();
   /** Whether the build copies headers into the build folder in a way that the reader did not follow. */
   copiesHeaders = false;
+  /** The calls of commands from outside the repository. Unknown text that such a call sets has its span. */
+  readonly outsideCalls = new Set<BuildFileSpan | undefined>();
   private readonly aliases = new Map<string, { name: string; when: PresenceCondition }[]>();
   private readonly linked = new Map<string, ReturnType<CMakeProject["find"]>>();
   private readonly sources = new Map<string, PropertyMap>();

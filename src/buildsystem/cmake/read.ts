@@ -7,7 +7,7 @@ import type { BuildSystem } from "../model.js";
 import { ALWAYS } from "../presence-condition.js";
 import { assignmentCommands } from "./commands/assignments.js";
 import { fileCommands } from "./commands/files.js";
-import { folderCommands, runFolder } from "./commands/folders.js";
+import { folderCommands, runFolder, skipUnnamedFolders } from "./commands/folders.js";
 import { listCommands } from "./commands/list.js";
 import { probeCommands } from "./commands/probes.js";
 import { propertyCommands } from "./commands/properties.js";
@@ -42,6 +42,8 @@ export function readCMake(tree: FileTree, entry: string): BuildSystem {
     runFolder(interpreter, state.folder);
     const systemName = textOf(state.get("CMAKE_SYSTEM_NAME"));
     builder.detectedPlatform = platformOfCMakeProject(systemName, builder.open(entry)?.text ?? "");
+    builder.position = undefined;
+    skipUnnamedFolders(state);
     generateTargets(builder, state.project);
   });
 }

@@ -43,13 +43,19 @@ export class CMakeState {
   readonly packages = new Set<string>();
   /** The condition under which code has run that was not read. Such code may have set any variable. */
   unreadCode = NEVER;
+  /** The part of `unreadCode` that is the project's own, such as a generated file, and so may add sources too. */
+  unreadProjectCode = NEVER;
   /** The condition under which a folder was added that was not read. Such a folder may have declared any target. */
   unreadTargets = NEVER;
+  /** The absolute paths, each with an unknown part, that `add_subdirectory` was given. */
+  readonly unnamedFolders: TextPiece[] = [];
   /** The CMake version whose policies apply, unless `policies` sets one by name. */
   policyVersion = "2.8";
   readonly policies = new Map<string, boolean>();
   /** True inside a loop or recursion that runs an unknown number of times. */
   inUnboundedLoop = false;
+  /** How many calls and `foreach` loops are running. Outside them, no variable is an argument or a loop's item. */
+  bindingDepth = 0;
   /** Set whenever something is read that an option or another platform could change. Cleared before each `if` test. */
   dependsOnConfiguration = false;
 
@@ -70,10 +76,13 @@ export class CMakeState {
     const normal = this.scope.get(name);
     let defined = normal.defined.given(this.when);
     let value = given(normal.value, this.when);
-    const isGiven = this.scope.isLocal(name) || (value.length > 0 && value.every(({ bound }) => bound));
+    // A macro may declare an option with a default that it was given, so a name in the cache is never just an argument.
+    const cached = this.cache.get(name);
+    const isArgument =
+      this.bindingDepth > 0 && cached.defined === NEVER && value.length > 0 && value.every(({ bound }) => bound);
+    const isGiven = this.scope.isLocal(name) || isArgument;
     this.dependsOnConfiguration ||= !isGiven || value.some(({ when }) => when !== ALWAYS);
     if (defined === ALWAYS) return { value, defined };
-    const cached = this.cache.get(name);
     value = [...value, ...under(given(cached.value, this.when), defined.not())];
     defined = defined.or(cached.defined.given(this.when));
     const unset = defined.truth === YES ? [] : under(this.externalValue(name), defined.not());

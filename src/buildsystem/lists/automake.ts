@@ -77,7 +77,10 @@ function collect(
           ? builder.open(pathOf(builder, folder, operand.replace(/%(D|reldir)%/, fragment)))
           : undefined;
       if (included) collect(builder, included, folder, when, variables, depth + 1);
-      else builder.markUnread(folder);
+      else {
+        const cause = depth < MAX_DEPTH ? `includes ${operand}, which was not found` : "nests too deeply";
+        builder.skipFolder(wordsIn(file, line, 0)[0]!.at, cause, folder);
+      }
     } else {
       const made = /^([\w./-]+)\s*:/.exec(line.text)?.[1];
       if (made && isSource(made)) builder.addGenerated(resolve(absolute(folder), made));
@@ -94,7 +97,11 @@ function expand(builder: BuildModelBuilder, variables: AutomakeVariables, name: 
   return (variables.get(name) ?? []).flatMap((word) => {
     builder.budget.spend(5);
     const inner = /^\$[({](\w+)[)}]$/.exec(word.text)?.[1];
-    if (inner === undefined || !variables.has(inner) || depth >= MAX_DEPTH) return word;
+    if (inner === undefined || !variables.has(inner)) return word;
+    if (depth >= MAX_DEPTH) {
+      builder.skipFolder(word.at, "has variables that nest too deeply", dirname(word.at.file.path));
+      return word;
+    }
     return expand(builder, variables, inner, depth + 1).map((one) => ({ ...one, when: one.when.and(word.when) }));
   });
 }

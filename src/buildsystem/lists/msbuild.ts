@@ -18,8 +18,7 @@ export function readMsbuild(builder: BuildModelBuilder, paths: readonly string[]
     let group = ALWAYS;
     for (const { 0: whole, 1: closes, 2: name, 3: attributes = "", index } of file.text.matchAll(ELEMENT)) {
       const end = index + whole.length;
-      const content = (): string =>
-        whole.endsWith("/>") ? "" : file.text.slice(end, end + MAX_CONTENT).split(`</${name}`)[0]!;
+      const content = (): string => (whole.endsWith("/>") ? "" : contentOf(file.text, end, name!));
       const condition = /\bCondition="([^"]*)"/.exec(attributes)?.[1];
       const own = condition === undefined ? ALWAYS : builder.branches.unknown(condition);
       if (name === "ItemGroup") group = own;
@@ -52,4 +51,9 @@ const ELEMENT =
   /<!--[^]*?(?:-->|$)|<(\/?)(ClCompile|MASM|CudaCompile|File|ItemGroup|PreprocessorDefinitions)\b([^<>]*)>/g;
 const OWN_FOLDER = /^\$\((ProjectDir|MSBuildThisFileDirectory|MSBuildProjectDirectory)\)\/?/;
 
-const MAX_CONTENT = 2000;
+/** The text from `start` to the next tag with this name, which closes the element in a well-formed file. */
+function contentOf(text: string, start: number, name: string): string {
+  const tag = new RegExp(`</?${name}\\b`, "g");
+  tag.lastIndex = start;
+  return text.slice(start, tag.exec(text)?.index);
+}

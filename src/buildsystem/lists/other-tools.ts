@@ -29,4 +29,4 @@ export const OTHER_PROJECT =
   /^(SCons(truct|cript)|wscript|premake\d?\.lua|xmake\.lua|BUILD\.gn|Android\.(mk|bp)|Jam(file|root)(\..*)?|Tupfile|BUCK|build\.ninja|buildfile|Package\.swift|extconf\.rb|config\.m4|Makevars(\..*)?|\.cproject|project\.pbxproj|.*\.(gypi?|uvprojx?|ewp|cbp|qbs|podspec|emProject|dsp|Build\.cs))$/;
 
 const COMPILES = /\.(c|cc|cpp|cxx|o)\b(?![.-])|\b(Extension|cc::Build)\b/;
-const OUTWARD_PATH = /((?:\.\.[/\\])+)[\w./\\*-]{0,200}/g;
+const OUTWARD_PATH = /((?:\.\.[/\\])+)[\w./\\*-]*/g;

@@ -48,9 +48,14 @@ function readFile(
     const [whole, variable, included] = statement;
     const words = wordsIn(file, line, statement.index + whole.length);
     if (included) {
+      const at = wordsIn(file, line, statement.index)[0]?.at;
       const inner =
         depth < MAX_DEPTH ? builder.open(resolveFrom(dirname(file.path), locate(included.trim()))) : undefined;
       if (inner) readFile(builder, inner, folder, when, depth + 1);
+      else if (when.truth !== NO && at) {
+        const cause = depth < MAX_DEPTH ? `includes ${included.trim()}, which was not found` : "nests too deeply";
+        builder.skipFolder(at, cause, folder);
+      }
     } else if (variable === "DEFINES") for (const { text } of words) builder.macros.add(text.split("=")[0]!);
     else if (/SOURCES$/.test(variable!)) {
       for (const word of words) listWord(builder, folder, { ...word, text: locate(word.text) }, when.and(removes));

@@ -2,7 +2,7 @@
 import { basename } from "../../base/paths.js";
 import { MAYBE, NO, not, or, type Truth, truthOf, YES } from "../../base/truth.js";
 import { UnreadableBuildError } from "../budget.js";
-import type { BuildFile } from "../build-file.js";
+import { BuildFile, type BuildFileSpan } from "../build-file.js";
 import type { BuildModelBuilder } from "../build-model-builder.js";
 import {
   alternatives,
@@ -22,7 +22,7 @@ import { ALWAYS, anyOf, mayBeActive, NEVER, type PresenceCondition } from "../pr
 import { builtInMakefile } from "./built-in.js";
 import { MakeExpander } from "./expand.js";
 import { wildcard } from "./functions.js";
-import { type Recipe, RuleDatabase } from "./rules.js";
+import { plainName, type Recipe, RuleDatabase } from "./rules.js";
 import { MakeText, parseUnexpanded, splitArguments } from "./syntax.js";
 import { type MakeAssignment, MakeScope, type MakeVariable, simpleVariable } from "./variables.js";
 import { wordsOf } from "./words.js";
@@ -38,6 +38,10 @@ export class Makefile {
    * a rule header and one recipe follows the `endif`.
    */
   private recipes: { recipe: Recipe; when: PresenceCondition }[] = [];
+  /** The line of a file that is being read. Text under `$(eval)` has the line that evaluates it. */
+  private position?: BuildFileSpan;
+  /** The files of `-include` that do not exist. */
+  private readonly absentIncludes: Word[] = [];
   private readonly inputStack: (BuildFile | ConditionalText)[] = [];
 
   constructor(
@@ -56,6 +60,11 @@ export class Makefile {
     const file = builder.open(path);
     if (file)
       this.readFile(file, absolute(path) === `${absolute(folder)}/${basename(path)}` ? basename(path) : absolute(path));
+    // Make first runs the rule for an included file, and then reads the file.
+    for (const { text, when, at } of this.absentIncludes) {
+      if (this.rules.explicit.get(plainName(text))?.some(({ recipe }) => recipe.lines.length > 0))
+        this.skipCode(`includes ${basename(text)}, which the build writes`, when, at);
+    }
   }
 
   private readFile(file: BuildFile, written: string): void {
@@ -73,8 +82,10 @@ export class Makefile {
   private nested(source: BuildFile | ConditionalText, read: () => void): void {
     if (this.inputStack.push(source) > MAX_NESTING)
       throw new UnreadableBuildError("it includes or evaluates itself without end");
+    const { position } = this;
     this.recipes = [];
     read();
+    this.position = position;
     this.recipes = [];
     this.inputStack.pop();
   }
@@ -83,12 +94,22 @@ export class Makefile {
   private evaluate(code: ConditionalText): void {
     const active = code.filter(mayBeActive);
     const cases = combinations([code]) ?? combinations([active]);
-    if (!cases) this.expander.unreadCode = this.expander.unreadCode.or(this.expander.when);
-    for (const { when } of cases ?? []) {
+    if (!cases) this.skipCode("evaluates text that has too many alternatives");
+    for (const { texts, when } of cases ?? []) {
       const text = MakeText.ofValue(code.filter((piece) => piece.when.and(when) !== NEVER));
-      if (this.expander.when.and(when) !== NEVER)
-        this.expander.within(when, () => this.nested(code, () => this.read(text)));
+      if (this.expander.when.and(when) === NEVER) continue;
+      if (UNKNOWN_LINE.test(texts[0]!)) this.skipCode("evaluates text that is not known", when);
+      this.expander.within(when, () => this.nested(code, () => this.read(text)));
     }
+  }
+
+  /** Records that the current line runs code that cannot be read, which may set any variable and add any rule. */
+  private skipCode(cause: string, when = ALWAYS, at = this.position): void {
+    const { builder, expander } = this;
+    const condition = expander.when.and(when);
+    if (condition.truth === NO) return;
+    expander.unreadCode = expander.unreadCode.or(condition);
+    if (at) builder.skipFolder(at, cause, expander.folder);
   }
 
   private read(source: MakeText): void {
@@ -106,6 +127,7 @@ export class Makefile {
     for (let raw = lines.pop(); raw; raw = lines.pop()) {
       this.builder.budget.spendOnText(raw.text.length + 80);
       if (raw.text.startsWith("\t") && this.addToRecipes(raw)) continue;
+      if (this.inputStack.at(-1) instanceof BuildFile) this.position = this.builder.position = raw.spanAt();
       const comment = raw.find("#");
       const line = (comment < 0 ? raw : raw.slice(0, comment)).trimStart();
       const isAssigned = /^\w+\s*[:+?]?=/.test(line.text);
@@ -218,7 +240,7 @@ export class Makefile {
     const value = parseUnexpanded(line.slice(sign + tail.length).trimStart());
     const template =
       operator === "!=" ? [{ kind: "function" as const, name: "shell", args: [value], at: line.spanAt() }] : value;
-    return (alternatives(this.expand(line.slice(0, start).trim())) ?? []).map(({ text: name, when }) => {
+    return (alternatives(this.expand(line.slice(0, start).trim())) ?? literal(UNKNOWN)).map(({ text: name, when }) => {
       if (modifiers.includes("export")) this.exported.add(name);
       if (!isKnown(name) && when.and(this.expander.when).truth !== NO) this.builder.markUnread(this.commandLine.folder);
       return {
@@ -242,16 +264,17 @@ export class Makefile {
       const file = BY_PRODUCT.test(text) && optional ? undefined : builder.open(path);
       const condition = expander.when.and(when);
       if (file && condition !== NEVER) expander.within(when, () => this.readFile(file, text));
+      if (file || BY_PRODUCT.test(text)) continue;
+      const name = basename(text);
+      const cause = isKnown(name)
+        ? `includes ${name}, which is not in the repository`
+        : "includes a file whose name is not known";
       // A missing `-include` file is taken to hold a user's own settings, unless `configure` writes it from a `.in`
-      // file.
-      const isWritten = !optional || (path !== undefined && builder.tree.has(`${path}.in`));
-      if (file || !isWritten || BY_PRODUCT.test(text) || condition.truth === NO) continue;
-      expander.unreadCode = expander.unreadCode.or(condition);
-      builder.markUnread(expander.folder);
-      builder.addSkipped(
-        this.commandLine.path,
-        `It includes ${isKnown(basename(text)) ? basename(text) : "a file"}, which is not in the repository.`,
-      );
+      // file, a rule makes it, or it may be a makefile of the repository.
+      const mayExist =
+        path === undefined ? text.includes(UNKNOWN) && /\.ma?k$|akefile/.test(name) : builder.tree.has(`${path}.in`);
+      if (!optional || mayExist) this.skipCode(cause, when);
+      else this.absentIncludes.push({ text, when: condition, at: this.position });
     }
   }
 
@@ -261,8 +284,8 @@ export class Makefile {
       // A line without a colon is a call such as `$(info …)` or `$(eval …)`, or a reference that expands to a whole
       // rule.
       const value = this.expand(line);
-      if (value.some(({ text }) => /[:=]/.test(text)) && this.inputStack.length < MAX_NESTING / 2) this.evaluate(value);
-      return;
+      if (!value.some(({ text }) => /[:=]/.test(text))) return;
+      return this.inputStack.length < MAX_NESTING / 2 ? this.evaluate(value) : this.skipCode("nests too deeply");
     }
     const { when } = this.expander;
     const targets = under(this.names(line.slice(0, line.text[colon - 1] === "&" ? colon - 1 : colon)), when);
@@ -301,6 +324,8 @@ export class Makefile {
 }
 
 const MAX_NESTING = 50;
+/** A line that is nothing but unknown text. */
+const UNKNOWN_LINE = new RegExp(`^ *${UNKNOWN}[ ${UNKNOWN}]*$`, "m");
 const CONDITIONAL = /^(ifn?eq|ifn?def)(?=[\s(]|$)/;
 const MODIFIERS = /^(?:(?:override|export|private)\s+(?![:+?!]*=))*/;
 /** Dependency files and other by-products of a build, which a makefile includes if they exist. */

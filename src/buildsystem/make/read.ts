@@ -21,6 +21,7 @@ export function readMake(tree: FileTree, entry: string): BuildSystem {
     );
     const walker = new RuleWalker(builder);
     walker.run({ folder: dirname(entry), path: entry, goals: [], inherited }, file.span(0, 0));
+    builder.position = undefined;
     new TargetCollector(builder, walker).collect();
   });
 }

@@ -7,7 +7,7 @@ import { isHeader, isObject, isSource } from "../file-types.js";
 import { extensionOf, resolveFrom } from "../paths.js";
 import { mayBeActive, NEVER, type PresenceCondition } from "../presence-condition.js";
 import type { Makefile } from "./makefile.js";
-import { type MakeRule, plainName } from "./rules.js";
+import { type MakeRule, plainName, type Recipe } from "./rules.js";
 import { stemIn, withStem } from "./words.js";
 
 export class RuleFinder {
@@ -74,8 +74,8 @@ export class RuleFinder {
     if (isCovered() || this.phony.has(name)) return found;
     if ((isSource(name) || isHeader(name)) && this.locate(name) !== undefined) return found;
     const candidates = this.candidates(name);
-    const usable = candidates.filter((rule) => this.isUsable(rule, 0));
-    for (const rule of usable.length > 0 ? usable : candidates.filter((one) => this.isUsable(one, MAX_CHAIN))) {
+    const usable = candidates.filter((rule) => this.isUsable(rule));
+    for (const rule of usable.length > 0 ? usable : candidates.filter((one) => this.isUsable(one, []))) {
       if (!isCovered()) take(rule);
     }
     if (found.length > 0 || this.locate(name) !== undefined) return found;
@@ -130,7 +130,11 @@ export class RuleFinder {
       .map(({ rule }) => rule);
   }
 
-  private isUsable({ prerequisites, target, builtIn }: MakeRule, chain: number): boolean {
+  /**
+   * Whether a rule's prerequisites exist or can be made. With `chain`, the recipes of the pattern rules that led here,
+   * other pattern rules may make them. As in Make, no rule appears twice in a chain.
+   */
+  private isUsable({ prerequisites, target, builtIn, recipe: own }: MakeRule, chain?: readonly Recipe[]): boolean {
     const { explicit } = this.makefile.rules;
     const isMade = (name: string): boolean =>
       explicit
@@ -139,7 +143,11 @@ export class RuleFinder {
       false;
     return prerequisites.filter(mayBeActive).every(({ text }) => {
       if (!isKnown(text) || this.locate(text) !== undefined || isMade(plainName(text))) return true;
-      return chain > 0 && this.candidates(text, true).some((rule) => this.isUsable(rule, chain - 1));
+      const longer = chain && [...chain, own];
+      return (
+        !!longer &&
+        this.candidates(text, true).some((rule) => !longer.includes(rule.recipe) && this.isUsable(rule, longer))
+      );
     });
   }
 
@@ -155,8 +163,6 @@ export class RuleFinder {
     return { normal: gather((rule) => rule.prerequisites), orderOnly: gather((rule) => rule.orderOnly) };
   }
 }
-
-const MAX_CHAIN = 2;
 
 const patternKeyOf = ({ target, prerequisites, builtIn }: MakeRule): string =>
   [builtIn, ...[target, ...prerequisites].map(({ text }) => text)].join(" ");

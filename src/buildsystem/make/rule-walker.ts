@@ -73,7 +73,7 @@ export class RuleWalker {
   }
 
   private make(commandLine: MakeCommandLine, parent: GraphNode, when: PresenceCondition): void {
-    const invocation = this.read(commandLine);
+    const invocation = this.read(commandLine, parent.at);
     if (!invocation) return;
     const { expander, rules, variables } = invocation.makefile;
     const chosen = wordsOf(expander.lookUp(".DEFAULT_GOAL")).filter(({ text }) => isKnown(text));
@@ -83,7 +83,7 @@ export class RuleWalker {
     for (const goal of under(goals, when)) this.addPrerequisite(invocation, goal, parent, variables);
   }
 
-  private read(commandLine: MakeCommandLine): MakeInvocation | undefined {
+  private read(commandLine: MakeCommandLine, at: BuildFileSpan): MakeInvocation | undefined {
     const { folder, path, inherited } = commandLine;
     const settings = [...inherited].map(
       ([name, { parts }]) => [name, textOf(parts[0]!.template as ConditionalText)] as const,
@@ -97,7 +97,8 @@ export class RuleWalker {
       ([name, text]) => inherited.get(name)!.origin === "command line" && /\.(c|cc|cpp|o)\b/.test(text),
     );
     if (earlier.length >= (this.inDefaultGoal || namesFiles ? MAX_INVOCATIONS : 1)) {
-      if (this.inDefaultGoal || namesFiles) this.giveUpOn(folder);
+      if (this.inDefaultGoal || namesFiles)
+        this.giveUpOn(folder, at, `runs ${path} with more than ${MAX_INVOCATIONS} sets of variables`);
       return undefined;
     }
     const makefile = new Makefile(this.builder, commandLine);
@@ -107,9 +108,9 @@ export class RuleWalker {
     return invocation;
   }
 
-  private giveUpOn(folder: string): void {
+  private giveUpOn(folder: string, at: BuildFileSpan, cause: string): void {
     this.hasUnreadRules = true;
-    this.builder.markUnread(folder);
+    this.builder.skipFolder(at, cause, folder);
   }
 
   private addPrerequisite(invocation: MakeInvocation, word: Word, parent: GraphNode, variables: MakeScope): void {
@@ -205,6 +206,7 @@ export class RuleWalker {
     variables: MakeScope,
   ): void {
     const { expander } = invocation.makefile;
+    this.builder.position = rule.recipe.at ?? node.at;
     const made = resolve(absolute(expander.folder), name);
     if (isSource(name) || isHeader(name)) this.builder.addGenerated(made, this.templateOf(invocation, rule));
     for (const line of rule.recipe.lines) {
@@ -215,7 +217,9 @@ export class RuleWalker {
         const when = condition.and(command.when);
         if (command.programs.some((program) => isMake(program.text)))
           this.recurse(invocation, { ...command, when }, node, variables);
-        else for (const step of stepsOf({ ...command, when }, node, made)) this.steps.push(step);
+        else
+          for (const step of stepsOf({ ...command, when }, node, made))
+            this.steps.push({ ...step, unreadCode: expander.unreadCode });
       }
     }
   }
@@ -236,7 +240,10 @@ export class RuleWalker {
         : names.map((name) => resolveFrom(inside, name)).find((one) => one !== undefined && this.builder.tree.has(one));
     if (inside === undefined || path === undefined) {
       this.hasUnreadRules = true;
-      return this.builder.markUnreadAt(child(folder, UNKNOWN));
+      const unread = this.builder.markUnreadAt(child(folder, UNKNOWN));
+      if (unread !== undefined && this.inDefaultGoal && mayBeActive(command) && (folder + file).includes(UNKNOWN))
+        this.builder.skipStatement(node.at, "runs a makefile whose name is not known", { folder: unread });
+      return;
     }
     const runs = [
       ...(goals.some(mayBeActive) ? [] : [{ goals: [], when: ALWAYS }]),

@@ -52,7 +52,7 @@ export interface SimpleCommand {
 
 /** Words that may come before the program, such as `then`, `ccache` and `VAR=value`. */
 const PREFIX =
-  /^(then|else|do|\{|!|time|env|exec|nice|ccache|distcc|sccache|\S*libtool|--(mode|tag)=\S+|--(quiet|silent)|[A-Za-z_]\w*=.*|)$/s;
+  /^(then|else|do|\{|!|time|env|exec|nice|ccache|distcc|sccache|icecc|buildcache|\S*\/s?ccache|\S*libtool|--(mode|tag)=\S+|--(quiet|silent)|[A-Za-z_]\w*=.*|)$/s;
 /** The most common commands that build nothing. They are skipped to save expanding their globs. */
 const BUILDS_NOTHING = /^[@+-]*(echo|printf|rm|mkdir)$/;
 const SHELL_VARIABLE = /\$\{(\w+)\}|\$(\w+)|\$\{[^}]*\}/g;

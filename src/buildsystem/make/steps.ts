@@ -107,6 +107,8 @@ export interface BuildStep {
   readonly words: readonly Word[];
   readonly node: TargetNode;
   readonly when: PresenceCondition;
+  /** The condition under which the makefile has code that was not read, which may have added to any variable. */
+  readonly unreadCode?: PresenceCondition;
 }
 
 /** Tools that take sources as arguments and do not compile them. */

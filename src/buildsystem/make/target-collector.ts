@@ -21,7 +21,7 @@ import { type BuildFileSpan, mentionOf, writtenAt } from "../build-file.js";
 import type { BuildModelBuilder } from "../build-model-builder.js";
 import { EXTERNAL, isKnown, UNKNOWN, type Word } from "../conditional-text.js";
 import { isHeader, isLibrary, isObject, isSource } from "../file-types.js";
-import { forgivenBy, languageFor } from "../flags.js";
+import { forgivenBy, languageFor, mayBeAnyFlag } from "../flags.js";
 import type { CompileFlags, Link, Target } from "../model.js";
 import { inRepository, resolve } from "../paths.js";
 import { mayBeActive, NEVER, type PresenceCondition } from "../presence-condition.js";
@@ -146,6 +146,7 @@ export class TargetCollector {
       } else if (!isInput(word)) contents.linksComplete &&= !(counts && passesLinkerInput(word.text));
       else if (!isKnown(word.text) || word.text.startsWith("@") || word.text.includes("*")) {
         if (counts) contents.sourcesComplete = contents.linksComplete = false;
+        if (counts && word.text.includes(UNKNOWN)) this.skip(word, "objects or flags", contents);
         if (word.text.includes("*")) this.addGlobbedObjects(path, word, when, contents);
         else if (word.text.includes(UNKNOWN)) this.builder.markUnreadAt(path);
       } else if (isSource(path)) this.addSource(word, step, word.at ?? step.node.at, when, contents);
@@ -154,10 +155,20 @@ export class TargetCollector {
       // The linker reads any other file as a linker script, which may define symbols.
       else if (counts && this.builder.tree.has(inRepository(path) ?? "")) contents.linksComplete = false;
     });
+    const unread = run.and(step.unreadCode ?? NEVER);
+    if (unread.given(run).truth !== NO) {
+      contents.linksComplete = false;
+      contents.links.push({ kind: "library", name: "?", ...unread.describe(), hasUnknownSources: true });
+    }
     if (step.action !== "link" || !isCxxDriver(step.program)) return;
     if (!this.compilerDefaults) contents.linksComplete = false;
     for (const name of this.compilerDefaults?.cxxDriverLibraries ?? [])
       contents.links.push({ kind: "library", name, ...run.describe() });
+  }
+
+  /** Records the word that makes a part of the target unknown. */
+  private skip({ at }: Word, what: string, { name }: TargetContents): void {
+    if (at) this.builder.skipStatement(at, `gives ${name} ${what} that could not be worked out`, { target: name });
   }
 
   /** The step that makes the library, or the partially linked object, that a word of a link line names. */
@@ -224,13 +235,18 @@ export class TargetCollector {
       (isAbsent && (builder.isGenerated(path) || builder.tree.inSubmodule(path) || this.walker.hasUnreadRules))
     ) {
       if (when.given(step.node.reached).truth !== NO) contents.sourcesComplete = false;
-      if (source.text.includes(UNKNOWN)) builder.markUnreadAt(resolve(step.folder, source.text));
+      if (source.text.includes(UNKNOWN)) {
+        builder.markUnreadAt(resolve(step.folder, source.text));
+        if (when.truth !== NO) this.skip(source, "sources", contents);
+      }
     }
     if (path === undefined || when === NEVER) return;
     this.list(path, at, when, contents.name);
     if (isAbsent && !contents.sourcesComplete) return;
     builder.budget.spend(step.words.length);
     const words = step.words.filter((word) => !isInput(word) || !(isSource(word.text) || isObject(word.text)));
+    for (const word of words) if (mayBeAnyFlag(word) && when.truth !== NO) this.skip(word, "flags", contents);
+    if (step.unreadCode && step.unreadCode !== NEVER) words.push({ text: UNKNOWN, when: step.unreadCode });
     const flags = builder.flags.flagsOf({
       words: this.setsSearchPath ? [...words, { text: `-I${UNKNOWN}`, when: step.when }] : words,
       folder: step.folder,

@@ -2,6 +2,7 @@
 import type { ConfigProblem, LoadedSettings } from "../../config/load.js";
 import type { Finding, Impact, Review } from "../../review/result.js";
 import type { Edit } from "../../base/edits.js";
+import { andOthers, entriesIn, groupSkipped } from "../skipped.js";
 import { mermaidGraph } from "../impact-graph.js";
 import { reachOf } from "../impact-text.js";
 import { counted, grouped } from "../../base/numbers.js";
@@ -143,11 +144,12 @@ const listProblems = (problems: readonly ConfigProblem[]): string =>
 
 function renderSkipped({ skipped }: Review): string | undefined {
   if (skipped.length === 0) return undefined;
+  const groups = groupSkipped(skipped);
   const list = fitLines(
-    skipped,
+    groups,
     MAX_BYTES.skipped,
-    ({ path, reason }) => `- ${code(path)}: ${prose(reason)}`,
-    (count) => `- and ${grouped(count)} more`,
+    (group) => `- ${code(group.path)}${andOthers(group)}: ${prose(group.reason)}`,
+    (count) => `- and ${grouped(entriesIn(groups.slice(groups.length - count)))} more`,
   );
   return folded(`Not analysed (${grouped(skipped.length)})`, list);
 }

@@ -1,8 +1,8 @@
 import { groupBy, uniqueBy } from "../../base/collections.js";
 import type { Edit } from "../../base/edits.js";
 import { isSourceName, isTest, sourceLanguage } from "../../base/file-kinds.js";
-import { basename, dirname, isInside, nearestFirst, withoutExtension } from "../../base/paths.js";
-import { YES } from "../../base/truth.js";
+import { basename, dirname, isInside, nearestFirst, stem, withoutExtension } from "../../base/paths.js";
+import { NO, YES } from "../../base/truth.js";
 import type { BuildSystem, Listing } from "../../buildsystem/index.js";
 import { type Change, droppedSources, type Project } from "../../delta/index.js";
 import {
@@ -15,8 +15,9 @@ import {
   type LinkFault,
   linkFaults,
   mostSevere,
+  unknownsAmong,
 } from "../../diagnose/index.js";
-import { otherPlatformOf } from "../../toolchain/index.js";
+import { isSystemLibrary, otherPlatformOf } from "../../toolchain/index.js";
 import { linkOutcome, linkPlacesOf } from "../places.js";
 import { defineRule, type RuleContext } from "../rule.js";
 import { code, failsOrMayFail, list, onlyUnder } from "../words.js";
@@ -30,6 +31,8 @@ const TOLL = {
 };
 /** A list with less than this share of a source's siblings is a selection, and need not include the new source. */
 const SHARE_OF_SIBLINGS = 0.6;
+/** One listed source, such as `main.c`, does not show that its folder's sources are listed one by one. */
+const FEWEST_SIBLINGS = 2;
 
 export const sourceNotBuilt = defineRule({
   id: "source-not-built",
@@ -57,7 +60,8 @@ export const sourceNotBuilt = defineRule({
       path && path !== basePath && isSourceName(path) ? [path] : [],
     );
     for (const path of new Set([...needed.keys(), ...newSources])) {
-      const faults = needed.get(path) ?? [];
+      const faults = (needed.get(path) ?? []).flatMap((fault) => weighed(change, path, fault) ?? []);
+      if (faults.length === 0 && !newSources.includes(path)) continue;
       const diagnostic = unlisted(
         context,
         path,
@@ -122,6 +126,37 @@ function staleListings(change: Change): { diagnostic: Diagnostic; system: BuildS
 }
 
 /**
+ * Adds to a link fault the ways in which the program may get the source after all. Returns undefined if it probably
+ * does.
+ */
+function weighed(change: Change, path: string, fault: LinkFault): LinkFault | undefined {
+  const { builds } = change.head;
+  const { evidence, program } = fault;
+  const system = program?.system;
+  if (!system || evidence.kind !== "failure") return fault;
+  const { target } = program;
+  const isDropped = droppedSources(change).some((each) => each.path === path && each.system.entry === system.entry);
+  const linksUnknownLibrary =
+    !target?.linksComplete ||
+    target.links.some(({ kind, name, active }) => kind === "library" && active !== NO && !isSystemLibrary(name));
+  // An example that is a project of its own gets the library as an installed package, or from the build around it.
+  const isOtherProjects =
+    builds.isListed(path) && !system.listings.some(({ source }) => dirname(source) === dirname(path));
+  if (isOtherProjects && linksUnknownLibrary && !isDropped) return undefined;
+  const isUnread = builds.mayBeBuiltByUnreadFile(path, [system]);
+  if (isUnread && !isDropped && !siblingIn(change, system, path)) return undefined;
+  const unknowns = unknownsAmong({
+    "build file": isUnread,
+    // A source that was never built may be a stand-in for what a library supplies.
+    "library sources":
+      linksUnknownLibrary && !isDropped && change.basePathOf(path) === path && !change.base.builds.isListed(path),
+  });
+  return unknowns.length === 0
+    ? fault
+    : { ...fault, evidence: { ...evidence, unknowns: [...(evidence.unknowns ?? []), ...unknowns] } };
+}
+
+/**
  * Reports a source that is missing from build files which should list it. `fault` is the link fault that this causes,
  * if any. The systems in `explained` are skipped, because they are reported for listing the source's old name.
  */
@@ -140,12 +175,7 @@ function unlisted(
     const wasLeftOut =
       old !== undefined && !change!.base.builds.listingsOf(old).some(([{ kind }]) => kind === system.kind);
     if (system !== needingSystem && wasLeftOut) return [];
-    if (
-      isListed ||
-      explained.includes(system) ||
-      (system !== needingSystem && builds.mayBeBuiltByUnreadFile(path, [system]))
-    )
-      return [];
+    if (isListed || explained.includes(system)) return [];
     const sibling = system === needingSystem ? listingBeside(system, fault!, path) : siblingIn(change!, system, path);
     return sibling || system === needingSystem ? [{ system, sibling }] : [];
   });
@@ -207,7 +237,11 @@ function listingBeside(system: BuildSystem, { program }: LinkFault, path: string
   return listings.find((listing) => listing.source === source);
 }
 
-/** The entry of a similar source nearby. Returns undefined unless the build system lists most such sources by name. */
+/**
+ * The entry of a similar source nearby. Returns undefined unless the build system lists most such sources by name.
+ * Where a part that was not understood may compile sources, it has to list all of them, in the source's own folder. That part
+ * then adds none of this folder today, and is unlikely to add the new one.
+ */
 function siblingIn(change: Change, system: BuildSystem, path: string): Listing | undefined {
   const { head } = change;
   const hasMain = (source: string): boolean => mentionsEntryPoint(head, source);
@@ -215,6 +249,8 @@ function siblingIn(change: Change, system: BuildSystem, path: string): Listing |
     testKindOf(source) === testKindOf(path) &&
     otherPlatformOf(source) === otherPlatformOf(path) &&
     (!hasMain(path) || (hasMain(source) && dirname(source) === dirname(path)));
+  const isUnread = head.builds.mayBeBuiltByUnreadFile(path, [system]);
+  if ((isUnread || system.skipped.length > 0) && isNamedByEdit(change, system, path)) return undefined;
   const sources = [...head.files.indexed()].filter(
     (source) =>
       source !== path &&
@@ -240,6 +276,7 @@ function siblingIn(change: Change, system: BuildSystem, path: string): Listing |
         .slice(0, 1)
         .map(([, listing]) => listing),
     );
+    if (isUnread && (!isOwn || listings.length < Math.max(alike.length, FEWEST_SIBLINGS))) return undefined;
     if (
       listings.length === 0 ||
       listings.length < alike.length * SHARE_OF_SIBLINGS ||
@@ -253,6 +290,24 @@ function siblingIn(change: Change, system: BuildSystem, path: string): Listing |
     return best.findLast(({ source }) => source < path) ?? best[0] ?? listings[0];
   }
   return undefined;
+}
+
+/** Whether the change added the source's name to a build file, in a way that the reader may not have followed. */
+function isNamedByEdit(change: Change, system: BuildSystem, path: string): boolean {
+  const names = [stem(path), basename(path), `${stem(path)}.o`];
+  const count = ({ files }: Project, file: string | undefined): number =>
+    file === undefined
+      ? 0
+      : files
+          .text(file)
+          .split(/[^\w.+-]+/)
+          .filter((word) => names.includes(word)).length;
+  return change.files.some(
+    (file) =>
+      file.path &&
+      system.files.includes(file.path) &&
+      count(change.head, file.path) > count(change.base, file.basePath),
+  );
 }
 
 /**

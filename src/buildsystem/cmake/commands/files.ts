@@ -229,6 +229,7 @@ function readFile(state: CMakeState, action: string, args: readonly ExpandedArg[
   const file = action === "STRINGS" && !hasKeyword(args, "LIMIT_COUNT") ? state.builder.open(path) : undefined;
   if (!file) return literal(UNKNOWN);
   const pattern = textOf(valueAfter(args, "REGEX") ?? []);
+  if (!isKnown(pattern) || !findMatches(pattern, "", 1)) return literal(UNKNOWN);
   const lines = [...file.text.matchAll(/[^\r\n]+/g)].filter(([line]) => findMatches(pattern, line, 1)?.length);
   return listOf(lines.map(({ 0: text, index }) => ({ text, when: ALWAYS, at: file.span(index, index + text.length) })));
 }

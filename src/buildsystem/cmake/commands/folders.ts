@@ -1,17 +1,19 @@
 // The CMake commands that bring in other files, such as `project`, `include` and `add_subdirectory`.
-import { basename } from "../../../base/paths.js";
+import { basename, dirname } from "../../../base/paths.js";
+import type { BuildFileSpan } from "../../build-file.js";
 import { type ConditionalText, EXTERNAL, isKnown, literal, textOf, UNKNOWN } from "../../conditional-text.js";
-import { child, inRepository, isAbsolute, isInBuildFolder } from "../../paths.js";
-import { ALWAYS } from "../../presence-condition.js";
+import { absolute, child, inRepository, isAbsolute, isInBuildFolder } from "../../paths.js";
+import { ALWAYS, mayBeActive } from "../../presence-condition.js";
 import { concatLists, elements, hasKeyword, items, textAt, valueAfter, valueAt } from "../arguments.js";
 import { whereOn } from "../condition.js";
 import type { CommandHandler, CommandHandlers, CommandRunner } from "../handler.js";
 import type { CMakeDirectory } from "../project.js";
 import type { CMakeState } from "../state.js";
+import { assumeAnyFlags, skipCode } from "../unread-code.js";
 import { declareOption } from "./assignments.js";
 
 export const folderCommands = (runner: CommandRunner): CommandHandlers => ({
-  project(state, args) {
+  project(state, args, { at }) {
     const name = textAt(args, 0);
     const isTop = state.folder.source === textOf(state.get("CMAKE_SOURCE_DIR"));
     const version = textOf(valueAfter(args, "VERSION") ?? []);
@@ -34,10 +36,10 @@ export const folderCommands = (runner: CommandRunner): CommandHandlers => ({
     if (!isTop) return;
     state.set("CMAKE_PROJECT_NAME", literal(name));
     const toolchain = textOf(state.get("CMAKE_TOOLCHAIN_FILE"));
-    if (toolchain !== "" && isKnown(toolchain)) include(runner, toolchain, false);
+    if (toolchain !== "" && isKnown(toolchain)) include(runner, toolchain, false, at);
   },
-  include(state, args) {
-    state.forEachText(valueAt(args, 0), (name) => include(runner, name, hasKeyword(args, "OPTIONAL")));
+  include(state, args, { at }) {
+    state.forEachText(valueAt(args, 0), (name) => include(runner, name, hasKeyword(args, "OPTIONAL"), at));
     state.assign(valueAfter(args, "RESULT_VARIABLE") ?? [], literal(EXTERNAL));
   },
   include_guard(state, args, { at }) {
@@ -47,20 +49,19 @@ export const folderCommands = (runner: CommandRunner): CommandHandlers => ({
     scope.set(name, [], state.when);
     state.within(defined, () => runner.runReturn());
   },
-  add_subdirectory(state, args) {
+  add_subdirectory(state, args, { at }) {
     const binary = textAt(args, 1).replace(/^(EXCLUDE_FROM_ALL|SYSTEM)$/, "");
     state.forEachText(valueAt(args, 0), (folder) =>
-      addFolder(runner, folder, binary, hasKeyword(args, "EXCLUDE_FROM_ALL")),
+      addFolder(runner, folder, binary, at, hasKeyword(args, "EXCLUDE_FROM_ALL")),
     );
   },
-  subdirs(state, args) {
-    for (const { text, when } of items(args)) state.within(when, () => addFolder(runner, text, ""));
+  subdirs(state, args, { at }) {
+    for (const { text, when } of items(args)) state.within(when, () => addFolder(runner, text, "", at));
   },
   cmake_language(state, args, command) {
     const call = args.findIndex(({ value }) => textOf(value) === "CALL");
     if (call >= 0) runner.invoke(textAt(args, call + 1).toLowerCase(), args.slice(call + 2), command);
-    else if (textAt(args, 0) === "EVAL")
-      skipCode(state, command.at.file.path, "It evaluates code that it puts together.");
+    else if (textAt(args, 0) === "EVAL") skipCode(state, command.at, "evaluates code that it puts together");
   },
   fetchcontent_declare: fetchContent,
   fetchcontent_populate: fetchContent,
@@ -68,9 +69,12 @@ export const folderCommands = (runner: CommandRunner): CommandHandlers => ({
   fetchcontent_getproperties: fetchContent,
 });
 
-/** Modules that come with CMake and set nothing that affects the model. Including one has no effect. */
+/** Modules that come with CMake or a test framework, and set nothing that affects the model. Including one has no effect. */
 const STANDARD_MODULE =
-  /^(Check|CMake|CPack|CTest|Test[A-Z]|Use[A-Z]|(GNUInstallDirs|FetchContent|ExternalProject|FeatureSummary|GenerateExportHeader|GoogleTest|InstallRequiredSystemLibraries|ProcessorCount|WriteCompilerDetectionHeader|SelectLibraryConfigurations|BundleUtilities|AddFileDependencies|FindPackage\w+)$)/;
+  /^(Check|CMake|CPack|CTest|Test[A-Z]|Use[A-Z]|(GNUInstallDirs|FetchContent|ExternalProject|FeatureSummary|GenerateExportHeader|GoogleTest|InstallRequiredSystemLibraries|ProcessorCount|WriteCompilerDetectionHeader|SelectLibraryConfigurations|BundleUtilities|AddFileDependencies|ExternalData|GetPrerequisites|WriteBasicConfigVersionFile|Catch|doctest|FindPackage\w+)$)/;
+
+/** Files that a package manager or an earlier step writes in order to say where outside packages are. */
+const DESCRIBES_PACKAGES = /conan|vcpkg|hunter|^cpm|toolchain|(paths|version)\.cmake$/i;
 
 const fetchContent: CommandHandler = (state, args) => {
   state.packages.add(textAt(args, 0).toLowerCase());
@@ -79,13 +83,7 @@ const fetchContent: CommandHandler = (state, args) => {
   if (source !== undefined && state.builder.tree.isFolder(source)) state.builder.markUnread(source);
 };
 
-function skipCode(state: CMakeState, path: string, reason: string): void {
-  if (!state.mayBeActive) return;
-  state.unreadCode = state.unreadCode.or(state.when);
-  state.builder.addSkipped(path, reason);
-}
-
-function include(runner: CommandRunner, name: string, optional: boolean): void {
+function include(runner: CommandRunner, name: string, optional: boolean, at: BuildFileSpan): void {
   const { state } = runner;
   const isModule = !isAbsolute(name) && !name.endsWith(".cmake");
   const searched = isModule ? elements(state.get("CMAKE_MODULE_PATH")).map(({ text }) => `${text}/${name}.cmake`) : [];
@@ -95,21 +93,34 @@ function include(runner: CommandRunner, name: string, optional: boolean): void {
   if (name === "CTest") declareOption(state, "BUILD_TESTING", literal("ON"));
   else if (isModule && /^Find(?!Package)/.test(name)) state.packages.add(name.slice("Find".length).toLowerCase());
   else if (isModule && STANDARD_MODULE.test(name)) return;
-  else if (!optional || !isKnown(name) || isInBuildFolder(name)) {
-    const path = inRepository(textOf(state.get("CMAKE_CURRENT_LIST_FILE"))) ?? state.builder.entry;
-    const shown = isKnown(basename(name)) ? basename(name) : "a file";
-    skipCode(state, path, `It includes ${shown}, which is not in the repository.`);
+  else if (state.mayBeActive && (!optional || !isKnown(name) || isWrittenByBuild(state, name))) {
+    const cause = isKnown(basename(name))
+      ? `includes ${basename(name)}, which is not in the repository`
+      : "includes a file whose name is not known";
+    const path = inRepository(state.inSource(name));
+    const isOutside =
+      !name.includes(UNKNOWN) &&
+      (isModule ||
+        path === undefined ||
+        state.builder.tree.inSubmodule(path) ||
+        DESCRIBES_PACKAGES.test(basename(name)));
+    if (!isOutside) return skipCode(state, at, cause);
+    assumeAnyFlags(state);
+    state.builder.skipStatement(at, cause, { folder: state.currentFolder });
   }
 }
 
-function addFolder(runner: CommandRunner, written: string, binary: string, excluded = false): void {
+const isWrittenByBuild = (state: CMakeState, name: string): boolean =>
+  isInBuildFolder(name) || state.builder.isGenerated(inRepository(state.inSource(name)) ?? "");
+
+function addFolder(runner: CommandRunner, written: string, binary: string, at: BuildFileSpan, excluded = false): void {
   const { state } = runner;
   const source = state.inSource(written);
   const path = isKnown(source) ? inRepository(source) : undefined;
   const file = path === undefined ? undefined : state.builder.open(child(path, "CMakeLists.txt"));
   if (!file) {
     state.unreadTargets = state.unreadTargets.or(state.when);
-    if (source.includes(UNKNOWN)) state.builder.markUnreadAt(source);
+    if (source.includes(UNKNOWN)) state.unnamedFolders.push({ text: source, when: state.when, at });
     return;
   }
   const parent = state.folder;
@@ -119,6 +130,19 @@ function addFolder(runner: CommandRunner, written: string, binary: string, exclu
   const policy = state.policyVersion;
   runner.inNewScope(() => runFolder(runner, folder));
   [state.folder, state.policyVersion] = [parent, policy];
+}
+
+/** Marks the folders that an `add_subdirectory` of an unknown name may add: those whose CMakeLists.txt was not read. */
+export function skipUnnamedFolders({ builder, unnamedFolders }: CMakeState): void {
+  const unread = builder.tree.filesNamed("CMakeLists.txt").filter((path) => !builder.hasOpened(path));
+  for (const word of unnamedFolders) {
+    const start = word.text.split(UNKNOWN)[0]!;
+    builder.budget.spend(unread.length);
+    for (const path of unread.filter((each) => absolute(each).startsWith(start))) {
+      if (mayBeActive(word)) builder.skipFolder(word.at!, "adds a folder whose name is not known", dirname(path));
+      else builder.markUnread(dirname(path));
+    }
+  }
 }
 
 export function runFolder(runner: CommandRunner, folder: CMakeDirectory): void {

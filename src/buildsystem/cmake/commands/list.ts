@@ -155,8 +155,10 @@ function transform(word: Word, args: readonly ExpandedArg[]): Word[] {
   const action = textAt(args, 0);
   const selector = valueAfter(args, "REGEX");
   if (hasKeyword(args, "AT") || hasKeyword(args, "FOR")) return [{ ...word, text: UNKNOWN }];
-  if (selector && indexOf(args, "REGEX") > 0 && findMatches(textOf(selector), word.text, 1)?.length === 0)
-    return [word];
+  if (selector && indexOf(args, "REGEX") > 0) {
+    const selected = findMatches(textOf(selector), word.text, 1);
+    if (!selected?.length) return [selected ? word : { ...word, text: UNKNOWN }];
+  }
   const change = (operand: string): string | undefined => {
     if (action === "APPEND" || action === "PREPEND")
       return action === "APPEND" ? word.text + operand : operand + word.text;

@@ -111,7 +111,8 @@ function runRegex(state: CMakeState, mode: string, args: readonly ExpandedArg[])
     state.builder.budget.spend(text.length * (1 + (replacement.length >> 3)));
     if (mode === "REPLACE") return replaceMatches(pattern, replacement, text) ?? UNKNOWN;
     const matches = findMatches(pattern, text, mode === "MATCH" ? 1 : Infinity);
-    return matches && isKnown(text) ? matches.map(({ groups }) => groups[0]).join(";") : placeholderFor([text]);
+    if (!matches) return UNKNOWN;
+    return isKnown(text) ? matches.map(({ groups }) => groups[0]).join(";") : placeholderFor([text]);
   });
   const [pattern, text] = [textAt(args, 0), textOf(input)];
   setMatchGroups(state, isKnown(pattern + text) ? (findMatches(pattern, text, 1)?.[0]?.groups ?? []) : undefined);

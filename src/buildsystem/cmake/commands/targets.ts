@@ -19,12 +19,15 @@ import type { CommandHandler, CommandHandlers } from "../handler.js";
 import { DeclaredTarget } from "../project.js";
 import type { CMakeState } from "../state.js";
 import { listPossibleSources } from "../unknown-commands.js";
+import { addUnknownFlags, UNREAD_SOURCES } from "../unread-code.js";
 
 export const targetCommands: CommandHandlers = {
   add_executable: (state, args, { at }) => addTarget(state, args, at, true),
   add_library: (state, args, { at }) => addTarget(state, args, at, false),
   qt_add_executable: (state, args, { at }) => addTarget(state, args, at, true),
   qt_add_library: (state, args, { at }) => addTarget(state, args, at, false),
+  qt6_add_executable: (state, args, { at }) => addTarget(state, args, at, true),
+  qt6_add_library: (state, args, { at }) => addTarget(state, args, at, false),
   target_sources(state, args, command) {
     const { entries } = new KeywordArguments(items(args), {
       single: ["FILE_SET", "TYPE"],
@@ -93,6 +96,7 @@ const TARGET_FLAGS = [
   "GLOBAL",
   "WIN32",
   "MACOSX_BUNDLE",
+  "MANUAL_FINALIZATION",
   "EXCLUDE_FROM_ALL",
 ];
 /** The properties that a new target takes from the variable `CMAKE_<name>`. */
@@ -190,8 +194,8 @@ function addTarget(state: CMakeState, args: readonly ExpandedArg[], command: Bui
     properties.set("EXCLUDE_FROM_ALL", literal("ON"), state.when.and(sections.has("EXCLUDE_FROM_ALL")));
     properties.append("SOURCES", listOf(inSource(state, sections.get(""))), state.when);
     // An included file that was not read may have added any flag or library for this folder.
-    properties.append("COMPILE_OPTIONS", literal(UNKNOWN), state.when.and(state.unreadCode));
-    properties.append("LINK_LIBRARIES", literal(UNKNOWN), state.when.and(state.unreadCode));
+    addUnknownFlags(target, state.when.and(state.unreadCode));
+    properties.append(UNREAD_SOURCES, literal(UNKNOWN), state.when.and(state.unreadProjectCode));
   });
 }
 
