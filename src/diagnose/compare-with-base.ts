@@ -1,25 +1,11 @@
-// Runs the rules, and keeps only what the change introduces. The base is presumed to build, so a fault that it already
-// has, at the same severity or a higher one, is not reported.
-import { groupBy, uniqueBy } from "../base/collections.js";
+// Keeps only what the change introduces. The base is presumed to build, so a fault that it already has, at the same
+// severity or a higher one, is not reported.
+import { groupBy } from "../base/collections.js";
 import { type Change, type CheckContext, type Suspect, wholeFileSuspect } from "../delta/index.js";
 import type { Check, RatedDiagnostic, Diagnostic } from "./diagnostic.js";
 import { reaches } from "./finding.js";
-import { mostSevereFirst, severityOf } from "./severity.js";
-
-/** Runs the rules on one side. If several diagnostics share a rule, a file and a key, only the most severe is kept. */
-export function runRules<Scope extends CheckContext, Rule extends Check<Scope>>(
-  rules: readonly Rule[],
-  scope: Scope,
-): RatedDiagnostic<Rule>[] {
-  return rules.flatMap((rule) => {
-    const diagnostics = [...rule.check(scope)].sort(mostSevereFirst);
-    return uniqueBy(diagnostics, ({ path, key }) => `${key}\0${path}`).map((diagnostic) => ({
-      rule,
-      diagnostic,
-      severity: severityOf(diagnostic.evidence),
-    }));
-  });
-}
+import { withoutDisprovenErrors } from "./learn-from-base.js";
+import { runRules } from "./run-rules.js";
 
 /**
  * Returns the diagnostics that the change introduces. The rules that reported something on the head are run again on
@@ -27,6 +13,7 @@ export function runRules<Scope extends CheckContext, Rule extends Check<Scope>>(
  */
 export function introducedBy<Scope extends CheckContext, Rule extends Check<Scope>>(
   change: Change,
+  rules: readonly Rule[],
   onHead: readonly RatedDiagnostic<Rule>[],
   head: Scope,
 ): RatedDiagnostic<Rule>[] {
@@ -40,7 +27,7 @@ export function introducedBy<Scope extends CheckContext, Rule extends Check<Scop
     return runRules([...new Set(group.map(({ rule }) => rule))], base);
   });
   const byIdentity = groupBy(onBase, ({ rule, diagnostic }) => `${rule.id}\0${diagnostic.key}`);
-  return found.filter(({ rule, diagnostic, severity }) => {
+  const introduced = found.filter(({ rule, diagnostic, severity }) => {
     const paths = pathsOf(diagnostic).map((path) => change.basePathOf(path));
     // A fault between two files may be reported in one of them on the base, and in the other on the head.
     const isSame = (before: Diagnostic): boolean =>
@@ -52,6 +39,7 @@ export function introducedBy<Scope extends CheckContext, Rule extends Check<Scop
         ?.some((before) => isSame(before.diagnostic) && reaches(before.severity, severity))
     );
   });
+  return withoutDisprovenErrors(change, rules, introduced, head);
 }
 
 /**

@@ -29,6 +29,8 @@ export interface Diagnostic {
 /** The part of a rule that this phase needs. */
 export interface Check<Scope extends CheckContext> {
   readonly id: string;
+  /** Names a kind of fault that several rules share between them. The default is the rule's id. */
+  readonly faultKind?: string;
   check(scope: Scope): Iterable<Diagnostic>;
 }
 
@@ -37,4 +39,6 @@ export interface RatedDiagnostic<Rule> {
   readonly rule: Rule;
   readonly diagnostic: Diagnostic;
   readonly severity: Severity;
+  /** Set if this would be an error, but the model finds the same kind of fault in this source of the base. */
+  readonly misreadSource?: string;
 }

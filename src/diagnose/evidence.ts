@@ -64,6 +64,8 @@ export type Unknown =
   | "include path"
   /** Another of the repository's build systems compiles the same source and finds the file. */
   | "other build system"
+  /** The model finds the same kind of fault in the base, which builds. */
+  | "same fault in the base"
   /** The preprocessor reached an `#error`, so the real build must define other macros. */
   | "#error"
   /** Preprocessing stopped at a limit. */
@@ -74,3 +76,7 @@ export type Unknown =
 /** Lists the unknowns whose value is true. */
 export const unknownsAmong = (candidates: Partial<Record<Unknown, boolean>>): Unknown[] =>
   (Object.keys(candidates) as Unknown[]).filter((unknown) => candidates[unknown]);
+
+/** The same evidence with one more thing unknown. */
+export const withUnknown = (evidence: Evidence, unknown: Unknown): Evidence =>
+  evidence.kind === "failure" ? { ...evidence, unknowns: [...(evidence.unknowns ?? []), unknown] } : evidence;

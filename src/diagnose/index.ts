@@ -1,6 +1,6 @@
 // The diagnose phase finds faults and their causes, compares the head with the base, and decides severity from
 // evidence. The wording is left to the rules.
-export { introducedBy, runRules } from "./compare-with-base.js";
+export { introducedBy } from "./compare-with-base.js";
 export type { Diagnostic, RatedDiagnostic } from "./diagnostic.js";
 export {
   type Evidence,
@@ -43,5 +43,6 @@ export { nameFaults } from "./names/find-faults.js";
 export { type FlippedCondition, flippedConditions } from "./names/flipped-conditions.js";
 export type { Provider } from "./names/providers.js";
 export { type Redefinition, redefinitions } from "./redefinitions.js";
+export { runRules } from "./run-rules.js";
 export { isProven, mostSevere, mostSevereFirst, reportedSeverity } from "./severity.js";
 export { compileWitness, configureWitness, failure } from "./witnesses.js";

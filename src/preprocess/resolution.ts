@@ -37,7 +37,12 @@ export type Resolution =
    * A header whose content we cannot see. `supplies` says what it may provide: only a library's export macros
    * (`exports`), the names of a system library (`system`), those and any macro (`macros`), or `anything`.
    */
-  | { readonly kind: "external"; readonly supplies: "exports" | "system" | "macros" | "anything" };
+  | {
+      readonly kind: "external";
+      readonly supplies: "exports" | "system" | "macros" | "anything";
+      /** The files that a well-known generator may make the header from, such as `main.ui` for `ui_main.h`. */
+      readonly generatedFrom?: readonly string[];
+    };
 
 const TEMPLATE_ENDINGS = [".in", ".cmake", ".cmakein", ".cmake.in", ".meson", ".tmpl", ".template", "_in"];
 /** The extensions of files from which a tool may generate a header with the same stem. */
@@ -188,7 +193,7 @@ export class IncludeResolver {
       if (template && this.files.isIndexed(template))
         return { kind: "project", path: template, isConfiguredTemplate: true };
       if (written && /(^|[/_-])exports?\.h\w*$/i.test(name)) return { kind: "external", supplies: "exports" };
-      if (written) return { kind: "external", supplies: CONFIGURATION_HEADER.test(name) ? "macros" : "anything" };
+      if (written) return resolveGeneratorOutput(this.files, name);
     }
     if (!mayGuess) return undefined;
     const [template] = nearestFirst(
@@ -312,9 +317,24 @@ function isGeneratorOutput(files: Files, name: string): boolean {
 
 /** Guesses from an external header's name what it may provide. */
 function resolveExternal(files: Files, { name, angled }: Include): Resolution {
-  if (!angled && isGeneratorOutput(files, name)) return { kind: "external", supplies: "anything" };
+  if (!angled && isGeneratorOutput(files, name)) return resolveGeneratorOutput(files, name, "anything");
   return {
     kind: "external",
     supplies: CONFIGURATION_HEADER.test(basename(name)) && (!angled || /conf/i.test(name)) ? "macros" : "system",
   };
+}
+
+/** Resolves a header that the build generates. The inputs of Qt's `uic` and of `protoc` tell what it may hold. */
+function resolveGeneratorOutput(
+  files: Files,
+  name: string,
+  supplies: "macros" | "anything" = CONFIGURATION_HEADER.test(name) ? "macros" : "anything",
+): Resolution {
+  const input = basename(name)
+    .replace(/^ui_(.+)\.h$/, "$1.ui")
+    .replace(/(\.grpc)?\.pb\.h$/, ".proto");
+  const generatedFrom = input === basename(name) ? [] : files.named(input).filter((path) => files.has(path));
+  return generatedFrom.length > 0
+    ? { kind: "external", supplies: "anything", generatedFrom }
+    : { kind: "external", supplies };
 }

@@ -11,6 +11,7 @@ import {
   wholeFileSuspect,
 } from "../delta/index.js";
 import { type RatedDiagnostic, introducedBy, runRules } from "../diagnose/index.js";
+import { explainDoubt } from "../rules/doubts.js";
 import { RULES } from "../rules/all-rules.js";
 import type { Rule, RuleContext } from "../rules/rule.js";
 import type { Settings } from "../rules/settings.js";
@@ -68,14 +69,14 @@ export async function review(input: ReviewInput): Promise<Review> {
   });
 }
 
-function diagnosticsFor(context: RuleContext): RatedDiagnostic<Rule>[] {
-  const rules = RULES.filter(({ id }) => context.settings.severities.get(id) !== "off");
-  return runRules(rules, context).filter((each) => shouldReport(each, context));
-}
+const enabledRules = ({ severities }: Settings): Rule[] => RULES.filter(({ id }) => severities.get(id) !== "off");
+
+const diagnosticsFor = (context: RuleContext): RatedDiagnostic<Rule>[] =>
+  runRules(enabledRules(context.settings), context).filter((each) => shouldReport(each, context));
 
 function reviewChange(change: Change, settings: Settings): RatedDiagnostic<Rule>[] {
   const context = { project: change.head, settings, change, suspects: findSuspects(change) };
-  return introducedBy(change, diagnosticsFor(context), context);
+  return introducedBy(change, enabledRules(settings), diagnosticsFor(context), context).map(explainDoubt);
 }
 
 async function reviewTree(

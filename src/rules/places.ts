@@ -20,7 +20,7 @@ export const useOf = ({ site, requirement }: NameFault): Related => ({
 /** The related places for the declaration that the use lacks, and for the removed line that used to provide it. */
 export function originsOf({ provider, removal, requirement }: NameFault): Related[] {
   return [
-    ...(provider && provider.kind !== "standard"
+    ...(provider && provider.kind !== "library"
       ? [{ path: provider.path, line: provider.line, message: `${code(requirement.name)} is declared here.` }]
       : []),
     ...(removal

@@ -5,6 +5,8 @@ import type { RuleMetadata } from "./metadata.js";
 import type { Settings } from "./settings.js";
 
 export interface Rule extends RuleMetadata {
+  /** Set on rules that divide one kind of fault between them by its cause. */
+  readonly faultKind?: "failed name lookup";
   /**
    * Runs on the head, and then on the base for the files of its diagnostics. A diagnostic that both sides have is not
    * reported.

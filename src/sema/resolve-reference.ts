@@ -57,11 +57,12 @@ export type LookupResult =
   | { readonly status: "missing"; readonly requirement: Requirement };
 
 const UNKNOWN: LookupResult = { status: "unknown" };
+const COMPILER_BUILTIN = /^__(builtin|atomic|sync)_/;
 const C23_KEYWORDS = /^(bool|true|false|static_assert|alignof|alignas|thread_local|nullptr)$/;
 
 export function resolveReference(site: UseSite): LookupResult {
   const { use, unit } = site;
-  if (use.role === "operator" || use.role === "initializer") return UNKNOWN;
+  if (use.role === "operator" || use.role === "initializer" || COMPILER_BUILTIN.test(use.name)) return UNKNOWN;
   if (use.object) return resolveMemberAccess(site);
   const macros = unit.trace.macros.inForce(use.name, sequenceOf(site.offsetInUnit));
   const [macro] = macros;

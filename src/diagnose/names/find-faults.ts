@@ -1,6 +1,8 @@
 // Finds the uses among the suspects that lack a declaration or get it only indirectly, each with its cause. Several
 // rules read this list and each takes the faults of its own cause, so that one cause gives one finding.
-import { memoize, take } from "../../base/collections.js";
+import { BoundedSearch } from "../../base/bounded-search.js";
+import { YES } from "../../base/truth.js";
+import { groupBy, memoize, sortedBy } from "../../base/collections.js";
 import {
   type CheckContext,
   findRemovedProvider,
@@ -15,6 +17,7 @@ import {
   isCheckedInVariant,
   isOwnOrigin,
   mayRelyOnIncluder,
+  type Origin,
   relocateUse,
   resolveReference,
   standardNamesOf,
@@ -25,12 +28,13 @@ import {
 import { HARMLESS, HAZARD } from "../evidence.js";
 import { isCertain, isProven } from "../severity.js";
 import { compileWitness } from "../witnesses.js";
+import { externalSupplyOf } from "./external-supply.js";
 import type { NameFault } from "./fault.js";
 import { findProvider } from "./providers.js";
 import { examineUndeclared } from "./undeclared.js";
 
 /** How many translation units are searched for one that fails, when a header depends on its includer. */
-const MAX_MORE_UNITS = 24;
+const MAX_MORE_UNITS = 60;
 
 export const nameFaults = memoize((context: CheckContext): NameFault[] => {
   const faults: NameFault[] = [];
@@ -65,8 +69,24 @@ export const nameFaults = memoize((context: CheckContext): NameFault[] => {
       if (isProven(fault.evidence)) proven.add(instance.path + lookupKey);
     }
   }
-  return faults;
+  return withoutFollowOnFaults(faults);
 });
+
+/**
+ * Keeps one fault for a name such as `a::B::f`, whose parts all fail together. That is the part which a header could
+ * provide: `a::B`, and neither the namespace nor the member.
+ */
+function withoutFollowOnFaults(faults: readonly NameFault[]): NameFault[] {
+  const byFile = groupBy(faults, ({ site }) => site.instance);
+  const isPartOf = (a: NameFault, b: NameFault): boolean => b.requirement.name.startsWith(`${a.requirement.name}::`);
+  return faults.filter(
+    (fault) =>
+      fault.provider !== undefined ||
+      !byFile
+        .get(fault.site.instance)!
+        .some((other) => other.provider !== undefined && (isPartOf(fault, other) || isPartOf(other, fault))),
+  );
+}
 
 /** Whether the suspect's lines are unchanged and lost no particular name. Only errors are reported for such lines. */
 const isUnchanged = ({ reason }: Suspect): boolean => reason === "recompiled" || reason === "reordered";
@@ -79,7 +99,9 @@ function examine(context: CheckContext, suspect: Suspect, site: UseSite): NameFa
   const arrival = indirectProviderOf(site, result);
   if (!arrival || isUnchanged(suspect)) return undefined;
 
-  const failing = isOwnOrigin(site, result.origin) ? undefined : findFailureInOtherUnit(context, suspect, site);
+  const failing = isOwnOrigin(site, result.origin)
+    ? undefined
+    : findFailureInOtherUnit(context, suspect, site, result.origin);
   if (failing) return failing;
   const { requirement, origin } = result;
   // In a template, argument-dependent lookup may resolve an unqualified call at instantiation.
@@ -101,19 +123,6 @@ function examine(context: CheckContext, suspect: Suspect, site: UseSite): NameFa
     (suspect.reason === "lostNames" || (arrival === "includer" && inBase && dependsOnIncluder(inBase.site)))
   )
     return undefined;
-  // An external header that the file itself includes may declare the name too.
-  const ownInclusions = closureOf(site.unit.trace, site.instance.path).inclusions;
-  if (
-    !removal &&
-    ownInclusions.some(
-      ({ resolution }) =>
-        resolution.kind === "external" &&
-        resolution.supplies !== "exports" &&
-        (requirement.standard !== undefined || resolution.supplies !== "system"),
-    )
-  )
-    return undefined;
-
   const provider =
     origin.kind === "standard" || requirement.kind === "completeType" || origin.visible?.declaration.kind === "class"
       ? findProvider(context.project, site, requirement)
@@ -125,6 +134,13 @@ function examine(context: CheckContext, suspect: Suspect, site: UseSite): NameFa
           conditional: false,
         } as const);
   if (!provider || provider.kind === "definition") return undefined;
+  // An external header that the file itself includes may declare the name too.
+  const { inclusions } = closureOf(site.unit.trace, site.instance.path);
+  const hasExternalHeader = inclusions.some(({ resolution }) => resolution.kind === "external");
+  if (!removal && hasExternalHeader) {
+    const supply = externalSupplyOf(context.project, context.change, { site, requirement, provider, inclusions });
+    if (supply === "likely" || supply === "yes") return undefined;
+  }
   const isHarmless = arrival === "internals" && origin.kind === "standard" && origin.supply === "always";
   return {
     site,
@@ -138,10 +154,30 @@ function examine(context: CheckContext, suspect: Suspect, site: UseSite): NameFa
 }
 
 /** Finds another translation unit in which the same use surely fails to compile, or returns undefined. */
-function findFailureInOtherUnit(context: CheckContext, suspect: Suspect, site: UseSite): NameFault | undefined {
-  for (const unit of take(context.project.units.containing(site.instance.path), MAX_MORE_UNITS)) {
-    const [instance] = unit.instancesOf(site.instance.path);
-    if (unit === site.unit || !instance || !isCertain(compileWitness({ unit, instance }, site.use.segment))) continue;
+function findFailureInOtherUnit(
+  context: CheckContext,
+  suspect: Suspect,
+  site: UseSite,
+  origin: Origin,
+): NameFault | undefined {
+  const { commands, graph, units, skipped } = context.project;
+  const { path } = site.instance;
+  // A source that does not include the provider at all is the likeliest to fail.
+  const reachesProvider = origin.kind === "project" ? graph.leadsTo([origin.instance.path]) : () => false;
+  const built = commands.reaching(path).filter((command) => command.built === YES && command !== site.unit.command);
+  const search = new BoundedSearch(
+    sortedBy(built, (command) => Number(reachesProvider(command.path))),
+    {
+      limit: MAX_MORE_UNITS,
+      candidates: "sources that may include it without what it needs",
+      path,
+      skipped,
+    },
+  );
+  for (const command of search) {
+    const unit = units.get(command);
+    const [instance] = unit.instancesOf(path);
+    if (!instance || !isCertain(compileWitness({ unit, instance }, site.use.segment))) continue;
     const moved = relocateUse(site, { unit, instance, offsetInUnit: toOffsetInUnit(instance, site.use) });
     if (resolveReference(moved).status !== "missing") continue;
     // Macros may differ in this translation unit, so the use is parsed again here.

@@ -1,22 +1,28 @@
 // Finds the header or source that declares a name which a translation unit lacks.
-import { filter, take } from "../../base/collections.js";
+import { BoundedSearch } from "../../base/bounded-search.js";
+import { filter, find } from "../../base/collections.js";
 import { isOtherCode, isSourceName, isUnsupportedLanguageName } from "../../base/file-kinds.js";
 import { nearestFirst } from "../../base/paths.js";
 import { YES } from "../../base/truth.js";
 import type { Project } from "../../delta/index.js";
+import type { Files } from "../../index/index.js";
 import { symbolOf } from "../../link/index.js";
 import {
+  type FileInUnit,
   isReachableByLookup,
   ownerOf,
   type Requirement,
   type UseSite,
   type VisibleDeclaration,
 } from "../../sema/index.js";
-import { identifiersIn, joinScope, lastName } from "../../syntax/index.js";
+import { joinScope, lastName } from "../../syntax/index.js";
 import { otherPlatformOf, standardName } from "../../toolchain/index.js";
 
+import { isFallback, mayDefineClass } from "./own-names.js";
+
 export type Provider =
-  | { readonly kind: "standard"; readonly header: string }
+  /** A header of the standard library or of a framework, spelt as between `<` and `>`. */
+  | { readonly kind: "library"; readonly header: string }
   | {
       /** A `definition` cannot be included: it is in a source, or further down in the file that uses it. */
       readonly kind: "header" | "definition";
@@ -30,8 +36,7 @@ export type Provider =
       readonly through?: string;
     };
 
-const MAX_HEADERS = 10;
-const MAX_SOURCES = 4;
+const MAX_FILES = 60;
 
 /**
  * Finds the nearest provider of a name, trying the standard library, then macros, then declarations. A class's
@@ -41,68 +46,107 @@ export function findProvider(project: Project, site: UseSite, requirement: Requi
   const { command } = site.unit;
   const [header] = requirement.standard ? (standardName(requirement.standard, command.language)?.headers ?? []) : [];
   if (header)
-    return { kind: "standard", header: isReadAsC(project, site) ? cHeaderFor(header, requirement.standard!) : header };
+    return { kind: "library", header: isReadAsC(project, site) ? cHeaderFor(header, requirement.standard!) : header };
   if (requirement.standard || requirement.kind === "member") return undefined;
 
+  const macro = requirement.kind === "name" && !site.use.qualifier ? findMacro(project, site) : undefined;
+  return macro ?? (site.use.role === "macro" ? undefined : findDeclaration(project, site, requirement));
+}
+
+function findMacro(project: Project, site: UseSite): Provider | undefined {
+  const { name } = site.use;
+  const headers = nearestFirst(site.instance.path, project.files.defining(name)).filter(
+    (path) => path !== site.instance.path && !isSourceName(path) && isCode(project, path),
+  );
+  let fallback: Provider | undefined;
+  for (const path of boundedSearch(project, site, headers)) {
+    const { unit, instance } = readAs(project, path, site);
+    const event = unit.trace.macros.events.get(name)?.findLast((each) => each.instance === instance);
+    if (event?.text === undefined) continue;
+    const conditional =
+      event.certainty !== YES || isFallback(instance.scan.directives, name) || otherPlatformOf(path) !== undefined;
+    const provider = {
+      kind: "header",
+      path,
+      line: instance.scan.directives[event.directive]!.line,
+      conditional,
+    } as const;
+    if (!conditional) return provider;
+    fallback ??= provider;
+  }
+  return fallback;
+}
+
+/** Searches the headers, then the rest of the using file, and then the other sources. */
+function findDeclaration(project: Project, site: UseSite, requirement: Requirement): Provider | undefined {
   const { files } = project;
   const usingPath = site.instance.path;
   const name = lastName(requirement.name);
-  const isCode = (path: string): boolean =>
-    !isUnsupportedLanguageName(path) && (!isOtherCode(path) || project.graph.includersOf(path).length > 0);
-  const macroHeaders =
-    requirement.kind === "name" && !site.use.qualifier
-      ? nearestFirst(usingPath, files.defining(name)).filter((path) => !isSourceName(path) && isCode(path))
-      : [];
-  for (const path of macroHeaders.slice(0, MAX_HEADERS)) {
-    const { unit, instance } = project.units.likeliestFor(path);
-    const event = unit.trace.macros.events.get(name)?.findLast((each) => each.instance === instance);
-    if (event?.text === undefined || path === usingPath) continue;
-    const conditional =
-      event.certainty !== YES || isFallback(instance.scan.directives, name) || otherPlatformOf(path) !== undefined;
-    return { kind: "header", path, line: instance.scan.directives[event.directive]!.line, conditional };
-  }
-  if (site.use.role === "macro") return undefined;
-
   const scope = requirement.kind === "name" ? site.use.qualifier?.at(-1) : undefined;
   const mentioning = nearestFirst(usingPath, files.mentioning(name)).filter(
-    (path) => path !== usingPath && isCode(path) && (!scope || mayOpenNamespace(project, path, scope)),
+    (path) => path !== usingPath && isCode(project, path) && (!scope || mayOpenNamespace(project, path, scope)),
   );
-  const headers = take(
-    filter(mentioning, (path) => !isSourceName(path) && files.mayDeclare(path, name)),
-    MAX_HEADERS,
-  );
-  // A name that many files mention is almost surely declared in a header, so sources are searched only for rare names.
-  const sources =
-    mentioning.length > 40
-      ? []
-      : take(
-          filter(mentioning, (path) => isSourceName(path) && files.mayDeclare(path, name)),
-          MAX_SOURCES,
-        );
+  const ordered = [...mentioning.filter((path) => !isSourceName(path)), usingPath, ...mentioning.filter(isSourceName)];
+  const isType = requirement.kind === "completeType" || /^(type|scope|tag)$/.test(site.use.role);
   let forward: Provider | undefined;
-  for (const path of [...headers, usingPath, ...sources]) {
+  const mayProvide = (path: string): boolean => {
+    if (path === usingPath) return true;
+    // Another source can provide only a symbol, or the body of a class that is declared already.
+    if (isSourceName(path) && (forward ?? (isType && requirement.kind === "name"))) return false;
+    if (requirement.kind === "completeType" || forward) return mayDefineClass(files, path, name);
+    return files.mayDeclare(path, name) && mayBeDeclaredName(files, path, name);
+  };
+  for (const path of boundedSearch(project, site, filter(ordered, mayProvide))) {
     const [later] = site.unit.instancesOf(path);
     const { unit, instance } =
       path === usingPath
         ? site
         : later?.compiled.every(Boolean)
           ? { unit: site.unit, instance: later }
-          : project.units.likeliestFor(path);
+          : readAs(project, path, site);
+    const isHeader = path !== usingPath && !isSourceName(path);
     for (const visible of unit.declaredIn(instance, name)) {
-      if (!provides(visible, site, requirement, path === usingPath || headers.includes(path))) continue;
+      if (!provides(visible, site, requirement, path === usingPath || isHeader)) continue;
       const conditional = visible.certainty !== YES || otherPlatformOf(path) !== undefined;
-      const provider = {
-        kind: headers.includes(path) ? "header" : "definition",
-        path,
-        line: visible.declaration.line,
-        visible,
-        conditional,
-      } as const;
-      if (visible.declaration.kind !== "class" || visible.declaration.defines) return provider;
+      const { line, kind, defines } = visible.declaration;
+      const provider = { kind: isHeader ? "header" : "definition", path, line, visible, conditional } as const;
+      if (kind !== "class" || defines) return provider;
       forward ??= provider;
     }
   }
   return forward;
+}
+
+const boundedSearch = (
+  { skipped }: Project,
+  { instance: { path } }: UseSite,
+  paths: Iterable<string>,
+): Iterable<string> =>
+  new BoundedSearch(paths, {
+    limit: MAX_FILES,
+    candidates: "files that may declare a name which it uses",
+    path,
+    skipped,
+  });
+
+const isCode = ({ graph }: Project, path: string): boolean =>
+  !isUnsupportedLanguageName(path) && (!isOtherCode(path) || graph.includersOf(path).length > 0);
+
+/** The file as its likeliest translation unit reads it. A header that nothing includes is read in the use's language. */
+function readAs({ units, commands }: Project, path: string, site: UseSite): FileInUnit {
+  const likeliest = units.likeliestFor(path);
+  if (likeliest.instance.via || !commands.isHeader(path)) return likeliest;
+  const unit = units.standalone(path, site.unit.command.language);
+  return { unit, instance: unit.trace.root };
+}
+
+/**
+ * False if every mention is followed by what cannot follow a declared name, as in `Name *p`, `Name x` or `Name::f`. A
+ * name in capitals may be an attribute, as in `int name UNUSED;`.
+ */
+function mayBeDeclaredName(files: Files, path: string, name: string): boolean {
+  const mayEndName = ([next = ""]: string[]): boolean => !/^([*&.>]|&&|::|->|(?!final$|asm$)[a-z]\w*)$/.test(next);
+  return find(files.mentionsIn(path).tokensAfter(name, 1), mayEndName) !== undefined;
 }
 
 const PRIVATE = /(^|\/)(uapi|bits|details?|internal|impl|private)\//;
@@ -162,7 +206,3 @@ function provides(
   if (!mayBeInternal && !(isSymbol && defines && !symbolOf(visible).isInternal)) return false;
   return isReachableByLookup(visible, site.use, site);
 }
-
-/** Whether the file tests that the macro is defined, as in `#ifndef X`, which suggests that others may define it. */
-export const isFallback = (directives: readonly { kind: string; text: string }[], macro: string): boolean =>
-  directives.some(({ kind, text }) => kind === "if" && text.includes("defined") && identifiersIn(text).includes(macro));

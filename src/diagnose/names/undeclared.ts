@@ -1,7 +1,6 @@
 // Examines a use that has no declaration: which file could provide one, which removed line took it away, and whether
 // the compile error is proven.
 import {
-  type Change,
   type CheckContext,
   findRemovedProvider,
   type Project,
@@ -14,16 +13,16 @@ import {
   isInKnownCallsOnly,
   type Origin,
   type Requirement,
-  resolveReference,
   sequenceOf,
-  usesIn,
   type UseSite,
 } from "../../sema/index.js";
 import { lastName } from "../../syntax/index.js";
 import { HAZARD, unknownsAmong } from "../evidence.js";
 import { compileWitness, failure } from "../witnesses.js";
-import { gainsExternalHeader, mayArriveWhenBuilt, mayComeFromExternalHeader } from "./external-headers.js";
+import { wasUnresolvedInFile } from "../learn-from-base.js";
+import { externalSupplyOf, gainedInclusions } from "./external-supply.js";
 import type { NameFault } from "./fault.js";
+import { mayArriveWhenBuilt } from "./other-builds.js";
 import { findProvider, type Provider, publicProvider } from "./providers.js";
 
 /**
@@ -37,6 +36,7 @@ export function examineUndeclared(
   requirement: Requirement,
 ): NameFault | undefined {
   const { unit, use } = site;
+
   const inBase = change && resolveInBase(change, site);
   const baseOrigin = inBase?.result.status === "found" ? inBase.result.origin : undefined;
   // A `lostNames` suspect is at fault only if the base had the name. It needs no provider, since the name may be gone,
@@ -45,7 +45,7 @@ export function examineUndeclared(
   if (suspect.reason === "lostNames") {
     if (!baseOrigin) return undefined;
   } else {
-    if (inBase?.result.status === "missing" && wasUnresolvedInBase(change!, site, inBase.site)) return undefined;
+    if (inBase?.result.status === "missing" && wasUnresolvedInFile(change!, site, inBase.site)) return undefined;
     provider = findProvider(project, site, requirement);
     if (!provider) return undefined;
   }
@@ -76,12 +76,22 @@ export function examineUndeclared(
   if (!fault.provider && !fault.removal) return undefined;
   if (!baseOrigin && mayArriveWhenBuilt(project, site, fault.provider)) return undefined;
 
-  const earlier = unit.trace.inclusions.filter(({ sequence }) => sequence < sequenceOf(site.offsetInUnit));
-  if (baseOrigin?.kind === "project" && !fault.provider && gainsExternalHeader(earlier, inBase!.site)) return undefined;
-  const mayBeExternal = mayComeFromExternalHeader(project, fault, earlier, baseOrigin, inBase?.site);
+  const inclusions = unit.trace.inclusions.filter(({ sequence }) => sequence < sequenceOf(site.offsetInUnit));
+  // The change replaced the project's declaration with a library's.
+  if (baseOrigin?.kind === "project" && !fault.provider && gainedInclusions(inclusions, inBase!.site).length > 0)
+    return undefined;
+  const supply = externalSupplyOf(project, change, {
+    ...fault,
+    inclusions,
+    inBase: inBase && { site: inBase.site, origin: baseOrigin },
+  });
+  if (supply === "yes" || (supply === "likely" && !baseOrigin)) return undefined;
+  const mayBeExternal = supply !== "no";
   const isUnqualified = requirement.kind !== "completeType" && !use.qualifier && !use.object && use.role !== "macro";
-  const mayBeMember = !mayBeExternal && isUnqualified && hasUnknownMembers(site);
-  if ((mayBeExternal || mayBeMember) && !baseOrigin) return undefined;
+  const mayBeMember = isUnqualified && hasUnknownMembers(site);
+  // An unknown base class has many functions and variables, but hardly a type that is named like one of the project's.
+  const isType = use.role === "type" || use.role === "scope";
+  if (mayBeMember && !baseOrigin && (mayBeExternal || !isType)) return undefined;
   // The reasons why the compiler may never look the name up as we did: it comes from a macro that may be defined
   // differently, it is an argument of what may be an unknown macro, or it is a call that a template resolves later.
   const useUnknowns = unknownsAmong({
@@ -101,22 +111,6 @@ export function examineUndeclared(
     blocked,
     evidence: requirement.onlyForDelete ? HAZARD : { ...failure(compileWitness(site, use.segment)), unknowns },
   };
-}
-
-/**
- * Whether the base used the name too, with no declaration that we can see. The base is presumed to build, so an
- * external header must declare the name.
- */
-function wasUnresolvedInBase(change: Change, { instance, use }: UseSite, baseSite: UseSite): boolean {
-  // An unchanged line is itself such a use. For a new line, look for a similar use elsewhere in the base's file.
-  if (!change.fileInHead(instance.path)?.added.has(use.line)) return true;
-  const { unit } = baseSite;
-  if (unit.trace.macros.external === "none" || use.object || use.needsCompleteType) return false;
-  const isSame = (old: UseSite): boolean =>
-    old.use.role === use.role &&
-    old.use.qualifier?.join() === use.qualifier?.join() &&
-    resolveReference(old).status === "missing";
-  return usesIn(unit, baseSite.instance, { names: new Set([use.name]), bodiesPerName: 1 }).some(isSame);
 }
 
 /** Whether a macro before the use may declare the name without spelling it, as `DEFINE_LIST(node)` may `node_list`. */

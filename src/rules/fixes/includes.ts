@@ -18,13 +18,13 @@ export function includeFix(project: Project, file: FileInUnit, provider: Provide
   const include = includeFor(project, file, provider);
   if (!include) return undefined;
   const { files } = file.unit;
-  const safe = provider.kind === "standard" || files.guard(provider.path).kind !== "none";
+  const safe = provider.kind === "library" || files.guard(provider.path).kind !== "none";
   return { safe, title: `Add ${code(`#include ${spelling(include)}`)}`, edits: [addInclude(file, include)] };
 }
 
 /** The include that reaches the provider. Returns undefined in the same cases as `includeFix`. */
 export function includeFor(project: Project, file: FileInUnit, provider: Provider): Include | undefined {
-  if (provider.kind === "standard") return { name: provider.header, angled: true };
+  if (provider.kind === "library") return { name: provider.header, angled: true };
   const { graph } = project;
   if (provider.kind === "definition" || graph.reachedFrom([provider.path], { sureOnly: true }).has(file.instance.path))
     return undefined;

@@ -49,6 +49,7 @@ export const brokenIncluder = defineRule({
       },
     },
   },
+  faultKind: "failed name lookup",
   *check(context) {
     const { project } = context;
     const keyOf = ({ removal }: { removal?: RemovedProvider }): string => `${removal!.line} ${removal!.path}`;
@@ -146,7 +147,7 @@ const flipPlace = ({ file, line, macro }: FlippedCondition): { path: string; lin
 });
 
 const providerKey = (provider: Provider | undefined): string | undefined =>
-  provider?.kind === "standard" ? provider.header : provider?.path;
+  provider?.kind === "library" ? provider.header : provider?.path;
 
 /** One fix that adds the missing include to every file. Returns undefined if any of the files cannot be fixed. */
 function combinedFix(project: Project, needs: readonly { file: FileInUnit; provider?: Provider }[]): Fix | undefined {

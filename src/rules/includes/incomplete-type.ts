@@ -42,6 +42,7 @@ export const incompleteType = defineRule({
       change: { "bicycle.h": '#pragma once\n#include "wheel.h"\n\nstruct Bicycle { Wheel front; };\n' },
     },
   },
+  faultKind: "failed name lookup",
   *check(context) {
     const faults = unattributedNameFaults(context).filter(isForwardDeclared);
     for (const group of groupBy(
@@ -61,7 +62,7 @@ function diagnosticFor(project: Project, faults: readonly NameFault[]): Diagnost
   const outcome = requirement.onlyForDelete
     ? "Deleting it compiles, and its destructor never runs."
     : `It is needed ${purpose}, so ${code(unit.command.path)} ${failsOrMayFail(evidence)} with "${symptomOf(fault)}".`;
-  const declaringFile = provider?.kind === "standard" ? `<${provider.header}>` : provider?.path;
+  const declaringFile = provider?.kind === "library" ? `<${provider.header}>` : provider?.path;
   const advice = !declaringFile
     ? "Its definition is gone."
     : provider?.kind === "definition" && requirement.holder

@@ -31,6 +31,7 @@ export const missingInclude = defineRule({
     bad: { change: { "badge.h": `#pragma once\n#include <string>\n${BADGE}` } },
     good: { change: { "badge.h": `#pragma once\n#include <cstdint>\n#include <string>\n${BADGE}` } },
   },
+  faultKind: "failed name lookup",
   *check(context) {
     const faults = unattributedNameFaults(context).filter(
       (fault) => fault.provider && fault.provider.kind !== "definition" && !isForwardDeclared(fault),
@@ -41,7 +42,7 @@ export const missingInclude = defineRule({
 });
 
 const headerOf = ({ provider }: NameFault): string =>
-  provider!.kind === "standard" ? provider!.header : basename(provider!.path);
+  provider!.kind === "library" ? provider!.header : basename(provider!.path);
 
 function diagnosticFor(project: Project, faults: readonly NameFault[]): Diagnostic {
   const fault = mostSevere(faults);

@@ -25,6 +25,7 @@ export const undeclaredName = defineRule({
     bad: { change: { "main.c": `${MAIN}\n${HALVE}` } },
     good: { change: { "main.c": `${HALVE}\n${MAIN}` } },
   },
+  faultKind: "failed name lookup",
   *check(context) {
     const faults = unattributedNameFaults(context).filter(
       ({ requirement, provider }) =>

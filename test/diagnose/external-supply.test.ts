@@ -1,0 +1,185 @@
+// "Nothing declares it" needs proof that no header outside the repository could, and doubt is no reason for silence.
+import { C, CPP } from "../support/compiler.js";
+import { testChange, testIdiom } from "../support/scenario.js";
+import { include, lines, main, once } from "../support/source-text.js";
+
+const CODEC = { "include/codec.h": once("typedef struct CodecOptions CodecOptions;", "int codec_version(void);") };
+const DISPLAY = { "include/display.h": once("struct Surface { int depth; };", "struct Canvas { int width; };") };
+const TARIFF = once("struct NightTariff { int cents; };");
+const BILL = lines(include("tariff.h"), "int bill() { return NightTariff{}.cents; }");
+
+testIdiom("a header forward-declares a library's class, and another file includes the library", {
+  build: CPP,
+  external: DISPLAY,
+  base: {
+    "main.cpp": main("0"),
+    "paint.h": once("struct Canvas;", "void paint(Canvas&);"),
+    "paint.cpp": lines(include("paint.h")),
+  },
+  change: { "main.cpp": main("Canvas{}.width", include("<display.h>")) },
+});
+
+testIdiom("a header repeats a library's typedef of an opaque struct", {
+  build: C,
+  external: CODEC,
+  base: {
+    "main.c": main("0"),
+    "probe.h": once("typedef struct CodecOptions CodecOptions;"),
+    "probe.c": lines(include("probe.h")),
+  },
+  change: { "main.c": main("options != 0", include("<codec.h>"), "static CodecOptions *options;") },
+});
+
+testIdiom("the tests have a mock of a library's class", {
+  build: CPP,
+  external: { "include/uart.h": once("struct SerialPort { int baud; };") },
+  base: {
+    "main.cpp": main("0"),
+    "test/serial.h": once("struct SerialPort { int baud; };"),
+    "test/all.h": once(include("serial.h")),
+  },
+  change: { "main.cpp": main("SerialPort{}.baud", include("<uart.h>")) },
+});
+
+testIdiom("an SDK includes a settings header that the project includes too", {
+  build: `CPATH=$CPATH:. ${C}`,
+  external: { "include/rtos.h": once(include("board_conf.h")) },
+  base: {
+    "main.c": main("0"),
+    "board_conf.h": once(include("clocks.h")),
+    "clocks.h": once("enum { core_clock_hz = 48 };"),
+    "boot.c": lines(include("clocks.h"), "int boot_hz = core_clock_hz;"),
+  },
+  change: { "main.c": main("core_clock_hz - 48", include("<rtos.h>")) },
+});
+
+testChange("the base shows that an SDK includes an ordinary header", {
+  build: `CPATH=$CPATH:. ${C}`,
+  external: { "include/rtos.h": once(include("pins.h")) },
+  base: {
+    "pins.h": once("enum { red_led_pin, green_led_pin };"),
+    "boot.c": lines(include("pins.h"), "int boot_pin = red_led_pin;"),
+    "main.c": main("red_led_pin", include("<rtos.h>")),
+  },
+  change: { "main.c": main("red_led_pin * green_led_pin", include("<rtos.h>")) },
+});
+
+testChange("another source of the base gets the same name from the same library", {
+  build: CPP,
+  external: { "include/sound.h": once("struct SampleRate { int hz; };") },
+  base: {
+    "rate.h": once("struct SampleRate { int hz; };"),
+    "file.cpp": lines(include("rate.h"), "int file_hz() { return SampleRate{}.hz; }"),
+    "play.cpp": lines(include("<sound.h>"), "int play_hz() { return SampleRate{}.hz; }"),
+    "main.cpp": main("0", include("<sound.h>")),
+  },
+  change: { "main.cpp": main("SampleRate{}.hz", include("<sound.h>")) },
+});
+
+testChange("a macro that redirected a library's function is removed", {
+  build: C,
+  external: { "include/codec.h": once("static inline int codec_level(void) { return 0; }") },
+  base: {
+    "loader.h": once("static int (*dynamic_codec_level)(void);", "#define codec_level dynamic_codec_level"),
+    "main.c": main("codec_level()", include("<codec.h>"), include("loader.h")),
+  },
+  change: { "loader.h": once() },
+});
+
+testChange("the project's own class is used without its header, beside a library", {
+  build: CPP,
+  external: DISPLAY,
+  base: { "tariff.h": TARIFF, "bill.cpp": BILL, "main.cpp": main("0", include("<display.h>")) },
+  change: { "main.cpp": main("NightTariff{}.cents", include("<display.h>")) },
+  says: ["error missing-include"],
+  fails: /NightTariff/,
+});
+
+testChange("a new header is never included, beside an SDK that the base had", {
+  build: CPP,
+  external: DISPLAY,
+  base: { "main.cpp": main("0", include("<display.h>")) },
+  change: { "tariff.h": TARIFF, "main.cpp": main("NightTariff{}.cents", include("<display.h>")) },
+  says: ["error missing-include"],
+  fails: /NightTariff/,
+});
+
+testChange("a class with a name that a library may have too gets a warning", {
+  build: CPP,
+  external: DISPLAY,
+  base: {
+    "brush.h": once("struct Brush { int size; };"),
+    "brush.cpp": lines(include("brush.h")),
+    "main.cpp": main("0", include("<display.h>")),
+  },
+  change: { "main.cpp": main("Brush{}.size", include("<display.h>")) },
+  says: ["warning missing-include"],
+  fails: /Brush/,
+});
+
+testChange("a class that derives from a library's uses a project class without its header", {
+  build: CPP,
+  external: DISPLAY,
+  base: { "tariff.h": TARIFF, "bill.cpp": BILL, "main.cpp": main("0", include("<display.h>")) },
+  change: { "main.cpp": main("0", include("<display.h>"), "struct Meter : Canvas { NightTariff tariff; };") },
+  says: ["warning missing-include"],
+  fails: /NightTariff/,
+});
+
+testChange("a header that Qt's uic generates cannot hold a name that its form does not spell", {
+  build: CPP,
+  external: { "include/ui_meter.h": once("namespace Ui { struct Meter {}; }") },
+  base: {
+    "meter.ui": '<ui version="4.0"><class>Meter</class></ui>\n',
+    "tariff.h": TARIFF,
+    "bill.cpp": BILL,
+    "main.cpp": main("NightTariff{}.cents", include("tariff.h"), include("ui_meter.h")),
+  },
+  change: { "main.cpp": main("NightTariff{}.cents", include("ui_meter.h")) },
+  says: ["error missing-include"],
+  fails: /NightTariff/,
+});
+
+testIdiom("a form brings in the header of its custom widget", {
+  build: `CPATH=$CPATH:. ${CPP}`,
+  external: { "include/ui_meter.h": once(include("dial.h")) },
+  base: {
+    "main.cpp": main("0"),
+    "meter.ui": "<ui><customwidget><class>Dial</class><header>dial.h</header></customwidget></ui>\n",
+    "dial.h": once(include("tariff.h")),
+    "tariff.h": TARIFF,
+    "bill.cpp": BILL,
+  },
+  change: { "main.cpp": main("NightTariff{}.cents", include("ui_meter.h")) },
+});
+
+testIdiom("a header defines a compiler's built-in function for other compilers", {
+  build: C,
+  base: {
+    "main.c": main("0"),
+    "swap.h": once("#define __builtin_bswap32(x) slow_swap(x)"),
+  },
+  change: { "main.c": main("(int)__builtin_bswap32(0)") },
+});
+
+testIdiom("overloads differ only in the qualifier of an external type", {
+  build: CPP,
+  external: { "include/net.h": once("struct tcp { struct peer {}; };", "struct udp { struct peer {}; };") },
+  change: {
+    "main.cpp": main("0", include("<net.h>"), "int port(tcp::peer) { return 1; }", "int port(udp::peer) { return 2; }"),
+  },
+});
+
+testChange("a qualified name is reached only in another namespace, beside a library", {
+  build: CPP,
+  external: DISPLAY,
+  base: {
+    "net.h": once("namespace net { struct State { int code; }; }"),
+    "disk.h": once("namespace disk { struct State { int code; }; }"),
+    "disk.cpp": lines(include("disk.h")),
+    "main.cpp": main("net::State{}.code", include("<display.h>"), include("net.h")),
+  },
+  change: { "main.cpp": main("disk::State{}.code", include("<display.h>"), include("net.h")) },
+  says: ["error missing-include"],
+  fails: /disk/,
+});
