@@ -1,6 +1,7 @@
 // What each file of one version declares itself.
 import { remember } from "../../src/base/collections.js";
 import type { NameKind } from "../../src/toolchain/name-table.js";
+import { standardName } from "../../src/toolchain/standard-library.js";
 import { type Declaration, readNamespaceScope, type UsingDirective } from "../standard-library/declarations.js";
 import { type IncludeGraph, readIncludeGraph } from "./include-graph.js";
 import type { Package, Version } from "./packages.js";
@@ -47,7 +48,9 @@ export function observe(text: string, version: Version, framework: Package): Obs
   for (const [name, all] of byName) {
     // A framework only specializes and forward-declares the standard library's names.
     if (/^(?:std|__gnu_cxx)(?:::|$)/.test(name)) continue;
-    names.set(name, { kind: kindOf(all) ?? kindsByIdentifier.get(identifierOf(name)) ?? "function", ...filesOf(all) });
+    const identifier = identifierOf(name);
+    const kind = kindOf(all) ?? kindsByIdentifier.get(identifier) ?? standardName(`std::${identifier}`, "c++")?.kind;
+    names.set(name, { kind: kind ?? "function", ...filesOf(all) });
   }
   return { version, includes, external, names };
 }

@@ -61,7 +61,12 @@ const BOOST_LIBRARIES = words(`
   crc endian logic rational assign/list_of type_index timer/timer test/unit_test test/data/test_case
   test/data/monomorphic test/tools/output_test_stream`);
 
-const BOOST_INTERNAL = /\/(?:\w*detail\w*|impl|aux_?|pending|preprocessed|platform|compiler|stdlib|abi|v4|win32)\//;
+const BOOST_INTERNAL = /\/(?:\w*detail\w*|impl|aux_?|pending|preprocessed|platform|compiler|stdlib|abi|v[45]|win32)\//;
+
+const BOOST_TEXTUAL = new RegExp(
+  String.raw`/preprocessor/(?:iteration|slot)/detail/|/detail/has_(?:\w+_operator|member_function_callable_with)\.hpp$|` +
+    String.raw`/aux_/(?:include_preprocessed|integral_wrapper|(?:arithmetic|comparison|numeric)_op)\.hpp$`,
+);
 
 /** These need another library, define what a program has once, or change what the headers after them declare. */
 const BOOST_LEFT_OUT = new RegExp(
@@ -111,12 +116,14 @@ export function packages(releases: string): Record<Framework, Package> {
     },
     Boost: {
       versions: () => [
-        { name: "Boost", language: "c++", flags: ["-std=c++17"], includes: boostHeaders("/usr/include") },
+        { name: "Debian's Boost", language: "c++", flags: ["-std=c++17"], includes: boostHeaders("/usr/include") },
+        { name: "A newer Boost", language: "c++", flags: ["-std=c++17", `-I${newer}`], includes: boostHeaders(newer) },
       ],
       files: /\/include\/(boost\/.+)$/,
       publicHeaders: new RegExp(`^(?!.*${BOOST_INTERNAL.source}|boost/(?:preprocessor|mpl|predef)/).*\\.hpp$`),
+      suggestedHeaders: /^(?!boost\/(?:cast\.hpp|test\/(?!unit_test\.hpp|data\/|tools\/output_test_stream)))/,
       internalNames: /::\w*(?:detail|impl|aux)\w*$/,
-      textualFiles: /\/boost\/preprocessor\/(?:iteration|slot)\/detail\/|\/mpl\/aux_\/include_preprocessed\.hpp$/,
+      textualFiles: BOOST_TEXTUAL,
     },
     GoogleTest: {
       versions: () => [

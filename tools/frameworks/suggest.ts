@@ -24,7 +24,8 @@ export function suggester(versions: readonly ObservedVersion[], headers: string[
     if (!observed || INTERNAL_NAME.test(name) || framework.internalNames?.test(name)) return undefined;
     // A class that nothing defines is private, and the names of system headers are not the framework's.
     // Of several files, the first has the usual overloads.
-    const firstFile = observed.defining.find((file) => !file.startsWith("/"));
+    const files = observed.defining.filter((file) => !file.startsWith("/"));
+    const firstFile = files.find((file) => !file.includes("fwd")) ?? files[0];
     if (firstFile === undefined) return undefined;
 
     const byVersion = versions.map((other) => providers(name, other));
@@ -37,6 +38,7 @@ export function suggester(versions: readonly ObservedVersion[], headers: string[
       const isOwnFile = stemOf(firstFile) === stemOf(header);
       return [
         Number(!isNamesake),
+        Number(header.includes("fwd")),
         byVersion.filter((others) => !others.has(header)).length,
         Number(!isOwnFile),
         preferred.includes(header) ? preferred.indexOf(header) : preferred.length,

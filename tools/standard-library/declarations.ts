@@ -238,7 +238,9 @@ function readClass(items: readonly Item[], key: number, global: boolean, declare
 function readDeclarators(items: readonly Item[], isTypedef: boolean, declare: Declare): void {
   let settled = false;
   for (let at = 1; at <= items.length; at++) {
-    const { text, inner = [] } = items[at] ?? { text: "," };
+    const { text, inner: group = [] } = items[at] ?? { text: "," };
+    // `void (Stream::*member)(int)` declares its name as a plain pointer does.
+    const inner = group[1] === "::" && group[2] === "*" ? group.slice(2) : group;
     if (!settled && (isOpening(text) || text === "=" || text === ",")) {
       // `int (*handler)(int)` and `int (isalpha)(int)` hold their name in the group.
       const nested = text === "(" && (inner[0] === "*" || (inner.length === 1 && items[at + 1]?.text === "("));
