@@ -161,6 +161,10 @@ function parseFlags(
     includeDirs,
     generatedDirs,
     includeDirsComplete: includeDirsComplete && !(copiesHeaders && generatedDirs.length > 0),
+    hasOutsideDirs:
+      words.some((word) => word.text === EXTERNAL && word.when.given(context).truth !== NO) ||
+      searched.flat().some((path) => inRepository(path) === undefined) ||
+      includeDirs.some((path) => tree.inSubmodule(path)),
     defines: new Map([...macros].map(([name, setting]) => [name, setting.settled(null)])),
     forcedIncludes: [...new Set([...macroFiles, ...forced].map(locate))],
     complete,

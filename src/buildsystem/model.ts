@@ -150,6 +150,8 @@ export interface CompileFlags {
   readonly generatedDirs?: readonly string[];
   /** False if the search path may have a folder of the repository that is not in `includeDirs`. */
   readonly includeDirsComplete: boolean;
+  /** True if the search path has a folder whose files we cannot see, such as an SDK's or a submodule's. */
+  readonly hasOutsideDirs?: boolean;
   /** Each macro's replacement text. `false` if only an inactive branch defines it, and `null` if it is unknown. */
   readonly defines: ReadonlyMap<string, string | false | null>;
   /**

@@ -6,6 +6,7 @@ export { chainTo, type FileInstance, type Inclusion, isForcedInclude, lineOf, ta
 export { closureFrom, closureOf, inclusionsIn, standardHeadersIn } from "./include-closure.js";
 export { IncludeGraph } from "./include-graph.js";
 export type { MacroEvent } from "./macro-events.js";
+export { isStandIn } from "./namesakes.js";
 export { Preprocessor } from "./preprocessor.js";
 export { type Include, IncludeResolver, isAbsolute } from "./resolution.js";
 export { PreprocessorTrace } from "./trace.js";

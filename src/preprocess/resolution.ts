@@ -8,6 +8,7 @@ import type { Builds, BuildSystem, CompileCommand } from "../buildsystem/index.j
 import type { Files } from "../index/index.js";
 import { includedPath } from "../syntax/index.js";
 import { isStandardHeader } from "../toolchain/index.js";
+import { isDistinctFrom, isStandIn } from "./namesakes.js";
 
 export interface Include {
   readonly name: string;
@@ -229,17 +230,25 @@ export class IncludeResolver {
           (searched.includes(path.toLowerCase()) ||
             (!isKnownPath && !angled && endsWithPath(path.toLowerCase(), name.toLowerCase()))),
       );
-    if (miscased) return meant(miscased, "case");
+    if (miscased && !isDistinctFrom(this.files, miscased, name)) return meant(miscased, "case");
     if (angled && beside && matches.includes(beside)) return meant(beside, "angled");
     if (this.mayBeInSubmodule(from, name, dirs) || isGeneratorOutput(this.files, name)) return undefined;
-    if (matches.length > 0) return meant(nearestFirst(from, matches)[0]!, "offPath");
+    if (matches.length > 0) {
+      const isNamesake = (path: string): boolean =>
+        isDistinctFrom(this.files, path, name) || (angled === true && isStandIn(path, from, name));
+      const [nearest] = nearestFirst(
+        from,
+        matches.filter((path) => !isNamesake(path)),
+      );
+      return nearest === undefined ? undefined : meant(nearest, "offPath");
+    }
     if (angled) return undefined;
 
     // A file with this name in another folder counts if the include is relative, or starts with one of its folders.
     const [moved] = name.includes("/")
       ? nearestFirst(
           from,
-          this.endingIn(basename(name)).filter((path) => path !== from),
+          this.endingIn(basename(name)).filter((path) => path !== from && !isDistinctFrom(this.files, path, name)),
         )
       : [];
     if (moved && (name.startsWith(".") || dirname(moved).split("/").includes(name.split("/")[0]!)))

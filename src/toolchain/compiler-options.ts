@@ -14,7 +14,7 @@ export function parseCompilerOption(word: string): CompilerOption | undefined {
   }
   const include = /^(-iquote|-I|-isystem|-idirafter)(.+)$/s.exec(text);
   if (include) return { kind: "include-dir", path: include[2]!, rank: INCLUDE_SEARCH_ORDER.indexOf(include[1]!) };
-  const forced = /^--?(include(?!-pch$|-(directory|barrier|prefix|with-prefix))|imacros)=?(.+)$/s.exec(text);
+  const forced = /^--?(include(?!-(pch|directory|barrier|prefix|with-prefix))|imacros)=?(.+)$/s.exec(text);
   if (forced) return { kind: "forced-include", path: forced[3]!, isForMacros: forced[1] === "imacros" };
   if (/^--?std=/.test(text)) return { kind: "standard", year: standardYear(text) };
   if (text === "-fcommon" || text === "-fno-common") return { kind: "common", enabled: text === "-fcommon" };
@@ -43,7 +43,7 @@ export const INCLUDE_SEARCH_ORDER: readonly string[] = ["-iquote", "-I", "-isyst
 
 /** Whether a word is an option whose value is the next word, as in `-I src`. */
 export const takesSeparateValue = (word: string): boolean =>
-  /^(-[IDUxoLlTu]|-i(system|quote|dirafter|sysroot)|--?i(nclude|macros)|-M[FTQ]|-X(linker|preprocessor|assembler)|-arch|-framework|-target|--param|-z)$/.test(
+  /^(-[IDUxoLlTu]|-i(system|quote|dirafter|sysroot)|--?i(nclude|macros)|-include-pch|-M[FTQ]|-X(linker|preprocessor|assembler)|-arch|-framework|-target|--param|-z)$/.test(
     word,
   );
 

@@ -1,7 +1,7 @@
 import { groupBy } from "../../base/collections.js";
 import { globMatcher } from "../../base/globs.js";
 import { dirname, isInside, join, relative, stem } from "../../base/paths.js";
-import { NO, YES } from "../../base/truth.js";
+import { MAYBE, NO, YES } from "../../base/truth.js";
 import type { Link } from "../../buildsystem/index.js";
 import type { Change, Project } from "../../delta/index.js";
 import {
@@ -10,15 +10,17 @@ import {
   failsInEveryBuildSystem,
   type Failure,
   failure,
+  findsOutsideHeader,
   includeFailure,
   isProven,
+  linksLibraryOf,
   type SuspectInclusion,
   suspectInclusions,
   type Unknown,
   unknownsAmong,
   usesNamesOf,
 } from "../../diagnose/index.js";
-import { chainTo, type Include, targetOf } from "../../preprocess/index.js";
+import { chainTo, type Include, inclusionsIn, isStandIn, targetOf } from "../../preprocess/index.js";
 import { spelling } from "../../syntax/index.js";
 import { respell, spellingFor } from "../fixes/includes.js";
 import { defineRule, type RuleContext } from "../rule.js";
@@ -109,9 +111,13 @@ function lostTarget(change: Change, found: SuspectInclusion): Diagnostic | undef
 
   // A library may have moved to a submodule or a package, or the changed build may now generate the file.
   const isFolderGone = change.head.files.indexedIn(dirname(before.path)).length === 0;
+  const wasStandIn = isStandIn(before.path, instance.path, include.name);
+  const isLibraryLinked = linksLibraryOf(unit.command, include.name);
   const mayBeExternal =
     change.base.ownership.isVendored(before.path) ||
     before.ambiguousWith !== undefined ||
+    (include.angled && wasStandIn) ||
+    (isLibraryLinked && !linksLibraryOf(command, include.name)) ||
     change.head.files.submodules.length > change.base.files.submodules.length;
   const mayNowBeGenerated = change.files.some(
     ({ path }) =>
@@ -131,7 +137,8 @@ function lostTarget(change: Change, found: SuspectInclusion): Diagnostic | undef
     change.buildMayDiffer && change.files.some(({ path }) => path && change.head.builds.buildFiles.has(path));
   const unknowns = unknownsAmong({
     "generated file": mayNowBeGenerated,
-    "external header": isFolderGone && now === undefined && editsBuild,
+    "external header": now === undefined && ((isFolderGone && editsBuild) || isLibraryLinked),
+    "build file": editsBuild && change.head.builds.skippedPartsFor([unit.command.path]).length > 0,
   });
   const diagnostic = diagnosticFor(change.head, found, unknowns, what, now);
   const cause = now === undefined ? { path: before.path, side: "base" as const } : { path: now };
@@ -179,7 +186,8 @@ function brokenByMove(change: Change, found: SuspectInclusion): Diagnostic | und
 }
 
 /** Reports an include whose file is in the repository, but is off the include path or is spelt slightly differently. */
-function offPathOrMisspelt({ project }: RuleContext, found: SuspectInclusion): Diagnostic | undefined {
+function offPathOrMisspelt(context: RuleContext, found: SuspectInclusion): Diagnostic | undefined {
+  const { project } = context;
   const { unit, instance, inclusion } = found;
   const { resolution, include } = inclusion;
   const isBehindFault = chainTo(instance).some((each) => each.resolution.kind === "project" && each.resolution.fault);
@@ -191,6 +199,12 @@ function offPathOrMisspelt({ project }: RuleContext, found: SuspectInclusion): D
     return undefined;
   // A system header may share its name with an unrelated file of the repository, so require a sign that ours is meant.
   const target = targetOf(inclusion)!;
+  // A file that also includes ours by a path that works means another header here.
+  const findsOurs = inclusionsIn(unit.trace, instance.path).some(
+    (each) => each.resolution.kind === "project" && !each.resolution.fault && each.resolution.path === target,
+  );
+  if (findsOurs && (resolution.fault === "misspelt" || include.angled || unit.command.flags.hasOutsideDirs))
+    return undefined;
   const isOwnHeader = stem(target) === stem(instance.path) && !include.angled;
   if (!(isOwnHeader || usesNamesOf(project, instance.path, target, unit)) || !failsInEveryBuildSystem(project, found))
     return undefined;
@@ -211,9 +225,12 @@ function offPathOrMisspelt({ project }: RuleContext, found: SuspectInclusion): D
     (include.name.includes("/") || !isInside(target, dirname(unit.command.system!.entry)))
   )
     return undefined;
+  const isOutside = findsOutsideHeader(context, found, target);
+  if (isOutside === YES) return undefined;
   const unknowns = unknownsAmong({
     "include path": !unit.command.flags.includeDirsComplete,
-    "external header": include.angled && unit.command.target?.links.some(({ kind }) => kind === "library"),
+    "external header":
+      isOutside === MAYBE || (include.angled && unit.command.target?.links.some(({ kind }) => kind === "library")),
   });
   return diagnosticFor(
     project,

@@ -7,16 +7,18 @@ import {
   HAZARD,
   includeFailure,
   isProven,
+  linksLibraryOf,
   mostSevere,
   type SuspectInclusion,
   suspectInclusions,
   usesNamesOf,
+  workedInBase,
 } from "../../diagnose/index.js";
 import { type Include, isAbsolute } from "../../preprocess/index.js";
 import { spelling } from "../../syntax/index.js";
 import { isStandardHeader, toolchainOf } from "../../toolchain/index.js";
 import { respell, spellingFor } from "../fixes/includes.js";
-import { defineRule } from "../rule.js";
+import { defineRule, type RuleContext } from "../rule.js";
 import { code, onlyWhen } from "../words.js";
 
 const BASE = { "net/socket.h": "#pragma once\n\nstruct Socket { int port; };\n" };
@@ -43,7 +45,7 @@ export const includePath = defineRule({
       suspectInclusions(context),
       ({ instance, line }) => `${line} ${instance.path}`,
     ).values()) {
-      const diagnostics = occurrences.flatMap((each) => diagnosticFor(context.project, each) ?? []);
+      const diagnostics = occurrences.flatMap((each) => diagnosticFor(context, each) ?? []);
       if (diagnostics.length > 0) yield mostSevere(diagnostics);
     }
   },
@@ -57,11 +59,13 @@ interface PathFlaw {
   readonly fails: boolean;
 }
 
-function diagnosticFor(project: Project, found: SuspectInclusion): Diagnostic | undefined {
+function diagnosticFor({ project, change }: RuleContext, found: SuspectInclusion): Diagnostic | undefined {
   const { unit, instance, inclusion, line } = found;
   const flaw = flawOf(project, found);
   if (!flaw) return undefined;
-  const isRejected = flaw.fails && !toolchainOf(unit.command.platform).ignoresCase;
+  // If the base builds with the same spelling, the project is built where it works.
+  const isRejected =
+    flaw.fails && !toolchainOf(unit.command.platform).ignoresCase && !(change && workedInBase(change, found));
   const evidence = isRejected ? includeFailure(project, found) : HAZARD;
   const outcome = isProven(evidence)
     ? ` ${code(unit.command.path)} fails with "${code(inclusion.include.name)}: No such file or directory".`
@@ -107,21 +111,22 @@ function flawOf(project: Project, found: SuspectInclusion): PathFlaw | undefined
   const isMeant = (): boolean =>
     usesNamesOf(project, instance.path, target, unit) ||
     stem(target).toLowerCase() === stem(instance.path).toLowerCase();
-  if (resolution.fault === "case" && (!angled || isMeant())) {
+  const mayBeOutside = angled === true || command.flags.hasOutsideDirs === true;
+  if (resolution.fault === "case" && (!mayBeOutside || isMeant())) {
     const right = target.toLowerCase().endsWith(name.toLowerCase())
       ? { name: target.slice(-name.length), angled }
       : spellingFor(project, found, target);
     return {
       what: `differs in letter case from ${code(target)}, so a case-sensitive system does not find it`,
       right,
-      fails: isMeant() || dirname(target) === dirname(instance.path),
+      fails: !linksLibraryOf(command, name) && (isMeant() || dirname(target) === dirname(instance.path)),
     };
   }
   if (resolution.fault === "angled" && isMeant() && failsInEveryBuildSystem(project, found)) {
     return {
       what: `names the file beside this one, and ${code("<>")} does not look there`,
       right: { name },
-      fails: true,
+      fails: !linksLibraryOf(command, name),
     };
   }
   // Without build files the include path is unknown, so the other includes have to show whether the folder is on it.

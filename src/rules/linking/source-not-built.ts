@@ -190,7 +190,7 @@ function unlisted(
   const hasMain = mentionsEntryPoint(project, path);
   const outcome = fault
     ? `It defines ${code(fault.declared.name)}, and ${linkOutcome(fault)}`
-    : `It is not compiled there${hasMain ? "" : ", and the first call into it will fail to link"}`;
+    : `It is not compiled there${hasMain || isTest(path) ? "" : ", and the first call into it will fail to link"}`;
   const isKnownToBuild = project.units.likeliestFor(path).unit.trace.macros.external === "none" && !hasMain;
   const listPlaces = lacking.flatMap(({ sibling }) =>
     sibling
