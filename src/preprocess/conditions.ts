@@ -1,6 +1,6 @@
 // Evaluates the condition of an `#if` to true, false or unknown.
 import { remember } from "../base/collections.js";
-import { MAYBE, NO, type Truth, truthOf, YES } from "../base/truth.js";
+import { MAYBE, NO, type Truth, truthOf } from "../base/truth.js";
 import {
   type Condition,
   FROM_UNCERTAIN_MACRO,
@@ -11,6 +11,15 @@ import {
   parseCondition,
   type Token,
 } from "../syntax/index.js";
+import {
+  applyBinary,
+  applyConditional,
+  applyUnary,
+  fromTruth,
+  type Integer,
+  isNonZero,
+  UNKNOWN_INTEGER,
+} from "./arithmetic.js";
 
 /** The state of the preprocessor at an `#if`. */
 export interface ConditionScope {
@@ -19,9 +28,6 @@ export interface ConditionScope {
   textOf(macro: string): string | undefined;
   hasInclude(name: string, angled: boolean): Truth;
 }
-
-/** The value of an expression, or undefined if it is unknown. */
-type Value = bigint | undefined;
 
 /** A node of a condition's decision tree: one query to the scope, and for each answer the next query or the result. */
 interface Decision {
@@ -64,46 +70,42 @@ const askInclude = (name: string, angled: boolean) => (scope: ConditionScope) =>
 
 function evaluateUncached(text: string, scope: ConditionScope): Truth {
   const condition = parseCondition(expand(text, scope));
-  const value = condition && compute(condition, scope);
-  return value === undefined ? MAYBE : truthOf(value !== 0n);
+  return condition ? isNonZero(compute(condition, scope)) : MAYBE;
 }
 
-function compute(condition: Condition, scope: ConditionScope): Value {
+function compute(condition: Condition, scope: ConditionScope): Integer {
   switch (condition.kind) {
     case "literal":
-      return condition.value;
+      return condition;
     case "defined":
-      return valueOf(scope.isDefined(condition.macro));
+      return fromTruth(scope.isDefined(condition.macro));
     case "name":
       return valueOfName(condition.token, scope);
     case "call": {
       const { name, argument } = condition;
       return name === "__has_include"
-        ? valueOf(scope.hasInclude(argument.slice(1, -1), argument[0] === "<"))
-        : undefined;
+        ? fromTruth(scope.hasInclude(argument.slice(1, -1), argument[0] === "<"))
+        : UNKNOWN_INTEGER;
     }
     case "unary":
       return applyUnary(condition.operator, compute(condition.operand, scope));
     case "binary":
       return applyBinary(condition.operator, compute(condition.left, scope), compute(condition.right, scope));
-    case "conditional": {
-      const [test, yes, no] = [condition.test, condition.yes, condition.no].map((each) => compute(each, scope));
-      return test === undefined ? (yes === no ? yes : undefined) : test ? yes : no;
-    }
+    case "conditional":
+      return applyConditional(
+        compute(condition.test, scope),
+        compute(condition.yes, scope),
+        compute(condition.no, scope),
+      );
   }
 }
 
 /** A name that is left after expansion counts as 0, unless it may be a macro whose value we do not know. */
-function valueOfName({ text, marks }: Token, scope: ConditionScope): Value {
-  if (text === "true" || text === "false") return BigInt(text === "true");
+function valueOfName({ text, marks }: Token, scope: ConditionScope): Integer {
+  if (text === "true" || text === "false") return fromTruth(truthOf(text === "true"));
   return scope.isDefined(text) === NO || (scope.textOf(text) !== undefined && !(marks & FROM_UNCERTAIN_MACRO))
-    ? 0n
-    : undefined;
-}
-
-function applyUnary(operator: string, value: Value): Value {
-  if (value === undefined || operator === "+") return value;
-  return operator === "-" ? -value : operator === "~" ? ~value : BigInt(!value);
+    ? fromTruth(NO)
+    : UNKNOWN_INTEGER;
 }
 
 /** Expands macros, except in the operands of `defined` and `__has_include`. */
@@ -127,46 +129,4 @@ function expand(condition: string, scope: ConditionScope): Token[] {
     }
   }
   return tokens;
-}
-
-const valueOf = (certainty: Truth): Value => (certainty === MAYBE ? undefined : BigInt(certainty === YES));
-
-function applyBinary(operator: string, a: Value, b: Value): Value {
-  if (operator === "&&") return a === 0n || b === 0n ? 0n : a && b && 1n;
-  if (operator === "||") return a || b ? 1n : a === undefined || b === undefined ? undefined : 0n;
-  if (a === undefined || b === undefined) return undefined;
-  switch (operator) {
-    case "==":
-      return BigInt(a === b);
-    case "!=":
-      return BigInt(a !== b);
-    case "<":
-      return BigInt(a < b);
-    case ">":
-      return BigInt(a > b);
-    case "<=":
-      return BigInt(a <= b);
-    case ">=":
-      return BigInt(a >= b);
-    case "+":
-      return a + b;
-    case "-":
-      return a - b;
-    case "*":
-      return BigInt.asIntN(65, a * b);
-    case "/":
-      return b ? a / b : undefined;
-    case "%":
-      return b ? a % b : undefined;
-    case "<<":
-      return b >= 0n && b < 64n ? BigInt.asIntN(65, a << b) : undefined;
-    case ">>":
-      return b >= 0n && b < 64n ? a >> b : undefined;
-    case "&":
-      return a & b;
-    case "|":
-      return a | b;
-    default:
-      return a ^ b;
-  }
 }

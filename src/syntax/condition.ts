@@ -1,10 +1,10 @@
 // Parses the expression of an `#if` or `#elif`. The resulting tree is shared by the evaluator, the search for include
 // guards, and the code that works out which macros would enable an inactive branch.
+import { characterValue, integerValue, type Literal, UNKNOWN_LITERAL } from "./literals.js";
 import { closing, ALTERNATIVE_TOKENS, type Token } from "./token.js";
 
 export type Condition =
-  /** `value` is undefined for a literal that we cannot evaluate, such as `'\n'`. */
-  | { readonly kind: "literal"; readonly value: bigint | undefined }
+  | ({ readonly kind: "literal" } & Literal)
   | { readonly kind: "defined"; readonly macro: string }
   | { readonly kind: "name"; readonly token: Token }
   /**
@@ -32,7 +32,7 @@ const PRECEDENCE = new Map(
     ["*", "/", "%"],
   ].flatMap((operators, level) => operators.map((operator) => [operator, level + 1] as const)),
 );
-const UNKNOWN_VALUE: Condition = { kind: "literal", value: undefined };
+const UNKNOWN_VALUE: Condition = { kind: "literal", ...UNKNOWN_LITERAL };
 
 /** Returns undefined if the tokens are not exactly one expression, or are too many or too deeply nested. */
 export function parseCondition(tokens: readonly Token[]): Condition | undefined {
@@ -86,7 +86,7 @@ class ConditionParser {
     }
     if (/^[-+!~]$/.test(text)) return { kind: "unary", operator: text, operand: this.unary(depth + 1) };
     if (token.kind === "name") return this.afterName(token);
-    return { kind: "literal", value: token.kind === "number" ? numberOf(text) : characterOf(text) };
+    return { kind: "literal", ...(token.kind === "number" ? integerValue(text) : characterValue(text)) };
   }
 
   /** Parses what starts with a name: `defined X`, `defined(X)`, a call, or the name alone. */
@@ -117,14 +117,3 @@ class ConditionParser {
     return true;
   }
 }
-
-/** The value of an integer literal. Undefined for a floating-point, malformed or absurdly long one. */
-function numberOf(text: string): bigint | undefined {
-  const digits = text.replaceAll("'", "").replace(/[uUlLzZ]+$/, "");
-  if (/^0[0-7]+$/.test(digits)) return BigInt(`0o${digits}`);
-  return /^(0[xX][\da-fA-F]+|0[bB][01]+|\d+)$/.test(digits) && digits.length < 80 ? BigInt(digits) : undefined;
-}
-
-/** The value of a literal of one printable ASCII character, such as `'a'`. Undefined for anything else. */
-const characterOf = (text: string): bigint | undefined =>
-  /^'[ -[\]-~]'$/.test(text) ? BigInt(text.charCodeAt(1)) : undefined;

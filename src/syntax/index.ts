@@ -42,6 +42,7 @@ export {
   type Parameter,
   parentScope,
   type Span,
+  type TemplateArgument,
   type Type,
   UNMODELLED_TYPE,
   UNNAMED,
@@ -57,6 +58,7 @@ export {
   type MacroGuard,
 } from "./include-guard.js";
 export { identifiersIn, lex, Lexer, replaceComments } from "./lexer.js";
+export type { Literal } from "./literals.js";
 export { type MacroDefinition, type MacroSource, namesIn, normalizeBody, parseMacro, pastedNames } from "./macro.js";
 export { Mentions, wordOffsets } from "./mentions.js";
 export { asDefined, hashName, PASTING, USING_NAMESPACE } from "./name-hash.js";
