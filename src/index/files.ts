@@ -257,7 +257,7 @@ const guardsOf = memoize<Scan, Map<string, IncludeGuard>>(() => new Map());
 const macrosByName = memoize(({ directives }: Scan) => {
   const macros = new Map<string, string[]>();
   for (const { kind, name, text } of directives) {
-    if (kind !== "define" || looksLikeNumber(text)) continue;
+    if (kind !== "define" || !mayHaveNames(text)) continue;
     for (const used of new Set(namesIn(text))) append(macros, used, name);
     if (text.includes("namespace") && new Mentions(text).hasSequence("using", "namespace"))
       append(macros, USING_NAMESPACE, name);
@@ -265,11 +265,8 @@ const macrosByName = memoize(({ directives }: Scan) => {
   return macros;
 });
 
-/**
- * Whether a macro's body starts with a digit and has only the characters of numbers such as `(0x1U << 4)`. Most bodies
- * do, and they are not lexed. A name that is spelt with those letters alone, as in `(1 << ADD)`, is therefore missed.
- */
-const looksLikeNumber = (body: string): boolean => /^[\s\d()xXA-FuUlL<|+-]*$/.test(body) && /^\s*\(?\d/.test(body);
+/** False for a body of numbers and operators, such as `(0x1U << 4)`. Most bodies are such, and they are not lexed. */
+const mayHaveNames = (body: string): boolean => /(?<!\w)[A-Za-z_$\x80-\uffff]/.test(body);
 
 const pastingMacros = memoize(({ directives }: Scan) =>
   directives.flatMap(({ kind, name, text }) =>

@@ -2,7 +2,15 @@
 import { MAX_MACRO_DEPTH } from "../base/limits.js";
 import { lex } from "./lexer.js";
 import { parseMacro, type MacroBody, type MacroSource } from "./macro.js";
-import { AFTER_UNKNOWN_MACRO, EXPANDED, FROM_MACRO, FROM_UNCERTAIN_MACRO, type HideSet, type Token } from "./token.js";
+import {
+  AFTER_UNKNOWN_MACRO,
+  EXPANDED,
+  FROM_MACRO,
+  FROM_UNCERTAIN_MACRO,
+  type HideSet,
+  NEVER_EXPANDED,
+  type Token,
+} from "./token.js";
 
 /** The most tokens that macro expansion may produce for one file. */
 const MAX_EXPANDED_TOKENS = 2_000_000;
@@ -67,7 +75,9 @@ export class Expander {
   /** If `name` invokes a macro, consumes its arguments, queues its replacement and returns true. */
   private expand(name: Token): boolean {
     const macro = this.macros(name.text, name.segment);
-    if (!macro || isInHideSet(name.hideSet, name.text)) return false;
+    if (!macro) return false;
+    if (isInHideSet(name.hideSet, name.text)) name.marks |= NEVER_EXPANDED;
+    if (name.marks & NEVER_EXPANDED) return false;
     const body = parseMacro(macro.text);
     if (body.parameters && this.peekRaw()?.text !== "(") return false;
 
@@ -81,9 +91,11 @@ export class Expander {
       return false;
     }
     if (!(name.marks & FROM_MACRO)) this.expansions.invoked.push(name);
-    const args = body.parameters ? this.readArguments(body) : [];
+    const { args, last } = body.parameters ? this.readArguments(body) : { args: [], last: name };
     const replacement = this.substitute(body, args, name);
-    const hideSet: HideSet = { name: name.text, depth, outer: name.hideSet };
+    // The expansions that ended before the closing parenthesis are over. In `JOIN(a, b)(x)`, `ab` may use `JOIN` again.
+    const outer = (last ?? name).hideSet;
+    const hideSet: HideSet = { name: name.text, depth: (outer?.depth ?? 0) + 1, outer };
     const marks = EXPANDED | (name.marks & FROM_UNCERTAIN_MACRO) | (macro.isUncertain ? FROM_UNCERTAIN_MACRO : 0);
     this.expansions.budget -= replacement.length + 1;
     for (let i = replacement.length - 1; i >= 0; i--) {
@@ -104,16 +116,17 @@ export class Expander {
     return true;
   }
 
-  private readArguments({ parameters = [], variadic }: MacroBody): Token[][] {
+  /** `last` is the closing parenthesis, or undefined if the input ends before it. */
+  private readArguments({ parameters = [], variadic }: MacroBody): { args: Token[][]; last?: Token } {
     const args: Token[][] = [[]];
     this.nextRaw();
     for (let depth = 0, token = this.nextRaw(); token; token = this.nextRaw()) {
-      if (token.text === ")" && depth-- === 0) break;
+      if (token.text === ")" && depth-- === 0) return { args, last: token };
       if (token.text === "(") depth++;
       if (token.text === "," && depth === 0 && !(variadic && args.length === parameters.length)) args.push([]);
       else args.at(-1)!.push(token);
     }
-    return args;
+    return { args };
   }
 
   /** Builds the replacement list: substitutes the arguments, and applies `#`, `##` and `__VA_OPT__`. */

@@ -13,6 +13,8 @@ export class Mentions {
   private readonly lexer: Lexer;
   /** The start and the end of each comment and literal that has been lexed so far, in order. */
   private readonly bounds: number[] = [];
+  /** The start and the end of each outermost function body and braced initializer, in order. */
+  private bodies: number[] | undefined;
 
   constructor(private readonly text: string) {
     this.lexer = new Lexer(text);
@@ -51,6 +53,42 @@ export class Mentions {
    */
   mayDeclare(name: string): boolean {
     return this.has(name, (prefix) => !endsInExpression(prefix));
+  }
+
+  /** Whether a mention may stand where a declaration can: outside function bodies and initializers. */
+  hasOutsideBodies(name: string): boolean {
+    for (const at of this.of(name)) {
+      const prefix = this.prefixAt(at);
+      if (/^\s*#/.test(prefix)) continue;
+      // A macro may have opened or closed a brace, so a line with no indentation counts wherever it seems to be.
+      if (!/^\s/.test(prefix) || countBelow((this.bodies ??= this.findBodies()), at + 1) % 2 === 0) return true;
+    }
+    return false;
+  }
+
+  /** A brace opens a body if a `(` or `=` comes before it in its declaration. Finds none if the braces do not balance. */
+  private findBodies(): number[] {
+    const bodies: number[] = [];
+    const inHead = /[{};(=]|\b(?:namespace|extern|class|struct)\b(?=[^(),=;{]*\{)/g;
+    const inBody = /[{}]/g;
+    let [depth, scopes, opensBody] = [0, 0, false];
+    for (let from = 0; ;) {
+      const pattern = depth > 0 ? inBody : inHead;
+      pattern.lastIndex = from;
+      const match = pattern.exec(this.text);
+      if (!match) return depth === 0 && scopes === 0 ? bodies : [];
+      const { 0: text, index } = match;
+      from = index + 1;
+      if (!this.isInCode(index)) continue;
+      if (depth > 0) {
+        depth += text === "{" ? 1 : -1;
+        if (depth === 0) bodies.push(index);
+      } else if (text === "{" && opensBody) {
+        bodies.push(index);
+        depth = 1;
+      } else scopes += text === "{" ? 1 : text === "}" ? -1 : 0;
+      opensBody = text === "(" || text === "=";
+    }
   }
 
   private prefixAt(offset: number): string {

@@ -43,6 +43,9 @@ export const ALIASED = 32;
 /** CUDA's `__global__` was removed before the token. */
 export const KERNEL = 64;
 
+/** The name was met inside the expansion of its own macro, so it is never expanded, even as another macro's argument. */
+export const NEVER_EXPANDED = 128;
+
 /** C++'s alternative tokens, each with the operator that it stands for. */
 export const ALTERNATIVE_TOKENS: ReadonlyMap<string, string> = new Map(
   Object.entries({
