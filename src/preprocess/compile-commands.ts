@@ -1,12 +1,13 @@
 // Finds the compile commands that read a file. The build model gives the commands of a source, and the include graph
 // leads from a header to the sources that include it.
-import { find, remember, sortedBy } from "../base/collections.js";
+import { find, memoize, remember, sortedBy } from "../base/collections.js";
 import { isSourceName, type Language, sourceLanguage } from "../base/file-kinds.js";
 import { nearestFirst } from "../base/paths.js";
 import { NO, YES } from "../base/truth.js";
 import type { Builds, CompileCommand } from "../buildsystem/index.js";
 import type { Files } from "../index/index.js";
 import { identifiersIn } from "../syntax/index.js";
+import { guessPlatform, guessSystemMacros } from "../toolchain/index.js";
 import type { IncludeGraph } from "./include-graph.js";
 
 /** How many of the sources that include a header are ranked. The nearest in the include graph are taken. */
@@ -14,6 +15,13 @@ const MAX_RANKED_SOURCES = 300;
 /** If the default build compiles fewer of those sources than this, the search continues for ones that it compiles. */
 const MIN_BUILT_SOURCES = 8;
 const MAX_SEARCHED_SOURCES = 3000;
+
+/** Adds the macros of the system that a source is left out for, so that it reaches that system's headers. */
+const withSystemMacros = memoize((command: CompileCommand): CompileCommand => {
+  const { built, path, condition, flags } = command;
+  const macros = built === NO && !guessPlatform(path, condition) ? guessSystemMacros(path, condition) : undefined;
+  return macros ? { ...command, flags: { ...flags, defines: new Map([...macros, ...flags.defines]) } } : command;
+});
 
 export class CompileCommands {
   private readonly byPath = new Map<string, CompileCommand[]>();
@@ -29,7 +37,7 @@ export class CompileCommands {
   of(path: string): CompileCommand[] {
     return this.builds
       .commandsOf(path, () => this.graph.includersOf(path).length > 0)
-      .map((command) => this.canonical(command));
+      .map((command) => this.canonical(withSystemMacros(command)));
   }
 
   /** Whether the file is only ever included. That is also true of a `.c` file that is included and not compiled. */

@@ -48,7 +48,7 @@ export {
   platformOfCompiler,
   platformOfPlatformIo,
 } from "./platform-detection.js";
-export { guessPlatform, otherPlatformOf, platformDefining } from "./platform-names.js";
+export { guessPlatform, guessSystemMacros, otherPlatformOf, platformDefining } from "./platform-names.js";
 export { type Platform, toolchainOf } from "./platforms.js";
 export { isImplementationMacro, predefinedMacro } from "./predefined.js";
 export { qmakeScopeHolds } from "./qmake-platform.js";
