@@ -82,8 +82,8 @@ export const isDefinedBySource = ({ files }: Project, macro: string): boolean =>
 
 /** Whether the macro has several definitions, and one of them says `inline`, `extern`, `static` or `constexpr`. */
 function maySetLinkage({ files }: Project, macro: string): boolean {
-  const definitions = [...files.defining(macro)]
-    .slice(0, 8)
-    .flatMap((path) => files.scan(path).directives.filter(({ kind, name }) => kind === "define" && name === macro));
+  const definitions = [...files.defining(macro)].flatMap((path) =>
+    files.scan(path).directives.filter(({ kind, name }) => kind === "define" && name === macro),
+  );
   return definitions.length > 1 && definitions.some(({ text }) => /\b(inline|extern|static|constexpr)\b/.test(text));
 }

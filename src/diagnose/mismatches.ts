@@ -15,13 +15,15 @@ import {
   compareParameters,
   compareValueTypes,
   definitionsOf,
+  inlineNamespacesOf,
   ownerOf,
   resolveType,
   siteOf,
   type VisibleDeclaration,
 } from "../sema/index.js";
-import { lastName } from "../syntax/index.js";
+import { endsIn, lastName, ofElements } from "../syntax/index.js";
 import { type Evidence, HAZARD } from "./evidence.js";
+import { mayBeWrongTwin } from "./header-twins.js";
 import { isDeclaredInHeader, mayBeLinked, suspectSymbols, unreachedDeclarations } from "./linking/suspect-symbols.js";
 import { mostSevereFirst } from "./severity.js";
 import { declarationWitness, failure } from "./witnesses.js";
@@ -83,12 +85,12 @@ function conflictInSameUnit(visible: VisibleDeclaration): Mismatch | undefined {
       isSymbol(other) &&
       ownerOf(other) === symbol.owner &&
       other.declaration.inUnnamedNamespace === declaration.inUnnamedNamespace &&
-      other.declaration.inlineNamespaces === declaration.inlineNamespaces,
+      inlineNamespacesOf(other) === inlineNamespacesOf(visible),
   );
   for (const other of peers.filter((each) => isComparable(each) && !isVariableParsedAsFunction(each))) {
     const disagreement =
       disagreementOf(symbol, symbolOf(other)) ?? (isRedeclaredStatic(symbol, other) ? "static" : undefined);
-    if (disagreement) return mismatchWith(other, disagreement);
+    if (disagreement && !mayBeWrongTwin(visible) && !mayBeWrongTwin(other)) return mismatchWith(other, disagreement);
   }
 
   // A member that is defined outside its class has to match a declaration inside it:
@@ -100,6 +102,7 @@ function conflictInSameUnit(visible: VisibleDeclaration): Mismatch | undefined {
   if (
     !owner ||
     more.length > 0 ||
+    mayBeWrongTwin(owner) ||
     owner.declaration.mayHaveUnknownMembers ||
     owner.declaration.template ||
     unit.isUnparsedIn(owner.instance, declaration.name.replace(/^~|(?<=^operator)\W.*/, ""))
@@ -127,6 +130,8 @@ function conflictAcrossUnits(project: Project, symbol: LinkSymbol): Mismatch | u
   const others = defines
     ? unreachedDeclarations(project, symbol)
     : nearestDefinitions(project, symbol).definitions.filter(({ owner }) => owner === symbol.owner);
+  // A header that agrees with the definition is its own. The other headers declare a namesake in another program.
+  if (defines && others.some((other) => !disagreementOf(symbol, other))) return undefined;
   for (const other of others.filter((each) => isComparable(each.visible))) {
     // The definition's translation unit may include this declaration too, which makes the conflict a compile error.
     const atDefinition = defines ? undefined : conflictInSameUnit(other.visible);
@@ -144,7 +149,8 @@ function conflictAcrossUnits(project: Project, symbol: LinkSymbol): Mismatch | u
     // If each of the two is declared in a header, they are separate things that happen to share a name.
     if (!defines && isDeclaredInHeader(other) && visible.instance.via) continue;
     const disagreement = disagreementOf(symbol, other);
-    if (disagreement)
+    const [declared, defined] = defines ? [other, symbol] : [symbol, other];
+    if (disagreement && !(disagreement === "type" && onlyAddsConst(declared.visible, defined.visible)))
       return {
         checked: visible,
         other: other.visible,
@@ -154,6 +160,15 @@ function conflictAcrossUnits(project: Project, symbol: LinkSymbol): Mismatch | u
       };
   }
   return undefined;
+}
+
+/** Whether a variable is declared `const` and defined without it. Those who see the declaration only read it. */
+function onlyAddsConst(declared: VisibleDeclaration, defined: VisibleDeclaration): boolean {
+  const { type } = declared.declaration;
+  if (!type || !endsIn(ofElements(type.operations), "const")) return false;
+  const operations = type.operations.toSpliced(type.operations.lastIndexOf("const"), 1);
+  const withoutConst = { ...declared, declaration: { ...declared.declaration, type: { ...type, operations } } };
+  return compareValueTypes(withoutConst, defined) !== "different";
 }
 
 /** What the two declarations surely disagree on. Returns undefined if they may agree, or are overloads. */
@@ -190,8 +205,7 @@ function isRedeclaredStatic(symbol: LinkSymbol, other: VisibleDeclaration): bool
   const isSame =
     symbol.declarations.includes(other) &&
     (!symbol.isFunction || symbol.linkage === "c" || compareParameters(symbol.visible, other) === "same");
-  const [earlier, later] =
-    other.offsetInUnit < symbol.visible.offsetInUnit ? [other, symbol.visible] : [symbol.visible, other];
+  const [earlier, later] = other === first ? [other, symbol.visible] : [symbol.visible, other];
   return (
     isSame &&
     !symbol.isMember &&

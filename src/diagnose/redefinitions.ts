@@ -5,13 +5,16 @@ import { type CheckContext, suspectFilesOf } from "../delta/index.js";
 import { usesGnu89Inline } from "../link/index.js";
 import {
   compareParameters,
+  compareSpecializations,
   declarationsIn,
+  inlineNamespacesOf,
   isCheckedInVariant,
   ownerOf,
   type VisibleDeclaration,
 } from "../sema/index.js";
 import { branchesAround, type Declaration, type Directive, lastName, UNNAMED } from "../syntax/index.js";
 import type { Failure } from "./evidence.js";
+import { mayBeWrongTwin } from "./header-twins.js";
 import { declarationWitness, failure } from "./witnesses.js";
 
 export interface Redefinition {
@@ -47,6 +50,7 @@ export const redefinitions = memoize((context: CheckContext): Redefinition[] => 
         // around the other definition to enclose this one too.
         if (unit.command.assumed && declaration.parameters?.some(({ type }) => !type.builtin)) continue;
         if (unit.command.assumed && conditionsOf(other).some((each) => !conditionsOf(visible).includes(each))) continue;
+        if (mayBeWrongTwin(visible) || mayBeWrongTwin(other)) continue;
         seen.add(other);
         const evidence = failure(declarationWitness(visible), declarationWitness(other));
         const name = [visible.scope, declaration.name.split(UNNAMED)[0]].filter(Boolean).join("::");
@@ -94,13 +98,13 @@ function clashes(a: VisibleDeclaration, b: VisibleDeclaration): boolean {
   if (
     left.kind !== right.kind ||
     !mayBeDefinedOnlyOnce(right, isC) ||
-    left.specializes !== right.specializes ||
-    left.template !== right.template
+    left.template !== right.template ||
+    compareSpecializations(a, b) !== "same"
   )
     return false;
   // Unnamed and inline namespaces are not part of a declaration's scope, so they are compared separately.
-  const hiddenNamespacesOf = ({ unit, instance, declaration }: VisibleDeclaration): string =>
-    `${declaration.inUnnamedNamespace ?? unit.enclosingScope(instance).inUnnamedNamespace} ${declaration.inlineNamespaces ?? unit.enclosingScope(instance).inlineNamespaces}`;
+  const hiddenNamespacesOf = (each: VisibleDeclaration): string =>
+    `${each.declaration.inUnnamedNamespace ?? each.unit.enclosingScope(each.instance).inUnnamedNamespace} ${inlineNamespacesOf(each)}`;
   if (hiddenNamespacesOf(a) !== hiddenNamespacesOf(b) || ownerOf(a) !== ownerOf(b)) return false;
   if (left.member && right.member && (a.instance !== b.instance || left.template || left.kind !== "function"))
     return false;

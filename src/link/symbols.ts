@@ -6,9 +6,11 @@ import type { CompileCommand } from "../buildsystem/index.js";
 import { chainTo } from "../preprocess/index.js";
 import {
   compareParameters,
+  compareSpecializations,
   definitionsOf,
   type Equivalence,
-  findDeclared,
+  inlineNamespacesOf,
+  isSplitByUndecidedIf,
   ownerOf,
   resolveType,
   siteOf,
@@ -29,7 +31,7 @@ export interface LinkSymbol {
   readonly declarations: readonly VisibleDeclaration[];
   /** The language linkage. Undefined when an unknown macro may have opened an `extern "C"` block. */
   readonly linkage: Language | undefined;
-  /** Whether it has internal linkage: it is `static`, in an unnamed namespace, or a C++ constant without `extern`. */
+  /** Whether it has internal linkage: it is `static`, in an unnamed namespace, or a C++ constant that is neither `extern` nor `inline`. */
   readonly isInternal: boolean;
   readonly isTemplate: boolean;
   readonly isInline: boolean;
@@ -56,24 +58,30 @@ export const symbolOf = memoize((visible: VisibleDeclaration): LinkSymbol => {
   const isC = unit.command.language === "c";
   const ownerClass = declaration.member || declaration.qualifier ? definitionsOf(unit, owner)[0] : undefined;
   const isMember = declaration.member === true || ownerClass !== undefined;
-  const redeclarations = [...unit.declared(declaration.name, isMember ? lastName(owner) : undefined)].filter(
-    (other) =>
-      other !== visible &&
-      other.declaration.kind === declaration.kind &&
-      other.declaration.specializes === declaration.specializes &&
-      (isMember || other.declaration.inUnnamedNamespace === declaration.inUnnamedNamespace) &&
-      // A template, or a member of one, never redeclares something that is not a template.
-      (other.declaration.template === "generic") === (declaration.template === "generic") &&
-      ownerOf(other) === owner &&
-      (!isFunction || isC || mayRedeclare(other, visible)),
-  );
-  const declarations = [visible, ...redeclarations].sort((a, b) => a.offsetInUnit - b.offsetInUnit);
+  // The declaration's own file need not mention a name that a macro pasted together. Its declarations are listed in
+  // order, which the offsets do not give for those that one macro writes.
+  const namesakes = new Set([
+    ...unit.declaredIn(instance, declaration.name),
+    ...unit.declared(declaration.name, isMember ? lastName(owner) : undefined),
+    visible,
+  ]);
+  const isRedeclaration = (other: VisibleDeclaration): boolean =>
+    other.declaration.kind === declaration.kind &&
+    (isMember || other.declaration.inUnnamedNamespace === declaration.inUnnamedNamespace) &&
+    // A template, or a member of one, never redeclares something that is not a template.
+    (other.declaration.template === "generic") === (declaration.template === "generic") &&
+    ownerOf(other) === owner &&
+    compareSpecializations(other, visible) !== "different" &&
+    (!isFunction || isC || mayRedeclare(other, visible));
+  const declarations = [...namesakes]
+    .filter((other) => other === visible || isRedeclaration(other))
+    .sort((a, b) => a.offsetInUnit - b.offsetInUnit);
   const anyDeclaration = (test: (each: VisibleDeclaration["declaration"]) => unknown): boolean =>
     declarations.some((each) => test(each.declaration));
 
   const enclosingScope = unit.enclosingScope(instance);
   const isConstant =
-    !isC && !isFunction && !isMember && !anyDeclaration((each) => each.extern) && hasConstType(visible);
+    !isC && !isFunction && !isMember && !anyDeclaration((each) => each.extern || each.inline) && hasConstType(visible);
   const isInternal =
     isConstant ||
     Boolean(enclosingScope.inUnnamedNamespace ?? ownerClass?.declaration.inUnnamedNamespace) ||
@@ -81,10 +89,16 @@ export const symbolOf = memoize((visible: VisibleDeclaration): LinkSymbol => {
   const isInline = anyDeclaration((each) => each.inline);
   const isTemplate = declaration.template === "generic";
   const hasUnknownSpecifiers =
-    anyDeclaration((each) => each.hasUnknownMacro ?? each.aliased) ||
+    anyDeclaration((each) => each.hasUnknownMacro ?? each.aliased ?? each.mayBeVariable) ||
+    declarations.some(isSplitByUndecidedIf) ||
+    // A prototype in the header that could not be parsed may say `static` or `inline`.
+    (isFunction &&
+      declaration.defines === true &&
+      instance.via !== undefined &&
+      unit.isUnparsedIn(instance, declaration.name)) ||
     mayBeFunction(visible) ||
     (declaration.qualifier !== undefined &&
-      redeclarations.length === 0 &&
+      declarations.length === 1 &&
       !ownerClass &&
       declaration.specializes === undefined);
   // In C99, an `inline` function gets an external definition if one of its declarations has `extern` or lacks `inline`.
@@ -136,7 +150,9 @@ const isWeakByPragma = ({ unit, declaration: { name } }: VisibleDeclaration): bo
  */
 function mayRedeclare(a: VisibleDeclaration, b: VisibleDeclaration): boolean {
   const equivalence = compareParameters(a, b);
-  return a.declaration.defines && b.declaration.defines ? equivalence === "same" : equivalence !== "different";
+  return a.declaration.defines && b.declaration.defines
+    ? equivalence === "same" && compareSpecializations(a, b) === "same"
+    : equivalence !== "different";
 }
 
 /**
@@ -177,33 +193,22 @@ export function compareSymbols(a: LinkSymbol, b: LinkSymbol): Equivalence {
   if (left.name !== right.name) return "different";
   // Names with C linkage, and variables in the global namespace, are not mangled.
   const isUnmangled = (symbol: LinkSymbol): boolean =>
-    symbol.linkage === "c" || (!symbol.isFunction && symbol.owner === "");
+    !symbol.visible.declaration.template &&
+    (symbol.linkage === "c" || (!symbol.isFunction && symbol.owner === "" && !inlineNamespacesOf(symbol.visible)));
   if (isUnmangled(a) && isUnmangled(b)) return "same";
-  if (a.owner !== b.owner || a.isFunction !== b.isFunction || left.specializes !== right.specializes)
-    return "different";
-  if (!a.linkage || !b.linkage || left.inlineNamespaces !== right.inlineNamespaces) return "unknown";
+  if (a.owner !== b.owner) return "different";
+  if (a.isFunction !== b.isFunction) return (left.mayBeVariable ?? right.mayBeVariable) ? "unknown" : "different";
+  const specializations = compareSpecializations(a.visible, b.visible);
+  if (specializations === "different") return "different";
+  if (!a.linkage || !b.linkage || inlineNamespacesOf(a.visible) !== inlineNamespacesOf(b.visible)) return "unknown";
   if (isUnmangled(a) || isUnmangled(b)) return "different";
-  return a.isFunction ? compareParameters(a.visible, b.visible) : "same";
+  const parameters = a.isFunction ? compareParameters(a.visible, b.visible) : "same";
+  return parameters === "same" ? specializations : parameters;
 }
 
-/**
- * Whether what was parsed as a function declaration may define a variable. `T name(a);` is a variable when `a` is a
- * value and not a type, which the parser cannot know without name lookup.
- */
-export function isVariableParsedAsFunction(visible: VisibleDeclaration): boolean {
-  const { kind, parameters, defines, member } = visible.declaration;
-  if (kind !== "function" || defines || member || !parameters?.length || visible.unit.command.language === "c")
-    return false;
-  return (
-    parameters.every(({ name, type }) => {
-      if (name || type.builtin || type.tag) return false;
-      const [meaning] = findDeclared(type, siteOf(visible)).found;
-      return !meaning || !/^(class|enum|typedef|using)$/.test(meaning.declaration.kind);
-    }) &&
-    resolveType(parameters[0]!.type, siteOf(visible))?.kind !== "standard" &&
-    resolveType(parameters[0]!.type, siteOf(visible))?.kind !== "builtin"
-  );
-}
+/** Whether a function declaration such as `T name(a);` may define a variable, because lookup cannot tell what `a` is. */
+export const isVariableParsedAsFunction = ({ declaration }: VisibleDeclaration): boolean =>
+  declaration.mayBeVariable === true;
 
 /** Whether this is a tentative definition in C, such as `int n;`, that `-fcommon` may merge with others. */
 export const mayBeCommon = ({ declaration, unit: { command } }: VisibleDeclaration): boolean =>

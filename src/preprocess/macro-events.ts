@@ -91,9 +91,12 @@ function eventAt(instance: FileInstance, directive: number): MacroEvent {
   const isTemplate =
     instance.via?.resolution.kind === "project" && instance.via.resolution.isConfiguredTemplate === true;
   const isSetByConfigure = optional === true || (isTemplate && (kind === "undef" || /@\w+@|\$\{/.test(text)));
+  // A name in lower case is a type or a function that the system may lack, as in `#undef size_t`. Whatever
+  // replaces it serves the same purpose, so the name stands for itself.
+  const configured = /^[a-z]/.test(name) ? ` ${name}` : " 1";
   return {
     name,
-    text: isSetByConfigure ? " 1" : kind === "define" ? text : undefined,
+    text: isSetByConfigure ? configured : kind === "define" ? text : undefined,
     certainty: isSetByConfigure ? MAYBE : (instance.compiled[directive] as Truth),
     sequence: instance.sequences[directive]!,
     instance,

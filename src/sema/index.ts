@@ -1,6 +1,6 @@
 // The sema phase answers for one translation unit: what a name means, what type it has, and whether that is complete.
 // It knows nothing about linking.
-export { compareParameters, compareValueTypes, type Equivalence } from "./compare-types.js";
+export { compareParameters, compareSpecializations, compareValueTypes, type Equivalence } from "./compare-types.js";
 export { exportedNames, isNameable } from "./exports.js";
 export { classOf, referentsOf, typeOf } from "./expression-types.js";
 export { conditionOf, isCheckedInVariant, variantFor } from "./inactive-branches.js";
@@ -31,6 +31,8 @@ export {
 } from "./resolve-reference.js";
 export {
   type FileInUnit,
+  inlineNamespacesOf,
+  isSplitByUndecidedIf,
   sequenceOf,
   siteOf,
   toOffsetInUnit,

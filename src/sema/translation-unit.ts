@@ -2,7 +2,7 @@
 // file mentions.
 import { memoize, remember } from "../base/collections.js";
 import type { SkippedFiles } from "../base/skipped.js";
-import type { Truth } from "../base/truth.js";
+import { MAYBE, type Truth, YES } from "../base/truth.js";
 import type { CompileCommand } from "../buildsystem/index.js";
 import { type Files, pastedPartsOf } from "../index/index.js";
 import { type FileInstance, isForcedInclude, type PreprocessorTrace } from "../preprocess/index.js";
@@ -36,7 +36,7 @@ export interface VisibleDeclaration {
   /** The full scope from the global namespace. It ends in the declaration's qualifier as written, not resolved. */
   readonly scope: string;
   readonly offsetInUnit: number;
-  /** Whether the declaration is compiled. */
+  /** Whether the declaration is compiled, with all its parts. */
   readonly certainty: Truth;
 }
 
@@ -50,8 +50,6 @@ export interface Site {
 
 /** Larger than any offset in a file, so that a sequence number and an offset combine into one number. */
 const OFFSETS_PER_SEGMENT = 2 ** 26;
-/** How many levels of macros that use other macros are followed. */
-const MAX_MACRO_CHAIN = 5;
 /** When more file instances than this may paste a name together, a stricter test narrows them down. */
 const MAX_LOOSE_MATCHES = 24;
 const GLOBAL_SCOPE: EnclosingScope = { scope: "" };
@@ -65,6 +63,14 @@ export const siteOf = (visible: VisibleDeclaration): Site => {
   const { unit, instance, declaration, offsetInUnit } = visible;
   return { unit, instance, offsetInUnit, context: { scope: declaration.scope, qualifier: declaration.qualifier } };
 };
+
+/** The inline namespaces around a declaration, including those that its file is included in. */
+export const inlineNamespacesOf = ({ unit, instance, declaration }: VisibleDeclaration): string =>
+  joinScope(unit.enclosingScope(instance).inlineNamespaces ?? "", declaration.inlineNamespaces ?? "");
+
+/** Whether an undecided `#if` holds a part of the declaration, so that the real build may read it differently. */
+export const isSplitByUndecidedIf = ({ certainty, declaration }: VisibleDeclaration): boolean =>
+  declaration.otherSegments !== undefined && certainty !== YES;
 
 /** False for `_name`, `name_` and `name2`: their first or last part may be a lone `_` or a number. */
 const hasSearchableEnds = (name: string): boolean => /^[^_].*[^\d_]$/.test(name);
@@ -90,6 +96,8 @@ export class TranslationUnit {
   constructor(
     readonly trace: PreprocessorTrace,
     private readonly inputs: TranslationUnitInputs,
+    /** Resolves an ambiguous declaration. It is passed in because it needs name lookup, which builds on this class. */
+    private readonly chooseReading: (visible: VisibleDeclaration) => Declaration,
   ) {
     this.command = trace.command;
     this.files = inputs.files;
@@ -135,25 +143,35 @@ export class TranslationUnit {
     );
     const own =
       followsCode && !outer.isInsideDeclaration ? this.outline(via.from).enclosingScope[via.directive] : undefined;
-    return own ? { ...outer, ...own, scope: joinScope(outer.scope, own.scope) } : outer;
+    if (!own) return outer;
+    const inlineNamespaces = joinScope(outer.inlineNamespaces ?? "", own.inlineNamespaces ?? "") || undefined;
+    return { ...outer, ...own, scope: joinScope(outer.scope, own.scope), inlineNamespaces };
   }
 
   toVisible(instance: FileInstance, declaration: Declaration): VisibleDeclaration {
-    return remember(
-      remember(this.visibleDeclarations, instance, () => new Map<Declaration, VisibleDeclaration>()),
-      declaration,
-      () => ({
+    const known = remember(this.visibleDeclarations, instance, () => new Map<Declaration, VisibleDeclaration>());
+    return remember(known, declaration, () => {
+      const { segment, otherSegments, qualifier } = declaration;
+      const asParsed: VisibleDeclaration = {
         unit: this,
         instance,
         declaration,
         scope: joinScope(
-          declaration.qualifier?.[0] === "" ? "" : joinScope(this.enclosingScope(instance).scope, declaration.scope),
-          ...(declaration.qualifier ?? []),
+          qualifier?.[0] === "" ? "" : joinScope(this.enclosingScope(instance).scope, declaration.scope),
+          ...(qualifier ?? []),
         ),
         offsetInUnit: toOffsetInUnit(instance, declaration),
-        certainty: instance.compiled[declaration.segment] as Truth,
-      }),
-    );
+        certainty: otherSegments?.some((each) => instance.compiled[each] !== YES)
+          ? MAYBE
+          : (instance.compiled[segment] as Truth),
+      };
+      if (!declaration.mayBeVariable) return asParsed;
+      // The lookup may come back to this declaration.
+      known.set(declaration, asParsed);
+      const chosen = { ...asParsed, declaration: this.chooseReading(asParsed) };
+      known.set(chosen.declaration, chosen);
+      return chosen;
+    });
   }
 
   declaredIn(instance: FileInstance, name: string): VisibleDeclaration[] {
@@ -215,16 +233,14 @@ export class TranslationUnit {
 
   /** The names, and the macros whose bodies use them, directly or through other macros. */
   private withMacrosUsing(names: readonly string[]): Set<string> {
-    const depths = new Map(names.map((name) => [name, 0]));
-    for (const [name, depth] of depths) {
-      if (depth === MAX_MACRO_CHAIN) break;
+    const found = new Set(names);
+    for (const name of found) {
       for (const { path } of this.instancesMentioning(name)) {
-        for (const macro of this.files.macrosNaming(path, name)) {
-          if (!depths.has(macro) && this.trace.macros.events.has(macro)) depths.set(macro, depth + 1);
-        }
+        for (const macro of this.files.macrosNaming(path, name))
+          if (this.trace.macros.events.has(macro)) found.add(macro);
       }
     }
-    return new Set(depths.keys());
+    return found;
   }
 
   private request(instance: FileInstance): OutlineRequest {

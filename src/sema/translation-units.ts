@@ -2,6 +2,7 @@
 import type { Language } from "../base/file-kinds.js";
 import type { CompileCommand } from "../buildsystem/index.js";
 import type { CompileCommands, Preprocessor } from "../preprocess/index.js";
+import { chooseReading } from "./ambiguous-declarations.js";
 import { type FileInUnit, TranslationUnit, type TranslationUnitInputs } from "./translation-unit.js";
 
 /** How many translation units may turn out not to include a file before the search for more of them stops. */
@@ -27,7 +28,7 @@ export class TranslationUnits {
   get(command: CompileCommand): TranslationUnit {
     const known = this.kept.get(command);
     if (known) return known;
-    const unit = new TranslationUnit(this.preprocessor.preprocess(command), this.inputs);
+    const unit = new TranslationUnit(this.preprocessor.preprocess(command), this.inputs, chooseReading);
     const { exceeded, instances } = unit.trace;
     if (exceeded) this.inputs.skipped.add(command.path, `Read only in part: ${exceeded}.`);
     this.preprocessorRuns++;

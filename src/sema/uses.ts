@@ -56,7 +56,8 @@ export function declarationsIn(unit: TranslationUnit, instance: FileInstance, se
             : headEnd(each),
         ) ??
           true),
-    );
+    )
+    .map((each) => (each.mayBeVariable ? unit.toVisible(instance, each).declaration : each));
 }
 
 function factsIn(

@@ -3,7 +3,7 @@ import type { Language } from "../base/file-kinds.js";
 import type { Operations } from "./declarator-operations.js";
 
 /** Part of the cache keys. Raise it whenever the scanner or the parser gives different facts for the same bytes. */
-export const FACTS_VERSION = 7;
+export const FACTS_VERSION = 8;
 
 export interface Location {
   readonly line: number;
@@ -21,6 +21,8 @@ export interface Type {
   readonly name: string;
   readonly builtin?: boolean;
   readonly qualifier?: readonly string[];
+  /** The template arguments in the qualifier, as written but without spaces: `<int>` for `Box<int>::iterator`. */
+  readonly qualifierArguments?: string;
   /** Whether the type is written with `struct`, `class`, `union` or `enum`. */
   readonly tag?: boolean;
   /** The template arguments. A non-type argument has the name `UNMODELLED_TYPE`. */
@@ -35,6 +37,13 @@ export interface Parameter {
   readonly optional?: boolean;
 }
 
+export interface TemplateArgument {
+  /** The argument as written, but without spaces. Undefined if a part of it was not kept, as with `typeof(x)`. */
+  readonly text?: string;
+  /** The argument read as a type. A lone name is read so even if it names a value. */
+  readonly type: Type;
+}
+
 export type DeclarationKind =
   "function" | "variable" | "field" | "class" | "enum" | "enumerator" | "typedef" | "namespace" | "using";
 
@@ -47,6 +56,11 @@ export interface Declaration extends Location {
   readonly qualifier?: readonly string[];
   readonly firstLine: number;
   readonly lastLine: number;
+  /**
+   * The other segments that hold a part of the declaration, not counting what is inside its body or its initializer.
+   * Undefined unless a directive splits the declaration.
+   */
+  readonly otherSegments?: readonly number[];
   /** Whether this is a definition: it has a body, or allocates storage. */
   readonly defines?: boolean;
   /** Whether the declaration is written inside a class. False for `void A::f() {}`. */
@@ -82,11 +96,20 @@ export interface Declaration extends Location {
   readonly template?: "generic" | "specialization";
   /** The template arguments of a specialization, as written but without spaces. */
   readonly specializes?: string;
+  /** The same arguments one by one, those of the qualifier first. */
+  readonly templateArguments?: readonly TemplateArgument[];
 
   /** A variable's type, what a function returns, or what a typedef, using-declaration or alias names. */
   readonly type?: Type;
   readonly parameters?: readonly Parameter[];
   readonly variadic?: boolean;
+  /** Whether the parameter list uses a macro that the real build may define differently. */
+  readonly hasUncertainParameters?: boolean;
+  /**
+   * Whether the function declaration can also be read as a variable with an initializer. In `T x(y());` it depends on
+   * whether `y` is a type.
+   */
+  readonly mayBeVariable?: boolean;
   /** Whether the parameter list is `()`, which in C says nothing about the parameters. */
   readonly emptyList?: boolean;
   /** The `const`, `volatile`, `&` or `&&` after a member function's parameters. */

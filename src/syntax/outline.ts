@@ -8,6 +8,7 @@ import type { MacroSource } from "./macro.js";
 import { type Collected, noFacts, ParseContext, useOf } from "./parse/context.js";
 import { readDeclaration } from "./parse/declarations.js";
 import { Dialect, KEYWORDS } from "./parse/dialect.js";
+import { keepingKeywords } from "./parse/keyword-macros.js";
 import { bodyTokens, fileTokens, type Text } from "./parse/segments.js";
 import { locationOf, type Statement, StatementReader } from "./parse/statements.js";
 import { child, type Node, parse } from "./parse/tree.js";
@@ -28,7 +29,7 @@ const MAX_REDECLARATIONS = 100;
 export function readOutline(file: ParseInput): Outline {
   const { tokens, droppedSegments, droppedTokens } = fileTokens(file);
   const split = (expandBodies: boolean): [StatementReader, Expansions] => {
-    const expander = new Expander(tokens, file.macros);
+    const expander = new Expander(tokens, keepingKeywords(file.macros, file.language));
     return [new StatementReader(expander, file.language, expandBodies).readFile(), expander.expansions];
   };
   let [reader, expansions] = split(false);
@@ -102,11 +103,12 @@ export function readOutline(file: ParseInput): Outline {
 export function bodyReader(file: ParseInput, outline: Outline): (body: Body) => Facts {
   const starts = lineStarts(file.text);
   const expansions = newExpansions();
+  const macros = keepingKeywords(file.macros, file.language);
   return (body) => {
     const facts = noFacts();
     const written = bodyTokens(file, starts, body, outline.droppedSegments);
     if (!written[0]) return facts;
-    const dialect = new Dialect(new Expander(written, file.macros, expansions), file.language);
+    const dialect = new Dialect(new Expander(written, macros, expansions), file.language);
     const syntheticTokens = (text: string): Token[] => text.split(" ").map((word) => ({ ...written[0]!, text: word }));
     // The grammar needs a whole declaration, so wrap the body as `void f() {…}` or `int f = {…};`.
     const tokens = syntheticTokens(body.kind === "function" ? "void f ( )" : "int f =");

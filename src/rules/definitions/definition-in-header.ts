@@ -87,9 +87,9 @@ function diagnosticFor(project: Project, symbol: LinkSymbol): Diagnostic | undef
   )
     return undefined;
 
-  const fix = isFunction ? inlineFix(project, symbol) : moveVariableFix(project, visible);
-  const isC = visible.unit.command.language === "c";
-  const what = `${code(name)} is defined in this header${isFunction ? ` without ${code(isC ? "static inline" : "inline")}` : ""}`;
+  const specifiers = isReadByC(project, symbol) ? "static inline" : "inline";
+  const fix = isFunction ? inlineFix(project, symbol, specifiers) : moveVariableFix(project, visible);
+  const what = `${code(name)} is defined in this header${isFunction ? ` without ${code(specifiers)}` : ""}`;
   const symptom = `"multiple definition of ${code(name)}"`;
   const outcome = pair
     ? `${code(pair[0].unit.command.path)} and ${code(pair[1].unit.command.path)} both include it, so linking fails with ${symptom}.`
@@ -97,7 +97,7 @@ function diagnosticFor(project: Project, symbol: LinkSymbol): Diagnostic | undef
   const advice = !isFunction
     ? `Declare it ${code("extern")} here and define it in one source.`
     : mayBeInline(symbol)
-      ? `Mark it ${code(isC ? "static inline" : "inline")} or move its body into a source.`
+      ? `Mark it ${code(specifiers)} or move its body into a source.`
       : "Move it into a source.";
   return {
     evidence: duplicate?.evidence ?? HAZARD,
@@ -120,19 +120,24 @@ function diagnosticFor(project: Project, symbol: LinkSymbol): Diagnostic | undef
 
 const mayBeInline = ({ name, visible }: LinkSymbol): boolean => name !== "main" && !visible.declaration.kernel;
 
+/** Whether C may read the definition. A member, a template or a function in a namespace is hidden from C. */
+const isReadByC = ({ commands }: Project, { visible, owner }: LinkSymbol): boolean =>
+  visible.unit.command.language === "c" ||
+  (owner === "" &&
+    !visible.declaration.template &&
+    commands.reaching(visible.instance.path).some(({ language }) => language === "c"));
+
 /** Marks the function `inline`. If C reads the header, marks it and its earlier prototypes `static inline`. */
-function inlineFix(project: Project, symbol: LinkSymbol): Fix | undefined {
+function inlineFix(project: Project, symbol: LinkSymbol, specifiers: "inline" | "static inline"): Fix | undefined {
   const { visible } = symbol;
   const { span, name } = visible.declaration;
   if (!span || !mayBeInline(symbol)) return undefined;
-  const commands = project.commands.reaching(visible.instance.path);
-  const isC = visible.unit.command.language === "c" || commands.some(({ language }) => language === "c");
-  const specifiers = isC ? "static inline" : "inline";
-  const prototypes = isC
-    ? symbol.declarations.filter(
-        (other) => other !== visible && !other.declaration.defines && other.offsetInUnit < visible.offsetInUnit,
-      )
-    : [];
+  const prototypes =
+    specifiers === "static inline"
+      ? symbol.declarations.filter(
+          (other) => other !== visible && !other.declaration.defines && other.offsetInUnit < visible.offsetInUnit,
+        )
+      : [];
   if (
     prototypes.some(({ instance, declaration }) => instance.path !== visible.instance.path || !declaration.span?.alone)
   )

@@ -31,6 +31,9 @@ import {
   useType,
 } from "./uses.js";
 
+/** A parameter that the grammar may take for an expression: `T * a`, `T & a = b` or `List < T > a`. */
+const PARAMETER = /^(:: )?[A-Za-z_][\w: ]*( <.* >>?( [*&]+)*|( [*&])+) [a-z_]\w*( = .*)?$/;
+
 export function readDeclaration(parser: ParseContext, node: Node, enclosing: DeclarationContext = {}): void {
   if (isUnreadable(node)) return parser.giveUp(node);
   switch (node.type) {
@@ -214,17 +217,18 @@ function readDeclarators(parser: ParseContext, node: Node, enclosing: Declaratio
 function isMisreadFunction(
   { tokens, language }: ParseContext,
   base: Type,
-  { qualifiedName, value, operations }: Declarator,
+  { qualifiedName, value, operations, function: signature }: Declarator,
 ): boolean {
   const reserved =
     language === "c"
       ? /^(do|if|else|for|while|return)$/.test(qualifiedName?.name ?? "")
       : KEYWORDS.has(qualifiedName?.name ?? "");
   if (base.name === "operator" || reserved) return true;
+  if (!signature && language === "c++" && /^operator\b/.test(qualifiedName?.name ?? "")) return true;
   if (value?.type !== "argument_list") return false;
   const isParameter = ({ first, last }: Node): boolean =>
     BUILTIN_TYPES.has(tokens[first]!.text) ||
-    /^[A-Za-z_][\w: ]*( [*&])+ [a-z_]\w*$/.test(
+    PARAMETER.test(
       tokens
         .slice(first, last + 1)
         .map(({ text }) => text)

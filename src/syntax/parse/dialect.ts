@@ -90,7 +90,7 @@ export class Dialect {
 
     if (text === "__global__") this.marks |= KERNEL;
     if (text === "__weak") this.marks |= WEAK;
-    if (text === "__device__") this.marks |= AFTER_UNKNOWN_MACRO;
+    if (text === "__device__" || text === "_Complex" || text === "__complex__") this.marks |= AFTER_UNKNOWN_MACRO;
     if (treatment === "drop") return undefined;
     if (treatment === "asm") {
       while (/^(__)?(volatile|goto|inline)/.test(this.expander.peekRaw()?.text ?? "")) this.expander.nextRaw();

@@ -1,6 +1,8 @@
 // Records a function: its signature, the names that the signature uses, and its body.
 import { type Declaration, lastName, type Type } from "../facts.js";
+import { AFTER_UNKNOWN_MACRO, FROM_UNCERTAIN_MACRO } from "../token.js";
 import type { DeclarationContext, ParseContext } from "./context.js";
+import { KEYWORDS } from "./dialect.js";
 import { declare, deferBody } from "./record.js";
 import { UNKNOWN_FUNCTION } from "./statements.js";
 import { child, childOfType, type Node } from "./tree.js";
@@ -48,6 +50,18 @@ export function readFunction(
   if (takesAuto) enclosing = { ...enclosing, template: "generic" };
   const qualifiers = qualifiersOf(parser, signature);
   const isFromUnknownMacro = qualifiedName.name === UNKNOWN_FUNCTION;
+  const parameters = readParameters(parser, signature);
+  const mayBeVariable =
+    parser.language === "c++" &&
+    !defines &&
+    !hasEquals &&
+    !enclosing.member &&
+    !details.extern &&
+    signature.last === parameterList.last &&
+    child(node, "type") !== undefined &&
+    (base.name !== "void" || declarator.operations.length > 1) &&
+    parameters.length > 0 &&
+    parameterList.children.every((each) => mayBeExpression(parser, each));
   const owner = isFromUnknownMacro
     ? undefined
     : declare(parser, "function", qualifiedName, node, enclosing, {
@@ -59,7 +73,9 @@ export function readFunction(
           : child(node, "type")
             ? withOperations(base, declarator.operations.slice(0, -1))
             : UNKNOWN,
-        parameters: readParameters(parser, signature),
+        parameters,
+        hasUncertainParameters: parameterList.children.some((each) => usesUncertainMacro(parser, each)) || undefined,
+        mayBeVariable: mayBeVariable || undefined,
         variadic: parser.tokens[parameterList.last - 1]!.text === "..." || undefined,
         emptyList: parameterList.last === parameterList.first + 1 || undefined,
         qualifiers: qualifiers.length > 0 ? qualifiers : undefined,
@@ -102,4 +118,17 @@ export function readFunction(
     if (initializers) readUses(parser, initializers);
     if (body && !deferBody(parser, body, "function", owner)) readUses(parser, body);
   });
+}
+
+/** Whether a parameter is also an expression, as `a`, `a()`, `a(b)`, `a[1]` and `a * b` are. `T a` and `T*` are not. */
+function mayBeExpression({ tokens }: ParseContext, parameter: Node): boolean {
+  if (parameter.type !== "parameter_declaration" || KEYWORDS.has(tokens[parameter.first]!.text)) return false;
+  const declarator = child(parameter, "declarator");
+  return !declarator || (tokens[declarator.first]!.kind !== "name" && !/^[*&]+$/.test(tokens[declarator.last]!.text));
+}
+
+/** Whether the parameter's type may be another in the real build. An empty macro marks the token after it. */
+function usesUncertainMacro({ tokens }: ParseContext, parameter: Node): boolean {
+  const end = child(parameter, "default_value")?.first ?? parameter.last + 2;
+  return tokens.slice(parameter.first, end).some(({ marks }) => marks & (AFTER_UNKNOWN_MACRO | FROM_UNCERTAIN_MACRO));
 }

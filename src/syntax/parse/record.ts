@@ -3,8 +3,8 @@ import type { Declaration, DeclarationKind, Span } from "../facts.js";
 import { AFTER_UNKNOWN_MACRO, ALIASED, EXPANDED, FROM_UNCERTAIN_MACRO, KERNEL, type Token, WEAK } from "../token.js";
 import type { DeclarationContext, ParseContext } from "./context.js";
 import { locationOf } from "./statements.js";
-import { child, type Node } from "./tree.js";
-import { type QualifiedName, textOf } from "./types.js";
+import { child, childOfType, type Node } from "./tree.js";
+import { type QualifiedName, readTemplateArgument, textOf } from "./types.js";
 
 /**
  * Records a skipped body, with the context that is needed to parse it later. Returns false if `node` was not skipped,
@@ -56,11 +56,10 @@ export function declare(
     if ((kind !== "variable" && kind !== "field") || isExternal) parser.locals.push({ name: qualifiedName.name });
     if (enclosing.member || !(isExternal || details.static)) return undefined;
   }
-  const marks = marksOf(
-    tokens,
-    enclosing.outer ?? node,
-    kind === "enumerator" ? undefined : (child(node, "body") ?? child(child(node, "type"), "body")),
-  );
+  const body = kind === "enumerator" ? undefined : (child(node, "body") ?? child(child(node, "type"), "body"));
+  const marks = marksOf(tokens, enclosing.outer ?? node, body);
+  const segments = segmentsOf(tokens, enclosing.outer ?? node, [body, childOfType(node, "field_initializer_list")]);
+  const otherSegments = segments.filter((segment) => segment !== qualifiedName.token.segment);
   // These declarations belong to the enclosing namespace, wherever they are written: a recorded local, a friend, a
   // class that is only mentioned, and in C any tag or enumerator, because a C struct is not a scope.
   const belongsToNamespace =
@@ -74,6 +73,7 @@ export function declare(
     qualifier: qualifiedName.qualifier.length > 0 ? qualifiedName.qualifier : undefined,
     firstLine: tokens[(enclosing.outer ?? node).first]!.line,
     lastLine: tokens[node.last]!.line,
+    otherSegments: otherSegments.length > 0 ? otherSegments : undefined,
     member: (enclosing.member && !belongsToNamespace) || undefined,
     friend: enclosing.friend,
     local: parser.inFunction || undefined,
@@ -82,6 +82,10 @@ export function declare(
     linkage: enclosingScope.linkage,
     template: enclosing.template ?? (templateArguments.length > 0 ? "specialization" : undefined),
     specializes: templateArguments.map((each) => textOf(parser, each)).join("") || undefined,
+    templateArguments:
+      templateArguments.length > 0
+        ? templateArguments.flatMap(({ children }) => children.map((each) => readTemplateArgument(parser, each)))
+        : undefined,
     weak: Boolean(marks & WEAK) || undefined,
     aliased: Boolean(marks & ALIASED) || undefined,
     kernel: Boolean(marks & KERNEL) || undefined,
@@ -105,6 +109,23 @@ function marksOf(tokens: readonly Token[], node: Node, body: Node | undefined): 
     depth += text === "(" ? 1 : text === ")" ? -1 : 0;
   }
   return marks;
+}
+
+/**
+ * The segments of a declaration that a directive splits, up to the `=` of its initializer. Of each of the `skipped`
+ * nodes, only the first token counts. Empty if the declaration is in one segment.
+ */
+function segmentsOf(tokens: readonly Token[], node: Node, skipped: readonly (Node | undefined)[]): number[] {
+  if (tokens[node.first]!.segment === tokens[node.last]!.segment) return [];
+  const segments = new Set<number>();
+  for (let at = node.first, depth = 0; at <= node.last; at++) {
+    const { text, segment } = tokens[at]!;
+    segments.add(segment);
+    if (text === "=" && depth === 0 && tokens[at - 1]?.text !== "operator") break;
+    depth += text === "(" ? 1 : text === ")" ? -1 : 0;
+    at = skipped.find((each) => each?.first === at)?.last ?? at;
+  }
+  return [...segments];
 }
 
 /** The offsets that a fix needs. Returns undefined if the declarator or the declaration ends in a macro expansion. */

@@ -13,6 +13,7 @@ import { hasCode, type Scan } from "../directives.js";
 import type { Body } from "../facts.js";
 import { lex } from "../lexer.js";
 import type { Token } from "../token.js";
+import { BUILTIN_TYPES, SPECIFIERS } from "./dialect.js";
 
 export interface Text {
   readonly text: string;
@@ -45,7 +46,8 @@ export function fileTokens(file: Text): FileTokens {
     }
     if (branches.length < 2) continue;
     const branchesWithCode = branches.filter((range) => segments.slice(...range).some((tokens) => tokens.length > 0));
-    if (branchesWithCode.every((range) => isSelfContained(segments.slice(...range).flat()))) continue;
+    const areSelfContained = branchesWithCode.every((range) => isSelfContained(segments.slice(...range).flat()));
+    if (areSelfContained && !endsInSpecifiers(segments, open)) continue;
     for (const [from, to] of branchesWithCode.slice(1)) {
       for (let segment = from; segment < to; segment++) {
         droppedSegments.push(segment);
@@ -88,6 +90,14 @@ function lexSegment(file: Text, starts: readonly number[], segment: number): Tok
 
 const segmentEnd = ({ text, scan }: Text, starts: readonly number[], segment: number): number =>
   starts[(scan.directives[segment]?.line ?? Infinity) - 1] ?? text.length;
+
+/** Whether the code up to this segment ends in the start of a declaration, such as `template <class T>` or `static`. */
+function endsInSpecifiers(segments: readonly (readonly Token[])[], last: number): boolean {
+  let segment = last;
+  while (segment > 0 && segments[segment]!.length === 0) segment--;
+  const text = segments[segment]!.at(-1)?.text ?? "";
+  return SPECIFIERS.has(text) || BUILTIN_TYPES.has(text) || /^(>>?|[*&]|const)$/.test(text);
+}
 
 /** Whether a branch holds only whole declarations, statements or list items, so that another branch can follow it. */
 function isSelfContained(tokens: readonly Token[]): boolean {

@@ -5,7 +5,7 @@ import type { Language } from "../../base/file-kinds.js";
 import type { Expander } from "../expander.js";
 import { type EnclosingScope, joinScope, type LinkageBlock, type Location } from "../facts.js";
 import { AFTER_UNKNOWN_MACRO, closing, EXPANDED, FROM_MACRO, type Token } from "../token.js";
-import { CLASS_KEYS, Dialect } from "./dialect.js";
+import { CLASS_KEYS, Dialect, UNKNOWN_TYPE } from "./dialect.js";
 import { afterAngles, type UnknownMacro, withoutUnknownMacros } from "./unknown-macros.js";
 
 export interface Statement {
@@ -22,6 +22,7 @@ export interface NamespaceOpening {
 /** The placeholder name of a function whose signature comes from an unknown macro, as in `TEST(a, b) {…}`. */
 export const UNKNOWN_FUNCTION = "__headerbot_function";
 
+const FILE_SCOPE: EnclosingScope = { scope: "" };
 const MAX_NESTING = 200;
 const MAX_OLD_STYLE_PARAMETERS = 16;
 /** A longer braced initializer is skipped and parsed on demand, like a function's body. */
@@ -43,7 +44,7 @@ export class StatementReader {
   balanced = true;
 
   private readonly dialect: Dialect;
-  private currentScope: EnclosingScope = { scope: "" };
+  private currentScope: EnclosingScope = FILE_SCOPE;
   /** How many classes, bodies and brackets are open at the current token. */
   private nesting = 0;
   private segment = 0;
@@ -241,7 +242,11 @@ export class StatementReader {
   private copyBracket(head: Token[]): void {
     this.nesting++;
     let depth = 1;
+    const mayBeParameters = this.language === "c++" && head.at(-1)!.text === "(";
     for (let token = this.next(); token; token = this.next()) {
+      // The grammar has no braced list as a default argument, so `= {}` is written as `= T{}`.
+      if (token.text === "{" && mayBeParameters && depth === 1 && head.at(-1)!.text === "=")
+        head.push({ ...token, kind: "name", text: UNKNOWN_TYPE });
       head.push(token);
       if (token.kind !== "punctuation") continue;
       if ("([{".includes(token.text)) depth++;
@@ -265,8 +270,7 @@ export class StatementReader {
       (this.nesting > 0 || /^(=|static|const|constexpr|extern)$/.test(this.lastToken?.text ?? ""));
     for (; this.segment < token.segment; this.segment++) {
       if (nested) this.enclosingScope.set(this.segment, { ...this.currentScope, isInsideDeclaration: nested });
-      else if (this.currentScope.scope || this.currentScope.linkage || this.currentScope.inUnnamedNamespace)
-        this.enclosingScope.set(this.segment, this.currentScope);
+      else if (this.currentScope !== FILE_SCOPE) this.enclosingScope.set(this.segment, this.currentScope);
     }
     this.lastToken = token;
   }

@@ -41,9 +41,13 @@ export function parse(tokens: readonly Token[], language: Language): Node {
   const { parser, types, fields } = (grammars[language] ??= loadGrammar(language));
   // The values of literals do not matter to the grammar, so each is replaced by the shortest of its kind.
   const words = tokens.map(({ kind, text }) => (kind === "string" ? '""' : kind === "number" ? "0" : text));
-  const text = words.join(" ");
+  // The brackets of `operator new[]` have to touch, or the grammar takes them for those of an array.
+  const spaced = words.map((word, i) =>
+    word === "[" && words[i - 2] === "operator" && words[i + 1] === "]" ? word : `${word} `,
+  );
+  const text = spaced.join("");
   const tokenAt = new Int32Array(text.length + 2);
-  for (let i = 0, offset = 0; i < words.length; i++) tokenAt.fill(i, offset, (offset += words[i]!.length + 1));
+  for (let i = 0, offset = 0; i < spaced.length; i++) tokenAt.fill(i, offset, (offset += spaced[i]!.length));
 
   const { rootNode } = parser.parse(text, undefined, { bufferSize: text.length + 1 });
   const hasError = rootNode.hasError;

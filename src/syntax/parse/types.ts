@@ -1,7 +1,7 @@
 // Reads names, types and declarators out of the syntax tree. Nothing here records a fact.
 import type { Language } from "../../base/file-kinds.js";
 import { type DeclaratorOperation, endsIn, type Operations } from "../declarator-operations.js";
-import { type Parameter, type Type, UNMODELLED_TYPE } from "../facts.js";
+import { type Parameter, type TemplateArgument, type Type, UNMODELLED_TYPE } from "../facts.js";
 import type { Token } from "../token.js";
 import { BUILTIN_TYPES, CPP_BUILTIN_TYPES, UNKNOWN_TYPE } from "./dialect.js";
 import { child, childOfType, type Node } from "./tree.js";
@@ -92,17 +92,25 @@ export function baseType(syntax: Syntax, owner: Node): Type {
 /** The type that a name refers to, with no declarator operations. Returns `UNKNOWN` if the node is not a name. */
 export function namedType(syntax: Syntax, node: Node): Type {
   if (!/identifier$|^(template_type|primitive_type|dependent_type|template_function)$/.test(node.type)) return UNKNOWN;
-  const { name, qualifier, arguments: list } = readQualifiedName(syntax, node);
+  const { name, qualifier, parts, arguments: list } = readQualifiedName(syntax, node);
   if (name === UNKNOWN_TYPE || qualifier.includes("decltype")) return UNKNOWN;
+  const outerLists = parts.slice(0, -1).flatMap((part) => child(part, "arguments") ?? []);
   return {
     name,
     ...(qualifier.length > 0 && { qualifier }),
-    ...(list && {
-      arguments: list.children.map((each) => (each.type === "type_descriptor" ? wholeType(syntax, each) : UNKNOWN)),
-    }),
+    ...(outerLists.length > 0 && { qualifierArguments: outerLists.map((each) => textOf(syntax, each)).join("") }),
+    ...(list && { arguments: list.children.map((each) => typeOfArgument(syntax, each)) }),
     operations: [],
   };
 }
+
+export function readTemplateArgument(syntax: Syntax, node: Node): TemplateArgument {
+  const text = textOf(syntax, node);
+  return { text: text.includes(UNKNOWN_TYPE) ? undefined : text, type: typeOfArgument(syntax, node) };
+}
+
+const typeOfArgument = (syntax: Syntax, node: Node): Type =>
+  node.type === "type_descriptor" ? wholeType(syntax, node) : UNKNOWN;
 
 /** The type of a parameter or type descriptor, with its declarator. */
 export function wholeType(syntax: Syntax, owner: Node): Type {

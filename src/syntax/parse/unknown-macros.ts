@@ -24,6 +24,7 @@ export const looksLikeMacro = ({ kind, text }: Token): boolean =>
  * up to and including its `;`, `{` or `}`. `className` is the enclosing class, or empty outside a class.
  */
 export function withoutUnknownMacros(head: Token[], className: string, found: UnknownMacro[]): Token[] {
+  restoreMisreadMacros(head);
   if (!head.some(looksLikeMacro)) return head;
   const kept: Token[] = [];
   let depth = 0;
@@ -54,6 +55,17 @@ export function withoutUnknownMacros(head: Token[], className: string, found: Un
     kept.push(token);
   }
   return kept;
+}
+
+/**
+ * Puts the macro's name back where it has expanded to a number among a declaration's specifiers. No number can stand
+ * there, so the value was a guess, as it is for a macro that the configure step fills in.
+ */
+function restoreMisreadMacros(head: Token[]): void {
+  for (const [at, token] of head.entries()) {
+    if (token.kind === "number" && token.hideSet) head[at] = { ...token, kind: "name", text: token.hideSet.name };
+    else if (token.kind !== "name" && token.text !== "*") return;
+  }
 }
 
 /** Whether the possible macro from `at` to `end`, which starts `head`, is separate from the declaration after it. */
