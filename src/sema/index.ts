@@ -19,6 +19,7 @@ export {
 } from "./lookup.js";
 export { findOperatorUse, isOperator, operandClasses } from "./operators.js";
 export { OutlineCache } from "./outline-cache.js";
+export { type Pragma, pragmaMacros, pragmasIn, pragmasOfMacro } from "./pragmas.js";
 export {
   isInKnownCallsOnly,
   isOwnOrigin,
