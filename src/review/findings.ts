@@ -17,7 +17,7 @@ import type { Rule, RuleContext } from "../rules/rule.js";
 import { isNameable } from "../sema/index.js";
 import { isSuppressed } from "./suppressions.js";
 
-const MAX_RELATED = 100;
+const MAX_RELATED_PLACES_SHOWN = 100;
 
 /** Whether to report a diagnostic. False if its file is not reviewed, or if a comment suppresses it. */
 export function shouldReport(
@@ -75,7 +75,7 @@ export function toFindings(rated: readonly RatedDiagnostic<Rule>[], context: Rul
       const others = uniqueBy(
         [{ path, line, side, message }, ...related],
         (place) => `${place.side} ${place.line} ${place.path}`,
-      ).slice(1, MAX_RELATED);
+      ).slice(1, MAX_RELATED_PLACES_SHOWN);
       // A finding has to point to a changed line. If none of its places is one, the likeliest cause is added.
       const cause =
         change && ![{ path, line, side }, ...others].some((place) => isChanged(change, place))
@@ -155,11 +155,7 @@ function findCause(change: Change, diagnostic: Diagnostic): Place | undefined {
   const inOwnFile = places
     .filter(({ path }) => path === diagnostic.path)
     .sort((a, b) => Math.abs(a.line - diagnostic.line) - Math.abs(b.line - diagnostic.line));
-  return (
-    places.slice(0, 5000).find((place) => names.some((name) => textOf(place).includes(name))) ??
-    inOwnFile[0] ??
-    places[0]
-  );
+  return places.find((place) => names.some((name) => textOf(place).includes(name))) ?? inOwnFile[0] ?? places[0];
 }
 
 function changedPlaces({ path, basePath, added, removed }: FileChange): Place[] {

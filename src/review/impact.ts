@@ -13,8 +13,8 @@ const MAX_PREPROCESSED = 24;
  * header, the others that may include that header are assumed to reach it too.
  */
 const MAX_SOURCES_CHECKED_SINGLY = 8;
-/** How many edited sources, and how many others, are preprocessed to estimate the change in lines. */
-const MAX_SAMPLES = 4;
+/** How many each of the edited, the deleted and the other sources are preprocessed to estimate the change in lines. */
+const SAMPLED_SOURCES = 4;
 
 type LineChange = NonNullable<Impact["preprocessedLines"]>;
 
@@ -78,27 +78,32 @@ export function preprocessedLineChange(change: Change, rebuilt: readonly string[
   if (code.every((file) => !changesIncludes(change, file))) return linesGrown(change, code, rebuilt);
   const linesIn = (project: Project, command: CompileCommand | undefined): number =>
     command ? project.units.get(command).trace.instances.reduce((sum, { scan }) => sum + scan.lines, 0) : 0;
-  const deltaOf = (path: string): number => {
+  const growthOf = (path: string): number => {
     const [command] = head.commands.of(path);
     return linesIn(head, command) - linesIn(base, command && change.baseCommandOf(command));
   };
-  const sum = (paths: readonly string[]): number => paths.reduce((total, path) => total + deltaOf(path), 0);
-  const sampled = (paths: readonly string[]): number => {
-    const step = Math.max(paths.length / MAX_SAMPLES, 1);
-    return Math.round(
-      sum(Array.from({ length: Math.min(paths.length, MAX_SAMPLES) }, (_, i) => paths[Math.floor(i * step)]!)) * step,
-    );
-  };
   const edited = rebuilt.filter((path) => change.fileInHead(path));
   const others = rebuilt.filter((path) => !change.fileInHead(path));
-  // Deleted sources beyond the limit are left out of the sum, and `estimated` does not show that.
-  const deleted = change.files
-    .flatMap(({ path, basePath }) => (path === undefined ? base.commands.of(basePath!).slice(0, 1) : []))
-    .slice(0, MAX_PREPROCESSED);
+  const deleted = change.files.flatMap(({ path, basePath }) =>
+    path === undefined && base.commands.of(basePath!).length > 0 ? [basePath!] : [],
+  );
   return {
-    change: sampled(edited) + sampled(others) - deleted.reduce((total, command) => total + linesIn(base, command), 0),
-    estimated: edited.length > MAX_SAMPLES || others.length > MAX_SAMPLES,
+    change:
+      sumOf(edited, growthOf) +
+      sumOf(others, growthOf) -
+      sumOf(deleted, (path) => linesIn(base, base.commands.of(path)[0])),
+    estimated: [edited, others, deleted].some(({ length }) => length > SAMPLED_SOURCES),
   };
+}
+
+/** Adds up a figure over the sources. With more than `SAMPLED_SOURCES`, it scales up the sum of an even sample. */
+function sumOf(sources: readonly string[], figureOf: (path: string) => number): number {
+  const step = Math.max(sources.length / SAMPLED_SOURCES, 1);
+  const sample = Array.from(
+    { length: Math.min(sources.length, SAMPLED_SOURCES) },
+    (_, i) => sources[Math.floor(i * step)]!,
+  );
+  return Math.round(sample.reduce((total, path) => total + figureOf(path), 0) * step);
 }
 
 function changesIncludes({ base, head }: Change, { path, basePath }: FileChange): boolean {
@@ -108,16 +113,24 @@ function changesIncludes({ base, head }: Change, { path, basePath }: FileChange)
 
 /**
  * Handles a change that leaves all includes alone: each file's growth counts once for every rebuilt source that may
- * include it. Nothing is sampled, so the result is not marked as estimated. It can still be off, where a source reads
- * the file twice or skips it under an `#if`.
+ * include it. That is an estimate if a source may skip the file or read it twice, or if the change edits a macro or a
+ * condition, which may switch an include on or off.
  */
 function linesGrown({ base, head }: Change, files: readonly FileChange[], rebuilt: readonly string[]): LineChange {
   const sources = new Set(rebuilt);
+  const editsDirective = (project: Project, path: string, lines: ReadonlySet<number>): boolean =>
+    project.files.scan(path).directives.some(({ kind, line }) => kind !== "pragma" && lines.has(line));
   let change = 0;
-  for (const { path, basePath } of files) {
+  let estimated = false;
+  for (const { path, basePath, added, removed } of files) {
+    estimated ||= editsDirective(head, path!, added) || editsDirective(base, basePath!, removed);
     const growth = head.files.lineCount(path!) - base.files.lineCount(basePath!);
-    if (growth !== 0)
-      change += growth * [...head.graph.reaching([path!]).keys()].filter((each) => sources.has(each)).length;
+    if (growth === 0) continue;
+    const readers = (sureOnly: boolean): number =>
+      [...head.graph.reaching([path!], { sureOnly }).keys()].filter((each) => sources.has(each)).length;
+    const count = readers(false);
+    change += growth * count;
+    estimated ||= count > readers(true) || (head.commands.isHeader(path!) && head.files.guard(path!).kind === "none");
   }
-  return { change, estimated: false };
+  return { change, estimated };
 }

@@ -2,7 +2,8 @@
 // include-what-you-use.
 import type { RuleMetadata } from "../rules/metadata.js";
 
-const HEADERBOT_IGNORE = /headerbot-ignore(-file)?(?![\w-])[: \t]*((?:[a-z-]+[, \t]*)*)/;
+/** The list of rules ends where a reason starts: `headerbot-ignore pragma-leak -- the next header pops it`. */
+const HEADERBOT_IGNORE = /headerbot-ignore(-file)?(?!\w|-\w)[: \t]*((?:[a-z]+(?:-[a-z]+)*(?![a-z])[, \t]*)*)/;
 const NOLINT = /NOLINT(NEXTLINE|BEGIN|END)?\b(?:\(([^)]*)\))?/;
 const IWYU = /IWYU pragma: *(\w+)/;
 /** The rules that `IWYU pragma: keep` and similar pragmas suppress. */
@@ -21,7 +22,15 @@ export function isSuppressed(
   line: number,
   { rule, isError, isNolintOlderThanCause }: Fault,
 ): boolean {
-  let isInBlock = false;
+  const openBlocks: string[] = [];
+  // Blocks nest and overlap, so an end closes the last block of its own kind. Failing that, `NOLINTEND` closes the last
+  // `NOLINTBEGIN` with other checks.
+  const track = (kind: string, begins: boolean): void => {
+    const same = openBlocks.lastIndexOf(kind);
+    const last = same >= 0 ? same : openBlocks.findLastIndex((each) => each.split("(")[0] === kind.split("(")[0]);
+    if (begins) openBlocks.push(kind);
+    else if (last >= 0) openBlocks.splice(last, 1);
+  };
   for (const [i, text] of lines.entries()) {
     if (!/headerbot-ignore|NOLINT|IWYU/.test(text)) continue;
     const isHere = i + 1 === line;
@@ -45,7 +54,7 @@ export function isSuppressed(
       (checks !== undefined || kind === "END" || !isNolintOlderThanCause(i + 1))
     ) {
       if (kind === undefined ? isHere : kind === "NEXTLINE" && isAbove) return true;
-      if ((kind === "BEGIN" || kind === "END") && i < line) isInBlock = kind === "BEGIN";
+      if ((kind === "BEGIN" || kind === "END") && i < line) track(`NOLINT(${checks ?? ""})`, kind === "BEGIN");
     }
 
     const pragma = IWYU.exec(text)?.[1];
@@ -53,10 +62,11 @@ export function isSuppressed(
     if (pragma === "private" && !isError && (rule.id === "missing-include" || rule.id === "guard-missing")) return true;
     if (pragma && RULES_SUPPRESSED_BY_KEEP.includes(rule.id)) {
       if (isHere && /^(keep|export|associated)$/.test(pragma)) return true;
-      if (/^(begin|end)_(exports|keep)$/.test(pragma) && i < line) isInBlock = pragma.startsWith("begin");
+      if (/^(begin|end)_(exports|keep)$/.test(pragma) && i < line)
+        track(pragma.replace(/^\w+?_/, ""), pragma.startsWith("begin"));
     }
   }
-  return isInBlock;
+  return openBlocks.length > 0;
 }
 
 /**

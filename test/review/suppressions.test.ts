@@ -21,3 +21,16 @@ describe.concurrent.each([
 
   testBothSides({ base, change, build: "g++ -fsyntax-only main.cpp", fails: /incomplete type/ });
 });
+
+test.each([
+  ["// headerbot-ignore -- the next line is needed", true],
+  ["// headerbot-ignore unused-include -- for its side effects", true],
+  ["// headerbot-ignore pragma-leak -- not unused-include", false],
+  ["// IWYU pragma: begin_exports\n// NOLINTBEGIN\n// NOLINTEND", true],
+  ["// NOLINTBEGIN\n// IWYU pragma: begin_exports\n// IWYU pragma: end_exports", true],
+  ["// NOLINTBEGIN(misc-*)\n// NOLINTBEGIN\n// NOLINTEND", true],
+  ["// NOLINTBEGIN\n// IWYU pragma: begin_keep\n// NOLINTEND\n// IWYU pragma: end_keep", false],
+])("whether %j silences the next line", async (comment, isSilenced) => {
+  const { findings } = await reviewChange({}, { "main.c": lines(comment, include("<string.h>"), "int main(void) {}") });
+  expect(findings.map(({ rule }) => rule)).toEqual(isSilenced ? [] : ["unused-include"]);
+});
