@@ -8,11 +8,8 @@ import type { TranslationUnit } from "./translation-unit.js";
 export interface IncludeUsage {
   /** The names that the include provides and that the including file mentions. */
   own(): Iterable<string>;
-  /**
-   * The other files that mention a name which they may get only through this include. Returns undefined if there are
-   * too many files to check.
-   */
-  others(): readonly string[] | undefined;
+  /** The other files that mention a name which they may get only through this include. */
+  others(): readonly string[];
 }
 
 /** The names that one header provides through the include. */
@@ -22,11 +19,7 @@ interface ProvidedNames {
   readonly suppliers?: () => readonly string[];
 }
 
-/** Beyond these limits the search is skipped, and the include is taken to be needed. */
-const MAX_FILES = 400;
-const MAX_PROVIDERS = 40;
-
-/** Returns undefined if the usage cannot be known: the include brings in too many files, or a new external header. */
+/** Returns undefined if the usage cannot be known, because the include brings in a new external header. */
 export function usageOf(graph: IncludeGraph, unit: TranslationUnit, inclusion: Inclusion): IncludeUsage | undefined {
   const { files, trace, command } = unit;
   const path = inclusion.from.path;
@@ -37,7 +30,6 @@ export function usageOf(graph: IncludeGraph, unit: TranslationUnit, inclusion: I
   const keptStandard = standardHeadersIn(kept);
   const keptSpellings = new Set(kept.inclusions.map(({ include }) => include.name));
   if (
-    providers.length > MAX_PROVIDERS ||
     brought.inclusions.some(
       ({ resolution, include }) => resolution.kind === "external" && !keptSpellings.has(include.name),
     )
@@ -64,8 +56,7 @@ export function usageOf(graph: IncludeGraph, unit: TranslationUnit, inclusion: I
       for (const { names } of providedNames()) for (const name of names) if (files.mentions(path, name)) yield name;
     },
     others() {
-      const includers = graph.reaching([path], { limit: MAX_FILES + 1 });
-      if (includers.size > MAX_FILES) return undefined;
+      const includers = graph.reaching([path]);
       // A file that comes later in one of the same translation units may depend on the include too.
       const neighbours = graph.reachedFrom(includers.keys());
       const others = new Set<string>();

@@ -23,6 +23,14 @@ export function classesToDeclare(
   if (!target) return undefined;
   const declaredHere = exportedNames(unit, instance, { withMembers: true });
   const targetNames = exportedNames(unit, target);
+  const tokens = lex(unit.files.text(instance.path));
+  const isIndirect = (at: number): boolean =>
+    /^(\*|&&?|;)$/.test(tokens[tokens[at + 1]?.text === "const" ? at + 2 : at + 1]?.text ?? "");
+  // Any use other than `T*` or `T&` may need the complete type.
+  const isUsedDirectly = (names: ReadonlySet<string>): boolean =>
+    tokens.some(({ text }, at) => names.has(text) && !isIndirect(at) && tokens[at - 2]?.text !== "#");
+  // The header's own names usually decide, which spares parsing all that it includes.
+  if (isUsedDirectly(targetNames) || !tokens.some(({ text }) => targetNames.has(text))) return undefined;
   const mentioned = new Set(usage.own());
   const uses = usesIn(unit, instance, { names: mentioned });
   const neededNames = [...mentioned].filter(
@@ -37,19 +45,9 @@ export function classesToDeclare(
   };
   if (classes.length === 0 || !classes.every(canForwardDeclare)) return undefined;
 
-  // Any use other than `T*` or `T&` may need the complete type. So may a function body that deletes such a pointer,
-  // converts it or does arithmetic on it.
-  const tokens = lex(unit.files.text(instance.path));
-  const isIndirect = (at: number): boolean =>
-    /^(\*|&&?|;)$/.test(tokens[tokens[at + 1]?.text === "const" ? at + 2 : at + 1]?.text ?? "");
-  if (
-    tokens.some(
-      ({ text }, at) =>
-        (neededNames.includes(text) && !isIndirect(at) && tokens[at - 2]?.text !== "#") ||
-        (text === "delete" && tokens[at - 1]?.text !== "="),
-    )
-  )
-    return undefined;
+  // A function body needs the complete type if it deletes such a pointer, converts it or does arithmetic on it.
+  const deletes = tokens.some(({ text }, at) => text === "delete" && tokens[at - 1]?.text !== "=");
+  if (deletes || isUsedDirectly(new Set(neededNames))) return undefined;
   const { bodies } = unit.outline(instance);
   return bodies.some(({ locals }) => locals.some(({ type }) => type && neededNames.includes(type.name)))
     ? undefined

@@ -61,8 +61,8 @@ function diagnosticFor(project: Project, found: SuspectInclusion): Diagnostic | 
 
   const usage = usageOf(project.graph, unit, inclusion);
   const classes = usage && classesToDeclare(found, inclusion, usage);
-  const others = classes && usage.others();
-  if (!others) return undefined;
+  if (!classes) return undefined;
+  const others = usage.others();
   const { graph } = project;
   // The files that would still include the header after the fix.
   const remainingIncluders = [

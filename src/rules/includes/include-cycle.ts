@@ -168,7 +168,7 @@ function forwardFix(
     ),
   ];
   return {
-    safe: usage.others()?.length === 0,
+    safe: usage.others().length === 0,
     title: `Forward-declare ${list(classes.map(({ declaration }) => declaration.name))}`,
     edits,
   };

@@ -1,8 +1,8 @@
-import { take, uniqueBy } from "../../base/collections.js";
-import { isSourceName } from "../../base/file-kinds.js";
+import { uniqueBy } from "../../base/collections.js";
+import { isHeaderName, isSourceName } from "../../base/file-kinds.js";
 import { stem } from "../../base/paths.js";
 import { YES } from "../../base/truth.js";
-import { type Change, covers, suspectFilesOf } from "../../delta/index.js";
+import { type Change, covers, type Project, suspectFilesOf } from "../../delta/index.js";
 import { HARMLESS } from "../../diagnose/index.js";
 import {
   closureFrom,
@@ -13,13 +13,21 @@ import {
   targetOf,
 } from "../../preprocess/index.js";
 import { type FileInUnit, isNameable, usageOf } from "../../sema/index.js";
-import { branchesAround, hasCode, identifiersIn, spelling } from "../../syntax/index.js";
+import {
+  branchesAround,
+  COMPUTED_INCLUDE,
+  hasCode,
+  identifiersIn,
+  includedPath,
+  spelling,
+} from "../../syntax/index.js";
 import { standardName } from "../../toolchain/index.js";
 import { removeDirective } from "../fixes/includes.js";
 import { defineRule } from "../rule.js";
 import { code } from "../words.js";
 
 const MAIN = '\nint main(void) { return puts("") < 0; }\n';
+const FRAGMENT_NAME = /\.(inc|inl|ipp|tpp|tcc|def)(\.\w+)?$/;
 /** Headers that code may need without spelling any of their names, for operators or for language features. */
 const USED_IMPLICITLY =
   /^(iostream|[io]?(s|f)?stream|ios|iomanip|new|initializer_list|typeinfo|compare|coroutine|tuple|utility|version|ciso646|iso646\.h|features\.h|chrono|complex(\.h)?|tgmath\.h|sys\/types\.h)$/;
@@ -58,9 +66,10 @@ export const unusedInclude = defineRule({
       for (const inclusion of uniqueBy(inclusions, ({ include }) => include.name)) {
         const isSuspect =
           covers(suspect, lineOf(inclusion)) || vanished.some((name) => mayDeclare(file, inclusion, name));
-        if (!isSuspect || isOwnHeader(inclusion, change) || !onlyDeclaresNames(file, inclusion)) continue;
+        if (!isSuspect || isOwnHeader(inclusion, change)) continue;
         const usage = usageOf(project.graph, unit, inclusion);
-        if (!usage || take(usage.own(), 1).length > 0 || usage.others()?.length !== 0) continue;
+        if (!usage || !usage.own()[Symbol.iterator]().next().done || !onlyDeclaresNames(file, inclusion)) continue;
+        if (usage.others().length > 0 || mayServeUnseenFragment(project, path)) continue;
         const isPublic =
           !isSourceName(path) &&
           (/(^|\/)(include|public|api)\//.test(path) || project.commands.reaching(path).length === 0);
@@ -93,6 +102,24 @@ const mayBeNeededByLaterHeader = ({ unit: { command, trace } }: FileInUnit, { se
   command.built !== YES ||
   trace.inclusions.some((each) => each.resolution.kind === "external" && each.sequence > sequence);
 
+/**
+ * Whether the file, or one that includes it, includes a piece of code that is not in the repository, such as a
+ * generated `parser.inc` or `widget.moc`. Such a piece has no includes of its own, and may use any name.
+ */
+function mayServeUnseenFragment({ files, graph, resolver }: Project, path: string): boolean {
+  const isUnseenFragment = (written: string): boolean => {
+    const name = includedPath(written);
+    const isFragmentName = /\.\w+$/.test(name) && (!isHeaderName(name) || FRAGMENT_NAME.test(name));
+    return isFragmentName && !resolver.endingIn(name).some((each) => files.isIndexed(each));
+  };
+  return (
+    files.includesOf(path).some(({ spelling }) => spelling === COMPUTED_INCLUDE) ||
+    [...graph.reaching([path]).keys()].some((each) =>
+      files.includesOf(each).some(({ spelling }) => isUnseenFragment(spelling)),
+    )
+  );
+}
+
 /** The identifiers on removed lines that the file no longer mentions. */
 function vanishedNames(change: Change, path: string): string[] {
   const { base, head } = change;
@@ -122,10 +149,13 @@ function onlyDeclaresNames({ unit, instance }: FileInUnit, inclusion: Inclusion)
     (branch) => guard.kind !== "macro" || branch !== guard.open,
   );
   if (certainty !== YES || followsCode || isConditional || resolution.kind === "external") return false;
-  // A later quoted include that we cannot see may depend on this one.
+  // A later include that we cannot see may depend on this one, unless it is a library's header.
   if (
     unit.trace.inclusions.some(
-      (each) => each.resolution.kind === "external" && each.sequence > inclusion.sequence && !each.include.angled,
+      ({ resolution: later, sequence, include, from, directive: at }) =>
+        later.kind === "external" &&
+        sequence > inclusion.sequence &&
+        (!include.angled || later.supplies === "anything" || (from === instance && hasCode(from.scan, at))),
     )
   )
     return false;
