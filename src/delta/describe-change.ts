@@ -1,4 +1,5 @@
 // Compares two trees, and describes the files that differ between them. Renames are followed.
+import { BoundedSearch } from "../base/bounded-search.js";
 import { isSourceName } from "../base/file-kinds.js";
 import { basename } from "../base/paths.js";
 import { type CompileCommand, isBuildFile } from "../buildsystem/index.js";
@@ -18,7 +19,7 @@ export interface TreeDiff {
 
 /** The share of lines that two files need in common to count as a rename. It is git's default. */
 const RENAME_SIMILARITY = 0.5;
-/** With more pairs of a deleted and an added file than this, only those with equal names or content are compared. */
+/** How many pairs of a deleted and an added file are compared, besides those with equal names or content. */
 const MAX_RENAME_PAIRS = 250_000;
 
 export function diffTrees(base: Tree, head: Tree): TreeDiff {
@@ -142,16 +143,21 @@ function findRenames(
     for (const line of before) if (after.has(line)) shared++;
     return shared / Math.max(before.size, after.size, 1);
   };
-  const canCompareAll = deleted.length * added.length <= MAX_RENAME_PAIRS;
-  const scored = added.flatMap((to) =>
-    deleted
-      .filter(
-        (from) => canCompareAll || basename(from) === basename(to) || base.files.idOf(from) === head.files.idOf(to),
-      )
-      .map((from) => ({ from, to, score: similarity(from, to) + (basename(from) === basename(to) ? 0.2 : 0) }))
-      .filter(({ score }) => score >= RENAME_SIMILARITY),
-  );
-  for (const { from, to } of scored.sort((a, b) => b.score - a.score))
-    if (!renames.has(to) && unmatched.delete(from)) renames.set(to, from);
+  const match = (targets: Iterable<string>, mayBeSame: (from: string, to: string) => boolean): void => {
+    const scored = [...targets].flatMap((to) =>
+      [...unmatched]
+        .filter((from) => mayBeSame(from, to))
+        .map((from) => ({ from, to, score: similarity(from, to) + (basename(from) === basename(to) ? 0.2 : 0) }))
+        .filter(({ score }) => score >= RENAME_SIMILARITY),
+    );
+    for (const { from, to } of scored.sort((a, b) => b.score - a.score))
+      if (!renames.has(to) && unmatched.delete(from)) renames.set(to, from);
+  };
+  if (deleted.length * added.length > MAX_RENAME_PAIRS)
+    match(added, (from, to) => basename(from) === basename(to) || base.files.idOf(from) === head.files.idOf(to));
+  const left = added.filter((to) => !renames.has(to));
+  const limit = Math.floor(MAX_RENAME_PAIRS / unmatched.size);
+  const candidates = "new files that may be renamed ones";
+  match(new BoundedSearch(left, { limit, candidates, path: left.at(-1) ?? "", skipped: head.skipped }), () => true);
   return renames;
 }

@@ -1,23 +1,23 @@
 // Finds the suspects of a change: the parts of files that it may have broken. This step has to be cheap, and leaves it
 // to the rules to decide whether anything is really broken.
-import { overlapTest } from "../base/collections.js";
-import { isSourceName, sourceLanguage } from "../base/file-kinds.js";
-import { YES } from "../base/truth.js";
-import type { CompileCommand } from "../buildsystem/index.js";
+import { BoundedSearch } from "../base/bounded-search.js";
+import { filter, overlapTest } from "../base/collections.js";
+import { sourceLanguage } from "../base/file-kinds.js";
 import { opensLinkageBlock } from "../syntax/index.js";
 import type { Change, FileChange } from "./change.js";
 import { chooseCommands, sampleCommands, SAMPLED_SEGMENTS, SAMPLED_UNITS } from "./choose-commands.js";
+import { changedCommands, type DistinctUnit, unitsAffectedBy, unitsAffectedByFlags } from "./distinct-units.js";
 import { LostNameCandidates } from "./lost-name-candidates.js";
 import type { Project } from "./project.js";
 import { searchRemovedNames } from "./removed-names.js";
+import { rivalDefinitionSuspects } from "./rival-definitions.js";
 import type { Suspect } from "./suspect.js";
 import { UnitComparison } from "./unit-comparison.js";
 
-/**
- * How many translation units are preprocessed on both sides and compared, for the whole change. If more files than this
- * change their directives, the number of those files is the limit instead.
- */
-const USUAL_UNIT_LIMIT = 80;
+/** How many translation units are sampled for the whole change, besides the one that each changed file gets. */
+const SAMPLED_UNITS_PER_CHANGE = 80;
+/** How many translation units are compared because one changed file acts differently in them. */
+const MAX_DISTINCT_UNITS = 64;
 
 export function findSuspects(change: Change): Suspect[] {
   const { base, head } = change;
@@ -32,32 +32,56 @@ export function findSuspects(change: Change): Suspect[] {
       searchRemovedNames(change, file, lostNames);
 
   const comparison = new UnitComparison(change, lostNames);
-  const samplesPerFile = reviewed
-    .filter((file) => changesDirectives(change, file))
-    .map(({ path }) => sampleCommands(head.commands.reaching(path!), SAMPLED_UNITS));
-  // Take the changed files' samples in turn, so that the limit does not leave a file without any.
-  const rounds = Array.from({ length: SAMPLED_UNITS }, (_, i) =>
-    samplesPerFile.flatMap((commands) => commands[i] ?? []),
+  compareUnits(
+    change,
+    reviewed.filter((file) => changesDirectives(change, file)),
+    comparison,
   );
-  const commands = [...new Set([...rounds[0]!, ...changedCommands(change), ...rounds.flat()])].slice(
-    0,
-    Math.max(USUAL_UNIT_LIMIT, samplesPerFile.length),
-  );
-  // The work is also limited by the total size of the translation units, which is counted in segments.
-  let segmentsLeft = SAMPLED_SEGMENTS;
-  for (const [index, command] of commands.entries()) {
-    // Each changed file gets one translation unit, even when no segments are left.
-    if (segmentsLeft <= 0 && index >= samplesPerFile.length) break;
-    comparison.compare(command);
-    segmentsLeft -= head.units.get(command).trace.length;
-  }
 
   return [
     ...reviewed.map((file) => editedSuspect(change, file)),
     ...orphanedIncludes(change),
-    ...comparison.suspects,
+    ...reviewed.flatMap((file) => rivalDefinitionSuspects(change, file)),
+    ...comparison.suspects(),
     ...lostNames.suspects(),
   ];
+}
+
+/**
+ * Compares the translation units that these files or the build's flags affect. Most of them are affected alike, so a
+ * sample stands for those. Each one that is affected in a way of its own is compared too.
+ */
+function compareUnits(change: Change, files: readonly FileChange[], comparison: UnitComparison): void {
+  const { head } = change;
+  const samples = files.map(({ path }) => sampleCommands(head.commands.reaching(path!), SAMPLED_UNITS));
+  const changed = changedCommands(change);
+  for (const [first] of samples) if (first) comparison.compare(first);
+  // Take the changed files' samples in turn, so that each gets its share.
+  const rounds = Array.from({ length: SAMPLED_UNITS }, (_, i) => samples.flatMap((commands) => commands[i] ?? []));
+  for (const command of [...sampleCommands(changed, SAMPLED_UNITS), ...rounds.flat()]) {
+    if (comparison.unitCount >= SAMPLED_UNITS_PER_CHANGE || comparison.segmentsRead >= SAMPLED_SEGMENTS) break;
+    comparison.compare(command);
+  }
+
+  const compareAll = (units: Iterable<DistinctUnit>, path: string, candidates: string): void => {
+    const left = filter(units, (unit) => !comparison.hasCompared(unit));
+    for (const { command } of new BoundedSearch(left, {
+      limit: MAX_DISTINCT_UNITS,
+      candidates,
+      path,
+      skipped: head.skipped,
+    }))
+      comparison.compare(command);
+  };
+  for (const file of files)
+    compareAll(unitsAffectedBy(change, file), file.path!, "sources in which its changed directives act differently");
+  const buildFile = change.files.find(({ path }) => path !== undefined && head.builds.buildFiles.has(path))?.path;
+  if (changed.length > 0)
+    compareAll(
+      unitsAffectedByFlags(change, changed),
+      buildFile ?? changed[0]!.path,
+      "sources that are now built differently",
+    );
 }
 
 /**
@@ -113,28 +137,6 @@ function changesDirectives({ base, head }: Change, { path, basePath, added, remo
     !base.files.isIndexed(basePath) ||
     touchesDirective(head, path!, added) ||
     touchesDirective(base, basePath, removed)
-  );
-}
-
-/** Samples the compile commands of existing sources that the head newly builds, or builds with other flags. */
-function changedCommands(change: Change): CompileCommand[] {
-  const { head } = change;
-  if (!change.buildMayDiffer) return [];
-  const describe = ({ flags, built, language }: CompileCommand): string =>
-    JSON.stringify([flags.includeDirs, [...flags.defines], flags.forcedIncludes, built, language]);
-  const sources = new Set(
-    head.builds.systems.flatMap(({ targets }) => targets.flatMap((target) => target.sources.map(({ path }) => path))),
-  );
-  const differing = [...sources]
-    .filter((path) => isSourceName(path) && head.files.has(path) && change.basePathOf(path) !== undefined)
-    .flatMap((path) => head.commands.of(path).slice(0, 1))
-    .filter((command) => {
-      const before = change.baseCommandOf(command);
-      return command.built === YES && (!before || describe(before) !== describe(command));
-    });
-  return sampleCommands(
-    differing.filter(({ path }) => head.ownership.isReviewed(path)),
-    SAMPLED_UNITS,
   );
 }
 

@@ -1,19 +1,14 @@
 // Given names that one changed file no longer provides, finds the files that mention them, and for each of those the
 // compile commands that are likeliest to fail.
 import { append, remember, sortedBy } from "../base/collections.js";
+import { isSourceName } from "../base/file-kinds.js";
 import { nearestFirst } from "../base/paths.js";
 import { YES } from "../base/truth.js";
 import type { CompileCommand } from "../buildsystem/index.js";
-import { COMMON_NAME } from "../index/index.js";
 import { includedPath } from "../syntax/index.js";
 import type { Change } from "./change.js";
-import { sampledUnits } from "./choose-commands.js";
+import { commandsAlsoReading } from "./choose-commands.js";
 import type { LostNameCandidates } from "./lost-name-candidates.js";
-
-/** How many files become candidates for each lost name. */
-export const FILES_PER_NAME = 24;
-/** How many of the files that mention a name are tested for still including a provider of it. */
-const MAX_USERS = 2000;
 
 type PathTest = (path: string) => boolean;
 type Accept = (path: string, name: string) => boolean;
@@ -28,7 +23,7 @@ interface StillProvided {
 
 export class LostNameSearch {
   private reaching: ReadonlyMap<string, unknown> | undefined;
-  private readAfter: ReadonlyMap<string, CompileCommand[]> | undefined;
+  private neighbours: ReadonlyMap<string, unknown> | undefined;
   private readonly testsByProviders = new Map<string, StillProvided>();
 
   constructor(
@@ -66,23 +61,20 @@ export class LostNameSearch {
 
   private addCandidates(names: Iterable<string>, { surely, perhaps }: StillProvided, accept: Accept): void {
     const byFile = new Map<string, string[]>();
+    const ranks = new Map<string, number>();
     for (const name of names) {
-      const users = nearestFirst(this.path, new Set(this.usersOf(name)))
-        .slice(0, MAX_USERS)
-        .filter((user) => !surely(user))
-        .sort((a, b) => Number(perhaps(a)) - Number(perhaps(b)));
-      let taken = 0;
-      for (const user of users) {
-        if (taken >= FILES_PER_NAME) break;
-        if (!accept(user, name)) continue;
+      const users = [...this.usersOf(name)].filter((user) => !surely(user) && accept(user, name));
+      // The changed file itself is the likeliest to break, and then a file that includes it and no provider.
+      const likeliestFirst = sortedBy(nearestFirst(this.path, users), (user) =>
+        user === this.path ? -1 : Number(perhaps(user)) + 2 * Number(!this.reaches(user)),
+      );
+      for (const [rank, user] of likeliestFirst.entries()) {
         append(byFile, user, name);
-        taken++;
+        ranks.set(user, Math.min(ranks.get(user) ?? rank, rank));
       }
     }
-    // The changed file itself is the likeliest to break. The files that mention the most lost names come next.
-    const weight = ([user, lost]: [string, string[]]): number => (user === this.path ? Infinity : lost.length);
-    for (const [user, lost] of [...byFile].sort((a, b) => weight(b) - weight(a)))
-      this.lostNames.add(user, lost, () => this.commandsFor(user, perhaps));
+    for (const [user, lost] of byFile)
+      this.lostNames.add(user, lost, () => this.commandsFor(user, perhaps), ranks.get(user));
   }
 
   /** Adds the changed file itself as a candidate. */
@@ -99,36 +91,30 @@ export class LostNameSearch {
     return (this.reaching ??= this.change.head.graph.reaching([this.path]));
   }
 
-  /**
-   * Maps the files that are read after the changed file, in a sample of translation units, to those units' compile
-   * commands. Such a file can use the changed file's names without including it.
-   */
-  private filesReadAfter(): ReadonlyMap<string, CompileCommand[]> {
-    if (this.readAfter) return this.readAfter;
-    const later = new Map<string, CompileCommand[]>();
-    for (const { command, trace } of sampledUnits(this.change.head, this.path)) {
-      const [own] = trace.instancesByPath.get(this.path)!;
-      for (const { path, end } of trace.instances) if (end > own!.start) append(later, path, command);
-    }
-    return (this.readAfter = later);
+  /** Whether a translation unit may read both this file and the changed one, which it need not include itself. */
+  private isReadTogether(path: string): boolean {
+    if (this.reaches(path)) return true;
+    const { graph, commands } = this.change.head;
+    return commands.isHeader(path) && (this.neighbours ??= graph.reachedFrom(this.includers().keys())).has(path);
   }
 
   /**
    * Lists the files that mention the name and can see the changed file. A name in a macro's body is needed wherever the
    * macro is expanded, so the users of such macros count too.
    */
-  private usersOf(name: string): string[] {
+  usersOf(name: string): Set<string> {
     const { files } = this.change.head;
-    const mentioningInReach = (word: string): string[] =>
-      files.mentionCount(word) > COMMON_NAME && files.mentionCount(word) > this.includers().size
-        ? [...new Set([...this.includers().keys(), ...this.filesReadAfter().keys()])]
-            .filter(files.mentionTest(word))
-            .sort()
-        : [...files.mentioning(word)].filter((path) => this.reaches(path) || this.filesReadAfter().has(path));
-    const users = mentioningInReach(name);
-    // Macros are followed only if the direct users do not already outnumber the candidates that a name may have.
-    const macros = users.length <= FILES_PER_NAME ? users.flatMap((user) => files.macrosNaming(user, name)) : [];
-    return [...users, ...macros.flatMap(mentioningInReach)];
+    const users = new Set<string>();
+    const words = new Set([name]);
+    for (const word of words) {
+      const mentioning = [...files.mentioning(word)].filter((path) => this.isReadTogether(path));
+      // A source's macros are expanded only in that source.
+      const headers = mentioning.filter((path) => !isSourceName(path));
+      files.prefetchScans(headers);
+      for (const path of mentioning) users.add(path);
+      for (const path of headers) for (const macro of files.macrosNaming(path, word)) words.add(macro);
+    }
+    return users;
   }
 
   /**
@@ -137,8 +123,10 @@ export class LostNameSearch {
    */
   private commandsFor(user: string, mayBeProvided: PathTest): CompileCommand[] {
     const { head } = this.change;
-    const commands = this.reaches(user) ? head.commands.reaching(user) : this.filesReadAfter().get(user)!;
-    if (commands.length === 0) return [head.units.likeliestFor(user).unit.command];
+    const commands = this.reaches(user)
+      ? head.commands.reaching(user)
+      : commandsAlsoReading(head, this.includers(), user);
+    if (commands.length === 0) return this.reaches(user) ? [head.units.likeliestFor(user).unit.command] : [];
     return sortedBy(commands, (command) => -Number(command.built === YES) * 2 + Number(mayBeProvided(command.path)));
   }
 }

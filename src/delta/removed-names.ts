@@ -1,13 +1,16 @@
 // Works out which names a file's edit takes away: a declaration, a macro, or everything that an include provided. The
 // index and the include graph give the few files that could be affected, so nothing else has to be parsed.
-import { append, overlapTest } from "../base/collections.js";
+import { append, overlapTest, uniqueBy } from "../base/collections.js";
+import { YES } from "../base/truth.js";
 import { closureOf, standardHeadersIn } from "../preprocess/index.js";
 import { declarationsIn, exportedNames, type FileInUnit, isNameable, type TranslationUnit } from "../sema/index.js";
 import { identifierOf, lastName, opensNamedNamespace, USING_NAMESPACE } from "../syntax/index.js";
 import { namesLost, standardName, unqualifiedName } from "../toolchain/index.js";
 import type { Change, FileChange } from "./change.js";
 import type { LostNameCandidates } from "./lost-name-candidates.js";
-import { FILES_PER_NAME, LostNameSearch } from "./lost-name-search.js";
+import { LostNameSearch } from "./lost-name-search.js";
+import { memberUserTest } from "./member-users.js";
+import type { Project } from "./project.js";
 
 /** Adds to `lostNames` the files that mention a name which this edited file may no longer provide. */
 export function searchRemovedNames(change: Change, file: FileChange, lostNames: LostNameCandidates): void {
@@ -68,20 +71,6 @@ function searchDeclarations(
     opensNamespace(base.files.lines(old.instance.path), removed) ||
     opensNamespace(head.files.lines(now.instance.path), added);
   const lines = movesAll ? () => true : overlapTest(removed);
-  const signaturesOf = ({ unit, instance }: FileInUnit, name: string): string[] =>
-    unit
-      .declaredIn(instance, name)
-      .map(({ scope, declaration: each }) =>
-        [
-          scope,
-          each.kind,
-          each.kind === "class" && each.defines,
-          each.enumeration,
-          each.scoped,
-          each.inline,
-          each.parameters?.length,
-        ].join(),
-      );
   const touched = declarationsIn(old.unit, old.instance, { lines, outlineOnly: true }).filter(
     (each) => isNameable(each) && each.name !== "operator",
   );
@@ -110,33 +99,83 @@ function searchDeclarations(
   );
   if (!head.commands.isHeader(search.path)) return;
 
-  // A name is lost if one of its old declarations has no counterpart left. Each new declaration matches only once: `-1
-  // >>> 0` is past the end of the list, so a failed `indexOf` removes nothing.
-  const lost = touched.filter(({ name }) => {
-    const kept = signaturesOf(now, name);
-    return signaturesOf(old, name).some((signature) => kept.splice(kept.indexOf(signature) >>> 0, 1).length === 0);
-  });
-  const lostClasses = new Set(lost.filter(({ kind }) => kind === "class").map(({ name }) => name));
   const isStillDefined = (macro: string): boolean =>
     now.instance.scan.directives.some(
       ({ kind, name }, at) => kind === "define" && name === macro && now.instance.compiled[at],
     );
-  search.addUsers(
-    [
-      ...lost.filter(({ member }) => !member).map(({ name }) => name),
-      ...macros.filter((macro) => !isStillDefined(macro)),
-    ],
-    [],
-  );
-  for (const { name, scope } of lost.filter((each) => each.member)) {
-    // Members often have common names, so a file has to mention the class too, unless few files mention the member. If
-    // the class itself is lost, the search for its name above finds those files.
-    const filesNamingClass = head.files.mentioning(lastName(scope));
-    const isRare = head.files.mentioning(name).size <= FILES_PER_NAME;
-    if (isRare || !lostClasses.has(lastName(scope)))
-      search.addUsers([name, identifierOf(name)], [], (path) => isRare || filesNamingClass.has(path));
+  for (const macro of macros.filter((each) => !isStillDefined(each)))
+    search.addUsers(
+      [macro],
+      movedTo(search, macro, (file) => definesMacro(file, macro)),
+    );
+  for (const { name, scope, member } of uniqueBy(touched, (each) => `${each.scope} ${each.name}`)) {
+    const lost = without(signaturesOf(old, name), signaturesOf(now, name));
+    if (lost.length === 0) continue;
+    const providers = movedTo(search, name, (file) => without(lost, signaturesOf(file, name)).length === 0);
+    const names = new Set([name, identifierOf(name)]);
+    // If only a function's parameters or its `inline` changed, lookup still finds it. Only a definition can break.
+    const kept = lookupKeysOf(now, name);
+    if (
+      lookupKeysOf(old, name).every((key) => kept.includes(key)) &&
+      !becomesInlineSpecialMember(old, now, name, scope)
+    )
+      search.addUsers(names, providers, (path) => mayDefineFunction(head, path, name));
+    else search.addUsers(names, providers, member ? memberUserTest(search, [lastName(scope)]) : undefined);
   }
 }
+
+/**
+ * Whether a constructor or destructor is now defined in the header. Each user of the class then instantiates the
+ * destructors of its members, which fails for a `unique_ptr` to an incomplete type.
+ */
+function becomesInlineSpecialMember(old: FileInUnit, now: FileInUnit, name: string, scope: string): boolean {
+  const inlineCount = ({ unit, instance }: FileInUnit): number =>
+    unit.declaredIn(instance, name).filter(({ declaration }) => declaration.inline).length;
+  return identifierOf(name) === lastName(scope) && inlineCount(now) > inlineCount(old);
+}
+
+/** What name lookup sees of each declaration of the name in the file. */
+const lookupKeysOf = ({ unit, instance }: FileInUnit, name: string): string[] =>
+  unit
+    .declaredIn(instance, name)
+    .map(({ scope, declaration: { kind, defines, enumeration, scoped, qualifier } }) =>
+      [scope, kind, kind === "class" && defines, enumeration, scoped, qualifier !== undefined].join(),
+    );
+
+/** The same as `lookupKeysOf`, with what tells a function's overloads and definitions apart. */
+function signaturesOf(file: FileInUnit, name: string): string[] {
+  const keys = lookupKeysOf(file, name);
+  return file.unit
+    .declaredIn(file.instance, name)
+    .map(({ declaration }, i) => [keys[i], declaration.inline, declaration.parameters?.length].join());
+}
+
+/** The items of `all` that `removed` has no counterpart for. Each item of `removed` matches only once. */
+function without(all: readonly string[], removed: readonly string[]): string[] {
+  const left = [...all];
+  for (const item of removed) if (left.includes(item)) left.splice(left.indexOf(item), 1);
+  return left;
+}
+
+const definesMacro = ({ instance: { scan, compiled } }: FileInUnit, macro: string): boolean =>
+  scan.directives.some(({ kind, name }, at) => kind === "define" && name === macro && compiled[at] === YES);
+
+/** The other changed headers that now provide the name as the changed file did. */
+function movedTo({ change, path }: LostNameSearch, name: string, provides: (file: FileInUnit) => boolean): string[] {
+  const { files, commands, units } = change.head;
+  return [...files.mentioning(name)].filter(
+    (other) =>
+      other !== path && change.fileInHead(other) && commands.isHeader(other) && provides(units.likeliestFor(other)),
+  );
+}
+
+/** Whether the name starts a line or follows a type or `::`, as it does where a function is defined. */
+const mayDefineFunction = ({ files }: Project, path: string, name: string): boolean =>
+  files
+    .mentionsIn(path)
+    .has(identifierOf(name), (prefix) =>
+      /^$|^(?!\s*(return|else)\b)[^=(]*([\w*&]\s|[*&~]|\w>\s|>?::)\s*$/.test(prefix),
+    );
 
 /** Searches for uses of the names from the headers that the file no longer includes, directly or indirectly. */
 function searchIncludes(search: LostNameSearch, old: FileInUnit, now: FileInUnit): void {
@@ -164,6 +203,10 @@ function searchIncludes(search: LostNameSearch, old: FileInUnit, now: FileInUnit
     const members = old.unit
       .outline(instance)
       .declarations.filter(({ member, scope }) => member && classes.some(({ name }) => name === lastName(scope)));
+    const mayUseMembers = memberUserTest(
+      search,
+      classes.map(({ name }) => name),
+    );
     search.addUsers(
       new Set(
         [...members.map(({ name }) => identifierOf(name)), ...(classes.length > 0 ? ["delete"] : [])].filter(
@@ -171,7 +214,7 @@ function searchIncludes(search: LostNameSearch, old: FileInUnit, now: FileInUnit
         ),
       ),
       providers,
-      (path) => search.reaches(path),
+      (path, name) => search.reaches(path) && mayUseMembers(path, name),
     );
   }
   const kept = standardHeadersIn(after);

@@ -1,32 +1,65 @@
 // Preprocesses a translation unit on both sides and compares the traces. It finds the unchanged lines that the head
 // compiles for the first time, reads twice, expands differently, or reads before a header that used to come first.
-import { overlapTest, remember } from "../base/collections.js";
+import { BoundedSearch } from "../base/bounded-search.js";
+import { append, overlapTest, remember, sortedBy } from "../base/collections.js";
 import { YES } from "../base/truth.js";
 import type { CompileCommand } from "../buildsystem/index.js";
 import { chainTo, type FileInstance, lineOf } from "../preprocess/index.js";
 import { declarationsIn, exportedNames, type TranslationUnit } from "../sema/index.js";
 import { hasCode, includedPath } from "../syntax/index.js";
 import type { Change } from "./change.js";
+import type { DistinctUnit } from "./distinct-units.js";
 import type { LostNameCandidates } from "./lost-name-candidates.js";
 import type { Suspect } from "./suspect.js";
 
-/** How many files may become suspects. A file counts once for each kind of difference. */
-const MAX_FILES = 48;
-const UNITS_PER_FILE = 2;
-const FILES_PER_MACRO = 6;
+/** How many differences become suspects. */
+const MAX_DIFFERENCES = 300;
+/** In how many translation units one and the same difference is checked. */
+const SAMPLED_UNITS_PER_DIFFERENCE = 2;
 
 export class UnitComparison {
-  readonly suspects: Suspect[] = [];
-  private readonly counts = new Map<string, number>();
+  /** The total size of the translation units that have been compared, in segments. */
+  segmentsRead = 0;
+  /** The files that each compared translation unit reads. */
+  private readonly compared = new Map<CompileCommand, ReadonlyMap<string, unknown>>();
+  private readonly differences = new Map<string, Suspect[]>();
 
   constructor(
     private readonly change: Change,
     private readonly lostNames: LostNameCandidates,
   ) {}
 
+  get unitCount(): number {
+    return this.compared.size;
+  }
+
+  hasCompared({ command, paths }: DistinctUnit): boolean {
+    return (
+      this.compared.has(command) ||
+      (paths !== undefined && [...this.compared.values()].some((read) => paths.every((path) => read.has(path))))
+    );
+  }
+
+  /** The suspects of all the differences that were found. */
+  suspects(): Suspect[] {
+    const { ownership, skipped } = this.change.head;
+    // A header that is merely read in one more translation unit is the least likely to fail.
+    const ranked = sortedBy(
+      this.differences,
+      ([key, [first]]) =>
+        Number(key.startsWith("new ") && first!.outlineOnly === true) + 2 * Number(!ownership.isReviewed(first!.path)),
+    ).map(([, suspects]) => suspects);
+    const path = ranked[MAX_DIFFERENCES]?.[0]!.commands[0]!.path ?? "";
+    const candidates = "files that it or another source now reads differently";
+    return [...new BoundedSearch(ranked, { limit: MAX_DIFFERENCES, candidates, path, skipped })].flat();
+  }
+
   compare(command: CompileCommand): void {
+    if (this.compared.has(command)) return;
     const { base, head } = this.change;
     const now = head.units.get(command);
+    this.compared.set(command, now.trace.instancesByPath);
+    this.segmentsRead += now.trace.length;
     const oldCommand = this.change.baseCommandOf(command);
     // If the base was less certain to build this source, there is nothing to compare with, and all of it counts as new.
     const old = oldCommand && oldCommand.built >= command.built ? base.units.get(oldCommand) : undefined;
@@ -42,11 +75,9 @@ export class UnitComparison {
   }
 
   private add(kind: string, suspect: Omit<Suspect, "reason">): void {
-    const key = `${kind} ${suspect.path}`;
-    const count = this.counts.get(key) ?? 0;
-    if (count >= UNITS_PER_FILE || (count === 0 && this.counts.size >= MAX_FILES)) return;
-    this.counts.set(key, count + 1);
-    this.suspects.push({ ...suspect, reason: kind === "order" ? "reordered" : "recompiled" });
+    const suspects = remember(this.differences, `${kind} ${suspect.path}`, () => []);
+    if (suspects.length < SAMPLED_UNITS_PER_DIFFERENCE)
+      suspects.push({ ...suspect, reason: kind.startsWith("order") ? "reordered" : "recompiled" });
   }
 
   private oldInstances(old: TranslationUnit | undefined, path: string): readonly FileInstance[] {
@@ -95,7 +126,7 @@ export class UnitComparison {
     }
     const within = (ranges: readonly [number, number][]) => (first: number, last: number) =>
       ranges.some(([from, to]) => from <= last && first <= to);
-    if (activated.length > 0) this.add("activated", { path, commands, lines: within(activated) });
+    if (activated.length > 0) this.add(`activated ${activated.join()}`, { path, commands, lines: within(activated) });
     if (deactivated.length > 0) {
       const declared = declarationsIn(old!, oldInstance, { lines: within(deactivated), outlineOnly: true }).filter(
         ({ kind, member }) => kind !== "namespace" && !member,
@@ -116,7 +147,12 @@ export class UnitComparison {
         from === instance && resolvedInBase.has(include.name) && (resolution.kind !== "project" || resolution.fault),
     );
     if (broken.length > 0)
-      this.add("unresolved", { path, commands, lines: overlapTest(broken.map(lineOf)), outlineOnly: true });
+      this.add(`unresolved ${broken.map(lineOf).join()}`, {
+        path,
+        commands,
+        lines: overlapTest(broken.map(lineOf)),
+        outlineOnly: true,
+      });
   }
 
   /** Makes suspects of the lines that use a macro whose definitions differ between the two sides. */
@@ -137,6 +173,7 @@ export class UnitComparison {
           .filter(({ kind }, at) => (kind === "define" || kind === "undef") && instance.compiled[at])
           .map(({ name }) => name),
       );
+    const changedMacros = new Map<string, string[]>();
     for (const name of new Set(candidates)) {
       if (definitionsOf(now, name) === definitionsOf(old, name)) continue;
       // Leave out the changed file that introduces a new macro, because its edited lines are suspects already.
@@ -152,14 +189,15 @@ export class UnitComparison {
       // A new value for a literal changes nothing that the rules check. The exception is a macro that the source itself
       // defines, because a header's inline code that reads it may then differ between translation units.
       const isHarmless = isLiteral && !events.some(({ instance }) => !instance.via);
-      for (const path of isHarmless ? [] : users.slice(0, FILES_PER_MACRO)) {
-        const lines = this.change.head.files.linesMentioning(path, [name]);
-        this.add(`macro ${name}`, {
-          path,
-          commands: [now.command],
-          lines: overlapTest([...lines.slice(0, 8), ...lines.slice(0, 8).map((line) => line + 1)]),
-        });
-      }
+      for (const path of isHarmless ? [] : users) append(changedMacros, path, name);
+    }
+    for (const [path, names] of changedMacros) {
+      const lines = this.change.head.files.linesMentioning(path, names);
+      this.add(`macro ${names.join()}`, {
+        path,
+        commands: [now.command],
+        lines: overlapTest(lines.flatMap((line) => [line, line + 1])),
+      });
     }
   }
 

@@ -1,5 +1,6 @@
 // The syntax phase turns one file's bytes into tokens, directives and declarations. It never looks at another file.
 export { type Condition, MAX_CONDITION_TOKENS, parseCondition } from "./condition.js";
+export { declaratorCandidates } from "./declarator-candidates.js";
 export {
   applyOperations,
   CV_AND_REFERENCES,

@@ -1,7 +1,9 @@
-import { groupBy, uniqueBy } from "../../base/collections.js";
+import { BoundedSearch } from "../../base/bounded-search.js";
+import { groupBy, remember, uniqueBy } from "../../base/collections.js";
 import { isSourceName } from "../../base/file-kinds.js";
 import { YES } from "../../base/truth.js";
-import { covers, type Project, type SuspectFile, suspectFilesOf } from "../../delta/index.js";
+import type { CompileCommand } from "../../buildsystem/index.js";
+import { commandsAlsoReading, covers, type Project, type SuspectFile, suspectFilesOf } from "../../delta/index.js";
 import { type Diagnostic, HAZARD, isDefinedBySource, isFragment, mayBeLinked } from "../../diagnose/index.js";
 import type { MacroEvent } from "../../preprocess/index.js";
 import { type Declaration, lex, segmentAt } from "../../syntax/index.js";
@@ -14,7 +16,7 @@ const BASE = {
   "disk.cpp": source("disk", "const char* disk_topic() { return topic(); }"),
   "main.cpp": source("main", "int main() { return !topic(); }"),
 };
-const MAX_UNITS = 16;
+const MAX_PAIRS = 64;
 
 export const macroOdr = defineRule({
   id: "macro-odr",
@@ -117,28 +119,45 @@ function findDisagreement(
   macro: string,
   segment: number,
 ): [MacroInSource, MacroInSource] | undefined {
-  const definers = project.files.defining(macro);
-  const commands = uniqueBy(project.commands.reaching(path), (command) => command.path).filter(
-    ({ built }) => built === YES,
-  );
-  const views = commands
-    .toSorted((a, b) => Number(definers.has(b.path)) - Number(definers.has(a.path)))
-    .slice(0, MAX_UNITS)
-    .flatMap((command): MacroInSource[] => {
-      const unit = project.units.get(command);
+  const { files, graph, units, skipped } = project;
+  const commands = uniqueBy(
+    commandsAlsoReading(project, graph.reaching([path]), path),
+    (command) => command.path,
+  ).filter(({ built }) => built === YES);
+  const views = new Map<CompileCommand, MacroInSource | undefined>();
+  const viewOf = (command: CompileCommand): MacroInSource | undefined =>
+    remember(views, command, () => {
+      const unit = units.get(command);
       const [instance] = unit.instancesOf(path);
-      const [event] =
-        instance?.compiled[segment] === YES ? unit.trace.macros.inForce(macro, instance.sequences[segment]!) : [];
-      return instance?.compiled[segment] === YES && (event?.certainty ?? YES) === YES
-        ? [{ source: command.path, event }]
-        : [];
+      if (instance?.compiled[segment] !== YES) return undefined;
+      const [event] = unit.trace.macros.inForce(macro, instance.sequences[segment]!);
+      return (event?.certainty ?? YES) === YES ? { source: command.path, event } : undefined;
     });
-  for (const view of views.filter(({ event, source }) => event?.instance.path === source)) {
-    const other = views.find(
-      ({ event, source }) =>
-        event?.text?.trim() !== view.event!.text!.trim() && mayBeLinked(project, view.source, source),
-    );
-    if (other) return [view, other];
+  /** The source's definition, if it stands above every include. Two sources with the same one surely agree. */
+  const leadingDefinition = ({ path: source }: CompileCommand): string | undefined => {
+    const directives = files.defining(macro).has(source) ? files.scan(source).directives : [];
+    const first = directives.find(({ kind, name }) => kind !== "define" || name === macro);
+    return first?.kind === "define" ? first.text.trim() : undefined;
+  };
+  function* pairs(): Generator<[MacroInSource, CompileCommand]> {
+    const tried = new Set<string>();
+    for (const definer of commands.filter((command) => files.defining(macro).has(command.path))) {
+      const own = leadingDefinition(definer);
+      for (const other of commands) {
+        if (other === definer || (own !== undefined && own === leadingDefinition(other))) continue;
+        if (!mayBeLinked(project, definer.path, other.path)) continue;
+        const view = viewOf(definer);
+        if (view?.event?.instance.path !== definer.path) break;
+        const key = `${view.event.text!.trim()}\0${other.path}`;
+        if (!tried.has(key)) yield [view, other];
+        tried.add(key);
+      }
+    }
+  }
+  const candidates = `sources that may define ${macro} differently`;
+  for (const [view, command] of new BoundedSearch(pairs(), { limit: MAX_PAIRS, candidates, path, skipped })) {
+    const other = viewOf(command);
+    if (other && other.event?.text?.trim() !== view.event!.text!.trim()) return [view, other];
   }
   return undefined;
 }

@@ -1,5 +1,8 @@
+import { BoundedSearch } from "../../base/bounded-search.js";
+import { find, sortedBy } from "../../base/collections.js";
 import { YES } from "../../base/truth.js";
-import type { Project } from "../../delta/index.js";
+import type { CompileCommand } from "../../buildsystem/index.js";
+import { commandsAlsoReading, type Project } from "../../delta/index.js";
 import { type Diagnostic, HAZARD, isProven, mostSevere, type NameFault, nameFaults } from "../../diagnose/index.js";
 import { targetOf } from "../../preprocess/index.js";
 import { exportedNames } from "../../sema/index.js";
@@ -14,7 +17,7 @@ const header = (macro: string, name: string): string =>
   `#ifndef ${macro}\n#define ${macro}\n\nstruct ${name} { long cents; };\n\n#endif\n`;
 const BASE = { "payment.h": header("PAYMENT_H", "Payment") };
 const MAIN = '#include "payment.h"\n#include "refund.h"\n\nint main() { return Payment{}.cents - Refund{}.cents; }\n';
-const MAX_SHARING_HEADERS = 8;
+const MAX_UNITS = 32;
 
 export const guardCollision = defineRule({
   id: "guard-collision",
@@ -53,8 +56,13 @@ export const guardCollision = defineRule({
       const sharingGuard = [...project.files.defining(guard.macro)].filter(
         (other) => other !== path && isGuardedBy(project, other, guard.macro),
       );
-      for (const other of sharingGuard.slice(0, MAX_SHARING_HEADERS)) {
-        const faults = blockedFaults.filter(({ blocked }) => blocked!.path === path || blocked!.path === other);
+      const isInFault = (other: string): boolean =>
+        blockedFaults.some(({ blocked, site }) => blocked!.path === other || site.unit.instancesOf(other).length > 0);
+      for (const other of sortedBy(sharingGuard, (each) => -Number(isInFault(each)))) {
+        const faults = blockedFaults.filter(
+          ({ blocked, site }) =>
+            blocked!.path === other || (blocked!.path === path && site.unit.instancesOf(other).length > 0),
+        );
         const diagnostic = collision(context, path, guard, other, faults.length > 0 ? mostSevere(faults) : undefined);
         if (!diagnostic) continue;
         if (!isNew(other) || sharingGuard.length === 1) reported.add(other);
@@ -80,29 +88,18 @@ function collision(
 ): Diagnostic | undefined {
   const { files } = project;
   if (files.idOf(path) === files.idOf(other)) return undefined;
+  // Alternatives, such as one header for each platform, share a guard on purpose.
+  const areNamedAsAlternatives =
+    otherPlatformOf(path) !== otherPlatformOf(other) ||
+    (haveSameName(path, other) && files.defining(guard.macro).size > 2);
+  if (!fault && areNamedAsAlternatives && !areIncludedTogether(project, path, other)) return undefined;
   const [own, theirs] = [path, other].map((each) => {
     const unit = project.units.standalone(each);
     return exportedNames(unit, unit.trace.root);
   }) as [Set<string>, Set<string>];
   const overlaps = [...own].some((name) => theirs.has(name));
-  const areIncludedTogether = project.commands
-    .reaching(path)
-    .slice(0, 8)
-    .some((command) =>
-      [path, other].every((each) =>
-        project.units
-          .get(command)
-          .trace.inclusions.some((inclusion) => targetOf(inclusion) === each && inclusion.certainty === YES),
-      ),
-    );
-  // Alternatives, such as one header for each platform, share a guard on purpose.
-  const areAlternatives =
-    overlaps ||
-    own.size === 0 ||
-    theirs.size === 0 ||
-    otherPlatformOf(path) !== otherPlatformOf(other) ||
-    (haveSameName(path, other) && files.defining(guard.macro).size > 2);
-  if (!fault && areAlternatives && !(areIncludedTogether && !overlaps)) return undefined;
+  const isEitherEmpty = own.size === 0 || theirs.size === 0;
+  if (!fault && (overlaps || (isEitherEmpty && !areIncludedTogether(project, path, other)))) return undefined;
 
   const name = freshGuardName(project, path);
   const theirGuard = files.guard(other) as MacroGuard;
@@ -128,6 +125,34 @@ function collision(
     },
     seenIn: fault && [fault.site],
   };
+}
+
+/** The commands that may reach the two headers through different includes. */
+function meetInSource(project: Project, path: string, other: string): CompileCommand[] {
+  const { graph } = project;
+  // An include that may mean either header leads to only one of them.
+  const ambiguous = new Set(graph.includersOf(path).flatMap((edge) => (edge.sure ? [] : [edge.path])));
+  const includers = graph
+    .includersOf(other)
+    .filter((edge) => edge.sure || !ambiguous.has(edge.path) || !haveSameName(path, other))
+    .map((edge) => edge.path);
+  return includers.length > 0 ? commandsAlsoReading(project, graph.reaching(includers), path) : [];
+}
+
+function areIncludedTogether(project: Project, path: string, other: string): boolean {
+  const search = new BoundedSearch(meetInSource(project, path, other), {
+    limit: MAX_UNITS,
+    candidates: "sources that may also include another header with its guard",
+    path,
+    skipped: project.skipped,
+  });
+  const includesBoth = (command: CompileCommand): boolean =>
+    [path, other].every((each) =>
+      project.units
+        .get(command)
+        .trace.inclusions.some((inclusion) => targetOf(inclusion) === each && inclusion.certainty === YES),
+    );
+  return find(search, includesBoth) !== undefined;
 }
 
 /** Many headers with one file name usually mean one for each board or port. */

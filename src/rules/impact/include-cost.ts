@@ -17,7 +17,8 @@ const BASE = {
 /** With no budget configured, an include is reported if it adds this many lines, across this many sources. */
 const NOTABLE_LINES = 1_000_000;
 const NOTABLE_SOURCES = 10;
-const MAX_SAMPLES = 8;
+/** How many sources are preprocessed. The figure is scaled up from them, and the message says "about". */
+const SAMPLED_SOURCES = 8;
 
 export const includeCost = defineRule({
   id: "include-cost",
@@ -51,9 +52,9 @@ function diagnosticFor(change: Change, found: SuspectInclusion, budget: number |
   const sources = [...via.keys()].filter(isSourceName);
   if (linesAdded(found, unit, undefined) * sources.length <= (budget ?? NOTABLE_LINES)) return undefined;
 
-  const step = Math.max(sources.length / MAX_SAMPLES, 1);
+  const step = Math.max(sources.length / SAMPLED_SOURCES, 1);
   const sample = Array.from(
-    { length: Math.min(sources.length, MAX_SAMPLES) },
+    { length: Math.min(sources.length, SAMPLED_SOURCES) },
     (_, i) => sources[Math.floor(i * step)]!,
   );
   const costs = sample.map((source) => {

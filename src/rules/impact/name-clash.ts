@@ -1,10 +1,10 @@
-import { append, find, remember, take, uniqueBy } from "../../base/collections.js";
+import { BoundedSearch } from "../../base/bounded-search.js";
+import { filter, find, uniqueBy } from "../../base/collections.js";
 import { YES } from "../../base/truth.js";
-import type { CompileCommand } from "../../buildsystem/index.js";
-import { covers, type Project, type SuspectFile } from "../../delta/index.js";
+import { commandsAlsoReading, covers, type Project, type SuspectFile } from "../../delta/index.js";
 import { compileWitness, type Diagnostic, editedHeaders, failure, mostSevere } from "../../diagnose/index.js";
-import { declarationsIn, type FileInUnit, lookUp, usesIn } from "../../sema/index.js";
-import { parseMacro, BUILTIN_TYPES, lex, segmentAt } from "../../syntax/index.js";
+import { declarationsIn, type FileInUnit, lookUp, usesIn, type UseSite } from "../../sema/index.js";
+import { parseMacro, BUILTIN_TYPES, declaratorCandidates, lex, segmentAt } from "../../syntax/index.js";
 import { defineRule } from "../rule.js";
 import { code, failsOrMayFail, list } from "../words.js";
 
@@ -12,10 +12,10 @@ const BASE = {
   "radio.h": "#pragma once\n\nstruct Radio { int channel; };\n",
   "main.cpp": '#include "radio.h"\n\nenum class Outcome { SENT, TIMEOUT };\n\nint main() { return Radio{}.channel; }\n',
 };
-const MAX_FILES = 12;
-const MAX_UNITS = 4;
-/** A name that follows one of these tokens is being used, not declared. */
-const BEFORE_VALUE = new Set("= == != < <= >= + - / % | || << [ ! ? . -> += -= |= &= return case".split(" "));
+/** In how many translation units one file's use of one name is tried. They differ in the order of their includes. */
+const MAX_UNITS = 100;
+/** How many translation units may skip an `#if` branch before it is taken for one that the build does not compile. */
+const SAMPLED_UNITS_PER_BRANCH = 12;
 
 export const nameClash = defineRule({
   id: "name-clash",
@@ -37,10 +37,8 @@ export const nameClash = defineRule({
   },
   *check(context) {
     const { project } = context;
-    const words = new Map<string, Words>();
-    const wordsIn = (path: string): Words => remember(words, path, () => wordsOf(project.files.text(path)));
     for (const file of editedHeaders(context)) {
-      yield* macroClashes(project, file, wordsIn);
+      yield* macroClashes(project, file);
       if (file.unit.command.language === "c++") yield* enumeratorClashes(project, file);
     }
   },
@@ -51,40 +49,30 @@ interface BrokenUse extends FileInUnit {
   readonly segment: number;
 }
 
-/** One occurrence of a name, with the tokens before and after it. */
-interface NameOccurrence {
-  readonly line: number;
-  readonly before: string;
-  readonly after: string;
+/** The other files that mention a name and may be read together with the header. */
+function readersOf(project: Project, includers: () => Includers, header: string, name: string): string[] {
+  return [...project.files.mentioning(name)].filter(
+    (path) => path !== header && (includers().has(path) || project.commands.isHeader(path)),
+  );
 }
 
-type Words = ReadonlyMap<string, readonly NameOccurrence[]>;
+type Includers = ReadonlyMap<string, unknown>;
 
-function wordsOf(source: string): Words {
-  const words = new Map<string, NameOccurrence[]>();
-  lex(source).forEach(({ kind, text, line }, at, tokens) => {
-    if (kind === "name")
-      append(words, text, { line, before: tokens[at - 1]?.text ?? "", after: tokens[at + 1]?.text ?? "" });
-  });
-  return words;
+function lazyIncluders({ graph }: Project, header: string): () => Includers {
+  let includers: Includers | undefined;
+  return () => (includers ??= graph.reaching([header]));
 }
 
-/** The other files that mention a name, each in a few translation units that also include the header. */
-function* readersOf(project: Project, header: string, name: string): Generator<FileInUnit> {
-  const others = [...project.files.mentioning(name)].filter((path) => path !== header);
-  const includers = others.length > 0 ? project.graph.reaching([header]) : undefined;
-  const commandsOf = (path: string): CompileCommand[] =>
-    project.commands
-      .reaching(path)
-      .filter((command) => includers!.has(command.path))
-      .slice(0, MAX_UNITS);
-  for (const path of take(
-    others.filter((each) => includers!.has(each) || project.commands.isHeader(each)),
-    MAX_FILES,
-  )) {
-    for (const unit of commandsOf(path).map((command) => project.units.get(command))) {
-      for (const instance of unit.instancesOf(path)) yield { unit, instance };
-    }
+/** A file's instances in the translation units that include the header too. Those of the default build come first. */
+function* instancesBeside(project: Project, includers: Includers, path: string): Generator<FileInUnit> {
+  for (const command of new BoundedSearch(commandsAlsoReading(project, includers, path), {
+    limit: MAX_UNITS,
+    candidates: "sources in which a new macro or enumerator may clash with one of its names",
+    path,
+    skipped: project.skipped,
+  })) {
+    const unit = project.units.get(command);
+    for (const instance of unit.instancesOf(path)) yield { unit, instance };
   }
 }
 
@@ -93,30 +81,23 @@ function* readersOf(project: Project, header: string, name: string): Generator<F
  *   #define TIMEOUT 250
  *   enum class Outcome { SENT, TIMEOUT };
  */
-function* macroClashes(
-  project: Project,
-  { suspect, instance }: SuspectFile,
-  wordsIn: (path: string) => Words,
-): Generator<Diagnostic> {
+function* macroClashes(project: Project, { suspect, instance }: SuspectFile): Generator<Diagnostic> {
+  const includers = lazyIncluders(project, instance.path);
   for (const [at, { kind, name, text, line }] of instance.scan.directives.entries()) {
     if (kind !== "define" || !covers(suspect, line) || !(suspect.names?.has(name) ?? true) || !expandsToValue(text))
       continue;
-    if (project.files.mentioning(name).size < 2) continue;
-    const brokenUses: BrokenUse[] = [];
-    for (const file of readersOf(project, instance.path, name)) {
-      const isMacroDefinedIn = (segment: number): boolean => {
-        const [event] = file.unit.trace.macros.inForce(name, file.instance.sequences[segment]!);
-        return (
-          file.instance.compiled[segment] === YES &&
-          event?.certainty === YES &&
-          event.instance.path === instance.path &&
-          event.directive === at
-        );
-      };
-      const mentions = wordsIn(file.instance.path).get(name) ?? [];
-      const place = declaredAt(file, name, text.startsWith("("), mentions, isMacroDefinedIn);
-      if (place) brokenUses.push({ ...file, ...place });
-    }
+    const isInForce = ({ unit, instance: reader }: FileInUnit, segment: number): boolean => {
+      const [event] = unit.trace.macros.inForce(name, reader.sequences[segment]!);
+      return (
+        reader.compiled[segment] === YES &&
+        event?.certainty === YES &&
+        event.instance.path === instance.path &&
+        event.directive === at
+      );
+    };
+    const brokenUses = readersOf(project, includers, instance.path, name).flatMap(
+      (path) => rewrittenDeclaration(project, includers(), path, name, text.startsWith("("), isInForce) ?? [],
+    );
     if (brokenUses.length === 0) continue;
     yield diagnosticFor(
       instance.path,
@@ -137,30 +118,44 @@ function expandsToValue(text: string): boolean {
   return first !== undefined && (first.kind === "number" || first.kind === "string" || first.text === "-");
 }
 
-/** The first place where the file declares the name while the macro is defined, or undefined if there is none. */
-function declaredAt(
-  { unit, instance }: FileInUnit,
+/** The first place where the file declares the name while the macro is in force, or undefined if there is none. */
+function rewrittenDeclaration(
+  project: Project,
+  includers: Includers,
+  path: string,
   name: string,
   isFunctionLike: boolean,
-  mentions: readonly NameOccurrence[],
-  isMacroDefinedIn: (segment: number) => boolean,
-): { line: number; segment: number } | undefined {
-  const hits = mentions.flatMap(({ line, before, after }) => {
-    const segment = segmentAt(instance.scan, line);
-    const isCode = line < (instance.scan.directives[segment]?.line ?? Infinity);
-    const mayBeDeclared = !BEFORE_VALUE.has(before) && (!isFunctionLike || after === "(");
-    return isCode && mayBeDeclared && isMacroDefinedIn(segment) ? [{ line, segment, before }] : [];
-  });
-  if (hits.length === 0) return undefined;
-  const declared = unit
+  isInForce: (file: FileInUnit, segment: number) => boolean,
+): BrokenUse | undefined {
+  const scan = project.files.scan(path);
+  let candidates = declaratorCandidates(scan, project.files.text(path), name)
+    .filter(({ after }) => !isFunctionLike || after === "(")
+    .map((each) => ({ ...each, segment: segmentAt(scan, each.line) }));
+  if (candidates.length === 0) return undefined;
+  let sampled = 0;
+  for (const file of instancesBeside(project, includers, path)) {
+    const compiled = candidates.filter(({ segment }) => file.instance.compiled[segment]);
+    const lines = compiled.length > 0 ? linesDeclaring(file, name, isFunctionLike) : [];
+    const declared = compiled.filter(({ line, before }) => lines.includes(line) || BUILTIN_TYPES.has(before));
+    const broken = declared.find(({ segment }) => isInForce(file, segment));
+    if (broken) return { ...file, line: broken.line, segment: broken.segment };
+    // A mention that is no declaration here is none in the next translation unit either.
+    const isSampledEnough = ++sampled >= SAMPLED_UNITS_PER_BRANCH;
+    candidates = candidates.filter((each) => declared.includes(each) || (!compiled.includes(each) && !isSampledEnough));
+    if (candidates.length === 0) break;
+  }
+  return undefined;
+}
+
+function linesDeclaring({ unit, instance }: FileInUnit, name: string, isFunctionLike: boolean): number[] {
+  return unit
     .outlineWithout(instance, name)
-    .declarations.filter(({ nameFromMacro, local }) => !nameFromMacro && !local);
-  const lines = declared.flatMap((each) =>
-    each.name === name || (!isFunctionLike && each.parameters?.some((parameter) => parameter.name === name))
-      ? [each.line]
-      : [],
-  );
-  return hits.find(({ line, before }) => lines.includes(line) || BUILTIN_TYPES.has(before));
+    .declarations.filter(({ nameFromMacro, local }) => !nameFromMacro && !local)
+    .filter(
+      (each) =>
+        each.name === name || (!isFunctionLike && each.parameters?.some((parameter) => parameter.name === name)),
+    )
+    .map(({ line }) => line);
 }
 
 /**
@@ -169,15 +164,23 @@ function declaredAt(
  *   Circle c;  // `Circle` no longer names the class
  */
 function* enumeratorClashes(project: Project, { suspect, unit, instance }: SuspectFile): Generator<Diagnostic> {
+  const { files } = project;
+  const includers = lazyIncluders(project, instance.path);
   for (const { kind, scoped, member, name, line } of declarationsIn(unit, instance, {
     ...suspect,
     outlineOnly: true,
   })) {
-    if (kind !== "enumerator" || scoped || member || unit.files.mentioning(name).size < 2) continue;
+    if (kind !== "enumerator" || scoped || member) continue;
+    const readers = readersOf(project, includers, instance.path, name);
+    const declaresClass = (path: string): boolean =>
+      files.mentionsIn(path).has(name, (prefix) => /(?<!enum\s+)\b(class|struct|union)\s[\w\s]*$/.test(prefix));
+    if (![instance.path, ...readers].some(declaresClass)) continue;
+    const mayUseAsType = (path: string): boolean =>
+      files.linesMentioning(path, [name]).some((each) => isDeclarationStart(files.lines(path)[each - 1], name));
     const brokenUses: BrokenUse[] = [];
-    for (const file of readersOf(project, instance.path, name)) {
-      if (!find(file.unit.declared(name), ({ declaration }) => declaration.kind === "class")) continue;
-      const site = usesIn(file.unit, file.instance, { names: new Set([name]), bodiesPerName: 4 }).find((each) => {
+    const hiddenUse = (file: FileInUnit): UseSite | undefined => {
+      if (!find(file.unit.declared(name), ({ declaration }) => declaration.kind === "class")) return undefined;
+      return usesIn(file.unit, file.instance, { names: new Set([name]) }).find((each) => {
         const kinds = lookUp(each.use, each)
           .found.filter(({ certainty }) => certainty === YES)
           .map((found) => found.declaration.kind);
@@ -186,10 +189,17 @@ function* enumeratorClashes(project: Project, { suspect, unit, instance }: Suspe
           each.use.needsCompleteType !== "base" &&
           kinds.includes("class") &&
           kinds.includes("enumerator") &&
-          isDeclarationStart(each, each.use.line, name)
+          isDeclarationStart(files.lines(file.instance.path)[each.use.line - 1], name)
         );
       });
-      if (site) brokenUses.push({ ...file, line: site.use.line, segment: site.use.segment });
+    };
+    for (const path of filter(readers, mayUseAsType)) {
+      for (const file of instancesBeside(project, includers(), path)) {
+        const site = hiddenUse(file);
+        if (site) brokenUses.push({ ...file, line: site.use.line, segment: site.use.segment });
+        // Where the header comes first and does no harm, the order of includes has nothing more to show.
+        if (site || (file.unit.instancesOf(instance.path)[0]?.end ?? Infinity) < file.instance.end) break;
+      }
     }
     if (brokenUses.length === 0) continue;
     yield diagnosticFor(
@@ -207,8 +217,8 @@ function* enumeratorClashes(project: Project, { suspect, unit, instance }: Suspe
  * Whether the text shows that the name is used as a type: a declarator follows it, or `new` precedes it. The parser
  * alone cannot tell, because it takes a value in template arguments for a type.
  */
-function isDeclarationStart({ unit, instance }: FileInUnit, line: number, name: string): boolean {
-  const tokens = lex(unit.files.lines(instance.path)[line - 1] ?? "");
+function isDeclarationStart(line: string | undefined, name: string): boolean {
+  const tokens = lex(line ?? "");
   return tokens.some(
     ({ text }, at) =>
       text === name &&
