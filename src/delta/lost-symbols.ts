@@ -1,7 +1,8 @@
 // Finds the symbols that the base gave the linker and the head may not, because a definition was removed or its source
 // left the build.
-import { memoize } from "../base/collections.js";
-import { isSourceName } from "../base/file-kinds.js";
+import { BoundedSearch } from "../base/bounded-search.js";
+import { find, memoize, sortedBy } from "../base/collections.js";
+import { isSourceName, sourceLanguage } from "../base/file-kinds.js";
 import { basename } from "../base/paths.js";
 import { NO, YES } from "../base/truth.js";
 import type { BuildSystem, Listing } from "../buildsystem/index.js";
@@ -9,10 +10,11 @@ import { externalDefinitionsOf, isSymbol, type LinkSymbol, symbolOf } from "../l
 import { declarationsIn, type VisibleDeclaration } from "../sema/index.js";
 import type { Declaration } from "../syntax/index.js";
 import type { Change, FileChange } from "./change.js";
+import type { Project } from "./project.js";
 
-/** How many lost symbols are taken from one file. */
-const MAX_PER_SOURCE = 40;
-const MAX_SOURCES = 12;
+/** How many of the symbols that one file loses are followed up. */
+const MAX_PER_SOURCE = 300;
+const MAX_SOURCES = 24;
 
 export interface DroppedSource {
   /** The source's path in the head. */
@@ -50,21 +52,59 @@ export const lostSymbols = memoize((change: Change): LinkSymbol[] => {
       ...deleted,
       ...droppedSources(change).map(({ listing }) => listing.source),
       ...unlinkedSources(change),
+      ...sourcesInOtherLanguage(change),
     ]),
   ];
-  const fromGoneSources = gone.slice(0, MAX_SOURCES).flatMap((path) =>
-    base.commands
-      .of(path)
-      .slice(0, 1)
-      .flatMap((command) => externalDefinitionsOf(base.units.get(command)).slice(0, MAX_PER_SOURCE)),
+  const goneSources = new BoundedSearch(
+    gone.flatMap((path) => base.commands.of(path)[0] ?? []),
+    {
+      limit: MAX_SOURCES,
+      candidates: "sources that left the build, whose symbols may still be needed",
+      path: gone[MAX_SOURCES] ?? "",
+      skipped: head.skipped,
+    },
   );
-  for (const path of gone.slice(MAX_SOURCES))
-    change.head.skipped.add(
-      path,
-      `Who needs its symbols was not looked into: more than ${MAX_SOURCES} sources left the build.`,
-    );
-  return [...fromGoneSources, ...change.files.flatMap((file) => removedDefinitions(change, file))].map(symbolOf);
+  return [
+    ...Array.from(goneSources, (command) => externalDefinitionsOf(base.units.get(command))),
+    ...change.files.map((file) => removedDefinitions(change, file)),
+  ].flatMap((definitions) => stillMentioned(head, definitions).map(symbolOf));
 });
+
+/** Keeps those of one file's definitions whose name the head mentions. The ones that other sources mention go first. */
+function stillMentioned({ files, skipped }: Project, definitions: readonly VisibleDeclaration[]): VisibleDeclaration[] {
+  const path = definitions[0]?.instance.path ?? "";
+  const isInOtherSource = ({ declaration }: VisibleDeclaration): boolean =>
+    find(files.mentioning(declaration.name), (user) => user !== path && isSourceName(user)) !== undefined;
+  const mentioned = sortedBy(
+    definitions.filter(({ declaration }) => files.isMentioned(declaration.name)),
+    (each) => Number(!isInOtherSource(each)),
+  );
+  const candidates = "symbols that it no longer defines";
+  return [...new BoundedSearch(mentioned, { limit: MAX_PER_SOURCE, candidates, path, skipped })];
+}
+
+/**
+ * Lists the base's sources that the head compiles in the other language, through a new extension or a flag. Their
+ * functions get other symbols, unless they are declared `extern "C"`.
+ */
+function sourcesInOtherLanguage(change: Change): string[] {
+  const { base, head } = change;
+  const renamed = change.files.flatMap(({ path, basePath }) =>
+    path && basePath && isSourceName(basePath) && sourceLanguage(path) !== sourceLanguage(basePath) ? [basePath] : [],
+  );
+  if (base.builds.systems === head.builds.systems) return renamed;
+  const languagesIn = ({ builds }: Project): Map<string, string | undefined> =>
+    new Map(
+      builds.systems.flatMap(({ targets }) =>
+        targets.flatMap(({ sources }) =>
+          sources.map(({ path, flags }) => [path, flags.language ?? sourceLanguage(path)]),
+        ),
+      ),
+    );
+  const now = languagesIn(head);
+  const switched = [...languagesIn(base)].filter(([path, language]) => (now.get(path) ?? language) !== language);
+  return [...renamed, ...switched.map(([path]) => path)];
+}
 
 /** Lists the base's definitions in one edited file that the head removed, or whose signature or linkage it changed. */
 function removedDefinitions(
@@ -103,11 +143,20 @@ function removedDefinitions(
     !old.static &&
     symbolOf(now).isInternal &&
     !symbolOf(before.unit.toVisible(before.instance, old)).isInternal;
+  // A function loses its C linkage when its source stops including the header that has the `extern "C"`.
+  const losesLinkage = (old: Declaration, now: VisibleDeclaration): boolean =>
+    old.kind === "function" &&
+    after.unit.command.language === "c++" &&
+    before.unit.instancesMentioning(old.name).length > after.unit.instancesMentioning(old.name).length &&
+    symbolOf(now).linkage !== symbolOf(before.unit.toVisible(before.instance, old)).linkage;
   const isKept = (declaration: Declaration): boolean =>
     after.unit
       .declaredIn(after.instance, declaration.name)
       .some(
-        (other) => signatureOf(other.declaration) === signatureOf(declaration) && !turnsInternal(declaration, other),
+        (other) =>
+          signatureOf(other.declaration) === signatureOf(declaration) &&
+          !turnsInternal(declaration, other) &&
+          !losesLinkage(declaration, other),
       );
   // An edit affects the definitions on other lines only if it touches a directive, or a line that may open or close a
   // scope.
@@ -118,15 +167,18 @@ function removedDefinitions(
   const touched = [...removed, ...[...added].flatMap((line) => [toBase(line), toBase(line) + 1])];
   const isTouched = ({ firstLine, lastLine }: Declaration): boolean =>
     !isLocalEdit || touched.some((line) => firstLine <= line && line <= lastLine);
+  // An explicit instantiation that is removed takes symbols away from a template whose body stays.
+  const removesInstantiation = [...removed].some((line) =>
+    /^\s*template\s+[^\s<]/.test(base.files.lines(basePath)[line - 1] ?? ""),
+  );
   return declarationsIn(before.unit, before.instance, { outlineOnly: true })
     .filter(
       (declaration) =>
         declaration.defines &&
         (declaration.kind === "function" || declaration.kind === "variable") &&
-        isTouched(declaration) &&
-        !isKept(declaration),
+        ((removesInstantiation && declaration.template === "generic") ||
+          (isTouched(declaration) && !isKept(declaration))),
     )
-    .slice(0, MAX_PER_SOURCE)
     .map((declaration) => before.unit.toVisible(before.instance, declaration))
     .filter(isSymbol);
 }

@@ -58,6 +58,8 @@ export type Unknown =
   | "library sources"
   /** A part of a build file that was not understood may compile the source. */
   | "build file"
+  /** A library from outside the repository, or a prebuilt one, may define the symbol. */
+  | "external library"
   /** The build may write the missing file. */
   | "generated file"
   /** The include path may have folders that we do not know. */

@@ -1,10 +1,11 @@
 // Finds the files that may define a symbol without declaring it under its own name.
+import { BoundedSearch } from "../base/bounded-search.js";
 import { append, memoize } from "../base/collections.js";
 import { isSourceName } from "../base/file-kinds.js";
 import type { LinkInputs } from "./inputs.js";
 
-const MAX_RENAMING_FILES = 200;
-const MAX_ASSEMBLY_FILES = 300;
+/** The index leaves out string literals, so each file with inline assembly has to be read. */
+const MAX_ASSEMBLY_FILES = 1000;
 
 /**
  * Lists the files that may define `name` in assembly, or by renaming another function or variable:
@@ -18,25 +19,33 @@ export function filesThatMayAlias(inputs: LinkInputs, name: string): string[] {
   const hasRenamingMacro = (path: string): boolean =>
     isSourceName(path) &&
     files.scan(path).directives.some(({ kind, text }) => kind === "define" && text.trim() === name);
-  return [
-    ...(aliasingFilesByName(inputs).get(name) ?? []),
-    ...[...files.mentioning(name)].slice(0, MAX_RENAMING_FILES).filter(hasRenamingMacro),
-  ];
+  const { byName, unread } = aliasingFiles(inputs);
+  return [...(byName.get(name) ?? []), ...unread, ...[...files.mentioning(name)].filter(hasRenamingMacro)];
 }
 
-/** Maps each name that is the value of a `-D` flag, or that assembly defines, to the files responsible. */
-const aliasingFilesByName = memoize(({ files, builds }: LinkInputs) => {
+/**
+ * Maps each name that is the value of a `-D` flag, or that assembly defines, to the files responsible. `unread` are the
+ * files with assembly that are past the limit, which may define any name.
+ */
+const aliasingFiles = memoize(({ files, builds, skipped }: LinkInputs) => {
   const byName = new Map<string, string[]>();
   for (const { entry, targets } of builds.systems) {
     for (const flags of new Set(targets.flatMap(({ sources }) => sources.map((source) => source.flags))))
       for (const value of flags.defines.values()) if (value && !byName.has(value)) append(byName, value, entry);
   }
-  const withAssembly = new Set(["asm", "__asm", "__asm__"].flatMap((word) => [...files.mentioning(word)]));
-  for (const path of [...withAssembly].slice(0, MAX_ASSEMBLY_FILES)) {
+  const withAssembly = [...new Set(["asm", "__asm", "__asm__"].flatMap((word) => [...files.mentioning(word)]))];
+  const unread = new Set(withAssembly);
+  for (const path of new BoundedSearch(withAssembly, {
+    limit: MAX_ASSEMBLY_FILES,
+    candidates: "files whose inline assembly may define a symbol",
+    path: withAssembly[MAX_ASSEMBLY_FILES] ?? "",
+    skipped,
+  })) {
+    unread.delete(path);
     for (const [, exported, label] of files
       .text(path)
       .matchAll(/\.(?:globa?l|weak|set|equ)(?:\s|\\t)+([\w$]+)|asm_*\s*\(\s*"([\w$]+)"\s*\)/g))
       append(byName, exported ?? label!, path);
   }
-  return byName;
+  return { byName, unread };
 });

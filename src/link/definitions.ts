@@ -1,5 +1,6 @@
 // Finds the definitions of a symbol by searching the files that mention its name, and lists what an object defines.
-import { remember, take, uniqueBy } from "../base/collections.js";
+import { BoundedSearch } from "../base/bounded-search.js";
+import { filter, remember, take, uniqueBy } from "../base/collections.js";
 import { isOtherCode, isSourceName } from "../base/file-kinds.js";
 import { nearestFirst } from "../base/paths.js";
 import { YES } from "../base/truth.js";
@@ -23,14 +24,14 @@ export interface DefinitionSearch {
 /** How many files one search may parse. */
 const MAX_CANDIDATES = 80;
 
-/** When more files than this mention the name, their text is not checked for a likely declaration first. */
-const MAX_MENTIONS = 4000;
-
-/** How many translation units a header is searched in. */
-const UNITS_PER_HEADER = 3;
+/**
+ * A header is read in the translation units that are likeliest to compile it. What the others make of it is covered by
+ * `possiblyHiddenIn`.
+ */
+const LIKELIEST_UNITS_PER_HEADER = 3;
 
 /** How many files are searched in which a macro may generate the name. */
-const MAX_MACRO_USERS = 12;
+const MAX_MACRO_USERS = 24;
 
 /**
  * Searches the tree for definitions with the symbol's name, starting nearest to the file that declares it. The search
@@ -42,7 +43,7 @@ export function findDefinitions(
   isEnough: (definition: LinkSymbol) => boolean = () => false,
   accept: (path: string) => boolean = () => true,
 ): DefinitionSearch {
-  const { files } = inputs;
+  const { files, skipped } = inputs;
   const { name } = symbol.visible.declaration;
   const declaringPath = symbol.visible.instance.path;
   // A file can define a member only if it also mentions the class.
@@ -51,14 +52,30 @@ export function findDefinitions(
     declaringPath,
     [...files.mentioning(name)].filter((path) => (filesNamingClass?.has(path) ?? true) && accept(path)),
   );
-  const hasTooManyMentions = mentioning.length > MAX_MENTIONS;
-  // `mayDeclare` knows only C and C++, so assembly and other code that mentions the name is always a candidate.
-  const candidates = mentioning.filter(
-    (path) => hasTooManyMentions || isOtherCode(path) || files.mayDeclare(path, name),
-  );
   const definitions: LinkSymbol[] = [];
-  const unsearched = candidates.slice(MAX_CANDIDATES);
-  const possiblyHiddenIn = filesThatMayAlias(inputs, identifierOf(name));
+  const unparsedIn: string[] = [];
+  const searched = new Set<string>();
+  const unsearched: string[] = [];
+  let aliasedIn: string[] | undefined;
+  const result: DefinitionSearch = {
+    definitions,
+    unsearched,
+    // Most searches find a definition, and their callers never ask.
+    get possiblyHiddenIn() {
+      return [...(aliasedIn ??= filesThatMayAlias(inputs, identifierOf(name))), ...unparsedIn];
+    },
+  };
+  /** Yields the paths up to the limit, and records the rest as unsearched. */
+  function* upTo(limit: number, paths: readonly string[], test: (path: string) => boolean): Generator<string> {
+    const candidates = `files that may define \`${symbol.name}\``;
+    const search = new BoundedSearch(filter(paths, test), { limit, candidates, path: declaringPath, skipped });
+    let last = "";
+    for (last of search) {
+      searched.add(last);
+      yield last;
+    }
+    if (!search.isComplete) for (const path of paths.slice(paths.indexOf(last) + 1)) unsearched.push(path);
+  }
 
   /** Records what one file instance defines or may define. Returns true when the whole search can stop. */
   const searchInstance = (unit: TranslationUnit, instance: FileInstance): boolean => {
@@ -80,19 +97,22 @@ export function findDefinitions(
         !defines &&
         (Boolean(aliased ?? weak) ||
           isVariableParsedAsFunction(visible) ||
+          mayDefineInOtherUnit(inputs, visible) ||
           (hasUnknownMacro === true && instance.path !== declaringPath));
       if (!defines) continue;
       const definition = symbolOf(visible);
       definitions.push(definition);
       if (isEnough(definition)) return true;
     }
-    if (mayHideDefinition) possiblyHiddenIn.push(instance.path);
+    if (mayHideDefinition) unparsedIn.push(instance.path);
     return false;
   };
-  for (const path of candidates.slice(0, MAX_CANDIDATES)) {
+  // `mayDeclareSymbol` knows only C and C++, so assembly and other code that mentions the name is always a candidate.
+  const isCandidate = (path: string): boolean => isOtherCode(path) || mayDeclareSymbol(files, path, symbol);
+  for (const path of upTo(MAX_CANDIDATES, mentioning, isCandidate)) {
     // Other code is parsed only if something includes it, as with an `.inc` file.
     if ((isOtherCode(path) && inputs.graph.includersOf(path).length === 0) || inputs.ownership.isUnreadable(path)) {
-      possiblyHiddenIn.push(path);
+      unparsedIn.push(path);
       continue;
     }
     // One source may be compiled as C for one program and as C++ for another.
@@ -100,22 +120,52 @@ export function findDefinitions(
     const translationUnits =
       commands.length > 1
         ? commands.map((command) => inputs.units.get(command))
-        : take(inputs.units.containing(path), isSourceName(path) ? 1 : UNITS_PER_HEADER);
+        : take(inputs.units.containing(path), isSourceName(path) ? 1 : LIKELIEST_UNITS_PER_HEADER);
     for (const unit of translationUnits) {
-      for (const instance of unit.instancesOf(path))
-        if (searchInstance(unit, instance)) return { definitions, possiblyHiddenIn, unsearched };
+      for (const instance of unit.instancesOf(path)) if (searchInstance(unit, instance)) return result;
     }
   }
   // A macro may generate the definition in a file that never spells the name.
   const macroUsers = filesThatMayExpandTo(files, identifierOf(name)).filter(
-    (path) => !candidates.includes(path) && accept(path),
+    (path) => !searched.has(path) && accept(path),
   );
-  unsearched.push(...macroUsers.slice(MAX_MACRO_USERS));
-  for (const path of macroUsers.slice(0, MAX_MACRO_USERS)) {
+  for (const path of upTo(MAX_MACRO_USERS, macroUsers, () => true)) {
     const { unit, instance } = inputs.units.likeliestFor(path);
     if (searchInstance(unit, instance)) break;
   }
-  return { definitions, possiblyHiddenIn, unsearched };
+  return result;
+}
+
+/**
+ * Whether a file's text may declare or define the symbol. It does not if each mention is an operand, or a call that is
+ * a statement of its own.
+ */
+export function mayDeclareSymbol(files: Files, path: string, { visible, isFunction, owner }: LinkSymbol): boolean {
+  const { name } = visible.declaration;
+  if (!files.mayDeclare(path, name)) return false;
+  // A constructor has no return type, so its declaration looks like a call.
+  if (!isFunction || identifierOf(name) !== name || name === lastName(owner)) return true;
+  const text = files.text(path);
+  const isCallStatement = (at: number): boolean => {
+    let before = at - 1;
+    while (/\s/.test(text.charAt(before))) before--;
+    const restOfLine = text.slice(at + name.length, text.indexOf("\n", at) + 1);
+    return /[;{}]/.test(text.charAt(before)) && text[at - 1] !== "\n" && /^\s*\([^{}]*\);\s*$/.test(restOfLine);
+  };
+  return [...files.mentionsIn(path).of(name)].some((at) => !isCallStatement(at));
+}
+
+/**
+ * Whether a variable of a header has its `extern` from a macro, which a translation unit that is not read may leave out:
+ *   EXTERN int level;
+ */
+function mayDefineInOtherUnit({ files, commands }: LinkInputs, { instance, declaration }: VisibleDeclaration): boolean {
+  if (declaration.kind !== "variable" || !declaration.extern || !instance.via) return false;
+  const written = files.lines(instance.path).slice(declaration.firstLine - 1, declaration.line);
+  return (
+    !written.some((line) => /\bextern\b/.test(line)) &&
+    commands.reaching(instance.path).length > LIKELIEST_UNITS_PER_HEADER
+  );
 }
 
 const nearestSearches = new WeakMap<LinkSymbol, DefinitionSearch>();

@@ -1,6 +1,13 @@
 // The link phase knows the symbols that each object defines and needs, and which objects form a program.
 // It sees one side of a change only.
-export { externalDefinitionsOf, findDefinitions, nearestDefinitions, strongSymbolsIn } from "./definitions.js";
+export {
+  type DefinitionSearch,
+  externalDefinitionsOf,
+  findDefinitions,
+  mayDeclareSymbol,
+  nearestDefinitions,
+  strongSymbolsIn,
+} from "./definitions.js";
 export type { Program } from "./program.js";
 export { Programs } from "./programs.js";
 export { findReference, isDeclarationOf } from "./references.js";

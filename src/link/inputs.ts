@@ -1,4 +1,5 @@
 // Declares what the link phase needs from the phases below it.
+import type { SkippedFiles } from "../base/skipped.js";
 import type { Builds } from "../buildsystem/index.js";
 import type { Files, Ownership } from "../index/index.js";
 import type { CompileCommands, IncludeGraph } from "../preprocess/index.js";
@@ -12,4 +13,5 @@ export interface LinkInputs {
   readonly graph: IncludeGraph;
   readonly commands: CompileCommands;
   readonly units: TranslationUnits;
+  readonly skipped: SkippedFiles;
 }

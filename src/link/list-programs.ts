@@ -1,14 +1,15 @@
 // Lists the programs of a tree. They come from the targets in its build files. Where there are no targets, one program
 // is inferred for each `main`.
-import { groupBy, uniqueBy } from "../base/collections.js";
+import { BoundedSearch } from "../base/bounded-search.js";
+import { filter, groupBy, uniqueBy } from "../base/collections.js";
 import { isSourceName, isTest } from "../base/file-kinds.js";
 import { basename } from "../base/paths.js";
-import { and, type Truth, YES } from "../base/truth.js";
+import { and, NO, type Truth, YES } from "../base/truth.js";
 import { type BuildSystem, commandIn, type CompileCommand, type Target } from "../buildsystem/index.js";
 import type { LinkInputs } from "./inputs.js";
 import type { Member, Program } from "./program.js";
 
-/** When more sources than this mention `main`, no programs are inferred. */
+/** When more sources than this may define `main`, no programs are inferred. */
 const MAX_MAINS = 150;
 
 export function listPrograms(inputs: LinkInputs): Program[] {
@@ -26,11 +27,13 @@ function programsOf(inputs: LinkInputs, system: BuildSystem): Program[] {
     .filter(({ kind }) => kind !== "static" && kind !== "objects")
     .map((target) => {
       const members = new Map<string, Member>();
+      const otherSources: string[] = [];
       let isComplete = target.sourcesComplete;
       const addSourcesOf = (from: Target, linked: Member["linked"], active: Truth): void => {
         isComplete &&= from.sourcesComplete;
         for (const source of from.sources) {
           const path = inputs.files.locate(source.path);
+          if (path && !isSourceName(path) && and(active, source.active) !== NO) otherSources.push(path);
           if (!path || !isSourceName(path)) continue;
           const command = inputs.commands.canonical(commandIn(system, from, source, path));
           const member = { command, linked, active: and(active, source.active) };
@@ -54,7 +57,7 @@ function programsOf(inputs: LinkInputs, system: BuildSystem): Program[] {
         );
       }
       const { forgives } = target;
-      const rejectsUndefined = target.kind === "executable" && isComplete && !forgives.undefined;
+      const rejectsUndefined = target.kind === "executable" && !forgives.undefined;
       return {
         name: target.name,
         system,
@@ -62,6 +65,8 @@ function programsOf(inputs: LinkInputs, system: BuildSystem): Program[] {
         active: target.active,
         members,
         rejectsUndefined,
+        hasUnknownSources: !isComplete,
+        otherSources,
         hasGcSections: forgives.unusedCode,
         allowsDuplicates: forgives.duplicates,
       };
@@ -79,12 +84,7 @@ function firmwarePrograms(inputs: LinkInputs, system: BuildSystem): Program[] {
       group.map(({ source }) => source),
       (path) => path.endsWith(".ino") || path,
     );
-    const commands = paths.flatMap((path) =>
-      inputs.commands
-        .of(path)
-        .filter((command) => command.system === system)
-        .slice(0, 1),
-    );
+    const commands = paths.flatMap((path) => commandFrom(inputs, system, path) ?? []);
     const members = new Map<string, Member>(
       commands.map((command) => [command.path, { command, active: command.built, linked: "direct" }]),
     );
@@ -94,6 +94,8 @@ function firmwarePrograms(inputs: LinkInputs, system: BuildSystem): Program[] {
       active: YES,
       members,
       rejectsUndefined: system.kind === "platformio",
+      hasUnknownSources: false,
+      otherSources: [],
       hasGcSections: true,
       allowsDuplicates: false,
     };
@@ -105,14 +107,20 @@ function inferFromMains(inputs: LinkInputs, system: BuildSystem | undefined): Pr
   const paths = system
     ? new Set(system.listings.map(({ source }) => source))
     : [...inputs.files.indexed()].filter(isSourceName);
-  const commands = [...paths].flatMap((path) =>
-    inputs.commands
-      .of(path)
-      .filter((command) => command.system === system)
-      .slice(0, 1),
+  const commands = [...paths].flatMap((path) => commandFrom(inputs, system, path) ?? []);
+  const { files, skipped } = inputs;
+  const mentionsMain = files.mentionTest("main");
+  const search = new BoundedSearch(
+    filter(commands, ({ path }) => mentionsMain(path) && files.mayDeclare(path, "main")),
+    {
+      limit: MAX_MAINS,
+      candidates: "sources that may define `main`, so no link errors were looked for",
+      path: system?.entry ?? commands[0]?.path ?? "",
+      skipped,
+    },
   );
-  const candidates = commands.filter(({ path }) => inputs.files.mentionTest("main")(path));
-  if (candidates.length > MAX_MAINS) return [];
+  const candidates = [...search];
+  if (!search.isComplete) return [];
   const mains = candidates.filter((command) => {
     const unit = inputs.units.get(command);
     return unit.declaredIn(unit.trace.root, "main").some(({ scope, declaration }) => !scope && declaration.defines);
@@ -134,8 +142,13 @@ function inferFromMains(inputs: LinkInputs, system: BuildSystem | undefined): Pr
       system,
       active: main.built,
       members,
-      rejectsUndefined: !system?.unreadDirs.length,
+      rejectsUndefined: true,
+      hasUnknownSources: Boolean(system?.unreadDirs.length),
+      otherSources: [],
       allowsDuplicates: false,
     };
   });
 }
+
+const commandFrom = (inputs: LinkInputs, system: BuildSystem | undefined, path: string): CompileCommand | undefined =>
+  inputs.commands.of(path).find((command) => command.system === system);

@@ -12,8 +12,12 @@ export interface Program {
   readonly active: Truth;
   /** The program's objects, by the path of their source. */
   readonly members: ReadonlyMap<string, Member>;
-  /** Whether the link fails when a needed symbol is defined by none of the members. */
+  /** Whether the link fails when none of its inputs defines a needed symbol. */
   readonly rejectsUndefined: boolean;
+  /** Whether the program may have objects besides `members`, such as those of generated sources. */
+  readonly hasUnknownSources: boolean;
+  /** Its sources in assembly and in other languages than C and C++. */
+  readonly otherSources: readonly string[];
   /** Whether unreachable code is discarded (`--gc-sections`, `-flto`), so that a reference from it is harmless. */
   readonly hasGcSections?: boolean;
   /** Whether the linker accepts two definitions of a symbol, as with `--allow-multiple-definition`. */

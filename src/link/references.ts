@@ -18,25 +18,48 @@ import {
   type UseSite,
   type VisibleDeclaration,
 } from "../sema/index.js";
-import { identifierOf, lastName, LOCAL_CLASS_OWNER } from "../syntax/index.js";
+import { identifierOf, lastName, LOCAL_CLASS_OWNER, type UseContext } from "../syntax/index.js";
 import { isSymbol, type LinkSymbol, symbolOf } from "./symbols.js";
 
-/** The longest chain of calls through inline functions that is followed. */
-const MAX_CALL_DEPTH = 3;
+/** A test of a declaration that the use at `site` could mean. */
+type MeaningTest = (meaning: VisibleDeclaration, site?: UseSite) => boolean;
 
 /**
  * Finds a use that certainly makes the translation unit's object refer to a symbol, or returns undefined. Overloads are
  * not resolved, so `isWanted` has to hold for every declaration that the use could mean.
  */
-export function findReference(
-  unit: TranslationUnit,
-  name: string,
-  isWanted: (meaning: VisibleDeclaration) => boolean,
-  depth = 0,
-): UseSite | undefined {
+export function findReference(unit: TranslationUnit, name: string, isWanted: MeaningTest): UseSite | undefined {
   if (isOperator(name)) return findOperatorUse(unit, name, isWanted);
+  // An inline or static function is emitted only if it is used. A use in its body therefore counts only if the function
+  // is in a vtable or is itself referred to:
+  //   inline void f() { g(); }   // the object needs `g` only if something calls `f`
+  const wanted: { name: string; isWanted: MeaningTest; origin?: UseSite }[] = [{ name, isWanted }];
+  const followed = new Set<UseContext>();
+  for (const each of wanted) {
+    for (const site of certainUses(unit, each.name, each.isWanted)) {
+      const { use, instance } = site;
+      const origin = each.origin ?? site;
+      const inlineFunction = use.context.discardableOwner;
+      if (inlineFunction === undefined) return origin;
+      if (use.context.generic || inlineFunction === LOCAL_CLASS_OWNER || inlineFunction === identifierOf(each.name))
+        continue;
+      if (isEmittedForVtable(site, inlineFunction)) return origin;
+      if (followed.has(use.context)) continue;
+      followed.add(use.context);
+      const enclosesUse = ({ instance: at, declaration }: VisibleDeclaration): boolean =>
+        at === instance && declaration.firstLine <= use.line && use.line <= declaration.lastLine;
+      const isEnclosing: MeaningTest = (meaning) => symbolOf(meaning).declarations.some(enclosesUse);
+      if (!isOperator(inlineFunction)) wanted.push({ name: inlineFunction, isWanted: isEnclosing, origin });
+      else if (findOperatorUse(unit, inlineFunction, isEnclosing)) return origin;
+    }
+  }
+  return undefined;
+}
+
+/** Yields the uses of a name that are surely compiled and evaluated, and all of whose meanings are wanted. */
+function* certainUses(unit: TranslationUnit, name: string, isWanted: MeaningTest): Generator<UseSite> {
   const word = identifierOf(name);
-  if (word === "operator" || depth > MAX_CALL_DEPTH) return undefined;
+  if (word === "operator") return;
   const instances = new Set([...unit.namesExpandingTo(word)].flatMap((each) => unit.instancesMentioning(each)));
   const mainFileFirst = (a: FileInstance, b: FileInstance): number => b.end - a.end;
   for (const instance of [...instances].sort(mainFileFirst)) {
@@ -50,21 +73,9 @@ export function findReference(
       )
         continue;
       const meanings = referentsOf(site, name);
-      if (meanings.length === 0 || !meanings.every(isWanted)) continue;
-      // An inline function is emitted only if it is used. A use in its body therefore counts only if the function is in
-      // a vtable or is itself referred to:
-      //   inline void f() { g(); }   // the object needs `g` only if something calls `f`
-      const inlineFunction = use.context.discardableOwner;
-      if (inlineFunction === undefined) return site;
-      if (use.context.generic || inlineFunction === LOCAL_CLASS_OWNER || inlineFunction === word) continue;
-      if (isEmittedForVtable(site, inlineFunction)) return site;
-      const enclosesUse = ({ instance: at, declaration }: VisibleDeclaration): boolean =>
-        at === instance && declaration.firstLine <= use.line && use.line <= declaration.lastLine;
-      if (findReference(unit, inlineFunction, (meaning) => symbolOf(meaning).declarations.some(enclosesUse), depth + 1))
-        return site;
+      if (meanings.length > 0 && meanings.every((meaning) => isWanted(meaning, site))) yield site;
     }
   }
-  return undefined;
 }
 
 /**

@@ -1,5 +1,7 @@
 // Finds the code that needs a virtual function without calling it. A constructor or destructor refers to its class's
 // vtable, and the vtable refers to each virtual function.
+import { BoundedSearch } from "../base/bounded-search.js";
+import { sortedBy } from "../base/collections.js";
 import { YES } from "../base/truth.js";
 import { classOf, type FileInUnit, hierarchyOf, membersNamed, resolveType, usesIn } from "../sema/index.js";
 import { lastName } from "../syntax/index.js";
@@ -13,8 +15,7 @@ export interface SymbolUser extends FileInUnit {
   readonly segment: number;
 }
 
-const MAX_CONSTRUCTORS = 3;
-const MAX_UNITS = 8;
+const MAX_UNITS = 12;
 
 /** Yields the places that need the vtable that holds this virtual function. Yields nothing for any other symbol. */
 export function* vtableUsers(inputs: LinkInputs, { visible, owner }: LinkSymbol): Generator<SymbolUser> {
@@ -22,7 +23,7 @@ export function* vtableUsers(inputs: LinkInputs, { visible, owner }: LinkSymbol)
   if (!declaration.virtual || certainty !== YES) return;
   const className = lastName(owner);
   const constructorsAndDestructor = [className, `~${className}`].flatMap((name) => membersNamed(unit, owner, name));
-  for (const member of constructorsAndDestructor.slice(0, MAX_CONSTRUCTORS)) {
+  for (const member of constructorsAndDestructor) {
     const definition = nearestDefinitions(inputs, symbolOf(member)).definitions.find(
       (each) => each.isStrong && each.owner === owner && !each.visible.instance.via,
     );
@@ -35,7 +36,17 @@ export function* vtableUsers(inputs: LinkInputs, { visible, owner }: LinkSymbol)
   }
 
   // An inline or implicit constructor is emitted wherever an object of the class, or of a derived class, is created.
-  for (const command of inputs.commands.reaching(instance.path).slice(0, MAX_UNITS)) {
+  const mentionsClass = inputs.files.mentionTest(className);
+  const commands = sortedBy(
+    inputs.commands.reaching(instance.path).filter(({ built }) => built === YES),
+    ({ path }) => Number(!mentionsClass(path)),
+  );
+  for (const command of new BoundedSearch(commands, {
+    limit: MAX_UNITS,
+    candidates: `sources that may create an object of \`${owner}\``,
+    path: instance.path,
+    skipped: inputs.skipped,
+  })) {
     const userUnit = inputs.units.get(command);
     for (const site of usesIn(userUnit, userUnit.trace.root, {})) {
       const { needsCompleteType, type, context, unevaluated, line, segment } = site.use;

@@ -36,6 +36,6 @@ export function openProject(
   const commands = new CompileCommands(files, builds, graph);
   const preprocessor = new Preprocessor(files, ownership, builds, resolver, configuration);
   const units = new TranslationUnits(commands, preprocessor, { files, outlines, skipped });
-  const programs = new Programs({ files, ownership, builds, graph, commands, units });
+  const programs = new Programs({ files, ownership, builds, graph, commands, units, skipped });
   return { files, ownership, builds, resolver, graph, commands, units, programs, skipped };
 }

@@ -50,7 +50,7 @@ export {
 } from "./platform-detection.js";
 export { guessPlatform, guessSystemMacros, otherPlatformOf, platformDefining } from "./platform-names.js";
 export { type Platform, toolchainOf } from "./platforms.js";
-export { isImplementationMacro, predefinedMacro } from "./predefined.js";
+export { isImplementationMacro, isMisspeltCplusplus, predefinedMacro } from "./predefined.js";
 export { qmakeScopeHolds } from "./qmake-platform.js";
 export {
   ARRIVING_SUPPLIES,

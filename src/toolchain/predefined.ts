@@ -1,4 +1,5 @@
 // The macros that compilers define before they read a file. `npm run generate:standard` writes the table.
+import { distance } from "fastest-levenshtein";
 import type { Language } from "../base/file-kinds.js";
 import type { Platform } from "./platforms.js";
 import data from "./generated/predefined.json" with { type: "json" };
@@ -60,7 +61,12 @@ export function predefinedMacro(
 
 /**
  * Whether only a compiler or its library would define this macro. Reserved names that the user is meant to set, such as
- * `_GNU_SOURCE`, and operators such as `__has_include` are left out.
+ * `_GNU_SOURCE`, and operators such as `__has_include` are left out. A misspelt `__cplusplus` counts, because no
+ * user would define it either.
  */
 export const isImplementationMacro = (name: string): boolean =>
-  /^(?!__has_|__cpp_|__STDC_|_GLIBCXX|.*_SOURCE$|_DEBUG$|_FILE_OFFSET)_[_A-Z]/.test(name);
+  /^(?!__has_|__cpp_|__STDC_|_GLIBCXX|.*_SOURCE$|_DEBUG$|_FILE_OFFSET)_[_A-Z]/.test(name) || isMisspeltCplusplus(name);
+
+/** Whether the name is a slip for `__cplusplus`, such as `_cplusplus`, `__cplusplus__` or `__cpluplus`. */
+export const isMisspeltCplusplus = (name: string): boolean =>
+  name !== "__cplusplus" && name !== "CPLUSPLUS" && distance(name.toLowerCase().replaceAll("_", ""), "cplusplus") <= 2;

@@ -4,7 +4,7 @@ import { standardName } from "./standard-library.js";
 
 /** Whether a library comes with the system, and so defines none of a project's symbols. */
 export const isSystemLibrary = (name: string): boolean =>
-  /^(m|c|dl|rt|pthread|atomic|util|resolv|nsl|socket|gcc\w*|stdc\+\+\w*|Threads::Threads|z)$/.test(name);
+  /^(m|c|dl|rt|pthread|atomic|util|resolv|nsl|socket|gcc\w*|stdc\+\+\w*|Threads::Threads)$/.test(name);
 
 /** Whether linking this library is known not to pull in libm. */
 export const linksWithoutMaths = (name: string): boolean =>
@@ -13,6 +13,10 @@ export const linksWithoutMaths = (name: string): boolean =>
 /** Whether the compiler inlines this maths function even at `-O0`, so that a call needs no libm. */
 export const isMathsBuiltin = (name: string): boolean =>
   /^(fabs|copysign|isnan|isinf|signbit|finite|nan)[fl]?$/.test(name);
+
+/** What glibc exports and declares in no header, so that its users write the declarations themselves. */
+const UNDECLARED_IN_GLIBC =
+  /^(etext|edata|end|environ|arch_prctl|cap[gs]et|(init|delete)_module|modify_ldt|pivot_root|mcount|moncontrol|data_start)$/;
 
 /**
  * Whether the C library or the linker may define this global symbol. Normally any name with a leading underscore
@@ -23,5 +27,5 @@ export function mayBeSystemSymbol(name: string, language: Language, wasDefinedBy
   const reserved = wasDefinedByProject
     ? /^(__|_[A-Z]|_(s?brk|exit|init|fini|start|read|write|open|close|lseek|fstat|isatty|kill|getpid)(_r)?$)/
     : /^_/;
-  return reserved.test(name) || /^(etext|edata|end|environ)$/.test(name) || standardName(name, language) !== undefined;
+  return reserved.test(name) || UNDECLARED_IN_GLIBC.test(name) || standardName(name, language) !== undefined;
 }

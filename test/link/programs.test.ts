@@ -75,3 +75,15 @@ testIdiom("image data is in a source that is only included", {
     "main.c": main("logo[logo_size - 3]", include("logo.c")),
   },
 });
+
+testIdiom("a board defines a hook that another board's header declares", {
+  build: `${GCC} main.c boards/west/screen.c -o app`,
+  base: {
+    "main.c": main("0"),
+    "boards/east/screen.h": once("int screen_show(void);"),
+    "boards/east/screen.c": lines(include("screen.h"), "int screen_show(void) { return 0; }"),
+    Makefile: "app: main.o boards/west/screen.o\n\t$(CC) $^ -o $@\n",
+    "boards/west/screen.c": "",
+  },
+  change: { "boards/west/screen.c": lines("int screen_show(void) { return 1; }") },
+});

@@ -1,12 +1,8 @@
-// Works out why a program does not get a symbol, and whether the project or an external library should define it.
-import { find, memoize } from "../../base/collections.js";
-import { isSourceName } from "../../base/file-kinds.js";
-import { nearestFirst } from "../../base/paths.js";
+// Works out why a program does not get a symbol.
 import { NO } from "../../base/truth.js";
 import type { Change, Project } from "../../delta/index.js";
 import type { LinkSymbol, Program } from "../../link/index.js";
 import { compareParameters } from "../../sema/index.js";
-import { isSystemLibrary } from "../../toolchain/index.js";
 import { HAZARD } from "../evidence.js";
 import type { LinkFault } from "./fault.js";
 import type { NeededSymbol } from "./needed-symbols.js";
@@ -61,41 +57,3 @@ export function classifyLinkFault(
     ? { ...fault, kind: "signature", definition: undeclaredOverload }
     : { ...fault, kind: "undefined" };
 }
-
-/** Whether the symbol is the project's to define, so that no external or prebuilt library can be expected to. */
-export function mustBeDefinedByProject(
-  project: Project,
-  { declared, baseDefinition }: NeededSymbol,
-  program: Program,
-): boolean {
-  const { unit, instance } = declared.visible;
-  const externalLibraries =
-    program.target?.links.filter(
-      ({ kind, name, active }) => kind === "library" && active !== NO && !isSystemLibrary(name),
-    ) ?? [];
-  // Whether we know everything that the program links, apart from the system's libraries.
-  const areAllInputsKnown = program.target
-    ? program.target.linksComplete && externalLibraries.length === 0
-    : unit.trace.macros.external === "none" && !program.system;
-  if (!project.ownership.isReviewed(instance.path) || hasPrebuiltBinaries(project)) return false;
-  if (baseDefinition) return areAllInputsKnown || project.files.has(baseDefinition.visible.instance.path);
-  if (!instance.via) return areAllInputsKnown && program.target !== undefined;
-  // A header is the project's own if its nearest including source has the same stem and is in the program.
-  const [nearest] = nearestFirst(
-    instance.path,
-    project.graph
-      .includersOf(instance.path)
-      .map(({ path }) => path)
-      .filter(isSourceName),
-  );
-  const hasOwnSource =
-    nearest !== undefined &&
-    program.members.has(nearest) &&
-    nearest.replace(/^.*\/|\.[^.]*$/g, "") === instance.path.replace(/^.*\/|\.[^.]*$/g, "");
-  return areAllInputsKnown || hasOwnSource;
-}
-
-/** Whether the repository holds prebuilt libraries or objects, which may define any symbol. */
-const hasPrebuiltBinaries = memoize(
-  ({ files }: Project) => find(files.names, (name) => /\.(a|so|o|lib|obj|dylib)$/.test(name)) !== undefined,
-);

@@ -1,6 +1,8 @@
 // Proves "multiple definition" errors, where one program links two objects that define the same strong symbol.
-import { groupBy } from "../../base/collections.js";
-import { YES } from "../../base/truth.js";
+import { BoundedSearch } from "../../base/bounded-search.js";
+import { filter, groupBy, sortedBy } from "../../base/collections.js";
+import { and, YES } from "../../base/truth.js";
+import type { CompileCommand } from "../../buildsystem/index.js";
 import type { Project } from "../../delta/index.js";
 import {
   compareSymbols,
@@ -22,9 +24,9 @@ export interface Duplicate {
   readonly evidence: Failure;
 }
 
-const MAX_PROGRAMS = 4;
-const MAX_MEMBERS = 10;
-const MAX_INCLUDERS = 6;
+/** How many objects are checked for a header's definition, counting an object once for each of its programs. */
+const MAX_OBJECTS = 40;
+const MAX_INCLUDERS = 12;
 
 /**
  * Finds two sources of one program that both get this definition from its header. Returns undefined if no such pair is
@@ -47,7 +49,8 @@ export function findDuplicateFromHeader(project: Project, visible: VisibleDeclar
   );
   const byProgram = groupBy(
     links.filter(
-      ({ program, member }) => program.active === YES && !program.allowsDuplicates && member.linked !== "shared",
+      ({ program, member }) =>
+        and(program.active, member.active) === YES && !program.allowsDuplicates && member.linked !== "shared",
     ),
     ({ program }): Program => program,
   );
@@ -58,27 +61,41 @@ export function findDuplicateFromHeader(project: Project, visible: VisibleDeclar
     .filter((group) => group.length > 1)
     .sort((a, b) => directCount(b) - directCount(a));
 
-  for (const group of groups.slice(0, MAX_PROGRAMS)) {
-    const definitions: VisibleDeclaration[] = [];
-    const members = group.toSorted(
-      (a, b) => Number(b.member.linked === "direct") - Number(a.member.linked === "direct"),
-    );
-    for (const { program, source, member } of members.slice(0, MAX_MEMBERS)) {
-      const unit = project.units.get(member.command);
-      const definition = unit
-        .instancesOf(path)
-        .flatMap((instance) => unit.declaredIn(instance, name))
-        .find(({ declaration }) => declaration.at === at && declaration.defines);
-      if (!definition || !isCertain(declarationWitness(definition)) || !symbolOf(definition).isStrong) continue;
-
-      const isSameSymbol = definitions.every(
-        (other) =>
-          symbolOf(other).name === symbolOf(definition).name &&
-          (symbolOf(other).linkage === symbolOf(definition).linkage || !symbolOf(definition).isFunction),
-      );
-      if (mayBeCommon(definition) || !isSameSymbol || !project.programs.isLinked(program, source)) continue;
-      if (definitions.push(definition) === 2) return duplicate(project, program, definitions[0]!, definition);
+  // A source that turns out to lack the definition lacks it in its other programs too.
+  const lacking = new Set<CompileCommand>();
+  const objects = filter(
+    groups.flatMap((group) => sortedBy(group, ({ member }) => Number(member.linked !== "direct"))),
+    ({ member }) => !lacking.has(member.command),
+  );
+  const firstIn = new Map<Program, VisibleDeclaration>();
+  for (const { program, source, member } of new BoundedSearch(objects, {
+    limit: MAX_OBJECTS,
+    candidates: "objects that may each get a definition from it",
+    path,
+    skipped: project.skipped,
+  })) {
+    const unit = project.units.get(member.command);
+    const definition = unit
+      .instancesOf(path)
+      .flatMap((instance) => unit.declaredIn(instance, name))
+      .find(({ declaration }) => declaration.at === at && declaration.defines);
+    if (
+      !definition ||
+      !isCertain(declarationWitness(definition)) ||
+      !symbolOf(definition).isStrong ||
+      mayBeCommon(definition)
+    ) {
+      lacking.add(member.command);
+      continue;
     }
+    const first = firstIn.get(program);
+    const isSameSymbol =
+      !first ||
+      (symbolOf(first).name === symbolOf(definition).name &&
+        (symbolOf(first).linkage === symbolOf(definition).linkage || !symbolOf(definition).isFunction));
+    if (!isSameSymbol || !project.programs.isLinked(program, source)) continue;
+    if (first) return duplicate(project, program, first, definition);
+    firstIn.set(program, definition);
   }
   return undefined;
 }
@@ -121,9 +138,18 @@ export function findDuplicateInSource(project: Project, symbol: LinkSymbol): Dup
  */
 export function findDuplicateByInclusion(project: Project, includer: string, source: string): Duplicate | undefined {
   const { commands, programs, units } = project;
-  const others = commands.reaching(includer).filter(({ path }) => path !== source);
-  for (const { path } of others.slice(0, MAX_INCLUDERS)) {
-    const program = commands.of(source).length > 0 ? programs.findLinkingBoth(path, source) : undefined;
+  if (commands.of(source).length === 0) return undefined;
+  const linking = programs.containing(source).filter(({ members }) => members.get(source)!.linked === "direct");
+  const others = commands
+    .reaching(includer)
+    .filter(({ path }) => path !== source && linking.some(({ members }) => members.has(path)));
+  for (const { path } of new BoundedSearch(others, {
+    limit: MAX_INCLUDERS,
+    candidates: `sources that get \`${source}\` through it`,
+    path: includer,
+    skipped: project.skipped,
+  })) {
+    const program = programs.findLinkingBoth(path, source);
     // The linker does not take a member of a static library whose symbols the includer already defines.
     if (program?.members.get(source)?.linked !== "direct") continue;
     const including = units.get(program.members.get(path)!.command);

@@ -11,8 +11,9 @@ export interface LinkFault {
    * - `linkage`, `signature`: the intended definition has another language linkage or signature, so it is another
    *   symbol.
    * - `template`: the template's body is in a source that does not instantiate it.
+   * - `instantiation`: that source instantiates the template, but only with other arguments.
    */
-  readonly kind: "undefined" | "unbuilt" | "unlinked" | "linkage" | "signature" | "template";
+  readonly kind: "undefined" | "unbuilt" | "unlinked" | "linkage" | "signature" | "template" | "instantiation";
   readonly declared: LinkSymbol;
   /** The definition that was probably meant. It is absent when the kind is `undefined`. */
   readonly definition?: LinkSymbol;

@@ -1,8 +1,9 @@
 // Finds the declared symbols that the linker will not find, each with its cause. Several rules read this list and each
 // takes the faults of its own kinds, so that one cause gives one finding.
-import { memoize, take, uniqueBy } from "../../base/collections.js";
-import { isOtherCode, isSourceName } from "../../base/file-kinds.js";
+import { filter, memoize, take, uniqueBy } from "../../base/collections.js";
+import { isSourceName } from "../../base/file-kinds.js";
 import { NO } from "../../base/truth.js";
+import type { CompileCommand } from "../../buildsystem/index.js";
 import { type CheckContext, type DroppedSource, droppedSources, type Project } from "../../delta/index.js";
 import {
   compareSymbols,
@@ -13,17 +14,14 @@ import {
   nearestDefinitions,
   type Program,
   symbolOf,
-  type SymbolUser,
   vtableUsers,
 } from "../../link/index.js";
-import { usesIn, type UseSite } from "../../sema/index.js";
-import { lastName, segmentAt } from "../../syntax/index.js";
 import { type Failure, unknownsAmong } from "../evidence.js";
 import { mismatches } from "../mismatches.js";
 import { isProven } from "../severity.js";
-import { compileWitness, failure, undefinedSymbolWitness } from "../witnesses.js";
-import { classifyLinkFault, isInNewNonLibrarySource, mustBeDefinedByProject } from "./causes.js";
+import { classifyLinkFault, isInNewNonLibrarySource } from "./causes.js";
 import type { LinkFault } from "./fault.js";
+import { completenessOf } from "./missed-definitions.js";
 import {
   isSystemName,
   type NeededSymbol,
@@ -32,8 +30,17 @@ import {
   symbolsWithLostDefinitions,
   usersOf,
 } from "./needed-symbols.js";
-
-const MAX_USERS = 12;
+import { doubtsAbout, mayBeReplaced } from "./outside-definitions.js";
+import { examineTemplate } from "./template-faults.js";
+import {
+  boundedPrograms,
+  boundedUsers,
+  findProgramFailingOn,
+  mayProveFailure,
+  mayUse,
+  undefinedReference,
+  userAt,
+} from "./users.js";
 
 export const linkFaults = memoize((context: CheckContext): LinkFault[] => {
   const mismatchedNames = new Set(mismatches(context).map(({ name }) => name));
@@ -56,7 +63,8 @@ export const linkFaults = memoize((context: CheckContext): LinkFault[] => {
  * Looks for a program that uses the symbol and does not link a definition. Returns the first proven fault, or else an
  * unproven one. Returns undefined if the symbol links, or if too little is known to say.
  */
-function examine({ project, change }: CheckContext, need: NeededSymbol): LinkFault | undefined {
+function examine(context: CheckContext, need: NeededSymbol): LinkFault | undefined {
+  const { project, change } = context;
   const { declared, baseDefinition } = need;
   if (declared.isInternal) return examineInternal(project, need);
   if (declared.isTemplate) return examineTemplate(project, need);
@@ -66,53 +74,50 @@ function examine({ project, change }: CheckContext, need: NeededSymbol): LinkFau
   // A definition in a header is compiled by the sources that include it.
   if (nearest?.visible.instance.via && !isSourceName(nearest.visible.instance.path)) return undefined;
 
-  const users = usersOf(project, declared, { throughHeaders: nearest === undefined });
   // Another object cannot rely on an inline definition, because the compiler need not emit it.
   const lacks = (program: Program, user: string, definition: LinkSymbol): boolean =>
     !mayLink(program, user, sourceOf(definition)) || (definition.isInline && !definition.isStrong);
-  const isInOtherLanguage = (user: string): boolean =>
-    nearest !== undefined && project.commands.of(user)[0]?.language !== nearest.visible.unit.command.language;
-  // The pairs of a using source and a program in which the nearest definition may not resolve the use.
-  const usesAtRisk = users
-    .filter((user) => !nearest || user !== sourceOf(nearest))
-    .flatMap((user) =>
-      project.programs
-        .containing(user)
-        .filter(
-          (program) =>
-            program.rejectsUndefined && (!nearest || lacks(program, user, nearest) || isInOtherLanguage(user)),
-        )
-        .slice(0, 3)
-        .map((program) => ({ user, program })),
+  /** Whether the definition surely has the symbol that this source asks for, and the program links it. */
+  const resolves = (program: Program, user: string, definition: LinkSymbol): boolean =>
+    !lacks(program, user, definition) &&
+    program.members.get(user)!.command.language === definition.visible.unit.command.language;
+  // An old source that is missing from a program with unknown sources is probably among them.
+  const isNewOrLost = baseDefinition !== undefined || (nearest && change && !change.basePathOf(sourceOf(nearest)));
+  const mayFail = (program: Program, user: string): boolean =>
+    program.rejectsUndefined &&
+    (!nearest ||
+      (!resolves(program, user, nearest) &&
+        (!program.hasUnknownSources || Boolean(isNewOrLost) || program.members.has(sourceOf(nearest)))));
+  const canUse = mayUse(project, declared);
+  const usersAtRisk = (): Iterable<string> =>
+    filter(
+      usersOf(project, declared, { throughHeaders: nearest === undefined }),
+      (user) =>
+        (!nearest || user !== sourceOf(nearest)) &&
+        project.programs.containing(user).some((program) => mayFail(program, user)) &&
+        canUse(user),
     );
-  if (nearest && usesAtRisk.length === 0) return undefined;
+  if (nearest && take(usersAtRisk(), 1).length === 0) return undefined;
 
-  const { definitions, possiblyHiddenIn, unsearched } = nearest
-    ? findDefinitions(project, declared)
-    : nearestDefinitions(project, declared);
-  /** Whether a file that was not parsed or searched may define the symbol. */
-  const mayHideDefinition = (path: string): boolean => {
-    if (!baseDefinition?.isStrong || isOtherCode(path)) return true;
-    // The base linked with a strong definition, so unchanged C or C++ cannot hold a second one. A changed file may,
-    // unless the old definition is known to be still there, in a branch that is now inactive.
-    return change!.fileInHead(path) !== undefined && !isSwitchedOff(project, baseDefinition);
-  };
-  // A member may be defined through an alias of its class:
-  //   using Alias = Widget;
-  //   void Alias::draw() { … }
-  const mayBeDefinedViaAlias = ({ owner, declarations, visible }: LinkSymbol): boolean =>
-    declared.isMember &&
-    owner !== declared.owner &&
-    visible.declaration.qualifier !== undefined &&
-    declarations.length === 1;
-  const searches = [{ name: declared.name, isComplete: !unsearched.some(mayHideDefinition) }];
-  const definitionUnknowns = unknownsAmong({
-    "unparsed definition": possiblyHiddenIn.some(mayHideDefinition),
-    "class alias": definitions.some(mayBeDefinedViaAlias),
-  });
-  const mayHaveMissedDefinition = !searches[0]!.isComplete || definitionUnknowns.length > 0;
-  let unproven: LinkFault | undefined;
-  for (const { user, program } of usesAtRisk.slice(0, MAX_USERS)) {
+  const search = nearest ? findDefinitions(project, declared) : nearestDefinitions(project, declared);
+  const { definitions } = search;
+  const completeness = completenessOf(context, need, search);
+  // An incomplete search gives no error. It gives a warning only for a definition that the change is known to remove.
+  const mayHaveMissedDefinition = completeness.unknowns.length > 0;
+  if (mayHaveMissedDefinition || (!completeness.isComplete && (nearest || !baseDefinition))) return undefined;
+  const searches = [{ name: declared.name, isComplete: completeness.isComplete }];
+
+  const sameDefinitions = definitions.filter(isSame);
+  const programsAtRisk = (user: string): Program[] =>
+    project.programs
+      .containing(user)
+      .filter(
+        (program) =>
+          mayFail(program, user) &&
+          !sameDefinitions.some((each) => resolves(program, user, each) && each.linkage === declared.linkage),
+      );
+  /** The fault that a source has in one program, if it needs the symbol and nothing there may define it. */
+  const faultIn = (program: Program, user: string): LinkFault | "supplied" | undefined => {
     const unit = project.units.get(program.members.get(user)!.command);
     // The symbol as the using source declares it, which may differ from `declared`, for example in language linkage.
     let usedSymbol = declared;
@@ -124,13 +129,19 @@ function examine({ project, change }: CheckContext, need: NeededSymbol): LinkFau
     const matching = definitions.filter(
       (other) => !other.isInternal && compareSymbols(usedSymbol, other) !== "different",
     );
+    // This program's flags may give a `static` definition external linkage, as `-DSTATIC=` does in a test build.
+    const isCompiledOtherwise = (other: LinkSymbol): boolean =>
+      other.isInternal &&
+      (program.members.get(sourceOf(other))?.command.flags ?? other.visible.unit.command.flags) !==
+        other.visible.unit.command.flags;
     if (
       !site ||
       !needsDefinition(usedSymbol) ||
       usedSymbol.declarations.some((each) => each.declaration.defines) ||
-      matching.some((other) => !lacks(program, user, other))
+      matching.some((other) => !lacks(program, user, other)) ||
+      definitions.some(isCompiledOtherwise)
     )
-      continue;
+      return undefined;
     const isDropped = (each: DroppedSource): boolean =>
       each.listing.source === baseDefinition?.visible.instance.path && each.listing.target === program.target?.name;
     const cause = classifyLinkFault(project, { declared: usedSymbol, baseDefinition }, definitions, matching, program);
@@ -141,46 +152,60 @@ function examine({ project, change }: CheckContext, need: NeededSymbol): LinkFau
       change !== undefined &&
       (droppedSources(change).some(isDropped) || isInNewNonLibrarySource(change, cause.definition!, program));
     const fault = isLeftOut ? { ...cause, kind: "unbuilt" as const } : cause;
-    // An external library may supply a missing definition. The other kinds of fault point to the project's own.
-    const isDefinitionMissing = fault.kind === "undefined" || fault.kind === "unlinked";
-    if (isDefinitionMissing && !mustBeDefinedByProject(project, need, program)) continue;
-    // This program's flags may give a `static` definition external linkage, as `-DSTATIC=` does in a test build.
-    const isCompiledOtherwise = (other: LinkSymbol): boolean =>
-      other.isInternal &&
-      (program.members.get(sourceOf(other))?.command.flags ?? other.visible.unit.command.flags) !==
-        other.visible.unit.command.flags;
-    if (definitions.some(isCompiledOtherwise)) continue;
+    const doubts = doubtsAbout(context, fault, program);
+    if (!doubts) return "supplied";
     const linksUnknownSources = program.target?.links.some(
       ({ hasUnknownSources, active }) => hasUnknownSources && active !== NO,
     );
     const evidence: Failure = {
       ...undefinedReference(project, userAt(site), program, user),
       searches,
-      unknowns: [...definitionUnknowns, ...unknownsAmong({ "library sources": linksUnknownSources })],
+      unknowns: [...doubts, ...unknownsAmong({ "library sources": linksUnknownSources })],
     };
-    const found = { ...fault, user: userAt(site), program, evidence };
-    if (isProven(evidence)) return found;
-    if (!mayHaveMissedDefinition && (baseDefinition ?? program.members.get(user)!.linked === "direct"))
-      unproven ??= found;
+    return { ...fault, user: userAt(site), program, evidence };
+  };
+
+  let unproven: LinkFault | undefined;
+  // The programs that need no second look: something else supplies the symbol, or no use there can be proven to fail.
+  const supplied = new Set<Program>();
+  const inDoubt = new Set<Program>();
+  const worthTrying = (user: string): Iterable<Program> =>
+    filter(
+      programsAtRisk(user),
+      (program) =>
+        !supplied.has(program) &&
+        !inDoubt.has(program) &&
+        (mayProveFailure(program, user) || (!unproven && isWorthWarning(program, user))),
+    );
+  const isWorthWarning = ({ members }: Program, user: string): boolean =>
+    baseDefinition !== undefined || members.get(user)!.linked === "direct";
+  const users = filter(usersAtRisk(), (user) => take(worthTrying(user), 1).length > 0);
+  for (const user of boundedUsers(project, declared, users)) {
+    // A source that does not need the symbol under one compile command does not need it in the next program either.
+    const unneeded = new Set<CompileCommand>();
+    const programs = filter(worthTrying(user), ({ members }) => !unneeded.has(members.get(user)!.command));
+    for (const program of boundedPrograms(project, user, programs)) {
+      const found = faultIn(program, user);
+      if (found === "supplied") {
+        supplied.add(program);
+        // What supplies one program with a symbol that the project never defines supplies the others too.
+        if (!nearest) return unproven;
+      } else if (!found) unneeded.add(program.members.get(user)!.command);
+      else if (isProven(found.evidence)) return found;
+      else {
+        if (found.evidence.kind === "failure" && found.evidence.unknowns?.length) inDoubt.add(program);
+        if (isWorthWarning(program, user) || (inDoubt.has(program) && project.programs.isLinked(program, user)))
+          unproven ??= found;
+      }
+    }
   }
-  if (unproven || nearest || mayHaveMissedDefinition) return unproven;
+  if (unproven || nearest || !completeness.isComplete) return unproven;
   // Nothing defines the symbol and no source uses it by name. A vtable may still need it. Failing that, a removed
   // definition whose declaration remains is a hazard.
   const fault = classifyLinkFault(project, need, definitions, [], undefined);
-  return (
-    viaVirtualTable(project, fault) ?? (baseDefinition && !baseDefinition.visible.declaration.weak ? fault : undefined)
-  );
-}
-
-/** Whether the base's definition is still in the file, but in a branch that is now known to be inactive. */
-function isSwitchedOff(project: Project, { visible: { unit, instance, declaration } }: LinkSymbol): boolean {
-  const written = unit.files.lines(instance.path)[declaration.line - 1]!;
-  const line = project.files.has(instance.path) ? project.files.lines(instance.path).indexOf(written) + 1 : 0;
-  return (
-    line > 0 &&
-    project.units.likeliestFor(instance.path).instance.compiled[segmentAt(project.files.scan(instance.path), line)] ===
-      NO
-  );
+  const isHazard =
+    baseDefinition && !baseDefinition.visible.declaration.weak && !mayBeReplaced(change!, declared, baseDefinition);
+  return viaVirtualTable(context, fault) ?? (isHazard ? fault : undefined);
 }
 
 /**
@@ -195,7 +220,6 @@ function mayLink({ members, active }: Program, user: string, source: string): bo
 /** Finds a use of a symbol with internal linkage that its own translation unit never defines. */
 function examineInternal(project: Project, need: NeededSymbol): LinkFault | undefined {
   const { unit, instance, declaration } = need.declared.visible;
-  const { programs } = project;
   if (
     need.declared.declarations.some((each) => each.declaration.defines) ||
     unit
@@ -210,85 +234,22 @@ function examineInternal(project: Project, need: NeededSymbol): LinkFault | unde
   const site = findReference(unit, declaration.name, (meaning) => need.declared.declarations.includes(meaning));
   if (!site || unit.outline(instance).droppedSegments.length > 0) return undefined;
   const { path } = unit.command;
-  const program = programs
-    .containing(path)
-    .slice(0, 3)
-    .find((each) => programs.failsOnUndefinedIn(each, path));
+  const program = findProgramFailingOn(project, path);
   const user = userAt(site);
   return { ...need, kind: "undefined", user, program, evidence: undefinedReference(project, user, program, path) };
 }
 
-/** Finds a use of a template whose body was removed, or is in a source that the user does not include. */
-function examineTemplate(project: Project, need: NeededSymbol): LinkFault | undefined {
-  const { declared } = need;
-  const { name } = declared.visible.declaration;
-  const { definitions, possiblyHiddenIn, unsearched } = nearestDefinitions(project, declared);
-  const own = definitions.filter(({ owner }) => owner === declared.owner);
-  if (
-    possiblyHiddenIn.length + unsearched.length > 0 ||
-    own.some(({ isTemplate, visible }) => !isTemplate || visible.instance.via) ||
-    (own.length === 0 && !need.baseDefinition)
-  )
-    return undefined;
-  const [definition] = own;
-  const definingUnit = definition?.visible.unit;
-  // The defining source may happen to instantiate the template with the arguments that other sources need.
-  const isUsedWhereDefined =
-    definingUnit &&
-    usesIn(definingUnit, definingUnit.trace.root, { names: new Set([name, lastName(declared.owner)]) }).some(
-      ({ use }) => !use.context.generic,
-    );
-  if (isUsedWhereDefined) return undefined;
-  for (const user of take(
-    usersOf(project, declared).filter((path) => path !== definingUnit?.command.path),
-    MAX_USERS,
-  )) {
-    const [program] = project.programs.containing(user);
-    const unit = program && project.units.get(program.members.get(user)!.command);
-    const site =
-      unit &&
-      findReference(
-        unit,
-        name,
-        (meaning) =>
-          isDeclarationOf(declared)(meaning) &&
-          !symbolOf(meaning).declarations.some((each) => each.declaration.defines),
-      );
-    if (!site) continue;
-
-    return {
-      ...need,
-      kind: definition ? "template" : "undefined",
-      definition,
-      user: userAt(site),
-      program,
-      evidence: undefinedReference(project, userAt(site), program, user),
-    };
-  }
-  return undefined;
-}
-
 /** Proves the fault through a vtable, which needs a virtual function that nobody calls. Returns undefined otherwise. */
-function viaVirtualTable(project: Project, fault: LinkFault): LinkFault | undefined {
+function viaVirtualTable(context: CheckContext, fault: LinkFault): LinkFault | undefined {
+  const { project } = context;
+  if (!project.ownership.isReviewed(fault.declared.visible.instance.path)) return undefined;
   for (const user of vtableUsers(project, fault.declared)) {
     const { path } = user.unit.command;
-    const program = project.programs
-      .containing(path)
-      .slice(0, 3)
-      .find((each) => project.programs.failsOnUndefinedIn(each, path));
+    const program = findProgramFailingOn(project, path);
     const evidence = undefinedReference(project, user, program, path);
-    if (program && isProven(evidence) && mustBeDefinedByProject(project, fault, program))
-      return { ...fault, user, program, evidence };
+    if (!program || !isProven(evidence)) continue;
+    const unknowns = doubtsAbout(context, fault, program);
+    return unknowns && { ...fault, user, program, evidence: { ...evidence, unknowns } };
   }
   return undefined;
 }
-
-const userAt = (site: UseSite): SymbolUser => ({ ...site, line: site.use.line, segment: site.use.segment });
-
-/** The evidence that the compiler emits a reference for this use, which the linker must resolve for `source`. */
-const undefinedReference = (
-  { programs }: Project,
-  user: SymbolUser,
-  program: Program | undefined,
-  source: string,
-): Failure => failure(compileWitness(user, user.segment), undefinedSymbolWitness(programs, program, source));

@@ -1,13 +1,15 @@
 // Lists the symbols that a change may have left without a definition, and the sources that may use each of them.
-import { sortedBy, uniqueBy } from "../../base/collections.js";
+import { find, sortedBy, uniqueBy } from "../../base/collections.js";
 import { isSourceName } from "../../base/file-kinds.js";
 import { nearestFirst } from "../../base/paths.js";
 import { type CheckContext, lostSymbols, type Project, suspectFilesOf } from "../../delta/index.js";
 import { isDeclarationOf, isSymbol, type LinkSymbol, mayBeFunction, symbolOf } from "../../link/index.js";
-import { definitionsOf, isOperator, referentsOf, operandClasses, usesIn } from "../../sema/index.js";
+import { isOperator, referentsOf, operandClasses, usesIn } from "../../sema/index.js";
 import { lastName } from "../../syntax/index.js";
 import { mayBeSystemSymbol } from "../../toolchain/index.js";
+import { isDefinedByMoc } from "./moc.js";
 import { declarationsElsewhere, suspectSymbols } from "./suspect-symbols.js";
+import { hasTemplateArguments } from "./template-arguments.js";
 
 export interface NeededSymbol {
   /** The symbol as the head declares it. */
@@ -22,16 +24,14 @@ export function symbolsWithLostDefinitions({ project, change }: CheckContext): N
     const path = change!.headPathOf(lost.visible.instance.path);
     if (lost.isInternal) {
       const here = path === undefined ? undefined : project.units.likeliestFor(path);
-      return (here?.unit.declaredIn(here.instance, lost.visible.declaration.name) ?? [])
-        .filter(isSymbol)
-        .slice(0, 1)
-        .map((each) => ({ declared: symbolOf(each), baseDefinition: lost }));
+      const declared = here?.unit.declaredIn(here.instance, lost.visible.declaration.name).find(isSymbol);
+      return declared ? [{ declared: symbolOf(declared), baseDefinition: lost }] : [];
     }
     const isSame = (other: LinkSymbol): boolean =>
       lost.isTemplate ? other.isTemplate : isDeclarationOf(lost)(other.visible);
-    const inHeaders = declarationsElsewhere(project, lost, (each) => project.commands.isHeader(each)).filter(isSame);
-    const [declared] =
-      inHeaders.length > 0 ? inHeaders : declarationsElsewhere(project, lost, isSourceName).filter(isSame);
+    const declaredIn = (accept: (path: string) => boolean): LinkSymbol | undefined =>
+      find(declarationsElsewhere(project, lost, accept), isSame);
+    const declared = declaredIn((each) => project.commands.isHeader(each)) ?? declaredIn(isSourceName);
     return declared ? [{ declared, baseDefinition: lost }] : [];
   });
 }
@@ -49,8 +49,15 @@ export function* symbolsNeededByEdits(context: CheckContext): Generator<NeededSy
     // If the file mentioned the name in the base and the build is unchanged, the symbol is presumed to link.
     const wasLinked = (name: string): boolean =>
       basePath === instance.path && !change.buildMayDiffer && change.base.files.mentionTest(name)(basePath);
-    const sites = usesIn(unit, instance, suspect).filter(
-      ({ use }) => /^(call|value|member)$/.test(use.role) && !use.fromMacro && !use.unevaluated && !wasLinked(use.name),
+    const uses = usesIn(unit, instance, suspect);
+    // A template has a symbol for each list of arguments, so a name that linked before may not link now.
+    const mayNeedInstantiation = uses.some((site) => site.use.qualifier?.[0] !== "std" && hasTemplateArguments(site));
+    const sites = uses.filter(
+      ({ use }) =>
+        /^(call|value|member)$/.test(use.role) &&
+        !use.fromMacro &&
+        !use.unevaluated &&
+        (mayNeedInstantiation || !wasLinked(use.name)),
     );
     for (const site of uniqueBy(sites, ({ use }) => `${use.qualifier?.join()} ${use.name}`)) {
       const { name, qualifier, object } = site.use;
@@ -59,22 +66,24 @@ export function* symbolsNeededByEdits(context: CheckContext): Generator<NeededSy
         object ? { kind: "member", name, of: object } : { kind: "name", name, qualifier },
         site,
       );
-      for (const meaning of meanings.filter(isSymbol).slice(0, 4))
-        if (!meaning.declaration.defines) yield { declared: symbolOf(meaning) };
+      for (const meaning of meanings.filter(isSymbol)) {
+        const { defines, template } = meaning.declaration;
+        if (!defines && (template === "generic" || !wasLinked(name))) yield { declared: symbolOf(meaning) };
+      }
     }
   }
 }
 
 /** Whether the C library or the linker may define the symbol. `wasOurs` is true if the project used to define it. */
-export const isSystemName = ({ owner, visible: { declaration, unit } }: LinkSymbol, wasOurs: boolean): boolean =>
-  !owner && mayBeSystemSymbol(declaration.name, unit.command.language, wasOurs);
+export const isSystemName = ({ owner, linkage, visible }: LinkSymbol, wasOurs: boolean): boolean =>
+  (!owner || linkage === "c") && mayBeSystemSymbol(visible.declaration.name, visible.unit.command.language, wasOurs);
 
 /**
  * Whether a use of the symbol needs a definition from some source of the project. It does not if the symbol is weak,
  * pure, deleted or an alias, or is already defined in a header or as `static`.
  */
-export function needsDefinition({ visible, declarations, hasUnknownSpecifiers, isMember, owner }: LinkSymbol): boolean {
-  const { unit, declaration } = visible;
+export function needsDefinition({ visible, declarations, hasUnknownSpecifiers, isMember }: LinkSymbol): boolean {
+  const { declaration } = visible;
   if (hasUnknownSpecifiers && !isMember && declarations.some((each) => each.declaration.aliased)) return false;
   if (
     declarations.some(
@@ -88,52 +97,46 @@ export function needsDefinition({ visible, declarations, hasUnknownSpecifiers, i
     return false;
   if ((declaration.friend && !isOperator(declaration.name)) || declaration.initialized || mayBeFunction(visible))
     return false;
-  // Qt's moc generates some members of a class that has `Q_OBJECT`, such as its signals.
-  return (
-    !isMember ||
-    !definitionsOf(unit, owner).some(
-      (each) => each.declaration.mayHaveUnknownMembers && unit.files.mentionTest("Q_OBJECT")(each.instance.path),
-    )
-  );
+  return !isMember || !declarations.some(isDefinedByMoc);
 }
 
 /**
- * The sources that may use the symbol, likeliest first. They mention its name, or a macro that expands to it. With
- * `throughHeaders`, a few sources that include a header which mentions it are listed too.
+ * Yields the sources that may use the symbol, likeliest first. They mention its name, or a macro that expands to it.
+ * With `throughHeaders`, the sources that include a header which mentions it follow.
  */
-export function usersOf(
-  project: Project,
-  { visible, isMember, owner }: LinkSymbol,
+export function* usersOf(
+  { files, commands }: Project,
+  { visible, isMember, owner, declarations }: LinkSymbol,
   { throughHeaders = false } = {},
-): string[] {
+): Generator<string> {
   const { name } = visible.declaration;
-  const { files } = project;
   // `a + b` does not spell the operator's name, so search for the class of its operands instead.
   const operands = isOperator(name) ? operandClasses(visible, isMember ? owner : undefined) : undefined;
   const direct = [...files.mentioning(operands ? lastName(operands.find((each) => each !== undefined) ?? "") : name)];
+  const mentionsClass = isMember ? files.mentionTest(lastName(owner)) : () => true;
   const macros = direct
-    .filter((path) => !isSourceName(path))
-    .slice(0, 4)
+    .filter((path) => !isSourceName(path) && mentionsClass(path))
     .flatMap((path) => files.macrosNaming(path, name));
   const mentioning = [...new Set([...direct, ...macros.flatMap((macro) => [...files.mentioning(macro)])])];
-  const mentioningClass = isMember ? project.files.mentioning(lastName(owner)) : undefined;
-  const isIncluded = (path: string): boolean => !isSourceName(path) || project.commands.isHeader(path);
-  const sources = nearestFirst(
-    visible.instance.path,
-    mentioning.filter((path) => !isIncluded(path)),
-  ).sort((a, b) => Number(mentioningClass?.has(b) ?? 0) - Number(mentioningClass?.has(a) ?? 0));
-  const headers = throughHeaders
-    ? sortedBy(mentioning.filter(isIncluded), (path) => Number(!isSourceName(path))).slice(0, 4)
-    : [];
-  return [
-    ...new Set([
-      ...sources.slice(0, 40),
-      ...headers.flatMap((path) =>
-        project.commands
-          .reaching(path)
-          .slice(0, 4)
-          .map((command) => command.path),
-      ),
-    ]),
-  ];
+  const isIncluded = (path: string): boolean => !isSourceName(path) || commands.isHeader(path);
+  const likeliestFirst = (paths: readonly string[]): string[] =>
+    sortedBy(nearestFirst(visible.instance.path, paths), (path) => Number(!mentionsClass(path)));
+  const sources = new Set(likeliestFirst(mentioning.filter((path) => !isIncluded(path))));
+  yield* sources;
+  if (!throughHeaders) return;
+  // A header that mentions the name only to declare it makes no source need it.
+  const onlyDeclares = (path: string): boolean =>
+    !operands &&
+    name !== lastName(owner) &&
+    files
+      .linesMentioning(path, [name, ...macros])
+      .every((line) => declarations.some((each) => each.instance.path === path && each.declaration.line === line));
+  const headers = likeliestFirst(mentioning.filter(isIncluded));
+  for (const header of sortedBy(headers, (path) => Number(!isSourceName(path)))) {
+    if (onlyDeclares(header)) continue;
+    for (const { path } of commands.reaching(header)) {
+      if (!sources.has(path)) yield path;
+      sources.add(path);
+    }
+  }
 }

@@ -1,8 +1,9 @@
 // Lists the functions and variables among the suspects, and finds their other declarations across the tree.
-import { memoize, remember, take, uniqueBy } from "../../base/collections.js";
+import { BoundedSearch } from "../../base/bounded-search.js";
+import { filter, memoize, remember, uniqueBy } from "../../base/collections.js";
 import { dirname, nearestFirst } from "../../base/paths.js";
 import { type CheckContext, type Project, type Suspect, suspectFilesOf } from "../../delta/index.js";
-import { isSymbol, isVariableParsedAsFunction, type LinkSymbol, symbolOf } from "../../link/index.js";
+import { isSymbol, isVariableParsedAsFunction, type LinkSymbol, mayDeclareSymbol, symbolOf } from "../../link/index.js";
 import { declarationsIn, isOperator, type VisibleDeclaration } from "../../sema/index.js";
 import { lastName } from "../../syntax/index.js";
 
@@ -11,7 +12,7 @@ export interface SuspectSymbol {
   readonly visible: VisibleDeclaration;
 }
 
-const MAX_DECLARING_FILES = 6;
+const MAX_DECLARING_FILES = 24;
 
 /**
  * The functions and variables that are declared on edited lines or in newly compiled sources, and the definitions that
@@ -35,21 +36,27 @@ export const suspectSymbols = memoize((context: CheckContext): SuspectSymbol[] =
   ).filter(({ visible }) => !isVariableParsedAsFunction(visible));
 });
 
-/** The non-defining declarations with the symbol's name and scope, from the nearest files that pass `accept`. */
-export function declarationsElsewhere(
+/** The non-defining declarations with the symbol's name and scope, from the files that pass `accept`, nearest first. */
+export function* declarationsElsewhere(
   project: Project,
   symbol: LinkSymbol,
   accept: (path: string) => boolean,
-): LinkSymbol[] {
+): Generator<LinkSymbol> {
   const { files } = project;
   const { instance, declaration } = symbol.visible;
   const mentioningClass = symbol.isMember ? files.mentioning(lastName(symbol.owner)) : undefined;
   const paths = nearestFirst(instance.path, files.mentioning(declaration.name)).filter(
     (path) => (mentioningClass?.has(path) ?? true) && accept(path),
   );
-  return take(paths, MAX_DECLARING_FILES).flatMap((path) => {
+  const candidates = filter(paths, (path) => mayDeclareSymbol(files, path, symbol));
+  for (const path of new BoundedSearch(candidates, {
+    limit: MAX_DECLARING_FILES,
+    candidates: `files that may declare \`${symbol.name}\``,
+    path: instance.path,
+    skipped: project.skipped,
+  })) {
     const file = project.units.likeliestFor(path);
-    return file.unit
+    yield* file.unit
       .declaredIn(file.instance, declaration.name)
       .filter(
         (visible) =>
@@ -59,7 +66,7 @@ export function declarationsElsewhere(
       )
       .map(symbolOf)
       .filter((other) => other.owner === symbol.owner && !other.isInternal);
-  });
+  }
 }
 
 const unreached = new WeakMap<LinkSymbol, LinkSymbol[]>();
@@ -69,7 +76,7 @@ export function unreachedDeclarations(project: Project, symbol: LinkSymbol): Lin
   const { unit } = symbol.visible;
   const accept = (path: string): boolean =>
     unit.instancesOf(path).length === 0 && project.commands.isHeader(path) && project.ownership.isReviewed(path);
-  return remember(unreached, symbol, () => declarationsElsewhere(project, symbol, accept));
+  return remember(unreached, symbol, () => [...declarationsElsewhere(project, symbol, accept)]);
 }
 
 /** Whether a file that the symbol's translation unit includes has a declaration of it. */

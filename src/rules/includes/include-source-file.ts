@@ -55,15 +55,12 @@ function includedSources(context: RuleContext): (FileInUnit & { inclusion: Inclu
     .filter(({ reason, path }) => reason === "recompiled" && isSourceName(path))
     .map(({ path }) => path);
   const old = built.flatMap((source) =>
-    project.graph
-      .includersOf(source)
-      .slice(0, 3)
-      .flatMap(({ path }) => {
-        const file = project.units.likeliestFor(path);
-        return file.unit.trace.inclusions
-          .filter((each) => each.from === file.instance && targetOf(each) === source)
-          .map((inclusion) => ({ ...file, inclusion }));
-      }),
+    project.graph.includersOf(source).flatMap(({ path }) => {
+      const file = project.units.likeliestFor(path);
+      return file.unit.trace.inclusions
+        .filter((each) => each.from === file.instance && targetOf(each) === source)
+        .map((inclusion) => ({ ...file, inclusion }));
+    }),
   );
   return [...editedInclusions(context), ...old].filter(
     ({ inclusion: { resolution } }) =>

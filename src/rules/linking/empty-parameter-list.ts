@@ -41,9 +41,9 @@ function diagnosticsIn(project: Project, { suspect, unit, instance }: SuspectFil
     if (definitions.some((other) => other.visible.declaration.parameters?.length)) return [];
     const hasArguments = ([open, first, second]: string[]): boolean =>
       open === "(" && first !== ")" && !(first === "void" && second === ")");
-    const isGivenArguments = [...project.files.mentioning(name)]
-      .slice(0, 50)
-      .some((path) => find(project.files.mentionsIn(path).tokensAfter(name, 3), hasArguments));
+    const isGivenArguments = [...project.files.mentioning(name)].some((path) =>
+      find(project.files.mentionsIn(path).tokensAfter(name, 3), hasArguments),
+    );
     const edit = replaceRange(
       project.files,
       instance.path,

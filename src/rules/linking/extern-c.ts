@@ -2,21 +2,30 @@ import { groupBy, uniqueBy } from "../../base/collections.js";
 import { type Edit, insertLines } from "../../base/edits.js";
 import { isSourceName } from "../../base/file-kinds.js";
 import { YES } from "../../base/truth.js";
-import { type Project, type SuspectFile, suspectFilesOf } from "../../delta/index.js";
+import { type Change, covers, type Project, type SuspectFile, suspectFilesOf } from "../../delta/index.js";
 import {
   compileWitness,
   type Diagnostic,
   editedHeaders,
   failure,
+  type Fix,
   HAZARD,
   type LinkFault,
   linkFaults,
   mostSevere,
   mostSevereFirst,
 } from "../../diagnose/index.js";
+import type { Files } from "../../index/index.js";
 import { nearestDefinitions, symbolOf } from "../../link/index.js";
 import { declarationsIn, type FileInUnit, type VisibleDeclaration } from "../../sema/index.js";
-import { branchesAround, type Declaration, type LinkageBlock } from "../../syntax/index.js";
+import {
+  branchesAround,
+  type Declaration,
+  identifiersIn,
+  type LinkageBlock,
+  opensLinkageBlock,
+} from "../../syntax/index.js";
+import { isMisspeltCplusplus } from "../../toolchain/index.js";
 import { replaceRange } from "../fixes/declarations.js";
 import { linkOutcome, linkPlacesOf, placeOf } from "../places.js";
 import { defineRule } from "../rule.js";
@@ -26,7 +35,7 @@ const OPENING = ["#ifdef __cplusplus", 'extern "C" {', "#endif"];
 const CLOSING = ["#ifdef __cplusplus", "}", "#endif"];
 const EXTERN_C = code('extern "C"');
 const BASE = { "main.cpp": "int main() { return 0; }\n" };
-const change = (declaration: string): Record<string, string> => ({
+const tone = (declaration: string): Record<string, string> => ({
   "tone.h": `#pragma once\n\n${declaration}\n`,
   "tone.c": '#include "tone.h"\n\nint tone_pitch(void) { return 440; }\n',
   "main.cpp": '#include "tone.h"\n\nint main() { return tone_pitch() - 440; }\n',
@@ -43,19 +52,20 @@ export const externC = defineRule({
     fix: "Wraps the declarations.",
     disableWhen:
       "The declarations outside the block are meant for C++ alone. Put them under `#ifdef __cplusplus` instead.",
-    bad: { base: BASE, change: change("int tone_pitch(void);") },
-    good: { base: BASE, change: change([...OPENING, "int tone_pitch(void);", ...CLOSING].join("\n")) },
+    bad: { base: BASE, change: tone("int tone_pitch(void);") },
+    good: { base: BASE, change: tone([...OPENING, "int tone_pitch(void);", ...CLOSING].join("\n")) },
   },
   *check(context) {
     const faults = groupBy(
       linkFaults(context).filter(({ kind, user }) => kind === "linkage" && user),
       (fault) => cppSideOf(fault).instance.path,
     );
-    for (const group of faults.values()) yield linkDiagnostic(group);
+    for (const group of faults.values()) yield linkDiagnostic(group, context.change);
     const blocks = [...suspectFilesOf(context, "edited", "recompiled")].flatMap(blockDiagnostics);
     yield* uniqueBy(blocks.sort(mostSevereFirst), ({ path }) => path);
     for (const file of editedHeaders(context))
-      if (!faults.has(file.instance.path)) yield* strayDiagnostics(context.project, file);
+      if (!faults.has(file.instance.path))
+        yield* [...misspeltDiagnostics(context.project, file), ...strayDiagnostics(context.project, file)];
   },
 });
 
@@ -63,7 +73,7 @@ export const externC = defineRule({
 const cppSideOf = ({ declared, definition }: LinkFault): VisibleDeclaration =>
   (declared.linkage === "c" ? definition! : declared).declarations[0]!;
 
-function linkDiagnostic(faults: readonly LinkFault[]): Diagnostic {
+function linkDiagnostic(faults: readonly LinkFault[], change: Change | undefined): Diagnostic {
   const fault = mostSevere(faults);
   const cppSide = cppSideOf(fault);
   const [defined, called] = fault.declared.linkage === "c" ? ["C++", "C"] : ["C", "C++"];
@@ -83,10 +93,16 @@ function linkDiagnostic(faults: readonly LinkFault[]): Diagnostic {
     new Set(functions.map(({ name }) => name)).size === functions.length &&
     new Set(functions.map(({ segment }) => branchesAround(instance.scan, segment).join())).size === 1;
   const wrapped = isOneRun ? [functions] : faults.map((each) => [cppSideOf(each).declaration]);
-  const anchor = cppSide.instance.via ? cppSide : fault.declared.declarations[0]!;
+  const cSide = fault.declared.declarations[0]!;
+  const isEdited = (each: VisibleDeclaration): boolean => change?.fileInHead(each.instance.path) !== undefined;
+  const anchor = instance.via || (isEdited(cppSide) && (!isEdited(cSide) || fault.baseDefinition)) ? cppSide : cSide;
+  const misspelt = misspeltConditions(unit.files, instance.path);
+  const advice = misspelt[0]
+    ? `Its ${EXTERN_C} is under ${code(misspelt[0].macro)}, which no compiler defines. Write ${code("__cplusplus")}`
+    : `Declare it ${EXTERN_C}`;
   return {
     evidence: fault.evidence,
-    message: `${list(faults.map(({ declared }) => declared.name))} is defined with ${defined} linkage and called with ${called} linkage, which gives two different symbols: ${linkOutcome(fault)}. Declare it ${EXTERN_C}.`,
+    message: `${list(faults.map(({ declared }) => declared.name))} is defined with ${defined} linkage and called with ${called} linkage, which gives two different symbols: ${linkOutcome(fault)}. ${advice}.`,
     ...placeOf(anchor),
     key: "linkage",
     names: faults.map(({ declared }) => declared.visible.declaration.name),
@@ -97,14 +113,58 @@ function linkDiagnostic(faults: readonly LinkFault[]): Diagnostic {
         .map((each) => ({ ...placeOf(cppSideOf(each)), message: "This one too." })),
     ],
     seenIn: [fault.user!],
-    fix: cppSide.declaration.local
-      ? undefined
-      : {
-          safe: true,
-          title: `Wrap the declarations in ${EXTERN_C}`,
-          edits: wrapped.flatMap((run) => wrap(instance.path, run)),
-        },
+    fix: misspelt[0]
+      ? respell(misspelt)
+      : cppSide.declaration.local
+        ? undefined
+        : {
+            safe: true,
+            title: `Wrap the declarations in ${EXTERN_C}`,
+            edits: wrapped.flatMap((run) => wrap(instance.path, run)),
+          },
   };
+}
+
+interface MisspeltCondition {
+  readonly macro: string;
+  readonly line: number;
+  readonly edit: Edit;
+}
+
+/** The `#if`s that test a misspelt `__cplusplus`, if an `extern "C"` block opens under one of them. */
+function misspeltConditions(files: Files, path: string): MisspeltCondition[] {
+  const found = files.scan(path).directives.flatMap(({ kind, text, line }) => {
+    const macro = kind === "if" ? identifiersIn(text).find(isMisspeltCplusplus) : undefined;
+    if (!macro || /\b__cplusplus\b/.test(text) || files.defining(macro).size > 0) return [];
+    const column = files.lines(path)[line - 1]!.indexOf(macro) + 1;
+    const edit = { path, start: { line, column }, end: { line, column: column + macro.length }, text: "__cplusplus" };
+    return column > 0 ? [{ macro, line, edit }] : [];
+  });
+  return found.some(({ line }) => opensLinkageBlock(files.lines(path)[line] ?? "")) ? found : [];
+}
+
+const respell = (conditions: readonly MisspeltCondition[], safe = true): Fix => ({
+  safe,
+  title: `Write ${code("__cplusplus")}`,
+  edits: conditions.map(({ edit }) => edit),
+});
+
+/** Reports a new `extern "C"` block that no compiler reads, although no call from C++ is known to fail for it. */
+function misspeltDiagnostics({ files }: Project, { suspect, instance: { path } }: SuspectFile): Diagnostic[] {
+  const misspelt = files.mentionTest("extern")(path) ? misspeltConditions(files, path) : [];
+  const edited = misspelt.find(({ line }) => covers(suspect, line));
+  if (!edited) return [];
+  return [
+    {
+      evidence: HAZARD,
+      message: `No compiler defines ${code(edited.macro)}, so this ${EXTERN_C} block has no effect, and a call from C++ into C will fail to link with "undefined reference". Write ${code("__cplusplus")}.`,
+      path,
+      line: edited.line,
+      key: "misspelt",
+      // C++ may define these functions and declare them elsewhere, and then relies on the block having no effect.
+      fix: respell(misspelt, false),
+    },
+  ];
 }
 
 const wrap = (path: string, run: readonly Declaration[]): Edit[] => [
@@ -144,19 +204,18 @@ function blockDiagnostics(file: SuspectFile): Diagnostic[] {
   };
   if (command.language === "c") {
     const bare = linkageBlocks.filter(({ segment }) => instance.compiled[segment] === YES);
+    if (!bare[0] || [...(command.assumed?.keys() ?? [])].some(isMisspeltCplusplus)) return [];
     const edits = bare.some(({ fromMacro }) => fromMacro) ? undefined : bare.flatMap((block) => hideFromC(file, block));
-    return bare
-      .slice(0, 1)
-      .map((block) =>
-        diagnosticFor(
-          block,
-          "bare",
-          `C cannot read ${EXTERN_C}`,
-          "expected identifier or '(' before string constant",
-          `Put it under ${code("#ifdef __cplusplus")}`,
-          edits,
-        ),
-      );
+    return [
+      diagnosticFor(
+        bare[0],
+        "bare",
+        `C cannot read ${EXTERN_C}`,
+        "expected identifier or '(' before string constant",
+        `Put it under ${code("#ifdef __cplusplus")}`,
+        edits,
+      ),
+    ];
   }
   // A header that only opens the block has a partner header that closes it. An unknown macro may close it too.
   const unclosed = linkageBlocks.find(({ braced, close }) => braced && !close);

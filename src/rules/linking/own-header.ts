@@ -1,7 +1,8 @@
 import { uniqueBy } from "../../base/collections.js";
-import { isTest } from "../../base/file-kinds.js";
-import { stem } from "../../base/paths.js";
+import { isSourceName, isTest } from "../../base/file-kinds.js";
+import { dirname, stem } from "../../base/paths.js";
 import { YES } from "../../base/truth.js";
+import type { Project } from "../../delta/index.js";
 import {
   type Diagnostic,
   HAZARD,
@@ -73,7 +74,8 @@ export const ownHeader = defineRule({
           isRelated &&
           other.visible.certainty === YES &&
           otherPlatformOf(header) === otherPlatformOf(instance.path) &&
-          isDeclarationOf(symbol)(other.visible)
+          isDeclarationOf(symbol)(other.visible) &&
+          !belongsToTwin(project, header, instance.path, declaration.name)
         );
       });
       // Another rule already reports this symbol, or an undeclared name in this source.
@@ -113,3 +115,17 @@ export const ownHeader = defineRule({
     return uniqueBy(diagnostics, ({ path, key }) => `${key} ${path}`);
   },
 });
+
+/**
+ * Whether the header stands in another folder beside a source of its own that has the name too. It then belongs to
+ * another board's or platform's implementation, which `source` is not meant to include.
+ */
+const belongsToTwin = ({ files }: Project, header: string, source: string, name: string): boolean =>
+  dirname(header) !== dirname(source) &&
+  [...files.mentioning(name)].some(
+    (path) =>
+      isSourceName(path) &&
+      dirname(path) === dirname(header) &&
+      stem(path) === stem(header) &&
+      files.mayDeclare(path, name),
+  );

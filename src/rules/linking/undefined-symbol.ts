@@ -25,7 +25,7 @@ export const undefinedSymbol = defineRule({
   },
   *check(context) {
     const faults = linkFaults(context).filter(
-      ({ kind }) => kind === "undefined" || kind === "template" || kind === "unlinked",
+      ({ kind }) => kind === "undefined" || kind === "template" || kind === "instantiation" || kind === "unlinked",
     );
     const ordered = faults.toSorted(mostSevereFirst);
     for (const fault of uniqueBy(ordered, keyOf)) {
@@ -68,6 +68,11 @@ function wordsFor({ kind, definition, baseDefinition, user }: LinkFault): [strin
     return [
       `is a template whose body is in ${source}, where no other source can instantiate it`,
       "Move the body into the header",
+    ];
+  if (kind === "instantiation")
+    return [
+      `is a template whose body is in ${source}, which instantiates it only with other arguments`,
+      "Add an explicit instantiation there, or move the body into the header",
     ];
   if (kind === "unlinked")
     return [`is defined in ${source}, which this program does not link`, "Link that source, or its library"];
