@@ -32,6 +32,8 @@ export class LostNameCandidates {
    * a limited number of files is checked, lowest rank first, and `findCommands` is called only for those.
    */
   add(path: string, names: readonly string[], findCommands: () => readonly CompileCommand[], rank = 0): void {
+    // Nothing is reported in vendored, generated or ignored code.
+    if (!this.project.ownership.isReviewed(path)) return;
     const entry = remember(this.files, path, (): Candidate => ({ names: new Set(), finders: [], rank }));
     entry.rank = Math.min(entry.rank, rank);
     if (entry.finders.length < SAMPLED_UNITS_PER_LOSS || names.some((name) => !entry.names.has(name)))

@@ -113,6 +113,10 @@ function searchDeclarations(
     if (lost.length === 0) continue;
     const providers = movedTo(search, name, (file) => without(lost, signaturesOf(file, name)).length === 0);
     const names = new Set([name, identifierOf(name)]);
+    if (identifierOf(name) === "operator") {
+      search.addUsers(names, providers, (path) => spellsOperator(head, path, name, member ? scope : undefined));
+      continue;
+    }
     // If only a function's parameters or its `inline` changed, lookup still finds it. Only a definition can break.
     const kept = lookupKeysOf(now, name);
     if (
@@ -167,6 +171,13 @@ function movedTo({ change, path }: LostNameSearch, name: string, provides: (file
     (other) =>
       other !== path && change.fileInHead(other) && commands.isHeader(other) && provides(units.likeliestFor(other)),
   );
+}
+
+/** Whether the file writes out this operator's name, and names its class if it is a member of one. */
+function spellsOperator({ files }: Project, path: string, name: string, owner: string | undefined): boolean {
+  if (owner !== undefined && !files.mentionTest(lastName(owner))(path)) return false;
+  const symbol = name.slice("operator".length).trim();
+  return [...files.mentionsIn(path).tokensAfter("operator", 1)].some(([next]) => next && symbol.startsWith(next));
 }
 
 /** Whether the name starts a line or follows a type or `::`, as it does where a function is defined. */

@@ -15,7 +15,7 @@ const MAX_RIVALS = 100;
 
 interface Rival {
   readonly header: string;
-  readonly name: string;
+  readonly declaration: Declaration;
   readonly command: CompileCommand;
 }
 
@@ -29,10 +29,11 @@ export function rivalDefinitionSuspects(change: Change, file: FileChange): Suspe
     path: file.path!,
     skipped: head.skipped,
   });
-  return Array.from(search, ({ header, name, command }) => ({
+  return Array.from(search, ({ header, declaration, command }) => ({
     path: header,
     reason: "recompiled",
-    names: new Set([name]),
+    names: new Set([declaration.name]),
+    lines: overlapTest([declaration.line]),
     outlineOnly: true,
     commands: [command],
   }));
@@ -57,7 +58,7 @@ function* rivalsOf(change: Change, { path, basePath, added }: FileChange): Gener
         if (!includers.has(other) && !head.commands.isHeader(other)) continue;
         if (!mayDefine(head, other, declaration)) continue;
         const [command] = commandsAlsoReading(head, includers, other);
-        if (command) yield { header: each.path, name, command };
+        if (command) yield { header: each.path, declaration, command };
       }
     }
   }

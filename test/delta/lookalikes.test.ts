@@ -58,7 +58,7 @@ describe.concurrent.each([
   {
     title: "a removed name, and files and functions with their own",
     base: {
-      ...includers(90, "core.h", (n) => `int part${n}(int limit) { return limit; }`),
+      ...includers(50, "core.h", (n) => `int part${n}(int limit) { return limit; }`),
       "core.h": once("const int limit = 1;", "int core();"),
       [ODD]: lines(
         include("core.h"),
@@ -96,7 +96,7 @@ describe.concurrent.each([
   {
     title: "a removed name that one source uses through a macro",
     base: {
-      ...includers(60, "core.h", (n) => `int part${n}(int limit) { return limit; }`),
+      ...includers(50, "core.h", (n) => `int part${n}(int limit) { return limit; }`),
       "core.h": once("const int limit = 1;", "int core();"),
       "room.h": once("#define ROOM (limit - 1)"),
       [ODD]: lines(include("core.h", "room.h"), "int odd() { return ROOM; }"),

@@ -59,7 +59,7 @@ function flipsOf(change: Change, file: FileInUnit, before: FileInUnit, macro: st
     if (!instance.compiled[opening] || !before.instance.compiled[baseOpening]) return [];
     if (unit.trace.macros.inForce(macro, instance.sequences[opening]!).length > 0) return [];
     const [event] = before.unit.trace.macros.inForce(macro, before.instance.sequences[baseOpening]!);
-    // A macro that was only perhaps defined, as by `#cmakedefine`, counts if it is now defined nowhere.
+    // A macro that was defined under an undecided `#if` counts if it is now defined nowhere.
     if (!event || (event.certainty !== YES && files.defining(macro).size > 0)) return [];
     if (!changesValue(change, file, at, before.instance.compiled[baseAt + 1]!, event)) return [];
 
