@@ -45,13 +45,11 @@ export class LostNameSearch {
     this.addCandidates(names, stillProvided, accept);
   }
 
-  /** Does the same as `addUsers` for standard library names. `headers` are the standard headers that declare them. */
-  addStandardUsers(names: Iterable<string>, headers: readonly string[], accept: Accept): void {
+  /** Does the same as `addUsers` for a library's names. `provides` tells the headers that declare them. */
+  addLibraryUsers(names: Iterable<string>, provides: (header: string) => boolean, accept: Accept = () => true): void {
     const { files, graph } = this.change.head;
     const includesHeader = (path: string): boolean =>
-      files
-        .includesOf(path)
-        .some(({ spelling, conditional }) => !conditional && headers.includes(includedPath(spelling)));
+      files.includesOf(path).some(({ spelling, conditional }) => !conditional && provides(includedPath(spelling)));
     const stillProvided = {
       surely: graph.leadsToAny(includesHeader, { sureOnly: true }),
       perhaps: graph.leadsToAny(includesHeader),

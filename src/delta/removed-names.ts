@@ -1,16 +1,17 @@
 // Works out which names a file's edit takes away: a declaration, a macro, or everything that an include provided. The
 // index and the include graph give the few files that could be affected, so nothing else has to be parsed.
-import { append, overlapTest, uniqueBy } from "../base/collections.js";
+import { overlapTest, uniqueBy } from "../base/collections.js";
 import { YES } from "../base/truth.js";
-import { closureOf, standardHeadersIn } from "../preprocess/index.js";
-import { declarationsIn, exportedNames, type FileInUnit, isNameable, type TranslationUnit } from "../sema/index.js";
-import { identifierOf, lastName, opensNamedNamespace, USING_NAMESPACE } from "../syntax/index.js";
-import { namesLost, standardName, unqualifiedName } from "../toolchain/index.js";
+import { closureOf } from "../preprocess/index.js";
+import { declarationsIn, exportedNames, type FileInUnit, isNameable } from "../sema/index.js";
+import { identifierOf, lastName, opensNamedNamespace } from "../syntax/index.js";
+import { namesLost, unqualifiedName } from "../toolchain/index.js";
 import type { Change, FileChange } from "./change.js";
 import type { LostNameCandidates } from "./lost-name-candidates.js";
 import { LostNameSearch } from "./lost-name-search.js";
 import { memberUserTest } from "./member-users.js";
 import type { Project } from "./project.js";
+import { searchLibraryHeaders } from "./removed-library-names.js";
 
 /** Adds to `lostNames` the files that mention a name which this edited file may no longer provide. */
 export function searchRemovedNames(change: Change, file: FileChange, lostNames: LostNameCandidates): void {
@@ -228,38 +229,5 @@ function searchIncludes(search: LostNameSearch, old: FileInUnit, now: FileInUnit
       (path, name) => search.reaches(path) && mayUseMembers(path, name),
     );
   }
-  const kept = standardHeadersIn(after);
-  for (const header of standardHeadersIn(before))
-    if (!kept.has(header)) searchStandardHeader(search, now.unit, header, kept);
-}
-
-/** Searches for uses of the names that a standard header provided and that the `kept` headers do not. */
-function searchStandardHeader(
-  search: LostNameSearch,
-  { command }: TranslationUnit,
-  header: string,
-  kept: ReadonlySet<string>,
-): void {
-  const project = search.change.head;
-  const { files } = project;
-  const { language } = command;
-  const namesByHeaders = new Map<string, string[]>();
-  for (const name of namesLost(header, kept, language, "sameSupply"))
-    if (files.isMentioned(unqualifiedName(name)))
-      append(namesByHeaders, standardName(name, language)!.headers.join(" "), name);
-  const withUsingDirective = files.mentioning(USING_NAMESPACE);
-  const hasUsingStdInHeader = [...withUsingDirective].some(
-    (path) => project.commands.isHeader(path) && files.mentionsIn(path).hasSequence("using", "namespace", "std"),
-  );
-  for (const [headers, names] of namesByHeaders) {
-    const globalNames = new Set(names.filter((name) => !name.startsWith("std::")).map(unqualifiedName));
-    // Most of the library's names are everyday words, so a file has to qualify a name from `std`, unless a
-    // using-directive may be in effect.
-    const accept = (path: string, word: string): boolean =>
-      globalNames.has(word) ||
-      hasUsingStdInHeader ||
-      withUsingDirective.has(path) ||
-      (files.mentionTest("std")(path) && files.mentionsIn(path).has(word, (prefix) => prefix.endsWith("::")));
-    search.addStandardUsers(new Set(names.map(unqualifiedName)), headers.split(" "), accept);
-  }
+  searchLibraryHeaders(search, now.unit, before, after);
 }

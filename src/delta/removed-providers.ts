@@ -9,7 +9,6 @@ import {
   inclusionsIn,
   isForcedInclude,
   lineOf,
-  standardHeadersIn,
   targetOf,
 } from "../preprocess/index.js";
 import {
@@ -97,7 +96,7 @@ export function findRemovedProvider(
     const closure = closureFrom(trace, target ? [target] : [], [inclusion]);
     return origin.kind === "project"
       ? closure.files.has(origin.instance.path)
-      : standardHeadersIn(closure).has(origin.header);
+      : closure.inclusions.some(({ include }) => include.name === origin.inclusion.include.name);
   };
   const ownClosure = closureOf(trace, site.instance.path).files;
   const chain =

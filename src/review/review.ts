@@ -26,13 +26,15 @@ import { skippedIn } from "./skipped.js";
 export interface ReviewInput extends AnalysisInput {
   /** When this is undefined, the whole head is reviewed. */
   readonly base?: Tree;
+  /** Without a base, only these files are reviewed. The rest are still read for their declarations. */
+  readonly only?: ReadonlySet<string>;
 }
 
 /** How many files of a whole tree are reviewed before yielding to the event loop, which frees the parser's trees. */
 const FILES_PER_TURN = 20;
 
 export async function review(input: ReviewInput): Promise<Review> {
-  const { base, head, settings } = input;
+  const { base, head, settings, only } = input;
   const diff = base && diffTrees(base, head);
   return analyse(input, diff?.baseEntries ?? [], async (shared) => {
     const { catalog, outlines } = shared;
@@ -43,7 +45,9 @@ export async function review(input: ReviewInput): Promise<Review> {
       base &&
       diff &&
       describeChange(openProject(base, shared, settings, hasSamePaths ? project : undefined), project, diff);
-    const paths = change ? change.files.flatMap(({ path }) => path ?? []) : [...project.files.indexed()].sort();
+    const paths = change
+      ? change.files.flatMap(({ path }) => path ?? [])
+      : [...project.files.indexed()].filter((path) => only?.has(path) ?? true).sort();
     const rated = change ? reviewChange(change, settings) : await reviewTree(project, paths, settings);
     const findings = toFindings(rated, { project, settings, change, suspects: [] });
     const affected = findAffectedFiles(project, change ? [...paths, ...includersOfDeleted(change)] : paths);

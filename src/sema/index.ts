@@ -3,6 +3,7 @@
 export { compareParameters, compareSpecializations, compareValueTypes, type Equivalence } from "./compare-types.js";
 export { exportedNames, isNameable } from "./exports.js";
 export { classOf, referentsOf, typeOf } from "./expression-types.js";
+export { frameworkHeaderOf } from "./framework-names.js";
 export { conditionOf, isCheckedInVariant, variantFor } from "./inactive-branches.js";
 export { type IncludeUsage, usageOf } from "./include-usage.js";
 export { dependsOnIncluder, indirectProviderOf, mayRelyOnIncluder } from "./indirect-providers.js";
@@ -17,16 +18,14 @@ export {
   ownerOf,
   resolveType,
 } from "./lookup.js";
+export type { LookupResult, Origin, Requirement } from "./lookup-result.js";
 export { findOperatorUse, isOperator, operandClasses } from "./operators.js";
 export { OutlineCache } from "./outline-cache.js";
 export { type Pragma, pragmaMacros, pragmasIn, pragmasOfMacro } from "./pragmas.js";
 export {
   isInKnownCallsOnly,
   isOwnOrigin,
-  type LookupResult,
-  type Origin,
   relocateUse,
-  type Requirement,
   resolveReference,
   standardNamesOf,
 } from "./resolve-reference.js";

@@ -5,7 +5,9 @@ import { NO } from "../base/truth.js";
 import { chainTo, closureOf } from "../preprocess/index.js";
 import { type Directive, hasCode, identifiersIn } from "../syntax/index.js";
 import { findDeclared } from "./lookup.js";
-import { isOwnOrigin, type LookupResult, type Origin, resolveReference } from "./resolve-reference.js";
+import { resolveFrameworkName } from "./framework-names.js";
+import type { LookupResult, Origin } from "./lookup-result.js";
+import { isOwnOrigin, resolveReference } from "./resolve-reference.js";
 import { usesIn, type UseSite } from "./uses.js";
 
 /** Matches precompiled and configuration headers, which by convention every source includes first. */
@@ -20,13 +22,13 @@ const EARLY_DIRECTIVES = 8;
  */
 export function indirectProviderOf(
   site: UseSite,
-  { origin }: LookupResult & { status: "found" },
+  { origin, requirement }: LookupResult & { status: "found" },
 ): "includer" | "internals" | undefined {
   // The name comes from the file itself or from its own includes, though perhaps through a standard header's internals.
   if (isOwnOrigin(site, origin))
-    return origin.kind === "standard" && origin.supply !== "declares" ? "internals" : undefined;
+    return origin.kind === "library" && origin.supply !== "declares" ? "internals" : undefined;
   // For a standard name or a macro, no other declaration is looked for.
-  if (origin.kind === "standard" || !origin.visible) return "includer";
+  if (origin.kind === "library" || !origin.visible) return "includer";
   // Any file may open a namespace, so only the name after the `::` shows what is missing.
   if (origin.visible.declaration.kind === "namespace") return undefined;
   // The first declaration came from the includer, but the file's own includes may declare the name too.
@@ -38,7 +40,12 @@ export function indirectProviderOf(
     origin.visible.declaration.defines &&
     (site.use.needsCompleteType ?? site.use.object);
   if (needsCompleteType) return "includer";
-  return findDeclared(site.use, site, own).certainty === NO ? "includer" : undefined;
+  if (findDeclared(site.use, site, own).certainty !== NO) return undefined;
+  // The includer only forward-declares a framework's class, which the file's own includes may have too.
+  const inFramework = resolveFrameworkName(site, requirement, requirement.name, false);
+  const isOwn =
+    inFramework?.status === "unknown" || (inFramework?.status === "found" && isOwnOrigin(site, inFramework.origin));
+  return isOwn ? undefined : "includer";
 }
 
 /**

@@ -1,17 +1,17 @@
 // Decides whether one use of a name, in one translation unit, has the declaration that it needs, and which file
 // provides it.
 import { MAYBE, YES } from "../base/truth.js";
-import { anyCompiled, closureOf, type FileInstance, type Inclusion, isForcedInclude } from "../preprocess/index.js";
+import { anyCompiled, closureOf, isForcedInclude } from "../preprocess/index.js";
 import { CV_AND_REFERENCES, hasOnly, isByValue, joinScope, lastName, type Use } from "../syntax/index.js";
 import {
   ARRIVING_SUPPLIES,
   isStandardFunction,
   leavesStreamIncomplete,
   standardName,
-  type Supply,
   supplyOf,
 } from "../toolchain/index.js";
 import { classOf, typeOf } from "./expression-types.js";
+import { isFrameworkClass, isFrameworkFunction, resolveFrameworkName } from "./framework-names.js";
 import {
   anyVisible,
   definitionsOf,
@@ -22,41 +22,10 @@ import {
   resolveType,
   scopesAround,
 } from "./lookup.js";
+import { type LookupResult, type Origin, type Requirement, UNKNOWN } from "./lookup-result.js";
 import { sequenceOf, siteOf, type VisibleDeclaration } from "./translation-unit.js";
 import type { UseSite } from "./uses.js";
 
-/** Where a name comes from. */
-export type Origin =
-  | {
-      readonly kind: "project";
-      readonly instance: FileInstance;
-      readonly line: number;
-      /** The declaration, or undefined if the name is a macro. */
-      readonly visible?: VisibleDeclaration;
-    }
-  | { readonly kind: "standard"; readonly inclusion: Inclusion; readonly header: string; readonly supply: Supply };
-
-/** What a use needs: the declaration of a name, the definition of a class, or a member of a complete class. */
-export interface Requirement {
-  readonly kind: "name" | "completeType" | "member";
-  /** The name as a message prints it. */
-  readonly name: string;
-  /** The name under which the standard library's table lists it. */
-  readonly standard?: string;
-  /** Whether only a `delete` needs the class's definition. Deleting an incomplete type still compiles. */
-  readonly onlyForDelete?: boolean;
-  /**
-   * The class that holds the incomplete type in a `unique_ptr`, with the place of its destructor or else that member.
-   */
-  readonly holder?: { readonly name: string; readonly path: string; readonly line: number };
-}
-
-export type LookupResult =
-  | { readonly status: "unknown" }
-  | { readonly status: "found"; readonly requirement: Requirement; readonly origin: Origin }
-  | { readonly status: "missing"; readonly requirement: Requirement };
-
-const UNKNOWN: LookupResult = { status: "unknown" };
 const COMPILER_BUILTIN = /^__(builtin|atomic|sync)_/;
 const C23_KEYWORDS = /^(bool|true|false|static_assert|alignof|alignas|thread_local|nullptr)$/;
 
@@ -89,10 +58,15 @@ export function resolveReference(site: UseSite): LookupResult {
   if (certainty === YES)
     return requireCompleteType(site, found[0]) ?? { status: "found", requirement, origin: originOf(found[0]!) };
   if (certainty === MAYBE) return UNKNOWN;
+  if (standard.length === 0) {
+    if (use.qualifier && isFrameworkClass(unit, use.qualifier)) return UNKNOWN;
+    const result = resolveFrameworkName(site, requirement, requirement.name, mayNeedCompleteType(use));
+    if (result) return result;
+  }
   const results = standard.map((name) => resolveStandardName(site, { ...requirement, standard: name }));
   // Of several standard names, an unknown result wins, then the most reliably provided name, and last a missing one.
   const rank = (result: LookupResult): number =>
-    result.status === "found" && result.origin.kind === "standard"
+    result.status === "found" && result.origin.kind === "library"
       ? ARRIVING_SUPPLIES.indexOf(result.origin.supply)
       : result.status === "unknown"
         ? -1
@@ -155,7 +129,7 @@ function resolveStandardName(site: UseSite, requirement: Requirement): LookupRes
     }
     const rank = ARRIVING_SUPPLIES.indexOf(supply) + (isOwn ? 0 : ARRIVING_SUPPLIES.length);
     if (rank < (best?.rank ?? Infinity))
-      best = { rank, origin: { kind: "standard", inclusion, header: resolution.header, supply } };
+      best = { rank, origin: { kind: "library", inclusion, header: resolution.header, supply } };
     if (rank === 0) break;
   }
   if (best) return { status: "found", requirement, origin: best.origin };
@@ -258,7 +232,10 @@ function findClassDefinition(site: UseSite, className: string, offsetInUnit: num
   const standard = [`struct ${className}`, className].find(
     (each) => standardName(each, unit.command.language)?.kind === "type",
   );
-  return standard ? resolveStandardName(site, { ...requirement, standard }) : { status: "missing", requirement };
+  if (standard) return resolveStandardName(site, { ...requirement, standard });
+  return (
+    resolveFrameworkName({ ...site, offsetInUnit }, requirement, className, true) ?? { status: "missing", requirement }
+  );
 }
 
 /** Resolves `a.b`, `p->b`, `delete p` or `sizeof *p`, each of which needs the object's class to be complete. */
@@ -268,6 +245,10 @@ function resolveMemberAccess(site: UseSite): LookupResult {
   const type = typeOf(use.role === "delete" ? { kind: "pointee", of: use.object! } : use.object!, site);
   if (type?.kind === "standard" && use.role === "member" && hasOnly(type.operations, CV_AND_REFERENCES))
     return resolveStandardMemberAccess(site, type.name);
+  if (type?.kind === "external" && use.role === "member" && hasOnly(type.operations, CV_AND_REFERENCES)) {
+    const result = resolveFrameworkName(site, { kind: "completeType", name: type.name }, type.name, true);
+    return result ?? UNKNOWN;
+  }
   const className = classOf(type);
   if (!className) return UNKNOWN;
   const result = findClassDefinition(site, className, site.offsetInUnit);
@@ -314,6 +295,7 @@ export function isInKnownCallsOnly(site: UseSite): boolean {
   return (site.use.enclosingCalls ?? []).every(
     (name) =>
       findDeclared({ name, role: "call" }, site).certainty === YES ||
-      isStandardFunction(name, site.unit.command.language),
+      isStandardFunction(name, site.unit.command.language) ||
+      isFrameworkFunction(site.unit, name),
   );
 }

@@ -14,6 +14,7 @@ export {
   writesNoObject,
 } from "./compiler-options.js";
 export { type Configuration, configurationKey, DEFAULT_CONFIGURATION } from "./configuration.js";
+export { hasStableIncludes } from "./framework-releases.js";
 export { isInstalledLibraryHeader } from "./installed-libraries.js";
 export {
   type FrameworkHeader,

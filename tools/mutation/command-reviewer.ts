@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import type { Review } from "../../src/review/result.js";
+import type { Finding, Review } from "../../src/review/result.js";
 import { commitFolder, git } from "../support/git.js";
 import { applyChange, type Change, changeBetween, type Project, readFiles, writeChange } from "./files.js";
 import type { Reviewer } from "./reviewer.js";
@@ -15,7 +15,7 @@ export function commandReviewer(project: Project, command: string): Reviewer {
 
   const run = (change: Change, ...args: string[]): string => {
     writeChange(folder, changeBetween(readFiles(folder), applyChange(project.files, change)), project.executables);
-    const { status, stdout, stderr } = spawnSync(process.execPath, [command, ...args, "--base", "main"], {
+    const { status, stdout, stderr } = spawnSync(process.execPath, [command, ...args], {
       cwd: folder,
       env: { ...process.env, HEADERBOT_DATA_DIR: join(root, "data") },
       encoding: "utf8",
@@ -24,10 +24,13 @@ export function commandReviewer(project: Project, command: string): Reviewer {
     if (status !== 0 && (status !== 1 || stdout === "")) throw new Error(`headerbot ${args[0]} failed: ${stderr}`);
     return stdout;
   };
+  const check = (change: Change, ...args: string[]): Promise<readonly Finding[]> =>
+    Promise.resolve((JSON.parse(run(change, "check", "--format", "json", ...args)) as Review).findings);
   return {
-    review: (change) => Promise.resolve((JSON.parse(run(change, "check", "--format", "json")) as Review).findings),
+    review: (change) => check(change, "--base", "main"),
+    reviewTree: (change) => check(change, "--all"),
     fix(change) {
-      run(change, "fix");
+      run(change, "fix", "--base", "main");
       return Promise.resolve(changeBetween(project.files, readFiles(folder)));
     },
     close: () => rmSync(root, { recursive: true, force: true }),

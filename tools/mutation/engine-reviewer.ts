@@ -43,7 +43,10 @@ export async function engineReviewer(project: Project): Promise<Reviewer> {
     return fix(next, [...fixed, ...applied.map(({ fingerprint }) => fingerprint)]);
   }
 
-  return { review: findingsOf, fix, close: () => undefined };
+  const reviewTree = async (change: Change, only: ReadonlySet<string>): Promise<readonly Finding[]> =>
+    (await review({ head: treeWith(base, change), only, blobs, cache, settings })).findings;
+
+  return { review: findingsOf, reviewTree, fix, close: () => undefined };
 }
 
 /** Ends a chain of fixes that each cause a new finding. */

@@ -23,6 +23,7 @@ interface RunOptions {
   readonly judged?: boolean;
   readonly refereeOnly?: boolean;
   readonly fix: boolean;
+  readonly all?: boolean;
   readonly command?: string;
   readonly write?: string;
   readonly out?: string;
@@ -53,6 +54,7 @@ program
   .option("--judged", "only mutants whose verdict is in the cache")
   .option("--referee-only", "fill the cache, and leave headerbot out")
   .option("--no-fix", "neither apply nor build fixes")
+  .option("--all", "also review each mutant that gets an error as a whole tree, with no base")
   .option("--command <path>", "ask this built headerbot.js, and not the engine in src")
   .option("--write <folder>", "write the one chosen mutant as a git repository, and stop")
   .option("--out <file>", "save every trial as JSON")
@@ -90,7 +92,7 @@ async function run(folder: string, options: RunOptions): Promise<void> {
     if (!options.refereeOnly) reviewer = await openReviewer(project, options.command);
     const trials: Trial[] = [];
     for (const mutant of mutants) {
-      trials.push(await runTrial(mutant, referee, reviewer, options.fix));
+      trials.push(await runTrial(mutant, referee, reviewer, options.fix, options.all));
       if (trials.length % 25 === 0) console.error(`${trials.length} of ${mutants.length}`);
     }
     const saved: SavedRun = { version: 1, project: project.name, reviewed: reviewer !== undefined, trials };

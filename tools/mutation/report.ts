@@ -4,8 +4,12 @@ import { type Outcome, OUTCOMES, type Trial } from "./trial.js";
 
 const MIN_NOTICED = 0.9;
 const MIN_ERRORS = 0.75;
+const MIN_KEPT_WITHOUT_BASE = 0.8;
 
 const count = (trials: readonly Trial[], outcome: Outcome): number => trials.filter(OUTCOMES[outcome]).length;
+
+const countWithoutBase = (trials: readonly Trial[]): number =>
+  count(trials, "kept-without-base") + count(trials, "lost-without-base");
 
 export function formatFigures(trials: readonly Trial[], reviewed: boolean): string {
   const heading = [
@@ -17,6 +21,8 @@ export function formatFigures(trials: readonly Trial[], reviewed: boolean): stri
     "Finding on edit",
     "Error",
     "Repaired",
+    "Not repaired by a safe fix",
+    "Error kept by --all",
     "Crashes",
   ];
   const row = (label: string, group: readonly Trial[]): (string | number)[] => [
@@ -25,6 +31,8 @@ export function formatFigures(trials: readonly Trial[], reviewed: boolean): stri
     ...(["noticed", "error", "repaired"] as const).map((outcome) =>
       share(count(group, outcome), count(group, "breaks")),
     ),
+    count(group, "unrepaired"),
+    share(count(group, "kept-without-base"), countWithoutBase(group)),
     count(group, "crash"),
   ];
   const kinds = [...new Set(trials.map(({ kind }) => kind))].sort();
@@ -43,6 +51,11 @@ export function missedGoals(trials: readonly Trial[]): string[] {
     [count(trials, "crash") === 0, "headerbot crashed"],
     [count(trials, "false-error") === 0, "a mutant that builds got an error"],
     [count(trials, "broken-by-fix") === 0, "a fix broke a mutant that built"],
+    [count(trials, "unrepaired") === 0, "a tree does not build after its safe fixes"],
+    [
+      count(trials, "kept-without-base") >= MIN_KEPT_WITHOUT_BASE * countWithoutBase(trials),
+      `a review of the whole tree kept under ${MIN_KEPT_WITHOUT_BASE * 100}% of the errors`,
+    ],
     [
       count(trials, "noticed") >= MIN_NOTICED * broken,
       `under ${MIN_NOTICED * 100}% of broken mutants got a finding on the edit`,

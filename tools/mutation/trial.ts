@@ -9,6 +9,8 @@ export interface Trial extends Omit<Mutant, "change" | "sites"> {
   readonly findings: readonly (Finding & { readonly onEdit: boolean })[];
   /** Absent when no safe fix was offered. */
   readonly afterFix?: Verdict;
+  /** Whether a review of the whole mutated tree gives an error too. Absent unless asked for and the diff gets one. */
+  readonly hasErrorWithoutBase?: boolean;
   readonly crash?: string;
 }
 
@@ -17,24 +19,30 @@ export async function runTrial(
   referee: Referee,
   reviewer: Reviewer | undefined,
   buildsFixes: boolean,
+  reviewsTree = false,
 ): Promise<Trial> {
   const trial: Trial = { ...mutant, verdict: referee.judge(change), findings: [] };
   if (!reviewer) return trial;
 
   const isOnEdit = ({ path, side, line }: Place): boolean =>
     sites.some((site) => site.path === path && site.side === side && site.first <= line && line <= site.last);
-  let findings, fixed;
+  let findings, fixed, hasErrorWithoutBase;
   try {
     const found = await reviewer.review(change);
     findings = found.map((finding) => ({ ...finding, onEdit: [finding, ...finding.related].some(isOnEdit) }));
     if (buildsFixes && found.some(({ fix }) => fix?.safe)) fixed = await reviewer.fix(change);
+    if (reviewsTree && found.some(isError)) {
+      const paths = [...change.keys(), ...found.flatMap((each) => [each, ...each.related]).map(({ path }) => path)];
+      hasErrorWithoutBase = (await reviewer.reviewTree(change, new Set(paths))).some(isError);
+    }
   } catch (error) {
     return { ...trial, crash: (error as Error).stack ?? String(error) };
   }
-  return { ...trial, findings, afterFix: fixed && referee.judge(fixed) };
+  return { ...trial, findings, hasErrorWithoutBase, afterFix: fixed && referee.judge(fixed) };
 }
 
-const hasError = ({ findings }: Trial): boolean => findings.some(({ severity }) => severity === "error");
+const isError = ({ severity }: Finding): boolean => severity === "error";
+const hasError = ({ findings }: Trial): boolean => findings.some(isError);
 const isNoticed = ({ findings }: Trial): boolean => findings.some(({ onEdit }) => onEdit);
 
 /** The ways in which a trial can turn out. One trial may have several. */
@@ -47,6 +55,8 @@ export const OUTCOMES = {
   unnoticed: (trial) => !trial.verdict.builds && !isNoticed(trial),
   error: (trial) => !trial.verdict.builds && hasError(trial),
   "no-error": (trial) => !trial.verdict.builds && !hasError(trial),
+  "kept-without-base": (trial) => trial.hasErrorWithoutBase === true,
+  "lost-without-base": (trial) => trial.hasErrorWithoutBase === false,
   repaired: (trial) => !trial.verdict.builds && trial.afterFix?.builds === true,
   unrepaired: (trial) => !trial.verdict.builds && trial.afterFix?.builds === false,
   crash: (trial) => trial.crash !== undefined,

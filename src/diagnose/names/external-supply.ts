@@ -3,9 +3,9 @@
 import { basename } from "../../base/paths.js";
 import type { Change, Project } from "../../delta/index.js";
 import type { Inclusion } from "../../preprocess/index.js";
-import type { Origin, UseSite } from "../../sema/index.js";
+import { frameworkHeaderOf, type Origin, type UseSite } from "../../sema/index.js";
 import { identifiersIn, lastName } from "../../syntax/index.js";
-import { toolchainOf } from "../../toolchain/index.js";
+import { hasStableIncludes, looksLikeFrameworkName, toolchainOf } from "../../toolchain/index.js";
 import { arrivesFromOutsideInBase, unresolvedUses } from "../learn-from-base.js";
 import type { NameFault } from "./fault.js";
 import { mayBeGeneratedInto } from "./generated-headers.js";
@@ -40,16 +40,24 @@ export function externalSupplyOf(project: Project, change: Change | undefined, m
   const isMacro = declared !== undefined && !declared.visible && !site.use.object;
   if (isAmbiguouslyIncluded(project, missing) || mayComeFromCompiler(project, missing, isMacro)) return "likely";
 
-  const external = missing.inclusions.filter(
+  const all = missing.inclusions.filter(
     ({ resolution }) =>
       resolution.kind === "external" && (resolution.supplies !== "exports" || EXPORT_MACRO.test(name)),
   );
-  if (external.length === 0) return "no";
-  if (!declared || requirement.standard || name.startsWith("_")) return "likely";
+  if (all.length === 0) return "no";
+  if (requirement.standard || name.startsWith("_")) return "likely";
+  if (missing.provider?.kind === "library") return frameworkSupplyOf(all, missing);
+  if (!declared) return "likely";
 
   const owner = ownerOfName(declared.project, declared);
   // Whoever deletes `class QUrl;` or a fallback for a macro knows that a library has the name.
   if (owner === "external") return removal && !removal.include ? "yes" : "likely";
+  // The tables say what a framework's header has, apart from what its later versions add.
+  const external = all.filter((inclusion) => {
+    const header = frameworkHeaderOf(inclusion);
+    return !header || looksLikeFrameworkName(header, name);
+  });
+  if (external.length === 0) return "no";
   const basePath = declared.project === project ? change?.basePathOf(declared.path) : declared.path;
   if (change && basePath !== undefined && arrivesFromOutsideInBase(change, site, basePath)) return "yes";
 
@@ -71,13 +79,23 @@ export function externalSupplyOf(project: Project, change: Change | undefined, m
     return isInDoubt ? "unlikely" : "no";
   }
   const { provider } = missing;
-  const isConditional = provider?.kind !== "library" && provider?.conditional === true;
+  const isConditional = provider?.conditional === true;
   if (isConditional || isEverydayName(name) || mayStandInForLibrary(project, declared.path, site.instance.path))
     return "likely";
   if (hasPrefixOfExternalNames(project, site)) return "likely";
   // No header of the project declares it. An SDK declares the functions that its users have to define.
   const mayBeCallback = provider?.kind === "definition" && !provider.visible?.declaration.static && sdk.length > 0;
   return owner === "own" && !(mayBeCallback && requirement.kind === "name") ? "no" : "unlikely";
+}
+
+/** For a framework's name that none of the included headers has, according to the tables. */
+function frameworkSupplyOf(external: readonly Inclusion[], { requirement }: MissingName): ExternalSupply {
+  const headers = external.map(frameworkHeaderOf);
+  // Another library may be built on the framework, and include its headers.
+  if (headers.includes(undefined)) return "likely";
+  const framework = requirement.framework?.framework;
+  const mayChange = headers.some((header) => header!.framework === framework && !hasStableIncludes(header!));
+  return mayChange ? "likely" : "no";
 }
 
 /** The project's declaration of the name: the one that the base used, or else the provider's. */
@@ -114,7 +132,7 @@ function mayComeFromCompiler(
 ): boolean {
   const { flags, platform, target } = site.unit.command;
   const name = lastName(requirement.name);
-  if (requirement.standard) return !flags.complete || !toolchainOf(platform).hasExactLibraryTables;
+  if (provider?.kind === "library") return !flags.complete || !toolchainOf(platform).hasExactLibraryTables;
   // A header that defines a reserved name does so for the compilers that lack it.
   if (name.startsWith("__") && provider?.kind === "header" && provider.conditional) return true;
   const hasUnreadFlags =

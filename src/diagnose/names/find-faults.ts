@@ -124,7 +124,7 @@ function examine(context: CheckContext, suspect: Suspect, site: UseSite): NameFa
   )
     return undefined;
   const provider =
-    origin.kind === "standard" || requirement.kind === "completeType" || origin.visible?.declaration.kind === "class"
+    origin.kind === "library" || requirement.kind === "completeType" || origin.visible?.declaration.kind === "class"
       ? findProvider(context.project, site, requirement)
       : ({
           kind: "header",
@@ -141,12 +141,12 @@ function examine(context: CheckContext, suspect: Suspect, site: UseSite): NameFa
     const supply = externalSupplyOf(context.project, context.change, { site, requirement, provider, inclusions });
     if (supply === "likely" || supply === "yes") return undefined;
   }
-  const isHarmless = arrival === "internals" && origin.kind === "standard" && origin.supply === "always";
+  const isHarmless = arrival === "internals" && origin.kind === "library" && origin.supply === "always";
   return {
     site,
     requirement,
     arrival,
-    through: origin.kind === "standard" ? origin.header : undefined,
+    through: origin.kind === "library" ? origin.header : undefined,
     evidence: isHarmless ? HARMLESS : HAZARD,
     provider,
     removal,

@@ -2,7 +2,7 @@
 import { BoundedSearch } from "../../base/bounded-search.js";
 import { filter, find } from "../../base/collections.js";
 import { isOtherCode, isSourceName, isUnsupportedLanguageName } from "../../base/file-kinds.js";
-import { nearestFirst } from "../../base/paths.js";
+import { basename, nearestFirst } from "../../base/paths.js";
 import { YES } from "../../base/truth.js";
 import type { Project } from "../../delta/index.js";
 import type { Files } from "../../index/index.js";
@@ -16,7 +16,14 @@ import {
   type VisibleDeclaration,
 } from "../../sema/index.js";
 import { joinScope, lastName } from "../../syntax/index.js";
-import { otherPlatformOf, standardName } from "../../toolchain/index.js";
+import {
+  frameworkHeader,
+  type FrameworkName,
+  frameworkName,
+  looksLikeFrameworkName,
+  otherPlatformOf,
+  standardName,
+} from "../../toolchain/index.js";
 
 import { isFallback, mayDefineClass } from "./own-names.js";
 
@@ -50,7 +57,22 @@ export function findProvider(project: Project, site: UseSite, requirement: Requi
   if (requirement.standard || requirement.kind === "member") return undefined;
 
   const macro = requirement.kind === "name" && !site.use.qualifier ? findMacro(project, site) : undefined;
-  return macro ?? (site.use.role === "macro" ? undefined : findDeclaration(project, site, requirement));
+  const own = macro ?? (site.use.role === "macro" ? undefined : findDeclaration(project, site, requirement));
+  const { kind, defines } = (own?.kind !== "library" && own?.visible?.declaration) || {};
+  if (own?.kind !== "library" && own?.conditional === false && (kind !== "class" || defines)) return own;
+  const framework = requirement.framework ?? frameworkNameIn(project, requirement.name);
+  return framework ? { kind: "library", header: framework.header } : own;
+}
+
+/** A header of each framework that nearly every project on that framework includes somewhere. */
+const COMMON_HEADERS = ["QObject", "QString", "QtCore", "glib.h", "gtk/gtk.h", "gtest/gtest.h"];
+
+/** Looks a name up in the frameworks that the repository uses, for a translation unit that includes none of them. */
+function frameworkNameIn({ files }: Project, name: string): FrameworkName | undefined {
+  const isUsed = (header: string): boolean =>
+    files.includesNaming(basename(header)).length > 0 && files.named(basename(header)).length === 0;
+  const headers = COMMON_HEADERS.filter(isUsed).flatMap((header) => frameworkHeader(header) ?? []);
+  return headers.some((header) => looksLikeFrameworkName(header, name)) ? frameworkName(name, headers) : undefined;
 }
 
 function findMacro(project: Project, site: UseSite): Provider | undefined {

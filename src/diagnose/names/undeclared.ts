@@ -88,7 +88,7 @@ export function examineUndeclared(
   if (supply === "yes" || (supply === "likely" && !baseOrigin)) return undefined;
   const mayBeExternal = supply !== "no";
   const isUnqualified = requirement.kind !== "completeType" && !use.qualifier && !use.object && use.role !== "macro";
-  const mayBeMember = isUnqualified && hasUnknownMembers(site);
+  const mayBeMember = isUnqualified && !requirement.framework && hasUnknownMembers(site);
   // An unknown base class has many functions and variables, but hardly a type that is named like one of the project's.
   const isType = use.role === "type" || use.role === "scope";
   if (mayBeMember && !baseOrigin && (mayBeExternal || !isType)) return undefined;

@@ -1,0 +1,79 @@
+// Looks up the names of Qt, GLib and the other frameworks whose headers we have tables for.
+import { memoize } from "../base/collections.js";
+import { closureOf, type Inclusion, isForcedInclude } from "../preprocess/index.js";
+import {
+  type FrameworkHeader,
+  frameworkHeader,
+  frameworkName,
+  frameworkSupply,
+  looksLikeFrameworkName,
+} from "../toolchain/index.js";
+import { type LookupResult, type Requirement, UNKNOWN } from "./lookup-result.js";
+import { sequenceOf, type Site, type TranslationUnit } from "./translation-unit.js";
+
+export interface FrameworkInclusion {
+  readonly inclusion: Inclusion;
+  readonly header: FrameworkHeader;
+}
+
+/** The framework's header that an include names. Undefined for any other header, and for a copy in the repository. */
+export const frameworkHeaderOf = ({ resolution, include }: Inclusion): FrameworkHeader | undefined =>
+  resolution.kind === "external" ? frameworkHeader(include.name) : undefined;
+
+export const frameworkInclusionsIn = memoize(({ trace }: TranslationUnit): FrameworkInclusion[] =>
+  trace.inclusions.flatMap((inclusion) => {
+    const header = frameworkHeaderOf(inclusion);
+    return header ? [{ inclusion, header }] : [];
+  }),
+);
+
+/**
+ * Finds the framework's header before the site that provides `name`, preferably among the file's own includes. Returns
+ * undefined if no framework of the translation unit has the name.
+ */
+export function resolveFrameworkName(
+  site: Site,
+  requirement: Requirement,
+  name: string,
+  needsCompleteType: boolean,
+): LookupResult | undefined {
+  const all = frameworkInclusionsIn(site.unit);
+  if (all.length === 0) return undefined;
+  const headers = new Set(all.map(({ header }) => header));
+  const known = frameworkName(name, headers);
+  const earlier = all.filter(({ inclusion }) => inclusion.sequence < sequenceOf(site.offsetInUnit));
+  const supplies = earlier
+    .map((each) => ({ ...each, supply: frameworkSupply(each.header, name) }))
+    .filter(({ supply }) => supply !== "never");
+  // Qt 5 has global functions such as `left` and `reset`. Code that spells such a word mostly means something else.
+  const isEverydayWord =
+    /^(function|variable)$/.test(known?.kind ?? "") && ![...headers].some((each) => looksLikeFrameworkName(each, name));
+  if (!known || isEverydayWord) return supplies.length > 0 ? UNKNOWN : undefined;
+
+  const own = closureOf(site.unit.trace, site.instance.path).files;
+  const isOwn = ({ inclusion }: FrameworkInclusion): boolean =>
+    own.has(inclusion.from.path) || isForcedInclude(inclusion);
+  const enough = supplies.filter(({ supply }) => supply !== "declares" || !needsCompleteType);
+  const nearest = enough.some(isOwn) ? enough.filter(isOwn) : enough;
+  const framed = { ...requirement, framework: known };
+  const sure = nearest.find(({ supply }) => supply !== "sometimes");
+  if (sure) {
+    const { inclusion } = sure;
+    const origin = { kind: "library", inclusion, header: inclusion.include.name, supply: "declares" } as const;
+    return { status: "found", requirement: framed, origin };
+  }
+  if (nearest.length > 0) return UNKNOWN;
+  return { status: "missing", requirement: supplies.length > 0 ? { ...framed, kind: "completeType" } : framed };
+}
+
+/** Whether the qualifier is a class or an enum of a framework, whose members the tables do not list. */
+export function isFrameworkClass(unit: TranslationUnit, qualifier: readonly string[]): boolean {
+  const headers = frameworkInclusionsIn(unit).map(({ header }) => header);
+  return headers.length > 0 && frameworkName(qualifier.filter(Boolean).join("::"), headers)?.kind === "type";
+}
+
+/** Whether calling the name calls a framework's function or constructor, and does not expand a macro. */
+export function isFrameworkFunction(unit: TranslationUnit, name: string): boolean {
+  const headers = frameworkInclusionsIn(unit).map(({ header }) => header);
+  return headers.length > 0 && /^(function|type)$/.test(frameworkName(name, headers)?.kind ?? "");
+}
