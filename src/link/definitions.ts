@@ -9,6 +9,7 @@ import type { FileInstance } from "../preprocess/index.js";
 import type { TranslationUnit, VisibleDeclaration } from "../sema/index.js";
 import { identifierOf, lastName, segmentAt } from "../syntax/index.js";
 import { filesThatMayAlias } from "./aliased-definitions.js";
+import { isNamedOutsideBodies, mayDeclareSymbol } from "./declaring-files.js";
 import type { LinkInputs } from "./inputs.js";
 import { compareSymbols, isSymbol, isVariableParsedAsFunction, type LinkSymbol, symbolOf } from "./symbols.js";
 
@@ -89,6 +90,9 @@ export function findDefinitions(
           .slice(-2)
           .some((part) => unit.isUnparsedIn(instance, part)));
     mayHideDefinition ||= isNamedInInactiveBranchOrPragma(files, instance, name);
+    // A macro that stands in for the function in another configuration has replaced the name of its definition here.
+    mayHideDefinition ||=
+      !instance.via && unit.trace.macros.events.get(name)?.some(({ certainty }) => certainty !== YES) === true;
     for (const visible of unit.declaredIn(instance, name).filter(isSymbol)) {
       const { defines, aliased, weak, hasUnknownMacro } = visible.declaration;
       // What was parsed as a mere declaration may still define the symbol: `void f() __attribute__((alias("g")));`,
@@ -107,8 +111,11 @@ export function findDefinitions(
     if (mayHideDefinition) unparsedIn.push(instance.path);
     return false;
   };
+  // A name such as `error` is that of a local in many files. Lexing them pays only if the limit is in sight.
+  const isOnlyLocalIn = (path: string): boolean =>
+    mentioning.length > MAX_CANDIDATES && !isNamedOutsideBodies(files, path, identifierOf(name));
   // `mayDeclareSymbol` knows only C and C++, so assembly and other code that mentions the name is always a candidate.
-  const isCandidate = (path: string): boolean => isOtherCode(path) || mayDeclareSymbol(files, path, symbol);
+  const isCandidate = (path: string): boolean => isOtherCode(path) || (mayDeclareSymbol(files, path, symbol) && !isOnlyLocalIn(path));
   for (const path of upTo(MAX_CANDIDATES, mentioning, isCandidate)) {
     // Other code is parsed only if something includes it, as with an `.inc` file.
     if ((isOtherCode(path) && inputs.graph.includersOf(path).length === 0) || inputs.ownership.isUnreadable(path)) {
@@ -134,25 +141,6 @@ export function findDefinitions(
     if (searchInstance(unit, instance)) break;
   }
   return result;
-}
-
-/**
- * Whether a file's text may declare or define the symbol. It does not if each mention is an operand, or a call that is
- * a statement of its own.
- */
-export function mayDeclareSymbol(files: Files, path: string, { visible, isFunction, owner }: LinkSymbol): boolean {
-  const { name } = visible.declaration;
-  if (!files.mayDeclare(path, name)) return false;
-  // A constructor has no return type, so its declaration looks like a call.
-  if (!isFunction || identifierOf(name) !== name || name === lastName(owner)) return true;
-  const text = files.text(path);
-  const isCallStatement = (at: number): boolean => {
-    let before = at - 1;
-    while (/\s/.test(text.charAt(before))) before--;
-    const restOfLine = text.slice(at + name.length, text.indexOf("\n", at) + 1);
-    return /[;{}]/.test(text.charAt(before)) && text[at - 1] !== "\n" && /^\s*\([^{}]*\);\s*$/.test(restOfLine);
-  };
-  return [...files.mentionsIn(path).of(name)].some((at) => !isCallStatement(at));
 }
 
 /**

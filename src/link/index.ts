@@ -1,10 +1,10 @@
 // The link phase knows the symbols that each object defines and needs, and which objects form a program.
 // It sees one side of a change only.
+export { mayDeclareSymbol } from "./declaring-files.js";
 export {
   type DefinitionSearch,
   externalDefinitionsOf,
   findDefinitions,
-  mayDeclareSymbol,
   nearestDefinitions,
   strongSymbolsIn,
 } from "./definitions.js";

@@ -205,3 +205,35 @@ testChange("a definition is removed, and another platform's branch and a binding
   says: ERROR,
   fails: /undefined reference to `wheel_stop'/,
 });
+
+testIdiom("a declaration that an outside macro makes weak loses its definition", {
+  build: CMAKE,
+  external: { "include/sdk.h": "#define SDK_ATTRIBUTE_WEAK __attribute__((weak))\n" },
+  base: {
+    ...WHEEL,
+    "wheel.h": once(include("<sdk.h>"), "int wheel_turn(void);", "SDK_ATTRIBUTE_WEAK int wheel_stop(void);"),
+  },
+  change: LOSES_STOP,
+});
+
+testIdiom("a macro stands in for a function where an option is off", {
+  build: `${GCC} -DBRAKE *.c -o app`,
+  base: { "wheel.h": WHEEL["wheel.h"], "wheel.c": WHEEL["wheel.c"], "main.c": WHEEL["main.c"] },
+  change: {
+    "wheel.h": once("int wheel_turn(void);", "#ifdef BRAKE", "int wheel_stop(void);", "#else", "#define wheel_stop 0", "#endif"),
+    "wheel.c": lines(include("wheel.h"), TURN, "#ifdef BRAKE", STOP, "#endif"),
+  },
+});
+
+testIdiom("a member has an empty body and a semicolon", {
+  build: "g++ main.cpp -o app",
+  change: {
+    "sail.h": once("struct Sail {", "  static void furl(int turns, const char *why){};", "};"),
+    "main.cpp": lines(include("sail.h"), 'int main() { Sail::furl(1, ""); }'),
+  },
+});
+
+test("a whole tree has a needed source that no list names", async () => {
+  const { tree } = await said(WHEEL, { "CMakeLists.txt": cmake("add_executable(mill main.c)") });
+  expect(tree).toEqual(ERROR);
+});

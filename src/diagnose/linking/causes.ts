@@ -30,7 +30,7 @@ export function classifyLinkFault(
 ): LinkFault {
   const { declared } = need;
   const fault = { ...need, evidence: HAZARD };
-  const [elsewhere] = matching.filter(({ isStrong }) => isStrong);
+  const elsewhere = matching.find(({ isStrong }) => isStrong) ?? matching.find(({ isInline }) => !isInline);
   if (elsewhere) {
     const { path } = elsewhere.visible.unit.command;
     const isListed = project.builds

@@ -151,7 +151,9 @@ function examine(context: CheckContext, need: NeededSymbol): LinkFault | undefin
       cause.kind === "unlinked" &&
       change !== undefined &&
       (droppedSources(change).some(isDropped) || isInNewNonLibrarySource(change, cause.definition!, program));
-    const fault = isLeftOut ? { ...cause, kind: "unbuilt" as const } : cause;
+    // With no change there is no edit of a list to blame.
+    const kind = isLeftOut ? "unbuilt" : cause.kind === "unbuilt" && !change ? "unlinked" : cause.kind;
+    const fault = { ...cause, kind };
     const doubts = doubtsAbout(context, fault, program);
     if (!doubts) return "supplied";
     const linksUnknownSources = program.target?.links.some(

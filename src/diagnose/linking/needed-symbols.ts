@@ -4,7 +4,7 @@ import { isSourceName } from "../../base/file-kinds.js";
 import { nearestFirst } from "../../base/paths.js";
 import { type CheckContext, lostSymbols, type Project, suspectFilesOf } from "../../delta/index.js";
 import { isDeclarationOf, isSymbol, type LinkSymbol, mayBeFunction, symbolOf } from "../../link/index.js";
-import { isOperator, referentsOf, operandClasses, usesIn } from "../../sema/index.js";
+import { isOperator, referentsOf, operandClasses, usesIn, type VisibleDeclaration } from "../../sema/index.js";
 import { lastName } from "../../syntax/index.js";
 import { mayBeSystemSymbol } from "../../toolchain/index.js";
 import { isDefinedByMoc } from "./moc.js";
@@ -95,10 +95,27 @@ export function needsDefinition({ visible, declarations, hasUnknownSpecifiers, i
     )
   )
     return false;
+  if (declarations.some((each) => isWeakByOutsideMacro(each) || hasEmptyBody(each))) return false;
   if ((declaration.friend && !isOperator(declaration.name)) || declaration.initialized || mayBeFunction(visible))
     return false;
   return !isMember || !declarations.some(isDefinedByMoc);
 }
+
+/** Whether a member is written `void f() {};`, whose braces the grammar takes for an initializer. */
+const hasEmptyBody = ({ unit, instance, declaration: { kind, member, span } }: VisibleDeclaration): boolean =>
+  kind === "function" &&
+  member === true &&
+  span !== undefined &&
+  /\}\s*;$/.test(unit.files.text(instance.path).slice(span.start, span.end));
+
+/** Whether the declaration has a macro that we cannot see and whose name says that it is weak: `ABSL_ATTRIBUTE_WEAK`. */
+const isWeakByOutsideMacro = ({ unit, instance, declaration }: VisibleDeclaration): boolean =>
+  declaration.hasUnknownMacro === true &&
+  !declaration.defines &&
+  unit.files
+    .lines(instance.path)
+    .slice(declaration.firstLine - 1, declaration.lastLine)
+    .some((line) => /(\b|_)(WEAK|__weak)(\b|_)/.test(line));
 
 /**
  * Yields the sources that may use the symbol, likeliest first. They mention its name, or a macro that expands to it.

@@ -16,7 +16,7 @@ import {
   unreachedDeclarations,
 } from "../../diagnose/index.js";
 import { isDeclarationOf, symbolOf } from "../../link/index.js";
-import { compareParameters, compareValueTypes } from "../../sema/index.js";
+import { compareParameters, compareValueTypes, type VisibleDeclaration } from "../../sema/index.js";
 import { otherPlatformOf } from "../../toolchain/index.js";
 import { includeFix } from "../fixes/includes.js";
 import { placeOf } from "../places.js";
@@ -84,7 +84,7 @@ export const ownHeader = defineRule({
         [...mismatches(context), ...linkFaults(context).map((fault) => fault.declared)].some(
           ({ name }) => name === symbol.name,
         );
-      if (!declared || isExplained()) continue;
+      if (!declared || needsTypedefFrom(visible, declared.visible) || isExplained()) continue;
 
       const header = placeOf(declared.visible);
       const fix = includeFix(project, visible, { kind: "header", ...header, conditional: false });
@@ -129,3 +129,14 @@ const belongsToTwin = ({ files }: Project, header: string, source: string, name:
       stem(path) === stem(header) &&
       files.mayDeclare(path, name),
   );
+
+/** Whether the definition names a typedef of the header that it has from nowhere else, which is a missing include. */
+function needsTypedefFrom({ unit, declaration }: VisibleDeclaration, header: VisibleDeclaration): boolean {
+  const types = [declaration.type, ...(declaration.parameters ?? []).map(({ type }) => type)];
+  return types.some(
+    (type) =>
+      type !== undefined &&
+      header.unit.declaredIn(header.instance, type.name).some((each) => each.declaration.kind === "typedef") &&
+      unit.declared(type.name).next().done === true,
+  );
+}
