@@ -28,7 +28,7 @@ export function isNamedOutsideBodies(files: Files, path: string, name: string): 
   let depth = 0;
   let previous = "";
   let opensNamespace = false;
-  for (const lexer = new Lexer(text); lexer.next(); ) {
+  for (const lexer = new Lexer(text); lexer.next();) {
     if (lexer.kind === "comment") continue;
     const word = text.slice(lexer.start, lexer.end);
     if (depth > 0) depth += word === "{" ? 1 : word === "}" ? -1 : 0;

@@ -114,8 +114,16 @@ export function findDefinitions(
   // A name such as `error` is that of a local in many files. Lexing them pays only if the limit is in sight.
   const isOnlyLocalIn = (path: string): boolean =>
     mentioning.length > MAX_CANDIDATES && !isNamedOutsideBodies(files, path, identifierOf(name));
+  // Every file that names a class mentions its constructor, but only one with `A::`, `A<` or a macro's `A)` defines it.
+  const isOnlyTypeIn = (path: string): boolean =>
+    mentioning.length > MAX_CANDIDATES &&
+    symbol.isMember &&
+    identifierOf(name) === lastName(symbol.owner) &&
+    path !== declaringPath &&
+    !["::", "<", ")", ","].some((next) => files.mentionsIn(path).hasSequence(identifierOf(name), next));
   // `mayDeclareSymbol` knows only C and C++, so assembly and other code that mentions the name is always a candidate.
-  const isCandidate = (path: string): boolean => isOtherCode(path) || (mayDeclareSymbol(files, path, symbol) && !isOnlyLocalIn(path));
+  const isCandidate = (path: string): boolean =>
+    isOtherCode(path) || (mayDeclareSymbol(files, path, symbol) && !isOnlyTypeIn(path) && !isOnlyLocalIn(path));
   for (const path of upTo(MAX_CANDIDATES, mentioning, isCandidate)) {
     // Other code is parsed only if something includes it, as with an `.inc` file.
     if ((isOtherCode(path) && inputs.graph.includersOf(path).length === 0) || inputs.ownership.isUnreadable(path)) {

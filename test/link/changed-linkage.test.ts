@@ -29,7 +29,7 @@ testChange("the build compiles that source as C++", {
   },
 });
 
-const { "grind.c": _, ...WITHOUT_SOURCE } = BASE;
+const WITHOUT_SOURCE = { "grind.h": BASE["grind.h"], "main.c": BASE["main.c"] };
 testChange("a C++ source stops including its header", {
   ...FAILS,
   base: {

@@ -220,7 +220,14 @@ testIdiom("a macro stands in for a function where an option is off", {
   build: `${GCC} -DBRAKE *.c -o app`,
   base: { "wheel.h": WHEEL["wheel.h"], "wheel.c": WHEEL["wheel.c"], "main.c": WHEEL["main.c"] },
   change: {
-    "wheel.h": once("int wheel_turn(void);", "#ifdef BRAKE", "int wheel_stop(void);", "#else", "#define wheel_stop 0", "#endif"),
+    "wheel.h": once(
+      "int wheel_turn(void);",
+      "#ifdef BRAKE",
+      "int wheel_stop(void);",
+      "#else",
+      "#define wheel_stop 0",
+      "#endif",
+    ),
     "wheel.c": lines(include("wheel.h"), TURN, "#ifdef BRAKE", STOP, "#endif"),
   },
 });

@@ -95,14 +95,14 @@ export function needsDefinition({ visible, declarations, hasUnknownSpecifiers, i
     )
   )
     return false;
-  if (declarations.some((each) => isWeakByOutsideMacro(each) || hasEmptyBody(each))) return false;
+  if (declarations.some((each) => isWeakByOutsideMacro(each) || hasUnreadBody(each))) return false;
   if ((declaration.friend && !isOperator(declaration.name)) || declaration.initialized || mayBeFunction(visible))
     return false;
   return !isMember || !declarations.some(isDefinedByMoc);
 }
 
-/** Whether a member is written `void f() {};`, whose braces the grammar takes for an initializer. */
-const hasEmptyBody = ({ unit, instance, declaration: { kind, member, span } }: VisibleDeclaration): boolean =>
+/** Whether a member has a body and a semicolon, as in `void f() {};`, which the grammar takes for an initializer. */
+const hasUnreadBody = ({ unit, instance, declaration: { kind, member, span } }: VisibleDeclaration): boolean =>
   kind === "function" &&
   member === true &&
   span !== undefined &&
