@@ -94,7 +94,7 @@ export class Builds {
     return systems.some(({ unreadDirs }) => unreadDirs.some((dir) => isInside(path, dir)));
   }
 
-  /** The parts of build files that were not understood, and that are in these files or may change how they are built. */
+  /** The parts of build files that were not understood, and are in these files or may change how they are built. */
   skippedPartsFor(paths: readonly string[]): SkippedPart[] {
     const wanted = new Set(paths);
     return this.systems.flatMap((system) => {

@@ -32,6 +32,7 @@ export {
   suspectInclusions,
   usesNamesOf,
 } from "./inclusions.js";
+export { mentionsEntryPoint, siblingIn } from "./listed-siblings.js";
 export { findsOutsideHeader, linksLibraryOf, workedInBase } from "./outside-headers.js";
 export { findDuplicateByInclusion, findDuplicateFromHeader, findDuplicateInSource } from "./linking/duplicates.js";
 export type { LinkFault } from "./linking/fault.js";

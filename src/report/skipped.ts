@@ -11,7 +11,7 @@ export interface SkippedGroup extends Skipped {
 /** Up to this many files with the same reason are each named. */
 const MAX_NAMED_ALIKE = 3;
 
-/** Folds the files that share a reason into one entry. Rare reasons come first, so that a common one cannot hide them. */
+/** Folds the files that share a reason into one entry. Rare reasons come first, so that the common cannot hide them. */
 export function groupSkipped(skipped: readonly Skipped[]): SkippedGroup[] {
   const groups = [...groupBy(skipped, ({ reason }) => reason.replace(/\d+/g, "")).values()];
   return [

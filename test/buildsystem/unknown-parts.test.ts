@@ -56,10 +56,22 @@ describe("a source that is not listed, beside a part that is not understood, get
     expect(review.skipped).toMatchObject([{ reason: expect.stringContaining(reason) }]);
   });
 
+  test("when it was dropped from the target", async () => {
+    const build = (more) => cmake(`add_executable(app main.c wheel.c ${more})\nkit_sign(app)`);
+    const review = await reviewChange({ ...SOURCES, ...SAIL, ...build("sail.c") }, build(""));
+    expect(said(review)).toEqual(["warning source-not-built"]);
+  });
+
   test("a command that Meson runs", async () => {
     const build = "project('mill', 'c')\nv = run_command('git', 'describe')\nexecutable('app', 'main.c', 'wheel.c')\n";
     expect(said(await reviewChange({ ...SOURCES, "meson.build": build }, SAIL))).toEqual(["warning source-not-built"]);
   });
+});
+
+test("a function that nothing defines is no error where an outside command may generate it", async () => {
+  const change = { "sail.h": SAIL["sail.h"], "main.c": SAIL["main.c"] };
+  const review = await reviewChange({ ...SOURCES, ...cmake(`${APP}kit_generate(app)`) }, change);
+  expect(said(review)).not.toContain("error undefined-symbol");
 });
 
 describe("what adds no source leaves the error, and is not listed", () => {

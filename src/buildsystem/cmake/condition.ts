@@ -5,7 +5,6 @@ import {
   compute,
   type ConditionalText,
   decide,
-  decideKnown,
   isKnown,
   literal,
   textOf,

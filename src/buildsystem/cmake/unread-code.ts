@@ -14,8 +14,8 @@ export function addUnknownFlags({ properties }: DeclaredTarget, when: PresenceCo
 }
 
 /**
- * Handles a module that comes from outside the repository. It may set any variable, and the flags of its folder. It does
- * not know the project's targets or sources.
+ * Handles a module that comes from outside the repository. It may set any variable, and the flags of its folder. It
+ * does not know the project's targets or sources.
  */
 export function assumeAnyFlags(state: CMakeState): void {
   state.unreadCode = state.unreadCode.or(state.when);

@@ -1,10 +1,10 @@
 import { groupBy, uniqueBy } from "../../base/collections.js";
 import type { Edit } from "../../base/edits.js";
-import { isSourceName, isTest, sourceLanguage } from "../../base/file-kinds.js";
-import { basename, dirname, isInside, nearestFirst, stem, withoutExtension } from "../../base/paths.js";
+import { isSourceName, isTest } from "../../base/file-kinds.js";
+import { basename, dirname, nearestFirst, withoutExtension } from "../../base/paths.js";
 import { NO, YES } from "../../base/truth.js";
-import type { BuildSystem, Listing } from "../../buildsystem/index.js";
-import { type Change, droppedSources, type Project } from "../../delta/index.js";
+import type { BuildSystem, Listing, Target } from "../../buildsystem/index.js";
+import { type Change, droppedSources } from "../../delta/index.js";
 import {
   configureWitness,
   type Diagnostic,
@@ -14,10 +14,12 @@ import {
   isProven,
   type LinkFault,
   linkFaults,
+  mentionsEntryPoint,
   mostSevere,
+  siblingIn,
   unknownsAmong,
 } from "../../diagnose/index.js";
-import { isSystemLibrary, otherPlatformOf } from "../../toolchain/index.js";
+import { isSystemLibrary } from "../../toolchain/index.js";
 import { linkOutcome, linkPlacesOf } from "../places.js";
 import { defineRule, type RuleContext } from "../rule.js";
 import { code, failsOrMayFail, list, onlyUnder } from "../words.js";
@@ -29,10 +31,6 @@ const TOLL = {
   "toll.c": '#include "toll.h"\n\nint toll(void) { return 0; }\n',
   "main.c": '#include "toll.h"\n\nint main(void) { return toll(); }\n',
 };
-/** A list with less than this share of a source's siblings is a selection, and need not include the new source. */
-const SHARE_OF_SIBLINGS = 0.6;
-/** One listed source, such as `main.c`, does not show that its folder's sources are listed one by one. */
-const FEWEST_SIBLINGS = 2;
 
 export const sourceNotBuilt = defineRule({
   id: "source-not-built",
@@ -143,7 +141,7 @@ function weighed(change: Change, path: string, fault: LinkFault): LinkFault | un
   const isOtherProjects =
     builds.isListed(path) && !system.listings.some(({ source }) => dirname(source) === dirname(path));
   if (isOtherProjects && linksUnknownLibrary && !isDropped) return undefined;
-  const isUnread = builds.mayBeBuiltByUnreadFile(path, [system]);
+  const isUnread = builds.mayBeBuiltByUnreadFile(path, [system]) || hasUnreadSources(system, target);
   if (isUnread && !isDropped && !siblingIn(change, system, path)) return undefined;
   const unknowns = unknownsAmong({
     "build file": isUnread,
@@ -154,6 +152,17 @@ function weighed(change: Change, path: string, fault: LinkFault): LinkFault | un
   return unknowns.length === 0
     ? fault
     : { ...fault, evidence: { ...evidence, unknowns: [...(evidence.unknowns ?? []), ...unknowns] } };
+}
+
+/** Whether a part that was not understood may add sources to the target, or to a library that it links. */
+function hasUnreadSources({ targets, skipped }: BuildSystem, target: Target | undefined): boolean {
+  const names = new Set([target?.name, ...(target?.links ?? []).map(({ name }) => name)]);
+  return targets.some(
+    ({ name, sourcesComplete }) =>
+      names.has(name) &&
+      !sourcesComplete &&
+      skipped.some(({ affects }) => "target" in affects && affects.target === name),
+  );
 }
 
 /**
@@ -218,12 +227,6 @@ function unlisted(
   };
 }
 
-/** Tells benchmarks, fuzzers, tests and ordinary sources apart, because build files list them separately. */
-const testKindOf = (path: string): string | boolean => /bench|fuzz/i.exec(basename(path))?.[0] ?? isTest(path);
-
-const mentionsEntryPoint = ({ files }: Project, path: string): boolean =>
-  ["main", "LLVMFuzzerTestOneInput"].some((entry) => files.mentionTest(entry)(path));
-
 /** The entry beside which to add the source: the nearest one among the sources of the program that needs it. */
 function listingBeside(system: BuildSystem, { program }: LinkFault, path: string): Listing | undefined {
   const listings = system.listings.filter(
@@ -235,98 +238,6 @@ function listingBeside(system: BuildSystem, { program }: LinkFault, path: string
   ).filter((source, _, all) => dirname(source) === dirname(all[0]!));
   const source = nearest.findLast((each) => each < path) ?? nearest[0];
   return listings.find((listing) => listing.source === source);
-}
-
-/**
- * The entry of a similar source nearby. Returns undefined unless the build system lists most such sources by name.
- * Where a part that was not understood may compile sources, it has to list all of them, in the source's own folder. That part
- * then adds none of this folder today, and is unlikely to add the new one.
- */
-function siblingIn(change: Change, system: BuildSystem, path: string): Listing | undefined {
-  const { head } = change;
-  const hasMain = (source: string): boolean => mentionsEntryPoint(head, source);
-  const isAlike = (source: string): boolean =>
-    testKindOf(source) === testKindOf(path) &&
-    otherPlatformOf(source) === otherPlatformOf(path) &&
-    (!hasMain(path) || (hasMain(source) && dirname(source) === dirname(path)));
-  const isUnread = head.builds.mayBeBuiltByUnreadFile(path, [system]);
-  if ((isUnread || system.skipped.length > 0) && isNamedByEdit(change, system, path)) return undefined;
-  const sources = [...head.files.indexed()].filter(
-    (source) =>
-      source !== path &&
-      isSourceName(source) &&
-      change.basePathOf(source) !== undefined &&
-      !head.ownership.isVendored(source),
-  );
-  for (
-    let dir = dirname(path), isOwn = true;
-    isInside(`${dir}/`, dirname(system.entry));
-    dir = dirname(dir), isOwn = false
-  ) {
-    const near = sources.filter(
-      (source) =>
-        (isOwn ? dirname(source) === dir : isInside(source, dir)) && head.graph.includersOf(source).length === 0,
-    );
-    if (near.length === 0 && dir !== "") continue;
-    const alike = near.filter(isAlike);
-    const listings = alike.flatMap((source) =>
-      head.builds
-        .listingsOf(source)
-        .filter(([each, { by }]) => each === system && by === "name")
-        .slice(0, 1)
-        .map(([, listing]) => listing),
-    );
-    if (isUnread && (!isOwn || listings.length < Math.max(alike.length, FEWEST_SIBLINGS))) return undefined;
-    if (
-      listings.length === 0 ||
-      listings.length < alike.length * SHARE_OF_SIBLINGS ||
-      (!isOwn && isOwnProject(head, path, dir))
-    )
-      return undefined;
-    const best = listings.filter(
-      ({ active, source }) =>
-        active === Math.max(...listings.map((each) => each.active)) && sourceLanguage(source) === sourceLanguage(path),
-    );
-    return best.findLast(({ source }) => source < path) ?? best[0] ?? listings[0];
-  }
-  return undefined;
-}
-
-/** Whether the change added the source's name to a build file, in a way that the reader may not have followed. */
-function isNamedByEdit(change: Change, system: BuildSystem, path: string): boolean {
-  const names = [stem(path), basename(path), `${stem(path)}.o`];
-  const count = ({ files }: Project, file: string | undefined): number =>
-    file === undefined
-      ? 0
-      : files
-          .text(file)
-          .split(/[^\w.+-]+/)
-          .filter((word) => names.includes(word)).length;
-  return change.files.some(
-    (file) =>
-      file.path &&
-      system.files.includes(file.path) &&
-      count(change.head, file.path) > count(change.base, file.basePath),
-  );
-}
-
-/**
- * Whether the source's folder is separate from `parent`, so that the parent's list need not name it. It is if it has
- * its own build file or `main`, or is named like a folder of examples or tools.
- */
-function isOwnProject({ builds, files }: Project, path: string, parent: string): boolean {
-  const dir = dirname(path);
-  const isBelowParent = (file: string): boolean =>
-    dirname(file) !== parent && isInside(dirname(file), parent) && isInside(path, dirname(file));
-  const isApart =
-    /(^|\/)(examples?|samples?|demos?|tools?|contrib|docs?|scripts?|amalgamation|dist|single[_-]\w+)(\/|$)/i.test(
-      dir.slice(parent.length),
-    );
-  return (
-    isApart ||
-    [...builds.buildFiles].some(isBelowParent) ||
-    [...files.mentioning("main")].some((source) => dirname(source) === dir)
-  );
 }
 
 /** Reports a source that was dropped from an executable and holds its only `main`. */

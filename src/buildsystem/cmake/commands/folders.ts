@@ -69,7 +69,7 @@ export const folderCommands = (runner: CommandRunner): CommandHandlers => ({
   fetchcontent_getproperties: fetchContent,
 });
 
-/** Modules that come with CMake or a test framework, and set nothing that affects the model. Including one has no effect. */
+/** Modules that come with CMake or a test framework, and set nothing that affects the model. */
 const STANDARD_MODULE =
   /^(Check|CMake|CPack|CTest|Test[A-Z]|Use[A-Z]|(GNUInstallDirs|FetchContent|ExternalProject|FeatureSummary|GenerateExportHeader|GoogleTest|InstallRequiredSystemLibraries|ProcessorCount|WriteCompilerDetectionHeader|SelectLibraryConfigurations|BundleUtilities|AddFileDependencies|ExternalData|GetPrerequisites|WriteBasicConfigVersionFile|Catch|doctest|FindPackage\w+)$)/;
 
