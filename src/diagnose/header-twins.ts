@@ -11,6 +11,7 @@ import { otherPlatformOf } from "../toolchain/index.js";
 export function mayBeWrongTwin({ unit, instance }: VisibleDeclaration): boolean {
   const { files, command } = unit;
   if (command.built === YES || !instance.via) return false;
+  if (areInDifferentPorts(command.path, instance.path)) return true;
   const [platform, headerPlatform] = [command.path, instance.path].map((path) => otherPlatformOf(path)?.toLowerCase());
   if (platform && platform === headerPlatform) return false;
   const namesakes = files.named(basename(instance.path));
@@ -18,6 +19,14 @@ export function mayBeWrongTwin({ unit, instance }: VisibleDeclaration): boolean 
   // `pad_linux.cpp` is meant for `pad_linux.h`, however that is chosen.
   const isOwnHeader = stemOf(instance.path) === stemOf(command.path);
   return !isOwnHeader && !command.assumed && command.built === NO && chainTo(instance).some(hasAlternative);
+}
+
+/** Matches up to the folder of one port, as in `src/platform/esp32/`, and captures the folder that holds the ports. */
+const PORT = /^((?:.*?\/)?(?:platforms?|ports?|arch|os|boards?|variants))\/(?!common\/|shared\/|include\/)[^/]+\//;
+
+function areInDifferentPorts(a: string, b: string): boolean {
+  const [left, right] = [PORT.exec(a), PORT.exec(b)];
+  return left !== null && right !== null && left[1] === right[1] && left[0] !== right[0];
 }
 
 const stemOf = (path: string): string => basename(path).replace(/\.\w+$/, "");
