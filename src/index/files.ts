@@ -232,6 +232,11 @@ export class Files {
     return pastingMacros(this.scan(path)).flatMap(([macro, pattern]) => (pattern.test(name) ? [macro] : []));
   }
 
+  /** Each macro that the file defines with `##`, with a pattern of the names that it can form. */
+  pastingMacrosIn(path: string): readonly (readonly [macro: string, pattern: RegExp])[] {
+    return pastingMacros(this.scan(path));
+  }
+
   private ordinalOf(path: string): number | undefined {
     return this.has(path) ? this.catalog.index.ordinalOf(this.idOf(path)) : undefined;
   }

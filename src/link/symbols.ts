@@ -91,11 +91,7 @@ export const symbolOf = memoize((visible: VisibleDeclaration): LinkSymbol => {
   const hasUnknownSpecifiers =
     anyDeclaration((each) => each.hasUnknownMacro ?? each.aliased ?? each.mayBeVariable) ||
     declarations.some(isSplitByUndecidedIf) ||
-    // A prototype in the header that could not be parsed may say `static` or `inline`.
-    (isFunction &&
-      declaration.defines === true &&
-      instance.via !== undefined &&
-      unit.isUnparsedIn(instance, declaration.name)) ||
+    mayFollowUnparsedPrototype(visible) ||
     mayBeFunction(visible) ||
     (declaration.qualifier !== undefined &&
       declarations.length === 1 &&
@@ -131,6 +127,17 @@ export const symbolOf = memoize((visible: VisibleDeclaration): LinkSymbol => {
       !isWeakByPragma(visible),
   };
 });
+
+/** Whether a header defines a function after a prototype that could not be parsed, which may say `static` or `inline`. */
+const mayFollowUnparsedPrototype = ({
+  unit,
+  instance,
+  declaration: { kind, defines, name },
+}: VisibleDeclaration): boolean =>
+  kind === "function" &&
+  defines === true &&
+  instance.via !== undefined &&
+  unit.instancesMentioning(name).some((each) => each.end <= instance.end && unit.isUnparsedIn(each, name));
 
 /** Whether `inline` has its GNU C89 meaning, which is so when C is compiled to a standard before C99. */
 export const usesGnu89Inline = ({ language, flags }: CompileCommand): boolean =>

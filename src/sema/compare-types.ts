@@ -97,7 +97,8 @@ function constantOf(
   if (/^(0|-?[1-9]\d*)$/.test(text)) return { kind: "number", value: text };
   if (text === "true" || text === "false") return { kind: "bool", value: text };
   const [meaning] = type.builtin ? [] : lookUp(type, siteOf(owner)).found;
-  return meaning?.declaration.kind === "enumerator" ? { kind: "enumerator", value: type.name } : undefined;
+  if (meaning?.declaration.kind !== "enumerator") return undefined;
+  return { kind: "enumerator", value: `${meaning.scope} ${meaning.declaration.enumeration} ${type.name}` };
 }
 
 /**

@@ -77,7 +77,7 @@ export function namesIn(text: string): string[] {
     .map((token) => token.text);
 }
 
-/** A pattern for each name that the macro builds with `##`. For a parameter `x`, `get_##x` gives `/^get_.*$/`. */
+/** A pattern for each name that the macro builds with `##`. For a parameter `x`, `get_##x` gives `/^get_(.*)$/`. */
 export function pastedNames(text: string): RegExp[] {
   if (!text.includes("##")) return [];
   const { parameters, tokens } = parseMacro(text);
@@ -87,7 +87,7 @@ export function pastedNames(text: string): RegExp[] {
     for (; tokens[at + 1]?.text === "##" && tokens[at + 2]; at += 2) parts.push(tokens[at + 2]!);
     if (parts.length < 2 || !parts.every((part) => /^\w+$/.test(part.text))) continue;
     const source = parts.map((part) => (parameters?.includes(part.text) ? ".*" : part.text)).join("");
-    patterns.push(new RegExp(`^${source.replace(/(\.\*)+/g, ".*")}$`));
+    patterns.push(new RegExp(`^${source.replace(/(\.\*)+/g, "(.*)")}$`));
   }
   return patterns;
 }

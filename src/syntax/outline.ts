@@ -68,6 +68,8 @@ export function readOutline(file: ParseInput): Outline {
       includesBetween,
       readDeclaration,
     );
+    // Error recovery has cut the declaration in pieces, and the piece with its name may read as something else.
+    if (root.tainted && root.children.length > 1) addUnparsedNames(facts, namesBeforeParentheses(batch));
     if (root.faulty) parser.giveUp(root);
     else for (const node of root.children) readDeclaration(parser, node);
   };
@@ -196,6 +198,12 @@ function capRedeclarations({ declarations, unparsedNames, bodies }: Collected): 
 
 function addUnparsedNames({ unparsedNames }: Collected, tokens: readonly Token[]): void {
   for (const { kind, text } of tokens) if (kind === "name" && !KEYWORDS.has(text)) unparsedNames.push(text);
+}
+
+/** The tokens that a `(` follows, up to the first brace. */
+function namesBeforeParentheses(tokens: readonly Token[]): Token[] {
+  const brace = tokens.findIndex(({ text }) => text === "{");
+  return tokens.filter((_, at) => tokens[at + 1]?.text === "(" && (brace < 0 || at < brace));
 }
 
 function addMacroUses({ uses }: Collected, names: readonly Token[]): void {

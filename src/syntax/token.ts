@@ -46,6 +46,9 @@ export const KERNEL = 64;
 /** The name was met inside the expansion of its own macro, so it is never expanded, even as another macro's argument. */
 export const NEVER_EXPANDED = 128;
 
+/** The token is the `)` of a parameter list that the grammar could take for the arguments of an initializer. */
+export const ENDS_PARAMETERS = 256;
+
 /** C++'s alternative tokens, each with the operator that it stands for. */
 export const ALTERNATIVE_TOKENS: ReadonlyMap<string, string> = new Map(
   Object.entries({

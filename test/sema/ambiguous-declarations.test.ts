@@ -53,6 +53,8 @@ const PROTOTYPES = [
   "Gauge fourth(std::vector<Gauge> all = std::vector<Gauge>());",
   "Gauge fifth(std::vector<std::vector<Gauge>>* all = nullptr);",
   "Gauge sixth(std::pair<Gauge, Gauge> both = {});",
+  "Gauge seventh(Gauge (*make)(Gauge));",
+  "Gauge eighth(Gauge (&all)[2]);",
   "void* operator new[](std::size_t, Gauge);",
   "void* operator new[](std::size_t, Gauge, Gauge);",
 ];
@@ -69,4 +71,16 @@ testChange("a function with braces as a default argument is never defined", {
   change: withPrototypes("first().level"),
   fails: "undefined reference",
   says: ["error undefined-symbol"],
+});
+
+testIdiom("objects are initialized with names from the standard library", {
+  build: CPP,
+  change: {
+    "main.cpp": main(
+      "*numbers + *letters",
+      include("<iostream>", "<iterator>"),
+      "static std::istream_iterator<int> numbers(std::cin);",
+      "std::istream_iterator<char> letters(std::cin);",
+    ),
+  },
 });

@@ -133,3 +133,20 @@ testIdiom("macros write definitions on indented lines", {
     "main.cpp": main("a::b::get_size() + a::b::reset()", include("api.h")),
   },
 });
+
+testIdiom("names are pasted through a second macro, without a separator, and from a table", {
+  build: C,
+  change: {
+    "join.h": once("#define JOIN_TOKENS(a, b) a##b", "#define JOIN(a, b) JOIN_TOKENS(a, b)"),
+    "make.h": once(
+      include("join.h"),
+      "#define GETTER(field) int JOIN(get_, field)(void) { return 0; }",
+      "#define SETTER(field) int set##field(void) { return 0; }",
+    ),
+    "keys.def": lines("    KEY(escape)"),
+    "api.h": once("int get_size(void);", "int setwidth(void);", "int press_escape(void);"),
+    "api.c": lines(include("api.h", "make.h"), "GETTER(size)", "SETTER(width)"),
+    "keys.c": lines(include("api.h"), "#define KEY(name) int press_##name(void) { return 0; }", include("keys.def")),
+    "main.c": main("get_size() + setwidth() + press_escape()", include("api.h")),
+  },
+});

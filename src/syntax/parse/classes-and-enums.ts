@@ -101,7 +101,9 @@ function readMembers(
   enclosing: DeclarationContext,
 ): void {
   const read = (): void => {
-    const template = enclosing.template && "generic";
+    // The scope of a member has no template arguments, so it does not tell `A<int>::B` from `A<long>::B`.
+    const isInTemplate = enclosing.template ?? qualifiedName?.parts.some((part) => child(part, "arguments"));
+    const template = isInTemplate ? "generic" : undefined;
     for (const node of list.children) parser.readDeclaration(parser, node, { member: true, template });
   };
   if (parser.inFunction && parser.language === "c") return read();

@@ -5,6 +5,7 @@ import type { Language } from "../../base/file-kinds.js";
 import type { Expander } from "../expander.js";
 import { type EnclosingScope, joinScope, type LinkageBlock, type Location } from "../facts.js";
 import { AFTER_UNKNOWN_MACRO, closing, EXPANDED, FROM_MACRO, type Token } from "../token.js";
+import { markAmbiguousParameters } from "./ambiguous-parameters.js";
 import { CLASS_KEYS, Dialect, UNKNOWN_TYPE } from "./dialect.js";
 import { afterAngles, type UnknownMacro, withoutUnknownMacros } from "./unknown-macros.js";
 
@@ -75,6 +76,7 @@ export class StatementReader {
   }
 
   private addStatement(tokens: Token[], enclosingScope: EnclosingScope): void {
+    if (this.language === "c++") markAmbiguousParameters(tokens);
     const start = tokens[0]!.text === "export" ? 1 : 0;
     const linkage = linkageOf(tokens, start);
     if (!linkage) return void this.statements.push({ tokens: start ? tokens.slice(start) : tokens, enclosingScope });

@@ -2,7 +2,7 @@
 import { createRequire } from "node:module";
 import type Parser from "tree-sitter";
 import type { Language } from "../../base/file-kinds.js";
-import type { Token } from "../token.js";
+import { ENDS_PARAMETERS, type Token } from "../token.js";
 
 /** A named node of the grammar. Keywords and punctuation have no nodes, and are read from the tokens. */
 export interface Node {
@@ -39,8 +39,7 @@ export const childOfType = (node: Node | undefined, type: string): Node | undefi
 
 export function parse(tokens: readonly Token[], language: Language): Node {
   const { parser, types, fields } = (grammars[language] ??= loadGrammar(language));
-  // The values of literals do not matter to the grammar, so each is replaced by the shortest of its kind.
-  const words = tokens.map(({ kind, text }) => (kind === "string" ? '""' : kind === "number" ? "0" : text));
+  const words = tokens.map(wordFor);
   // The brackets of `operator new[]` have to touch, or the grammar takes them for those of an array.
   const spaced = words.map((word, i) =>
     word === "[" && words[i - 2] === "operator" && words[i + 1] === "]" ? word : `${word} `,
@@ -82,6 +81,13 @@ export function parse(tokens: readonly Token[], language: Language): Node {
     }
   }
   return root;
+}
+
+function wordFor({ kind, text, marks }: Token): string {
+  // Only a function can be `noexcept`, which leaves the grammar one reading.
+  if (marks & ENDS_PARAMETERS) return ") noexcept";
+  // The values of literals do not matter to the grammar, so each is replaced by the shortest of its kind.
+  return kind === "string" ? '""' : kind === "number" ? "0" : text;
 }
 
 const LEAVES = new Set([
