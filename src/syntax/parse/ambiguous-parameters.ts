@@ -16,5 +16,5 @@ export function markAmbiguousParameters(tokens: readonly Token[]): void {
   if (name?.kind !== "name" || KEYWORDS.has(name.text) || tokens[open]!.text !== "(") return;
   if (closing(tokens, open) !== close) return;
   const inside = tokens.slice(open + 1, close).map(({ text }) => text);
-  if (inside.includes("(") && NESTED_DECLARATOR.test(inside.join(" "))) tokens[close]!.marks |= ENDS_PARAMETERS;
+  if (inside.includes("(") && NESTED_DECLARATOR.test(inside.join(" "))) tokens[close].marks |= ENDS_PARAMETERS;
 }
