@@ -1,6 +1,7 @@
 // Compares the strong and the internal symbols that an object defines with the model's.
 import { groupBy, uniqueBy } from "../../src/base/collections.js";
 import type { Project } from "../../src/delta/index.js";
+import { definitionByOutsideMacro } from "../../src/diagnose/linking/outside-macros.js";
 import { findDefinitions, isVariableParsedAsFunction, type LinkSymbol } from "../../src/link/index.js";
 import type { TranslationUnit } from "../../src/sema/index.js";
 import type { AstDeclaration } from "./ast-dump.js";
@@ -112,7 +113,10 @@ function doubtAboutAbsence(
   definition: AstDeclaration,
   declared: LinkSymbol | undefined,
 ): string | undefined {
-  if (binding === "strong" && declared) return search(project, declared).doubt;
+  if (binding === "strong" && declared) {
+    const byMacro = definitionByOutsideMacro(project, definition.path, declared, () => true);
+    return byMacro ? "an outside macro may define it" : search(project, declared).doubt;
+  }
   const mayBeVariable = unit
     .instancesOf(definition.path)
     .some((instance) => unit.declaredIn(instance, definition.name).some(isVariableParsedAsFunction));
