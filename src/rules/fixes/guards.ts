@@ -17,8 +17,7 @@ export interface Neighbour {
 
 /** How many nearby headers it takes to show a convention. */
 export const ENOUGH_NEIGHBOURS = 10;
-/** The convention is that of this many of the nearest headers. */
-const NEAREST_HEADERS = 40;
+const MAX_NEIGHBOURS = 40;
 
 const headersOf = memoize((project: Project) =>
   [...project.files.indexed()].filter((path) => isHeaderName(path) && !project.ownership.isVendored(path)),
@@ -26,20 +25,7 @@ const headersOf = memoize((project: Project) =>
 const neighbourhoods = memoize<Project, Map<string, Neighbour[]>>(() => new Map());
 
 /** The guarded headers in the file's folder or, if that has too few headers, under the folders above it. */
-export const neighboursOf = (project: Project, path: string): Neighbour[] =>
-  headersNear(project, path).filter(({ guard }) => guard.kind !== "none");
-
-/** Whether most of the nearby headers that hold code have no guard, so that the project includes each one once. */
-export function isUnguardedByConvention(project: Project, path: string): boolean {
-  const withCode = headersNear(project, path).filter((each) => {
-    const { directives, codeAfter, generated } = project.files.scan(each.path);
-    return !generated && (codeAfter || directives.some(({ codeBefore }) => codeBefore));
-  });
-  const unguarded = withCode.filter(({ guard }) => guard.kind === "none");
-  return withCode.length >= ENOUGH_NEIGHBOURS && unguarded.length * 2 > withCode.length;
-}
-
-function headersNear(project: Project, path: string): Neighbour[] {
+export function neighboursOf(project: Project, path: string): Neighbour[] {
   return remember(neighbourhoods(project), path, () => {
     const others = headersOf(project).filter((other) => other !== path);
     let dir = dirname(path);
@@ -48,9 +34,11 @@ function headersNear(project: Project, path: string): Neighbour[] {
       near = others.filter((other) => isInside(other, dir));
       if (dir === "") break;
     }
-    const paths = nearestFirst(path, near).slice(0, NEAREST_HEADERS);
+    const paths = nearestFirst(path, near).slice(0, MAX_NEIGHBOURS);
     project.files.prefetchScans(paths);
-    return paths.map((each) => ({ path: each, guard: project.files.guard(each) }));
+    return paths
+      .map((each) => ({ path: each, guard: project.files.guard(each) }))
+      .filter(({ guard }) => guard.kind !== "none");
   });
 }
 

@@ -1,6 +1,4 @@
 import { groupBy } from "../../base/collections.js";
-import { isSourceName } from "../../base/file-kinds.js";
-import type { Project } from "../../delta/index.js";
 import {
   type Diagnostic,
   editedHeaders,
@@ -13,8 +11,8 @@ import {
 } from "../../diagnose/index.js";
 import { chainTo, inclusionsIn, lineOf, targetOf } from "../../preprocess/index.js";
 import { type FileInUnit, isNameable } from "../../sema/index.js";
-import { type Declaration, identifierOf } from "../../syntax/index.js";
-import { addGuard, isUnguardedByConvention, usualStyle } from "../fixes/guards.js";
+import { identifierOf } from "../../syntax/index.js";
+import { addGuard, usualStyle } from "../fixes/guards.js";
 import { defineRule, type RuleContext } from "../rule.js";
 import { code } from "../words.js";
 
@@ -29,7 +27,7 @@ export const guardMissing = defineRule({
     why: "A source that reaches the header by two paths reads it twice, and the second reading redefines its types and functions.",
     fix: "Adds a guard in the style of the headers nearby.",
     disableWhen:
-      "Some of your headers are included once each by convention. Where most headers nearby have no guard, only errors are reported. Tables and other files that are meant to be read again are recognised already.",
+      "Your headers are included once each by convention. Tables and other files that are meant to be read again are recognised already.",
     bad: {
       change: {
         "seat.h": "struct Seat { int row; };\n",
@@ -55,16 +53,10 @@ export const guardMissing = defineRule({
         isMeantToRepeat(file)
       )
         continue;
-      const declarations = unit
-        .outline(instance)
-        .declarations.filter((each) => isNameable(each) && !each.nameFromMacro);
-      const [first] = declarations;
-      if (!first || isUnguardedByConvention(context.project, instance.path)) continue;
-      if (isDataOfOneSource(context.project, instance.path, declarations)) continue;
-      // `class Widget;` says little about a header, and may be repeated.
-      const declared = declarations.find(({ kind, defines }) => kind !== "class" || defines) ?? first;
+      const declared = unit.outline(instance).declarations.find((each) => isNameable(each) && !each.nameFromMacro);
+      if (!declared) continue;
       yield {
-        ...diagnosticFor(context, instance.path, first.firstLine),
+        ...diagnosticFor(context, instance.path, declared.firstLine),
         evidence: HAZARD,
         message: `${code(instance.path)} declares ${code(identifierOf(declared.name))} and has no include guard. A source that reaches it by two paths will read it twice. Add a guard.`,
       };
@@ -96,16 +88,6 @@ function diagnosticFor(
 ): Omit<Diagnostic, "evidence" | "message"> {
   const edits = addGuard(project, path, settings.guardStyle ?? usualStyle(project, path));
   return { path, line, key: "", fix: { safe: true, title: "Add an include guard", edits } };
-}
-
-/** Whether the header holds only initialized variables, such as a font or a lookup table, for a single source. */
-function isDataOfOneSource({ graph }: Project, path: string, declarations: readonly Declaration[]): boolean {
-  const includers = graph.includersOf(path);
-  return (
-    declarations.every(({ kind, initialized }) => kind === "variable" && initialized) &&
-    includers.length === 1 &&
-    isSourceName(includers[0]!.path)
-  );
 }
 
 /** Whether the header has no ordinary guard on purpose, or is protected in another way. */
