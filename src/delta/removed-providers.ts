@@ -21,7 +21,7 @@ import {
   type TranslationUnit,
   type UseSite,
 } from "../sema/index.js";
-import { segmentAt, spelling } from "../syntax/index.js";
+import { includedPath, segmentAt, spelling } from "../syntax/index.js";
 import type { Change } from "./change.js";
 
 /** The line of the base that provided a name, and that the change removed or made ineffective. */
@@ -32,6 +32,8 @@ export interface RemovedProvider {
   readonly include?: string;
   /** The file that the removed include resolved to. Undefined unless that file is in the repository. */
   readonly target?: string;
+  /** Whether the removed include stood under an `#if`. */
+  readonly isConditional?: boolean;
   /**
    * True when the name is still declared but lookup no longer finds it, because the declaration is now in another
    * namespace or a using-directive was removed.
@@ -105,8 +107,14 @@ export function findRemovedProvider(
   // Prefer an include in the using file or its own headers, and then the one through which the name really arrived.
   const lost =
     gone.find(({ from }) => ownClosure.has(from.path)) ?? gone.find((each) => chain.includes(each)) ?? gone[0];
-  if (lost)
-    return { path: lost.from.path, line: lineOf(lost), include: spelling(lost.include), target: targetOf(lost) };
+  if (lost) {
+    const { path } = lost.from;
+    const include = spelling(lost.include);
+    const isConditional = site.unit.files
+      .includesOf(path)
+      .some((each) => each.conditional && includedPath(each.spelling) === lost.include.name);
+    return { path, line: lineOf(lost), include, target: targetOf(lost), isConditional };
+  }
   return findScopeChange(change, site.unit, origin);
 }
 

@@ -8,6 +8,7 @@ import { findDeclared } from "./lookup.js";
 import { resolveFrameworkName } from "./framework-names.js";
 import type { LookupResult, Origin } from "./lookup-result.js";
 import { isOwnOrigin, resolveReference } from "./resolve-reference.js";
+import type { FileInUnit } from "./translation-unit.js";
 import { usesIn, type UseSite } from "./uses.js";
 
 /** Matches precompiled and configuration headers, which by convention every source includes first. */
@@ -52,7 +53,7 @@ export function indirectProviderOf(
  * Whether a header's declarations already use a name that only its includer provides. Such a header is taken to be
  * written that way on purpose, so one more such name is not a new fault.
  */
-export function dependsOnIncluder({ unit, instance }: UseSite): boolean {
+export function dependsOnIncluder({ unit, instance }: FileInUnit): boolean {
   return usesIn(unit, instance, { outlineOnly: true }).some((site) => {
     const result = site.use.fromMacro ? undefined : resolveReference(site);
     return result?.status === "found" && indirectProviderOf(site, result) === "includer";

@@ -1,4 +1,5 @@
 // The translation units of one tree. Each is preprocessed when it is first needed, and the most recent ones are kept.
+import { BoundedSearch } from "../base/bounded-search.js";
 import type { Language } from "../base/file-kinds.js";
 import type { CompileCommand } from "../buildsystem/index.js";
 import type { CompileCommands, Preprocessor } from "../preprocess/index.js";
@@ -50,12 +51,19 @@ export class TranslationUnits {
   *containing(path: string): Generator<TranslationUnit> {
     let misses = 0;
     let found = false;
-    for (const command of this.commands.reaching(path)) {
+    const search = new BoundedSearch(this.commands.reaching(path), {
+      limit: Infinity,
+      isOverBudget: () => misses > MAX_MISSES,
+      candidates: "sources that may include it",
+      path,
+      skipped: this.inputs.skipped,
+    });
+    for (const command of search) {
       const unit = this.get(command);
       if (unit.instancesOf(path).length > 0) {
         found = true;
         yield unit;
-      } else if (++misses > MAX_MISSES) break;
+      } else if (++misses > MAX_MISSES && found) return;
     }
     if (!found) yield this.standalone(path);
   }

@@ -55,6 +55,7 @@ export { isImplementationMacro, isMisspeltCplusplus, predefinedMacro } from "./p
 export { qmakeScopeHolds } from "./qmake-platform.js";
 export {
   ARRIVING_SUPPLIES,
+  isIsoHeader,
   isMathsFunction,
   isStandardFunction,
   isStandardHeader,

@@ -166,3 +166,10 @@ export const isStandardFunction = (name: string, language: Language): boolean =>
  * a forward declaration.
  */
 export const ARRIVING_SUPPLIES: readonly Supply[] = ["declares", "always", "gcc"];
+
+const ISO_C_HEADER =
+  /^(assert|complex|ctype|errno|fenv|float|inttypes|iso646|limits|locale|math|setjmp|signal|std(align|arg|bool|def|int|io|lib|noreturn)|string|tgmath|time|uchar|wchar|wctype)\.h$/;
+
+/** Whether every hosted compiler has the header, because ISO C or ISO C++ has it. POSIX's headers do not count. */
+export const isIsoHeader = (header: string): boolean =>
+  ISO_C_HEADER.test(header) || (!header.includes(".") && isStandardHeader(header, "c++"));

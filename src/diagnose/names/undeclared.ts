@@ -1,5 +1,6 @@
 // Examines a use that has no declaration: which file could provide one, which removed line took it away, and whether
 // the compile error is proven.
+import { NO } from "../../base/truth.js";
 import {
   type CheckContext,
   findRemovedProvider,
@@ -77,9 +78,9 @@ export function examineUndeclared(
   if (!baseOrigin && mayArriveWhenBuilt(project, site, fault.provider)) return undefined;
 
   const inclusions = unit.trace.inclusions.filter(({ sequence }) => sequence < sequenceOf(site.offsetInUnit));
-  // The change replaced the project's declaration with a library's.
-  if (baseOrigin?.kind === "project" && !fault.provider && gainedInclusions(inclusions, inBase!.site).length > 0)
-    return undefined;
+  // The change replaced the project's declaration with a library's, or a header with another platform's.
+  const mayBeReplaced = baseOrigin?.kind === "project" ? !fault.provider : unit.command.built === NO;
+  if (baseOrigin && mayBeReplaced && gainedInclusions(inclusions, inBase!.site).length > 0) return undefined;
   const supply = externalSupplyOf(project, change, {
     ...fault,
     inclusions,

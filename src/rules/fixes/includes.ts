@@ -57,7 +57,7 @@ export function spellingFor(project: Project, { unit, instance }: FileInUnit, ta
       .filter((root) => isInside(target, root))
       .map((root) => ({ name: relative(root, target) })),
   ];
-  const commands = [command, ...project.commands.reaching(instance.path).slice(0, 50)];
+  const commands = [command, ...project.commands.reaching(instance.path)];
   const finds = (include: Include): boolean =>
     commands.every((each) => {
       const found = project.resolver.resolve(instance.path, include, each);

@@ -14,9 +14,9 @@ import {
   nameFaults,
   type Provider,
 } from "../../diagnose/index.js";
-import type { FileInUnit } from "../../sema/index.js";
 import { includeFix } from "../fixes/includes.js";
 import { useOf } from "../places.js";
+import { missingIncludeFix } from "../fixes/missing-includes.js";
 import { defineRule, type RuleContext } from "../rule.js";
 import { code, list, onlyWhen, symptomOf } from "../words.js";
 
@@ -94,10 +94,7 @@ function removalDiagnostic(
   const isEnoughToFixHeader =
     inEditedHeader.length > 0 &&
     faults.every((fault) => inEditedHeader.some((each) => providerKey(each.provider) === providerKey(fault.provider)));
-  const needs = [
-    ...(isEnoughToFixHeader ? inEditedHeader : faults).map((fault) => ({ file: fault.site, provider: fault.provider })),
-    ...flips,
-  ];
+  const needs = [...(isEnoughToFixHeader ? inEditedHeader : faults), ...flips];
   const fix = combinedFix(project, needs);
   const related = [
     ...groupBy(
@@ -150,11 +147,13 @@ const providerKey = (provider: Provider | undefined): string | undefined =>
   provider?.kind === "library" ? provider.header : provider?.path;
 
 /** One fix that adds the missing include to every file. Returns undefined if any of the files cannot be fixed. */
-function combinedFix(project: Project, needs: readonly { file: FileInUnit; provider?: Provider }[]): Fix | undefined {
-  const distinct = uniqueBy(needs, ({ file, provider }) => `${providerKey(provider)} ${file.instance.path}`);
-  const fixes = distinct.map(({ file, provider }) =>
-    provider && project.ownership.isReviewed(file.instance.path) ? includeFix(project, file, provider) : undefined,
-  );
+function combinedFix(project: Project, needs: readonly (NameFault | FlippedCondition)[]): Fix | undefined {
+  const pathOf = (need: NameFault | FlippedCondition): string => ("site" in need ? need.site : need.file).instance.path;
+  const distinct = uniqueBy(needs, (need) => `${providerKey(need.provider)} ${pathOf(need)}`);
+  const fixes = distinct.map((need) => {
+    if (!need.provider || !project.ownership.isReviewed(pathOf(need))) return undefined;
+    return "site" in need ? missingIncludeFix(project, need) : includeFix(project, need.file, need.provider);
+  });
   if (!fixes.every((fix) => fix !== undefined)) return undefined;
   const edits = fixes.flatMap((fix) => fix.edits);
   const titles = new Set(fixes.map(({ title }) => title));

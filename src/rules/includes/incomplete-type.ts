@@ -7,8 +7,8 @@ import {
   type NameFault,
   unattributedNameFaults,
 } from "../../diagnose/index.js";
-import { includeFix } from "../fixes/includes.js";
 import { originsOf, useOf } from "../places.js";
+import { missingIncludeFix } from "../fixes/missing-includes.js";
 import { defineRule } from "../rule.js";
 import { code, failsOrMayFail, onlyWhen, symptomOf } from "../words.js";
 
@@ -17,6 +17,7 @@ const BASE = {
   "main.cpp": '#include "bicycle.h"\n\nint main() { return sizeof(Bicycle) == 0; }\n',
   "bicycle.h": "#pragma once\n\nstruct Wheel;\nstruct Bicycle { Wheel* front; };\n",
 };
+const MAX_OTHER_USES = 4;
 const NEEDS = {
   value: "by value",
   base: "as a base",
@@ -70,7 +71,7 @@ function diagnosticFor(project: Project, faults: readonly NameFault[]): Diagnost
       : provider?.kind === "definition"
         ? `Its body is in ${code(declaringFile)}: move that to a header, or hold it by pointer.`
         : `Include ${code(declaringFile)}.`;
-  const fix = provider && includeFix(project, site, provider);
+  const fix = missingIncludeFix(project, fault);
   return {
     evidence,
     message: `${code(requirement.name)} is only forward-declared here. ${outcome}${onlyWhen(site, use.segment)} ${advice}`,
@@ -82,13 +83,13 @@ function diagnosticFor(project: Project, faults: readonly NameFault[]): Diagnost
       ...originsOf(fault),
       ...faults
         .filter((other) => other.site.use.line !== use.line)
-        .slice(0, 4)
+        .slice(0, MAX_OTHER_USES)
         .map(useOf),
     ],
     seenIn: [site],
     fix: fix && {
       ...fix,
-      safe: fix.safe && !(provider.kind === "header" && isPrivate(project, provider.path, instance.path)),
+      safe: fix.safe && !(provider?.kind === "header" && isPrivate(project, provider.path, instance.path)),
     },
   };
 }

@@ -9,8 +9,9 @@ import {
   unattributedNameFaults,
 } from "../../diagnose/index.js";
 import { spelling } from "../../syntax/index.js";
-import { includeFix, includeFor } from "../fixes/includes.js";
+import { includeFor } from "../fixes/includes.js";
 import { originsOf, useOf } from "../places.js";
+import { missingIncludeFix } from "../fixes/missing-includes.js";
 import { defineRule } from "../rule.js";
 import { code, failsOrMayFail, list, onlyWhen, symptomOf } from "../words.js";
 
@@ -67,6 +68,6 @@ function diagnosticFor(project: Project, faults: readonly NameFault[]): Diagnost
     isComparedWithBase: fault.removal && true,
     related: [...originsOf(fault), ...others.map(useOf)],
     seenIn: [site],
-    fix: includeFix(project, site, provider!),
+    fix: missingIncludeFix(project, fault),
   };
 }
