@@ -37,7 +37,7 @@ const shared = {
 };
 const define = { HEADERBOT_VERSION: JSON.stringify(version) };
 
-// What src/toolchain/frameworks-loader.ts loads. These tables stay out of the bundles, which every review reads whole.
+// What src/toolchain/frameworks/loader.ts loads. These tables stay out of the bundles, which every review reads whole.
 const FRAMEWORK_TABLES = "generated/frameworks";
 mkdirSync(join(options.out, FRAMEWORK_TABLES), { recursive: true });
 for (const file of readdirSync(join("src/toolchain", FRAMEWORK_TABLES))) {

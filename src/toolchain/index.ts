@@ -14,7 +14,7 @@ export {
   writesNoObject,
 } from "./compiler-options.js";
 export { type Configuration, configurationKey, DEFAULT_CONFIGURATION } from "./configuration.js";
-export { hasStableIncludes } from "./framework-releases.js";
+export { hasStableIncludes } from "./frameworks/releases.js";
 export { isInstalledLibraryHeader } from "./installed-libraries.js";
 export {
   type FrameworkHeader,
@@ -26,7 +26,7 @@ export {
   frameworkSupply,
   looksLikeFrameworkName,
   standardHeadersBehind,
-} from "./frameworks.js";
+} from "./frameworks/lookup.js";
 export {
   DEFAULT_LINK_OUTPUT,
   libraryImpliedBy,

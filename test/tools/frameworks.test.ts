@@ -2,7 +2,7 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { FrameworkTable, Provided } from "../../src/toolchain/frameworks-table.js";
+import { FrameworkTable, Provided } from "../../src/toolchain/frameworks/table.js";
 import { observe } from "../../tools/frameworks/observe.js";
 import { pack } from "../../tools/frameworks/pack.js";
 import type { Package, Version } from "../../tools/frameworks/packages.js";

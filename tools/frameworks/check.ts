@@ -1,9 +1,9 @@
 // Compares the tables with GCC on a seeded sample. Each header is compiled alone, which the generator never does.
 import { spawnSync } from "node:child_process";
 import { parseArgs } from "node:util";
-import { CONVENTIONS, type Framework, FRAMEWORKS } from "../../src/toolchain/frameworks-conventions.js";
-import { tableOf } from "../../src/toolchain/frameworks-loader.js";
-import { type HeaderVersion, Provided } from "../../src/toolchain/frameworks-table.js";
+import { CONVENTIONS, type Framework, FRAMEWORKS } from "../../src/toolchain/frameworks/conventions.js";
+import { tableOf } from "../../src/toolchain/frameworks/loader.js";
+import { type HeaderVersion, Provided } from "../../src/toolchain/frameworks/table.js";
 import { seededRandom } from "../support/random.js";
 import { packages, type Version } from "./packages.js";
 

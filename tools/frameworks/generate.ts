@@ -2,7 +2,7 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { parseArgs } from "node:util";
 import { format } from "prettier";
-import { FRAMEWORKS } from "../../src/toolchain/frameworks-conventions.js";
+import { FRAMEWORKS } from "../../src/toolchain/frameworks/conventions.js";
 import { observe } from "./observe.js";
 import { pack } from "./pack.js";
 import { packages } from "./packages.js";

@@ -1,11 +1,11 @@
 // Turns what was observed of a framework's versions into its table.
-import { CONVENTIONS, type Framework } from "../../src/toolchain/frameworks-conventions.js";
+import { CONVENTIONS, type Framework } from "../../src/toolchain/frameworks/conventions.js";
 import {
   encodeEntry,
   encodeIncludes,
   encodeName,
   type FrameworkTableData,
-} from "../../src/toolchain/frameworks-table.js";
+} from "../../src/toolchain/frameworks/table.js";
 import { KINDS_BY_RANK, type ObservedVersion } from "./observe.js";
 import type { Package } from "./packages.js";
 import { suggester } from "./suggest.js";

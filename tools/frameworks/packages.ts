@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import type { Language } from "../../src/base/file-kinds.js";
-import { type Framework, QT_MODULES } from "../../src/toolchain/frameworks-conventions.js";
+import { type Framework, QT_MODULES } from "../../src/toolchain/frameworks/conventions.js";
 
 /** One release under one set of options. */
 export interface Version {

@@ -2,13 +2,13 @@
 // include. `npm run generate:frameworks` writes the tables. Names are at namespace scope or are macros, and are spelt
 // like `QString`, `Qt::AlignLeft` or `struct _GList`. We seldom know which version of a framework is installed, so each
 // answer covers all the versions that have the header.
-import qtHeaders from "./generated/qt-headers.json" with { type: "json" };
-import { memoize, remember } from "../base/collections.js";
-import { CONVENTIONS, type Framework, FRAMEWORKS } from "./frameworks-conventions.js";
-import { tableOf } from "./frameworks-loader.js";
-import { type FrameworkEntry, type HeaderVersion, Provided } from "./frameworks-table.js";
-import type { NameKind } from "./name-table.js";
-import { isStandardHeader } from "./standard-library.js";
+import qtHeaders from "../generated/qt-headers.json" with { type: "json" };
+import { memoize, remember } from "../../base/collections.js";
+import { CONVENTIONS, type Framework, FRAMEWORKS } from "./conventions.js";
+import { tableOf } from "./loader.js";
+import { type FrameworkEntry, type HeaderVersion, Provided } from "./table.js";
+import type { NameKind } from "../name-table.js";
+import { isStandardHeader } from "../standard-library.js";
 
 /** There is one object for each header, so it can be compared by identity. */
 export interface FrameworkHeader {

@@ -1,5 +1,5 @@
 // How far the tables of a framework hold for the releases that they were not made from.
-import type { FrameworkHeader } from "./frameworks.js";
+import type { FrameworkHeader } from "./lookup.js";
 
 /**
  * Whether a name that no release in the table brings along is missing in the other releases too. Boost and the test

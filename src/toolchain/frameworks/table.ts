@@ -1,7 +1,7 @@
 // Encodes and reads one framework's generated table. It holds the include graph of each version, and for each name the
 // files that declare it themselves. What a header provides through its includes is worked out when it is asked for.
-import { remember } from "../base/collections.js";
-import type { NameKind } from "./name-table.js";
+import { remember } from "../../base/collections.js";
+import type { NameKind } from "../name-table.js";
 
 /** Files are numbered: first `headers`, then `external`, then the internal files, whose names are not kept. */
 export interface FrameworkTableData {
