@@ -14,6 +14,7 @@ export {
   writesNoObject,
 } from "./compiler-options.js";
 export { type Configuration, configurationKey, DEFAULT_CONFIGURATION } from "./configuration.js";
+export type { Framework } from "./frameworks/conventions.js";
 export { hasStableIncludes } from "./frameworks/releases.js";
 export { isInstalledLibraryHeader } from "./installed-libraries.js";
 export {
@@ -25,6 +26,7 @@ export {
   type FrameworkSupply,
   frameworkSupply,
   looksLikeFrameworkName,
+  mayBeFrameworkMember,
   standardHeadersBehind,
 } from "./frameworks/lookup.js";
 export {

@@ -6,6 +6,7 @@ import {
   frameworkNamesLost,
   frameworkSupply,
   looksLikeFrameworkName,
+  mayBeFrameworkMember,
   standardHeadersBehind,
 } from "../../src/toolchain/index.js";
 
@@ -63,6 +64,11 @@ test.each([
   ["QKeyEvent", "QFile", "sometimes"],
   // Only in a build that links QtWidgets.
   ["QTest", "QApplication", "sometimes"],
+  // Only the newest Qt has the class.
+  ["QtCore", "QChronoTimer", "sometimes"],
+  ["QChronoTimer", "QChronoTimer", "defines"],
+  ["glib.h", "g_set_str", "sometimes"],
+  ["gmock/gmock.h", "testing::DistanceFrom", "sometimes"],
   // Qt 5 alone has the header.
   ["QRegExp", "QRegExp", "defines"],
   ["QOpenGLFunctions", "glClear", "sometimes"],
@@ -94,6 +100,7 @@ describe("frameworkName", () => {
     ["QPushButton", "QString", "type", "QPushButton"],
     ["Q_OBJECT", "QString", "macro", "QObject"],
     ["qRound", "QString", "function", "QtGlobal"],
+    ["qOverload", "QString", "variable", "QtGlobal"],
     ["Q_DECLARE_METATYPE", "QString", "macro", "QMetaType"],
     ["g_autoptr", "gtk/gtk.h", "macro", "glib.h"],
     ["GFile", "glib.h", "type", "gio/gio.h"],
@@ -136,6 +143,28 @@ describe("frameworkNamesLost", () => {
 
   test("leaves out a version that lacks a kept header", () => {
     expect(lost("QString", "QRegExp")).toEqual([]);
+  });
+});
+
+describe("mayBeFrameworkMember", () => {
+  test.each([
+    ...["update", "tr", "trUtf8", "staticMetaObject", "qt_check_for_QGADGET_macro", "d_ptr"],
+    ...["RenderFlags", "DrawChildren", "setAccessibleIdentifier"],
+  ])("%s is a member of a Qt class", (name) => {
+    expect(mayBeFrameworkMember("Qt", name)).toBe(true);
+  });
+
+  test.each(["QString", "QPushButton", "qDebug", "strlen", "size_t", "loadSettings"])("%s is not", (name) => {
+    expect(mayBeFrameworkMember("Qt", name)).toBe(false);
+  });
+
+  test("knows what a test fixture inherits", () => {
+    const names = ["SetUp", "GetParam", "ParamType", "HasFailure", "Test", "TypeParam"];
+    expect([...names, "memcpy", "update"].filter((name) => mayBeFrameworkMember("GoogleTest", name))).toEqual(names);
+  });
+
+  test("rules nothing out where the table lists no members", () => {
+    expect(mayBeFrameworkMember("Catch2", "loadSettings")).toBe(true);
   });
 });
 

@@ -27,6 +27,19 @@ const FILES = {
       namespace hidden { void fill(); }
       using namespace hidden;
     }`,
+  "crate.h": `#pragma once
+    class __attribute__((visibility("default"))) Crate {
+     public:
+      inline Crate(int depth) : width_(depth) {}
+      void open(int force) { char local = '}'; }
+      ::kit::Tray* tray() const;
+      enum Side { Top, Bottom = 2 };
+      struct Label { unsigned torn : 1; };
+      typedef int Weight;
+      friend void ship(Crate&);
+     private:
+      int width_;
+    };`,
   "shelf.h": "#pragma once\n#include <kit/box.h>",
 };
 
@@ -39,7 +52,7 @@ beforeAll(() => {
   for (const [name, text] of Object.entries(FILES)) writeFileSync(join(root, "kit", name), `${text}\n`);
   const includes = Object.keys(FILES).map((name) => `kit/${name}`);
   const version: Version = { name: "Kit", language: "c++", flags: [`-I${root}`], includes };
-  const kit: Package = { versions: () => [version], files: /\/(kit\/.+)$/ };
+  const kit: Package = { versions: () => [version], files: /\/(kit\/.+)$/, members: { fromMacros: ["added"] } };
   table = new FrameworkTable(pack("Catch2", kit, [observe(preprocess(version), version, kit)]));
 });
 
@@ -56,6 +69,10 @@ test.each([
   ["leaves out the standard library's names", "config.h", "size_t", Provided.Nothing],
 ])("%s", (_, header, name, provided) => {
   expect(table.versionsOf(`kit/${header}`)[0]!.provides(table.find(name))).toBe(provided);
+});
+
+test("lists the members of classes, and the names of classes that are not global", () => {
+  expect(table.data.members?.join(" ")).toBe("Bottom Box Label Lid Side Top Tray Weight added open torn tray width_");
 });
 
 test("records the standard headers that are included", () => {

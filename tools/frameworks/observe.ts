@@ -4,11 +4,14 @@ import type { NameKind } from "../../src/toolchain/name-table.js";
 import { standardName } from "../../src/toolchain/standard-library.js";
 import { type Declaration, readNamespaceScope, type UsingDirective } from "../standard-library/declarations.js";
 import { type IncludeGraph, readIncludeGraph } from "./include-graph.js";
+import { readMembers } from "./members.js";
 import type { Package, Version } from "./packages.js";
 
 export interface ObservedVersion extends Pick<IncludeGraph, "includes" | "external"> {
   readonly version: Version;
   readonly names: ReadonlyMap<string, ObservedName>;
+  /** Empty unless the package lists its members. */
+  readonly members: ReadonlySet<string>;
 }
 
 export interface ObservedName {
@@ -52,7 +55,9 @@ export function observe(text: string, version: Version, framework: Package): Obs
     const kind = kindOf(all) ?? kindsByIdentifier.get(identifier) ?? standardName(`std::${identifier}`, "c++")?.kind;
     names.set(name, { kind: kind ?? "function", ...filesOf(all) });
   }
-  return { version, includes, external, names };
+  const isOwn = (offset: number): boolean => fileAt(offset)?.startsWith("/") === false;
+  const members = framework.members ? readMembers(text, isOwn, (name) => names.has(name)) : new Set<string>();
+  return { version, includes, external, names, members };
 }
 
 export const identifierOf = (name: string): string => name.replace(/.*::/, "");

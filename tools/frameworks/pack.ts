@@ -42,8 +42,11 @@ export function pack(id: Framework, framework: Package, versions: readonly Obser
   const entries = sortedSet(encoded.map(([, entry]) => entry));
   const indexes = new Map(entries.map((entry, index) => [entry, index]));
   const pairs = encoded.map(([name, entry]) => encodeName(name, indexes.get(entry)!)).sort();
-  const names = [];
-  for (let at = 0; at < pairs.length; at += NAMES_PER_LINE) names.push(pairs.slice(at, at + NAMES_PER_LINE).join(""));
+  // `QMetaType::QString` is an enumerator, but nobody derives from `QMetaType`, and `QString` means the class.
+  const isOwnType = (name: string): boolean =>
+    CONVENTIONS[id].names.test(name) && versions.some(({ names }) => names.get(name)?.kind === "type");
+  const declared = versions.flatMap((version) => [...version.members]).filter((name) => !isOwnType(name));
+  const members = framework.members && sortedSet([...framework.members.fromMacros, ...declared]);
 
   return {
     headers,
@@ -55,6 +58,14 @@ export function pack(id: Framework, framework: Package, versions: readonly Obser
       ),
     })),
     entries,
-    names,
+    names: inLines(pairs, ""),
+    members: members && inLines(members, " "),
   };
+}
+
+function inLines(items: readonly string[], separator: string): string[] {
+  const lines = [];
+  for (let at = 0; at < items.length; at += NAMES_PER_LINE)
+    lines.push(items.slice(at, at + NAMES_PER_LINE).join(separator));
+  return lines;
 }

@@ -31,6 +31,8 @@ export interface Package {
   readonly internalNames?: RegExp;
   /** Matches the files that expand to something else for each includer, and so count as part of it. */
   readonly textualFiles?: RegExp;
+  /** Set if the table lists the members of classes. Macros add `fromMacros` to users' classes, and to none of its own. */
+  readonly members?: { readonly fromMacros: readonly string[] };
 }
 
 const words = (text: string): string[] => text.trim().split(/\s+/);
@@ -39,6 +41,7 @@ const QT_FOLDER = "/usr/include/x86_64-linux-gnu";
 /** These need the headers of OpenGL ES or Vulkan. */
 const QT_LEFT_OUT = /^QOpenGLFunctions_ES2$|Vulkan/;
 
+const GLIB_FOLDERS = ["include/gio-unix-2.0", "include/glib-2.0", "lib/glib-2.0/include"];
 const GLIB_HEADERS = words(`
   glib.h glib-object.h gmodule.h gio/gio.h glib-unix.h glib/gstdio.h glib/gprintf.h glib/gi18n.h gobject/gvaluecollector.h
   gio/gnetworking.h gio/gdesktopappinfo.h gio/gfiledescriptorbased.h gio/gunixfdlist.h gio/gunixfdmessage.h
@@ -79,21 +82,26 @@ export function packages(releases: string): Record<Framework, Package> {
   const newer = join(releases, "include");
   return {
     Qt: {
-      versions: () => [...qtVersions(5), ...qtVersions(6)],
+      versions: () => [
+        ...qtVersions("Qt 5", `${QT_FOLDER}/qt5`),
+        ...qtVersions("Qt 6", `${QT_FOLDER}/qt6`),
+        ...qtVersions("A newer Qt 6", `${newer}/qt6`),
+      ],
       files: /\/qt[56]\/Qt\w+\/([^/]+)$/,
       publicHeaders: /^(?!.*(?:_impl\.h|Depends)$)/,
       suggestedHeaders: /^Q/,
       preferredHeaders: ["QtGlobal", "Qt", "QString", "QObject", "QTest"],
-      internalNames: /Private(?:::|$)|^qt_|::(?:Internal|[dD]etail)(?:::|$)/,
+      internalNames: /Private(?:::|$)|^qt_|^QT_FEATURE_|::(?:Internal|[dD]etail)(?:::|$)/,
+      members: { fromMacros: [] },
     },
     GLib: {
-      versions: () =>
-        (["c", "c++"] as const).map((language) => ({
-          name: `GLib in ${language.toUpperCase()}`,
-          language,
-          flags: pkgConfig("gio-unix-2.0", "gmodule-2.0"),
-          includes: GLIB_HEADERS,
-        })),
+      versions: () => [
+        ...glibVersions("GLib", pkgConfig("gio-unix-2.0", "gmodule-2.0")),
+        ...glibVersions(
+          "A newer GLib",
+          GLIB_FOLDERS.map((folder) => `-I${join(releases, folder)}`),
+        ),
+      ],
       files: /\/(?:glib-2\.0(?:\/include)?|gio-unix-2\.0)\/(.+)$/,
       preferredHeaders: ["glib.h", "glib-object.h", "gmodule.h", "gio/gio.h"],
       internalNames: AUTOPTR_HELPERS,
@@ -127,18 +135,18 @@ export function packages(releases: string): Record<Framework, Package> {
     },
     GoogleTest: {
       versions: () => [
+        { name: "GoogleTest", language: "c++", flags: ["-std=c++17"], includes: googleTestHeaders("/usr/include") },
         {
-          name: "GoogleTest",
+          name: "A newer GoogleTest",
           language: "c++",
-          flags: ["-std=c++17"],
-          includes: ["gtest", "gmock"].flatMap((folder) =>
-            filesUnder("/usr/include", folder).filter((file) => !file.includes("/internal/")),
-          ),
+          flags: ["-std=c++17", `-I${newer}`],
+          includes: googleTestHeaders(newer),
         },
       ],
       files: /\/include\/((?:gtest|gmock)\/.+)$/,
       suggestedHeaders: /\/(?:gtest|gmock|gtest-spi|gtest_prod)\.h$/,
       internalNames: /::internal(?:::|$)|\w_$|^GMOCK_(?:PP|INTERNAL)_|^proto2/,
+      members: { fromMacros: words("TestFixture TypeParam test_info_ AddToRegistry") },
     },
     Catch2: {
       versions: () => [
@@ -160,18 +168,28 @@ export function packages(releases: string): Record<Framework, Package> {
 }
 
 /** A build defines `QT_GUI_LIB` for each module that it links, and some headers then include more. */
-function qtVersions(major: number): Version[] {
-  const root = `${QT_FOLDER}/qt${major}`;
+function qtVersions(name: string, root: string): Version[] {
   const flags = ["-fPIC", `-I${root}`, ...QT_MODULES.map((module) => `-I${root}/${module}`)];
   const includes = QT_MODULES.flatMap((module) => [`${module}/${module}`, ...filesUnder(root, module)]).filter(
     (header) => /\/Q\w+$/.test(header) && !QT_LEFT_OUT.test(header.replace(/.*\//, "")),
   );
   const linked = QT_MODULES.map((module) => `-DQT_${module.replace("Qt", "").toUpperCase()}_LIB`);
   return [
-    { name: `Qt ${major}`, language: "c++", flags: ["-std=c++17", ...flags], includes },
-    { name: `Qt ${major} with every module`, language: "c++", flags: ["-std=c++20", ...flags, ...linked], includes },
+    { name, language: "c++", flags: ["-std=c++17", ...flags], includes },
+    { name: `${name} with every module`, language: "c++", flags: ["-std=c++20", ...flags, ...linked], includes },
   ];
 }
+
+const glibVersions = (name: string, flags: readonly string[]): Version[] =>
+  (["c", "c++"] as const).map((language) => ({
+    name: `${name} in ${language.toUpperCase()}`,
+    language,
+    flags,
+    includes: GLIB_HEADERS,
+  }));
+
+const googleTestHeaders = (root: string): string[] =>
+  ["gtest", "gmock"].flatMap((folder) => filesUnder(root, folder).filter((file) => !file.includes("/internal/")));
 
 function boostHeaders(root: string): string[] {
   const all = filesUnder(root, "boost").filter(

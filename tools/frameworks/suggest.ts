@@ -34,7 +34,8 @@ export function suggester(versions: readonly ObservedVersion[], headers: string[
     const { sizes } = reach.get(version)!;
     /** The lowest wins, and an earlier number counts before a later one. */
     const rankOf = (header: string): number[] => {
-      const isNamesake = stemOf(header) === identifier;
+      // `<QOverload>` is newer than `qOverload`, so it would not do for every version that has the name.
+      const isNamesake = stemOf(header) === identifier && byVersion.every((all) => all.size === 0 || all.has(header));
       const isOwnFile = stemOf(firstFile) === stemOf(header);
       return [
         Number(!isNamesake),

@@ -118,6 +118,13 @@ export function looksLikeFrameworkName(header: FrameworkHeader, name: string): b
   );
 }
 
+/**
+ * Whether a class of the framework may have a member with this identifier, so that an unqualified name in a derived
+ * class may mean it. Always true of a framework whose table does not list members.
+ */
+export const mayBeFrameworkMember = (framework: Framework, name: string): boolean =>
+  tableOf(framework).mayBeMember(name);
+
 /** The tables list a class under its bare name. */
 const withoutTag = (name: string): string => name.replace(/^(?:struct|class|union|enum) /, "");
 

@@ -15,6 +15,8 @@ export interface FrameworkTableData {
   readonly entries: readonly string[];
   /** Sorted lines of `,name=index` pairs, where the index is into `entries`. */
   readonly names: readonly string[];
+  /** Lines of the identifiers that any class declares as a member in any version. Not every table has them. */
+  readonly members?: readonly string[];
 }
 
 export interface FrameworkEntry {
@@ -96,6 +98,7 @@ export class FrameworkTable {
   private readonly includes: readonly (readonly string[])[];
   private readonly headerVersions = new Map<string, readonly HeaderVersion[]>();
   private readonly decoded = new Map<number, FrameworkEntry>();
+  private members: ReadonlySet<string> | undefined;
 
   constructor(readonly data: FrameworkTableData) {
     this.headerIndexes = new Map(data.headers.map((header, index) => [header, index]));
@@ -132,6 +135,12 @@ export class FrameworkTable {
     const line = lines[low] ?? "";
     const at = line.indexOf(key);
     return at < 0 ? undefined : this.entry(parseInt(line.slice(at + key.length), RADIX));
+  }
+
+  mayBeMember(name: string): boolean {
+    if (!this.data.members) return true;
+    this.members ??= new Set(this.data.members.flatMap((line) => line.split(" ")));
+    return this.members.has(name);
   }
 
   namesWhere(accept: (entry: FrameworkEntry) => boolean): string[] {
