@@ -8,7 +8,7 @@ import { type Change, type CheckContext, type Suspect } from "../delta/index.js"
 import {
   exportedNames,
   type FileInUnit,
-  hasUnknownMembers,
+  mayBeHiddenMember,
   resolveReference,
   type TranslationUnit,
   usesIn,
@@ -23,9 +23,7 @@ import { withUnknown } from "./evidence.js";
 const MAX_OTHER_USERS = 24;
 
 /** Whether the same file used the name in the base too, with no declaration that we can see. */
-export function wasUnresolvedInFile(change: Change, { instance, use }: UseSite, baseSite: UseSite): boolean {
-  // An unchanged line is itself such a use. For a new line, look for a similar use elsewhere in the base's file.
-  if (!change.fileInHead(instance.path)?.added.has(use.line)) return true;
+export function wasUnresolvedInFile({ use }: UseSite, baseSite: UseSite): boolean {
   if (use.object || use.needsCompleteType) return false;
   return unresolvedUses(baseSite, [use.name]).some(
     (old) => old.use.role === use.role && old.use.qualifier?.join() === use.qualifier?.join(),
@@ -42,7 +40,7 @@ export function arrivesFromOutsideInBase(change: Change, site: UseSite, provider
   const lacksProvider = (file: FileInUnit, names: readonly string[]): boolean =>
     file.unit.instancesOf(provider).length === 0 &&
     unresolvedUses(file, names).some((old) => {
-      const found = !hasUnknownMembers(old) && findProvider(base, old, { kind: "name", name: old.use.name });
+      const found = !mayBeHiddenMember(old) && findProvider(base, old, { kind: "name", name: old.use.name });
       return found && found.kind !== "library" && found.path === provider;
     });
 
@@ -89,7 +87,7 @@ const externalHeadersOf = ({ trace }: TranslationUnit): Set<string> =>
 
 /** The uses of these names in the file that name lookup finds no declaration for. */
 export const unresolvedUses = ({ unit, instance }: FileInUnit, names: Iterable<string>): UseSite[] =>
-  usesIn(unit, instance, { names: new Set(names), bodiesPerName: 1 }).filter((site) => {
+  usesIn(unit, instance, { names: new Set(names) }).filter((site) => {
     const result = resolveReference(site);
     return result.status === "missing" && result.requirement.kind === "name";
   });

@@ -1,9 +1,10 @@
 // Looks up the names of Qt, GLib and the other frameworks whose headers we have tables for.
-import { memoize } from "../base/collections.js";
+import { memoize, remember } from "../base/collections.js";
 import { closureOf, type Inclusion, isForcedInclude } from "../preprocess/index.js";
 import {
   type FrameworkHeader,
   frameworkHeader,
+  type FrameworkName,
   frameworkName,
   frameworkSupply,
   looksLikeFrameworkName,
@@ -27,6 +28,15 @@ export const frameworkInclusionsIn = memoize(({ trace }: TranslationUnit): Frame
   }),
 );
 
+const knownNames = memoize<TranslationUnit, Map<string, FrameworkName | undefined>>(() => new Map());
+
+/** Looks a name up in the frameworks that the translation unit includes, whether or not those headers provide it. */
+export function frameworkOfName(unit: TranslationUnit, name: string): FrameworkName | undefined {
+  const all = frameworkInclusionsIn(unit);
+  if (all.length === 0) return undefined;
+  return remember(knownNames(unit), name, () => frameworkName(name, new Set(all.map(({ header }) => header))));
+}
+
 /**
  * Finds the framework's header before the site that provides `name`, preferably among the file's own includes. Returns
  * undefined if no framework of the translation unit has the name.
@@ -39,15 +49,14 @@ export function resolveFrameworkName(
 ): LookupResult | undefined {
   const all = frameworkInclusionsIn(site.unit);
   if (all.length === 0) return undefined;
-  const headers = new Set(all.map(({ header }) => header));
-  const known = frameworkName(name, headers);
+  const known = frameworkOfName(site.unit, name);
   const earlier = all.filter(({ inclusion }) => inclusion.sequence < sequenceOf(site.offsetInUnit));
   const supplies = earlier
     .map((each) => ({ ...each, supply: frameworkSupply(each.header, name) }))
     .filter(({ supply }) => supply !== "never");
   // Qt 5 has global functions such as `left` and `reset`. Code that spells such a word mostly means something else.
   const isEverydayWord =
-    /^(function|variable)$/.test(known?.kind ?? "") && ![...headers].some((each) => looksLikeFrameworkName(each, name));
+    /^(function|variable)$/.test(known?.kind ?? "") && !all.some(({ header }) => looksLikeFrameworkName(header, name));
   if (!known || isEverydayWord) return supplies.length > 0 ? UNKNOWN : undefined;
 
   const own = closureOf(site.unit.trace, site.instance.path).files;
@@ -66,14 +75,10 @@ export function resolveFrameworkName(
   return { status: "missing", requirement: supplies.length > 0 ? { ...framed, kind: "completeType" } : framed };
 }
 
-/** Whether the qualifier is a class or an enum of a framework, whose members the tables do not list. */
-export function isFrameworkClass(unit: TranslationUnit, qualifier: readonly string[]): boolean {
-  const headers = frameworkInclusionsIn(unit).map(({ header }) => header);
-  return headers.length > 0 && frameworkName(qualifier.filter(Boolean).join("::"), headers)?.kind === "type";
-}
+/** Whether the qualifier is a class or an enum of a framework, whose members the tables do not list by class. */
+export const isFrameworkClass = (unit: TranslationUnit, qualifier: readonly string[]): boolean =>
+  frameworkOfName(unit, qualifier.filter(Boolean).join("::"))?.kind === "type";
 
 /** Whether calling the name calls a framework's function or constructor, and does not expand a macro. */
-export function isFrameworkFunction(unit: TranslationUnit, name: string): boolean {
-  const headers = frameworkInclusionsIn(unit).map(({ header }) => header);
-  return headers.length > 0 && /^(function|type)$/.test(frameworkName(name, headers)?.kind ?? "");
-}
+export const isFrameworkFunction = (unit: TranslationUnit, name: string): boolean =>
+  /^(function|type)$/.test(frameworkOfName(unit, name)?.kind ?? "");

@@ -4,6 +4,7 @@ export { compareParameters, compareSpecializations, compareValueTypes, type Equi
 export { exportedNames, isNameable } from "./exports.js";
 export { classOf, referentsOf, typeOf } from "./expression-types.js";
 export { frameworkHeaderOf } from "./framework-names.js";
+export { mayBeHiddenMember } from "./hidden-members.js";
 export { conditionOf, isCheckedInVariant, variantFor } from "./inactive-branches.js";
 export { type IncludeUsage, usageOf } from "./include-usage.js";
 export { dependsOnIncluder, indirectProviderOf, mayRelyOnIncluder } from "./indirect-providers.js";

@@ -11,8 +11,6 @@ export interface Selection {
   readonly names?: ReadonlySet<string>;
   /** Whether to skip function bodies. */
   readonly outlineOnly?: boolean;
-  /** The most function bodies to parse for each name. */
-  readonly bodiesPerName?: number;
 }
 
 export interface UseSite extends Site {
@@ -60,11 +58,7 @@ export function declarationsIn(unit: TranslationUnit, instance: FileInstance, se
     .map((each) => (each.mayBeVariable ? unit.toVisible(instance, each).declaration : each));
 }
 
-function factsIn(
-  unit: TranslationUnit,
-  instance: FileInstance,
-  { lines, names, outlineOnly, bodiesPerName }: Selection,
-): Facts[] {
+function factsIn(unit: TranslationUnit, instance: FileInstance, { lines, names, outlineOnly }: Selection): Facts[] {
   const outline = unit.outline(instance);
   if (outlineOnly) return [outline];
   let bodies = outline.bodies.filter(({ line, endLine }) => lines?.(line, endLine) ?? true);
@@ -74,7 +68,7 @@ function factsIn(
       .flatMap((name) => [...unit.namesExpandingTo(name)])
       .filter((word) => files.mentionTest(word)(instance.path));
     const index = words.length > 0 ? bodiesByWord(outline.bodies)(files.text(instance.path)) : undefined;
-    const wanted = new Set(words.flatMap((word) => index?.get(word)?.slice(0, bodiesPerName) ?? []));
+    const wanted = new Set(words.flatMap((word) => index?.get(word) ?? []));
     bodies = bodies.filter((body) => wanted.has(body));
   }
   return [outline, ...bodies.map((body) => unit.body(instance, body))];

@@ -114,3 +114,28 @@ testIdiom("a newer Qt has a name that the tables lack", {
     "main.cpp": lines(include("<QObject>"), "QLaterAddition added;", "int main() {}"),
   },
 });
+
+const WINDOW = (member) => main("0", include("<QWidget>"), `class Window : QWidget { ${member} };`);
+
+testChange("a class that derives from a Qt class uses a project function without its header", {
+  ...qt,
+  base: {
+    "tariff.h": once("inline int nightTariff() { return 1; }"),
+    "tariff.cpp": lines(include("tariff.h")),
+    "main.cpp": WINDOW(""),
+  },
+  change: { "main.cpp": WINDOW("int cents() { return nightTariff(); }") },
+  says: ["error missing-include"],
+  fails: /nightTariff/,
+});
+
+testIdiom("a member of a Qt class has the name of a project function", {
+  build: CPP,
+  external: { "include/QWidget": once("struct QWidget { int devicePixelRatio() { return 1; } };") },
+  base: {
+    "screen.h": once("inline int devicePixelRatio() { return 2; }"),
+    "screen.cpp": lines(include("screen.h")),
+    "main.cpp": WINDOW(""),
+  },
+  change: { "main.cpp": WINDOW("int scale() { return devicePixelRatio(); }") },
+});

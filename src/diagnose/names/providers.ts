@@ -116,6 +116,9 @@ function findDeclaration(project: Project, site: UseSite, requirement: Requireme
     // Another source can provide only a symbol, or the body of a class that is declared already.
     if (isSourceName(path) && (forward ?? (isType && requirement.kind === "name"))) return false;
     if (requirement.kind === "completeType" || forward) return mayDefineClass(files, path, name);
+    // In a source, a name that starts an indented line is a statement's, and one after `(` or `,` an argument's.
+    if (isSourceName(path) && !files.mentionsIn(path).has(name, (prefix) => /^$|^[^(]*[\w*&>]\s*$/.test(prefix)))
+      return false;
     return files.mayDeclare(path, name) && mayBeDeclaredName(files, path, name);
   };
   for (const path of boundedSearch(project, site, filter(ordered, mayProvide))) {

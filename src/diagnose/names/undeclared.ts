@@ -10,8 +10,8 @@ import {
 } from "../../delta/index.js";
 import { chainTo, closureOf, targetOf } from "../../preprocess/index.js";
 import {
-  hasUnknownMembers,
   isInKnownCallsOnly,
+  mayBeHiddenMember,
   type Origin,
   type Requirement,
   sequenceOf,
@@ -24,7 +24,7 @@ import { wasUnresolvedInFile } from "../learn-from-base.js";
 import { externalSupplyOf, gainedInclusions } from "./external-supply.js";
 import type { NameFault } from "./fault.js";
 import { mayArriveWhenBuilt } from "./other-builds.js";
-import { findProvider, type Provider, publicProvider } from "./providers.js";
+import { findProvider, publicProvider } from "./providers.js";
 
 /**
  * Returns the fault for a use that name lookup could not resolve. Returns undefined if the base could not resolve it
@@ -40,16 +40,17 @@ export function examineUndeclared(
 
   const inBase = change && resolveInBase(change, site);
   const baseOrigin = inBase?.result.status === "found" ? inBase.result.origin : undefined;
-  // A `lostNames` suspect is at fault only if the base had the name. It needs no provider, since the name may be gone,
-  // so the search for one waits until the checks below have passed. Any other suspect needs a provider.
-  let provider: Provider | undefined;
-  if (suspect.reason === "lostNames") {
-    if (!baseOrigin) return undefined;
-  } else {
-    if (inBase?.result.status === "missing" && wasUnresolvedInFile(change!, site, inBase.site)) return undefined;
-    provider = findProvider(project, site, requirement);
-    if (!provider) return undefined;
-  }
+  // A `lostNames` suspect is at fault only if the base had the name. It needs no provider, since the name may be gone.
+  if (suspect.reason === "lostNames" && !baseOrigin) return undefined;
+  const isUnqualified = requirement.kind !== "completeType" && !use.qualifier && !use.object && use.role !== "macro";
+  const mayBeMember = isUnqualified && !requirement.framework && mayBeHiddenMember(site);
+  // An unknown base class has many functions and variables, but hardly a type that is named like one of the project's.
+  if (mayBeMember && !baseOrigin && use.role !== "type" && use.role !== "scope") return undefined;
+  const wasMissing = inBase?.result.status === "missing";
+  if (wasMissing && !change!.fileInHead(site.instance.path)?.added.has(use.line)) return undefined;
+  const provider = findProvider(project, site, requirement);
+  if (!provider && suspect.reason !== "lostNames") return undefined;
+  if (wasMissing && wasUnresolvedInFile(site, inBase.site)) return undefined;
   if (isDeclaredByMacro(site, requirement) || isBehindBrokenInclude(site, inBase?.site, baseOrigin)) return undefined;
 
   const removal = baseOrigin && findRemovedProvider(change!, inBase!.site, baseOrigin, unit);
@@ -58,9 +59,7 @@ export function examineUndeclared(
     requirement,
     arrival: "absent",
     // No include helps if the name is still declared, but in a scope where lookup does not find it.
-    provider: removal?.isScopeChange
-      ? undefined
-      : publicProvider(project, site, provider ?? findProvider(project, site, requirement), removal?.target),
+    provider: removal?.isScopeChange ? undefined : publicProvider(project, site, provider, removal?.target),
     removal,
   } as const;
   const blocked =
@@ -88,11 +87,7 @@ export function examineUndeclared(
   });
   if (supply === "yes" || (supply === "likely" && !baseOrigin)) return undefined;
   const mayBeExternal = supply !== "no";
-  const isUnqualified = requirement.kind !== "completeType" && !use.qualifier && !use.object && use.role !== "macro";
-  const mayBeMember = isUnqualified && !requirement.framework && hasUnknownMembers(site);
-  // An unknown base class has many functions and variables, but hardly a type that is named like one of the project's.
-  const isType = use.role === "type" || use.role === "scope";
-  if (mayBeMember && !baseOrigin && (mayBeExternal || !isType)) return undefined;
+  if (mayBeMember && mayBeExternal && !baseOrigin) return undefined;
   // The reasons why the compiler may never look the name up as we did: it comes from a macro that may be defined
   // differently, it is an argument of what may be an unknown macro, or it is a call that a template resolves later.
   const useUnknowns = unknownsAmong({

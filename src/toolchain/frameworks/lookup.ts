@@ -47,7 +47,16 @@ export function frameworkHeader(includeName: string): FrameworkHeader | undefine
   return undefined;
 }
 
+const knownSupplies = memoize<FrameworkHeader, Map<string, FrameworkSupply>>(() => new Map());
+const MAX_REMEMBERED_NAMES = 2000;
+
 export function frameworkSupply(header: FrameworkHeader, name: string): FrameworkSupply {
+  const known = knownSupplies(header);
+  if (known.size > MAX_REMEMBERED_NAMES) known.clear();
+  return remember(known, name, () => supplyOf(header, name));
+}
+
+function supplyOf(header: FrameworkHeader, name: string): FrameworkSupply {
   const bare = withoutTag(name);
   const [first, ...others] = providedByVersion(header, bare);
   if (others.some((other) => other !== first)) return "sometimes";
