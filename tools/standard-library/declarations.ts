@@ -223,10 +223,13 @@ function readClass(items: readonly Item[], key: number, global: boolean, declare
   let at = key + (scoped ? 2 : 1);
   const name = isIdentifier(textAt(at)) ? textAt(at++) : undefined;
   if (textAt(at) === "::") return items.length;
-  if (textAt(at) === "final" || textAt(at) === ":") while (at < items.length && textAt(at) !== "{") at++;
+  const hasBase = textAt(at) === ":";
+  if (textAt(at) === "final" || hasBase) while (at < items.length && textAt(at) !== "{") at++;
 
   const body = textAt(at) === "{" ? items[at++]?.inner : undefined;
-  if (name) declare(global ? `struct ${name}` : name, body ? "type" : "mention");
+  // `enum class Tag : int;` gives the enumeration its size, so the type is complete without a body.
+  const isComplete = body !== undefined || (textAt(key) === "enum" && (scoped || hasBase));
+  if (name) declare(global ? `struct ${name}` : name, isComplete ? "type" : "mention");
   if (body && textAt(key) === "enum" && !scoped) {
     body.forEach((token, index) => {
       if (isIdentifier(token) && (body[index - 1] ?? ",") === ",") declare(token, "variable");
