@@ -1,7 +1,7 @@
 // "Nothing declares it" needs proof that no header outside the repository could, and doubt is no reason for silence.
 import { C, CPP } from "../support/compiler.js";
 import { testChange, testIdiom } from "../support/scenario.js";
-import { include, lines, main, once } from "../support/source-text.js";
+import { cmake, include, lines, main, once } from "../support/source-text.js";
 
 const CODEC = { "include/codec.h": once("typedef struct CodecOptions CodecOptions;", "int codec_version(void);") };
 const DISPLAY = { "include/display.h": once("struct Surface { int depth; };", "struct Canvas { int width; };") };
@@ -182,4 +182,31 @@ testChange("a qualified name is reached only in another namespace, beside a libr
   change: { "main.cpp": main("disk::State{}.code", include("<display.h>"), include("net.h")) },
   says: ["error missing-include"],
   fails: /disk/,
+});
+
+testIdiom("one port has its own stand-in for the SDK that the other ports use", {
+  build: CPP,
+  external: { "include/wiring.h": once("inline int digitalRead() { return 0; }") },
+  base: {
+    "main.cpp": main("0"),
+    "platform/host/pins.h": once("inline int digitalRead() { return 1; }"),
+    "platform/host/pins.cpp": lines(include("pins.h")),
+  },
+  change: { "main.cpp": main("digitalRead()", include("<wiring.h>")) },
+});
+
+testIdiom("a program links an installed copy of the project's own library", {
+  build: "g++ -c lib/rate.cpp && g++ -Ilib demo.cpp rate.o -o demo",
+  change: {
+    "CMakeLists.txt": cmake(
+      "add_library(rate lib/rate.cpp)",
+      "find_package(Meter REQUIRED)",
+      "add_executable(demo demo.cpp)",
+      "target_include_directories(demo PRIVATE lib)",
+      "target_link_libraries(demo Meter::Core)",
+    ),
+    "lib/rate.h": once("namespace meter { struct Rate { static int cents(); }; }"),
+    "lib/rate.cpp": lines(include("rate.h"), "int meter::Rate::cents() { return 0; }"),
+    "demo.cpp": main("meter::Rate::cents()", include("rate.h")),
+  },
 });

@@ -26,6 +26,7 @@ export function doubtsAbout({ project, change }: CheckContext, fault: LinkFault,
   if (isLeftOut && mayBeAmongUnknownSources(project, program, definition!, baseDefinition !== undefined))
     return undefined;
   if (change && baseDefinition) return doubtsFromChange(change, declared, baseDefinition, program);
+  if (isLeftOut && mayLinkOwnLibraryFromOutside(program, declared)) return undefined;
   // These faults point to the definition that the project meant, so a library is not expected to have another.
   if (!isMissing) return unknownsAmong({ "generated file": !isLeftOut && mayHaveGeneratedSources(project, program) });
   return doubtsFromTree(project, declared, program);
@@ -140,6 +141,20 @@ const externalLibrariesOf = ({ target }: Program): string[] =>
   (target?.links ?? []).flatMap(({ kind, name, active }) =>
     kind === "library" && active !== NO && !isSystemLibrary(name) ? [name] : [],
   );
+
+/**
+ * Whether one of the program's external libraries is named like the symbol's namespace or like one of the project's
+ * targets. It is then probably an installed copy of the project's own library, or a target that we did not see.
+ */
+function mayLinkOwnLibraryFromOutside(program: Program, { owner }: LinkSymbol): boolean {
+  const targets = (program.system?.targets ?? []).filter(({ kind }) => kind !== "executable");
+  const ownNames = new Set(
+    [owner.split("::")[0]!, ...targets.map(({ name }) => name)].map((name) => name.toLowerCase()),
+  );
+  return externalLibrariesOf(program).some((library) =>
+    library.split("::").some((part) => ownNames.has(part.toLowerCase())),
+  );
+}
 
 /** The program's sources that include the declaring header directly, or that hold the declaration. */
 const sourcesNear = ({ graph }: Project, { visible: { instance } }: LinkSymbol, { members }: Program): string[] =>

@@ -9,7 +9,7 @@ import { hasStableIncludes, looksLikeFrameworkName, toolchainOf } from "../../to
 import { arrivesFromOutsideInBase, unresolvedUses } from "../learn-from-base.js";
 import type { NameFault } from "./fault.js";
 import { mayBeGeneratedInto } from "./generated-headers.js";
-import { type Declared, isEverydayName, mayStandInForLibrary, ownerOfName } from "./own-names.js";
+import { type Declared, hasOwnSource, isEverydayName, mayStandInForLibrary, ownerOfName } from "./own-names.js";
 import { mayBeIncludedBySdk, sdkInclusions } from "./port-headers.js";
 import { findProvider } from "./providers.js";
 
@@ -85,7 +85,15 @@ export function externalSupplyOf(project: Project, change: Change | undefined, m
   if (hasPrefixOfExternalNames(project, site)) return "likely";
   // No header of the project declares it. An SDK declares the functions that its users have to define.
   const mayBeCallback = provider?.kind === "definition" && !provider.visible?.declaration.static && sdk.length > 0;
-  return owner === "own" && !(mayBeCallback && requirement.kind === "name") ? "no" : "unlikely";
+  // With an unknown include path, an SDK may find this header, or have one of its own that this is a copy of.
+  const isPathKnown = site.unit.command.flags.includeDirsComplete || project.builds.hasNoBuildFiles;
+  const mayBeSdkHeader =
+    provider?.kind === "header" &&
+    sdk.length > 0 &&
+    !isPathKnown &&
+    !declared.visible?.scope &&
+    !hasOwnSource(project, declared.path);
+  return owner !== "own" || mayBeSdkHeader || (mayBeCallback && requirement.kind === "name") ? "unlikely" : "no";
 }
 
 /** For a framework's name that none of the included headers has, according to the tables. */

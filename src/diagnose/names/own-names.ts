@@ -1,8 +1,8 @@
 // Tells the names that the project introduces from those whose declaration only repeats an external library's.
 import { BoundedSearch } from "../../base/bounded-search.js";
 import { filter, find } from "../../base/collections.js";
-import { isTest } from "../../base/file-kinds.js";
-import { nearestFirst } from "../../base/paths.js";
+import { isSourceName, isTest } from "../../base/file-kinds.js";
+import { isInside, nearestFirst, stem } from "../../base/paths.js";
 import { YES } from "../../base/truth.js";
 import type { Project } from "../../delta/index.js";
 import type { Files } from "../../index/index.js";
@@ -32,6 +32,9 @@ const MAX_DEFINING_FILES = 40;
 const EVERYDAY =
   /^(MIN|MAX|ABS|CLAMP|TRUE|FALSE|PI|BIT|UNUSED|ASSERT|ARRAY_(SIZE|LEN|LENGTH)|likely|unlikely|container_of|[su](8|16|32|64)|u?(char|short|int|long|byte)|BOOL|BYTE|D?WORD|U?INT)$/i;
 const STAND_IN = /(^|[/_.-])(mocks?|stubs?|fakes?|shims?|compat|sim|simulat\w+|emul\w*)([/_.-]|$)/i;
+
+/** The folder of one of several ports, such as `src/platform/nrf52`. */
+const PORT_FOLDER = /^((?:.*\/)?(?:platforms?|ports?|portable|boards?|variants?|arch|targets?|bsp|mcu)\/[^/]+)\//;
 
 export const isEverydayName = (name: string): boolean => EVERYDAY.test(name);
 
@@ -105,6 +108,7 @@ export function mayStandInForLibrary({ commands, graph }: Project, path: string,
     isApart(isTest) ||
     isApart((each) => STAND_IN.test(each)) ||
     isApart(otherPlatformOf) ||
+    !isInside(user, PORT_FOLDER.exec(path)?.[1] ?? "") ||
     (isIncluded && isBuilt(user) && !isBuilt(path))
   );
 }
@@ -112,3 +116,7 @@ export function mayStandInForLibrary({ commands, graph }: Project, path: string,
 /** Whether the file tests that the macro is defined, as in `#ifndef X`, which suggests that others may define it. */
 export const isFallback = (directives: readonly { kind: string; text: string }[], macro: string): boolean =>
   directives.some(({ kind, text }) => kind === "if" && text.includes("defined") && identifiersIn(text).includes(macro));
+
+/** Whether the header is named after one of the project's sources, as a copy of an SDK's header would not be. */
+export const hasOwnSource = ({ graph }: Project, header: string): boolean =>
+  graph.includersOf(header).some(({ path }) => isSourceName(path) && stem(path) === stem(header));
