@@ -1,24 +1,25 @@
 // Finds a use that makes an object file refer to a symbol.
-import { find } from "../base/collections.js";
-import { YES } from "../base/truth.js";
-import type { FileInstance } from "../preprocess/index.js";
+import { find, uniqueBy } from "../base/collections.js";
 import {
+  acceptsArgumentCount,
+  bestOverloads,
   classOf,
   compareParameters,
-  definitionsOf,
   findOperatorUse,
   isOperator,
-  isInKnownCallsOnly,
   lookUp,
+  mayBeVirtual,
   membersNamed,
-  resolveType,
+  ownerOf,
   type TranslationUnit,
   typeOf,
-  usesIn,
   type UseSite,
   type VisibleDeclaration,
 } from "../sema/index.js";
-import { identifierOf, lastName, LOCAL_CLASS_OWNER, type UseContext } from "../syntax/index.js";
+import { identifierOf, joinScope, LOCAL_CLASS_OWNER } from "../syntax/index.js";
+import { evaluatedUses, pastedUses } from "./evaluated-uses.js";
+import { creationsEmittingVtable, follows, soleDefinitionOf } from "./named-creations.js";
+import { type Call, constructorCalls, destructorCalls } from "./special-members.js";
 import { isSymbol, type LinkSymbol, symbolOf } from "./symbols.js";
 
 /** A test of a declaration that the use at `site` could mean. */
@@ -26,116 +27,101 @@ type MeaningTest = (meaning: VisibleDeclaration, site?: UseSite) => boolean;
 
 /**
  * Finds a use that certainly makes the translation unit's object refer to a symbol, or returns undefined. Overloads are
- * not resolved, so `isWanted` has to hold for every declaration that the use could mean.
+ * resolved only in part, so `isWanted` has to hold for every declaration that the use could mean.
  */
 export function findReference(unit: TranslationUnit, name: string, isWanted: MeaningTest): UseSite | undefined {
   if (isOperator(name)) return findOperatorUse(unit, name, isWanted);
   // An inline or static function is emitted only if it is used. A use in its body therefore counts only if the function
   // is in a vtable or is itself referred to:
   //   inline void f() { g(); }   // the object needs `g` only if something calls `f`
-  const wanted: { name: string; isWanted: MeaningTest; origin?: UseSite }[] = [{ name, isWanted }];
-  const followed = new Set<UseContext>();
+  const wanted: { calls: Iterable<Call>; isWanted: MeaningTest; origin?: UseSite }[] = [
+    { calls: callsOf(unit, name, true), isWanted },
+  ];
+  const followed = new Set<VisibleDeclaration>();
   for (const each of wanted) {
-    for (const site of certainUses(unit, each.name, each.isWanted)) {
-      const { use, instance } = site;
+    for (const call of each.calls) {
+      const { site, meanings } = call;
+      if (meanings.length === 0 || !meanings.every((meaning) => each.isWanted(meaning, site))) continue;
       const origin = each.origin ?? site;
-      const inlineFunction = use.context.discardableOwner;
-      if (inlineFunction === undefined) return origin;
-      if (use.context.generic || inlineFunction === LOCAL_CLASS_OWNER || inlineFunction === identifierOf(each.name))
-        continue;
-      if (isEmittedForVtable(site, inlineFunction)) return origin;
-      if (followed.has(use.context)) continue;
-      followed.add(use.context);
-      const enclosesUse = ({ instance: at, declaration }: VisibleDeclaration): boolean =>
-        at === instance && declaration.firstLine <= use.line && use.line <= declaration.lastLine;
-      const isEnclosing: MeaningTest = (meaning) => symbolOf(meaning).declarations.some(enclosesUse);
-      if (!isOperator(inlineFunction)) wanted.push({ name: inlineFunction, isWanted: isEnclosing, origin });
-      else if (findOperatorUse(unit, inlineFunction, isEnclosing)) return origin;
+      if (call.caller ? isAlwaysEmitted(call.caller) : site.context.discardableOwner === undefined) return origin;
+      const caller = call.caller ?? enclosingDefinition(site);
+      if (!caller || followed.has(caller) || mayRunAtCompileTime(caller)) continue;
+      followed.add(caller);
+      if (isAlwaysEmitted(caller)) return origin;
+      const { name: callerName, nameFromMacro = false } = caller.declaration;
+      const isCaller: MeaningTest = (meaning) => symbolOf(meaning).declarations.includes(caller);
+      if (!isOperator(callerName))
+        wanted.push({ calls: callsOf(unit, callerName, nameFromMacro), isWanted: isCaller, origin });
+      else if (findOperatorUse(unit, callerName, isCaller)) return origin;
+      wanted.push({ calls: vtableReferences(caller), isWanted: isCaller, origin });
     }
   }
   return undefined;
 }
 
-/** Yields the uses of a name that are surely compiled and evaluated, and all of whose meanings are wanted. */
-function* certainUses(unit: TranslationUnit, name: string, isWanted: MeaningTest): Generator<UseSite> {
+/** Whether the definition is emitted even if nothing uses it. An earlier declaration may say `static` or `inline`. */
+const isAlwaysEmitted = (definition: VisibleDeclaration): boolean =>
+  definition.declaration.kind === "function" && symbolOf(definition).isStrong;
+
+/** The inline or internal function or variable that the use is in. Undefined if we cannot tell which it is. */
+function enclosingDefinition({ unit, instance, use }: UseSite): VisibleDeclaration | undefined {
+  const name = use.context.discardableOwner;
+  if (name === undefined || name === LOCAL_CLASS_OWNER) return undefined;
+  const enclosing = [name, `~${name}`]
+    .flatMap((each) => unit.declaredIn(instance, each))
+    .filter((each) => {
+      const { span, defines, firstLine, lastLine } = each.declaration;
+      const encloses = span ? span.start <= use.at && use.at < span.end : firstLine <= use.line && use.line <= lastLine;
+      return encloses && defines && isSymbol(each);
+    });
+  return enclosing.length === 1 ? enclosing[0] : undefined;
+}
+
+/** Whether the definition is `constexpr`, so that a use of it may be replaced with its value. */
+const mayRunAtCompileTime = ({ unit, instance, declaration: { span, at } }: VisibleDeclaration): boolean =>
+  span !== undefined && /const(expr|eval)/i.test(unit.files.text(instance.path).slice(span.start, at));
+
+/**
+ * Yields the code that makes the compiler emit a virtual function for its class's vtable. The optimizer may do without
+ * the vtable of a small local object, so a function that is defined inside its class counts only with `new`.
+ */
+function* vtableReferences(definition: VisibleDeclaration): Generator<Call> {
+  const { isMember, owner, declarations } = symbolOf(definition);
+  const ownerClass = isMember && soleDefinitionOf(definition.unit, owner);
+  if (!ownerClass || !declarations.some(({ declaration }) => declaration.virtual)) return;
+  for (const site of creationsEmittingVtable(ownerClass))
+    if (!definition.declaration.member || follows(site, "new")) yield { site, meanings: [definition] };
+}
+
+/** Yields the code that surely refers to a function or variable of this name. The name of a class is its constructor's. */
+function* callsOf(unit: TranslationUnit, name: string, mayBePasted: boolean): Generator<Call> {
   const word = identifierOf(name);
   if (word === "operator") return;
-  const instances = new Set([...unit.namesExpandingTo(word)].flatMap((each) => unit.instancesMentioning(each)));
-  const mainFileFirst = (a: FileInstance, b: FileInstance): number => b.end - a.end;
-  for (const instance of [...instances].sort(mainFileFirst)) {
-    for (const site of usesIn(unit, instance, { names: new Set([word]) })) {
-      const { use } = site;
-      if (
-        use.unevaluated ||
-        use.fromUncertainMacro ||
-        instance.compiled[use.segment] !== YES ||
-        !isInKnownCallsOnly(site)
-      )
-        continue;
-      const meanings = referentsOf(site, name);
-      if (meanings.length > 0 && meanings.every((meaning) => isWanted(meaning, site))) yield site;
+  if (unit.command.language === "c++") {
+    const classes = [...unit.declared(word)].filter(({ declaration }) => declaration.kind === "class");
+    for (const each of uniqueBy(classes, ownerOf)) {
+      const definition = soleDefinitionOf(unit, joinScope(ownerOf(each), word));
+      if (definition) yield* name === word ? constructorCalls(definition) : destructorCalls(definition);
     }
   }
+  if (name !== word) return;
+  for (const site of evaluatedUses(unit, name)) yield { site, meanings: referentsOf(site) };
+  if (mayBePasted) for (const site of pastedUses(unit, name)) yield { site, meanings: referentsOf(site) };
 }
 
 /**
- * Whether the use is in a virtual function defined outside its class, and the same file creates an object of that
- * class. The class's vtable then makes the compiler emit the function.
+ * Lists the functions, or the variable, that a use could refer to. The list is empty when the use may need no symbol,
+ * or when its meaning is uncertain.
  */
-function isEmittedForVtable({ unit, instance, context }: UseSite, inlineFunction: string): boolean {
-  const className = context.qualifier?.at(-1);
-  if (className === undefined) return false;
-  const isVirtual = ({ declaration, scope }: VisibleDeclaration): boolean =>
-    declaration.virtual === true && lastName(scope) === className;
-  const createsObject = ({ use }: UseSite): boolean =>
-    use.role !== "scope" &&
-    lastName(use.context.scope) !== className &&
-    (use.needsCompleteType === "value" || use.role === "call" || use.fromMacro === true);
-  return (
-    unit.declaredIn(instance, inlineFunction).some(isVirtual) &&
-    usesIn(unit, instance, { names: new Set([className]) }).some(createsObject)
-  );
-}
-
-/** Whether a function can be called with `count` arguments. True when the count or the parameters are unknown. */
-function acceptsArgumentCount(
-  { declaration: { parameters, variadic } }: VisibleDeclaration,
-  count: number | undefined,
-): boolean {
-  if (!parameters || count === undefined) return true;
-  return (
-    count >= parameters.filter(({ optional }) => !optional).length && (variadic === true || count <= parameters.length)
-  );
-}
-
-/**
- * Lists the functions, or the variable, that a use could refer to. A use that constructs a class refers to its
- * constructors. The list is empty when the use may need no symbol, or when its meaning is uncertain.
- */
-function referentsOf(site: UseSite, name: string): VisibleDeclaration[] {
+function referentsOf(site: UseSite): readonly VisibleDeclaration[] {
   const { use, unit } = site;
-  if (use.role === "macro" || use.role === "scope" || use.role === "delete" || use.role === "size") return [];
+  if (/^(macro|scope|delete|size|initializer)$/.test(use.role)) return [];
   const owner = use.object && classOf(typeOf(use.object, site));
-  let found = use.object ? (owner ? membersNamed(unit, owner, use.name) : []) : [...lookUp(use, site).found];
-  if (found[0]?.declaration.kind === "class") {
-    const isCalled = use.role === "call" || use.role === "initializer";
-    const constructedClass =
-      isCalled || use.needsCompleteType === "value"
-        ? classOf(resolveType({ ...use, operations: [] }, site))
-        : undefined;
-    // Declaring a data member, as in `struct A { Widget w; };`, calls no constructor.
-    const isField = !isCalled && definitionsOf(unit, use.context.scope).length > 0 && !use.context.discardableOwner;
-    const members = constructedClass && !isField ? membersNamed(unit, constructedClass, name) : [];
-    const constructors = members.filter(
-      (each) => each.scope === constructedClass && !each.declaration.pureOrDeleted && !isCopyOrMove(each),
-    );
-    // The single argument of `Widget(x)` may be an object to copy, so its count does not select a constructor.
-    return isCalled && use.argumentCount !== 1
-      ? constructors.filter((each) => acceptsArgumentCount(each, use.argumentCount))
-      : constructors;
-  }
-  if (name.startsWith("~")) return [];
-  if (unit.command.language === "c++") found = found.filter((each) => acceptsArgumentCount(each, use.argumentCount));
+  let found = use.object ? (owner ? membersNamed(unit, owner, use.name) : []) : lookUp(use, site).found;
+  if (found.length === 0 && !use.object) found = lookUp(use, site, unit.instancesThatMayExpandTo(use.name)).found;
+  if (!found.every(isSymbol)) return [];
+  if (unit.command.language === "c") return found;
+  found = found.filter((each) => acceptsArgumentCount(each, use.argumentCount));
   // Argument-dependent lookup may find a better overload in another namespace.
   const isInOtherNamespace = ({ declaration, scope }: VisibleDeclaration): boolean =>
     declaration.kind === "function" &&
@@ -144,17 +130,15 @@ function referentsOf(site: UseSite, name: string): VisibleDeclaration[] {
     found.every((each) => each.scope !== scope);
   const usesArgumentLookup =
     use.role === "call" && !use.qualifier && use.argumentCount !== 0 && !found[0]?.declaration.member;
-  if (usesArgumentLookup && unit.command.language === "c++" && find(unit.declared(name), isInOtherNamespace)) return [];
-  // A virtual call goes through the vtable, and the value of `static const int n = 3;` in a class is folded in.
-  const needsNoSymbol = ({ declaration }: VisibleDeclaration): boolean =>
-    declaration.virtual === true ||
-    (declaration.kind === "variable" && declaration.member === true && declaration.initialized === true);
-  return found.every(isSymbol) && !found.some(needsNoSymbol) ? found : [];
+  if (usesArgumentLookup && find(unit.declared(use.name), isInOtherNamespace)) return [];
+  found = bestOverloads(found, use.arguments, site);
+  // A virtual call goes through the vtable unless it is qualified, and the value of `static const int n = 3;` in a
+  // class is folded in.
+  const needsNoSymbol = (each: VisibleDeclaration): boolean =>
+    (mayBeVirtual(each) && !(use.role === "call" && use.qualifier)) ||
+    (each.declaration.kind === "variable" && each.declaration.member === true && each.declaration.initialized === true);
+  return found.some(needsNoSymbol) ? [] : found;
 }
-
-/** Whether a constructor is a copy or move constructor. */
-const isCopyOrMove = ({ declaration: { name, parameters } }: VisibleDeclaration): boolean =>
-  parameters?.length === 1 && parameters[0]!.type.name === name;
 
 /** Returns a test for `findReference`: whether a declaration, from any translation unit, declares this symbol. */
 export function isDeclarationOf(symbol: LinkSymbol): (meaning: VisibleDeclaration) => boolean {

@@ -8,7 +8,8 @@ import {
   without,
   withoutOuter,
 } from "../syntax/index.js";
-import { lookUp, membersNamed, type ResolvedType, resolveType, scopesAround } from "./lookup.js";
+import { lookUp, type ResolvedType, resolveType, scopesAround } from "./lookup.js";
+import { membersNamed } from "./members.js";
 import { type Site, siteOf, type VisibleDeclaration } from "./translation-unit.js";
 
 /** The standard templates for which `*x`, `x->` or `x[i]` yields the first template argument. */

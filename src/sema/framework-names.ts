@@ -82,3 +82,20 @@ export const isFrameworkClass = (unit: TranslationUnit, qualifier: readonly stri
 /** Whether calling the name calls a framework's function or constructor, and does not expand a macro. */
 export const isFrameworkFunction = (unit: TranslationUnit, name: string): boolean =>
   /^(function|type)$/.test(frameworkOfName(unit, name)?.kind ?? "");
+
+/**
+ * The frameworks' macros that evaluate all their arguments in every build. `g_assert`, `g_return_if_fail`, `Q_ASSERT`
+ * and the debug messages are not among them, since a macro switches them off.
+ */
+const EVALUATING_MACROS = [
+  /^g_assert_(true|false|null|nonnull|no_error|error|cmp(u?int|hex|float|str|mem|strv|variant))$/,
+  /^(G_(OBJECT|CALLBACK)|G(U?INT|SIZE)_TO_POINTER|GPOINTER_TO_(U?INT|SIZE)|g_signal_connect(_after|_swapped)?)$/,
+  /^(EXPECT|ASSERT)_(TRUE|FALSE|EQ|NE|[LG][TE]|STR(CASE)?(EQ|NE)|(FLOAT|DOUBLE)_EQ|NEAR|THAT)$/,
+  /^Q(VERIFY2?|COMPARE)$/,
+];
+
+/** Whether the name is a macro of one of the translation unit's frameworks that always evaluates its arguments. */
+export const isEvaluatingFrameworkMacro = (unit: TranslationUnit, name: string): boolean =>
+  EVALUATING_MACROS.some((pattern) => pattern.test(name)) &&
+  !unit.trace.macros.events.has(name) &&
+  frameworkOfName(unit, name) !== undefined;

@@ -15,13 +15,14 @@ export {
   hierarchyOf,
   isReachableByLookup,
   lookUp,
-  membersNamed,
   ownerOf,
   resolveType,
 } from "./lookup.js";
 export type { LookupResult, Origin, Requirement } from "./lookup-result.js";
+export { mayBeVirtual, membersNamed, membersOf } from "./members.js";
 export { findOperatorUse, isOperator, operandClasses } from "./operators.js";
 export { OutlineCache } from "./outline-cache.js";
+export { acceptsArgumentCount, type Arguments, bestOverloads, isLvalue, mayBeObjectOf } from "./overloads.js";
 export { type Pragma, pragmaMacros, pragmasIn, pragmasOfMacro } from "./pragmas.js";
 export {
   isInKnownCallsOnly,
@@ -35,6 +36,7 @@ export {
   inlineNamespacesOf,
   isSplitByUndecidedIf,
   sequenceOf,
+  type Site,
   siteOf,
   toOffsetInUnit,
   TranslationUnit,

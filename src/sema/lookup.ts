@@ -66,8 +66,8 @@ export function findDeclared(reference: Reference, site: Site, instances = insta
 }
 
 /** Finds the declarations that the name refers to. */
-export function lookUp(reference: Reference, site: Site): Lookup {
-  return search(reference, site, instancesFor(reference, site), false);
+export function lookUp(reference: Reference, site: Site, instances = instancesFor(reference, site)): Lookup {
+  return search(reference, site, instances, false);
 }
 
 /**
@@ -310,20 +310,6 @@ export function definitionsOf(unit: TranslationUnit, fullName: string): VisibleD
 /** The namespace or class that a declaration belongs to, with its qualifier resolved. */
 export function ownerOf(visible: VisibleDeclaration): string {
   return visible.declaration.qualifier ? scopesAround(siteOf(visible))[0]! : visible.scope;
-}
-
-/** The members with this name in the class, or else in the first of its bases that has any. */
-export function membersNamed(unit: TranslationUnit, className: string, name: string): VisibleDeclaration[] {
-  for (const scope of hierarchyOf(unit, className).scopes) {
-    const members = definitionsOf(unit, scope)
-      .flatMap(({ instance }) => unit.declaredIn(instance, name))
-      .filter(
-        (visible) =>
-          visible.declaration.member && (visible.scope === scope || `::${scope}`.endsWith(`::${visible.scope}`)),
-      );
-    if (members.length > 0) return members;
-  }
-  return [];
 }
 
 /** A type with its typedefs resolved. */

@@ -11,17 +11,22 @@ import {
   supplyOf,
 } from "../toolchain/index.js";
 import { classOf, typeOf } from "./expression-types.js";
-import { isFrameworkClass, isFrameworkFunction, resolveFrameworkName } from "./framework-names.js";
+import {
+  isEvaluatingFrameworkMacro,
+  isFrameworkClass,
+  isFrameworkFunction,
+  resolveFrameworkName,
+} from "./framework-names.js";
 import {
   anyVisible,
   definitionsOf,
   findDeclared,
   hierarchyOf,
   hasUsingDirective,
-  membersNamed,
   resolveType,
   scopesAround,
 } from "./lookup.js";
+import { membersNamed } from "./members.js";
 import { type LookupResult, type Origin, type Requirement, UNKNOWN } from "./lookup-result.js";
 import { sequenceOf, siteOf, type VisibleDeclaration } from "./translation-unit.js";
 import type { UseSite } from "./uses.js";
@@ -296,6 +301,7 @@ export function isInKnownCallsOnly(site: UseSite): boolean {
     (name) =>
       findDeclared({ name, role: "call" }, site).certainty === YES ||
       isStandardFunction(name, site.unit.command.language) ||
-      isFrameworkFunction(site.unit, name),
+      isFrameworkFunction(site.unit, name) ||
+      isEvaluatingFrameworkMacro(site.unit, name),
   );
 }

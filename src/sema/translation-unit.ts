@@ -92,6 +92,7 @@ export class TranslationUnit {
   private readonly visibleDeclarations = new Map<FileInstance, Map<Declaration, VisibleDeclaration>>();
   private readonly mentions = new Map<string, FileInstance[]>();
   private readonly expandingNames = new Map<string, ReadonlySet<string>>();
+  private readonly pastingMacros = new Map<string, ReadonlySet<string>>();
 
   constructor(
     readonly trace: PreprocessorTrace,
@@ -207,15 +208,19 @@ export class TranslationUnit {
     return remember(this.expandingNames, name, () => this.withMacrosUsing([name]));
   }
 
+  /** The macros that may form the name with `##`, themselves or through other macros. */
+  macrosThatMayPaste(name: string): ReadonlySet<string> {
+    // The index lists each file that has a macro with `##` under the pseudo-name `PASTING`.
+    const pasting = this.instancesMentioning(PASTING).flatMap(({ path }) => this.files.macrosPasting(path, name));
+    // Most names get the same few macros, such as `JOIN(a, b)`.
+    return remember(this.pastingMacros, pasting.join(), () => this.withMacrosUsing(pasting));
+  }
+
   /** The file instances in which the name may appear after macro expansion, even if they do not mention it. */
   instancesThatMayExpandTo(name: string): FileInstance[] {
-    const { files } = this;
     const instancesOfAny = (names: Iterable<string>): FileInstance[] =>
       [...names].flatMap((each) => this.instancesMentioning(each));
-    // The index lists each file that has a macro with `##` under the pseudo-name `PASTING`.
-    const pastingMacros = this.withMacrosUsing(
-      this.instancesMentioning(PASTING).flatMap(({ path }) => files.macrosPasting(path, name)),
-    );
+    const pastingMacros = this.macrosThatMayPaste(name);
     /** Keeps the instances that mention an accepted part of the name, such as `size` for `get_size`. */
     const mentioningPart = (instances: readonly FileInstance[], accept: (part: string) => boolean): FileInstance[] => {
       const parts = instances.length > 0 ? pastedPartsOf(name).filter(accept) : [];

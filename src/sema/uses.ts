@@ -9,6 +9,8 @@ export interface Selection {
   /** Whether any of the lines from `first` to `last` is selected. */
   readonly lines?: (first: number, last: number) => boolean;
   readonly names?: ReadonlySet<string>;
+  /** The macros that may paste one of the names together. The bodies that use them are searched too. */
+  readonly throughMacros?: ReadonlySet<string>;
   /** Whether to skip function bodies. */
   readonly outlineOnly?: boolean;
 }
@@ -58,14 +60,18 @@ export function declarationsIn(unit: TranslationUnit, instance: FileInstance, se
     .map((each) => (each.mayBeVariable ? unit.toVisible(instance, each).declaration : each));
 }
 
-function factsIn(unit: TranslationUnit, instance: FileInstance, { lines, names, outlineOnly }: Selection): Facts[] {
+function factsIn(
+  unit: TranslationUnit,
+  instance: FileInstance,
+  { lines, names, throughMacros = new Set(), outlineOnly }: Selection,
+): Facts[] {
   const outline = unit.outline(instance);
   if (outlineOnly) return [outline];
   let bodies = outline.bodies.filter(({ line, endLine }) => lines?.(line, endLine) ?? true);
   if (names && bodies.length > 0) {
     const { files } = unit;
     const words = [...names]
-      .flatMap((name) => [...unit.namesExpandingTo(name)])
+      .flatMap((name) => [...unit.namesExpandingTo(name), ...throughMacros])
       .filter((word) => files.mentionTest(word)(instance.path));
     const index = words.length > 0 ? bodiesByWord(outline.bodies)(files.text(instance.path)) : undefined;
     const wanted = new Set(words.flatMap((word) => index?.get(word) ?? []));

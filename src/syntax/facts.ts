@@ -184,6 +184,13 @@ export interface Use extends Location {
   /** The two operands of an `operator` use. Each is `null` unless it is a local that may be an object of a class. */
   readonly operands?: readonly (Expression | null)[];
   readonly argumentCount?: number;
+  /**
+   * In C++, the arguments of a call or an initializer, each `null` if we do not model it. A type has them only where it
+   * creates an object: as a variable, after `new` or before braces. `T a = b;` has one argument.
+   */
+  readonly arguments?: readonly (Expression | null)[];
+  /** Whether the type is that of a variable whose destructor runs. One that is returned may become the caller's. */
+  readonly destroys?: boolean;
   /** The names of the calls whose arguments contain this use. Any of them may be a macro that we cannot see. */
   readonly enclosingCalls?: readonly string[];
   /** Whether the name is written in a macro's body, and not at this place in the file. */

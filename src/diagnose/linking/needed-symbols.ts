@@ -5,7 +5,7 @@ import { nearestFirst } from "../../base/paths.js";
 import { type CheckContext, lostSymbols, type Project, suspectFilesOf } from "../../delta/index.js";
 import { isDeclarationOf, isSymbol, type LinkSymbol, mayBeFunction, symbolOf } from "../../link/index.js";
 import { isOperator, referentsOf, operandClasses, usesIn, type VisibleDeclaration } from "../../sema/index.js";
-import { lastName } from "../../syntax/index.js";
+import { identifierOf, lastName } from "../../syntax/index.js";
 import { mayBeSystemSymbol } from "../../toolchain/index.js";
 import { isDefinedByMoc } from "./moc.js";
 import { declarationsElsewhere, suspectSymbols } from "./suspect-symbols.js";
@@ -118,6 +118,26 @@ const isWeakByOutsideMacro = ({ unit, instance, declaration }: VisibleDeclaratio
     .some((line) => /(\b|_)(WEAK|__weak)(\b|_)/.test(line));
 
 /**
+ * The files that may use a name which its declaration pastes together. They mention a macro that can form it, and the
+ * arguments that the declaration gives, other than in that declaration:
+ *   DECLARE_TEST(parse)   // int run_parse(void);
+ *   TEST_ENTRY(parse)     // { run_parse },
+ */
+function filesPastingUses({ unit, instance, declaration }: VisibleDeclaration): string[] {
+  const { files } = unit;
+  const { name, nameFromMacro, line } = declaration;
+  const words = nameFromMacro ? (files.lines(instance.path)[line - 1]!.match(/\w+/g) ?? []) : [];
+  const parts = words.filter((word) => name.includes(word));
+  if (parts.length === 0 || parts.includes(name)) return [];
+  const macros = [...unit.macrosThatMayPaste(name)];
+  return [...files.mentioning(parts[0]!)].filter((path) => {
+    if (!parts.every((part) => files.mentions(path, part)) || !macros.some((each) => files.mentions(path, each)))
+      return false;
+    return path !== instance.path || files.linesMentioning(path, parts).some((each) => each !== line);
+  });
+}
+
+/**
  * Yields the sources that may use the symbol, likeliest first. They mention its name, or a macro that expands to it.
  * With `throughHeaders`, the sources that include a header which mentions it follow.
  */
@@ -134,7 +154,8 @@ export function* usersOf(
   const macros = direct
     .filter((path) => !isSourceName(path) && mentionsClass(path))
     .flatMap((path) => files.macrosNaming(path, name));
-  const mentioning = [...new Set([...direct, ...macros.flatMap((macro) => [...files.mentioning(macro)])])];
+  const pasting = filesPastingUses(visible);
+  const mentioning = [...new Set([...direct, ...macros.flatMap((macro) => [...files.mentioning(macro)]), ...pasting])];
   const isIncluded = (path: string): boolean => !isSourceName(path) || commands.isHeader(path);
   const likeliestFirst = (paths: readonly string[]): string[] =>
     sortedBy(nearestFirst(visible.instance.path, paths), (path) => Number(!mentionsClass(path)));
@@ -144,7 +165,8 @@ export function* usersOf(
   // A header that mentions the name only to declare it makes no source need it.
   const onlyDeclares = (path: string): boolean =>
     !operands &&
-    name !== lastName(owner) &&
+    !pasting.includes(path) &&
+    identifierOf(name) !== lastName(owner) &&
     files
       .linesMentioning(path, [name, ...macros])
       .every((line) => declarations.some((each) => each.instance.path === path && each.declaration.line === line));

@@ -1,6 +1,7 @@
 // Records what a declaration declares, at namespace level, in a class or in a function.
+import { memoize } from "../../base/collections.js";
 import { applyOperations, isByValue } from "../declarator-operations.js";
-import { type Declaration, lastName, type Type, UNMODELLED_TYPE } from "../facts.js";
+import { type Declaration, lastName, type Type, UNMODELLED_TYPE, type Use } from "../facts.js";
 import { FROM_MACRO } from "../token.js";
 import { readClassOrEnum } from "./classes-and-enums.js";
 import type { DeclarationContext, ParseContext } from "./context.js";
@@ -22,6 +23,7 @@ import {
 } from "./types.js";
 import { looksLikeMacro } from "./unknown-macros.js";
 import {
+  argumentsOf,
   expressionOf,
   readDeclaratorParts,
   readTemplateParameters,
@@ -153,7 +155,8 @@ function readDeclarators(parser: ParseContext, node: Node, enclosing: Declaratio
     parameters ? child(node, "body") && isByValue(operations.slice(0, -1)) : allocates && isByValue(operations),
   );
   if (typeNode && !definesType) {
-    useType(parser, typeNode, needsCompleteType ? "value" : undefined);
+    const creation = allocates && !enclosing.member ? creationBy(parser, node, declarators[0], nodes[0]) : undefined;
+    useType(parser, typeNode, needsCompleteType ? "value" : undefined, creation);
     const tag = isClassOrEnum && !parser.inFunction ? child(typeNode, "name") : undefined;
     // `struct a *p;` also declares `a`.
     if (tag?.type === "type_identifier")
@@ -209,6 +212,28 @@ function readDeclarators(parser: ParseContext, node: Node, enclosing: Declaratio
   }
   for (const each of node.children) if (each.type === "bitfield_clause") readUses(parser, each);
 }
+
+/** How a declarator creates an object of the declaration's type. `T a(b);` counts, although `b` may be a type. */
+function creationBy(parser: ParseContext, node: Node, declarator?: Declarator, own?: Node): Partial<Use> | undefined {
+  if (parser.language === "c" || !declarator?.qualifiedName || !own || node.type !== "declaration") return undefined;
+  const { operations, function: signature, qualifiedName } = declarator;
+  const value = signature ? child(signature, "parameters") : (declarator.value ?? valueAfter(node, own));
+  const createsOne = operations.length === (signature ? 1 : 0) && (parser.inFunction || !signature);
+  // The braces of an array hold its elements, and not a constructor's arguments.
+  if (!createsOne && (value || !isByValue(operations))) return undefined;
+  return { arguments: argumentsOf(parser, value), destroys: !returnedNames(parser.tokens).has(qualifiedName.name) };
+}
+
+/** The names in statements such as `return a;` and `return (a);`. */
+const returnedNames = memoize((tokens: ParseContext["tokens"]) => {
+  const names = new Set<string>();
+  for (let at = 1; at + 1 < tokens.length; at++) {
+    if (tokens[at - 1]!.text !== "return") continue;
+    if (tokens[at]!.text === "(") names.add(tokens[at + 1]!.text);
+    else if (tokens[at + 1]!.text === ";") names.add(tokens[at]!.text);
+  }
+  return names;
+});
 
 /**
  * Whether the grammar has misread a function declaration. It may take `void f(T* a, void (*b)());` for a variable that

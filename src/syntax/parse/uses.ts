@@ -2,6 +2,7 @@
 import { CV_QUALIFIERS, hasOnly, isByValue } from "../declarator-operations.js";
 import { type CompleteTypeUse, type Expression, type Type, UNMODELLED_TYPE, type Use } from "../facts.js";
 import type { ParseContext } from "./context.js";
+import { literalOf, SCALAR } from "./literal-types.js";
 import { child, type Node } from "./tree.js";
 import {
   baseType,
@@ -88,7 +89,11 @@ export function readUses(parser: ParseContext, node: Node): void {
       for (const each of node.children) {
         if (each.field !== "type") readUses(parser, each);
         else if (each.type === "type_descriptor") readTypeDescriptor(parser, each, "value");
-        else useType(parser, each, child(node, "declarator") || isPointerNew(parser, each) ? undefined : "value");
+        else if (child(node, "declarator") || isPointerNew(parser, each)) useType(parser, each);
+        else
+          useType(parser, each, "value", {
+            arguments: argumentsOf(parser, child(node, "arguments") ?? child(node, "value")),
+          });
       }
       return;
     case "delete_expression": {
@@ -108,8 +113,14 @@ export function readUses(parser: ParseContext, node: Node): void {
       return readChildren(parser, node);
     case "field_initializer":
       // The name is a member or a base of the class, so it is not recorded as an ordinary value or type.
-      if (node.children[0]?.type === "field_identifier" && node.children.length === 2)
-        parser.use(parser.tokens[node.first]!, "initializer", { argumentCount: node.children[1]!.children.length });
+      if (node.children[0]) {
+        const { token, qualifier } = readQualifiedName(parser, node.children[0]);
+        const list = node.children.length === 2 ? node.children[1] : undefined;
+        parser.use(token, "initializer", {
+          ...(qualifier.length > 0 && { qualifier }),
+          ...(list && { argumentCount: list.children.length, arguments: argumentsOf(parser, list) }),
+        });
+      }
       for (const each of node.children.slice(1)) readUses(parser, each);
       return;
     default:
@@ -159,7 +170,7 @@ export function useName(parser: ParseContext, node: Node, role: Use["role"], det
 }
 
 /** Records the uses in a type specifier. `needs` is the reason why the type has to be complete, if it has to be. */
-export function useType(parser: ParseContext, node: Node, needs?: CompleteTypeUse): void {
+export function useType(parser: ParseContext, node: Node, needs?: CompleteTypeUse, details?: Partial<Use>): void {
   const isTag =
     node.type.endsWith("_specifier") &&
     node.type !== "sized_type_specifier" &&
@@ -168,7 +179,10 @@ export function useType(parser: ParseContext, node: Node, needs?: CompleteTypeUs
   const named = isTag && node.type !== "macro_type_specifier" ? child(node, "name")! : node;
   if (!NAMES.has(named.type) && !TYPES.has(named.type)) return readUses(parser, node);
   const type: Type = { ...namedType(parser, named), ...(named !== node && { tag: true }) };
-  useName(parser, named, named === node ? "type" : "tag", needs && { needsCompleteType: needs, type });
+  useName(parser, named, named === node ? "type" : "tag", {
+    ...(needs && { needsCompleteType: needs, type }),
+    ...details,
+  });
 }
 
 function readTypeDescriptor(parser: ParseContext, node: Node, needs?: CompleteTypeUse): void {
@@ -229,9 +243,9 @@ function readCall(parser: ParseContext, node: Node): void {
   const callee = child(node, "function");
   const list = child(node, "arguments");
   if (!callee || !list) return readChildren(parser, node);
-  const argumentCount = list.children.length;
-  if (callee.type === "field_expression") readMember(parser, callee, argumentCount);
-  else if (NAMES.has(callee.type)) useName(parser, callee, "call", { argumentCount });
+  const call = { argumentCount: list.children.length, arguments: argumentsOf(parser, list) };
+  if (callee.type === "field_expression") readMember(parser, callee, call);
+  else if (NAMES.has(callee.type)) useName(parser, callee, "call", call);
   else readUses(parser, callee);
 
   const outer = parser.enclosingCalls;
@@ -241,15 +255,14 @@ function readCall(parser: ParseContext, node: Node): void {
   parser.enclosingCalls = outer;
 }
 
-function readMember(parser: ParseContext, node: Node, argumentCount?: number): void {
+function readMember(parser: ParseContext, node: Node, call?: Partial<Use>): void {
   const owner = child(node, "argument");
   const field = child(node, "field");
   if (owner) readUses(parser, owner);
   const list = child(field, "arguments");
   if (list) readUses(parser, list);
   const member = expressionOf(parser, node);
-  if (member?.kind === "member")
-    parser.use(parser.tokens[field!.first]!, "member", { object: member.of, argumentCount });
+  if (member?.kind === "member") parser.use(parser.tokens[field!.first]!, "member", { object: member.of, ...call });
 }
 
 function readUnevaluated(parser: ParseContext, node: Node): void {
@@ -280,7 +293,11 @@ function readOperator(parser: ParseContext, node: Node): void {
   if (parser.language === "c" || !left || !right) return;
   const operands = [left, right].map((each) => {
     const local = each.type === "identifier" ? expressionOf(parser, each) : undefined;
-    return local?.kind === "typed" && hasOnly(local.type.operations, [...CV_QUALIFIERS, "reference"]) ? local : null;
+    return local?.kind === "typed" &&
+      !local.type.builtin &&
+      hasOnly(local.type.operations, [...CV_QUALIFIERS, "reference"])
+      ? local
+      : null;
   });
   const token = parser.tokens[left.last + 1]!;
   if (token.text !== "=" && operands.some(Boolean))
@@ -323,16 +340,34 @@ function mayBeConstant(parser: ParseContext, node: Node, depth = 0): boolean {
 const isPointerNew = ({ tokens }: ParseContext, type: Node): boolean => tokens[type.last + 1]?.text === "*";
 
 /**
- * Makes an expression of the given type. Returns undefined for a type that lookup cannot use: a built-in or unknown
- * type, `auto`, a local type or a template parameter.
+ * Makes an expression of the given type. Returns undefined for a type that lookup cannot use: an unknown type,
+ * `auto`, a local type or a template parameter. A built-in type matters only to overload resolution, so only in C++.
  */
 export const typed = (parser: ParseContext, type: Type): Expression | undefined =>
-  type.builtin ||
+  (type.builtin && parser.language === "c") ||
   type.name === UNMODELLED_TYPE ||
   type.name === "auto" ||
   parser.local(type.qualifier?.[0] ?? type.name)
     ? undefined
     : { kind: "typed", type };
+
+/** The arguments in parentheses or braces, or else the one value after `=`. Undefined in C, which has no overloads. */
+export function argumentsOf(parser: ParseContext, node: Node | undefined): Use["arguments"] {
+  if (parser.language === "c") return undefined;
+  const nodes = !node ? [] : /^(argument|initializer|parameter)_list$/.test(node.type) ? node.children : [node];
+  return nodes.map((each) => argumentOf(parser, each) ?? null);
+}
+
+/** As `expressionOf`, but also for literals, and for operators that are applied to numbers and pointers alone. */
+function argumentOf(parser: ParseContext, node: Node, depth = 0): Expression | undefined {
+  if (!/^(unary|binary|conditional)_expression$/.test(node.type) || depth > MAX_EXPRESSION_DEPTH)
+    return literalOf(parser, node) ?? expressionOf(parser, node);
+  const isScalar = (each: Node): boolean => {
+    const operand = argumentOf(parser, each, depth + 1);
+    return operand?.kind === "typed" && (operand.type.builtin === true || operand.type.operations.at(-1) === "pointer");
+  };
+  return node.children.every((each) => each.field === "condition" || isScalar(each)) ? SCALAR : undefined;
+}
 
 const MAX_EXPRESSION_DEPTH = 12;
 
@@ -346,6 +381,10 @@ export function expressionOf(parser: ParseContext, node: Node | undefined, depth
   switch (node.type) {
     case "this":
       return { kind: "this" };
+    // In `T a(b);` the grammar takes `b` for the type of a parameter.
+    case "parameter_declaration":
+      return node.children.length === 1 ? of(node.children[0]) : undefined;
+    case "type_identifier":
     case "identifier":
     case "qualified_identifier": {
       const { name, qualifier } = readQualifiedName(parser, node);
