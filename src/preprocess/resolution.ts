@@ -7,7 +7,7 @@ import { basename, dirname, endsWithPath, isInside, join, nearestFirst, sharedFo
 import type { Builds, BuildSystem, CompileCommand } from "../buildsystem/index.js";
 import type { Files } from "../index/index.js";
 import { includedPath } from "../syntax/index.js";
-import { isStandardHeader } from "../toolchain/index.js";
+import { isInstalledLibraryHeader, isStandardHeader } from "../toolchain/index.js";
 import { isDistinctFrom, isStandIn } from "./namesakes.js";
 
 export interface Include {
@@ -233,6 +233,8 @@ export class IncludeResolver {
     if (miscased && !isDistinctFrom(this.files, miscased, name)) return meant(miscased, "case");
     if (angled && beside && matches.includes(beside)) return meant(beside, "angled");
     if (this.mayBeInSubmodule(from, name, dirs) || isGeneratorOutput(this.files, name)) return undefined;
+    // `<io.h>` is the Windows header, and not the project's `util/io.h`.
+    if (angled && isInstalledLibraryHeader(name) && !name.includes("/")) return undefined;
     if (matches.length > 0) {
       const isNamesake = (path: string): boolean =>
         isDistinctFrom(this.files, path, name) || (angled === true && isStandIn(path, from, name));

@@ -107,7 +107,7 @@ function search(reference: Reference, site: Site, instances: readonly FileInstan
     }
     return result.certainty === MAYBE && anyVisible(result.found) === YES ? { ...result, certainty: YES } : result;
   } finally {
-    nestedSearches--;
+    if (--nestedSearches === 0 && resolvedScopes.size > 0) resolvedScopes.clear();
   }
 }
 
@@ -254,8 +254,22 @@ export function scopesAround(site: Site): string[] {
   });
 }
 
+/** The qualifiers that the outermost running search has resolved so far, or is resolving. */
+const resolvedScopes = new Map<string, string | undefined>();
+
 /** The full name of the namespace, class or enum that a qualifier names, or undefined if it cannot be resolved. */
 function resolveScope(qualifier: readonly string[], site: Site): string | undefined {
+  if (nestedSearches === 0) return lookUpScope(qualifier, site);
+  // Every candidate of a search asks about the same qualifier, and resolving it may start further searches.
+  const { unit, offsetInUnit, context } = site;
+  const key = [unit.command.path, offsetInUnit, context.scope, context.qualifier, qualifier].join(" ");
+  return remember(resolvedScopes, key, () => {
+    resolvedScopes.set(key, undefined);
+    return lookUpScope(qualifier, site);
+  });
+}
+
+function lookUpScope(qualifier: readonly string[], site: Site): string | undefined {
   const name = qualifier.at(-1)!;
   if (name === "") return "";
   const outer = qualifier.length > 1 ? qualifier.slice(0, -1) : undefined;

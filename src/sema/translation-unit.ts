@@ -5,7 +5,7 @@ import type { SkippedFiles } from "../base/skipped.js";
 import { MAYBE, type Truth, YES } from "../base/truth.js";
 import type { CompileCommand } from "../buildsystem/index.js";
 import { type Files, pastedPartsOf } from "../index/index.js";
-import { type FileInstance, isForcedInclude, type PreprocessorTrace } from "../preprocess/index.js";
+import { type FileInstance, type Inclusion, isForcedInclude, type PreprocessorTrace } from "../preprocess/index.js";
 import {
   type Body,
   bodyReader,
@@ -87,6 +87,7 @@ export class TranslationUnit {
   readonly command: CompileCommand;
   readonly files: Files;
   private readonly outlines = new Map<FileInstance, Outline>();
+  private readonly enclosingScopes = new Map<FileInstance, EnclosingScope>();
   private readonly bodyReaders = new Map<FileInstance, (body: Body) => Facts>();
   private readonly bodies = new Map<Body, Facts>();
   private readonly visibleDeclarations = new Map<FileInstance, Map<Declaration, VisibleDeclaration>>();
@@ -138,6 +139,10 @@ export class TranslationUnit {
   enclosingScope(instance: FileInstance): EnclosingScope {
     const { via } = instance;
     if (!via || isForcedInclude(via)) return GLOBAL_SCOPE;
+    return this.enclosingScopes.get(instance) ?? remember(this.enclosingScopes, instance, () => this.scopeAt(via));
+  }
+
+  private scopeAt(via: Inclusion): EnclosingScope {
     const outer = this.enclosingScope(via.from);
     const followsCode = via.from.compiled.some(
       (state, segment) => state && segment <= via.directive && hasCode(via.from.scan, segment),

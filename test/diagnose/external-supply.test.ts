@@ -1,5 +1,5 @@
 // "Nothing declares it" needs proof that no header outside the repository could, and doubt is no reason for silence.
-import { C, CPP } from "../support/compiler.js";
+import { C, CMAKE, CPP } from "../support/compiler.js";
 import { testChange, testIdiom } from "../support/scenario.js";
 import { cmake, include, lines, main, once } from "../support/source-text.js";
 
@@ -208,5 +208,14 @@ testIdiom("a program links an installed copy of the project's own library", {
     "lib/rate.h": once("namespace meter { struct Rate { static int cents(); }; }"),
     "lib/rate.cpp": lines(include("rate.h"), "int meter::Rate::cents() { return 0; }"),
     "demo.cpp": main("meter::Rate::cents()", include("rate.h")),
+  },
+});
+
+testIdiom("a Windows header has the name of one of the project's", {
+  build: CMAKE,
+  change: {
+    "CMakeLists.txt": cmake("add_executable(mill main.c)"),
+    "util/io.h": once("int read_all(void);"),
+    "main.c": main("0", "#ifdef _WIN32", include("<io.h>"), "#endif"),
   },
 });

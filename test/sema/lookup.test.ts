@@ -42,3 +42,22 @@ testChange("a header that needs its includers already needs one name more", {
   },
   change: { "script.h": once("int run(Client client);", "Table scripts(void);") },
 });
+
+testIdiom("a nested class that is defined outside its owner derives from a library's template", {
+  build: CPP,
+  external: { "include/table.h": "namespace lib { template <class T, auto... Keys> struct table {}; }\n" },
+  change: {
+    "main.cpp": main(
+      "0",
+      include("<memory>", "<table.h>"),
+      "namespace jobs {",
+      "struct Job { int id, age, size; };",
+      "class Queue { class Set; std::unique_ptr<Set> set; public: Queue(); ~Queue(); };",
+      "using namespace lib;",
+      "class Queue::Set final : public table<Job, &Job::id, &Job::age, &Job::size> {};",
+      "}",
+      "jobs::Queue::Queue() {}",
+      "jobs::Queue::~Queue() {}",
+    ),
+  },
+});
