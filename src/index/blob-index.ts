@@ -5,8 +5,9 @@ import { append, hasSorted } from "../base/collections.js";
 import { basename } from "../base/paths.js";
 import type { BlobContent, Blobs } from "../sources/tree.js";
 import type { Cache } from "../store/cache.js";
-import { FACTS_VERSION, summarize, type Summary, type SummaryInclude } from "../syntax/index.js";
+import { FACTS_VERSION, type Summary, type SummaryInclude } from "../syntax/index.js";
 import { asWords, InvertedIndex } from "./inverted-index.js";
+import { summarizeWithPastedNames } from "./stand-in-names.js";
 
 export type Progress = (done: number, total: number) => void;
 
@@ -110,7 +111,10 @@ export class BlobIndex {
     const summaries = new Map<string, Summary>();
     if (ids.length === 0) return summaries;
     await this.blobs.load(ids, (id: string, content: BlobContent) => {
-      summaries.set(id, content ? summarize(content) : { names: new Uint32Array(), includes: [], lines: TOO_LARGE });
+      summaries.set(
+        id,
+        content ? summarizeWithPastedNames(content) : { names: new Uint32Array(), includes: [], lines: TOO_LARGE },
+      );
       onProgress?.(summaries.size, ids.length);
     });
     this.scanned += ids.length;

@@ -4,8 +4,9 @@ import { lineStarts } from "../base/edits.js";
 import { decode } from "../base/encoding.js";
 import { MAX_FILE_BYTES } from "../base/limits.js";
 import type { Blobs } from "../sources/tree.js";
-import { Mentions, type Scan, scan, summarize } from "../syntax/index.js";
+import { Mentions, type Scan, scan } from "../syntax/index.js";
 import type { StoredFacts } from "./stored-facts.js";
+import { summarizeWithPastedNames } from "./stand-in-names.js";
 
 const TOO_LARGE: Scan = {
   directives: [],
@@ -56,7 +57,11 @@ export class BlobReader {
 
   /** The hashes of the blob's identifiers. */
   names(id: string): ReadonlySet<number> {
-    return remember(this.nameSets, id, () => new Set(summarize(this.content(id) ?? new Uint8Array()).names));
+    return remember(
+      this.nameSets,
+      id,
+      () => new Set(summarizeWithPastedNames(this.content(id) ?? new Uint8Array()).names),
+    );
   }
 
   scan(id: string): Scan {

@@ -22,6 +22,7 @@ import {
 import { TOO_LARGE } from "./blob-index.js";
 import type { BlobReader } from "./blob-reader.js";
 import type { Catalog } from "./catalog.js";
+import { namesPastedByStandIns } from "./stand-in-names.js";
 
 const MAX_SYMLINK_HOPS = 16;
 /** When more files than this mention a name, it is faster to test the few files of interest than to list them all. */
@@ -36,6 +37,7 @@ export class Files {
   private readonly mentioners = new Map<string, ReadonlySet<string>>();
   private readonly definitions = new Map<string, ReadonlySet<string>>();
   private aliases: Map<string | undefined, string[]> | undefined;
+  private readonly pastedNames = new Map<string, ReadonlySet<string>>();
   private readonly splitTexts = new Map<string, string[]>();
 
   constructor(
@@ -124,7 +126,12 @@ export class Files {
 
   /** False when the file's text only uses the name, so that the file need not be parsed to look for a declaration. */
   mayDeclare(path: string, name: string): boolean {
-    return this.mentionsIn(path).mayDeclare(identifierOf(name));
+    return this.mentionsIn(path).mayDeclare(identifierOf(name)) || this.isPastedByStandIn(path, name);
+  }
+
+  /** Whether a framework's macro in the file may paste the name together, and the file does not spell it. */
+  isPastedByStandIn(path: string, name: string): boolean {
+    return remember(this.pastedNames, path, () => namesPastedByStandIns(this.text(path))).has(name);
   }
 
   /** The lines that contain one of these identifiers, in ascending order. */

@@ -14,6 +14,8 @@ const MAX_CUTS = 20;
 const MAX_FILES_FILTERED = 1000;
 /** The first token of a macro that is a statement or an expression, and so declares nothing outside a function. */
 const STATEMENT = /^(do|if|for|while|switch|return|!)$/;
+/** How the external names end that a framework's macros define. Testing it saves reading files for any other name. */
+const STAND_IN_SUFFIX = /_(get_type|quark)$/;
 
 /**
  * The parts from which `##` could have formed a name. The name is split at underscores and at camel-case boundaries, so
@@ -41,6 +43,8 @@ export function pastedPartsOf(name: string): string[] {
  */
 export function filesThatMayExpandTo(files: Files, name: string): string[] {
   const users = usersOf(files, macrosUsing(files, name), () => true);
+  if (STAND_IN_SUFFIX.test(name))
+    users.push(...[...files.mentioning(name)].filter((path) => files.isPastedByStandIn(path, name)));
   const parts = pastedPartsOf(name);
   const mentionsAny = (names: readonly string[]): ((path: string) => boolean) => {
     const tests = names.map((each) => files.mentionTest(each));

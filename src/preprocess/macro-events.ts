@@ -13,6 +13,8 @@ export interface MacroEvent {
   readonly text?: string;
   /** Whether the directive is reached. */
   readonly certainty: Truth;
+  /** Whether the text is a guess, so that it is in doubt even where the directive is reached. */
+  readonly isGuess?: boolean;
   readonly sequence: number;
   readonly instance: FileInstance;
   readonly directive: number;
@@ -98,6 +100,7 @@ function eventAt(instance: FileInstance, directive: number): MacroEvent {
     name,
     text: isSetByConfigure ? configured : kind === "define" ? text : undefined,
     certainty: isSetByConfigure ? MAYBE : (instance.compiled[directive] as Truth),
+    isGuess: isSetByConfigure,
     sequence: instance.sequences[directive]!,
     instance,
     directive,

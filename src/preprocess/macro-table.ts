@@ -1,19 +1,23 @@
 // Tracks whether each macro is defined, and as what, at each point of a translation unit.
-import { memoize, remember } from "../base/collections.js";
+import { countBelow, memoize, remember } from "../base/collections.js";
 import { MAYBE, NO, type Truth, YES } from "../base/truth.js";
 import type { Builds, CompileCommand } from "../buildsystem/index.js";
 import type { Files, Ownership } from "../index/index.js";
 import { looksLikeGuard, type MacroDefinition, normalizeBody } from "../syntax/index.js";
 import {
   type Configuration,
+  definesFrameworkMacro,
   isImplementationMacro,
   mayDefineMacro,
   platformDefining,
   predefinedMacro,
   standardMacroValue,
+  standInMacro,
   toolchainOf,
 } from "../toolchain/index.js";
+import type { FileInstance, Inclusion } from "./file-instance.js";
 import { type MacroEvent, MacroEvents } from "./macro-events.js";
+import { commonSpecifiers } from "./specifier-macros.js";
 
 export interface MacroTableInputs {
   readonly files: Files;
@@ -40,7 +44,14 @@ export class MacroTable {
   readonly standardHeaders = new Set<string>();
   /** Which macros the external headers included so far may have defined: none, the system's, or any at all. */
   external: "none" | "system" | "any" = "none";
+  /** The includes of external headers so far, in order. */
+  readonly externalInclusions: Inclusion[] = [];
   private readonly initialDefinitions: Map<string, InitialDefinition>;
+  /** The first sequence number in, and the first after, each outermost undecided branch that has ended, in order. */
+  private readonly undecidedBounds: number[] = [];
+  /** For each framework's macro, where the first header is included that defines it, and the first that may. */
+  private readonly frameworkMacros = new Map<string, { readonly surely: number; readonly maybe: number }>();
+  private readonly specifierMacros = new Map<string, MacroDefinition | undefined>();
 
   constructor(
     private readonly inputs: MacroTableInputs,
@@ -64,32 +75,40 @@ export class MacroTable {
 
   /**
    * Whether the macro is defined at the point that preprocessing has reached. With `isGuard` the macro is an include
-   * guard, which no external header is expected to define.
+   * guard, which no external header is expected to define. With `reading`, the answer presumes that this point of
+   * that open file is reached.
    */
-  isDefined(name: string, isGuard = false): Truth {
+  isDefined(name: string, isGuard = false, reading?: FileInstance): Truth {
     // A value that is assumed in order to check an inactive branch overrides every `#define` and `#undef`.
     const assumed = this.command.assumed?.get(name);
     if (assumed !== undefined) return assumed === false ? NO : YES;
     const events = this.events.get(name);
     if (!events) return this.isInitiallyDefined(name, isGuard);
     const last = events[events.length - 1]!;
-    if (last.certainty === YES) return isDefinedAfter(last);
+    if (this.isSure(last, reading)) return isDefinedAfter(last);
     // Start from the last certain state. It still holds if every uncertain event since then would leave it the same.
-    const lastSure = events.findLastIndex(({ certainty }) => certainty === YES);
+    const lastSure = events.findLastIndex((event) => this.isSure(event, reading));
     const start = lastSure < 0 ? this.isInitiallyDefined(name, isGuard) : isDefinedAfter(events[lastSure]!);
     return events.slice(lastSure + 1).every((event) => isDefinedAfter(event) === start) ? start : MAYBE;
   }
 
   /** The macro's definition at the point that preprocessing has reached. Returns undefined unless it is certain. */
-  textOf(name: string): string | undefined {
+  textOf(name: string, reading?: FileInstance): string | undefined {
     const assumed = this.command.assumed?.get(name);
     if (assumed !== undefined) return assumed === false ? undefined : ` ${assumed}`;
     const last = this.events.get(name)?.at(-1);
-    if (last) return last.certainty === YES ? last.text : undefined;
+    if (last) return this.isSure(last, reading) ? last.text : undefined;
     const initial = this.initialDefinition(name);
     if (typeof initial === "string") return ` ${initial}`;
     const limit = initial === undefined ? standardMacroValue(name, this.command.platform) : undefined;
     return limit !== undefined && this.mayBeStandard(name) ? ` ${limit}` : undefined;
+  }
+
+  /** Records that an undecided branch, or a file that may be the wrong one, has ended. */
+  leaveUndecided(first: number, last: number): void {
+    const bounds = this.undecidedBounds;
+    while (bounds.length > 0 && bounds.at(-2)! >= first) bounds.length -= 2;
+    bounds.push(first, last + 1);
   }
 
   /** The `#define`s that may be in force just before a sequence number, latest first. */
@@ -106,13 +125,16 @@ export class MacroTable {
   }
 
   /**
-   * The definition with which to expand code at a sequence number, or undefined to leave the name as it is written. The
-   * compiler's predefined macros are never expanded.
+   * The definition with which to expand code at a sequence number, or undefined to leave the name as it is written. Of
+   * the compiler's predefined macros, only `__cplusplus` is expanded, which tells the parser the standard.
    */
   definitionAt(name: string, sequence: number): MacroDefinition | undefined {
     if (!this.events.has(name)) {
-      const initial = this.inputs.configuration.defines.get(name) ?? this.command.flags.defines.get(name);
-      return typeof initial === "string" ? { text: ` ${initial}`, isUncertain: false } : undefined;
+      const initial =
+        name === "__cplusplus"
+          ? this.initialDefinition(name)
+          : (this.inputs.configuration.defines.get(name) ?? this.command.flags.defines.get(name));
+      return typeof initial === "string" ? { text: ` ${initial}`, isUncertain: false } : this.standInAt(name, sequence);
     }
     const candidates = this.inForce(name, sequence);
     const [latest] = candidates;
@@ -124,16 +146,54 @@ export class MacroTable {
     //   #ifndef HAVE_STRDUP
     //   #define strdup my_strdup
     const mayBeRealName = candidates.at(-1)!.certainty !== YES && /[a-z]/.test(name);
-    return {
-      text,
-      isUncertain: mayBeRealName || candidates.some((other) => normalizeBody(other.text!) !== normalizeBody(text)),
-    };
+    if (mayBeRealName) return { text, isUncertain: true };
+    if (candidates.every((other) => normalizeBody(other.text!) === normalizeBody(text)))
+      return { text, isUncertain: false };
+    const key = `${name} ${sequence}`;
+    if (!this.specifierMacros.has(key)) {
+      // This placeholder ends the recursion if a definition leads back to the macro.
+      this.specifierMacros.set(key, undefined);
+      const texts = candidates.map((each) => each.text!);
+      this.specifierMacros.set(
+        key,
+        commonSpecifiers(texts, (inner) => this.definitionAt(inner, sequence)),
+      );
+    }
+    return this.specifierMacros.get(key) ?? { text, isUncertain: true };
   }
 
   /** Whether the configuration, the build or the compiler may define the macro. */
   mayBePredefined(name: string): boolean {
     const initial = this.command.assumed?.get(name) ?? this.initialDefinition(name);
     return initial !== undefined && initial !== false;
+  }
+
+  /**
+   * Whether the directive is surely run, or is run whenever the current point of the file `reading` is reached. A
+   * directive from before that file does not count: the file is read only once for all its undecided includes.
+   */
+  private isSure({ certainty, isGuess, sequence }: MacroEvent, reading: FileInstance | undefined): boolean {
+    if (certainty === YES) return true;
+    if (!reading || isGuess || sequence < reading.start) return false;
+    // After an odd number of bounds, an undecided branch has started and not ended.
+    return countBelow(this.undecidedBounds, sequence + 1) % 2 === 0;
+  }
+
+  /**
+   * The stand-in for a macro of GLib or Qt. It is certain after a header of that framework which defines the macro, and
+   * uncertain after a header of which we know nothing.
+   */
+  private standInAt(name: string, sequence: number): MacroDefinition | undefined {
+    const text = standInMacro(name, this.command.language);
+    if (text === undefined) return undefined;
+    const firstWith = (answer: true | undefined): number =>
+      this.externalInclusions.find(({ include }) => definesFrameworkMacro(include.name, name) === answer)?.sequence ??
+      Infinity;
+    const { surely, maybe } = remember(this.frameworkMacros, name, () => ({
+      surely: firstWith(true),
+      maybe: firstWith(undefined),
+    }));
+    return Math.min(surely, maybe) < sequence ? { text, isUncertain: surely >= sequence } : undefined;
   }
 
   /** Whether the macro is defined when no `#define` or `#undef` in the translation unit has decided that. */

@@ -96,13 +96,17 @@ export class PreprocessorTrace {
 
     const scope = this.scopeIn(instance);
     // The open `#if`s: whether the code around each is compiled, and whether one of its branches has been taken.
-    const groups: { readonly outer: Truth; taken: Truth }[] = [];
+    // `undecidedFrom` is the sequence number at which the current branch starts, if its own condition is undecided.
+    const groups: { readonly outer: Truth; taken: Truth; undecidedFrom?: number }[] = [];
     let state = certainty;
     for (let at = 0; !scan.unreadable;) {
       instance.compiled[at] = state;
       instance.sequences[at] = ++this.sequence;
       const directive = directives[at];
       if (!directive) break;
+      const endsBranch = directive.next === undefined ? directive.kind === "endif" : directive.kind !== "if";
+      const undecidedFrom = endsBranch ? groups.at(-1)!.undecidedFrom : undefined;
+      if (undecidedFrom !== undefined) this.macros.leaveUndecided(undecidedFrom, this.sequence);
       if (directive.next === undefined) {
         if (directive.kind === "endif") state = groups.pop()!.outer;
         // `runDirective` ignores a `#define`, so the call is saved for this most common directive.
@@ -124,7 +128,9 @@ export class PreprocessorTrace {
             : isGuard
               ? this.evaluateGuard(directive, guard.macro, scope, guardDefined)
               : evaluate(directive.text, scope);
-      state = and(group.outer, and(holds, not(group.taken)));
+      const isTaken = and(holds, not(group.taken));
+      state = and(group.outer, isTaken);
+      group.undecidedFrom = isTaken === MAYBE ? this.sequence + 1 : undefined;
       group.taken = or(group.taken, holds);
       at = state === NO ? directive.next : at + 1;
     }
@@ -170,6 +176,7 @@ export class PreprocessorTrace {
       this.macros.events.add({
         ...event,
         text: saved?.text ?? " 1",
+        isGuess: true,
         certainty: saved && push >= 0 ? and(certainty, saved.certainty) : MAYBE,
       });
   }
@@ -200,6 +207,7 @@ export class PreprocessorTrace {
     this.inclusions.push(inclusion);
     if (resolution.kind === "standard") return void this.macros.standardHeaders.add(resolution.header);
     if (resolution.kind === "external") {
+      if (resolution.supplies !== "exports") this.macros.externalInclusions.push(inclusion);
       // A generated `export.h` defines only macros such as `MYLIB_EXPORT`, so it leaves the other macros certain.
       if (this.macros.external !== "any" && resolution.supplies !== "exports")
         this.macros.external = resolution.supplies === "system" ? "system" : "any";
@@ -232,7 +240,10 @@ export class PreprocessorTrace {
       this.exceeded = `its includes are nested deeper than the limit of ${MAX_INCLUDE_DEPTH}`;
     else if (this.instances.length >= MAX_INSTANCES)
       this.exceeded = `it includes more files than the limit of ${MAX_INSTANCES}`;
-    else this.readFile(path, fileCertainty, inclusion, guardDefined);
+    else {
+      const { start, end } = this.readFile(path, fileCertainty, inclusion, guardDefined);
+      if (fault || ambiguousWith) this.macros.leaveUndecided(start, end);
+    }
   }
 
   /**
@@ -259,8 +270,8 @@ export class PreprocessorTrace {
 
   private scopeIn(instance: FileInstance): ConditionScope {
     return {
-      isDefined: (name) => this.macros.isDefined(name),
-      textOf: (name) => this.macros.textOf(name),
+      isDefined: (name) => this.macros.isDefined(name, false, instance),
+      textOf: (name) => this.macros.textOf(name, instance),
       hasInclude: (name, angled) => {
         const found = this.inputs.resolver.resolve(instance.path, { name, angled }, this.command);
         return found.kind === "project" && !found.fault && this.command.flags.includeDirsComplete ? YES : MAYBE;

@@ -108,5 +108,5 @@ export class OutlineCache {
 /** Encodes a macro's definition as a string to compare. The string is empty if the name is not a macro. */
 function encodeDefinition(macros: MacroSource, name: string, segment: number): string {
   const macro = macros(name, segment);
-  return macro ? (macro.isUncertain ? "?" : "=") + macro.text : "";
+  return macro ? (macro.isUncertain ? "?" : macro.mayBeExtern ? "~" : "=") + macro.text : "";
 }

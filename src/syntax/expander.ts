@@ -8,6 +8,7 @@ import {
   FROM_MACRO,
   FROM_UNCERTAIN_MACRO,
   type HideSet,
+  MAY_BE_EXTERN,
   NEVER_EXPANDED,
   type Token,
 } from "./token.js";
@@ -20,13 +21,20 @@ const MAX_PASTED_LENGTH = 1024;
 export interface Expansions {
   /** The macro invocations that are written in the file itself, as opposed to in another macro's body. */
   readonly invoked: Token[];
+  /** Those of them that the real build may define differently, or not at all. */
+  readonly uncertain: Token[];
+  /** How often `__COUNTER__` was expanded. Undefined if the tokens are not a file's, and so have no true line. */
+  counter?: number;
   /** How many more tokens expansion may produce. */
   budget: number;
   /** The reason to show the user, if a limit stopped an expansion. */
   exceeded?: string;
 }
 
-export const newExpansions = (budget = MAX_EXPANDED_TOKENS): Expansions => ({ invoked: [], budget });
+export const newExpansions = (budget = MAX_EXPANDED_TOKENS): Expansions => ({ invoked: [], uncertain: [], budget });
+
+/** The state for expanding a file's code, in which `__LINE__` and `__COUNTER__` have values. */
+export const newFileExpansions = (): Expansions => ({ ...newExpansions(), counter: 0 });
 
 export class Expander {
   /** The index of the next token of `input`. A caller may change it while `idle` is true. */
@@ -75,7 +83,7 @@ export class Expander {
   /** If `name` invokes a macro, consumes its arguments, queues its replacement and returns true. */
   private expand(name: Token): boolean {
     const macro = this.macros(name.text, name.segment);
-    if (!macro) return false;
+    if (!macro) return this.expandBuiltin(name);
     if (isInHideSet(name.hideSet, name.text)) name.marks |= NEVER_EXPANDED;
     if (name.marks & NEVER_EXPANDED) return false;
     const body = parseMacro(macro.text);
@@ -90,7 +98,10 @@ export class Expander {
       name.marks |= AFTER_UNKNOWN_MACRO | FROM_UNCERTAIN_MACRO;
       return false;
     }
-    if (!(name.marks & FROM_MACRO)) this.expansions.invoked.push(name);
+    if (!(name.marks & FROM_MACRO)) {
+      this.expansions.invoked.push(name);
+      if (macro.isUncertain) this.expansions.uncertain.push(name);
+    }
     const { args, last } = body.parameters ? this.readArguments(body) : { args: [], last: name };
     const replacement = this.substitute(body, args, name);
     // The expansions that ended before the closing parenthesis are over. In `JOIN(a, b)(x)`, `ab` may use `JOIN` again.
@@ -113,6 +124,26 @@ export class Expander {
     const following = this.peekRaw();
     // The macro is empty here, but another definition of it may add a specifier to the declaration that follows.
     if (macro.isUncertain && replacement.length === 0 && following) following.marks |= AFTER_UNKNOWN_MACRO;
+    // The marks that an earlier macro left on this one's name pass to the token that takes its place.
+    if (following)
+      following.marks |= (name.marks & (AFTER_UNKNOWN_MACRO | MAY_BE_EXTERN)) | (macro.mayBeExtern ? MAY_BE_EXTERN : 0);
+    return true;
+  }
+
+  /**
+   * Expands `__LINE__` and `__COUNTER__`, which macros paste into a name to make it unique. The true counter depends on
+   * the files before this one, so ours is only a number that differs from one use to the next.
+   */
+  private expandBuiltin(name: Token): boolean {
+    const { expansions } = this;
+    if ((name.text !== "__LINE__" && name.text !== "__COUNTER__") || expansions.counter === undefined) return false;
+    const isLine = name.text === "__LINE__";
+    this.pending.push({
+      ...name,
+      kind: "number",
+      text: isLine ? String(name.line) : `${name.offset + 1}0${expansions.counter++}`,
+      marks: name.marks | EXPANDED | (isLine ? 0 : FROM_UNCERTAIN_MACRO),
+    });
     return true;
   }
 
@@ -187,7 +218,9 @@ export class Expander {
         if (part.length === 0) replacement.pop();
       } else if (left && part[0]) {
         const text = (replacement.pop()!.text + part[0].text).slice(0, MAX_PASTED_LENGTH);
-        part = [make(lex(text)[0]?.kind ?? "punctuation", text), ...part.slice(1)];
+        const pasted = make(lex(text)[0]?.kind ?? "punctuation", text);
+        pasted.marks |= (left.marks | part[0].marks) & FROM_UNCERTAIN_MACRO;
+        part = [pasted, ...part.slice(1)];
       }
       for (const each of part) replacement.push(each);
       leftIsEmpty = part.length === 0 && !left;

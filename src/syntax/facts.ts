@@ -3,7 +3,7 @@ import type { Language } from "../base/file-kinds.js";
 import type { Operations } from "./declarator-operations.js";
 
 /** Part of the cache keys. Raise it whenever the scanner or the parser gives different facts for the same bytes. */
-export const FACTS_VERSION = 8;
+export const FACTS_VERSION = 9;
 
 export interface Location {
   readonly line: number;

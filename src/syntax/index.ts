@@ -68,4 +68,4 @@ export { bodyReader, type ParseInput, readFragment, readOutline } from "./outlin
 export { BUILTIN_TYPES } from "./parse/dialect.js";
 export { declarationsNamed, packOutline, unpackOutline } from "./stored-outline.js";
 export { COMPUTED_INCLUDE, includedPath, summarize, type Summary, type SummaryInclude } from "./summary.js";
-export { FROM_UNCERTAIN_MACRO, type Token } from "./token.js";
+export { FROM_UNCERTAIN_MACRO, MAY_BE_EXTERN, type Token, UNCERTAIN_MARKS } from "./token.js";

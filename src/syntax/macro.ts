@@ -7,6 +7,8 @@ export interface MacroDefinition {
   readonly text: string;
   /** Whether the real build may define the macro differently at this point, or not at all. */
   readonly isUncertain: boolean;
+  /** Whether the only doubt is whether it expands to `extern` or to nothing, leaving attributes aside. */
+  readonly mayBeExtern?: boolean;
 }
 
 /** Looks up the macro that a name stands for in one segment of the file being parsed. Undefined if there is none. */

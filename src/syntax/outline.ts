@@ -2,13 +2,14 @@
 // parsed later, on demand. The caller supplies the macros, so no other file is read.
 import { lineStarts } from "../base/edits.js";
 import type { Language } from "../base/file-kinds.js";
-import { Expander, type Expansions, newExpansions } from "./expander.js";
+import { Expander, type Expansions, newFileExpansions } from "./expander.js";
 import { type Body, type EnclosingScope, type Facts, identifierOf, type Outline } from "./facts.js";
 import type { MacroSource } from "./macro.js";
 import { type Collected, noFacts, ParseContext, useOf } from "./parse/context.js";
 import { readDeclaration } from "./parse/declarations.js";
 import { Dialect, KEYWORDS } from "./parse/dialect.js";
 import { keepingKeywords } from "./parse/keyword-macros.js";
+import { possiblyPastedNames } from "./parse/pasted-names.js";
 import { bodyTokens, fileTokens, type Text } from "./parse/segments.js";
 import { locationOf, type Statement, StatementReader } from "./parse/statements.js";
 import { child, type Node, parse } from "./parse/tree.js";
@@ -29,7 +30,7 @@ const MAX_REDECLARATIONS = 100;
 export function readOutline(file: ParseInput): Outline {
   const { tokens, droppedSegments, droppedTokens } = fileTokens(file);
   const split = (expandBodies: boolean): [StatementReader, Expansions] => {
-    const expander = new Expander(tokens, keepingKeywords(file.macros, file.language));
+    const expander = new Expander(tokens, keepingKeywords(file.macros, file.language), newFileExpansions());
     return [new StatementReader(expander, file.language, expandBodies).readFile(), expander.expansions];
   };
   let [reader, expansions] = split(false);
@@ -68,6 +69,7 @@ export function readOutline(file: ParseInput): Outline {
       includesBetween,
       readDeclaration,
     );
+    parser.macros = file.macros;
     // Error recovery has cut the declaration in pieces, and the piece with its name may read as something else.
     if (root.tainted && root.children.length > 1) addUnparsedNames(facts, namesBeforeParentheses(batch));
     if (root.faulty) parser.giveUp(root);
@@ -85,6 +87,12 @@ export function readOutline(file: ParseInput): Outline {
   capRedeclarations(facts);
 
   for (const macro of reader.unknownMacros) addUnparsedNames(facts, macro.arguments);
+  addUnparsedNames(facts, possiblyPastedNames(reader.unknownMacros, tokens, facts.declarations));
+  // Where the macro is not defined, its name is declared: `int trace(int n) {…}` after a doubtful `#define trace NULL`.
+  addUnparsedNames(
+    facts,
+    expansions.uncertain.filter(({ text }) => /[a-z]/.test(text)),
+  );
   addMacroUses(facts, [...expansions.invoked, ...reader.unknownMacros.map(({ name }) => name)]);
   return {
     ...facts,
@@ -104,7 +112,7 @@ export function readOutline(file: ParseInput): Outline {
 /** Returns a function that parses one of the outline's bodies. All its calls share one budget for macro expansion. */
 export function bodyReader(file: ParseInput, outline: Outline): (body: Body) => Facts {
   const starts = lineStarts(file.text);
-  const expansions = newExpansions();
+  const expansions = newFileExpansions();
   const macros = keepingKeywords(file.macros, file.language);
   return (body) => {
     const facts = noFacts();

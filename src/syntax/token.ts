@@ -49,6 +49,12 @@ export const NEVER_EXPANDED = 128;
 /** The token is the `)` of a parameter list that the grammar could take for the arguments of an initializer. */
 export const ENDS_PARAMETERS = 256;
 
+/** The real build may or may not have `extern` before the token. That matters to a variable, but not to a function. */
+export const MAY_BE_EXTERN = 512;
+
+/** The marks which say that the real build may have other tokens here. */
+export const UNCERTAIN_MARKS = FROM_UNCERTAIN_MACRO | AFTER_UNKNOWN_MACRO;
+
 /** C++'s alternative tokens, each with the operator that it stands for. */
 export const ALTERNATIVE_TOKENS: ReadonlyMap<string, string> = new Map(
   Object.entries({

@@ -15,6 +15,8 @@ export type Predefined = Partial<
 
 export interface PredefinedData {
   readonly macros: Readonly<Record<string, Predefined>>;
+  /** The macros that another target predefines, and that GCC's or glibc's headers define on Linux. */
+  readonly inLibrary: readonly string[];
   /** The names of the macros that only other processors and compilers predefine, separated by spaces. */
   readonly elsewhere: string;
 }
@@ -34,7 +36,7 @@ let macrosOfOtherTargets: ReadonlySet<string> | undefined;
  * - `false` if only other platforms, compilers, languages or standards define the macro, or if it is a language
  *   feature test such as `__cpp_foo` that the table lacks;
  * - `null` if it depends on flags, as every macro that describes the processor or the compiler does on `embedded`;
- * - `undefined` for any other name, which is an ordinary macro.
+ * - `undefined` for any other name, which is an ordinary macro. So is one that a header defines, such as `__GLIBC__`.
  */
 export function predefinedMacro(
   name: string,
@@ -42,6 +44,7 @@ export function predefinedMacro(
   platform: Platform,
   standard = DEFAULT_STANDARD,
 ): string | false | null | undefined {
+  if ((platform === "linux" || platform === "embedded") && table.inLibrary.includes(name)) return undefined;
   const macro = Object.hasOwn(table.macros, name) ? table.macros[name] : undefined;
   if (!macro) {
     // Only the compiler defines a language feature test, whereas `__cpp_lib_*` comes from the library's headers.

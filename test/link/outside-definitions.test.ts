@@ -54,8 +54,17 @@ test("a prebuilt library that the program links may define what the header decla
   expect([change, tree]).toEqual([[], []]);
 });
 
+/** The two functions that `G_DEFINE_TYPE` needs. */
+const initializers = (name) =>
+  `static void ${name}_init(Wheel *self) {}\nstatic void ${name}_class_init(WheelClass *klass) {}`;
+
 test("a GLib program loses a definition, beside a type that a macro defines", async () => {
-  const top = [include("wheel.h", "<glib-object.h>"), "G_DEFINE_TYPE(Wheel, mill_gear, G_TYPE_OBJECT)", TURN];
+  const top = [
+    include("wheel.h", "<glib-object.h>"),
+    "G_DEFINE_TYPE(Wheel, mill_gear, G_TYPE_OBJECT)",
+    initializers("mill_gear"),
+    TURN,
+  ];
   const base = { ...WHEEL, "CMakeLists.txt": GLIB, "wheel.c": lines(...top, STOP) };
   expect(await said(base, { "wheel.c": lines(...top) })).toEqual({ change: ERROR, tree: ERROR });
 });
@@ -72,7 +81,13 @@ test("a source is replaced by a library", async () => {
 });
 
 test("an outside macro takes over a definition", async () => {
-  const macro = lines(include("wheel.h", "<glib-object.h>"), TURN, "G_DEFINE_TYPE (Wheel,", "   wheel, G_TYPE_OBJECT)");
+  const macro = lines(
+    include("wheel.h", "<glib-object.h>"),
+    TURN,
+    "G_DEFINE_TYPE (Wheel,",
+    "   wheel, G_TYPE_OBJECT)",
+    initializers("wheel"),
+  );
   const base = {
     "CMakeLists.txt": GLIB,
     "wheel.h": once("int wheel_turn(void);", "long wheel_get_type(void);"),

@@ -25,6 +25,8 @@ test.each([
   ...["__OPTIMIZE__", "__PIC__", "__AVX2__", "__STRICT_ANSI__"].map((name) => [name, "c", "linux", undefined, null]),
   ...["__arm__", "__GNUC__", "__ICCARM__", "__clang__"].map((name) => [name, "c", "embedded", undefined, null]),
   ...["_WIN32", "__linux__", "__APPLE__"].map((name) => [name, "c", "embedded", undefined, false]),
+  ["__GLIBC__", "c", "windows", undefined, false],
+  ...["__GLIBC__", "__EXTENSIONS__"].map((name) => [name, "c", "linux", undefined, undefined]),
   ...["NDEBUG", "_POSIX_C_SOURCE", "toString"].map((name) => [name, "c", "linux", undefined, undefined]),
 ])("predefined %s in %s on %s, standard %s: %j", (name, language, platform, standard, expected) => {
   expect(predefinedMacro(name, language, platform, standard)).toBe(expected);

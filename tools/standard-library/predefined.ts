@@ -107,7 +107,7 @@ export function readPredefined(): PredefinedData {
     (name) => !onProcessors.has(name),
   );
   // Programs define their own feature macros, which a few targets happen to predefine.
-  const isCompilers = (name: string): boolean => !/_SOURCE|_BITS$|^_REENTRANT$/.test(name);
+  const isCompilers = (name: string): boolean => !/_SOURCE|_BITS$|^(_REENTRANT|__EXTENSIONS__)$/.test(name);
   for (const name of [...onSystems.filter(isCompilers), ...OTHER_SYSTEMS, ...NEVER_BY_DEFAULT]) describe(name, {});
 
   for (const [name, facts] of byStandard()) macros.set(name, facts);
@@ -120,6 +120,9 @@ export function readPredefined(): PredefinedData {
   const elsewhere = new Set([...[...onProcessors].filter(isCompilers), ...OTHER_COMPILERS]);
   return {
     macros: Object.fromEntries([...macros].sort(([a], [b]) => (a < b ? -1 : 1))),
+    inLibrary: definedByHeaders()
+      .filter((name) => macros.has(name) || elsewhere.has(name))
+      .sort(),
     elsewhere: ` ${[...elsewhere]
       .filter((name) => !macros.has(name))
       .sort()
@@ -146,6 +149,13 @@ function byStandard(): Map<string, Predefined> {
     result.set(name, { c: history("c"), "c++": history("c++") });
   }
   return result;
+}
+
+/** The macros that GCC does not predefine, and that the headers which nearly every source reaches define. */
+function definedByHeaders(): string[] {
+  const predefined = gcc("c++");
+  const includes = words("cstddef cstdlib cstdio typeinfo pthread.h").flatMap((header) => ["-include", header]);
+  return [...gcc("c++", ...includes).keys()].filter((name) => !predefined.has(name));
 }
 
 function changedByFlags(): string[] {

@@ -116,8 +116,12 @@ function readMembers(
           parser.locals.push({ name: parser.tokens[at]!.text });
       }
       parser.context = { ...context, mayBeInUnknownClass: true, discardableOwner: LOCAL_CLASS_OWNER };
-    } else if (qualifiedName)
-      parser.context = { ...context, scope: joinScope(context.scope, ...qualifiedName.qualifier, qualifiedName.name) };
+    } else if (qualifiedName) {
+      // In C, a named struct that is defined inside another does not belong to it.
+      const isAtFileScope = parser.language === "c" && !qualifiedName.name.includes(UNNAMED);
+      const outer = isAtFileScope ? parser.enclosingScope.scope : context.scope;
+      parser.context = { ...context, scope: joinScope(outer, ...qualifiedName.qualifier, qualifiedName.name) };
+    }
     read();
   });
 }

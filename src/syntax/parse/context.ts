@@ -10,6 +10,7 @@ import type {
   UseContext,
   UsingDirective,
 } from "../facts.js";
+import type { MacroSource } from "../macro.js";
 import { FROM_MACRO, FROM_UNCERTAIN_MACRO, type Token } from "../token.js";
 import { KEYWORDS, UNKNOWN_TYPE } from "./dialect.js";
 import type { Node } from "./tree.js";
@@ -39,16 +40,25 @@ export interface DeclarationContext {
   readonly outer?: Node;
 }
 
+interface Local {
+  readonly name: string;
+  readonly value?: Expression;
+  /** Whether it is a variable that is declared `const` or `constexpr`. */
+  readonly isConst?: boolean;
+}
+
 export class ParseContext implements Syntax {
   context: UseContext;
   /** The names of the calls whose arguments contain the expression that is being read. */
   enclosingCalls: readonly string[] | undefined;
   unevaluated = false;
   inFunction = false;
+  /** The file's macros, which tell the language standard. They are not needed inside a function. */
+  macros?: MacroSource;
   /**
    * The parameters, locals and template parameters in scope, innermost last. `value` gives the type, if it is known.
    */
-  readonly locals: { readonly name: string; readonly value?: Expression }[] = [];
+  readonly locals: Local[] = [];
 
   constructor(
     readonly tokens: readonly Token[],
@@ -68,7 +78,7 @@ export class ParseContext implements Syntax {
   }
 
   /** The innermost local with this name, or undefined if there is none. */
-  local(name: string): { readonly value?: Expression } | undefined {
+  local(name: string): Local | undefined {
     return this.locals.findLast((local) => local.name === name);
   }
 

@@ -2,7 +2,7 @@
 import { memoize } from "../../base/collections.js";
 import { applyOperations, isByValue } from "../declarator-operations.js";
 import { type Declaration, lastName, type Type, UNMODELLED_TYPE, type Use } from "../facts.js";
-import { FROM_MACRO } from "../token.js";
+import { FROM_MACRO, type Token } from "../token.js";
 import { readClassOrEnum } from "./classes-and-enums.js";
 import type { DeclarationContext, ParseContext } from "./context.js";
 import { BUILTIN_TYPES, KEYWORDS } from "./dialect.js";
@@ -206,7 +206,8 @@ function readDeclarators(parser: ParseContext, node: Node, enclosing: Declaratio
       readVariable(parser, node, { ...declarator, value }, type, enclosing, {
         ...shared,
         ...(mayBeAttribute && { hasUnknownMacro: true }),
-        inline: specifiers.has("inline") || (enclosing.member && inline),
+        inline:
+          specifiers.has("inline") || (enclosing.member && inline && hasInlineVariables(parser, qualifiedName.token)),
       });
     }
   }
@@ -234,6 +235,10 @@ const returnedNames = memoize((tokens: ParseContext["tokens"]) => {
   }
   return names;
 });
+
+/** Whether the standard is C++17 or later. Before that, a `static constexpr` data member is only a declaration. */
+const hasInlineVariables = ({ macros }: ParseContext, { segment }: Token): boolean =>
+  Number.parseInt(macros?.("__cplusplus", segment)?.text ?? "201703") >= 201703;
 
 /**
  * Whether the grammar has misread a function declaration. It may take `void f(T* a, void (*b)());` for a variable that
@@ -298,6 +303,7 @@ function readVariable(
     parser.locals.push({
       name: qualifiedName.name,
       value: type.name === "auto" ? expressionOf(parser, value) : typed(parser, type),
+      isConst: type.operations.includes("const"),
     });
   }
   parser.scoped(() => {

@@ -2,7 +2,7 @@
 // `__attribute__((weak))` does, its meaning is kept as a mark on the next token.
 import type { Language } from "../../base/file-kinds.js";
 import type { Expander } from "../expander.js";
-import { AFTER_UNKNOWN_MACRO, ALIASED, KERNEL, ALTERNATIVE_TOKENS, type Token, WEAK } from "../token.js";
+import { AFTER_UNKNOWN_MACRO, ALIASED, KERNEL, ALTERNATIVE_TOKENS, MAY_BE_EXTERN, type Token, WEAK } from "../token.js";
 
 const words = (list: string): string[] => list.split(" ");
 
@@ -57,7 +57,7 @@ export class Dialect {
       if (!token) return undefined;
       const plain = this.rewrite(token);
       if (!plain) {
-        this.marks |= token.marks & AFTER_UNKNOWN_MACRO;
+        this.marks |= token.marks & (AFTER_UNKNOWN_MACRO | MAY_BE_EXTERN);
         continue;
       }
       plain.marks |= this.marks;

@@ -21,7 +21,11 @@ export function readFunction(
   const qualifiedName = declarator.qualifiedName!;
   const signature = declarator.function!;
   const parameterList = child(signature, "parameters")!;
-  const body = child(node, "body") ?? childOfType(node, "try_statement");
+  // The grammar takes the body in a member's `void f() {};` for an initializer.
+  const body = child(node, "body") ?? childOfType(node, "try_statement") ?? childOfType(node, "initializer_list");
+  // Qt's `emit finished();` is a call, although it parses as a prototype.
+  if (parser.inFunction && /^(emit|Q_EMIT)$/.test(base.name) && !body && parameterList.children.length === 0)
+    return useName(parser, child(signature, "declarator")!, "call", { argumentCount: 0 });
   // Inside a C++ function, `T name(a);` nearly always defines a variable, although it parses as a function.
   if (
     parser.inFunction &&

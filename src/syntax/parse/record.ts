@@ -1,6 +1,6 @@
 // Adds one declaration, or one skipped body, to the facts.
 import type { Declaration, DeclarationKind, Span } from "../facts.js";
-import { AFTER_UNKNOWN_MACRO, ALIASED, EXPANDED, FROM_UNCERTAIN_MACRO, KERNEL, type Token, WEAK } from "../token.js";
+import { ALIASED, EXPANDED, KERNEL, MAY_BE_EXTERN, type Token, UNCERTAIN_MARKS, WEAK } from "../token.js";
 import type { DeclarationContext, ParseContext } from "./context.js";
 import { locationOf } from "./statements.js";
 import { child, childOfType, type Node } from "./tree.js";
@@ -65,6 +65,7 @@ export function declare(
   const belongsToNamespace =
     parser.inFunction || enclosing.friend || details.implicit || (parser.language === "c" && kind !== "field");
   const templateArguments = qualifiedName.parts.flatMap((part) => child(part, "arguments") ?? []);
+  const dependsOnExtern = kind === "variable" || Boolean(details.inline ?? details.mayBeVariable);
   parser.facts.declarations.push({
     kind,
     name: qualifiedName.name,
@@ -89,7 +90,8 @@ export function declare(
     weak: Boolean(marks & WEAK) || undefined,
     aliased: Boolean(marks & ALIASED) || undefined,
     kernel: Boolean(marks & KERNEL) || undefined,
-    hasUnknownMacro: Boolean(marks & (AFTER_UNKNOWN_MACRO | FROM_UNCERTAIN_MACRO)) || undefined,
+    hasUnknownMacro:
+      Boolean(marks & (dependsOnExtern ? UNCERTAIN_MARKS | MAY_BE_EXTERN : UNCERTAIN_MARKS)) || undefined,
     ...details,
     ...(qualifiedName.token.marks & EXPANDED && { span: undefined, nameFromMacro: true }),
   });

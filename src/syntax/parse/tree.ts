@@ -3,6 +3,7 @@ import { createRequire } from "node:module";
 import type Parser from "tree-sitter";
 import type { Language } from "../../base/file-kinds.js";
 import { ENDS_PARAMETERS, type Token } from "../token.js";
+import { afterName } from "./unknown-macros.js";
 
 /** A named node of the grammar. Keywords and punctuation have no nodes, and are read from the tokens. */
 export interface Node {
@@ -40,10 +41,7 @@ export const childOfType = (node: Node | undefined, type: string): Node | undefi
 export function parse(tokens: readonly Token[], language: Language): Node {
   const { parser, types, fields } = (grammars[language] ??= loadGrammar(language));
   const words = tokens.map(wordFor);
-  // The brackets of `operator new[]` have to touch, or the grammar takes them for those of an array.
-  const spaced = words.map((word, i) =>
-    word === "[" && words[i - 2] === "operator" && words[i + 1] === "]" ? word : `${word} `,
-  );
+  const spaced = words.map((word, i) => (opensOperatorName(words, i) ? word : `${word} `));
   const text = spaced.join("");
   const tokenAt = new Int32Array(text.length + 2);
   for (let i = 0, offset = 0; i < spaced.length; i++) tokenAt.fill(i, offset, (offset += spaced[i]!.length));
@@ -83,7 +81,25 @@ export function parse(tokens: readonly Token[], language: Language): Node {
   return root;
 }
 
-function wordFor({ kind, text, marks }: Token): string {
+/** Whether this is the first bracket in `operator()`, `operator[]` or `operator new[]`, which has to touch the second. */
+function opensOperatorName(words: readonly string[], at: number): boolean {
+  if (words[at] === "(") return words[at - 1] === "operator" && words[at + 1] === ")";
+  return words[at] === "[" && words[at + 1] === "]" && (words[at - 1] === "operator" || words[at - 2] === "operator");
+}
+
+/** Whether a name such as `A::operator bool` starts here. */
+function startsQualifiedConversion(tokens: readonly Token[], start: number): boolean {
+  const end = afterName(tokens, start);
+  const type = tokens[end];
+  const isConversion = type?.kind === "name" && !/^(new|delete|co_await)$/.test(type.text);
+  return isConversion && tokens[end - 1]!.text === "operator" && tokens[end - 2]?.text === "::";
+}
+
+function wordFor({ kind, text, marks }: Token, at: number, tokens: readonly Token[]): string {
+  // The grammar has no default argument for an unnamed pointer, as in `T* = nullptr`, so the parameter gets a name.
+  if (text === "*" && tokens[at + 1]?.text === "=") return "* p";
+  // After any other specifier, the grammar takes `A::operator` for a return type.
+  if ((text === "inline" || text === "constexpr") && startsQualifiedConversion(tokens, at + 1)) return "explicit";
   // Only a function can be `noexcept`, which leaves the grammar one reading.
   if (marks & ENDS_PARAMETERS) return ") noexcept";
   // The values of literals do not matter to the grammar, so each is replaced by the shortest of its kind.

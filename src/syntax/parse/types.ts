@@ -143,6 +143,8 @@ export function readDeclarator(syntax: Syntax, start: Node | undefined): Declara
       if (type === "reference_declarator") operations.push(referenceOf(syntax.tokens[node.first]!));
       inner = node.children.find((each) => each.type !== "ms_call_modifier");
     } else if (type === "structured_binding_declarator") return { operations, value, nestedParts, bindings: node };
+    // This is the name that `parse` has given to an unnamed parameter.
+    else if (type === "identifier" && syntax.tokens[node.first]!.text === "*") break;
     else {
       qualifiedName = readQualifiedName(syntax, node);
       const last = qualifiedName.parts.at(-1)!;

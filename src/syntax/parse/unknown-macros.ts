@@ -11,6 +11,8 @@ export interface UnknownMacro {
   readonly arguments: readonly Token[];
   /** Whether the macro is a whole declaration or stands between two, as opposed to decorating one. */
   readonly alone: boolean;
+  /** Whether it stands alone at namespace scope, and no body follows it as one does in `TEST(a, b) {…}`. */
+  readonly mayDeclareNames?: boolean;
 }
 
 const MACRO_LIKE = /^(_*[A-Z][A-Z\d_]+|__[a-z]\w*|[A-Z]\w*_[A-Z]{2,}\w*)$/;
@@ -28,8 +30,18 @@ export function withoutUnknownMacros(head: Token[], className: string, found: Un
   if (!head.some(looksLikeMacro)) return head;
   const kept: Token[] = [];
   let depth = 0;
+  /** Where the current parameter starts in `kept`. Undefined outside parentheses and in a default argument. */
+  let parameter: number | undefined;
   for (let at = 0; at < head.length; at++) {
     const token = head[at]!;
+    if (depth === 1 && parameter !== undefined && looksLikeMacro(token) && token.text !== className) {
+      if (decoratesParameter(head, at, kept.slice(parameter))) {
+        found.push({ name: token, arguments: [], alone: false });
+        // Before the parameter's name, the macro may be a part of its type.
+        if (!/^[,)=]$/.test(head[at + 1]!.text)) head[at + 1]!.marks |= AFTER_UNKNOWN_MACRO;
+        continue;
+      }
+    }
     if (depth === 0 && token.text === "=") return kept.concat(head.slice(at));
     if (depth === 0 && looksLikeMacro(token) && token.text !== className) {
       const end = head[at + 1]?.text === "(" ? closing(head, at + 1) : at;
@@ -40,7 +52,15 @@ export function withoutUnknownMacros(head: Token[], className: string, found: Un
         // In `API(int) f();` the macro's argument is the return type, so the argument is kept.
         const wrapsType =
           !alone && end > at && !hasType(kept) && isName(next) && !isName(head[afterName(head, end + 1)]);
-        found.push({ name: token, arguments: wrapsType ? [] : inside, alone: Boolean(alone) });
+        // In `API Widget MAKE(int);` it is the first name that is the macro, but the spelling does not tell.
+        const mayBeDeclarator = !alone && isName(kept.at(-1)) && !isName(next) && kept.some(looksLikeMacro);
+        const unparsed = mayBeDeclarator ? [token, ...inside] : inside;
+        found.push({
+          name: token,
+          arguments: wrapsType ? [] : unparsed,
+          alone: Boolean(alone),
+          mayDeclareNames: alone && !className && next.text !== "{",
+        });
         if (wrapsType) kept.push(...inside);
         // A macro that seems to stand alone may still decorate a declaration on the next line, and in a class it may
         // add members. It is taken to be unrelated only outside a class, and with at least one line in between.
@@ -53,9 +73,18 @@ export function withoutUnknownMacros(head: Token[], className: string, found: Un
     if (/^[([{]$/.test(token.text)) depth++;
     if (/^[)\]}]$/.test(token.text)) depth--;
     kept.push(token);
+    if (depth === 0 || (depth === 1 && token.text === "=")) parameter = undefined;
+    else if (depth === 1 && (token.text === "(" || token.text === ",")) parameter = kept.length;
   }
   return kept;
 }
+
+/**
+ * Whether the possible macro at `at` is an attribute of a parameter, as in `(Event *e UNUSED)` or `(IN int n)`. `before`
+ * holds the parameter's earlier tokens. The parentheses may also hold expressions, such as `(int) LIMIT`.
+ */
+const decoratesParameter = (head: readonly Token[], at: number, before: readonly Token[]): boolean =>
+  (head[at + 1]?.text ?? "(") !== "(" && !before.some(({ text }) => text === ")") && isDecoration(head, at, at, before);
 
 /**
  * Puts the macro's name back where it has expanded to a number among a declaration's specifiers. No number can stand
@@ -111,7 +140,7 @@ function isDecoration(head: readonly Token[], at: number, end: number, kept: rea
     return true;
   if (hasType(kept)) {
     // No name follows, so this is a macro only if both the type and the declarator came before: `int count UNUSED;`.
-    if (!isName(next)) return isName(previous) && hasType(kept.slice(0, -1));
+    if (!isName(next)) return isName(previous) && hasType(kept.slice(0, startOfLastName(kept)));
     // The next name is the declarator: `int WINAPI f();`.
     if (!looksLikeMacro(next)) return true;
     // Both are spelt like macros. The second is the declarator in `int WINAPI DLL_MAIN(void);`.
@@ -140,8 +169,23 @@ function hasType(kept: readonly Token[]): boolean {
   return kept.slice(start).some((token) => isBuiltin(token) || isName(token));
 }
 
+/** The index at which the qualified name that ends the tokens begins. It may be one such as `a::b<c>::d`. */
+function startOfLastName(tokens: readonly Token[]): number {
+  let at = tokens.length - 1;
+  while (tokens[at - 1]?.text === "::") {
+    let before = at - 2;
+    for (let depth = 0; before >= 0 && (depth > 0 || /^>>?$/.test(tokens[before]!.text)); before--) {
+      const { text } = tokens[before]!;
+      depth += text === ">" ? 1 : text === ">>" ? 2 : text === "<" ? -1 : 0;
+    }
+    if (!isName(tokens[before])) return at - 1;
+    at = before;
+  }
+  return at;
+}
+
 /** The index after the qualified name, such as `a::b<c>::d`, that begins at `start`. */
-function afterName(tokens: readonly Token[], start: number, { skipTemplateArguments = true } = {}): number {
+export function afterName(tokens: readonly Token[], start: number, { skipTemplateArguments = true } = {}): number {
   let at = start;
   for (;;) {
     at++;

@@ -3,9 +3,11 @@ import { CV_QUALIFIERS, hasOnly, isByValue } from "../declarator-operations.js";
 import { type CompleteTypeUse, type Expression, type Type, UNMODELLED_TYPE, type Use } from "../facts.js";
 import type { ParseContext } from "./context.js";
 import { literalOf, SCALAR } from "./literal-types.js";
+import { declare } from "./record.js";
 import { child, type Node } from "./tree.js";
 import {
   baseType,
+  CLASS_NODES,
   isBuiltin,
   namedType,
   readDeclarator,
@@ -185,10 +187,24 @@ export function useType(parser: ParseContext, node: Node, needs?: CompleteTypeUs
   });
 }
 
+/**
+ * In C++, `struct a` in a parameter or a template argument declares `a` in the enclosing namespace, unless lookup finds
+ * one. Inside a named namespace it may find `::a`, as for `struct stat`, so there the declaration is only possible.
+ */
+function declareMentionedClass(parser: ParseContext, type: Node): void {
+  const tag = CLASS_NODES.has(type.type) && !child(type, "body") ? child(type, "name") : undefined;
+  if (tag?.type !== "type_identifier" || parser.language === "c" || parser.inFunction) return;
+  const name = readQualifiedName(parser, tag);
+  if (parser.local(name.name)) return;
+  if (parser.enclosingScope.scope) parser.facts.unparsedNames.push(name.name);
+  else declare(parser, "class", name, type, {}, { implicit: true });
+}
+
 function readTypeDescriptor(parser: ParseContext, node: Node, needs?: CompleteTypeUse): void {
   const { operations, nestedParts, function: parameters } = readDeclarator(parser, child(node, "declarator"));
   const type = child(node, "type");
   if (type) useType(parser, type, isByValue(operations) ? needs : undefined);
+  if (type) declareMentionedClass(parser, type);
   readDeclaratorParts(parser, parameters ? [...nestedParts, parameters] : nestedParts);
 }
 
@@ -208,6 +224,7 @@ export function readParameter(parser: ParseContext, node: Node, needs?: Complete
   } = readDeclarator(parser, child(node, "declarator"));
   const type = child(node, "type");
   if (type) useType(parser, type, hasOnly(operations, CV_QUALIFIERS) ? needs : undefined);
+  if (type) declareMentionedClass(parser, type);
   readDeclaratorParts(parser, parameters ? [...nestedParts, parameters] : nestedParts);
   const defaultArgument = child(node, "default_value");
   if (defaultArgument) {
@@ -328,6 +345,9 @@ function mayBeConstant(parser: ParseContext, node: Node, depth = 0): boolean {
   if (/^(number_literal|true|false|null|sizeof_expression)$/.test(node.type)) return true;
   if (NAMES.has(node.type) || node.type === "call_expression") {
     const { text } = parser.tokens[NAMES.has(node.type) ? node.last : node.first]!;
+    // A trait's `value` is a constant, and so may a template parameter be, but an ordinary local is not.
+    const local = node.type === "identifier" && text === "value" ? parser.local(text) : undefined;
+    if (local && !local.isConst && !parser.context.generic) return false;
     return /^([A-Z][A-Z\d_]*|k[A-Z]\w*|value|__builtin_constant_p)$/.test(text);
   }
   if (depth > 12 || !/^(condition_clause|(parenthesized|binary|unary)_expression)$/.test(node.type)) return false;
