@@ -1,5 +1,6 @@
 // Finds a use that makes an object file refer to a symbol.
 import { find, uniqueBy } from "../base/collections.js";
+import { isSourceName } from "../base/file-kinds.js";
 import {
   acceptsArgumentCount,
   bestOverloads,
@@ -43,8 +44,8 @@ export function findReference(unit: TranslationUnit, name: string, isWanted: Mea
       const { site, meanings } = call;
       if (meanings.length === 0 || !meanings.every((meaning) => each.isWanted(meaning, site))) continue;
       const origin = each.origin ?? site;
-      if (call.caller ? isAlwaysEmitted(call.caller) : site.context.discardableOwner === undefined) return origin;
-      const caller = call.caller ?? enclosingDefinition(site);
+      const caller = call.caller ?? discardableDefinitionAround(site);
+      if (!caller && site.context.discardableOwner === undefined) return origin;
       if (!caller || followed.has(caller) || mayRunAtCompileTime(caller)) continue;
       followed.add(caller);
       if (isAlwaysEmitted(caller)) return origin;
@@ -59,14 +60,24 @@ export function findReference(unit: TranslationUnit, name: string, isWanted: Mea
   return undefined;
 }
 
-/** Whether the definition is emitted even if nothing uses it. An earlier declaration may say `static` or `inline`. */
+/** Whether the definition is emitted even if nothing uses it. */
 const isAlwaysEmitted = (definition: VisibleDeclaration): boolean =>
   definition.declaration.kind === "function" && symbolOf(definition).isStrong;
 
-/** The inline or internal function or variable that the use is in. Undefined if we cannot tell which it is. */
-function enclosingDefinition({ unit, instance, use }: UseSite): VisibleDeclaration | undefined {
+/** The inline or internal function or variable that the use is in. Undefined if there is none, or we cannot tell it. */
+function discardableDefinitionAround({ unit, instance, use }: UseSite): VisibleDeclaration | undefined {
   const name = use.context.discardableOwner;
-  if (name === undefined || name === LOCAL_CLASS_OWNER) return undefined;
+  if (name === LOCAL_CLASS_OWNER) return undefined;
+  if (name === undefined) {
+    // An earlier declaration may say `static` or `inline`, and in a header so may a macro that we cannot see.
+    const outline = unit.outline(instance);
+    const body = outline.bodies.find(({ kind, start, end }) => kind === "function" && start <= use.at && use.at < end);
+    if (body?.owner === undefined) return undefined;
+    const definition = unit.toVisible(instance, outline.declarations[body.owner]!);
+    const { isInternal, isInline } = symbolOf(definition);
+    const mayBeInline = definition.declaration.hasUnknownMacro && !isSourceName(instance.path);
+    return isInternal || isInline || mayBeInline ? definition : undefined;
+  }
   const enclosing = [name, `~${name}`]
     .flatMap((each) => unit.declaredIn(instance, each))
     .filter((each) => {

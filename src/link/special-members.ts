@@ -85,12 +85,12 @@ function constructorsFor(definition: VisibleDeclaration, creation: Creation): re
   const copying = viable.filter(
     (each) => classOf(resolveType(each.declaration.parameters?.[0]?.type, siteOf(each))) === className,
   );
-  if (!mayBeObjectOf(className, first, site))
-    return bestOverloads(
-      viable.filter((each) => !copying.includes(each)),
-      given,
-      site,
-    );
+  if (!mayBeObjectOf(className, first, site)) {
+    const converting = viable.filter((each) => !copying.includes(each));
+    // `T a = 1;` passes over an `explicit` constructor, however well it matches.
+    const mayBeCopyInitialization = site.use.role !== "initializer" && /^[^;({]*=/.test(textFrom(site));
+    return mayBeCopyInitialization ? converting : bestOverloads(converting, given, site);
+  }
   // `T a = make();` runs no constructor here, and `T a = b;` may run the implicit copy constructor.
   const isCopy = first !== null && isLvalue(first) && classOf(typeOf(first, site)) === className;
   const declaresCopy = copying.some(({ declaration }) =>
@@ -98,6 +98,8 @@ function constructorsFor(definition: VisibleDeclaration, creation: Creation): re
   );
   return isCopy && declaresCopy ? bestOverloads(viable, given, site) : [];
 }
+
+const textFrom = ({ unit, instance, use }: UseSite): string => unit.files.text(instance.path).slice(use.at);
 
 /** Whether the class has `using Base::Base;`, perhaps through an alias of the base. */
 const inheritsConstructors = (definition: VisibleDeclaration): boolean =>

@@ -70,6 +70,16 @@ describe("constructors", () => {
     says: ["error undefined-symbol"],
     fails: /undefined reference to/,
   });
+  needsNothing(
+    "an explicit constructor",
+    "struct Gear { explicit Gear(int); Gear(long) {} };",
+    "void f() { Gear g = 1; }",
+  );
+  needsNothing(
+    "a member with braces",
+    "struct Gear { Gear(); Gear(int) {} }; struct Box { Box(); Gear a{1}, b; }; struct Bin { Gear g{1}; };",
+    "Box::Box() : b{1} {}\nBin bin;",
+  );
   needsNothing("another count", counted, "void f() { Gear g(1, 2); }");
   const typed = "struct Gear { Gear(int); Gear(const char*) {} Gear(Gear*) {} };";
   needs("the type of the argument", typed, "void f() { Gear g(1); }");
@@ -166,6 +176,17 @@ describe("functions", () => {
   const cog = "namespace { struct Cog : Part { void turn() override { oil(); } }; }";
   needs("a virtual function of an allocated class", part, `${cog}\nPart* f() { return new Cog; }`);
   needsNothing("a virtual function of an unused class", part, cog);
+  testIdiom("a function that an outside macro makes inline", {
+    build,
+    external: { "include/core.h": once("#define CORE_INLINE static inline") },
+    change: {
+      "gear.h": once(include("<core.h>"), "void oil();", "CORE_INLINE void turn() { oil(); }"),
+      "main.cpp": source(""),
+    },
+  });
+  const turn = "void oil();\nstruct Gear { inline void turn(); };";
+  needsNothing("a function that an earlier declaration makes inline", turn, "void Gear::turn() { oil(); }");
+  needs("the same function with a caller", turn, "void Gear::turn() { oil(); }\nvoid f(Gear g) { g.turn(); }");
   needs("a callback", "void oil();", "static void a() { oil(); }\nvoid (*f())() { return a; }");
 });
 

@@ -94,6 +94,7 @@ function doubtAboutDeclared(symbol: LinkSymbol): string | undefined {
 const OBSTACLES: readonly (readonly [string, (site: UseSite) => unknown])[] = [
   ["used where it may not be evaluated", ({ use }) => use.unevaluated],
   ["used through an uncertain macro", ({ use }) => use.fromUncertainMacro],
+  ["used in a template", ({ use }) => use.context.generic],
   [`used ${UNDECIDED}`, ({ use, instance }) => instance.compiled[use.segment] !== YES],
   ["used in the arguments of an unknown call", (site) => !isInKnownCallsOnly(site)],
   ["used on an object of unknown type", (site) => site.use.object && !classOf(typeOf(site.use.object, site))],
@@ -118,7 +119,9 @@ function explainUnreferenced(unit: TranslationUnit, symbol: LinkSymbol): Outcome
   const obstacleOf = (site: UseSite): number => OBSTACLES.findIndex(([, applies]) => applies(site));
   const [nearest] = unit
     .instancesThatMayExpandTo(name)
-    .flatMap((instance) => usesIn(unit, instance, { names: new Set([name]) }))
+    .flatMap((instance) =>
+      usesIn(unit, instance, { names: new Set([name]), throughMacros: unit.macrosThatMayPaste(name) }),
+    )
     .sort(
       (a, b) =>
         Number(b.instance === unit.trace.root) - Number(a.instance === unit.trace.root) ||
