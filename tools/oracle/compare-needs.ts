@@ -9,6 +9,7 @@ import {
   classOf,
   isInKnownCallsOnly,
   isOperator,
+  ownerOf,
   type TranslationUnit,
   typeOf,
   usesIn,
@@ -76,7 +77,13 @@ function compareOverloads(unit: TranslationUnit, real: readonly RealSymbol[], de
 
 /** Why the rules would not look for a reference to the symbol. */
 function doubtAboutDeclared(symbol: LinkSymbol): string | undefined {
-  if (symbol.declarations.some(({ declaration }) => declaration.defines))
+  // As in `examineTemplate`, any definition with a template's name and owner may be the template's.
+  const namesakes = symbol.isTemplate
+    ? [...symbol.visible.unit.declared(symbol.visible.declaration.name)].filter(
+        (each) => isSymbol(each) && ownerOf(each) === symbol.owner,
+      )
+    : [];
+  if ([...symbol.declarations, ...namesakes].some(({ declaration }) => declaration.defines))
     return "the model has a definition in the unit";
   if (!needsDefinition(symbol)) return "not known to need a definition";
   if (isSystemName(symbol, true)) return "the system may define it";
