@@ -1,5 +1,5 @@
 // Describes a function or variable as the linker sees it, by combining all its declarations in one translation unit.
-import { memoize } from "../base/collections.js";
+import { find, memoize } from "../base/collections.js";
 import type { Language } from "../base/file-kinds.js";
 import { NO } from "../base/truth.js";
 import type { CompileCommand } from "../buildsystem/index.js";
@@ -170,7 +170,14 @@ function mayRedeclare(a: VisibleDeclaration, b: VisibleDeclaration): boolean {
 export function mayBeFunction(visible: VisibleDeclaration): boolean {
   const { kind, type, initialized } = visible.declaration;
   if (kind !== "variable" || initialized || type?.operations.length !== 0 || type.builtin) return false;
-  return type.name === UNMODELLED_TYPE || resolveType(type, siteOf(visible))?.operations.at(-1) === "function";
+  const resolved = resolveType(type, siteOf(visible));
+  if (type.name === UNMODELLED_TYPE || resolved?.operations.at(-1) === "function") return true;
+  if (resolved?.kind !== "external" || type.arguments || visible.declaration.member) return false;
+  // We cannot see an external typedef. It is a function type if some file defines or calls the name as a function.
+  const { files } = visible.unit;
+  const { name } = visible.declaration;
+  const isFunctionIn = (path: string): boolean => files.mentionsIn(path).hasSequence(name, "(");
+  return visible.unit.command.language === "c" && find(files.mentioning(name), isFunctionIn) !== undefined;
 }
 
 /** Whether a variable, or each element of an array, is `const` and not `volatile`. */

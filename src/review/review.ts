@@ -19,6 +19,8 @@ import type { Tree } from "../sources/tree.js";
 import { analyse, type AnalysisInput } from "./analysis.js";
 import { shouldReport, toFindings } from "./findings.js";
 import { preprocessedLineChange, findAffectedFiles } from "./impact.js";
+import { withholdFutileFixes } from "./futile-fixes.js";
+import { foldRepeatedWarnings } from "./repeated-warnings.js";
 import { openProject } from "./open-project.js";
 import type { Review } from "./result.js";
 import { skippedIn } from "./skipped.js";
@@ -49,7 +51,12 @@ export async function review(input: ReviewInput): Promise<Review> {
       ? change.files.flatMap(({ path }) => path ?? [])
       : [...project.files.indexed()].filter((path) => only?.has(path) ?? true).sort();
     const rated = change ? reviewChange(change, settings) : await reviewTree(project, paths, settings);
-    const findings = toFindings(rated, { project, settings, change, suspects: [] });
+    const findings = toFindings(foldRepeatedWarnings(withholdFutileFixes(rated)), {
+      project,
+      settings,
+      change,
+      suspects: [],
+    });
     const affected = findAffectedFiles(project, change ? [...paths, ...includersOfDeleted(change)] : paths);
     return {
       version: 1,

@@ -7,6 +7,8 @@ import type { Settings } from "./settings.js";
 export interface Rule extends RuleMetadata {
   /** Set on rules that divide one kind of fault between them by its cause. */
   readonly faultKind?: "failed name lookup";
+  /** Set if the rule warns about each of a header's definitions, so that many of its warnings become one. */
+  readonly repeatsInFile?: boolean;
   /**
    * Runs on the head, and then on the base for the files of its diagnostics. A diagnostic that both sides have is not
    * reported.

@@ -63,11 +63,12 @@ export function resolveReference(site: UseSite): LookupResult {
   if (certainty === YES)
     return requireCompleteType(site, found[0]) ?? { status: "found", requirement, origin: originOf(found[0]!) };
   if (certainty === MAYBE) return UNKNOWN;
-  if (standard.length === 0) {
-    if (use.qualifier && isFrameworkClass(unit, use.qualifier)) return UNKNOWN;
-    const result = resolveFrameworkName(site, requirement, requirement.name, mayNeedCompleteType(use));
-    if (result) return result;
-  }
+  if (standard.length === 0 && use.qualifier && hasUnlistedMembers(site, use.qualifier)) return UNKNOWN;
+  // A framework may have a name of the system's too, as Qt has `uint`.
+  const inFramework = requirement.name.startsWith("std::")
+    ? undefined
+    : resolveFrameworkName(site, requirement, requirement.name, mayNeedCompleteType(use));
+  if (inFramework && (standard.length === 0 || inFramework.status !== "missing")) return inFramework;
   const results = standard.map((name) => resolveStandardName(site, { ...requirement, standard: name }));
   // Of several standard names, an unknown result wins, then the most reliably provided name, and last a missing one.
   const rank = (result: LookupResult): number =>
@@ -77,12 +78,25 @@ export function resolveReference(site: UseSite): LookupResult {
         ? -1
         : 9;
   const [best] = results.sort((a, b) => rank(a) - rank(b));
-  if (best && best.status !== "missing") return best;
-  // Argument-dependent lookup may find `std::move` for an unqualified `move(x)`.
+  // Argument-dependent lookup may find `std::move` for an unqualified `move(x)`. It may also find another function than
+  // the C library's, as `getline(stream, text)` does.
   const mayUseAdl = use.role === "call" && !use.qualifier && unit.command.language === "c++";
-  if (mayUseAdl && resolveStandardName(site, { ...requirement, standard: `std::${use.name}` }).status !== "missing")
-    return UNKNOWN;
+  const inStd = `std::${use.name}`;
+  const isOtherFunction = mayUseAdl && !standard.includes(inStd) && !isFromCLibrary(inStd);
+  if (best && best.status !== "missing" && !isOtherFunction) return best;
+  if (mayUseAdl && resolveStandardName(site, { ...requirement, standard: inStd }).status !== "missing") return UNKNOWN;
   return best ?? { status: "missing", requirement };
+}
+
+const isFromCLibrary = (name: string): boolean =>
+  standardName(name, "c++")?.headers.some((header) => /^c(?!h|om|on|or)[a-z]+$/.test(header)) ?? true;
+
+/** Whether the qualifier is a framework's class, or an alias of a type that we cannot follow, such as `T::kind`. */
+function hasUnlistedMembers(site: UseSite, qualifier: readonly string[]): boolean {
+  if (isFrameworkClass(site.unit, qualifier)) return true;
+  const scope = { name: qualifier.at(-1)!, qualifier: qualifier.length > 1 ? qualifier.slice(0, -1) : undefined };
+  const [alias] = scope.name === "" ? [] : findDeclared({ ...scope, role: "scope" }, site).found;
+  return alias?.declaration.kind === "typedef" && resolveType({ ...scope, operations: [] }, site)?.kind !== "declared";
 }
 
 const originOf = (visible: VisibleDeclaration): Origin => ({

@@ -219,3 +219,46 @@ testIdiom("a Windows header has the name of one of the project's", {
     "main.c": main("0", "#ifdef _WIN32", include("<io.h>"), "#endif"),
   },
 });
+
+testIdiom("the project overloads a library's function with other parameters", {
+  build: CPP,
+  external: { "include/windows.h": once("struct RECT {};", "inline int OffsetRect(RECT*, int, int) { return 0; }") },
+  base: {
+    "main.cpp": main("0"),
+    "layout.h": once(include("<windows.h>"), "int OffsetRect(RECT&, int both);"),
+    "layout.cpp": lines(
+      include("layout.h"),
+      "int OffsetRect(RECT& r, int both) { return OffsetRect(&r, both, both); }",
+    ),
+  },
+  change: { "main.cpp": main("OffsetRect(nullptr, 0, 1)", include("<windows.h>")) },
+});
+
+testIdiom("a header declares a function with a library's function type", {
+  build: C,
+  external: { "include/plugin.h": once("typedef int plugin_init(void);") },
+  change: {
+    "start.h": once(include("<plugin.h>"), "plugin_init start_keys;"),
+    "start.c": lines(include("start.h"), "int start_keys(void) { return 0; }"),
+    "main.c": main("start_keys()", include("start.h")),
+  },
+});
+
+testIdiom("an include is meant for the other build system", {
+  build: CMAKE,
+  change: {
+    "CMakeLists.txt": cmake("add_executable(mill app/main.c)", "target_include_directories(mill PRIVATE lib)"),
+    BUILD: 'cc_binary(name = "mill", srcs = ["app/main.c", "lib/gear.h"], defines = ["BAZEL_BUILD"])\n',
+    "lib/gear.h": once("enum { teeth };"),
+    "app/main.c": main("teeth", "#ifdef BAZEL_BUILD", include("lib/gear.h"), "#else", include("gear.h"), "#endif"),
+  },
+});
+
+testIdiom("a module-definition file lists a function that a header declares", {
+  build: C,
+  change: {
+    "gear.h": once("int gear_teeth(void);", "int gear_ratio(void);"),
+    "gear.def": lines("EXPORTS", "\tgear_teeth", "\tgear_ratio"),
+    "main.c": main("0", include("gear.h")),
+  },
+});

@@ -139,3 +139,10 @@ testIdiom("a member of a Qt class has the name of a project function", {
   },
   change: { "main.cpp": WINDOW("int scale() { return devicePixelRatio(); }") },
 });
+
+testChange("Qt has a typedef that a dropped standard header brought too", {
+  build: CPP,
+  external: { "include/QString": once("typedef unsigned int uint;") },
+  base: { "main.cpp": main("uint(0)", include("<memory>", "<QString>")) },
+  change: { "main.cpp": main("uint(0)", include("<QString>")) },
+});

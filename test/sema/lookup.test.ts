@@ -61,3 +61,25 @@ testIdiom("a nested class that is defined outside its owner derives from a libra
     ),
   },
 });
+
+testIdiom("an unqualified getline with a stream is the one in std", {
+  build: CPP,
+  change: {
+    "main.cpp": main(
+      "0",
+      include("<istream>", "<string>"),
+      "void skip(std::istream& in, std::string& s) { getline(in, s); }",
+    ),
+  },
+});
+
+testIdiom("a qualifier is an alias of a template argument's member", {
+  build: CPP,
+  change: {
+    "main.cpp": main(
+      "0",
+      "template <class Json> struct Reader { using event = typename Json::event; int last() { return int(event::end); } };",
+      "enum class event { end };",
+    ),
+  },
+});

@@ -2,7 +2,7 @@
 // takes the faults of its own kinds, so that one cause gives one finding.
 import { filter, memoize, take, uniqueBy } from "../../base/collections.js";
 import { isSourceName } from "../../base/file-kinds.js";
-import { NO } from "../../base/truth.js";
+import { NO, YES } from "../../base/truth.js";
 import type { CompileCommand } from "../../buildsystem/index.js";
 import { type CheckContext, type DroppedSource, droppedSources, type Project } from "../../delta/index.js";
 import {
@@ -83,11 +83,14 @@ function examine(context: CheckContext, need: NeededSymbol): LinkFault | undefin
     program.members.get(user)!.command.language === definition.visible.unit.command.language;
   // An old source that is missing from a program with unknown sources is probably among them.
   const isNewOrLost = baseDefinition !== undefined || (nearest && change && !change.basePathOf(sourceOf(nearest)));
+  // With no change to blame, the same goes for a program of another configuration, which we follow only in part.
+  const mayHaveOtherSources = ({ hasUnknownSources, target, active }: Program): boolean =>
+    hasUnknownSources || (target?.links.some((link) => link.hasUnknownSources) ?? false) || (!change && active !== YES);
   const mayFail = (program: Program, user: string): boolean =>
     program.rejectsUndefined &&
     (!nearest ||
       (!resolves(program, user, nearest) &&
-        (!program.hasUnknownSources || Boolean(isNewOrLost) || program.members.has(sourceOf(nearest)))));
+        (!mayHaveOtherSources(program) || Boolean(isNewOrLost) || program.members.has(sourceOf(nearest)))));
   const canUse = mayUse(project, declared);
   const usersAtRisk = (): Iterable<string> =>
     filter(

@@ -3,7 +3,7 @@
 import { basename } from "../../base/paths.js";
 import type { Change, Project } from "../../delta/index.js";
 import type { Inclusion } from "../../preprocess/index.js";
-import { frameworkHeaderOf, type Origin, type UseSite } from "../../sema/index.js";
+import { frameworkHeaderOf, type Origin, type UseSite, type VisibleDeclaration } from "../../sema/index.js";
 import { identifiersIn, lastName } from "../../syntax/index.js";
 import { hasStableIncludes, looksLikeFrameworkName, toolchainOf } from "../../toolchain/index.js";
 import { arrivesFromOutsideInBase, unresolvedUses } from "../learn-from-base.js";
@@ -82,7 +82,7 @@ export function externalSupplyOf(project: Project, change: Change | undefined, m
   const isConditional = provider?.conditional === true;
   if (isConditional || isEverydayName(name) || mayStandInForLibrary(project, declared.path, site.instance.path))
     return "likely";
-  if (hasPrefixOfExternalNames(project, site)) return "likely";
+  if (hasPrefixOfExternalNames(project, site) || callsOtherOverload(site, declared)) return "likely";
   // No header of the project declares it. An SDK declares the functions that its users have to define.
   const mayBeCallback = provider?.kind === "definition" && !provider.visible?.declaration.static && sdk.length > 0;
   // With an unknown include path, an SDK may find this header, or have one of its own that this is a copy of.
@@ -154,6 +154,19 @@ function mayComeFromCompiler(
 export function gainedInclusions(inclusions: readonly Inclusion[], baseSite: UseSite): Inclusion[] {
   const known = new Set(baseSite.unit.trace.inclusions.map(({ include }) => include.name));
   return inclusions.filter(({ resolution, include }) => resolution.kind === "external" && !known.has(include.name));
+}
+
+/** Whether the project's function cannot take the call's arguments, so that it must overload a library's. */
+function callsOtherOverload({ use: { argumentCount } }: UseSite, { name, visible }: Declared): boolean {
+  const accepts = ({ declaration: { parameters, variadic } }: VisibleDeclaration): boolean =>
+    !parameters ||
+    (argumentCount! >= parameters.filter(({ optional }) => !optional).length &&
+      (variadic === true || argumentCount! <= parameters.length));
+  return (
+    argumentCount !== undefined &&
+    visible !== undefined &&
+    !visible.unit.declaredIn(visible.instance, name).some(accepts)
+  );
 }
 
 /** Whether the file uses other names with the same prefix, such as `HAL_` or `av_`, that the project never declares. */

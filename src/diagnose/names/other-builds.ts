@@ -1,8 +1,10 @@
 // A source that the default build leaves out is compiled with macros and include folders that we do not know.
+import { isHeaderName } from "../../base/file-kinds.js";
 import { basename } from "../../base/paths.js";
 import { YES } from "../../base/truth.js";
 import type { Project } from "../../delta/index.js";
 import type { UseSite } from "../../sema/index.js";
+import { mayStandInForLibrary } from "./own-names.js";
 import type { Provider } from "./providers.js";
 
 /** Whether the name may be declared in the configuration that really builds this translation unit. */
@@ -13,8 +15,19 @@ export function mayArriveWhenBuilt(
 ): boolean {
   const { command } = unit;
   if (command.built === YES || !provider) return false;
-  // We compile this header on its own, but a file that includes it probably includes other headers first.
-  if (project.commands.isHeader(command.path) && project.files.includesNaming(basename(command.path)).length > 0)
+  if (project.commands.isHeader(command.path)) {
+    // We compile this file on its own, but a file that includes it probably includes other headers first. One that is
+    // not named like a header, such as a linker's `.def` file, may not be C at all.
+    if (!isHeaderName(command.path) || project.files.includesNaming(basename(command.path)).length > 0) return true;
+    if (provider.kind === "header" && mayStandInForLibrary(project, provider.path, instance.path)) return true;
+  }
+  // The macro that switches this code on probably switches the declaration on too.
+  if (
+    command.assumed &&
+    provider.kind === "header" &&
+    provider.conditional &&
+    unit.instancesOf(provider.path).length > 0
+  )
     return true;
   // Many headers with one file name usually mean one for each port or board, and the build picks among them.
   if (provider.kind === "header" && project.resolver.endingIn(basename(provider.path)).length > 2) return true;

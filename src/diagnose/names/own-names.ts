@@ -45,8 +45,16 @@ export function ownerOfName(project: Project, { name, path, visible }: Declared)
   if (kind === "typedef" || kind === "using") return ownerOfAlias(project, visible);
   const isDefined = defines === true || kind === "enumerator" || kind === "enum" || hasDefinition(project, visible);
   if (!isDefined) return "external";
+  if (mayOverloadLibrary(visible)) return "ambiguous";
   const hasSeveralWords = /[a-z\d][A-Z]|[^_]_+[^_]|[A-Z]{2}[a-z]/.test(name);
   return visible.scope !== "" || hasSeveralWords ? "own" : "ambiguous";
+}
+
+/** Whether this is a global C++ function in a header that takes a library's type, like a `qHash` for `QUrl`. */
+function mayOverloadLibrary(visible: VisibleDeclaration): boolean {
+  const { inline, parameters = [] } = visible.declaration;
+  const isGlobalInline = inline === true && visible.scope === "" && visible.unit.command.language === "c++";
+  return isGlobalInline && parameters.some(({ type }) => resolveType(type, siteOf(visible))?.kind === "external");
 }
 
 function ownerOfMacro(directives: readonly Directive[], name: string): Owner {

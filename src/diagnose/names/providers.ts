@@ -41,6 +41,8 @@ export type Provider =
       readonly conditional: boolean;
       /** The public header to include instead, when `path` is a library's private header. */
       readonly through?: string;
+      /** True if a source keeps the name to itself, so that no declaration elsewhere could refer to it. */
+      readonly isPrivate?: boolean;
     };
 
 const MAX_FILES = 60;
@@ -84,7 +86,8 @@ function findMacro(project: Project, site: UseSite): Provider | undefined {
   for (const path of boundedSearch(project, site, headers)) {
     const { unit, instance } = readAs(project, path, site);
     const event = unit.trace.macros.events.get(name)?.findLast((each) => each.instance === instance);
-    if (event?.text === undefined) continue;
+    // A function-like macro does nothing to a name that no `(` follows.
+    if (event?.text === undefined || (event.text.startsWith("(") && !/^(call|macro)$/.test(site.use.role))) continue;
     const conditional =
       event.certainty !== YES || isFallback(instance.scan.directives, name) || otherPlatformOf(path) !== undefined;
     const provider = {

@@ -19,11 +19,13 @@ import {
 } from "../../sema/index.js";
 import { lastName } from "../../syntax/index.js";
 import { HAZARD, unknownsAmong } from "../evidence.js";
+import { isCertain } from "../severity.js";
 import { compileWitness, failure } from "../witnesses.js";
 import { wasUnresolvedInFile } from "../learn-from-base.js";
 import { externalSupplyOf, gainedInclusions } from "./external-supply.js";
 import type { NameFault } from "./fault.js";
 import { mayArriveWhenBuilt } from "./other-builds.js";
+import { findPrivateProvider } from "./private-names.js";
 import { findProvider, publicProvider } from "./providers.js";
 
 /**
@@ -48,7 +50,11 @@ export function examineUndeclared(
   if (mayBeMember && !baseOrigin && use.role !== "type" && use.role !== "scope") return undefined;
   const wasMissing = inBase?.result.status === "missing";
   if (wasMissing && !change!.fileInHead(site.instance.path)?.added.has(use.line)) return undefined;
-  const provider = findProvider(project, site, requirement);
+  const provider =
+    findProvider(project, site, requirement) ??
+    (suspect.reason === "edited" && requirement.kind === "name" && isCertain(compileWitness(site, use.segment))
+      ? findPrivateProvider(project, site)
+      : undefined);
   if (!provider && suspect.reason !== "lostNames") return undefined;
   if (wasMissing && wasUnresolvedInFile(site, inBase.site)) return undefined;
   if (isDeclaredByMacro(site, requirement) || isBehindBrokenInclude(site, inBase?.site, baseOrigin)) return undefined;
@@ -102,6 +108,8 @@ export function examineUndeclared(
     ...unknownsAmong({ "external header": mayBeExternal, "class members": mayBeMember }),
     ...useUnknowns,
   ];
+  // Many headers rely on their includer on purpose, so this fault is not reported on a suspicion.
+  if (provider?.kind === "definition" && provider.isPrivate && unknowns.length > 0) return undefined;
   return {
     ...fault,
     blocked,

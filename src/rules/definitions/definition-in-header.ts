@@ -44,6 +44,7 @@ export const definitionInHeader = defineRule({
       change: { "area.h": "#pragma once\n\nint unit();\ninline int area(int w, int h) { return w * h; }\n" },
     },
   },
+  repeatsInFile: true,
   *check(context) {
     const { project } = context;
     const found: LinkSymbol[] = [];

@@ -33,6 +33,7 @@ export const staticInHeader = defineRule({
     bad: { change: { "volume.h": "#pragma once\n\nstatic int volume_step = 1;\n", "main.c": MAIN } },
     good: { change: { "volume.h": "#pragma once\n\nstatic const int volume_step = 1;\n", "main.c": MAIN } },
   },
+  repeatsInFile: true,
   check(context) {
     const diagnostics = [...editedHeaderInstances(context)].flatMap((header) => diagnosticsIn(context.project, header));
     return uniqueBy(diagnostics, ({ path, key }) => `${key} ${path}`);

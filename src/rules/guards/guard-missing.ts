@@ -53,10 +53,15 @@ export const guardMissing = defineRule({
         isMeantToRepeat(file)
       )
         continue;
-      const declared = unit.outline(instance).declarations.find((each) => isNameable(each) && !each.nameFromMacro);
-      if (!declared) continue;
+      const declarations = unit
+        .outline(instance)
+        .declarations.filter((each) => isNameable(each) && !each.nameFromMacro);
+      const [first] = declarations;
+      if (!first) continue;
+      // `class Widget;` says little about a header, and may be repeated.
+      const declared = declarations.find(({ kind, defines }) => kind !== "class" || defines) ?? first;
       yield {
-        ...diagnosticFor(context, instance.path, declared.firstLine),
+        ...diagnosticFor(context, instance.path, first.firstLine),
         evidence: HAZARD,
         message: `${code(instance.path)} declares ${code(identifierOf(declared.name))} and has no include guard. A source that reaches it by two paths will read it twice. Add a guard.`,
       };

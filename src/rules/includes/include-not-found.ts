@@ -217,6 +217,9 @@ function offPathOrMisspelt(context: RuleContext, found: SuspectInclusion): Diagn
       target,
     );
   if (project.ownership.isVendored(target) || unit.command.built === NO) return undefined;
+  // An include under `#ifdef BAZEL_BUILD` is meant for the include path of the other build system.
+  const hasOtherSystem = project.commands.of(unit.command.path).some(({ system }) => system !== unit.command.system);
+  if (hasOtherSystem && inclusion.certainty !== YES) return undefined;
   // An installed package, perhaps of this same project, adds its own include path.
   const isPackage = ({ kind, name, active }: Link): boolean =>
     kind === "library" && active !== NO && name.includes("::") && name !== "Threads::Threads";

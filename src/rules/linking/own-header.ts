@@ -117,11 +117,11 @@ export const ownHeader = defineRule({
 });
 
 /**
- * Whether the header stands in another folder beside a source of its own that has the name too. It then belongs to
- * another board's or platform's implementation, which `source` is not meant to include.
+ * Whether the header stands beside a source of its own that has the name too. It then belongs to another program, or
+ * to another board's or platform's implementation, which `source` is not meant to include.
  */
 const belongsToTwin = ({ files }: Project, header: string, source: string, name: string): boolean =>
-  dirname(header) !== dirname(source) &&
+  (dirname(header) !== dirname(source) || stem(header) !== stem(source)) &&
   [...files.mentioning(name)].some(
     (path) =>
       isSourceName(path) &&

@@ -41,17 +41,25 @@ export const undeclaredName = defineRule({
 
 function diagnosticFor(project: Project, fault: NameFault): Diagnostic {
   const { site, requirement, provider, evidence } = fault;
-  const definition = provider?.kind === "definition" ? provider.visible : undefined;
+  const privateTo = provider?.kind === "definition" && provider.isPrivate ? provider.path : undefined;
+  const definition = provider?.kind === "definition" && !privateTo ? provider.visible : undefined;
   const isBelow = definition?.instance.path === site.instance.path;
-  const what = !definition
-    ? "is no longer declared"
-    : isBelow
-      ? "is used above its definition"
-      : `is defined in ${code(definition.instance.path)}, and no header declares it`;
+  const advice = privateTo
+    ? "Move it here too, or keep this code in that source"
+    : definition
+      ? "Declare it before this use"
+      : "Bring it back, or remove this use";
+  const what = privateTo
+    ? `is private to ${code(privateTo)}`
+    : !definition
+      ? "is no longer declared"
+      : isBelow
+        ? "is used above its definition"
+        : `is defined in ${code(definition.instance.path)}, and no header declares it`;
   const edit = definition && declare(project, fault, definition, isBelow);
   return {
     evidence,
-    message: `${code(requirement.name)} ${what}. ${code(site.unit.command.path)} ${failsOrMayFail(evidence)} with "${symptomOf(fault)}".${onlyWhen(site, site.use.segment)} ${definition ? "Declare it before this use" : "Bring it back, or remove this use"}.`,
+    message: `${code(requirement.name)} ${what}. ${code(site.unit.command.path)} ${failsOrMayFail(evidence)} with "${symptomOf(fault)}".${onlyWhen(site, site.use.segment)} ${advice}.`,
     path: site.instance.path,
     line: site.use.line,
     key: requirement.name,

@@ -1,0 +1,27 @@
+// A safe fix has to leave code that builds. A function with two faults, of which only one can be repaired, does not.
+import type { RatedDiagnostic } from "../diagnose/index.js";
+import type { Rule } from "../rules/rule.js";
+
+/** Marks a fix as unsafe if the function that it is for also has an error with no safe fix. */
+export function withholdFutileFixes(rated: readonly RatedDiagnostic<Rule>[]): RatedDiagnostic<Rule>[] {
+  const unrepaired = rated
+    .filter(({ severity, diagnostic }) => severity === "error" && !diagnostic.fix?.safe && diagnostic.side !== "base")
+    .flatMap(({ diagnostic: { path, line, seenIn = [] } }) => {
+      const file = seenIn.find(({ instance }) => instance.path === path);
+      const declarations = file?.unit.outline(file.instance).declarations ?? [];
+      return declarations
+        .filter(
+          ({ kind, defines, firstLine, lastLine }) =>
+            kind === "function" && defines && firstLine <= line && line <= lastLine,
+        )
+        .map(({ firstLine, lastLine }) => ({ path, firstLine, lastLine }));
+    });
+  return rated.map((each) => {
+    const { fix, path, line, side } = each.diagnostic;
+    const isFutile =
+      fix?.safe &&
+      side !== "base" &&
+      unrepaired.some((at) => at.path === path && at.firstLine <= line && line <= at.lastLine);
+    return isFutile ? { ...each, diagnostic: { ...each.diagnostic, fix: { ...fix, safe: false } } } : each;
+  });
+}
