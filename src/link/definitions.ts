@@ -1,6 +1,6 @@
 // Finds the definitions of a symbol by searching the files that mention its name, and lists what an object defines.
 import { BoundedSearch } from "../base/bounded-search.js";
-import { filter, remember, take, uniqueBy } from "../base/collections.js";
+import { filter, find, remember, take, uniqueBy } from "../base/collections.js";
 import { isOtherCode, isSourceName } from "../base/file-kinds.js";
 import { nearestFirst } from "../base/paths.js";
 import { YES } from "../base/truth.js";
@@ -111,6 +111,27 @@ export function findDefinitions(
     if (mayHideDefinition) unparsedIn.push(instance.path);
     return false;
   };
+  /** Searches every instance of a file in its likeliest translation units, and in those that may read it differently. */
+  const searchFile = (path: string, likeliest: number): boolean => {
+    const { commands, graph, units } = inputs;
+    const searchUnit = (unit: TranslationUnit): boolean =>
+      unit.instancesOf(path).some((each) => searchInstance(unit, each));
+    // One source may be compiled as C for one program and as C++ for another.
+    const byLanguage = uniqueBy(commands.of(path), ({ language }) => language);
+    const first =
+      byLanguage.length > 1 ? byLanguage.map((command) => units.get(command)) : take(units.containing(path), likeliest);
+    if (first.some(searchUnit)) return true;
+    if (isSourceName(path) || files.guard(path).kind !== "none") return false;
+    // Each file that includes a table of X-macros may give the macros another meaning.
+    const includers = graph.includersOf(path).map((edge) => edge.path);
+    const definesMacro = (includer: string): boolean =>
+      files.scan(includer).directives.some(({ kind }) => kind === "define");
+    const isFound = (includer: string): boolean => {
+      const { unit } = units.likeliestFor(includer);
+      return !first.includes(unit) && searchUnit(unit);
+    };
+    return find(upTo(MAX_MACRO_USERS, includers, definesMacro), isFound) !== undefined;
+  };
   // A name such as `error` is that of a local in many files. Lexing them pays only if the limit is in sight.
   const isOnlyLocalIn = (path: string): boolean =>
     mentioning.length > MAX_CANDIDATES && !isNamedOutsideBodies(files, path, identifierOf(name));
@@ -130,24 +151,13 @@ export function findDefinitions(
       unparsedIn.push(path);
       continue;
     }
-    // One source may be compiled as C for one program and as C++ for another.
-    const commands = uniqueBy(inputs.commands.of(path), ({ language }) => language);
-    const translationUnits =
-      commands.length > 1
-        ? commands.map((command) => inputs.units.get(command))
-        : take(inputs.units.containing(path), isSourceName(path) ? 1 : LIKELIEST_UNITS_PER_HEADER);
-    for (const unit of translationUnits) {
-      for (const instance of unit.instancesOf(path)) if (searchInstance(unit, instance)) return result;
-    }
+    if (searchFile(path, isSourceName(path) ? 1 : LIKELIEST_UNITS_PER_HEADER)) return result;
   }
   // A macro may generate the definition in a file that never spells the name.
   const macroUsers = filesThatMayExpandTo(files, identifierOf(name)).filter(
     (path) => !searched.has(path) && accept(path),
   );
-  for (const path of upTo(MAX_MACRO_USERS, macroUsers, () => true)) {
-    const { unit, instance } = inputs.units.likeliestFor(path);
-    if (searchInstance(unit, instance)) break;
-  }
+  for (const path of upTo(MAX_MACRO_USERS, macroUsers, () => true)) if (searchFile(path, 1)) break;
   return result;
 }
 

@@ -262,3 +262,10 @@ testIdiom("a module-definition file lists a function that a header declares", {
     "main.c": main("0", include("gear.h")),
   },
 });
+
+testChange("a library's header supplies a C name that a dropped standard header brought by luck", {
+  build: CPP,
+  external: { "include/i18n.h": once(include("<libintl.h>")) },
+  base: { "main.cpp": main('!gettext("")', include("<locale>", "<i18n.h>")) },
+  change: { "main.cpp": main('!gettext("")', include("<i18n.h>")) },
+});

@@ -8,8 +8,9 @@ import {
   resolveInBase,
   type Suspect,
 } from "../../delta/index.js";
-import { chainTo, closureOf, targetOf } from "../../preprocess/index.js";
+import { chainTo, closureOf, type Inclusion, targetOf } from "../../preprocess/index.js";
 import {
+  frameworkHeaderOf,
   isInKnownCallsOnly,
   mayBeHiddenMember,
   type Origin,
@@ -86,6 +87,11 @@ export function examineUndeclared(
   // The change replaced the project's declaration with a library's, or a header with another platform's.
   const mayBeReplaced = baseOrigin?.kind === "project" ? !fault.provider : unit.command.built === NO;
   if (baseOrigin && mayBeReplaced && gainedInclusions(inclusions, inBase!.site).length > 0) return undefined;
+  // The removed header never promised the name, and the file includes an external header that is a likelier source.
+  const wasByLuck = baseOrigin?.kind === "library" && baseOrigin.supply !== "declares";
+  const isOwnExternal = (each: Inclusion): boolean =>
+    each.from === site.instance && each.resolution.kind === "external" && !frameworkHeaderOf(each);
+  if (wasByLuck && !requirement.name.startsWith("std::") && inclusions.some(isOwnExternal)) return undefined;
   const supply = externalSupplyOf(project, change, {
     ...fault,
     inclusions,
