@@ -93,6 +93,7 @@ export const symbolOf = memoize((visible: VisibleDeclaration): LinkSymbol => {
     declarations.some(isSplitByUndecidedIf) ||
     mayFollowUnparsedPrototype(visible) ||
     mayBeFunction(visible) ||
+    mayBeClosureMember(visible) ||
     (declaration.qualifier !== undefined &&
       declarations.length === 1 &&
       !ownerClass &&
@@ -138,6 +139,13 @@ const mayFollowUnparsedPrototype = ({
   defines === true &&
   instance.via !== undefined &&
   unit.instancesMentioning(name).some((each) => each.end <= instance.end && unit.isUnparsedIn(each, name));
+
+/**
+ * Whether a static data member may hold a lambda, as in `static constexpr auto f = [] {};`. Its symbol is then local or
+ * weak, depending on the compiler and its version.
+ */
+const mayBeClosureMember = ({ declaration: { kind, member, type } }: VisibleDeclaration): boolean =>
+  kind === "variable" && member === true && type?.name === "auto";
 
 /** Whether `inline` has its GNU C89 meaning, which is so when C is compiled to a standard before C99. */
 export const usesGnu89Inline = ({ language, flags }: CompileCommand): boolean =>

@@ -3,6 +3,7 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "nod
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { afterAll, describe, expect, test } from "vitest";
+import { AstDumpReader } from "../../tools/oracle/ast-dump.js";
 import { compareProject } from "../../tools/oracle/compare-project.js";
 import { readCompileDatabase } from "../../tools/oracle/compile-database.js";
 import { parseSymbolName } from "../../tools/oracle/names.js";
@@ -52,6 +53,21 @@ test.each([
   ["A::f(int) const::count", { name: "count", isLocal: true }],
   ["count.3", { name: "count", isLocal: true }],
 ])("reads the symbol name %s", (demangled, name) => expect(parseSymbolName(demangled)).toMatchObject(name));
+
+test("follows the dump back from a concept's header through a template argument", () => {
+  const reader = new AstDumpReader((file) => (file === "box.h" ? file : undefined));
+  for (const line of [
+    "TranslationUnitDecl 0x1 <<invalid sloc>> <invalid sloc>",
+    "`-ClassTemplateDecl 0x2 <box.h:3:1, line:4:13> col:8 Box",
+    "  |-TemplateTypeParmDecl 0x3 <line:3:11, col:25> col:25 Concept 0x4 'integral' depth 0 index 0 T",
+    "  | `-ConceptSpecializationExpr 0x5 <col:11, col:16> 'bool' Concept 0x4 'integral'",
+    "  |   |-ImplicitConceptSpecializationDecl 0x6 </usr/include/concepts:90:13> col:13",
+    "  |   `-TemplateArgument <box.h:3:25> type 'T'",
+    "  `-CXXRecordDecl 0x7 <line:4:1, col:13> col:8 struct Box definition",
+  ])
+    reader.read(line);
+  expect(reader.ast.declarations).toMatchObject([{ path: "box.h", line: 4, name: "Box" }]);
+});
 
 test("holds each share to its goal, and counts a wrong answer against both", () => {
   const run = (counts) => ({
@@ -174,6 +190,15 @@ describe.skipIf(!has("gcc", "g++", "clang", "clang++", "nm"))("with the real too
     const result = await compareProject(...writeProject(files, "-Ibuild"));
     expect(listed(result, "disagrees")).toEqual([]);
     expect(listed(result, "uncertain")).toEqual(["strong symbol high", "declaration variable high (definition)"]);
+  });
+
+  test("does not claim a binding for a static member that holds a lambda", async () => {
+    const source = `
+      template <class T> constexpr auto same = [](T n) { return n; };
+      struct Steps { static constexpr auto next = [](int n) { return n + 1; }; static constexpr auto stay = same<int>; };
+      const void* steps[] = { &Steps::next, &Steps::stay };`;
+    const result = await compareProject(...writeProject({ "a.cpp": source }, "-std=c++17"));
+    expect(listed(result, "disagrees")).toEqual([]);
   });
 
   test("answers from the cache until a file changes", async () => {

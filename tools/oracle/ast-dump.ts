@@ -46,6 +46,8 @@ const LOCATION = String.raw`<invalid sloc>|col:\d+|(?:<[a-z -]+>|[^<>]+?):\d+:\d
 const NODE = new RegExp(
   String.raw`^([|\x60 -]*)(?:\w+: )?(\w+) (0x\w+)(?: parent (0x\w+))?(?: prev 0x\w+)? <(${LOCATION})(?:, (${LOCATION}))?>(.*)`,
 );
+/** A template argument has no address, but its location is still the one that the next location is relative to. */
+const TEMPLATE_ARGUMENT = new RegExp(String.raw`^[|\x60 -]*TemplateArgument <(${LOCATION})(?:, (${LOCATION}))?>`);
 const NAME_LOCATION = new RegExp(`^ (${LOCATION})(.*)`);
 /** The words before a name. A word that comes straight before the type is the name itself. */
 const MARKS = /^(?: (?:implicit|used|referenced|invalid|constexpr|consteval)(?= [^']))*/;
@@ -75,7 +77,10 @@ export class AstDumpReader {
 
   read(line: string): void {
     const match = NODE.exec(line);
-    if (!match) return;
+    if (!match) {
+      for (const location of TEMPLATE_ARGUMENT.exec(line)?.slice(1) ?? []) if (location) this.advance(location);
+      return;
+    }
     const [, indent = "", type = "", address = "", parentAddress, first = "", second, rest = ""] = match;
     const start = this.advance(first);
     const end = second ? this.advance(second) : start;

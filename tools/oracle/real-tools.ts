@@ -38,7 +38,7 @@ export interface Answers {
 
 /** Part of the cache keys. Raise one when the same compilation gives another answer. */
 const OBJECT_VERSION = 1;
-const CLANG_VERSION = 1;
+const CLANG_VERSION = 2;
 
 type PathOf = Repository["pathOf"];
 
