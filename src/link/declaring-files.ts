@@ -10,6 +10,7 @@ import type { LinkSymbol } from "./symbols.js";
 export function mayDeclareSymbol(files: Files, path: string, { visible, isFunction, owner }: LinkSymbol): boolean {
   const { name } = visible.declaration;
   if (!files.mayDeclare(path, name)) return false;
+  if (files.isPastedByStandIn(path, name)) return true;
   // A constructor has no return type, so its declaration looks like a call.
   if (!isFunction || identifierOf(name) !== name || name === lastName(owner)) return true;
   const text = files.text(path);

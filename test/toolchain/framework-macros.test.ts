@@ -48,6 +48,16 @@ test("a type's macro is given another name than its declaration", async () => {
   expect(tree).toEqual(["warning undefined-symbol"]);
 });
 
+test("a type loses the macro that defines it, and its function is still called", async () => {
+  const [change] = await said(wheel("<glib-object.h>"), { "wheel.c": lines(include("wheel.h")) });
+  expect(change).toEqual(["error undefined-symbol"]);
+});
+
+test("a type's macro moves to another source", async () => {
+  const change = { "wheel.c": lines(include("wheel.h")), "type.c": wheelSource() };
+  expect(await said(wheel("<glib-object.h>"), change)).toEqual([[], []]);
+});
+
 const CATEGORY = {
   "log.h": once(
     include("<QLoggingCategory>", "<QObject>"),

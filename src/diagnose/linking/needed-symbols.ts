@@ -95,18 +95,11 @@ export function needsDefinition({ visible, declarations, hasUnknownSpecifiers, i
     )
   )
     return false;
-  if (declarations.some((each) => isWeakByOutsideMacro(each) || hasUnreadBody(each))) return false;
+  if (declarations.some(isWeakByOutsideMacro)) return false;
   if ((declaration.friend && !isOperator(declaration.name)) || declaration.initialized || mayBeFunction(visible))
     return false;
   return !isMember || !declarations.some(isDefinedByMoc);
 }
-
-/** Whether a member has a body and a semicolon, as in `void f() {};`, which the grammar takes for an initializer. */
-const hasUnreadBody = ({ unit, instance, declaration: { kind, member, span } }: VisibleDeclaration): boolean =>
-  kind === "function" &&
-  member === true &&
-  span !== undefined &&
-  /\}\s*;$/.test(unit.files.text(instance.path).slice(span.start, span.end));
 
 /** Whether the declaration has a macro that we cannot see and whose name says that it is weak: `ABSL_ATTRIBUTE_WEAK`. */
 const isWeakByOutsideMacro = ({ unit, instance, declaration }: VisibleDeclaration): boolean =>

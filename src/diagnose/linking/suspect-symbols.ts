@@ -33,12 +33,8 @@ export const suspectSymbols = memoize((context: CheckContext): SuspectSymbol[] =
   // A header reads the same in most translation units, so each declaration is kept once for each language.
   return uniqueBy(found, ({ visible: { unit, instance, declaration } }) =>
     [instance.path, declaration.at, declaration.name, declaration.defines, unit.command.language].join(" "),
-  ).filter(({ visible }) => !isVariableParsedAsFunction(visible) && !isEmission(visible));
+  ).filter(({ visible }) => !isVariableParsedAsFunction(visible));
 });
-
-/** Whether what was parsed as a local prototype sends a Qt signal: `emit finished();`. */
-const isEmission = ({ declaration: { local, type } }: VisibleDeclaration): boolean =>
-  local === true && /^(emit|Q_EMIT)$/.test(type?.name ?? "");
 
 /** The non-defining declarations with the symbol's name and scope, from the files that pass `accept`, nearest first. */
 export function* declarationsElsewhere(
