@@ -22,6 +22,7 @@ export {
   type Severity,
   type Side,
 } from "./finding.js";
+export { isNowFetched } from "./fetched-folders.js";
 export { isFromBrokenGuard, isFromMissingGuard, isOutsideGuard } from "./guard-faults.js";
 export { editedHeaderInstances, editedHeaders, isDefinedBySource, isFragment, isRequestedByMacro } from "./headers.js";
 export {

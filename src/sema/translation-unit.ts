@@ -131,7 +131,9 @@ export class TranslationUnit {
     return remember(this.bodies, body, () => {
       const input = (): ReturnType<typeof bodyReader> =>
         bodyReader(this.inputs.outlines.parseInput(this.request(instance)), this.outline(instance));
-      return remember(this.bodyReaders, instance, input)(body);
+      const facts = remember(this.bodyReaders, instance, input)(body);
+      if (facts.exceeded) this.inputs.skipped.add(instance.path, `Read only in part: ${facts.exceeded}.`);
+      return facts;
     });
   }
 
@@ -259,7 +261,8 @@ export class TranslationUnit {
       language: this.command.language,
       compiled: instance.compiled,
       macros: (name, segment) => this.trace.macros.definitionAt(name, instance.sequences[segment]!),
-      isInsideDeclaration: this.enclosingScope(instance).isInsideDeclaration === true,
+      // The grammar cannot read Objective-C. Like a file inside a declaration, such a file may declare any of its names.
+      isInsideDeclaration: /\.mm?$/.test(instance.path) || this.enclosingScope(instance).isInsideDeclaration === true,
     };
   }
 }

@@ -276,6 +276,8 @@ export interface Facts {
   readonly uses: Use[];
   /** The names in code that could not be parsed. Any of them may be declared or defined there. */
   readonly unparsedNames: string[];
+  /** The reason to show the user, if a limit cut macro expansion or parsing short. */
+  readonly exceeded?: string;
 }
 
 /** A file's declarations and the names that they use, without the contents of its function bodies. */
@@ -292,8 +294,6 @@ export interface Outline extends Facts {
    * macro with a name like `BEGIN_NAMESPACE` stands between declarations.
    */
   readonly mayHaveUnknownScope: boolean;
-  /** The reason to show the user, if a limit cut macro expansion short. */
-  readonly exceeded?: string;
 }
 
 export const joinScope = (...parts: readonly string[]): string => parts.filter(Boolean).join("::");

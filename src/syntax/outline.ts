@@ -54,12 +54,16 @@ export function readOutline(file: ParseInput): Outline {
   const { directives } = file.scan;
   const includesBetween = (from: number, to: number): boolean =>
     directives.slice(from, to).some(({ kind }) => kind === "include");
+  let unparsedLine: number | undefined;
   const read = (statements: readonly Statement[]): void => {
     const batch = statements.length === 1 ? statements[0]!.tokens : statements.flatMap((statement) => statement.tokens);
-    if (batch.length > MAX_STATEMENT_TOKENS) return addUnparsedNames(facts, batch);
-    const root = parse(batch, file.language);
+    const root = batch.length > MAX_STATEMENT_TOKENS ? undefined : parse(batch, file.language);
+    if (!root && statements.length === 1) {
+      unparsedLine ??= batch[0]!.line;
+      return addUnparsedNames(facts, batch);
+    }
     // After a syntax error, parse each statement alone, so that error recovery cannot swallow its neighbours.
-    if (root.tainted && statements.length > 1) return statements.forEach((statement) => read([statement]));
+    if (!root || (root.tainted && statements.length > 1)) return statements.forEach((statement) => read([statement]));
     const parser = new ParseContext(
       batch,
       file.language,
@@ -105,9 +109,11 @@ export function readOutline(file: ParseInput): Outline {
     mayHaveUnknownScope:
       !reader.balanced ||
       reader.unknownMacros.some(({ name, alone }) => alone && /BEGIN|START|OPEN|EXTERN/i.test(name.text)),
-    exceeded: expansions.exceeded,
+    exceeded: expansions.exceeded ?? (unparsedLine === undefined ? undefined : tooMuchAt(unparsedLine)),
   };
 }
+
+const tooMuchAt = (line: number): string => `the code on line ${line} is too long or too hard for the parser`;
 
 /** Returns a function that parses one of the outline's bodies. All its calls share one budget for macro expansion. */
 export function bodyReader(file: ParseInput, outline: Outline): (body: Body) => Facts {
@@ -125,7 +131,9 @@ export function bodyReader(file: ParseInput, outline: Outline): (body: Body) => 
     for (let token = dialect.next(); token; token = dialect.next()) tokens.push(token);
     if (body.kind === "initializer") tokens.push(...syntheticTokens(";"));
     addMacroUses(facts, expansions.invoked.splice(0));
-    if (tokens.length > MAX_STATEMENT_TOKENS) return facts;
+    const root = tokens.length > MAX_STATEMENT_TOKENS ? undefined : parse(tokens, file.language);
+    // A long initializer is a table of data, which no user expects to be checked.
+    if (!root) return body.kind === "function" ? { ...facts, exceeded: tooMuchAt(body.line) } : facts;
 
     const owner = body.owner === undefined ? undefined : outline.declarations[body.owner];
     const enclosingScope: EnclosingScope = { scope: owner?.member ? "" : body.context.scope, linkage: owner?.linkage };
@@ -141,7 +149,6 @@ export function bodyReader(file: ParseInput, outline: Outline): (body: Body) => 
     parser.context = body.context;
     parser.inFunction = true;
     for (const { name, type } of body.locals) parser.locals.push({ name, value: type && { kind: "typed", type } });
-    const root = parse(tokens, file.language);
     const content = unwrapBody(root);
     if (content) readUses(parser, content);
     else parser.giveUp(root);

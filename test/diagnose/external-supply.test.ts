@@ -269,3 +269,22 @@ testChange("a library's header supplies a C name that a dropped standard header 
   base: { "main.cpp": main('!gettext("")', include("<locale>", "<i18n.h>")) },
   change: { "main.cpp": main('!gettext("")', include("<i18n.h>")) },
 });
+
+testChange("a library leaves the repository, and a script now fetches it into the same folder", {
+  build: `sh fetch.sh && ${CMAKE}`,
+  base: {
+    "CMakeLists.txt": cmake(
+      "add_executable(mill main.c lib/fat/fat.c)",
+      "target_include_directories(mill PRIVATE lib/fat)",
+    ),
+    "fetch.sh": lines("true"),
+    "lib/fat/fat.h": once("enum { sectors };"),
+    "lib/fat/fat.c": lines(include("fat.h")),
+    "main.c": main("sectors", include("fat.h")),
+  },
+  change: {
+    "fetch.sh": lines("mkdir -p lib/fat", "cd lib/fat", "echo 'enum { sectors };' > fat.h", "touch fat.c"),
+    "lib/fat/fat.h": null,
+    "lib/fat/fat.c": null,
+  },
+});

@@ -154,6 +154,10 @@ function examine(context: CheckContext, need: NeededSymbol): LinkFault | undefin
       cause.kind === "unlinked" &&
       change !== undefined &&
       (droppedSources(change).some(isDropped) || isInNewNonLibrarySource(change, cause.definition!, program));
+    // Each board has its own definition, and a build that we follow only in part picks one of them.
+    const hasTwins = new Set(matching.filter(({ isStrong }) => isStrong).map(sourceOf)).size > 1;
+    const hadDefinition = baseDefinition !== undefined && program.members.has(sourceOf(baseDefinition));
+    if (hasTwins && program.active !== YES && !hadDefinition) return "supplied";
     // With no change there is no edit of a list to blame.
     const kind = isLeftOut ? "unbuilt" : cause.kind === "unbuilt" && !change ? "unlinked" : cause.kind;
     const fault = { ...cause, kind };

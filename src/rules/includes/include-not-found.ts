@@ -5,6 +5,7 @@ import { MAYBE, NO, YES } from "../../base/truth.js";
 import type { Link } from "../../buildsystem/index.js";
 import type { Change, Project } from "../../delta/index.js";
 import {
+  isNowFetched,
   compileWitness,
   type Diagnostic,
   failsInEveryBuildSystem,
@@ -107,7 +108,8 @@ function lostTarget(change: Change, found: SuspectInclusion): Diagnostic | undef
   const now = change.headPathOf(before.path);
   if (now === before.path || (now !== undefined && /\.(in|cmake)$/.test(now))) return undefined;
 
-  if (isIgnoredByGit(change.head, before.path)) return undefined;
+  if (isIgnoredByGit(change.head, before.path) || (now === undefined && isNowFetched(change, before.path)))
+    return undefined;
 
   // A library may have moved to a submodule or a package, or the changed build may now generate the file.
   const isFolderGone = change.head.files.indexedIn(dirname(before.path)).length === 0;

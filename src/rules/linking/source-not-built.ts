@@ -6,6 +6,7 @@ import { NO, YES } from "../../base/truth.js";
 import type { BuildSystem, Listing, Target } from "../../buildsystem/index.js";
 import { type Change, droppedSources } from "../../delta/index.js";
 import {
+  isNowFetched,
   configureWitness,
   type Diagnostic,
   failure,
@@ -91,7 +92,11 @@ function staleListings(change: Change): { diagnostic: Diagnostic; system: BuildS
     [...system.listings, ...system.missingHeaders].flatMap((listing) => {
       const file = gone.get(keyOf(listing.source));
       const isGenerated = system.generated.some(({ path }) => basename(path) === basename(listing.source));
-      return file && listing.by === "name" && !head.files.locate(listing.source) && !isGenerated
+      return file &&
+        listing.by === "name" &&
+        !head.files.locate(listing.source) &&
+        !isGenerated &&
+        (file.path !== undefined || !isNowFetched(change, file.basePath!))
         ? [{ system, listing, file }]
         : [];
     }),

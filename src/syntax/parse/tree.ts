@@ -38,7 +38,14 @@ export const child = (node: Node | undefined, field: string): Node | undefined =
 export const childOfType = (node: Node | undefined, type: string): Node | undefined =>
   node?.children.find((each) => each.type === type);
 
-export function parse(tokens: readonly Token[], language: Language): Node {
+/**
+ * On some invalid input, tree-sitter's error recovery never ends. It reads megabytes a second otherwise, so only such
+ * input comes near this limit, even on a busy machine.
+ */
+const timeLimitInMicroseconds = (characters: number): number => 3_000_000 + characters * 30;
+
+/** Returns undefined if the parser did not finish. */
+export function parse(tokens: readonly Token[], language: Language): Node | undefined {
   const { parser, types, fields } = (grammars[language] ??= loadGrammar(language));
   const words = tokens.map(wordFor);
   const spaced = words.map((word, i) => (opensOperatorName(words, i) ? word : `${word} `));
@@ -46,7 +53,14 @@ export function parse(tokens: readonly Token[], language: Language): Node {
   const tokenAt = new Int32Array(text.length + 2);
   for (let i = 0, offset = 0; i < spaced.length; i++) tokenAt.fill(i, offset, (offset += spaced[i]!.length));
 
-  const { rootNode } = parser.parse(text, undefined, { bufferSize: text.length + 1 });
+  parser.setTimeoutMicros(timeLimitInMicroseconds(text.length));
+  const tree = parser.parse(text, undefined, { bufferSize: text.length + 1 }) as Parser.Tree | null;
+  if (!tree) {
+    // Otherwise the next call would go on with this text.
+    parser.reset();
+    return undefined;
+  }
+  const { rootNode } = tree;
   const hasError = rootNode.hasError;
   const cursor = rootNode.walk();
   const root = newNode(rootNode.type, "", 0, tokens.length - 1);
