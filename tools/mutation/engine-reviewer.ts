@@ -7,6 +7,7 @@ import { MemorySource } from "../../src/sources/memory.js";
 import type { Tree } from "../../src/sources/tree.js";
 import { memoryCache } from "../../src/store/cache.js";
 import { editBytes } from "../../src/base/edits.js";
+import { stem } from "../../src/base/paths.js";
 import type { Change, Project } from "./files.js";
 import type { Reviewer } from "./reviewer.js";
 
@@ -43,8 +44,11 @@ export async function engineReviewer(project: Project): Promise<Reviewer> {
     return fix(next, [...fixed, ...applied.map(({ fingerprint }) => fingerprint)]);
   }
 
-  const reviewTree = async (change: Change, only: ReadonlySet<string>): Promise<readonly Finding[]> =>
-    (await review({ head: treeWith(base, change), only, blobs, cache, settings })).findings;
+  async function reviewTree(change: Change, stems?: ReadonlySet<string>): Promise<readonly Finding[]> {
+    const head = treeWith(base, change);
+    const only = stems && new Set([...head.keys()].filter((path) => stems.has(stem(path))));
+    return (await review({ head, only, blobs, cache, settings })).findings;
+  }
 
   return { review: findingsOf, reviewTree, fix, close: () => undefined };
 }

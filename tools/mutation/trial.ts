@@ -1,4 +1,5 @@
 // One mutant, put to the compiler and to headerbot.
+import { stem } from "../../src/base/paths.js";
 import type { Finding, Place } from "../../src/review/result.js";
 import type { Mutant } from "./mutants.js";
 import type { Referee, Verdict } from "./referee.js";
@@ -33,7 +34,10 @@ export async function runTrial(
     if (buildsFixes && found.some(({ fix }) => fix?.safe)) fixed = await reviewer.fix(change);
     if (reviewsTree && found.some(isError)) {
       const paths = [...change.keys(), ...found.flatMap((each) => [each, ...each.related]).map(({ path }) => path)];
-      hasErrorWithoutBase = (await reviewer.reviewTree(change, new Set(paths))).some(isError);
+      // Reviewing the files near the diff's findings first only saves time.
+      hasErrorWithoutBase =
+        (await reviewer.reviewTree(change, new Set(paths.map(stem)))).some(isError) ||
+        (await reviewer.reviewTree(change)).some(isError);
     }
   } catch (error) {
     return { ...trial, crash: (error as Error).stack ?? String(error) };
