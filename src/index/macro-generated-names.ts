@@ -60,7 +60,8 @@ export function filesThatMayExpandTo(files: Files, name: string): string[] {
   // A macro such as `JOIN(a, b)` can form any name. A file that uses it has to supply both the start and the end of this
   // one, unless it does so through a macro that spells one of them.
   const [starts, ends] = [parts.filter((part) => name.startsWith(part)), parts.filter((part) => name.endsWith(part))];
-  const [hasStart, hasEnd] = [mentionsAny(starts), mentionsAny(ends)];
+  // The index has no numbers, and a macro may work one out, as by counting its arguments.
+  const [hasStart, hasEnd] = [mentionsAny(starts), /\d$/.test(name) ? () => true : mentionsAny(ends)];
   const spelling = [...starts, ...ends].flatMap((part) => joining.get(part) ?? []).map(([, macro]) => macro);
   users.push(
     ...usersOf(files, spelling, hasPart),

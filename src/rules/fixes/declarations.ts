@@ -6,7 +6,7 @@ import { YES } from "../../base/truth.js";
 import type { Project } from "../../delta/index.js";
 import type { Fix } from "../../diagnose/index.js";
 import type { Files } from "../../index/index.js";
-import { symbolOf } from "../../link/index.js";
+import { findDefinitions, symbolOf } from "../../link/index.js";
 import type { VisibleDeclaration } from "../../sema/index.js";
 import { branchesAround, type Span } from "../../syntax/index.js";
 import { code } from "../words.js";
@@ -63,7 +63,8 @@ export function isConditional({ unit, instance, declaration }: VisibleDeclaratio
 
 /**
  * Leaves an `extern` declaration in the header, and appends the definition to a source that includes the header,
- * preferably one with the same stem. Returns undefined if the variable cannot be moved or no source fits.
+ * preferably one with the same stem, unless a source defines it already.
+ * Returns undefined if the variable cannot be moved or no source fits.
  */
 export function moveVariableFix(project: Project, visible: VisibleDeclaration): Fix | undefined {
   const { instance, declaration } = visible;
@@ -78,6 +79,26 @@ export function moveVariableFix(project: Project, visible: VisibleDeclaration): 
   )
     return undefined;
   const commands = project.commands.reaching(instance.path).filter(({ path }) => isSourceName(path));
+  const isInEveryProgram = (source: string): boolean =>
+    commands.every(({ path }) =>
+      project.programs.containing(path).every((program) => program.members.get(source)?.active === YES),
+    );
+  const symbol = symbolOf(visible);
+  const existing = symbol.isInternal
+    ? undefined
+    : findDefinitions(project, symbol, undefined, isSourceName).definitions.find(
+        (other) => !other.isInternal && other.name === symbol.name,
+      );
+  if (existing) {
+    // Of two initializers, only the author knows which is right.
+    if (declaration.initialized || qualifier) return undefined;
+    const safe = isInEveryProgram(existing.visible.instance.path);
+    return {
+      safe,
+      title: `Declare ${code(declaration.name)} ${code("extern")}`,
+      edits: [setSpecifiers(visible, span, "extern")],
+    };
+  }
   const targetSource =
     commands.find(({ path, built }) => stem(path) === stem(instance.path) && built === YES) ??
     commands.find(({ built }) => built === YES);
@@ -103,14 +124,11 @@ export function moveVariableFix(project: Project, visible: VisibleDeclaration): 
       ];
   const inSource = insertLines(targetSource.path, project.files.lines(targetSource.path).length + 1, ["", definition]);
 
-  const isInEveryProgram = commands.every(({ path }) =>
-    project.programs.containing(path).every((program) => program.members.get(targetSource.path)?.active === YES),
-  );
   // `int table[] = {1, 2};` becomes `extern int table[];`, on which `sizeof` fails.
   const losesSize = /\[\s*\]/.test(textBetween(visible, declaration.at, span.declaratorEnd));
   // The definition may use a macro that the header undefines further down.
   const losesMacro = instance.scan.directives.some(({ kind, name }) => kind === "undef" && written.includes(name));
-  const safe = isInEveryProgram && !losesSize && !losesMacro && !symbolOf(visible).isInternal;
+  const safe = isInEveryProgram(targetSource.path) && !losesSize && !losesMacro && !symbol.isInternal;
   return {
     safe,
     title: `Define ${code(declaration.name)} in ${code(targetSource.path)}`,
