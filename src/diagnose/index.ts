@@ -23,6 +23,7 @@ export {
   type Side,
 } from "./finding.js";
 export { isNowFetched } from "./fetched-folders.js";
+export { findMissingListings } from "./missing-listings.js";
 export { isFromBrokenGuard, isFromMissingGuard, isOutsideGuard } from "./guard-faults.js";
 export { editedHeaderInstances, editedHeaders, isDefinedBySource, isFragment, isRequestedByMacro } from "./headers.js";
 export {

@@ -2,7 +2,7 @@
 import type { RatedDiagnostic } from "../diagnose/index.js";
 import type { Rule } from "../rules/rule.js";
 
-/** Marks a fix as unsafe if the function that it is for also has an error with no safe fix. */
+/** Marks a fix as unsafe if the function that it is for also has an error with no safe fix, and a tidying fix while any such error remains. */
 export function withholdFutileFixes(rated: readonly RatedDiagnostic<Rule>[]): RatedDiagnostic<Rule>[] {
   const unrepaired = rated
     .filter(({ severity, diagnostic }) => severity === "error" && !diagnostic.fix?.safe && diagnostic.side !== "base")
@@ -16,12 +16,15 @@ export function withholdFutileFixes(rated: readonly RatedDiagnostic<Rule>[]): Ra
         )
         .map(({ firstLine, lastLine }) => ({ path, firstLine, lastLine }));
     });
+  const hasUnrepairedError = rated.some(({ severity, diagnostic }) => severity === "error" && !diagnostic.fix?.safe);
   return rated.map((each) => {
     const { fix, path, line, side } = each.diagnostic;
+    // What a broken tree does not use, it may need again once it is repaired.
+    const isPremature = each.severity === "notice" && hasUnrepairedError;
     const isFutile =
-      fix?.safe &&
-      side !== "base" &&
-      unrepaired.some((at) => at.path === path && at.firstLine <= line && line <= at.lastLine);
-    return isFutile ? { ...each, diagnostic: { ...each.diagnostic, fix: { ...fix, safe: false } } } : each;
+      side !== "base" && unrepaired.some((at) => at.path === path && at.firstLine <= line && line <= at.lastLine);
+    return fix?.safe && (isFutile || isPremature)
+      ? { ...each, diagnostic: { ...each.diagnostic, fix: { ...fix, safe: false } } }
+      : each;
   });
 }

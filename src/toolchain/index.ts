@@ -73,7 +73,13 @@ export {
   supplyOf,
   unqualifiedName,
 } from "./standard-library.js";
-export { isMathsBuiltin, isSystemLibrary, linksWithoutMaths, mayBeSystemSymbol } from "./system-libraries.js";
+export {
+  isMathsBuiltin,
+  isSystemLibrary,
+  linksWithoutMaths,
+  mayBeNewerLibcName,
+  mayBeSystemSymbol,
+} from "./system-libraries.js";
 export {
   callsCompiler,
   isArchiver,

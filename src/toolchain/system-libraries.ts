@@ -29,3 +29,7 @@ export function mayBeSystemSymbol(name: string, language: Language, wasDefinedBy
     : /^_/;
   return reserved.test(name) || UNDECLARED_IN_GLIBC.test(name) || standardName(name, language) !== undefined;
 }
+
+/** Whether a C library that is newer than our tables may declare the name in one of ISO C's headers. */
+export const mayBeNewerLibcName = (name: string): boolean =>
+  /^(_|str|mem|wcs|is|to|arc4|free_|explicit_|timespec_|posix_|ckd_|stdc_)|_(s|r|np|l)$|^[A-Z\d_]+$/.test(name);

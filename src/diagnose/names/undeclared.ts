@@ -23,6 +23,7 @@ import { HAZARD, unknownsAmong } from "../evidence.js";
 import { isCertain } from "../severity.js";
 import { compileWitness, failure } from "../witnesses.js";
 import { wasUnresolvedInFile } from "../learn-from-base.js";
+import { callsUnknownFunction } from "./closed-world.js";
 import { externalSupplyOf, gainedInclusions } from "./external-supply.js";
 import type { NameFault } from "./fault.js";
 import { mayArriveWhenBuilt } from "./other-builds.js";
@@ -56,7 +57,8 @@ export function examineUndeclared(
     (suspect.reason === "edited" && requirement.kind === "name" && isCertain(compileWitness(site, use.segment))
       ? findPrivateProvider(project, site)
       : undefined);
-  if (!provider && suspect.reason !== "lostNames") return undefined;
+  const isUnknown = !provider && !change && callsUnknownFunction(project, site);
+  if (!provider && !isUnknown && suspect.reason !== "lostNames") return undefined;
   if (wasMissing && wasUnresolvedInFile(site, inBase.site)) return undefined;
   if (isDeclaredByMacro(site, requirement) || isBehindBrokenInclude(site, inBase?.site, baseOrigin)) return undefined;
 
@@ -80,7 +82,7 @@ export function examineUndeclared(
       .some((each) => each.end < sequenceOf(site.offsetInUnit) && each.compiled.every(Boolean))
   )
     return undefined;
-  if (!fault.provider && !fault.removal) return undefined;
+  if (!fault.provider && !fault.removal && !isUnknown) return undefined;
   if (!baseOrigin && mayArriveWhenBuilt(project, site, fault.provider)) return undefined;
 
   const inclusions = unit.trace.inclusions.filter(({ sequence }) => sequence < sequenceOf(site.offsetInUnit));
@@ -114,8 +116,9 @@ export function examineUndeclared(
     ...unknownsAmong({ "external header": mayBeExternal, "class members": mayBeMember }),
     ...useUnknowns,
   ];
-  // Many headers rely on their includer on purpose, so this fault is not reported on a suspicion.
-  if (provider?.kind === "definition" && provider.isPrivate && unknowns.length > 0) return undefined;
+  // Many headers rely on their includer on purpose, and most unknown names are a library's, so these two need proof.
+  const needsProof = isUnknown || (provider?.kind === "definition" && provider.isPrivate);
+  if (needsProof && unknowns.length > 0) return undefined;
   return {
     ...fault,
     blocked,

@@ -1,4 +1,4 @@
-import { groupBy, uniqueBy } from "../../base/collections.js";
+import { sortedBy, groupBy, uniqueBy } from "../../base/collections.js";
 import type { Edit } from "../../base/edits.js";
 import { isSourceName, isTest } from "../../base/file-kinds.js";
 import { basename, dirname, nearestFirst, withoutExtension } from "../../base/paths.js";
@@ -6,6 +6,7 @@ import { NO, YES } from "../../base/truth.js";
 import type { BuildSystem, Listing, Target } from "../../buildsystem/index.js";
 import { type Change, droppedSources } from "../../delta/index.js";
 import {
+  findMissingListings,
   isNowFetched,
   configureWitness,
   type Diagnostic,
@@ -48,7 +49,7 @@ export const sourceNotBuilt = defineRule({
   },
   *check(context) {
     const { change } = context;
-    if (!change) return;
+    if (!change) return yield* missingListedFiles(context);
     const needed = groupBy(
       linkFaults(context).filter(({ kind }) => kind === "unbuilt"),
       ({ definition }) => definition!.visible.instance.path,
@@ -72,6 +73,21 @@ export const sourceNotBuilt = defineRule({
     yield* droppedMains(change);
   },
 });
+
+/** With no base, the suspects' build files that list a file which does not exist beside the ones that do. */
+function* missingListedFiles({ project, suspects }: RuleContext): Generator<Diagnostic> {
+  const systems = new Set(suspects.flatMap(({ path }) => project.builds.listingsOf(path).map(([system]) => system)));
+  for (const { listing, evidence } of [...systems].flatMap((system) => findMissingListings(project, system))) {
+    const { at, source } = listing;
+    yield {
+      evidence,
+      message: `${code(at.path)} lists ${code(source)}, which does not exist. The build fails with "Cannot find source file". Correct the name, or remove it from the list.`,
+      path: at.path,
+      line: at.line,
+      key: source,
+    };
+  }
+}
 
 /** Combines edits into one fix. Returns undefined if there are none, or if any of them could not be made. */
 const fixOf = (title: string, edits: readonly (Edit[] | undefined)[], safe = true): Fix | undefined =>
@@ -183,6 +199,9 @@ function unlisted(
   const { builds } = project;
   if (!fault && (!project.ownership.isReviewed(path) || project.graph.includersOf(path).length > 0)) return undefined;
   const needingSystem = fault?.program?.system;
+  const dropped = droppedSources(change!).find(
+    (each) => each.path === path && each.system.entry === needingSystem?.entry && each.listing.source === path,
+  );
   const lacking = builds.systems.flatMap((system) => {
     const isListed = builds.listingsOf(path).some(([each]) => each === system && system !== needingSystem);
     const old = change!.basePathOf(path);
@@ -190,14 +209,14 @@ function unlisted(
       old !== undefined && !change!.base.builds.listingsOf(old).some(([{ kind }]) => kind === system.kind);
     if (system !== needingSystem && wasLeftOut) return [];
     if (isListed || explained.includes(system)) return [];
-    const sibling = system === needingSystem ? listingBeside(system, fault!, path) : siblingIn(change!, system, path);
+    const sibling =
+      system === needingSystem
+        ? ((dropped && formerNeighbour(system, dropped.listing)) ?? listingBeside(system, fault!, path))
+        : siblingIn(change!, system, path);
     return sibling || system === needingSystem ? [{ system, sibling }] : [];
   });
   if (lacking.length === 0) return undefined;
 
-  const dropped = droppedSources(change!).find(
-    (each) => each.path === path && each.system.entry === needingSystem?.entry && each.listing.source === path,
-  );
   const files = list(lacking.map(({ system, sibling }) => sibling?.at.path ?? system.entry));
   const isInOtherList = !dropped && builds.listingsOf(path).some(([system]) => system === needingSystem);
   const ownList = isInOtherList ? `the sources of ${code(fault!.program!.name)} in ` : "";
@@ -230,6 +249,14 @@ function unlisted(
         ),
     isComparedWithBase: true,
   };
+}
+
+/** The entry that is nearest to where a dropped source stood, in the same target. It goes back there. */
+function formerNeighbour({ listings }: BuildSystem, old: Listing): Listing | undefined {
+  const sameList = listings.filter(
+    ({ target, by, at }) => target === old.target && by === "name" && at.path === old.at.path,
+  );
+  return sortedBy(sameList, ({ at }) => Math.abs(at.line - old.at.line))[0];
 }
 
 /** The entry beside which to add the source: the nearest one among the sources of the program that needs it. */

@@ -48,11 +48,15 @@ function diagnosticFor(project: Project, fault: NameFault): Diagnostic {
     ? "Move it here too, or keep this code in that source"
     : definition
       ? "Declare it before this use"
-      : "Bring it back, or remove this use";
+      : fault.removal
+        ? "Bring it back, or remove this use"
+        : "Define it, or check its spelling";
   const what = privateTo
     ? `is private to ${code(privateTo)}`
     : !definition
-      ? "is no longer declared"
+      ? fault.removal
+        ? "is no longer declared"
+        : "is declared nowhere"
       : isBelow
         ? "is used above its definition"
         : `is defined in ${code(definition.instance.path)}, and no header declares it`;
@@ -66,7 +70,12 @@ function diagnosticFor(project: Project, fault: NameFault): Diagnostic {
     names: [site.use.name],
     related: originsOf(fault),
     seenIn: [site],
-    fix: edit && { safe: true, title: `Declare ${code(requirement.name)}`, edits: [edit] },
+    // A header that repeats a later prototype, or declares what a library may not export, has more wrong with it.
+    fix: edit && {
+      safe: !site.instance.via || (isBelow && definition.declaration.defines === true),
+      title: `Declare ${code(requirement.name)}`,
+      edits: [edit],
+    },
   };
 }
 
