@@ -2,8 +2,17 @@
 // because no `#define` in the repository would lead a search there:
 //   G_DECLARE_FINAL_TYPE(MillWheel, mill_wheel, MILL, WHEEL, GObject)   // declares mill_wheel_get_type
 import { decode, narrowBytes } from "../base/encoding.js";
-import { Expander, hashName, lex, type MacroSource, namesIn, summarize, type Summary } from "../syntax/index.js";
-import { PASTING_STAND_IN_PREFIX, standInMacro } from "../toolchain/index.js";
+import {
+  Expander,
+  hashName,
+  lex,
+  type MacroSource,
+  namesIn,
+  PASTING_STAND_IN_PREFIX,
+  standInMacro,
+  summarize,
+  type Summary,
+} from "../syntax/index.js";
 
 /** The file's summary, in which the pasted names count as mentioned. */
 export function summarizeWithPastedNames(content: Uint8Array): Summary {

@@ -3,7 +3,7 @@ import { countBelow, memoize, remember } from "../base/collections.js";
 import { MAYBE, NO, type Truth, YES } from "../base/truth.js";
 import type { Builds, CompileCommand } from "../buildsystem/index.js";
 import type { Files, Ownership } from "../index/index.js";
-import { looksLikeGuard, type MacroDefinition, normalizeBody } from "../syntax/index.js";
+import { looksLikeGuard, type MacroDefinition, normalizeBody, standInMacro } from "../syntax/index.js";
 import {
   type Configuration,
   definesFrameworkMacro,
@@ -12,7 +12,6 @@ import {
   platformDefining,
   predefinedMacro,
   standardMacroValue,
-  standInMacro,
   toolchainOf,
 } from "../toolchain/index.js";
 import type { FileInstance, Inclusion } from "./file-instance.js";

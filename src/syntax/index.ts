@@ -66,6 +66,7 @@ export { asDefined, hashName, PASTING, USING_NAMESPACE } from "./name-hash.js";
 export { opensLinkageBlock, opensNamedNamespace } from "./opening-lines.js";
 export { bodyReader, type ParseInput, readFragment, readOutline } from "./outline.js";
 export { BUILTIN_TYPES } from "./parse/dialect.js";
+export { isQtStandIn, PASTING_STAND_IN_PREFIX, standInMacro } from "./stand-in-macros.js";
 export { declarationsNamed, packOutline, unpackOutline } from "./stored-outline.js";
 export { COMPUTED_INCLUDE, includedPath, summarize, type Summary, type SummaryInclude } from "./summary.js";
 export { FROM_UNCERTAIN_MACRO, MAY_BE_EXTERN, type Token, UNCERTAIN_MARKS } from "./token.js";

@@ -15,7 +15,7 @@ export {
 } from "./compiler-options.js";
 export { type Configuration, configurationKey, DEFAULT_CONFIGURATION } from "./configuration.js";
 export type { Framework } from "./frameworks/conventions.js";
-export { definesFrameworkMacro, PASTING_STAND_IN_PREFIX, standInMacro } from "./frameworks/macros.js";
+export { definesFrameworkMacro } from "./frameworks/macros.js";
 export { hasStableIncludes } from "./frameworks/releases.js";
 export { isInstalledLibraryHeader } from "./installed-libraries.js";
 export {

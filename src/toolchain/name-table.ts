@@ -64,6 +64,22 @@ function decodeEntry(text: string): NameEntry {
   };
 }
 
+/** Looks a name up in sorted lines of `,name=index` pairs, whose indexes are written in base `radix`. */
+export function indexOfName(lines: readonly string[], name: string, radix: number): number | undefined {
+  const key = `,${name}=`;
+  // Find the last line that starts at or before the key. The `~` sorts after any index that follows the key.
+  const bound = `${key}~`;
+  let low = 0;
+  for (let high = lines.length; high - low > 1;) {
+    const middle = (low + high) >> 1;
+    if (lines[middle]! < bound) low = middle;
+    else high = middle;
+  }
+  const line = lines[low] ?? "";
+  const at = line.indexOf(key);
+  return at < 0 ? undefined : parseInt(line.slice(at + key.length), radix);
+}
+
 const MAX_CACHED_LOOKUPS = 100_000;
 
 export class NameTable {
@@ -97,19 +113,8 @@ export class NameTable {
   }
 
   private search(name: string): NameEntry | undefined {
-    const lines = this.data.names;
-    const key = `,${name}=`;
-    // Find the last line that starts at or before the key. The `~` sorts after any index that follows the key.
-    const bound = `${key}~`;
-    let low = 0;
-    for (let high = lines.length; high - low > 1;) {
-      const middle = (low + high) >> 1;
-      if (lines[middle]! < bound) low = middle;
-      else high = middle;
-    }
-    const line = lines[low] ?? "";
-    const at = line.indexOf(key);
-    return at < 0 ? undefined : this.entry(parseInt(line.slice(at + key.length), 10));
+    const index = indexOfName(this.data.names, name, 10);
+    return index === undefined ? undefined : this.entry(index);
   }
 
   namesWhere(accept: (entry: NameEntry) => boolean): string[] {

@@ -49,7 +49,10 @@ export const sourceNotBuilt = defineRule({
   },
   *check(context) {
     const { change } = context;
-    if (!change) return yield* missingListedFiles(context);
+    if (!change) {
+      yield* missingListedFiles(context);
+      return;
+    }
     const needed = groupBy(
       linkFaults(context).filter(({ kind }) => kind === "unbuilt"),
       ({ definition }) => definition!.visible.instance.path,

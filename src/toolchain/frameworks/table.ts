@@ -1,7 +1,7 @@
 // Encodes and reads one framework's generated table. It holds the include graph of each version, and for each name the
 // files that declare it themselves. What a header provides through its includes is worked out when it is asked for.
 import { remember } from "../../base/collections.js";
-import type { NameKind } from "../name-table.js";
+import { indexOfName, type NameKind } from "../name-table.js";
 
 /** Files are numbered: first `headers`, then `external`, then the internal files, whose names are not kept. */
 export interface FrameworkTableData {
@@ -122,19 +122,8 @@ export class FrameworkTable {
   }
 
   find(name: string): FrameworkEntry | undefined {
-    const lines = this.data.names;
-    const key = `,${name}=`;
-    // Find the last line that starts at or before the key. The `~` sorts after any index that follows the key.
-    const bound = `${key}~`;
-    let low = 0;
-    for (let high = lines.length; high - low > 1;) {
-      const middle = (low + high) >> 1;
-      if (lines[middle]! < bound) low = middle;
-      else high = middle;
-    }
-    const line = lines[low] ?? "";
-    const at = line.indexOf(key);
-    return at < 0 ? undefined : this.entry(parseInt(line.slice(at + key.length), RADIX));
+    const index = indexOfName(this.data.names, name, RADIX);
+    return index === undefined ? undefined : this.entry(index);
   }
 
   mayBeMember(name: string): boolean {
