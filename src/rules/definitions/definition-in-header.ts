@@ -32,7 +32,7 @@ export const definitionInHeader = defineRule({
   docs: {
     summary: "A header defines a function or variable that has external linkage and is not `inline`.",
     symptom: "ld: multiple definition of `area(int, int)'",
-    why: "Every source that includes the header gives the linker its own copy of the symbol, and the linker takes only one.",
+    why: "Every source that includes the header gives the linker its own copy of the symbol, and the linker takes only one. More than three warnings in one header become one finding.",
     fix: "Marks a function `inline` (`static inline` in C). Leaves `extern` for a variable, and moves its definition to the matching source.",
     disableWhen: "Each of your programs is one source.",
     bad: {

@@ -41,7 +41,7 @@ export const sourceNotBuilt = defineRule({
   docs: {
     summary: "The build's lists and the sources in the tree have come apart.",
     symptom: "ld: undefined reference to `toll'",
-    why: "A new source is missing from a build file that lists its siblings, a needed source was dropped from its list, or a list still names a deleted one. Where a repository has several build systems, the finding says which of them it is about.",
+    why: "A new source is missing from a build file that lists its siblings, a needed source was dropped from its list, or a list still names a deleted one. With no base, `check --all` reports a file that a CMake target lists and that does not exist. Where a repository has several build systems, the finding says which of them it is about.",
     fix: "Edits the list.",
     disableWhen: "One of your build files is kept up to date by someone else, or by a tool.",
     bad: { base: BASE, change: TOLL },

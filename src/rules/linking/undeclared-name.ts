@@ -19,7 +19,7 @@ export const undeclaredName = defineRule({
   docs: {
     summary: "A source uses a function or variable of the project that nothing has declared by then.",
     symptom: "error: implicit declaration of function 'halve'",
-    why: "It is defined further down, in another source or no longer at all, and no header declares it. Current compilers reject a call to an undeclared function in C too.",
+    why: "It is defined further down, in another source or no longer at all, and no header declares it. A header that uses what one source keeps to itself counts too. Current compilers reject a call to an undeclared function in C too.",
     fix: "Declares it.",
     disableWhen: "You build old C with a compiler that still allows implicit declarations.",
     bad: { change: { "main.c": `${MAIN}\n${HALVE}` } },
