@@ -2,6 +2,7 @@
 import { find, uniqueBy } from "../base/collections.js";
 import { isSourceName } from "../base/file-kinds.js";
 import {
+  usesIn,
   acceptsArgumentCount,
   bestOverloads,
   classOf,
@@ -17,7 +18,7 @@ import {
   type UseSite,
   type VisibleDeclaration,
 } from "../sema/index.js";
-import { identifierOf, joinScope, LOCAL_CLASS_OWNER } from "../syntax/index.js";
+import { lastName, identifierOf, joinScope, LOCAL_CLASS_OWNER } from "../syntax/index.js";
 import { evaluatedUses, pastedUses } from "./evaluated-uses.js";
 import { creationsEmittingVtable, follows, soleDefinitionOf } from "./named-creations.js";
 import { type Call, constructorCalls, destructorCalls } from "./special-members.js";
@@ -48,7 +49,7 @@ export function findReference(unit: TranslationUnit, name: string, isWanted: Mea
       if (!caller && site.context.discardableOwner === undefined) return origin;
       if (!caller || followed.has(caller) || mayRunAtCompileTime(caller)) continue;
       followed.add(caller);
-      if (isAlwaysEmitted(caller)) return origin;
+      if (isAlwaysEmitted(caller) || isRegisteredByMacro(caller)) return origin;
       const { name: callerName, nameFromMacro = false } = caller.declaration;
       const isCaller: MeaningTest = (meaning) => symbolOf(meaning).declarations.includes(caller);
       if (!isOperator(callerName))
@@ -63,6 +64,24 @@ export function findReference(unit: TranslationUnit, name: string, isWanted: Mea
 /** Whether the definition is emitted even if nothing uses it. */
 const isAlwaysEmitted = (definition: VisibleDeclaration): boolean =>
   definition.declaration.kind === "function" && symbolOf(definition).isStrong;
+
+/**
+ * Whether this is the virtual function of a class that one macro both defines and hands to a factory, as `TEST(a, b)`
+ * does. The factory creates an object, so the function is emitted for the vtable.
+ */
+function isRegisteredByMacro(definition: VisibleDeclaration): boolean {
+  const { unit, instance, declaration } = definition;
+  const className = declaration.qualifier?.at(-1);
+  if (className === undefined || !declaration.nameFromMacro) return false;
+  const isVirtual = ({ declaration: each, scope }: VisibleDeclaration): boolean =>
+    each.virtual === true && lastName(scope) === className;
+  const isHandedOn = ({ use }: UseSite): boolean =>
+    use.at === declaration.at && use.role === "type" && lastName(use.context.scope) !== className && !use.unevaluated;
+  return (
+    unit.declaredIn(instance, declaration.name).some(isVirtual) &&
+    usesIn(unit, instance, { names: new Set([className]) }).some(isHandedOn)
+  );
+}
 
 /** The inline or internal function or variable that the use is in. Undefined if there is none, or we cannot tell it. */
 function discardableDefinitionAround({ unit, instance, use }: UseSite): VisibleDeclaration | undefined {

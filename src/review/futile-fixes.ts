@@ -2,10 +2,10 @@
 import type { RatedDiagnostic } from "../diagnose/index.js";
 import type { Rule } from "../rules/rule.js";
 
-/** Marks a fix as unsafe if the function that it is for also has an error with no safe fix, and a tidying fix while any such error remains. */
+/** Marks a fix as unsafe if the function that it is for also has a failure with no safe fix, and a tidying fix while any error with none remains. */
 export function withholdFutileFixes(rated: readonly RatedDiagnostic<Rule>[]): RatedDiagnostic<Rule>[] {
   const unrepaired = rated
-    .filter(({ severity, diagnostic }) => severity === "error" && !diagnostic.fix?.safe && diagnostic.side !== "base")
+    .filter(({ diagnostic: { evidence, fix, side } }) => evidence.kind === "failure" && !fix?.safe && side !== "base")
     .flatMap(({ diagnostic: { path, line, seenIn = [] } }) => {
       const file = seenIn.find(({ instance }) => instance.path === path);
       const declarations = file?.unit.outline(file.instance).declarations ?? [];

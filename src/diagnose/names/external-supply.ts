@@ -84,7 +84,11 @@ export function externalSupplyOf(project: Project, change: Change | undefined, m
     return "likely";
   if (hasPrefixOfExternalNames(project, site) || callsOtherOverload(site, declared)) return "likely";
   // No header of the project declares it. An SDK declares the functions that its users have to define.
-  const mayBeCallback = provider?.kind === "definition" && !provider.visible?.declaration.static && sdk.length > 0;
+  const mayBeCallback =
+    provider?.kind === "definition" &&
+    provider.visible?.scope === "" &&
+    !provider.visible.declaration.static &&
+    sdk.length > 0;
   // With an unknown include path, an SDK may find this header, or have one of its own that this is a copy of.
   const isPathKnown = site.unit.command.flags.includeDirsComplete || project.builds.hasNoBuildFiles;
   const mayBeSdkHeader =

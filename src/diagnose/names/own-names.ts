@@ -36,7 +36,7 @@ const STAND_IN = /(^|[/_.-])(mocks?|stubs?|fakes?|shims?|compat|sim|simulat\w+|e
 /** The folder of one of several ports, such as `src/platform/nrf52`. */
 const PORT_FOLDER = /^((?:.*\/)?(?:platforms?|ports?|portable|boards?|variants?|arch|targets?|bsp|mcu)\/[^/]+)\//;
 
-export const isEverydayName = (name: string): boolean => EVERYDAY.test(name);
+export const isEverydayName = (name: string): boolean => EVERYDAY.test(name) && !/^[A-Z][a-z]/.test(name);
 
 export function ownerOfName(project: Project, { name, path, visible }: Declared): Owner {
   if (!visible) return ownerOfMacro(project.files.scan(path).directives, name);
