@@ -23,3 +23,13 @@ test("errors are never folded", async () => {
   const base = { ...BASE, "other.cpp": `${include("modes.h")}\n` };
   expect(brief(await reviewChange(base, modes(6)))).toHaveLength(6);
 });
+
+test("an old definition is not reported again when the condition for including its header changes", async () => {
+  const under = (macro) => main("0", `#ifdef ${macro}`, include("modes.h"), "#endif");
+  const header = (result) => once(`int mode() { return ${result}; }`);
+  const review = await reviewChange(
+    { "main.cpp": under("WITH_OLD_MODES"), "modes.h": header(1) },
+    { "main.cpp": under("WITH_MODES"), "modes.h": header(2) },
+  );
+  expect(brief(review)).toEqual([]);
+});

@@ -1,7 +1,7 @@
 import { uniqueBy } from "../../base/collections.js";
 import { isSourceName } from "../../base/file-kinds.js";
 import { YES } from "../../base/truth.js";
-import { type Project, suspectFilesOf } from "../../delta/index.js";
+import { type Change, type Project, suspectFilesOf } from "../../delta/index.js";
 import {
   type Diagnostic,
   findDuplicateFromHeader,
@@ -61,10 +61,33 @@ export const definitionInHeader = defineRule({
       ({ visible }) => `${visible.declaration.at} ${visible.declaration.name} ${visible.instance.path}`,
     )) {
       const diagnostic = diagnosticFor(project, symbol);
-      if (diagnostic) yield diagnostic;
+      if (diagnostic && !(diagnostic.evidence === HAZARD && isOldAndInactive(context.change, symbol))) yield diagnostic;
     }
   },
 });
+
+/** Whether the base had the same definition, and the default build still does not surely compile it. */
+function isOldAndInactive(
+  change: Change | undefined,
+  { visible: { unit, instance, declaration, certainty } }: LinkSymbol,
+): boolean {
+  const basePath = change?.basePathOf(instance.path);
+  if (basePath === undefined || (certainty === YES && unit.command.built === YES) || isSourceName(basePath))
+    return false;
+  const before = change!.base.units.likeliestFor(basePath);
+  const signatureOf = ({
+    scope,
+    qualifier,
+    parameters,
+    defines,
+    inline,
+    static: isStatic,
+    extern,
+  }: Declaration): string => JSON.stringify([scope, qualifier, parameters?.length, defines, inline, isStatic, extern]);
+  return before.unit
+    .declaredIn(before.instance, declaration.name)
+    .some((old) => signatureOf(old.declaration) === signatureOf(declaration));
+}
 
 /** A cheap test that rules out definitions which cannot be strong symbols. In C, an `inline` function can be one. */
 const mayBeStrong = (
