@@ -203,7 +203,7 @@ testIdiom("a program links an installed copy of the project's own library", {
       "find_package(Meter REQUIRED)",
       "add_executable(demo demo.cpp)",
       "target_include_directories(demo PRIVATE lib)",
-      "target_link_libraries(demo Meter::Core)",
+      "target_link_libraries(demo $<LINK_LIBRARY:WHOLE_ARCHIVE,Meter::Core>)",
     ),
     "lib/rate.h": once("namespace meter { struct Rate { static int cents(); }; }"),
     "lib/rate.cpp": lines(include("rate.h"), "int meter::Rate::cents() { return 0; }"),

@@ -12,7 +12,7 @@ import { extensionOf, inRepository, isInBuildFolder, resolve } from "../paths.js
 import { ALWAYS, anyOf, mayBeActive, NEVER, type PresenceCondition } from "../presence-condition.js";
 import { flagWords, sourceFlags, targetFlags } from "./command-line.js";
 import { isSet } from "./condition.js";
-import { type CMakeProject, type DeclaredTarget, OBJECTS_OF, type TargetKind } from "./project.js";
+import { WHOLE_ARCHIVE_OF, type CMakeProject, type DeclaredTarget, OBJECTS_OF, type TargetKind } from "./project.js";
 import { outsideCallCause } from "./unknown-commands.js";
 import { UNREAD_SOURCES } from "./unread-code.js";
 import { UsageRequirements } from "./usage-requirements.js";
@@ -133,7 +133,7 @@ class TargetGenerator {
   }
 
   private linkExternal(word: Word): void {
-    const name = word.text.replace(/^-l/, "");
+    const name = word.text.replace(/^-l/, "").replace(WHOLE_ARCHIVE_OF, "");
     const isOwnFile = inRepository(name) !== undefined;
     if (mayBeActive(word) && (name.startsWith(UNKNOWN) || isOwnFile)) this.linksComplete = false;
     const implied = libraryImpliedBy(word.text);
