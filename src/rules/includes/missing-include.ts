@@ -24,7 +24,8 @@ export const missingInclude = defineRule({
   severity: "error / warning",
   aliases: ["misc-include-cleaner", "build/include_what_you_use"],
   docs: {
-    summary: "A file uses a name of the project, the standard library or a framework such as Qt, and does not reach a header that declares it.",
+    summary:
+      "A file uses a name of the project, the standard library or a framework such as Qt, and does not reach a header that declares it.",
     symptom: "error: 'uint32_t' in namespace 'std' does not name a type",
     why: "It is an error when a source fails for it. It is a warning when the file builds by luck: because its includers include the header first, or because another standard header happens to bring the name. Where no library could drop it, as with `std::string` through `<iostream>`, it is a notice. A name that arrives through the file's own project includes is fine.",
     fix: "Adds the include.",
